@@ -1,0 +1,1 @@
+"""Measured speed, memory and statistical coverage, each beside its target."""

@@ -1,0 +1,42 @@
+"""Run `figures()` of every `bench_*` module, or of those named, and print a Markdown table."""
+
+import argparse
+import importlib
+import pkgutil
+import sys
+
+import benchmarks
+from benchmarks.harness import Figure
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def _row(figure: Figure) -> str:
+    low = "≤ " if figure.at_least is None else f"{_number(figure.at_least)} to "
+    measured = f"{_number(figure.value)} {figure.unit}".strip()
+    verdict = "met" if figure.met else "**missed**"
+    return f"| {figure.name} | {measured} | {low}{_number(figure.at_most)} | {verdict} |"
+
+
+def main() -> int:
+    modules = (module.name for module in pkgutil.iter_modules(benchmarks.__path__))
+    known = [name.removeprefix("bench_") for name in modules if name.startswith("bench_")]
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of {', '.join(known)}")
+    groups = parser.parse_args().groups or known
+    if unknown := sorted(set(groups) - set(known)):
+        parser.error(f"no group {', '.join(unknown)}. Choose from {', '.join(known)}.")
+    missed = 0
+    for group in groups:
+        print(f"\n| {group.capitalize()} | Measured | Target | |\n|---|---|---|---|")
+        for figure in importlib.import_module(f"benchmarks.bench_{group}").figures():
+            print(_row(figure), flush=True)
+            missed += not figure.met
+    print(f"\n{missed} missed")
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,42 @@
+"""The registry of methods. The engine, the dashboard, the command line and the docs all read it."""
+
+from pricing.errors import InvalidInputError
+from pricing.limits import checked_choice
+from pricing.methods.base import Method
+from pricing.trades import Style
+
+AUTO = "auto"
+
+# In order of preference: `auto` takes the first that prices a trade.
+_REGISTERED: tuple[Method, ...] = (
+    # Laplace(),
+    # Occupation(),
+    # Quadrature(),
+    # Recursion(),
+    # MovingWindow(),
+    # Asymptotic(),
+    # Pde(),
+    # Tree(),
+    # ExactSimulation(),
+    # MonteCarlo(),
+    # ImpliedBarrier(),
+)
+METHODS: dict[str, Method] = {method.name: method for method in _REGISTERED}
+
+
+def covering(kind: str, style: Style) -> list[Method]:
+    """The methods that cover a kind and style, best first, without rules of thumb."""
+    return [
+        method
+        for method in METHODS.values()
+        if kind in method.covers.get(style, ()) and not method.rule_of_thumb
+    ]
+
+
+def resolve(method: str | Method) -> Method | None:
+    """The method that a name or an object stands for. None stands for `auto`."""
+    if isinstance(method, Method):
+        return method
+    if isinstance(method, type) and issubclass(method, Method):
+        raise InvalidInputError("method", f"method is a class. Write {method.__name__}().")
+    return METHODS.get(checked_choice("method", method, (AUTO, *METHODS)))
