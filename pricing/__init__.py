@@ -5,6 +5,8 @@ from pricing.errors import CalculationError, InvalidInputError, PricingError, Un
 from pricing.market import Market
 from pricing.methods import METHODS
 from pricing.methods.base import Method
+from pricing.methods.laplace import Laplace
+from pricing.methods.occupation import Occupation
 from pricing.option import Option
 from pricing.quote import Quote
 from pricing.relatives import plain_barrier, with_terms
@@ -31,8 +33,10 @@ __all__ = [
     "HitMax",
     "HitMin",
     "InvalidInputError",
+    "Laplace",
     "Market",
     "Method",
+    "Occupation",
     "Option",
     "PricingError",
     "Quote",

@@ -3,14 +3,16 @@
 from pricing.errors import InvalidInputError
 from pricing.limits import checked_choice
 from pricing.methods.base import Method
+from pricing.methods.laplace import Laplace
+from pricing.methods.occupation import Occupation
 from pricing.trades import Style
 
 AUTO = "auto"
 
 # In order of preference: `auto` takes the first that prices a trade.
 _REGISTERED: tuple[Method, ...] = (
-    # Laplace(),
-    # Occupation(),
+    Laplace(),
+    Occupation(),
     # Quadrature(),
     # Recursion(),
     # MovingWindow(),

@@ -1,0 +1,37 @@
+"""The cumulative option from the joint law of the final price and the time spent beyond.
+
+The price is a single integral, derived in `pricing.occupation_time`.
+"""
+
+from dataclasses import dataclass
+from types import MappingProxyType
+
+import numpy as np
+
+from pricing.methods.base import Estimates, Method
+from pricing.methods.parity import from_knock_in
+from pricing.occupation_time import expected, option_payoff, stays_of
+from pricing.trades import Trades
+
+
+@dataclass(frozen=True)
+class Occupation(Method):
+    """Exact up to rounding, for the continuous European cumulative kind."""
+
+    name = "occupation"
+    family = "analytic"
+    summary = "Integrates the payoff against the law of the total time beyond the barrier."
+    tolerance = 1e-9
+    covers = MappingProxyType({"continuous": frozenset({"cumulative"})})
+
+    def evaluate(self, trades: Trades) -> Estimates:
+        stays, opposite = stays_of(trades)
+        value, error = expected(option_payoff, stays)
+        unit = trades.strike * np.exp(-trades.rate * trades.maturity)
+        # The opposite event's knock-in is this one's knock-out.
+        flipped = trades.changed(knock=np.where(opposite, -trades.knock, trades.knock))
+        return from_knock_in(flipped, unit * value, unit * error)
+
+    def cost(self, trades: Trades) -> float:
+        steepness = (np.abs(trades.drift) + trades.vol) * np.sqrt(trades.maturity)
+        return 1e-3 + 3e-5 * float(np.maximum(1.0, steepness / 2).sum())
