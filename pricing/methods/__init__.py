@@ -3,8 +3,12 @@
 from pricing.errors import InvalidInputError
 from pricing.limits import checked_choice
 from pricing.methods.base import Method
+from pricing.methods.exact_simulation import ExactSimulation
+from pricing.methods.implied_barrier import ImpliedBarrier
 from pricing.methods.laplace import Laplace
+from pricing.methods.monte_carlo import MonteCarlo
 from pricing.methods.occupation import Occupation
+from pricing.methods.renewal import Asymptotic, MovingWindow, Recursion
 from pricing.trades import Style
 
 AUTO = "auto"
@@ -14,14 +18,14 @@ _REGISTERED: tuple[Method, ...] = (
     Laplace(),
     Occupation(),
     # Quadrature(),
-    # Recursion(),
-    # MovingWindow(),
-    # Asymptotic(),
+    Recursion(),
+    MovingWindow(),
+    Asymptotic(),
     # Pde(),
     # Tree(),
-    # ExactSimulation(),
-    # MonteCarlo(),
-    # ImpliedBarrier(),
+    ExactSimulation(),
+    MonteCarlo(),
+    ImpliedBarrier(),
 )
 METHODS: dict[str, Method] = {method.name: method for method in _REGISTERED}
 

@@ -1,0 +1,55 @@
+"""Dassios and Lim's recursion (2013 for one side, and their paper on the two-sided time).
+
+The density of the trigger time comes from the delayed Volterra equation that their terms L_k
+solve, and the price is its integral against the vanilla at the trigger. Both steps converge
+geometrically. "Both sides" is one side plus the other less "either side".
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from types import MappingProxyType
+
+from pricing.arrays import Mask
+from pricing.methods.base import Estimate, PerTradeMethod
+from pricing.methods.renewal.scaled_trade import ScaledTrade, too_many_windows, unequal_windows
+from pricing.methods.renewal.trigger_integral import Source, effort, price_from_density
+from pricing.stopping_time.standard import onset
+from pricing.trades import Trade, Trades
+
+_SECONDS = {"consecutive": 3e-3, "two_sided_min": 3e-3, "two_sided_max": 7e-3}
+
+
+@dataclass(frozen=True)
+class Recursion(PerTradeMethod):
+    """The recursion of Dassios and Lim. It has no settings."""
+
+    name = "recursion"
+    family = "analytic"
+    summary = "Builds the density of the trigger time window by window (Dassios and Lim)."
+    tolerance = 1e-7
+    covers = MappingProxyType({"continuous": frozenset(_SECONDS)})
+    condition = "equal windows"
+
+    def refusals(self, trades: Trades) -> Iterator[tuple[Mask, str]]:
+        if trades.kind != "two_sided_min":
+            yield too_many_windows(trades)
+        yield unequal_windows(trades)
+
+    def evaluate_one(self, trade: Trade) -> Estimate:
+        scaled = ScaledTrade.of(trade)
+
+        def one_sided(side: float) -> Source:
+            return Source(onset(False, scaled.horizon), scaled.limit(side), {side: 1.0})
+
+        def either(share: float) -> Source:
+            return Source(onset(True, scaled.horizon), scaled.left, {-1.0: share, 1.0: share})
+
+        if trade.kind == "consecutive":
+            beyond = trade.direction * scaled.start > 0
+            return price_from_density(scaled, [one_sided(trade.direction)], beyond)
+        if trade.kind == "two_sided_min":
+            return price_from_density(scaled, [either(0.5)], scaled.start != 0)
+        return price_from_density(scaled, [one_sided(-1.0), one_sided(1.0), either(-0.5)], False)
+
+    def cost(self, trades: Trades) -> float:
+        return _SECONDS[trades.kind] * effort(trades)
