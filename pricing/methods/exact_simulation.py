@@ -1,0 +1,109 @@
+"""Simulation with no time grid: a path is its end, and the few stays that could fill a clock.
+
+Given its end, a path is a Brownian bridge. Its first and last visits to the barrier bound the first
+and the last stay. Between them it is a bridge from the barrier to the barrier, whose time beyond is
+uniform (Lévy) and whose long excursions are drawn one after another. Nothing is biased, a short
+window costs little more than a long one, and the error falls as one over the root of `paths`.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import count
+from typing import ClassVar
+
+import numpy as np
+
+from pricing.arrays import Floats, Mask
+from pricing.methods.base import Estimate, PerTradeMethod
+from pricing.simulation.bridges import Bridges
+from pricing.simulation.clocks import Clock, clocks_of, needs_both
+from pricing.simulation.draws import Draws, Use, checked_seed
+from pricing.simulation.estimator import checked_paths, estimate
+from pricing.trades import Style, Trade, Trades
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExactSimulation(PerTradeMethod):
+    name = "exact_simulation"
+    family = "simulation"
+    summary = "Draws only the stays that could fill the clock, with no time grid and no bias."
+    tolerance = None
+    covers: ClassVar[Mapping[Style, frozenset[str]]] = {
+        "continuous": frozenset({"consecutive", "cumulative", "two_sided_min", "two_sided_max"})
+    }
+
+    paths: int = 2**19
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        checked_paths(self.paths)
+        checked_seed(self.seed)
+
+    def evaluate_one(self, trade: Trade) -> Estimate:
+        chances = partial(_trigger_chances, trade, clocks_of(trade))
+        return estimate(trade, chances, int(self.paths), self.seed)
+
+    def cost(self, trades: Trades) -> float:
+        per_path = 80e-9 if trades.kind == "cumulative" else 160e-9
+        return len(trades) * (1e-3 + self.paths * per_path)
+
+
+def _trigger_chances(trade: Trade, clocks: Sequence[Clock], ends: Floats, draws: Draws) -> Floats:
+    """Each path is drawn as one that visits the barrier, and weighed against one that does not."""
+    barrier, maturity, zero = clocks[0].level, trade.maturity, np.zeros(len(ends))
+    life = Bridges(zero, zero + maturity, zero, ends, draws)
+    first = life.first_visit(barrier)
+    last = life.after(first, barrier).last_visit(barrier)
+    starts_beyond = np.array([[clock.side * barrier < 0] for clock in clocks])
+    opening = starts_beyond * first
+    closing = np.array([clock.beyond(ends) for clock in clocks]) * (maturity - last)
+    left = np.array([[clock.left] for clock in clocks])
+    combine = np.all if needs_both(trade) else np.any
+    if trade.kind == "cumulative":
+        short = (left - opening - closing)[0]
+        visiting = 1 - np.clip(short / np.maximum(last - first, 1e-300), 0.0, 1.0)
+    else:
+        windows = np.array([[clock.window] for clock in clocks])
+        filled = (opening >= left) | (closing >= windows)
+        _add_excursions(filled, clocks, needs_both(trade), last - first, draws)
+        visiting = combine(filled, axis=0)
+    touch = life.touch_chance(barrier)
+    return touch * visiting + (1 - touch) * combine(starts_beyond & (left <= maturity))
+
+
+def _add_excursions(
+    filled: Mask, clocks: Sequence[Clock], both: bool, span: Floats, draws: Draws
+) -> None:
+    """Mark each clock that an excursion fills, on bridges of length `span` from the barrier to it.
+
+    No excursion before the one under way a window from now can have lasted a window. After that
+    one, what is left is again such a bridge.
+    """
+    windows = np.array([[clock.window] for clock in clocks])
+    rows = np.arange(len(span))
+    for number in count():
+        done = filled[:, rows]
+        ahead = np.where(done if both else done.any(axis=0), np.inf, windows).min(axis=0)
+        going = np.flatnonzero(ahead < span)
+        if not len(going):
+            return
+        rows = rows[going]
+        length, span = _excursion(ahead[going], span[going], draws.take(rows).ahead(number))
+        for marks, clock in zip(filled, clocks, strict=True):
+            marks[rows[clock.side * length >= clock.window]] = True
+
+
+def _excursion(ahead: Floats, span: Floats, draws: Draws) -> tuple[Floats, Floats]:
+    """The length of the excursion under way at `ahead`, negative if below, and the time after it.
+
+    At t the bridge is zero just when a Brownian motion is at s = t/(span - t). The motion's
+    excursion at s has the age s sin²(πU/2), the full length age/U′², and a fair coin for its side.
+    """
+    s = ahead / (span - ahead)
+    age = s * np.sin(np.pi / 2 * draws.uniform(Use.EXCURSION)) ** 2
+    coin = 2 * draws.uniform(Use.EXCURSION + 1) - 1
+    length = age / coin**2
+    begin = 1 + s - age
+    after = span / (begin + length)
+    return np.copysign(after * length / begin, coin), after
