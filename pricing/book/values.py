@@ -1,0 +1,225 @@
+"""One value of the trade record as people write it: 20%, 1/12, 10d, 1.234,50 or "Knock-Out"."""
+
+import datetime
+import numbers
+import re
+import reprlib
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+
+from pricing.book.fields import DURATIONS, LEVELS, RATES, squeezed
+from pricing.errors import InvalidInputError
+from pricing.limits import CHOICES, LIMITS, checked_choice, checked_count, checked_number
+from pricing.triggers import KINDS
+
+DAYS_PER_YEAR = 252
+UNCLEAR = "unclear"
+_LONGEST = 80
+_EMPTY = frozenset({"", "-", "na", "n/a", "null", "none"})
+
+OPTIONS = {"kind": KINDS, **CHOICES}
+_SYNONYMS = {
+    "kind": {"parisian": "consecutive", "parasian": "cumulative"},
+    "right": {"c": "call", "p": "put"},
+    "knock": {"knockin": "in", "knockout": "out", "ki": "in", "ko": "out"},
+    "direction": {"below": "down", "above": "up"},
+    "exercise": {"e": "european", "a": "american"},
+}
+_WORDS = {
+    field: {squeezed(word): word for word in words} | _SYNONYMS[field]
+    for field, words in OPTIONS.items()
+}
+
+_DAYS = ("d", "day", "days", "bd")
+_PER_YEAR = {
+    **dict.fromkeys(("w", "wk", "wks", "week", "weeks"), 52),
+    **dict.fromkeys(("m", "mo", "month", "months"), 12),
+    **dict.fromkeys(("", "y", "yr", "yrs", "year", "years"), 1),
+}
+_PER_ONE = {"": 1, "%": 100, "bp": 10_000, "bps": 10_000}
+
+_CURRENCY = re.compile(r"^(?:[$€£¥₹]|usd|eur|gbp|chf|jpy) ?| ?(?:[$€£¥₹]|usd|eur|gbp|chf|jpy)$")
+_DIGITS = r"[\d.,](?:[\d.,' ]*\d)?\.?(?:e[+-]?\d{1,3})?"
+_QUANTITY = re.compile(rf"([+-]?) ?({_DIGITS})(?: ?/ ?({_DIGITS}))? ?([a-z%]*)", re.ASCII)
+_DATE = re.compile(
+    r"\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[ t].*)?|.*\b(?:jan|feb|mar|apr|may|jun|jul"
+    r"|aug|sep|oct|nov|dec)[a-z]*\b.*"
+)
+_GROUPED = r"[1-9]\d{0,2}(?:(?P<gap>[%s' ])(?:\d\d(?P=gap))*\d{3}(?:(?P=gap)\d{3})*)"
+_WRITTEN_WITH = {
+    mark: re.compile(rf"(?=\D?\d)(?:{_GROUPED % other}|\d*)(?:[{mark}]\d*)?(?:e[+-]?\d+)?")
+    for mark, other in (".,", ",.")
+}
+_TYPOGRAPHY = str.maketrans("−–—’⁄", "---'/", "\u200b\u200e\u200f\ufeff")
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """What a value's text leaves open.
+
+    `decimal` settles numbers such as 1,234 and 1.234, which can be read in two ways. It is "." or
+    ",", or `UNCLEAR` to refuse both. Left empty, 1.234 is a decimal and 1,234 is refused.
+    """
+
+    days_per_year: int = DAYS_PER_YEAR
+    decimal: str = ""
+
+    def __post_init__(self) -> None:
+        checked_count("days_per_year", self.days_per_year, 1, 366)
+        if self.decimal not in ("", UNCLEAR):
+            checked_choice("decimal", self.decimal, (".", ","))
+
+
+USUAL = Conventions()
+
+
+def _tidied(text: str) -> str:
+    plain = unicodedata.normalize("NFKC", text.replace("½", " ½")).translate(_TYPOGRAPHY)
+    return " ".join(plain.casefold().split()).removeprefix("'")
+
+
+def is_empty(given: object) -> bool:
+    """Whether `given` leaves a field to its default."""
+    if isinstance(given, str):
+        return len(given := given.strip()) <= _LONGEST and _tidied(given) in _EMPTY
+    return given is None
+
+
+def parse_field(
+    name: str, given: object, conventions: Conventions = USUAL, unit: str = ""
+) -> float | str | None:
+    """The checked value of the field `name`, from text or a number. None if it is empty.
+
+    `unit` is that of a bare number, where a heading states one.
+    """
+    if is_empty(given):
+        return None
+    if name in OPTIONS:
+        word = _WORDS[name].get(squeezed(given)) if isinstance(given, str) else None
+        return word or checked_choice(name, given, OPTIONS[name])
+    if isinstance(given, str):
+        if name == "observations" and squeezed(given) == "continuous":
+            return None
+        value = _from_text(name, given, conventions, unit)
+    elif isinstance(given, numbers.Real | Decimal) and not isinstance(given, bool):
+        value = _as_float(given) / units_in_one(name, unit, conventions)
+    elif isinstance(given, datetime.date):
+        raise _is_a_date(name, str(given)[:10])
+    else:
+        raise _not_a_number(name, given)
+    return float(checked_number(name, value))
+
+
+def units_in_one(name: str, unit: str, conventions: Conventions) -> float:
+    """How many of `unit` make one year, or 100%. Zero if the field has no such unit."""
+    if name in DURATIONS:
+        return conventions.days_per_year if unit in _DAYS else _PER_YEAR.get(unit, 0)
+    return _PER_ONE.get(unit, 0) if name in RATES or not unit else 0
+
+
+def counts_days(name: str, given: object, unit: str = "") -> bool:
+    """Whether the value of `given` depends on the number of days in a year."""
+    if name not in DURATIONS or is_empty(given):
+        return False
+    match = _quantity(name, given) if isinstance(given, str) else None
+    return ((match and match[4]) or unit) in _DAYS
+
+
+def decimal_marks(name: str, texts: Iterable[str]) -> set[str]:
+    """The decimal marks in those of a field's `texts` that can be read in only one way."""
+    marks = set()
+    for text in texts:
+        if ("." in text or "," in text) and (match := _quantity(name, text)):
+            readings = _readings(name, match[2])
+            if len(readings) == 1:
+                marks |= readings.keys()
+    return marks
+
+
+def _as_float(number: numbers.Real | Decimal) -> float:
+    try:
+        return float(number)
+    except OverflowError:
+        return float("inf")
+
+
+def _quantity(name: str, given: str) -> re.Match[str] | None:
+    """The sign, the digits, any divisor and the unit."""
+    if len(given := given.strip()) > _LONGEST:
+        return None
+    text = _tidied(given)
+    if name in LEVELS:
+        text = _CURRENCY.sub("", text)
+    if text.startswith("(") and text.endswith(")"):  # an accountant's minus
+        text = "-" + text[1:-1]
+    elif text.endswith("-"):
+        text = "-" + text[:-1]
+    return _QUANTITY.fullmatch(text)
+
+
+def _from_text(name: str, given: str, conventions: Conventions, unit: str) -> float:
+    match = _quantity(name, given)
+    if match is None or not _readings(name, match[2]):
+        if len(given) <= _LONGEST and _DATE.fullmatch(_tidied(given)):
+            raise _is_a_date(name, given.strip())
+        raise _not_a_number(name, given)
+    sign, digits, divisor, own_unit = match.groups()
+    top = _number(name, given, digits, conventions.decimal)
+    bottom = _number(name, given, divisor, conventions.decimal) if divisor else Decimal(1)
+    units = units_in_one(name, own_unit or unit, conventions)
+    if not units or not bottom:
+        raise _not_a_number(name, given)
+    # In decimal arithmetic 2.9% is the same float as 0.029.
+    value = float(top / (bottom * Decimal(units)))
+    return -value if sign == "-" and value else value
+
+
+def _readings(name: str, digits: str) -> dict[str, Decimal]:
+    """The value of `digits` for each decimal mark with which they are well formed."""
+    readings = {
+        mark: Decimal(re.sub(rf"[^\de+\-{mark}]", "", digits).replace(",", "."))
+        for mark, pattern in _WRITTEN_WITH.items()
+        if pattern.fullmatch(digits)
+    }
+    if name in RATES or name in DURATIONS:  # never in the thousands, if it can be read otherwise
+        return {mark: value for mark, value in readings.items() if mark in digits} or readings
+    return readings
+
+
+def _number(name: str, given: str, digits: str, decimal: str) -> Decimal:
+    readings = _readings(name, digits)
+    if not readings:
+        raise _not_a_number(name, given)
+    low, high = min(readings.values()), max(readings.values())
+    if low == high or (not decimal and "." in digits):
+        return low
+    if decimal in readings:
+        return readings[decimal]
+    if name == "observations" and low % 1:
+        return high
+    raise InvalidInputError(
+        name,
+        f"{name} is {given.strip()!r}, which could be {high} or {low.normalize():f}. "
+        f"Write {high} or {low}0.",
+    )
+
+
+def _not_a_number(name: str, given: object) -> InvalidInputError:
+    if name in DURATIONS:
+        remedy = "Give years, such as 0.25 or 1/12, or a time such as 10d, 2w, 1m or 1y."
+    elif name in RATES:
+        remedy = "Give a decimal or a percentage, such as 0.05 or 5%."
+    else:
+        remedy = LIMITS[name].remedy
+    return InvalidInputError(name, f"{name} is {reprlib.repr(given)}, not a number. {remedy}")
+
+
+def _is_a_date(name: str, shown: str) -> InvalidInputError:
+    remedy = (
+        "Give a length of time, such as 0.25 or 3m. A spreadsheet turns 1/12 into a date: type 1m."
+        if name in DURATIONS
+        else "Give a number, and check that a spreadsheet has not turned one into a date."
+    )
+    return InvalidInputError(name, f"{name} is {shown!r}, a date. {remedy}")
