@@ -14,8 +14,13 @@ from pricing.methods.renewal import Asymptotic, MovingWindow, Recursion
 from pricing.option import Option
 from pricing.quote import Quote
 from pricing.relatives import plain_barrier, with_terms
+from pricing.risk.greeks import Greeks, estimate_greeks_seconds, greeks
+from pricing.risk.sensitivities import GREEK_UNITS
+from pricing.risk.solve import Solutions, estimate_solve_seconds, solve
 from pricing.simulation.drawing import SamplePath, sample_path
 from pricing.simulation.sample import Sample, estimate_simulate_seconds, simulate
+from pricing.stopping_time.law import Law, joint_density, trigger_law, trigger_probability
+from pricing.stopping_time.race import JointTransform, Race, joint_transform, race
 from pricing.stopping_time.standard import (
     StandardLaw,
     recursion_terms,
@@ -37,6 +42,7 @@ from pricing.triggers import (
 )
 
 __all__ = [
+    "GREEK_UNITS",
     "KINDS",
     "METHODS",
     "Asymptotic",
@@ -45,11 +51,14 @@ __all__ = [
     "Cumulative",
     "DoubleBarrier",
     "ExactSimulation",
+    "Greeks",
     "HitMax",
     "HitMin",
     "ImpliedBarrier",
     "InvalidInputError",
+    "JointTransform",
     "Laplace",
+    "Law",
     "Market",
     "Method",
     "MonteCarlo",
@@ -58,26 +67,37 @@ __all__ = [
     "Option",
     "PricingError",
     "Quote",
+    "Race",
     "Recursion",
     "Rolling",
     "Sample",
     "SamplePath",
+    "Solutions",
     "StandardLaw",
     "Trigger",
     "TwoSidedMax",
     "TwoSidedMin",
     "UnsupportedError",
     "compare",
+    "estimate_greeks_seconds",
     "estimate_seconds",
     "estimate_simulate_seconds",
+    "estimate_solve_seconds",
+    "greeks",
+    "joint_density",
+    "joint_transform",
     "plain_barrier",
     "price",
+    "race",
     "recursion_terms",
     "sample_path",
     "simulate",
+    "solve",
     "standard_law",
     "standard_tail",
     "tail_rate",
+    "trigger_law",
+    "trigger_probability",
     "vanilla_price",
     "with_terms",
 ]

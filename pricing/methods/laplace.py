@@ -13,7 +13,7 @@ from pricing.methods.parity import from_knock_in
 from pricing.trades import Trades
 from pricing.transform.claims import OPTION
 from pricing.transform.clocks import decompose
-from pricing.transform.evaluate import value_of
+from pricing.transform.evaluate import UNSEEN_ERROR, value_of
 
 _SECONDS_A_TRADE = {
     "consecutive": 5e-5,
@@ -36,8 +36,11 @@ class Laplace(Method):
     covers = MappingProxyType({"continuous": frozenset(_SECONDS_A_TRADE)})
 
     def evaluate(self, trades: Trades) -> Estimates:
-        value, error = value_of(OPTION, decompose(trades))
-        return from_knock_in(trades, trades.strike * value, trades.strike * error)
+        t = trades
+        value, error = value_of(OPTION, decompose(t))
+        growth = np.exp(-np.minimum(t.rate, t.dividend) * t.maturity)
+        unseen = UNSEEN_ERROR * growth * np.where(t.right > 0, t.spot, t.strike)
+        return from_knock_in(t, t.strike * value, t.strike * error + unseen)
 
     def cost(self, trades: Trades) -> float:
         # A strong drift moves the inversion to the Bromwich line, which takes more terms.

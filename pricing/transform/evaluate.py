@@ -15,6 +15,9 @@ from pricing.transform.inversion import invert
 from pricing.transform.sides import NARROW
 from pricing.transform.terms import Term, on_level, shelter, terms_of
 
+UNSEEN_ERROR = 3e-12
+"""A bound on what the inversion cannot see (aliasing, far poles), as a share of the most paid."""
+
 # Drift acts like a delay, which Talbot's contour cannot bear. It holds up to this size of m√t.
 _GENTLE_DRIFT = 2.5
 _INSTANT = 1e-15  # stands for a time of zero, when a stay completes exactly at maturity
@@ -93,7 +96,7 @@ def _inverted(term: Term, claim: Claim, table: Floats, family: Integers | None) 
         base = delays.MOST_POWERS + 1
         twins = (family[powers.owner] * base + powers.own + 1) * base + powers.other + 1
         order = np.argsort(twins, kind="stable")
-        twins, powers = twins[order], Powers(*(column[order] for column in powers))
+        twins, powers = twins[order], Powers._make(column[order] for column in powers)
     owner, time, own, other = powers
     growth = -np.minimum(whole.rate, whole.dividend)[owner]  # the rightmost singularity
 

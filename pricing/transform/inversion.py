@@ -62,7 +62,7 @@ def _on_contour(sample: Sampler, rows: Integers) -> tuple[Floats, Floats]:
 def _line(count: int) -> tuple[Complexes, Complexes, Floats]:
     """The trapezoid on the Bromwich line, and smooth cut-offs at three lengths."""
     k = np.arange(count)
-    nodes = (_DAMPING + 2j * np.pi * k) / _PERIOD
+    nodes = np.asarray(_DAMPING + 2j * np.pi * k, dtype=complex) / _PERIOD
     weights = np.where(k, 2.0, 1.0) * np.exp(_DAMPING / _PERIOD) * 1j ** (k % 4) / _PERIOD
     lengths = count * np.array([1.0, 0.85, 0.7])
     return nodes, weights, erfc(_TAPER * (k[:, None] / lengths - 0.5)) / 2
