@@ -45,7 +45,7 @@ class ExactSimulation(PerTradeMethod):
         return estimate(trade, chances, int(self.paths), self.seed)
 
     def cost(self, trades: Trades) -> float:
-        per_path = 80e-9 if trades.kind == "cumulative" else 160e-9
+        per_path = {"cumulative": 100e-9, "two_sided_max": 400e-9}.get(trades.kind, 250e-9)
         return len(trades) * (1e-3 + self.paths * per_path)
 
 

@@ -25,13 +25,13 @@ from pricing.trades import FIXING_SLACK, Style, Trade, Trades
 from pricing.triggers import KINDS
 
 _FEWEST_STEPS = 4
-_DEFAULT_WORK = 45e6  # paths × steps
+_DEFAULT_WORK = 23e6  # paths × steps
 _MOST_WORK = 2e10
 
 
 @dataclass(frozen=True, kw_only=True)
 class MonteCarlo(PerTradeMethod):
-    """`paths` is by default 262,144, halved as far as 16,384 where a path has many steps."""
+    """`paths` is by default 262,144, halved as far as 8,192 where a path has many steps."""
 
     name = "monte_carlo"
     family = "simulation"
@@ -75,7 +75,7 @@ class MonteCarlo(PerTradeMethod):
 
     def _paths(self, steps: int) -> int:
         if self.paths is None:
-            return 1 << min(max(int(math.log2(_DEFAULT_WORK / steps)), 14), 18)
+            return 1 << min(max(int(math.log2(_DEFAULT_WORK / steps)), 13), 18)
         if self.paths * steps > _MOST_WORK:
             raise UnsupportedError(
                 f"{self.paths:,} paths of {steps:,} steps are too many. "

@@ -30,8 +30,10 @@ class Clock:
     window: float
     left: float
     """The window, less what is on the clock today."""
-    memory: float | None
-    """How far back it counts, or None if it counts only the present stay."""
+    resets: bool
+    """It counts only the present stay."""
+    memory: float
+    """How far back it counts."""
     full: bool
     """It has done its part before the path starts."""
 
@@ -74,12 +76,12 @@ def trigger_times(trade: Trade, filled: Sequence[Floats]) -> Floats:
 
 
 def _clock(t: Trade) -> Clock:
-    window, left = t.window, t.remaining
-    memory = None if t.kind == "consecutive" else math.inf
+    window, left, memory = t.window, t.remaining, math.inf
     if t.discrete:
         window = t.fixings_in(t.window)
         left = window - min(t.fixings_elapsed, window)
         memory = t.fixings_in(t.lookback) if t.kind == "rolling" else memory
     with np.errstate(all="ignore"):
         full = next(edges.split(t.batch())).state is edges.State.TRIGGERED
-    return Clock(t.barrier, t.distance(t.barrier), t.direction, window, left, memory, full)
+    resets = t.kind == "consecutive"
+    return Clock(t.barrier, t.distance(t.barrier), t.direction, window, left, resets, memory, full)

@@ -83,7 +83,7 @@ class Watch:
         rows = np.concatenate([rows[ended], lasting])
         begin = np.concatenate([previous[ended], latest[lasting]])
         end = np.concatenate([visits.first[ended], horizon])
-        if clock.memory is None:
+        if clock.resets:
             return Stays(rows, begin, end, np.where(begin > 0, clock.window, clock.left))
         # The countless stays between two visits in one step count as one.
         between = (visits.last - visits.first) * visits.steps.draws.uniform(Use.TIME_BEYOND)

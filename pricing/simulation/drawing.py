@@ -113,7 +113,7 @@ def _timed(watch: Watch, clock: Clock) -> tuple[float, Floats, Floats]:
     if clock.window == 0:
         return 0.0, np.empty((0, 2)), np.array([[0.0, 0.0], [maturity, 0.0]])
     stays = watch.stays(clock)
-    cumulative = clock.memory is not None
+    cumulative = not clock.resets
     opening = clock.window - stays.needed
     closing = opening + stays.end - stays.begin
     rest = np.where(cumulative | (stays.end == maturity), closing, 0.0)
@@ -126,7 +126,7 @@ def _timed(watch: Watch, clock: Clock) -> tuple[float, Floats, Floats]:
 
 def _counted(path: Paths, clock: Clock) -> tuple[float, Floats, Floats]:
     """The same for a clock that counts fixings. A stay includes the step up to each of them."""
-    step = float(path.times[1]) * (clock.window > 1 or clock.memory is not None)
+    step = float(path.times[1]) * (clock.window > 1 or not clock.resets)
     turns = np.flatnonzero(np.diff(clock.beyond(path.points[0, 1:]), prepend=False, append=False))
     readings = np.repeat(fixings.readings(path, clock)[0] * step, 2)[:-1]
     corners = np.column_stack([np.repeat(path.times, 2)[1:], readings])

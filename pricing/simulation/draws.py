@@ -72,7 +72,9 @@ class Draws:
         angle = bits.astype(np.int32).astype(np.float32) * np.float32(np.pi / 2**31)
         share = ((bits >> 33).astype(np.int32).astype(np.float32) + 0.5) * np.float32(2.0**-31)
         radius = np.sqrt(-2 * np.log(share))
-        both = np.stack([radius * np.cos(angle), radius * np.sin(angle)], axis=-1)
+        both = np.empty((*bits.shape, 2), dtype=np.float32)
+        np.multiply(radius, np.cos(angle), out=both[..., 0])
+        np.multiply(radius, np.sin(angle), out=both[..., 1])
         return both.reshape(len(bits), -1)[:, :count]
 
 

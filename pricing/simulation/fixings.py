@@ -3,33 +3,64 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.arrays import Floats
+from pricing.arrays import Floats, Mask
 from pricing.simulation.clocks import Clock
 from pricing.simulation.paths import Paths
-
-_MOST = 2**30  # no path has this many fixings, so a larger count is as good as any other
-
-
-def readings(paths: Paths, clock: Clock) -> NDArray[np.int32]:
-    """The fixings on the clock at each time. Those on it today are the latest ones."""
-    beyond = clock.beyond(paths.points)
-    beyond[:, 0] = False
-    numbers = np.arange(beyond.shape[1], dtype=np.int32)
-    banked = int(min(clock.window - clock.left, _MOST))
-    if clock.memory is None:
-        reset = numbers * ~beyond
-        if banked:
-            reset[beyond] = reset[:, 0] = -banked
-        return numbers - np.maximum.accumulate(reset, axis=1)
-    memory = int(min(clock.memory, 2 * _MOST - 1))
-    total = np.cumsum(beyond, axis=1, dtype=np.int32)
-    counted = total + np.clip(memory - numbers, 0, banked)
-    counted[:, memory:] -= total[:, :-memory]
-    return counted
 
 
 def fill_times(paths: Paths, clock: Clock) -> Floats:
     """The fixing at which the clock fills on each path, or infinity."""
-    filled = readings(paths, clock) >= min(clock.window, _MOST + len(paths.times))
+    beyond = _beyond(paths, clock)
+    if clock.resets:
+        filled = _run_ends(beyond, clock)
+    else:
+        filled = _counts(beyond, clock) >= _forgotten(beyond, clock) + clock.left
     first = filled.argmax(axis=1)
     return np.where(filled[np.arange(len(paths)), first], paths.times[first], np.inf)
+
+
+def readings(paths: Paths, clock: Clock) -> Floats:
+    """The fixings on the clock at each time."""
+    beyond, banked = _beyond(paths, clock), clock.window - clock.left
+    if not clock.resets:
+        return _counts(beyond, clock) + banked - _forgotten(beyond, clock)
+    numbers = np.arange(beyond.shape[1])
+    reset = np.maximum.accumulate(numbers * ~beyond, axis=1)
+    return numbers - reset + banked * (reset == 0)
+
+
+def _beyond(paths: Paths, clock: Clock) -> Mask:
+    beyond = clock.beyond(paths.points)
+    beyond[:, 0] = False
+    return beyond
+
+
+def _run_ends(beyond: Mask, clock: Clock) -> Mask:
+    """Where an unbroken run fills the clock. Each pass doubles the length that is tested."""
+    # Today is no fixing, so no run reaches from the end of one path into the next.
+    ends, length = beyond.copy(), 1
+    flat = ends.ravel()
+    wanted = int(min(clock.window, beyond.shape[1]))
+    while length < wanted:
+        more = min(length, wanted - length)
+        flat[more:] &= flat[:-more].copy()
+        length += more
+    if clock.left < beyond.shape[1]:
+        left = int(clock.left)
+        ends[:, left] = beyond[:, 1 : left + 1].all(axis=1)
+    return ends
+
+
+def _counts(beyond: Mask, clock: Clock) -> NDArray[np.int32]:
+    """How many of the fixings since today are beyond and still within the clock's memory."""
+    counts = np.cumsum(beyond, axis=1, dtype=np.int32)
+    if clock.memory < beyond.shape[1]:
+        memory = int(clock.memory)
+        counts[:, memory:] -= counts[:, :-memory].copy()
+    return counts
+
+
+def _forgotten(beyond: Mask, clock: Clock) -> Floats:
+    """How many of the fixings on the clock today, which are the latest, have left its memory."""
+    banked = clock.window - clock.left
+    return np.clip(np.arange(beyond.shape[1]) + banked - clock.memory, 0.0, banked)

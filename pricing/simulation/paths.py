@@ -67,5 +67,8 @@ class Paths:
 
 def blocks(paths: int, steps: int) -> list[slice]:
     """Groups of paths that are small enough to hold at once."""
+    # Once glibc has freed one large array it keeps smaller ones for reuse. Otherwise it hands each
+    # group's arrays back to the system, and fetching them again takes as long as the work.
+    np.empty(32 * _POINTS_AT_ONCE)
     size = max(_POINTS_AT_ONCE // (steps + 1), 1)
     return [slice(first, min(first + size, paths)) for first in range(0, paths, size)]

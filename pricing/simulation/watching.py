@@ -34,5 +34,5 @@ def check_steps(steps: float, remedy: str) -> None:
 def run_seconds(trade: Trade, paths: int, steps: int) -> float:
     """Roughly the CPU time to draw and watch paths. About √steps of the steps cross a level."""
     levels = 1 if math.isnan(trade.barrier2) else 2
-    crossings = 0.0 if trade.discrete else 130e-9 * levels * math.sqrt(steps)
-    return 1e-3 + paths * (50e-9 + (7e-9 + 2e-9 * levels) * steps + crossings)
+    crossings = 0.0 if trade.discrete else 120e-9 * levels * math.sqrt(steps)
+    return 1e-3 + paths * (100e-9 + (11e-9 + 2e-9 * levels) * steps + crossings)
