@@ -1,5 +1,6 @@
 """Prices for options whose barrier acts only after the price has spent some time beyond it."""
 
+from pricing.book.frame import price_book
 from pricing.engine import compare, estimate_seconds, price, vanilla_price
 from pricing.errors import CalculationError, InvalidInputError, PricingError, UnsupportedError
 from pricing.market import Market
@@ -88,6 +89,7 @@ __all__ = [
     "joint_transform",
     "plain_barrier",
     "price",
+    "price_book",
     "race",
     "recursion_terms",
     "sample_path",

@@ -144,7 +144,7 @@ def lookalikes(names: Iterable[object]) -> dict[str, str]:
         if heading is None and (word := _nearest(squeezed(name), absent)):
             field = _NAMES[word]
             warnings[field] = (
-                f"{str(name)[:_LONGEST_NAME]!r} looks like {field} but is not read. "
+                f"The name {str(name)[:_LONGEST_NAME]!r} looks like {field} but is not read. "
                 f"Rename it {field} if that is what it holds."
             )
     return warnings

@@ -1,17 +1,23 @@
 """One value of the trade record as people write it: 20%, 1/12, 10d, 1.234,50 or "Knock-Out"."""
 
 import datetime
+import math
 import numbers
 import re
 import reprlib
-import unicodedata
-from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
 from pricing.book.fields import DURATIONS, LEVELS, RATES, squeezed
 from pricing.errors import InvalidInputError
-from pricing.limits import CHOICES, LIMITS, checked_choice, checked_count, checked_number
+from pricing.limits import (
+    CHOICES,
+    LIMITS,
+    checked_choice,
+    checked_count,
+    checked_number,
+    out_of_range,
+)
 from pricing.triggers import KINDS
 
 DAYS_PER_YEAR = 252
@@ -52,7 +58,18 @@ _WRITTEN_WITH = {
     mark: re.compile(rf"(?=\D?\d)(?:{_GROUPED % other}|\d*)(?:[{mark}]\d*)?(?:e[+-]?\d+)?")
     for mark, other in (".,", ",.")
 }
-_TYPOGRAPHY = str.maketrans("−–—’⁄", "---'/", "\u200b\u200e\u200f\ufeff")
+_PLAIN = {
+    decimal: re.compile(rf"-?[0-9]{{1,30}}(?:{fraction})?").fullmatch
+    for decimal, fraction in {
+        "": r"\.[0-9]+",
+        ".": r"\.[0-9]+",
+        ",": ",[0-9]+",
+        UNCLEAR: "",
+    }.items()
+}
+_TYPOGRAPHY = str.maketrans(
+    "−–—’⁄％．，０１２３４５６７８９", "---'/%.,0123456789", "\u200b\u200e\u200f\ufeff"
+)
 
 
 @dataclass(frozen=True)
@@ -71,12 +88,20 @@ class Conventions:
         if self.decimal not in ("", UNCLEAR):
             checked_choice("decimal", self.decimal, (".", ","))
 
+    @property
+    def day_note(self) -> str:
+        return f"A day is taken as 1/{self.days_per_year} of a year."
+
 
 USUAL = Conventions()
 
 
+class Percentage(float):
+    """A number that a spreadsheet shows with a percent sign: 0.25, whatever its heading says."""
+
+
 def _tidied(text: str) -> str:
-    plain = unicodedata.normalize("NFKC", text.replace("½", " ½")).translate(_TYPOGRAPHY)
+    plain = text if text.isascii() else text.translate(_TYPOGRAPHY)
     return " ".join(plain.casefold().split()).removeprefix("'")
 
 
@@ -94,22 +119,48 @@ def parse_field(
 
     `unit` is that of a bare number, where a heading states one.
     """
+    if name in OPTIONS:
+        return parse_word(name, given)
+    value = parse_number(name, given, conventions, unit)
+    return None if value is None else float(checked_number(name, value))
+
+
+def parse_word(name: str, given: object) -> str | None:
+    """Which of `OPTIONS[name]` is meant."""
     if is_empty(given):
         return None
-    if name in OPTIONS:
-        word = _WORDS[name].get(squeezed(given)) if isinstance(given, str) else None
-        return word or checked_choice(name, given, OPTIONS[name])
+    word = _WORDS[name].get(squeezed(given)) if isinstance(given, str) else None
+    return word or checked_choice(name, given, OPTIONS[name])
+
+
+def parse_number(name: str, given: object, conventions: Conventions, unit: str) -> float | None:
+    """The number that is meant, not yet checked against its limits. It is never NaN."""
     if isinstance(given, str):
-        if name == "observations" and squeezed(given) == "continuous":
+        if not unit and (plain := plain_number(given, conventions)) is not None:
+            return plain
+        if is_empty(given) or (name == "observations" and squeezed(given) == "continuous"):
             return None
-        value = _from_text(name, given, conventions, unit)
-    elif isinstance(given, numbers.Real | Decimal) and not isinstance(given, bool):
-        value = _as_float(given) / units_in_one(name, unit, conventions)
-    elif isinstance(given, datetime.date):
+        return _from_text(name, given, conventions, unit)
+    if given is None:
+        return None
+    if isinstance(given, datetime.date):
         raise _is_a_date(name, str(given)[:10])
-    else:
+    if not isinstance(given, float | numbers.Real | Decimal) or isinstance(given, bool):
         raise _not_a_number(name, given)
-    return float(checked_number(name, value))
+    try:
+        value = float(given)
+    except (OverflowError, ValueError):
+        value = math.nan
+    if math.isnan(value):
+        raise out_of_range(name, value)
+    if isinstance(given, Percentage):
+        return value if name in RATES else _from_text(name, f"{value * 100:g}%", conventions, unit)
+    return value / units_in_one(name, unit, conventions)
+
+
+def plain_number(text: str, conventions: Conventions) -> float | None:
+    """The value of bare digits such as -0.25, which most cells hold. None for anything else."""
+    return float(text.replace(",", ".")) if _PLAIN[conventions.decimal](text) else None
 
 
 def units_in_one(name: str, unit: str, conventions: Conventions) -> float:
@@ -121,28 +172,18 @@ def units_in_one(name: str, unit: str, conventions: Conventions) -> float:
 
 def counts_days(name: str, given: object, unit: str = "") -> bool:
     """Whether the value of `given` depends on the number of days in a year."""
-    if name not in DURATIONS or is_empty(given):
+    if name not in DURATIONS:
         return False
-    match = _quantity(name, given) if isinstance(given, str) else None
-    return ((match and match[4]) or unit) in _DAYS
+    if isinstance(given, str) and (unit or "d" in given.lower()):
+        match = _quantity(name, given)
+        return match is not None and (match[4] or unit) in _DAYS
+    return given is not None and unit in _DAYS
 
 
-def decimal_marks(name: str, texts: Iterable[str]) -> set[str]:
-    """The decimal marks in those of a field's `texts` that can be read in only one way."""
-    marks = set()
-    for text in texts:
-        if ("." in text or "," in text) and (match := _quantity(name, text)):
-            readings = _readings(name, match[2])
-            if len(readings) == 1:
-                marks |= readings.keys()
-    return marks
-
-
-def _as_float(number: numbers.Real | Decimal) -> float:
-    try:
-        return float(number)
-    except OverflowError:
-        return float("inf")
+def shows_decimal_mark(name: str, text: str, mark: str) -> bool:
+    """Whether `text` can be read only with `mark` as its decimal mark."""
+    match = _quantity(name, text)
+    return match is not None and set(_readings(name, match[2])) == {mark}
 
 
 def _quantity(name: str, given: str) -> re.Match[str] | None:

@@ -1,0 +1,107 @@
+"""A column of cells read as one field, all rows at once."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from pricing.arrays import Floats, Integers, Mask
+from pricing.book.fields import DURATIONS, Heading
+from pricing.book.table import Cells
+from pricing.book.values import (
+    OPTIONS,
+    Conventions,
+    counts_days,
+    parse_number,
+    parse_word,
+    shows_decimal_mark,
+    units_in_one,
+)
+from pricing.errors import InvalidInputError
+from pricing.limits import LIMITS, out_of_range
+
+_KEYS = {str, float, int, type(None)}
+_EVIDENCE = 200
+
+
+@dataclass
+class Column:
+    """A field's values: NaN where empty, and for a word its place in `OPTIONS`.
+
+    A row in `faults` holds infinity. `in_days` marks the values that were counted in days.
+    """
+
+    values: Floats
+    faults: dict[int, InvalidInputError]
+    in_days: Mask
+
+    @classmethod
+    def empty(cls, rows: int) -> "Column":
+        return cls(np.full(rows, np.nan), {}, np.zeros(rows, dtype=bool))
+
+    @property
+    def given(self) -> Mask:
+        return ~np.isnan(self.values)
+
+    def refuse(self, row: int, fault: InvalidInputError) -> None:
+        self.faults.setdefault(row, fault)
+        self.values[row] = np.inf
+
+
+def read_column(heading: Heading, cells: Cells, conventions: Conventions) -> Column:
+    """Read and check `cells` as `parse_field` would each of them."""
+    name, unit = heading
+    if not isinstance(cells, np.ndarray):
+        column = _read_cells(heading, cells, conventions)
+    elif name in OPTIONS:
+        words = [None if np.isnan(cell) else cell for cell in cells.tolist()]
+        column = _read_cells(heading, words, conventions)
+    else:
+        values = cells / units_in_one(name, unit, conventions)
+        column = Column(values, {}, ~np.isnan(values) & counts_days(name, 1, unit))
+    if name in LIMITS:
+        for row in np.flatnonzero(column.given & ~LIMITS[name].accepts(column.values)).tolist():
+            column.refuse(row, out_of_range(name, float(column.values[row])))
+    return column
+
+
+def decimal_marks(columns: Iterable[tuple[str, Cells]]) -> set[str]:
+    """The decimal marks that some cell of these fields' columns is plainly written with."""
+    marks = set()
+    for name, cells in columns:
+        if name in OPTIONS or isinstance(cells, np.ndarray):
+            continue
+        for mark in {".", ","} - marks:
+            texts = (cell for cell in cells if isinstance(cell, str) and mark in cell)
+            if any(shows_decimal_mark(name, text, mark) for text in islice(texts, _EVIDENCE)):
+                marks.add(mark)
+    return marks
+
+
+def _read_cells(heading: Heading, cells: Sequence[Any], conventions: Conventions) -> Column:
+    name, unit = heading
+    distinct, codes = _distinct(cells)
+    read = Column.empty(len(distinct))
+    for at, cell in enumerate(distinct):
+        try:
+            if name not in OPTIONS:
+                read.values[at] = parse_number(name, cell, conventions, unit)
+            elif word := parse_word(name, cell):
+                read.values[at] = OPTIONS[name].index(word)
+        except InvalidInputError as fault:
+            read.refuse(at, fault.with_traceback(None))
+    if name in DURATIONS:
+        read.in_days[:] = [counts_days(name, cell, unit) for cell in distinct]
+    refused = np.flatnonzero(np.isin(codes, list(read.faults))).tolist()
+    faults = {row: read.faults[codes[row]] for row in refused}
+    return Column(read.values[codes], faults, read.in_days[codes])
+
+
+def _distinct(cells: Sequence[Any]) -> tuple[Sequence[Any], Integers]:
+    """The cells to read, and for each row the place of its own among them."""
+    if not set(map(type, cells)) <= _KEYS:  # a list is no key, and True would pass for 1
+        return cells, np.arange(len(cells))
+    places = {cell: at for at, cell in enumerate(dict.fromkeys(cells))}
+    return list(places), np.fromiter(map(places.__getitem__, cells), np.intp, len(cells))

@@ -1,0 +1,154 @@
+"""Text files: find the encoding, the separator and the header, then read the rows."""
+
+import codecs
+import csv
+import io
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import IO
+
+from pricing.book.source import HEADER_WITHIN, Limits, Row, Source, bad_file, find_header, no_header
+from pricing.book.values import UNCLEAR
+from pricing.errors import InvalidInputError
+
+_SEPARATORS = ",;\t|"
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_WINDOWS = "cp1252"
+_BLOCK = 1 << 20
+_SAMPLE = 1 << 16
+
+
+@dataclass(frozen=True)
+class _Dialect:
+    separator: str
+    spaced: bool = False
+
+    def rows(self, lines: Iterator[str]) -> Iterator[Row]:
+        reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=self.spaced)
+        number = line = 0
+        try:
+            for number, cells in enumerate(reader, 1):
+                if reader.line_num > line + 1:
+                    self._check_quotes(number, cells)
+                line = reader.line_num
+                if "".join(cells).strip(" \t\r\n\xa0\x1a"):
+                    yield number, cells
+        except csv.Error:
+            raise _open_quote(number + 1) from None
+
+    def _check_quotes(self, number: int, cells: list[str]) -> None:
+        """A cell may hold line breaks, but not whole trades."""
+        lines = (line for cell in cells for line in cell.splitlines()[1:])
+        last = cells[-1]
+        cut_short = last.endswith(("\n", "\r")) and self.separator in last
+        if cut_short or any(line.count(self.separator) >= 9 for line in lines):
+            raise _open_quote(number)
+
+
+def _open_quote(number: int) -> InvalidInputError:
+    return bad_file(
+        f"Row {number} has a cell that runs on and on. Close its quotation mark, or shorten it."
+    )
+
+
+def read_delimited(file: IO[bytes], limits: Limits, encoding: str | None = None) -> Source:
+    """Read CSV or TSV. The whole file is checked before the first row is handed on."""
+    warnings = []
+    encoding = _checked_encoding(encoding) if encoding else _marked_encoding(file)
+    if encoding is None:
+        encoding = "utf-8" if _is_utf8(file) else _WINDOWS
+        if encoding == _WINDOWS:
+            warnings.append(
+                "The file is not UTF-8, so it is read as Windows-1252. "
+                "If its text looks wrong, save it as UTF-8."
+            )
+    dialect, place = _find_dialect("".join(_opening(_lines(file, encoding))))
+    counted = islice(dialect.rows(_lines(file, encoding)), place + 1, place + 2 + limits.rows)
+    size = sum(1 for _ in counted)
+    limits.check_rows(size)
+    rows = islice(dialect.rows(_lines(file, encoding)), place, None)
+    _, header = next(rows)
+    unmarked = UNCLEAR if dialect.separator == ";" else ""
+    return Source(header, rows, size, unmarked=unmarked, warnings=warnings)
+
+
+def _checked_encoding(name: str) -> str:
+    try:
+        "".encode(name)
+    except LookupError:
+        raise InvalidInputError(
+            "encoding", f"encoding is {name!r}. Give one such as utf-8, cp1250 or shift_jis."
+        ) from None
+    return name
+
+
+def _marked_encoding(file: IO[bytes]) -> str | None:
+    file.seek(0)
+    start = file.read(400)
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _is_utf8(file: IO[bytes]) -> bool:
+    file.seek(0)
+    try:
+        for _ in codecs.iterdecode(iter(lambda: file.read(_BLOCK), b""), "utf-8"):
+            pass
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _lines(file: IO[bytes], encoding: str) -> Iterator[str]:
+    file.seek(0)
+    text = io.TextIOWrapper(file, encoding, newline="")
+    try:
+        while line := text.readline(_BLOCK):
+            if len(line) == _BLOCK:
+                raise bad_file("A line is over a million characters long. Give one trade a line.")
+            yield line.lstrip("\ufeff")
+    except UnicodeError:
+        raise bad_file(
+            f"The file is not {encoding} text. Save it as CSV in UTF-8, or as xlsx."
+        ) from None
+    finally:
+        if not file.closed:
+            text.detach()
+
+
+def _opening(lines: Iterator[str]) -> Iterator[str]:
+    length = 0
+    while length < _SAMPLE and (line := next(lines, None)) is not None:
+        length += len(line)
+        yield line
+
+
+def _find_dialect(opening: str) -> tuple[_Dialect, int]:
+    """The separator under which some early row names the most fields, and that row's place."""
+    if not opening.strip():
+        raise bad_file("The file is empty. Give a header and one trade a row.")
+    found = []
+    for separator in _SEPARATORS:
+        dialect, rows = _Dialect(separator), []
+        with suppress(InvalidInputError):
+            rows.extend(islice(dialect.rows(io.StringIO(opening, newline="")), HEADER_WITHIN))
+        named, place = find_header(rows)
+        if named:
+            spaced = sum(cell.startswith(" ") for cell in rows[place][1]) > named / 2
+            found.append((named, replace(dialect, spaced=spaced), place))
+    if not found:
+        raise no_header()
+    return max(found, key=lambda candidate: candidate[0])[1:]

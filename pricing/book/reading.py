@@ -1,0 +1,102 @@
+"""Any file of trades, as tables of bounded size."""
+
+import io
+from collections.abc import Iterator
+from itertools import islice
+from typing import IO, Any
+
+from pricing.book.delimited import read_delimited
+from pricing.book.source import LOCAL, MOST_COLUMNS, Limits, Row, Source, bad_file, is_blank
+from pricing.book.table import Table
+
+_ZIP = b"PK\x03\x04"
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old xls workbook, or has a password",
+    b"%PDF": "a PDF",
+    b"\x1f\x8b\x08": "compressed",
+}
+_CELLS_AT_ONCE = 500_000
+_SECONDS_A_BYTE = 2e-7
+
+
+def open_book(
+    file: IO[bytes],
+    limits: Limits = LOCAL,
+    *,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Source:
+    """Read a seekable file as CSV, TSV or xlsx. Its content decides which, not its name."""
+    start = _start(file)
+    for mark, description in _OTHER_FORMATS.items():
+        if start.startswith(mark):
+            raise bad_file(f"The file is {description}. Save it as CSV or xlsx.")
+    if start == _ZIP:
+        from pricing.book.workbook import read_workbook  # slow to import, and often not needed
+
+        source = read_workbook(file, limits, sheet)
+    else:
+        source = read_delimited(file, limits, encoding)
+    width = len(source.header)
+    if width > MOST_COLUMNS or width * source.size > limits.cells:
+        raise bad_file(f"The book has {width:,} columns. Delete those that you do not need.")
+    return source
+
+
+def reading_seconds(file: IO[bytes], limits: Limits) -> float:
+    """Roughly the CPU that reading and checking the book takes."""
+    if _start(file) != _ZIP:
+        return file.seek(0, io.SEEK_END) * _SECONDS_A_BYTE
+    from pricing.book.workbook import workbook_seconds
+
+    return workbook_seconds(file, limits)
+
+
+def _start(file: IO[bytes]) -> bytes:
+    file.seek(0)
+    return file.read(len(_ZIP))
+
+
+def tables(source: Source, *, whole: bool = False) -> Iterator[Table]:
+    """The book in order, in at least one table. Unless `whole`, each is of bounded size."""
+    at_once = None if whole else _CELLS_AT_ONCE // len(source.header)
+    body = (row for row in source.rows if not _is_filler(row[1], source.header))
+    rows = list(islice(body, at_once))
+    names = _names(source, rows)
+    # Some programs end every row but the header with a separator.
+    widest = max(len(source.header), min((len(cells) for _, cells in rows), default=0))
+    yield _table(names, rows, widest)
+    while rows := list(islice(body, at_once)):
+        yield _table(names, rows, widest)
+
+
+def _is_filler(cells: list[Any], header: list[Any]) -> bool:
+    """A comment, or the header again where files were joined."""
+    first = cells[0]
+    commented = isinstance(first, str) and first.startswith("#") and all(map(is_blank, cells[1:]))
+    return commented or cells == header
+
+
+def _names(source: Source, rows: list[Row]) -> list[Any]:
+    """The header, without the nameless and empty columns at its end."""
+    names = ["" if name is None else name for name in source.header]
+    used = max(at for at, name in enumerate(names) if not is_blank(name)) + 1
+    for _, cells in rows:
+        if not all(map(is_blank, cells[used:])):
+            used = max(at for at, cell in enumerate(cells) if not is_blank(cell)) + 1
+    return names[:used]
+
+
+def _table(names: list[Any], rows: list[Row], widest: int) -> Table:
+    width, faults = len(names), {}
+    for at, (_, cells) in enumerate(rows):
+        if len(cells) < width:
+            cells.extend([None] * (width - len(cells)))
+        elif len(cells) > widest or not all(map(is_blank, cells[width:])):
+            faults[at] = (
+                f"The row has {len(cells)} cells under a header of {width}, ending "
+                f"{cells[width : width + 5]!r:.200}. Put quotation marks round any value that "
+                "holds the separator, or name the extra columns."
+            )
+    columns = list(islice(zip(*(cells for _, cells in rows), strict=False), width))
+    return Table(names, columns or [()] * width, [number for number, _ in rows], faults)

@@ -1,0 +1,71 @@
+"""What the readers of text files and of workbooks share."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, TypeAlias
+
+from pricing.book.fields import headings
+from pricing.errors import InvalidInputError
+
+Row: TypeAlias = tuple[int, list[Any]]
+"""A row that is not blank, with the number that a spreadsheet would show beside it."""
+
+HEADER_WITHIN = 50
+MOST_COLUMNS = 702  # a spreadsheet's column ZZ
+_FIELDS_IN_A_HEADER = 3
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The largest book to read. `unpacked` is the bytes of a workbook once unzipped."""
+
+    rows: int
+    cells: int
+    unpacked: int
+
+    def check_rows(self, rows: int) -> None:
+        if rows > self.rows:
+            raise bad_file(f"The book has more than {self.rows:,} rows, the limit. Split it.")
+
+
+LOCAL = Limits(rows=1_000_000, cells=10**9, unpacked=2 * 10**9)
+
+
+@dataclass
+class Source:
+    """A file's header and the `size` rows below it.
+
+    `unmarked` is the decimal convention to follow if no number shows one.
+    """
+
+    header: list[Any]
+    rows: Iterator[Row]
+    size: int
+    unmarked: str = ""
+    warnings: list[str] = field(default_factory=list)
+
+
+def bad_file(message: str) -> InvalidInputError:
+    return InvalidInputError("file", message)
+
+
+def no_header() -> InvalidInputError:
+    return bad_file(
+        f"No header was found in the first {HEADER_WITHIN} rows. Name the columns: kind, right, "
+        "knock, direction, spot, strike, barrier, window, maturity, rate and vol."
+    )
+
+
+def find_header(rows: Iterable[Row]) -> tuple[int, int]:
+    """How many fields the likeliest header names (0 if there is none), and its place in `rows`."""
+    best = 0, 0
+    for place, (_, cells) in enumerate(islice(rows, HEADER_WITHIN)):
+        named = len({heading.field for heading in headings(cells[:MOST_COLUMNS]) if heading})
+        if named >= _FIELDS_IN_A_HEADER and named > best[0]:
+            best = named, place
+    return best
+
+
+def is_blank(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())

@@ -1,0 +1,153 @@
+"""A priced book as CSV, JSON or xlsx, written a row at a time."""
+
+import csv
+import datetime
+import io
+import json
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from tempfile import TemporaryDirectory
+from typing import IO, Any, TypeAlias
+
+import numpy as np
+
+from pricing.book.layout import Layout
+from pricing.book.results import Priced
+from pricing.book.source import bad_file
+from pricing.book.table import Table
+from pricing.book.values import OPTIONS, Percentage, plain_number
+
+Rows: TypeAlias = Iterable[Sequence[Any]]
+
+_FORMULA = re.compile(r"\s*[=+\-@]")
+_SIGNED_NUMBER = re.compile(r"\s*[+-](?:[\d.,]+(?:[eE][+-]?\d+)? ?%?)?\s*")
+_LONGEST_CELL = 32_767
+
+
+def output_rows(table: Table, layout: Layout, priced: Priced, *, typed: bool) -> Rows:
+    """The cells as given, then the results. If `typed`, a field's "95" becomes the number 95."""
+    columns: list[Any] = []
+    for at in layout.kept:
+        cells: Any = table.columns[at]
+        if typed and at in layout.sources and layout.sources[at].field not in OPTIONS:
+            cells = [_typed(cell, layout) for cell in cells]
+        columns.append(cells)
+    columns.extend(listed(column) for column in priced.columns.values())
+    return zip(*columns, strict=True)
+
+
+def listed(column: np.ndarray) -> list[Any]:
+    """A result column with None for NaN."""
+    return np.where(column != column, np.array(None), column).tolist()
+
+
+def _typed(cell: Any, layout: Layout) -> Any:
+    if not isinstance(cell, str):
+        return cell
+    number = plain_number(cell, layout.conventions)
+    return (cell or None) if number is None else number
+
+
+def as_text(cell: Any) -> str:
+    if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
+        return cell.date().isoformat()
+    if isinstance(cell, Percentage):
+        return f"{cell * 100:.15g}%"
+    return "" if cell is None else str(cell)
+
+
+def _inert(cell: Any) -> str:
+    """A spreadsheet runs a CSV cell that starts like a formula, unless an apostrophe leads."""
+    text = as_text(cell)
+    return f"'{text}" if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
+
+
+@contextmanager
+def _text(file: IO[bytes]) -> Iterator[IO[str]]:
+    text = io.TextIOWrapper(file, "utf-8", "replace", newline="")
+    yield text
+    text.detach()
+
+
+def write_csv(file: IO[bytes], names: Sequence[Any], rows: Rows, *, verbatim: bool = False) -> None:
+    shown = as_text if verbatim else _inert
+    with _text(file) as text:
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow(map(shown, names))
+        writer.writerows(map(shown, row) for row in rows)
+
+
+def write_json(file: IO[bytes], names: Sequence[Any], rows: Rows) -> None:
+    """A list with one object a row, and one row a line."""
+    keys = distinct_names(names)
+    encode = json.JSONEncoder(ensure_ascii=False, default=as_text).encode
+    with _text(file) as text:
+        text.write("[")
+        for at, row in enumerate(rows):
+            text.write(f"{',' if at else ''}\n{encode(dict(zip(keys, row, strict=True)))}")
+        text.write("\n]\n")
+
+
+def distinct_names(names: Sequence[Any]) -> list[str]:
+    """The names as text, with note, note_2 and so on for a repeated one."""
+    given, keys = [as_text(name) for name in names], []
+    for name in given:
+        key, count = name, 1
+        while key in keys or (count > 1 and key in given):
+            count += 1
+            key = f"{name}_{count}"
+        keys.append(key)
+    return keys
+
+
+def write_xlsx(file: IO[bytes], names: Sequence[Any], rows: Rows) -> None:
+    import xlsxwriter  # slow to import, and often not needed
+
+    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
+        workbook = xlsxwriter.Workbook(file, options)
+        sheet = workbook.add_worksheet("Book")
+        sheet.freeze_panes(1, 0)
+        sheet.set_row(0, None, workbook.add_format({"bold": True}))
+        write = _cell_writer(workbook, sheet)
+        for at, name in enumerate(names):
+            sheet.set_column(at, at, 60 if name == "message" else max(13, len(as_text(name)) + 2))
+            write(0, at, name)
+        number = 0
+        for number, row in enumerate(rows, 1):
+            for at, cell in enumerate(row):
+                if cell is not None and cell != "":
+                    write(number, at, cell)
+        sheet.autofilter(0, 0, number, len(names) - 1)
+        workbook.close()
+
+
+def _cell_writer(workbook: Any, sheet: Any) -> Callable[[int, int, Any], None]:
+    """Text is written as text, whatever it starts with."""
+    percent, day, moment = (
+        workbook.add_format({"num_format": style})
+        for style in ("0.00%", "yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss")
+    )
+
+    def write(row: int, column: int, cell: Any) -> None:
+        if isinstance(cell, bool):
+            sheet.write_boolean(row, column, cell)
+        elif isinstance(cell, int | float) and abs(cell) < math.inf:
+            sheet.write_number(row, column, cell, percent if isinstance(cell, Percentage) else None)
+        elif isinstance(cell, datetime.datetime):
+            sheet.write_datetime(
+                row, column, cell, day if cell.time() == cell.time().min else moment
+            )
+        elif len(text := as_text(cell)) > _LONGEST_CELL:
+            raise bad_file(f"Row {row + 1} has a cell too long for a workbook. Write CSV instead.")
+        elif text.startswith("<r>"):  # which the writer would take for its own markup
+            sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+        else:
+            sheet.write_string(row, column, text)
+
+    return write
+
+
+WRITERS: dict[str, Callable[..., None]] = {"csv": write_csv, "json": write_json, "xlsx": write_xlsx}
