@@ -1,0 +1,1 @@
+"""The Parisian Lab dashboard: pages, controls and figures on top of `pricing`."""

@@ -1,0 +1,146 @@
+"""The pieces that pages are laid out from. Their styles are in assets/core."""
+
+import json
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
+from urllib.parse import urlencode
+
+from dash import dcc, get_relative_path, html
+
+from dashboard.choices import Number
+from dashboard.markup import attributes
+
+_GRAPH_CONFIG: Any = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "displayModeBar": False,
+    "showTips": False,
+    "responsive": True,
+}
+_BLANK: Any = {
+    "data": [],
+    "layout": {
+        "xaxis": {"visible": False},
+        "yaxis": {"visible": False},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+    },
+}
+
+
+def page_head(title: str, lede: Any) -> html.Header:
+    return html.Header([html.H1(title), html.P(lede, className="lede")], className="page-head")
+
+
+def card(title: str, *children: Any, id: str | None = None, note: Any = "") -> html.Section:
+    head = [html.H2(title), html.P(note, className="muted")] if note else [html.H2(title)]
+    named: dict[str, Any] = {"id": id} if id else {}
+    return html.Section([html.Header(head), *children], className="card", **named)
+
+
+def figure_card(id: str, title: Any, *controls: Any, size: str = "m") -> html.Figure:
+    """A graph with its text summary and its downloads. `size` is "s", "m" or "l"."""
+    downloads = [
+        html.Button(kind.upper(), value=kind, **attributes(data_action="download"))
+        for kind in ("png", "svg", "csv")
+    ]
+    reset = html.Button("Reset zoom", className="reset-zoom", **attributes(data_action="unzoom"))
+    tools = html.Div(
+        [reset, *downloads],
+        className="figure-tools",
+        role="group",
+        **attributes(aria_label="Download this figure"),
+    )
+    graph = dcc.Graph(id=id, figure=_BLANK, config=_GRAPH_CONFIG, responsive=True)
+    return html.Figure(
+        [
+            html.Header([html.H2(title), tools]),
+            *([toolbar(*controls)] if controls else []),
+            html.Div(
+                graph, className="plot", role="img", **attributes(aria_labelledby=f"{id}-says")
+            ),
+            html.Figcaption(id=f"{id}-says"),
+        ],
+        className=f"card figure-card size-{size}",
+    )
+
+
+def toolbar(*controls: Any) -> html.Div:
+    return html.Div(list(controls), className="toolbar")
+
+
+def columns(*cards: Any) -> html.Div:
+    """Cards side by side where there is room."""
+    return html.Div(list(cards), className="columns")
+
+
+def stats(*items: Any) -> html.Div:
+    return html.Div(list(items), className="stats")
+
+
+def stat(label: Any, id: str, note: Any = "", colour: str | None = None) -> html.Div:
+    """A named number. A view writes `id`, and may write `{id}-note` and `{id}-stat`."""
+    return html.Div(
+        [
+            html.Div([swatch(colour), label] if colour else label, className="stat-label"),
+            html.Div("—", id=id, className="stat-value"),
+            html.Div(note, id=f"{id}-note", className="stat-note"),
+        ],
+        id=f"{id}-stat",
+        className="stat",
+    )
+
+
+def swatch(colour: str) -> html.Span:
+    return html.Span(className="swatch", style={"background": colour})
+
+
+def table(
+    head: Sequence[Any],
+    rows: Iterable[Any],
+    numeric: Collection[int] = (),
+    label: str = "Table",
+    **named: Any,
+) -> html.Div:
+    """A small table. A row is a sequence of cells' contents, or a finished `html.Tr`."""
+
+    def cells(tag: Any, contents: Sequence[Any]) -> list[Any]:
+        return [tag(c, className="num" if at in numeric else "") for at, c in enumerate(contents)]
+
+    body = [row if isinstance(row, html.Tr) else html.Tr(cells(html.Td, row)) for row in rows]
+    return html.Div(
+        html.Table([html.Thead(html.Tr(cells(html.Th, head))), html.Tbody(body)], **named),
+        className="table-scroll",
+        tabIndex=0,
+        role="group",
+        **attributes(aria_label=label),
+    )
+
+
+def status(view: str) -> html.P:
+    """Where a view's refusal is shown, in place of the page's banner."""
+    return html.P(id=f"{view}-status", className="status", role="status")
+
+
+def set_button(label: Any, /, **changes: str) -> html.Button:
+    """A button that gives some keys of the link new text."""
+    return html.Button(label, className="button", **attributes(data_set=json.dumps(changes)))
+
+
+def add_button(label: Any, choice: Number, amount: float) -> html.Button:
+    """A button that adds `amount` to a number, up to its limit."""
+    step = {"key": choice.key, "amount": amount, "low": choice.low, "high": choice.high}
+    return html.Button(label, className="button", **attributes(data_add=json.dumps(step)))
+
+
+def page_link(
+    children: Any,
+    path: str,
+    query: str | Mapping[str, str] | None = None,
+    anchor: str = "",
+    **named: Any,
+) -> html.A:
+    """A link to one of the pages. Without a `query` it takes the current contract along."""
+    text = urlencode(query) if isinstance(query, Mapping) else query
+    href = get_relative_path(path) + (f"?{text}" if text else "") + (f"#{anchor}" if anchor else "")
+    return html.A(children, href=href, **attributes(data_page=path), **named)

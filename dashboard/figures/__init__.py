@@ -1,0 +1,1 @@
+"""Figures: pure functions from results to the dicts that Plotly draws."""

@@ -1,0 +1,141 @@
+"""The Price page's figures. All are drawn against the spot."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dashboard.figures import parts as fig
+from dashboard.scales import level_range, round_step, rounded_out
+from dashboard.words import level, significant
+from pricing.arrays import Floats
+
+_SPOT_AXIS = "Spot price (currency)"
+_LOOKS: dict[str, dict[str, Any]] = {
+    "own": {"colour": fig.OPTION, "width": 3.5},
+    "guide": {"colour": fig.OPTION, "width": 2, "dash": "dot"},
+    "pinned": {"colour": fig.PINNED, "width": 2.5, "dash": "dashdot"},
+    "vanilla": {"colour": fig.VANILLA, "width": 2, "dash": "dash"},
+    "plain": {"colour": fig.PLAIN, "width": 2},
+}
+_GREEK_AXES = {"delta": "Delta (per unit of spot)", "gamma": "Gamma (per unit of spot²)"}
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`role` decides its look: own, guide, pinned, vanilla or plain."""
+
+    role: str
+    name: str
+    spots: Floats
+    values: Floats
+
+
+def price_figure(
+    record: Mapping[str, Any], curves: Sequence[Curve], price: float | None
+) -> fig.Figure:
+    """`price` is that at today's spot, where it is known."""
+    own = next((curve for curve in curves if curve.role == "own"), None)
+    # A vanilla that dwarfs the option leaves the picture, or it would flatten the curve that matters.
+    highest = max(float(curve.values.max()) for curve in curves)
+    others = [float(curve.values.max()) for curve in curves if curve.role != "vanilla"]
+    top = min(highest, 1.6 * max(others, default=highest)) or highest or 1.0
+    top = rounded_out(0.0, top, round_step(top / 4))[1]
+    y = fig.axis("Option price (currency)", range=[-0.03 * top, 1.08 * top])
+    summary = "The curves that have a formula; this option's own follows on release."
+    if own:
+        summary = (
+            f"As the spot rises from {level(own.spots[0])} to {level(own.spots[-1])}, "
+            f"this option's price {_course(own.spots, own.values, record['spot'])}."
+        )
+    return _against_spot(record, curves, y, summary, price)
+
+
+def difference_figure(record: Mapping[str, Any], spots: Floats, gaps: Floats) -> fig.Figure:
+    widest = int(np.abs(gaps).argmax())
+    summary = "The two are the same: move a slider to part them."
+    if gaps[widest]:
+        summary = (
+            f"The gap is widest near a spot of {significant(spots[widest], 3)}, where this option "
+            f"is {significant(abs(gaps[widest]), 3)} {'dearer' if gaps[widest] > 0 else 'cheaper'}."
+        )
+    curve = Curve("pinned", "This option minus the pinned one", spots, gaps)
+    figure = _against_spot(record, [curve], fig.axis("Difference (currency)"), summary)
+    figure["data"][0] |= {"fill": "tozeroy", "fillcolor": fig.faint(fig.PINNED)}
+    return figure
+
+
+def greek_figure(record: Mapping[str, Any], greek: str, own: Curve, plain: Curve) -> fig.Figure:
+    """Delta or gamma of an option, and of its plain barrier, whose line breaks at each level."""
+
+    def span(curve: Curve) -> str:
+        return f"{significant(curve.values.min(), 2)} to {significant(curve.values.max(), 2)}"
+
+    summary = (
+        f"{greek.capitalize()} runs from {span(own)}, and the plain barrier's from {span(plain)}."
+    )
+    y = fig.axis(_GREEK_AXES[greek])
+    return _against_spot(record, [plain, own], y, summary)
+
+
+def _course(spots: Floats, values: Floats, scale: float) -> str:
+    shown = np.where(values > 1e-7 * scale, values, 0.0)
+    first, last, peak = (significant(v, 3) for v in (shown[0], shown[-1], shown.max()))
+    if peak not in (first, last):
+        return f"peaks at {peak}, near a spot of {significant(spots[shown.argmax()], 3)}"
+    if first == last:
+        return f"starts and ends at {first}"
+    return f"{'rises' if shown[-1] > shown[0] else 'falls'} from {first} to {last}"
+
+
+def _against_spot(
+    record: Mapping[str, Any],
+    curves: Sequence[Curve],
+    y: fig.Part,
+    summary: str,
+    today: float | None = None,
+) -> fig.Figure:
+    low, high = level_range(record)
+    traces = [fig.line(c.spots, c.values, c.name, **_LOOKS[c.role]) for c in curves]
+    notes = []
+    if today is not None:
+        spot = record["spot"]
+        traces.append(fig.points([spot], [today], "Today", fig.SPOT, showlegend=False))
+        notes.append(
+            fig.label(spot, today, "Today", fig.INK, xanchor="right", xshift=-4, yshift=13)
+        )
+    return fig.figure(
+        traces,
+        summary=summary,
+        x=fig.axis(_SPOT_AXIS, range=[low, high], hoverformat=".5~r"),
+        y=y | {"hoverformat": ".5~g"},
+        shapes=_levels(record, low, high),
+        annotations=notes,
+        hovermode="x unified",
+        legend={"traceorder": "reversed"},
+        revision=f"{low:.0e}",
+    )
+
+
+def _levels(record: Mapping[str, Any], low: float, high: float) -> list[fig.Part]:
+    """The strike and the barriers, with shade where a one-sided clock runs."""
+    barrier, second = record["barrier"], record.get("barrier2")
+    corridor = record["kind"] == "double_barrier"
+    levels = [(barrier, "Barrier", fig.BARRIER), (record["strike"], "Strike", fig.STRIKE)]
+    if second:
+        levels.append((second, "Barrier" if corridor else "Touch", fig.BARRIER2))
+    levels.sort()
+    shapes = [
+        fig.vertical(x, name, colour, side="left" if at == 0 else "right", y1=1 - 0.08 * (at == 2))
+        for at, (x, name, colour) in enumerate(levels)
+    ]
+    if corridor or record.get("direction") == "down":
+        shapes.append(fig.band(low, barrier, fig.BARRIER))
+    if corridor or record.get("direction") == "up":
+        shapes.append(
+            fig.band(second or barrier, high, fig.BARRIER2)
+            if corridor
+            else fig.band(barrier, high, fig.BARRIER)
+        )
+    return shapes

@@ -1,0 +1,114 @@
+"""A quantity over two parameters, as a surface or a heat map."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.figures import parts as fig
+from dashboard.words import significant
+from pricing.arrays import Floats
+
+_CAMERA = {"eye": {"x": -1.45, "y": -1.65, "z": 0.75}, "center": {"x": 0, "y": 0, "z": -0.16}}
+_SIGNED = [
+    [0.0, "#b35806"],
+    [0.25, "#f1a340"],
+    [0.5, "#f2efe9"],
+    [0.75, "#5fa3d6"],
+    [1.0, "#17508f"],
+]
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """An axis in the unit in which it is shown. `current` is the contract's own place on it."""
+
+    name: str
+    unit: str
+    values: Floats
+    current: float
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.unit})"
+
+
+def surface_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
+    marker = {
+        "type": "scatter3d",
+        "name": "This contract",
+        "mode": "markers+text",
+        "x": [x.current],
+        "y": [y.current],
+        "z": [z.current],
+        "text": ["This contract"],
+        "textfont": {"color": fig.INK},
+        "marker": {"color": fig.BARRIER, "size": 6},
+        "hovertemplate": _hover(x, y, z),
+    }
+    lines = {"show": True, "color": "#ffffff", "width": 1, "highlight": False}
+    surface = _grid("surface", x, y, z) | {
+        "showscale": False,
+        "contours": {"x": {"highlight": False}, "y": {"highlight": False}, "z": lines},
+        "lighting": {"ambient": 0.85, "diffuse": 0.35, "specular": 0.03},
+    }
+    axes = {f"{letter}axis": fig.axis(d.title) for letter, d in zip("xyz", (x, y, z), strict=True)}
+    shape = {"aspectmode": "manual", "aspectratio": {"x": 1.25, "y": 1.25, "z": 0.8}}
+    return fig.figure(
+        [surface, marker],
+        summary=_summary(x, y, z),
+        revision=f"surface {x.name} {y.name}",
+        scene=axes | shape | {"camera": _CAMERA},
+        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+        showlegend=False,
+    )
+
+
+def heat_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
+    ring = {"line": {"color": "#ffffff", "width": 2}, "size": 13}
+    marker = fig.points([x.current], [y.current], "This contract", fig.BARRIER, marker=ring)
+    tag = fig.label(x.current, y.current, "This contract", fig.INK, yshift=22, bgcolor=fig.SURFACE)
+    return fig.figure(
+        [_grid("heatmap", x, y, z) | {"zsmooth": "best"}, marker],
+        summary=_summary(x, y, z),
+        x=fig.axis(x.title, range=[x.values[0], x.values[-1]], showgrid=False),
+        y=fig.axis(y.title, range=[y.values[0], y.values[-1]], showgrid=False, zeroline=False),
+        annotations=[tag],
+        revision=f"heat {x.name} {y.name}",
+        showlegend=False,
+    )
+
+
+def _grid(kind: str, x: Dimension, y: Dimension, z: Dimension) -> fig.Part:
+    margin = 0.02 * np.ptp(z.values)
+    signed = z.values.min() < -margin and z.values.max() > margin
+    middle = "cmid" if kind == "surface" else "zmid"
+    return {
+        "type": kind,
+        "name": z.name,
+        "x": fig.array(x.values),
+        "y": fig.array(y.values),
+        "z": fig.array(z.values),
+        "colorbar": {
+            "title": {"text": z.title, "side": "right"},
+            "thickness": 12,
+            "outlinewidth": 0,
+        },
+        "hovertemplate": _hover(x, y, z),
+    } | ({"colorscale": _SIGNED, middle: 0} if signed else {"colorscale": "Viridis"})
+
+
+def _hover(x: Dimension, y: Dimension, z: Dimension) -> str:
+    return (
+        f"{x.title}: %{{x:.4~g}}<br>{y.title}: %{{y:.4~g}}<br>{z.name}: %{{z:.5~g}}<extra></extra>"
+    )
+
+
+def _summary(x: Dimension, y: Dimension, z: Dimension) -> str:
+    lowest, highest = (
+        significant(v if abs(v) > 1e-6 * np.abs(z.values).max() else 0, 3)
+        for v in (z.values.min(), z.values.max())
+    )
+    return (
+        f"Over {x.name.lower()} and {y.name.lower()}, {z.name.lower()} runs from {lowest} to "
+        f"{highest}; at this contract it is {significant(z.current, 4)}."
+    )

@@ -1,0 +1,76 @@
+"""The curves of price against spot, and the contracts that stand beside the option on them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dashboard.contract import Contract
+from dashboard.effort import is_analytic, method_within
+from dashboard.figures.price import Curve, difference_figure, price_figure
+from dashboard.page import Updates, View
+from dashboard.scales import level_range
+from pricing import Consecutive, Option, Rolling, estimate_seconds, plain_barrier, vanilla_price
+from pricing.arrays import Floats
+
+_SMOOTH_POINTS, _DEAR_POINTS = 81, 15
+_CURVE_SECONDS = 1.5
+
+
+def spot_grid(record: Mapping[str, Any], points: int = _SMOOTH_POINTS) -> Floats:
+    """Even steps across the chart, with today's spot and the barriers, where a curve may bend."""
+    low, high = level_range(record)
+    exact = np.array([record[name] for name in ("spot", "barrier", "barrier2") if name in record])
+    even = np.linspace(low, high, points)
+    apart = np.abs(even[:, None] - exact).min(axis=1) > 0.2 * (high - low) / points
+    return np.union1d(even[apart], exact)
+
+
+def analytic_relative(option: Option) -> tuple[Option, str]:
+    """The nearest contract that has a formula, and the name that says how it differs."""
+    trigger, name = option.trigger, "Continuous"
+    if isinstance(trigger, Rolling):
+        name = "Unbroken stay, continuous"
+        terms = {key: value for key, value in vars(trigger).items() if key != "lookback"}
+        trigger = Consecutive(**terms)
+    if option.exercise == "american":
+        name = "European" if option.observations is None else "European, continuous"
+    relative = replace(option, trigger=trigger, observations=None, exercise="european")
+    return relative, "This option" if is_analytic(option) else name
+
+
+def charts(view: View, patient: bool) -> Updates:
+    """The price chart, and the gap to the pin. Curves with no formula are drawn only if `patient`."""
+    record = view.record
+    spots = spot_grid(record)
+    relative, name = analytic_relative(view.option)
+    market = replace(view.market, spot=spots)
+    vanilla = "Vanilla" if view.option.exercise == "european" else "European vanilla"
+    curves = [Curve("vanilla", vanilla, spots, np.asarray(vanilla_price(relative, market)))]
+    if is_analytic(view.option):
+        plain = Contract(plain_barrier(relative), view.market)
+        curves.append(Curve("plain", "Plain barrier", spots, _prices(view, plain, spots)))
+    else:
+        curves.append(Curve("guide", name, spots, _prices(view, Contract(relative, market), spots)))
+
+    if patient:
+        spots = spot_grid(record, _DEAR_POINTS)
+    named = (("pinned", "Pinned", view.pinned), ("own", "This option", view.contract))
+    drawn = {
+        role: Curve(role, name, spots, _prices(view, contract, spots))
+        for role, name, contract in named
+        if contract and (patient or is_analytic(contract.option))
+    }
+    today = float(drawn["own"].values[spots == record["spot"]][0]) if "own" in drawn else None
+    updates = {"price-figure": price_figure(record, [*curves, *drawn.values()], today)}
+    if len(drawn) == 2:
+        gaps = drawn["own"].values - drawn["pinned"].values
+        updates["difference-figure"] = difference_figure(record, spots, gaps)
+    return updates
+
+
+def _prices(view: View, contract: Contract, spots: Floats) -> Floats:
+    option, market = contract.option, replace(contract.market, spot=spots)
+    method = method_within(_CURVE_SECONDS, estimate_seconds, option, market)
+    return np.asarray(view.price(option, market, method).value)

@@ -1,0 +1,65 @@
+"""The table of methods: a row for each one in the registry, filled as its price is ready."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.components import card, status, swatch, table
+from dashboard.figures.parts import method_colour
+from dashboard.page import Updates, View
+from dashboard.pages.price.quote import best_quote
+from dashboard.words import amount, method_title, seconds, significant
+from pricing import METHODS, PricingError, Quote
+from pricing.trades import single
+
+_HEAD = ("Method", "Family", "Price", "Error", "From best", "Time")
+
+
+def layout() -> html.Section:
+    waiting = html.Td("…", colSpan=4, className="why-not")
+    rows = [html.Tr([*_name_cells(name), waiting], id=f"method-{name}") for name in METHODS]
+    return card(
+        "The same price by every method",
+        table(_HEAD, rows, numeric=range(2, 6), label="Methods", id="methods"),
+        status("methods"),
+        note="Each is an independent calculation. A simulation's error is its 95% half-width.",
+    )
+
+
+def methods(view: View) -> Updates | None:
+    """One method that covers the contract a step. The first step also says why the rest do not."""
+    trade = single(view.option, view.market)
+    covering = [n for n, m in METHODS.items() if trade.kind in m.covers.get(trade.style, ())]
+    names = covering[view.step : view.step + 1]
+    if view.step == 0:
+        names += [name for name in METHODS if name not in covering]
+    return {f"method-{name}": [*_name_cells(name), *_cells(view, name)] for name in names} or None
+
+
+def _name_cells(name: str) -> list[Any]:
+    method = METHODS[name]
+    title = [swatch(method_colour(name)), method_title(name)]
+    return [html.Th(title, scope="row", title=method.summary), html.Td(method.family)]
+
+
+def _cells(view: View, name: str) -> list[html.Td]:
+    try:
+        found = view.price(view.option, view.market, name)
+    except PricingError as reason:
+        return [html.Td(str(reason), colSpan=4, className="why-not")]
+    contents = (
+        amount(
+            found.value, view.market.spot, found.error, digits=11 if found.error is not None else 7
+        ),
+        "rule of thumb" if found.error is None else f"± {significant(found.error, 2)}",
+        _from_best(view, found),
+        seconds(found.seconds),
+    )
+    return [html.Td(content, className="num") for content in contents]
+
+
+def _from_best(view: View, found: Quote) -> Any:
+    best = best_quote(view, view.option, view.market)
+    if found.method == best.method:
+        return html.Span("best", className="badge good")
+    return significant(found.value - best.value, 2, sign="+")

@@ -1,0 +1,198 @@
+"""The head of the Price page: the contract in words, its price, and the prices beside it.
+
+What has a formula is filled by the fast view, and the rest by the slow one, a number a step.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from dashboard.components import figure_card, stat, status
+from dashboard.contract import Contract
+from dashboard.effort import is_analytic, method_within
+from dashboard.figures import parts as fig
+from dashboard.markup import attributes
+from dashboard.page import Props, Updates, View
+from dashboard.pages.price.curves import analytic_relative, charts
+from dashboard.words import amount, method_title, percent, sentence, significant
+from pricing import (
+    Market,
+    Option,
+    Quote,
+    estimate_seconds,
+    estimate_simulate_seconds,
+    plain_barrier,
+    simulate,
+    trigger_probability,
+    vanilla_price,
+    with_terms,
+)
+
+_PRICE_SECONDS, _BESIDE_SECONDS = 3.5, 0.5
+_CHANCE_PATHS = 20_000
+
+
+def layout() -> list[Any]:
+    numbers = [
+        stat("Price", "price", colour=fig.OPTION),
+        html.Div(
+            stat("Continuous clock", "continuous", "With no fixings"),
+            id="continuous-slot",
+            hidden=True,
+        ),
+        stat("Vanilla", "vanilla", "With no barrier", fig.VANILLA),
+        stat("Plain barrier", "plain", "With no window", fig.PLAIN),
+        stat("Chance of trigger", "chance"),
+    ]
+    chart = figure_card("price-figure", "Price against spot")
+    pin = html.Button("Pin to compare", className="button", **attributes(data_action="pin"))
+    return [
+        html.Header([html.H1(id="sentence"), pin], className="price-head"),
+        html.Section(
+            [
+                html.Div(numbers, className="price-stats"),
+                chart,
+                html.P(id="price-remarks", className="note"),
+                status("quote"),
+                status("slow_quote"),
+            ],
+            className="card hero",
+        ),
+        _pinned_card(),
+    ]
+
+
+def _pinned_card() -> html.Section:
+    unpin = html.Button("Unpin", className="button", **attributes(data_action="unpin"))
+    numbers = [
+        stat("Pinned", "pinned", colour=fig.PINNED),
+        stat("This minus pinned", "difference", "Each at its own spot"),
+        html.P(id="pinned-sentence", className="muted"),
+        unpin,
+    ]
+    chart = figure_card("difference-figure", "This option minus the pinned one", size="s")
+    return html.Section(
+        [html.Div(numbers, className="pinned-stats"), chart],
+        id="pinned-card",
+        className="card",
+        hidden=True,
+    )
+
+
+def quote(view: View) -> Updates:
+    option, market = view.option, view.market
+    has_fixings = option.observations is not None and option.trigger.kind != "rolling"
+    updates = {
+        "sentence": sentence(option, market),
+        "continuous-slot": Props(hidden=not has_fixings),
+        "pinned-card": Props(hidden=view.pinned is None),
+    }
+    if view.pinned:
+        updates["pinned-sentence"] = _pinned_sentence(view.pinned)
+    if option.exercise == "european":
+        updates |= _vanilla(view) | _continuous(view)
+    if is_analytic(option):
+        updates |= _price(view) | _plain(view)
+    if option.observations is None:
+        updates |= _chance(view)
+    if _all_analytic(view):
+        updates |= _pinned(view)
+    return updates | charts(view, patient=False)
+
+
+def slow_quote(view: View) -> Updates | None:
+    return None if _all_analytic(view) else SLOW_STEPS[view.step](view)
+
+
+def _all_analytic(view: View) -> bool:
+    return all(
+        is_analytic(contract.option) for contract in (view.contract, view.pinned) if contract
+    )
+
+
+def best_quote(
+    view: View, option: Option, market: Market, seconds: float = _PRICE_SECONDS
+) -> Quote:
+    return view.price(option, market, method_within(seconds, estimate_seconds, option, market))
+
+
+def _shown(view: View, found: Quote) -> str:
+    return amount(found.value, view.market.spot, found.error)
+
+
+def _price(view: View) -> Updates:
+    found = best_quote(view, view.option, view.market)
+    error = f", ± {significant(found.error, 1 + (found.error > 1e-4))}" if found.error else ""
+    return {
+        # Four decimals at a spot near 100 even from a simulation, whose error stands beneath.
+        "price": amount(found.value, view.market.spot),
+        "price-note": f"{method_title(found.method)}{error}",
+        "price-remarks": " ".join(found.notes),
+    }
+
+
+def _vanilla(view: View) -> Updates:
+    option, market = view.option, view.market
+    if option.exercise == "european":
+        return {"vanilla": amount(vanilla_price(option, market), market.spot)}
+    never, _ = with_terms(option, market, knock="out", window=2 * option.maturity + 1, elapsed=0)
+    return {"vanilla": _shown(view, best_quote(view, never, market, _BESIDE_SECONDS))}
+
+
+def _plain(view: View) -> Updates:
+    found = best_quote(view, plain_barrier(view.option), view.market, _BESIDE_SECONDS)
+    return {"plain": _shown(view, found)}
+
+
+def _continuous(view: View) -> Updates:
+    if view.option.observations is None or view.option.trigger.kind == "rolling":
+        return {}
+    option = replace(view.option, observations=None)
+    found = best_quote(view, option, view.market, _BESIDE_SECONDS)
+    return {"continuous": _shown(view, found)}
+
+
+def _chance(view: View) -> Updates:
+    market = view.market
+    option = replace(view.option, exercise="european")
+    if option.observations is None or not option.maturity:
+        chance = trigger_probability(analytic_relative(option)[0], market)
+        return {"chance": percent(chance), "chance-note": "By maturity, risk-neutral"}
+    seconds = estimate_simulate_seconds(option, market, paths=_CHANCE_PATHS)
+    paths = int(_CHANCE_PATHS * min(_BESIDE_SECONDS / seconds, 1.0))
+    sample = view.run(seconds * paths / _CHANCE_PATHS, simulate, option, market, paths=paths)
+    return {
+        "chance": f"{np.isfinite(sample.trigger_times).mean():.0%}",
+        "chance-note": f"Of {paths:,} simulated paths",
+    }
+
+
+def _pinned(view: View) -> Updates:
+    if view.pinned is None:
+        return {}
+    own, pinned = (best_quote(view, c.option, c.market) for c in (view.contract, view.pinned))
+    gap = own.value - pinned.value
+    error = (own.error or 0.0) + (pinned.error or 0.0)
+    return {
+        "pinned": amount(pinned.value, view.pinned.market.spot, pinned.error),
+        "difference": ("+" if gap > 0 else "") + amount(gap, view.market.spot, error),
+    }
+
+
+def _pinned_sentence(pinned: Contract) -> str:
+    market = pinned.market
+    return (
+        f"{sentence(pinned.option, market)} Spot {market.spot:.10g}, σ {market.vol * 100:.6g}%, "
+        f"r {market.rate * 100:.6g}%, q {market.dividend * 100:.6g}%."
+    )
+
+
+SLOW_STEPS: tuple[Callable[[View], Updates], ...] = (
+    _price,
+    lambda view: _vanilla(view) | _continuous(view) | _plain(view) | _chance(view),
+    lambda view: charts(view, patient=True),
+    _pinned,
+)

@@ -1,0 +1,49 @@
+"""Solving for the volatility, barrier or window that gives a target price."""
+
+from dash import html
+
+from dashboard.choices import Choice, Number
+from dashboard.components import card, set_button, status, toolbar
+from dashboard.effort import method_within
+from dashboard.number_text import box_text
+from dashboard.page import Updates, View
+from dashboard.terms import TERMS
+from dashboard.words import duration, significant
+from pricing import estimate_solve_seconds, solve
+from pricing.risk.solve import SOLVABLE
+
+FIELD = Choice("solve", "Solve for", {name: TERMS[name].title for name in SOLVABLE})
+TARGET = Number("target", "Target price", default=None, low=0, high=1e15, slider=False)
+
+_SECONDS = 3.0
+
+
+def layout() -> html.Div:
+    body = [
+        toolbar(FIELD.control(), TARGET.control()),
+        html.Div(id="roots", role="status"),
+        status("solutions"),
+    ]
+    note = "The price need not move one way only, so there may be several answers, or none."
+    return html.Div(card("Work back from a price", *body, note=note), className="detail")
+
+
+def solutions(view: View) -> Updates:
+    field, target = view[FIELD], view[TARGET]
+    if target is None:
+        return {"roots": html.P("Type a target price.", className="muted")}
+    option, market = view.option, view.market
+    method = method_within(_SECONDS, estimate_solve_seconds, option, market)
+    seconds = estimate_solve_seconds(option, market, method)
+    found = view.run(seconds, solve, option, market, field, target, method)
+    buttons = [
+        set_button(f"Use {_spoken(field, root)}", **{field: box_text(field, float(f"{root:.10g}"))})
+        for root in found.roots
+    ]
+    return {"roots": toolbar(html.P(found.message), *buttons)}
+
+
+def _spoken(field: str, value: float) -> str:
+    if field == "vol":
+        return f"{value:.3%}"
+    return duration(value) if field == "window" else significant(value, 6)

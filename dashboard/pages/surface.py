@@ -1,0 +1,145 @@
+"""The Surface page: the price or a Greek over any two parameters."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from dashboard.choices import Choice
+from dashboard.components import figure_card, page_head, stat, status
+from dashboard.effort import greeks_within, is_analytic, method_within
+from dashboard.figures import parts as fig
+from dashboard.figures.surface import Dimension, heat_figure, surface_figure
+from dashboard.page import Page, Updates, View
+from dashboard.scales import level_range, slider_scale
+from dashboard.terms import TERMS, term
+from dashboard.words import GREEK_TITLES, amount, method_title, supported
+from pricing import GREEK_UNITS, Market, Option, estimate_seconds, with_terms
+from pricing.arrays import Floats
+from pricing.book.fields import LEVELS
+from pricing.book.values import DAYS_PER_YEAR
+
+_PARAMETERS = {name: words.name for name, words in TERMS.items() if name != "observations"} | {
+    "barrier2": "Second level L₂"
+}
+SHOW = Choice("show", "Show", {"price": "Price", **GREEK_TITLES}, menu=True)
+ACROSS = Choice("x", "Across", _PARAMETERS, default="spot", menu=True)
+ALONG = Choice("y", "Against", _PARAMETERS, default="window", menu=True)
+STYLE = Choice("style", "Draw as", {"surface": "3D surface", "heat": "Heat map"})
+
+_UNITS = {"%": ("% a year", 100.0), "d": ("trading days", float(DAYS_PER_YEAR))}
+_PRICE_POINTS, _GREEK_POINTS, _DEAR_POINTS = 60, 30, 7
+_SECONDS = 3.0
+
+
+def layout() -> list[Any]:
+    controls = [choice.control() for choice in (SHOW, ACROSS, ALONG, STYLE)]
+    here = stat("At this contract", "surface-value", colour=fig.BARRIER)
+    no_webgl = "This browser has no WebGL, so the surface is drawn as a heat map."
+    return [
+        page_head("Surface", "Two terms vary at once, and the panel holds the others still."),
+        html.Div([*controls, here], className="toolbar surface-controls"),
+        figure_card("surface-figure", html.Span(id="surface-title", children="Surface"), size="l"),
+        html.P(no_webgl, id="surface-flat", className="note", hidden=True),
+        html.P(id="surface-remark", className="note"),
+        status("surface"),
+    ]
+
+
+page = Page(path="/surface", title="Surface", layout=layout, choices=(SHOW, ACROSS, ALONG, STYLE))
+
+
+@page.view()
+def surface(view: View) -> Updates:
+    record, show, names = view.record, view[SHOW], (view[ACROSS], view[ALONG])
+    value, shown, method = _at_contract(view, show)
+    updates = {"surface-value": shown, "surface-value-note": method, "surface-remark": ""}
+    if reason := _why_not(view, names):
+        return updates | {"surface-figure": fig.message(reason), "surface-title": "Surface"}
+
+    points = _PRICE_POINTS if show == "price" else _GREEK_POINTS
+    if not is_analytic(view.option):
+        points = _DEAR_POINTS
+        updates["surface-remark"] = (
+            f"This contract has no formula, so the grid is {points} by {points} and less exact."
+        )
+    xs, ys = (_grid(name, names, record, points) for name in names)
+    option, market = with_terms(view.option, view.market, **{names[0]: xs, names[1]: ys[:, None]})
+    unit = GREEK_UNITS.get(show, "currency")
+    z = Dimension(SHOW.options[show], unit, _over_grid(view, show, option, market), value)
+    x, y = _dimension(names[0], record, xs), _dimension(names[1], record, ys)
+    draw = surface_figure if view[STYLE] == "surface" else heat_figure
+    title = f"{z.name} over {x.name.lower()} and {y.name.lower()}"
+    return updates | {"surface-figure": draw(x, y, z), "surface-title": title}
+
+
+def _why_not(view: View, names: tuple[str, str]) -> str:
+    if names[0] == names[1]:
+        return "Choose two different parameters."
+    for name in names:
+        if name not in (*view.record, *vars(view.option.trigger)):
+            return f"This kind of contract has no {_PARAMETERS[name].lower()}. Choose another."
+    return ""
+
+
+def _at_contract(view: View, show: str) -> tuple[float, str, str]:
+    """The value, the value as text, and the method."""
+    option, market = view.option, view.market
+    if show == "price":
+        found = view.price(
+            option, market, method_within(_SECONDS / 3, estimate_seconds, option, market)
+        )
+        return (
+            float(found.value),
+            amount(found.value, market.spot, found.error),
+            method_title(found.method),
+        )
+    risk = greeks_within(view, _SECONDS / 3, option, market, (show,))
+    value = getattr(risk, show)
+    return value, supported(value, risk.errors[show]), method_title(risk.method)
+
+
+def _over_grid(view: View, show: str, option: Option, market: Market) -> Floats:
+    if show != "price":
+        return getattr(greeks_within(view, _SECONDS, option, market, (show,)), show)
+    method = method_within(_SECONDS, estimate_seconds, option, market)
+    return np.asarray(view.price(option, market, method).value)
+
+
+def _scale(name: str, record: Mapping[str, Any]) -> tuple[dict[str, Any], str, float]:
+    """The field's slider, the name of that slider's unit, and how many of it make one."""
+    scale = slider_scale(name, {name: None, **record})
+    return scale, *_UNITS.get(scale["suffix"], ("currency" if name in LEVELS else "years", 1.0))
+
+
+def _grid(name: str, names: tuple[str, str], record: Mapping[str, Any], points: int) -> Floats:
+    scale, _, in_one = _scale(name, record)
+    low, high, now = (scale[key] / in_one for key in ("min", "max", "value"))
+    if name in LEVELS:
+        low, high = _level_bounds(name, names, record)
+    elif name == "elapsed":
+        high = max(record["window"], now) or high
+    elif name in ("window", "window2"):
+        high = max(high / 2, now)
+    elif name == "vol":
+        low = min(0.05, now)
+    return np.linspace(low, high, points)
+
+
+def _level_bounds(
+    name: str, names: tuple[str, str], record: Mapping[str, Any]
+) -> tuple[float, float]:
+    """The range of a level. Two barriers keep their order: if both vary, they meet half way."""
+    low, high = level_range(record)
+    if name in ("barrier", "barrier2") and "barrier2" in record:
+        other = "barrier" if name == "barrier2" else "barrier2"
+        fence = (record[name] + record[other]) / 2 if other in names else record[other]
+        is_upper = (name == "barrier2") == (record.get("direction", "up") == "up")
+        return (fence, high) if is_upper else (low, fence)
+    return low, high
+
+
+def _dimension(name: str, record: Mapping[str, Any], values: Floats) -> Dimension:
+    scale, unit, in_one = _scale(name, record)
+    return Dimension(term(name, record["kind"]).title, unit, values * in_one, scale["value"])
