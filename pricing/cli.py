@@ -99,7 +99,7 @@ def _price(arguments: argparse.Namespace) -> int:
         file = stack.enter_context(_input(arguments.file, arguments.output))
         source = open_book(file, encoding=arguments.encoding, sheet=arguments.sheet)
         job = Job(source, conventions, arguments.method, arguments.greeks)
-        _say(*(f"Warning: {warning}" for warning in job.warnings))
+        _say(*(f"Warning: {warning}" for warning in job.layout.warnings))
         output = stack.enter_context(_output(arguments.output))
         progress = stack.enter_context(_progress(source.size))
         write(output, job.names, job.rows(typed=form != "csv", progress=progress))

@@ -1,31 +1,38 @@
-"""A workbook's zip archive, measured before any of its XML is parsed."""
+"""A workbook's zip archive, which is measured before its XML is parsed and watched while it is."""
 
+import io
 import re
+import time
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import IO, Any
 
 from pricing.book.source import MOST_COLUMNS, Limits, bad_file
+from pricing.errors import InvalidInputError
 
 _BLOCK = 1 << 20
 _MOST_PARTS = 2_000
 _SECONDS_A_TAG = 2.5e-6
-_SECONDS_A_STRING = 2e-5
 
-_ROW_END = re.compile(rb"</(?:\w{1,9}:)?row>")
-_VALUE = re.compile(rb"[^>]</(?:\w{1,9}:)?[vt]>|</(?:\w{1,9}:)?f>")
+_ENTRY_END = re.compile(rb"</(?:\w{1,9}:)?(?:row|si)>")
+_VALUE = re.compile(rb"[^>]</(?:\w{1,9}:)?[vtf]>")
 _FILLED_COLUMN = re.compile(rb""" r=["']([A-Z]{1,9})\d[^<>/]{0,80}>""")
 _UNCOMPUTED = re.compile(rb"f>(?:</c>|<v ?/>|<v></v>)")
 _MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]{1,2})(\d{1,7}):[A-Z]{1,3}(\d{1,7})""")
 
 
+def too_intricate() -> InvalidInputError:
+    return bad_file("The workbook is too large or intricate to read. Save the trades as CSV.")
+
+
 class Archive(zipfile.ZipFile):
-    """Sheets and their text are streamed. Other parts are held whole, so they must be small."""
+    """Rows and strings are streamed. Anything else is held whole, so it must be small."""
 
     def __init__(self, file: IO[bytes], limits: Limits) -> None:
         super().__init__(file)
-        self.limits = limits
+        self.most_held = limits.unpacked // 50
+        self.deadline = time.thread_time() + limits.seconds
         parts = self.infolist()
         unpacked = sum(part.file_size for part in parts)
         if unpacked > limits.unpacked:
@@ -36,34 +43,45 @@ class Archive(zipfile.ZipFile):
         # Only deflate is sure to stop at the size that the archive declares.
         packings = {part.compress_type for part in parts}
         if len(parts) > _MOST_PARTS or packings - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
-            raise bad_file("The file is not an ordinary workbook. Save it as xlsx or CSV.")
+            raise too_intricate()
 
-    def read(self, name: Any, pwd: bytes | None = None) -> bytes:
-        most = self.limits.unpacked // 50
-        with self.open(name) as part:
-            content = part.read(most + 1)
-        if len(content) > most:
-            raise bad_file("The workbook has too many styles or names. Save the trades as CSV.")
-        return content
+    def open(self, name: Any, *_: Any, **__: Any) -> Any:
+        return _Watched(super().open(name), self)
 
     def blocks(self, name: Any) -> Iterator[bytes]:
-        with self.open(name) as part:
+        with super().open(name) as part:
             yield from iter(lambda: part.read(_BLOCK), b"")
 
     def parsing_seconds(self) -> float:
-        """Roughly the CPU that parsing every part takes."""
-        return sum(
-            block.count(b"<") * _SECONDS_A_TAG + block.count(b"si") * _SECONDS_A_STRING
-            for part in self.infolist()
-            for block in self.blocks(part)
-        )
+        """Roughly the CPU that parsing the sheets and their text takes."""
+        parts = [p for p in self.infolist() if re.search("worksheets/|sharedS", p.filename)]
+        return _SECONDS_A_TAG * sum(block.count(b"<") for p in parts for block in self.blocks(p))
+
+
+class _Watched(io.BufferedIOBase):
+    """A part that stops its parser before too much time or memory is spent."""
+
+    def __init__(self, part: IO[bytes], archive: Archive) -> None:
+        self.part, self.archive, self.held = part, archive, 0
+
+    def read(self, size: int | None = -1) -> bytes:
+        whole = size is None or size < 0
+        block = self.part.read(self.archive.most_held + 1 if size is None or whole else size)
+        self.held = 0 if not whole and _ENTRY_END.search(block) else self.held + len(block)
+        if self.held > self.archive.most_held or time.thread_time() > self.archive.deadline:
+            raise too_intricate()
+        return block
+
+    def close(self) -> None:
+        self.part.close()
 
 
 @dataclass
 class Survey:
-    """What a sheet really holds, whatever size it claims.
+    """The `rows` and `columns` that hold values, whatever size a sheet claims.
 
-    `merged` maps a row to the cells that are merged down from it: (column, last row).
+    `uncomputed` says that some formula was saved without its value. `merged` maps a row to the
+    cells that are merged down from it, as (column, last row).
     """
 
     rows: int = 0
@@ -76,9 +94,9 @@ def survey_sheet(archive: Archive, path: str) -> Survey:
     survey, unfinished = Survey(), b""
     for block in archive.blocks(path):
         text = unfinished + block
-        *rows, unfinished = _ROW_END.split(text)
-        if len(unfinished) > 4 * _BLOCK:
-            raise bad_file("The workbook has a row of several megabytes. Save the trades as CSV.")
+        *rows, unfinished = _ENTRY_END.split(text)
+        if len(unfinished) > archive.most_held:
+            raise too_intricate()
         survey.rows += sum(1 for row in rows if _VALUE.search(row))
         survey.columns = max([survey.columns, *map(_column, set(_FILLED_COLUMN.findall(text)))])
         survey.uncomputed |= bool(_UNCOMPUTED.search(text))

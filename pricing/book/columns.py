@@ -69,7 +69,7 @@ def read_column(heading: Heading, cells: Cells, conventions: Conventions) -> Col
 
 def decimal_marks(columns: Iterable[tuple[str, Cells]]) -> set[str]:
     """The decimal marks that some cell of these fields' columns is plainly written with."""
-    marks = set()
+    marks: set[str] = set()
     for name, cells in columns:
         if name in OPTIONS or isinstance(cells, np.ndarray):
             continue

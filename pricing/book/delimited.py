@@ -19,9 +19,10 @@ _MARKS = {
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
 }
-_WINDOWS = "cp1252"
+_STRAY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
 _BLOCK = 1 << 20
 _SAMPLE = 1 << 16
 
@@ -63,19 +64,17 @@ def read_delimited(file: IO[bytes], limits: Limits, encoding: str | None = None)
     """Read CSV or TSV. The whole file is checked before the first row is handed on."""
     warnings = []
     encoding = _checked_encoding(encoding) if encoding else _marked_encoding(file)
-    if encoding is None:
-        encoding = "utf-8" if _is_utf8(file) else _WINDOWS
-        if encoding == _WINDOWS:
-            warnings.append(
-                "The file is not UTF-8, so it is read as Windows-1252. "
-                "If its text looks wrong, save it as UTF-8."
-            )
+    if encoding is None and not _is_utf8(file):
+        warnings.append(
+            "Some of the file is not UTF-8, and is read as Windows-1252 (Western European). "
+            "If your text looks wrong, save the file as UTF-8 or name its encoding."
+        )
     dialect, place = _find_dialect("".join(_opening(_lines(file, encoding))))
     counted = islice(dialect.rows(_lines(file, encoding)), place + 1, place + 2 + limits.rows)
     size = sum(1 for _ in counted)
-    limits.check_rows(size)
     rows = islice(dialect.rows(_lines(file, encoding)), place, None)
     _, header = next(rows)
+    limits.check(size, len(header))
     unmarked = UNCLEAR if dialect.separator == ";" else ""
     return Source(header, rows, size, unmarked=unmarked, warnings=warnings)
 
@@ -112,14 +111,16 @@ def _is_utf8(file: IO[bytes]) -> bool:
     return True
 
 
-def _lines(file: IO[bytes], encoding: str) -> Iterator[str]:
+def _lines(file: IO[bytes], encoding: str | None) -> Iterator[str]:
+    """With no encoding, UTF-8 in which any stray byte is a Windows-1252 letter."""
     file.seek(0)
-    text = io.TextIOWrapper(file, encoding, newline="")
+    errors = "strict" if encoding else "surrogateescape"
+    text = io.TextIOWrapper(file, encoding or "utf-8", errors, newline="")
     try:
         while line := text.readline(_BLOCK):
             if len(line) == _BLOCK:
                 raise bad_file("A line is over a million characters long. Give one trade a line.")
-            yield line.lstrip("\ufeff")
+            yield line if line.isascii() else line.lstrip("\ufeff").translate(_STRAY_BYTES)
     except UnicodeError:
         raise bad_file(
             f"The file is not {encoding} text. Save it as CSV in UTF-8, or as xlsx."
@@ -142,7 +143,8 @@ def _find_dialect(opening: str) -> tuple[_Dialect, int]:
         raise bad_file("The file is empty. Give a header and one trade a row.")
     found = []
     for separator in _SEPARATORS:
-        dialect, rows = _Dialect(separator), []
+        dialect = _Dialect(separator)
+        rows: list[Row] = []
         with suppress(InvalidInputError):
             rows.extend(islice(dialect.rows(io.StringIO(opening, newline="")), HEADER_WITHIN))
         named, place = find_header(rows)

@@ -4,7 +4,7 @@ import dataclasses
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from pricing.market import Market
@@ -99,7 +99,7 @@ def squeezed(name: object) -> str:
     return re.sub(r"[^\w%]|_", "", text)
 
 
-def _by_alias(aliases: dict[str, tuple[str, ...]]) -> dict[str, str]:
+def _by_alias(aliases: Mapping[str, tuple[str, ...]]) -> dict[str, str]:
     return {squeezed(alias): field for field, names in aliases.items() for alias in names}
 
 

@@ -42,8 +42,8 @@ def price_book(
     for warning in layout.warnings:
         warnings.warn(warning, stacklevel=2)
     results = price_checked(check_table(table, layout), method).columns
-    own = frame.iloc[:, layout.kept].set_axis(layout.names, axis="columns")
-    return own.rename_axis(columns=frame.columns.name).assign(**results)
+    names = pd.Index(layout.names, name=frame.columns.name, tupleize_cols=False)
+    return frame.iloc[:, layout.kept].set_axis(names, axis="columns").assign(**results)
 
 
 def _cells(column: pd.Series) -> Cells:

@@ -26,7 +26,7 @@ class Job:
         self.layout = Layout(first, conventions, greeks=greeks, unmarked=source.unmarked)
         self.method = method
         self.names = [*self.layout.names, *self.layout.added]
-        self.warnings = source.warnings + self.layout.warnings
+        self.source = source
         self.statuses: Counter[str] = Counter()
         self.refusals: list[str] = []
         self.counts_days = False
@@ -48,6 +48,7 @@ class Job:
         return self.statuses.total() - self.statuses[OK]
 
     def summary(self) -> Iterator[str]:
+        yield from (f"Warning: {text}" for text in self.source.warnings)
         yield from self.refusals
         if more := self.refused - len(self.refusals):
             yield f"And {more:,} more: see the message column."

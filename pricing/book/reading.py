@@ -6,7 +6,8 @@ from itertools import islice
 from typing import IO, Any
 
 from pricing.book.delimited import read_delimited
-from pricing.book.source import LOCAL, MOST_COLUMNS, Limits, Row, Source, bad_file, is_blank
+from pricing.book.furniture import trade_rows
+from pricing.book.source import LOCAL, Limits, Row, Source, bad_file, is_blank
 from pricing.book.table import Table
 
 _ZIP = b"PK\x03\x04"
@@ -31,16 +32,11 @@ def open_book(
     for mark, description in _OTHER_FORMATS.items():
         if start.startswith(mark):
             raise bad_file(f"The file is {description}. Save it as CSV or xlsx.")
-    if start == _ZIP:
-        from pricing.book.workbook import read_workbook  # slow to import, and often not needed
+    if start != _ZIP:
+        return read_delimited(file, limits, encoding)
+    from pricing.book.workbook import read_workbook  # slow to import, and often not needed
 
-        source = read_workbook(file, limits, sheet)
-    else:
-        source = read_delimited(file, limits, encoding)
-    width = len(source.header)
-    if width > MOST_COLUMNS or width * source.size > limits.cells:
-        raise bad_file(f"The book has {width:,} columns. Delete those that you do not need.")
-    return source
+    return read_workbook(file, limits, sheet)
 
 
 def reading_seconds(file: IO[bytes], limits: Limits) -> float:
@@ -60,7 +56,7 @@ def _start(file: IO[bytes]) -> bytes:
 def tables(source: Source, *, whole: bool = False) -> Iterator[Table]:
     """The book in order, in at least one table. Unless `whole`, each is of bounded size."""
     at_once = None if whole else _CELLS_AT_ONCE // len(source.header)
-    body = (row for row in source.rows if not _is_filler(row[1], source.header))
+    body = trade_rows(source)
     rows = list(islice(body, at_once))
     names = _names(source, rows)
     # Some programs end every row but the header with a separator.
@@ -68,13 +64,6 @@ def tables(source: Source, *, whole: bool = False) -> Iterator[Table]:
     yield _table(names, rows, widest)
     while rows := list(islice(body, at_once)):
         yield _table(names, rows, widest)
-
-
-def _is_filler(cells: list[Any], header: list[Any]) -> bool:
-    """A comment, or the header again where files were joined."""
-    first = cells[0]
-    commented = isinstance(first, str) and first.startswith("#") and all(map(is_blank, cells[1:]))
-    return commented or cells == header
 
 
 def _names(source: Source, rows: list[Row]) -> list[Any]:

@@ -1,5 +1,6 @@
 """What the readers of text files and of workbooks share."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
@@ -18,15 +19,20 @@ _FIELDS_IN_A_HEADER = 3
 
 @dataclass(frozen=True)
 class Limits:
-    """The largest book to read. `unpacked` is the bytes of a workbook once unzipped."""
+    """The largest book to read. `unpacked` is the bytes of a workbook once unzipped, and
+    `seconds` the CPU that parsing it may take.
+    """
 
     rows: int
     cells: int
     unpacked: int
+    seconds: float = math.inf
 
-    def check_rows(self, rows: int) -> None:
+    def check(self, rows: int, columns: int) -> None:
         if rows > self.rows:
             raise bad_file(f"The book has more than {self.rows:,} rows, the limit. Split it.")
+        if columns > MOST_COLUMNS or rows * columns > self.cells:
+            raise bad_file(f"The book is {columns:,} columns wide. Delete those you do not need.")
 
 
 LOCAL = Limits(rows=1_000_000, cells=10**9, unpacked=2 * 10**9)
@@ -61,7 +67,8 @@ def find_header(rows: Iterable[Row]) -> tuple[int, int]:
     """How many fields the likeliest header names (0 if there is none), and its place in `rows`."""
     best = 0, 0
     for place, (_, cells) in enumerate(islice(rows, HEADER_WITHIN)):
-        named = len({heading.field for heading in headings(cells[:MOST_COLUMNS]) if heading})
+        texts = (cell for cell in cells[:MOST_COLUMNS] if cell and isinstance(cell, str))
+        named = len({heading.field for heading in headings(texts) if heading})
         if named >= _FIELDS_IN_A_HEADER and named > best[0]:
             best = named, place
     return best

@@ -242,8 +242,8 @@ def _number(name: str, given: str, digits: str, decimal: str) -> Decimal:
         return high
     raise InvalidInputError(
         name,
-        f"{name} is {given.strip()!r}, which could be {high} or {low.normalize():f}. "
-        f"Write {high} or {low}0.",
+        f"{name} is {given.strip()!r}, which could be {high} or {low.normalize():f}: "
+        f"{digits[-4]!r} can mark thousands or decimals. Write {high} or {low}0.",
     )
 
 

@@ -3,13 +3,15 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice, repeat
+from itertools import islice
 from typing import IO, Any
 
 from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.utils.escape import unescape
+from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
-from pricing.book.archive import Archive, Survey, survey_sheet
+from pricing.book.archive import Archive, survey_sheet, too_intricate
 from pricing.book.source import (
     MOST_COLUMNS,
     Limits,
@@ -24,7 +26,6 @@ from pricing.book.values import Percentage
 from pricing.errors import InvalidInputError
 
 _LAST_ROW = 1_048_576
-_MOST_SHEETS = 100
 
 # These name parts of a workbook that are not read, such as its drop-down lists.
 warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
@@ -37,25 +38,10 @@ def _refusing_damage() -> Iterator[None]:
         yield
     except InvalidInputError:
         raise
-    except Exception as cause:
-        if isinstance(cause.__cause__, InvalidInputError):
-            raise cause.__cause__ from None
+    except Exception:
         raise bad_file(
             "The file is damaged or is not an xlsx workbook. Save it again as xlsx or CSV."
         ) from None
-
-
-class _Reader(ExcelReader):
-    def __init__(self, archive: Archive, file: IO[bytes], *, computed: bool = True) -> None:
-        super().__init__(file, read_only=True, data_only=computed, keep_links=False)
-        self.archive = archive
-        self.read()
-
-    def read_worksheets(self) -> None:
-        parts = [link.target for _, link in self.parser.find_sheets()]
-        if len(parts) > min(_MOST_SHEETS, len(set(parts))):
-            raise bad_file("The workbook has too many sheets. Save the trades alone.")
-        super().read_worksheets()
 
 
 def workbook_seconds(file: IO[bytes], limits: Limits) -> float:
@@ -64,81 +50,86 @@ def workbook_seconds(file: IO[bytes], limits: Limits) -> float:
         return Archive(file, limits).parsing_seconds()
 
 
-def read_workbook(file: IO[bytes], limits: Limits, sheet: str | None = None) -> Source:
-    """Read the sheet named `sheet`, or else the first that holds trades."""
+def read_workbook(file: IO[bytes], limits: Limits, name: str | None = None) -> Source:
+    """Read the sheet called `name`, or else the first visible one that holds trades."""
     with _refusing_damage():
-        archive = Archive(file, limits)
-        sheets = _candidates(_Reader(archive, file).wb.worksheets, sheet)
-        headers = [(one, *find_header(_rows(one, Survey(columns=MOST_COLUMNS)))) for one in sheets]
-        books = [(one, place) for one, named, place in headers if named]
-        if not books:
-            raise no_header()
-        (chosen, place), *others = books
-        survey = survey_sheet(archive, chosen._worksheet_path)
-        size = max(survey.rows - place - 1, 0)
-        limits.check_rows(size)
-        if survey.columns > MOST_COLUMNS or size * survey.columns > limits.cells:
-            raise bad_file(
-                f"The sheet has values as far as column {survey.columns:,}, which is too wide. "
-                "Delete the columns that you do not need."
-            )
-        formulas = None
-        if survey.uncomputed:
-            formulas = _Reader(archive, file, computed=False).wb[chosen.title]
-        rows = islice(_rows(chosen, survey, formulas), place, None)
-        _, header = next(rows)
-    notes = [f"Only the sheet {chosen.title!r} is read, not {one.title!r}." for one, _ in others]
+        headers = [(sheet, *find_header(sheet.filled())) for sheet in _sheets(file, limits, name)]
+    books = [(sheet, place) for sheet, named, place in headers if named]
+    if not books:
+        raise no_header()
+    (sheet, place), *others = books
+    size = max(sheet.survey.rows - place - 1, 0)
+    limits.check(size, sheet.survey.columns)
+    rows = islice(sheet.filled(), place, None)
+    _, header = next(rows)
+    notes = [f"Only the sheet {sheet.title!r} is read, not {other.title!r}." for other, _ in others]
     return Source(header, rows, size, warnings=notes)
 
 
-def _candidates(sheets: list[Any], name: str | None) -> list[Any]:
+def _sheets(file: IO[bytes], limits: Limits, name: str | None) -> Iterator["_Sheet"]:
+    archive = Archive(file, limits)
+    reader = ExcelReader(file, read_only=True, data_only=True, keep_links=False)
+    reader.archive = archive
+    reader.read_manifest()
+    reader.read_workbook()
+    found = [(one, link.target) for one, link in reader.parser.find_sheets()]
+    if len({path for _, path in found}) < len(found):
+        raise too_intricate()
     if name is None:
-        return [sheet for sheet in sheets if sheet.sheet_state == "visible"]
-    named = [sheet for sheet in sheets if sheet.title.casefold() == name.casefold()]
-    if not named:
-        titles = ", ".join(sheet.title for sheet in sheets)
-        raise InvalidInputError("sheet", f"sheet is {name!r}. Choose from {titles}.")
-    return named
+        wanted = [(one, path) for one, path in found if one.state == "visible"]
+    elif not (wanted := [(one, path) for one, path in found if one.name.lower() == name.lower()]):
+        names = ", ".join(one.name for one, _ in found)
+        raise InvalidInputError("sheet", f"sheet is {name!r}. Choose from {names}.")
+    reader.read_strings()
+    apply_stylesheet(archive, reader.wb)
+    return (_Sheet(reader.wb, one.name, path, reader.shared_strings) for one, path in wanted)
 
 
-def _rows(sheet: Any, survey: Survey, formulas: Any = None) -> Iterator[Row]:
-    """`formulas` is the same sheet unevaluated, for cells whose value was never saved."""
-    merged: dict[int, tuple[int, Any]] = {}
-    blank = None
-    with _refusing_damage():
-        written = _cells(formulas, survey) if formulas else repeat(())
-        for number, (cells, texts) in enumerate(
-            zip(_cells(sheet, survey), written, strict=False), 1
-        ):
+class _Sheet(ReadOnlyWorksheet):
+    def _get_size(self) -> None:
+        """Measure the sheet, instead of trusting the size that it claims."""
+        self.survey = survey_sheet(self.parent._archive, self._worksheet_path)
+
+    def filled(self) -> Iterator[Row]:
+        merged: dict[int, tuple[int, Any]] = {}
+        with _refusing_damage():
+            for number, values in self._values():
+                for at, last in self.survey.merged.get(number, ()):
+                    if at < len(values):
+                        merged[at] = last, values[at]
+                for at, (last, value) in merged.items():
+                    if number <= last:
+                        values[at] = value
+                yield number, values
+
+    def _values(self) -> Iterator[Row]:
+        # Unevaluated, the same row tells an empty cell from a formula whose value was not saved.
+        written = self._cells(computed=False) if self.survey.uncomputed else None
+        blank = None
+        for number, cells in enumerate(self._cells(computed=True), 1):
+            formulas = next(written) if written else ()
             if number > _LAST_ROW:
                 raise bad_file(f"The sheet claims more than {_LAST_ROW:,} rows. Save it again.")
             if cells is blank:  # the rows that a file leaves out are all one object
                 continue
             values = [None if cell.value is None else _shown(cell) for cell in cells]
-            for at, text in enumerate(texts):
-                if text.data_type == "f" and cells[at].data_type == "n" and values[at] is None:
-                    values[at] = str(text.value)
+            for at, formula in enumerate(formulas):
+                if formula.data_type == "f" and cells[at].data_type == "n" and values[at] is None:
+                    values[at] = str(formula.value)
             if all(map(is_blank, values)):
                 blank = cells
-                continue
-            for at, last in survey.merged.get(number, ()):
-                if at < len(values):
-                    merged[at] = last, values[at]
-            for at, (last, value) in merged.items():
-                if number <= last:
-                    values[at] = value
-            yield number, values
+            else:
+                yield number, values
 
-
-def _cells(sheet: Any, survey: Survey) -> Iterator[tuple[Any, ...]]:
-    sheet.reset_dimensions()
-    return sheet.iter_rows(max_col=survey.columns)
+    def _cells(self, *, computed: bool) -> Iterator[tuple[Any, ...]]:
+        self.parent._data_only = computed  # read once, as the rows start
+        yield from self.iter_rows(max_col=min(self.survey.columns, MOST_COLUMNS))
 
 
 def _shown(cell: Any) -> Any:
     value = cell.value
     if isinstance(value, str):
-        return unescape(value)
+        return unescape(value) if "_x" in value else value
     if cell.data_type != "n" or not cell.has_style:
         return value
     style = cell.number_format
