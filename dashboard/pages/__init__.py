@@ -8,7 +8,7 @@ _MODULES = (
     "price",
     "stopping_time",
     "surface",
-    # "paths",
+    "paths",
     # "convergence",
     # "papers",
     # "book",

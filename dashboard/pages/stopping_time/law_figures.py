@@ -1,0 +1,197 @@
+"""Figures of one trigger time: its density and survival, exact or simulated, and the race."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from dashboard.figures import parts as fig
+from dashboard.pages.stopping_time.timeline import Timeline
+from dashboard.words import percent
+from pricing import Law, Race, StandardLaw
+from pricing.arrays import Floats
+from pricing.stopping_time.studies import FixingLaw, Histogram
+
+AnyLaw = Law | StandardLaw
+ONE_SIDED, TWO_SIDED = fig.series(1), fig.series(2)
+
+_CHANCE: fig.Part = {"tickformat": ".0%", "hoverformat": ".2%"}
+
+
+def density_figure(law: AnyLaw, line: Timeline) -> fig.Figure:
+    atoms = atoms_shown(law, line)
+    curve = fig.line(
+        law.times,
+        law.density,
+        "Density",
+        fig.OPTION,
+        fill="tozeroy",
+        fillcolor=fig.faint(fig.OPTION),
+        showlegend=False,
+    )
+    if law.density.max() > 1e-9:
+        peak = law.times[law.density.argmax()]
+        summary = f"The density peaks at about {line.roughly(peak)}."
+    else:
+        summary = "The density is zero over this span."
+    for time, mass in atoms:
+        summary += f" The stem is an atom: {percent(mass)} of paths trigger {line.when(time)}."
+    y = _density_axis(line, _ceiling(law.times, law.density))
+    return line.figure([curve, *_stems(atoms, "Atom")], summary, y, **_atom_layout(atoms))
+
+
+def survival_figure(law: AnyLaw, line: Timeline) -> fig.Figure:
+    left = np.interp(line.deadline, law.times, law.survival)
+    summary = f"{percent(left)} of paths have not triggered {line.by_deadline}."
+    if atoms_shown(law, line):
+        summary += " The drop is the atom."
+    traces = survival_traces(law, line, "Survival", fig.OPTION)
+    return line.figure(traces, summary, _survival_axis(), showlegend=False)
+
+
+def sides_figure(one: AnyLaw, two: AnyLaw, line: Timeline) -> fig.Figure:
+    first, second = (percent(1 - np.interp(line.deadline, w.times, w.survival)) for w in (one, two))
+    summary = (
+        f"With this barrier and window, a fresh clock on one side fills {line.by_deadline} "
+        f"on {first} of paths, and a clock on either side on {second}."
+    )
+    traces = [
+        *survival_traces(one, line, "One-sided", ONE_SIDED),
+        *survival_traces(two, line, "Two-sided", TWO_SIDED),
+    ]
+    return line.figure(traces, summary, _survival_axis())
+
+
+def histogram_figure(found: Histogram, line: Timeline) -> fig.Figure:
+    middles = (found.edges[1:] + found.edges[:-1]) / 2
+    spread = {"array": fig.array(found.half_width), "color": fig.INK, "thickness": 1, "width": 0}
+    atoms = [(time, simulated) for time, _, simulated in found.atoms]
+    traces = [
+        _bars(middles, found.simulated, "Simulated"),
+        fig.points(middles, found.exact, "Exact", fig.INK, marker={"size": 6}, error_y=spread),
+        *_stems(atoms, "Simulated atom"),
+    ]
+    summary = (
+        f"Trigger times of {found.paths:,} simulated paths. The dots are the exact law, and "
+        "about 19 bars in 20 should end within their whiskers."
+    )
+    for _, exact, simulated in found.atoms:
+        summary += (
+            f" The atom holds {percent(simulated)} of them, against an exact {percent(exact)}."
+        )
+    y = _density_axis(line, (found.exact + found.half_width).max())
+    return line.figure(traces, summary, y, bargap=0.08, **_atom_layout(atoms))
+
+
+def fixings_figure(law: FixingLaw, line: Timeline) -> fig.Figure:
+    each = "fixing" if law.stride == 1 else f"run of {law.stride} fixings"
+    chances = -np.diff(law.survival, prepend=1.0)
+    summary = (
+        "A trigger can come only at a fixing, so the whole law is atoms. "
+        f"Each bar is the share of {law.paths:,} simulated paths that trigger at one {each}."
+    )
+    y = fig.axis(f"Chance per {each}", rangemode="nonnegative", tickformat=".2~%")
+    return line.figure([_bars(law.times, chances, "Simulated")], summary, y, bargap=0.25)
+
+
+def fixings_survival_figure(law: FixingLaw, watched: Law | None, line: Timeline) -> fig.Figure:
+    traces = [fig.line(law.times, law.survival, "Fixings", fig.OPTION, line={"shape": "hv"})]
+    summary = f"{percent(law.survival[-1])} of simulated paths have not triggered by maturity."
+    if watched is not None:
+        traces += survival_traces(watched, line, "Continuous clock", fig.MUTED)
+        summary += f" With a continuous clock it is {percent(watched.survival[-1])}."
+    return line.figure(traces, summary, _survival_axis())
+
+
+def race_figures(race: Race, line: Timeline) -> tuple[fig.Figure, fig.Figure]:
+    """When each cause comes first, and the chance that it has done so by each time."""
+
+    def lines(touch: Floats, stay: Floats) -> list[fig.Part]:
+        return [
+            fig.line(race.times, touch, "The touch comes first", fig.BARRIER2),
+            fig.line(race.times, stay, "The stay comes first", fig.BARRIER),
+        ]
+
+    touch, stay = (
+        percent(np.interp(line.deadline, race.times, chance))
+        for chance in (race.touch_first_by, race.stay_first_by)
+    )
+    ceiling = _ceiling(race.times, np.maximum(race.touch_first, race.stay_first))
+    highest = float(max(race.touch_first_by[-1], race.stay_first_by[-1]))
+    densities = line.figure(
+        lines(race.touch_first, race.stay_first),
+        "On a continuous clock, a touch can come at once, but a stay must first last its window.",
+        _density_axis(line, ceiling),
+    )
+    chances = line.figure(
+        lines(race.touch_first_by, race.stay_first_by),
+        f"The touch wins {line.by_deadline} on {touch} of paths and the stay on {stay}. With no "
+        f"time limit it is {percent(race.chance_touch_first)} and "
+        f"{percent(race.chance_stay_first)}.",
+        fig.axis("Chance so far", range=[0, 1.2 * highest or 1], tickformat=".2~%"),
+    )
+    return densities, chances
+
+
+def atoms_shown(law: AnyLaw, line: Timeline) -> list[tuple[float, float]]:
+    return [atom for atom in law.atoms if atom[0] <= line.horizon]
+
+
+def survival_traces(law: AnyLaw, line: Timeline, name: str, colour: str) -> list[fig.Part]:
+    """The survival curve, broken at each atom between an open dot and a full one."""
+    times, survival, marks = law.times, law.survival, []
+    quiet: dict[str, Any] = {"showlegend": False, "legendgroup": name}
+    for time, mass in atoms_shown(law, line):
+        at = int(np.searchsorted(times, time))
+        ends = [survival[at] + mass, survival[at]]
+        times, survival = np.insert(times, at, time), np.insert(survival, at, np.nan)
+        dots = {"color": [fig.SURFACE, colour], "size": 8, "line": {"color": colour, "width": 2}}
+        jump = fig.line([time, time], ends, f"{name}: atom", colour, "dot", 1.5, **quiet)
+        marks.append(jump | {"mode": "lines+markers", "marker": dots, "cliponaxis": False})
+    return [fig.line(times, survival, name, colour, legendgroup=name), *marks]
+
+
+def _stems(atoms: Iterable[tuple[float, float]], name: str) -> list[fig.Part]:
+    """An atom is a probability, not a density, so it stands on an axis of its own."""
+    return [
+        fig.line([time, time], [0, mass], name, fig.TRIGGER, yaxis="y2", showlegend=False)
+        | {"mode": "lines+markers", "marker": {"size": [0, 11], "color": fig.TRIGGER, "opacity": 1}}
+        for time, mass in atoms
+    ]
+
+
+def _atom_layout(atoms: Sequence[tuple[float, float]]) -> dict[str, Any]:
+    if not atoms:
+        return {}
+    beside = {"yref": "y2", "xanchor": "left", "xshift": 8, "bgcolor": fig.faint(fig.SURFACE, 0.8)}
+    right: fig.Part = {"overlaying": "y", "side": "right", "showgrid": False, "tickmode": "auto"}
+    return {
+        "yaxis2": fig.axis("Chance of the atom", range=[0, 1.08], **right, **_CHANCE),
+        "annotations": [
+            fig.label(time, mass, f"Atom {percent(mass)}", fig.TRIGGER, **beside)
+            | {"yanchor": "bottom" if mass < 0.05 else "middle"}
+            for time, mass in atoms
+        ],
+    }
+
+
+def _bars(x: Floats, y: Floats, name: str) -> fig.Part:
+    look = {"color": fig.faint(fig.OPTION, 0.55), "line": {"width": 0}}
+    return {"type": "bar", "x": fig.array(x), "y": fig.array(y), "name": name, "marker": look}
+
+
+def _ceiling(times: Floats, density: Floats) -> float:
+    """The top of the axis. A spike that is infinite, or holds next to nothing, may run off it."""
+    order = np.argsort(-density)
+    mass = np.cumsum((density * np.gradient(times))[order])
+    bulk = density[order][np.searchsorted(mass, 0.1 * mass[-1])]
+    return float(min(density.max(), 1.5 * bulk))
+
+
+def _density_axis(line: Timeline, ceiling: float) -> fig.Part:
+    top = 1.1 * ceiling if ceiling > 1e-9 else 1.0
+    return fig.axis(f"Density (per {line.unit})", range=[0, top], exponentformat="power")
+
+
+def _survival_axis() -> fig.Part:
+    return fig.axis("Chance of no trigger yet", range=[0, 1.04], **_CHANCE)

@@ -1,0 +1,208 @@
+"""The page's layout and views."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from dashboard.components import card, columns, figure_card, page_head, stat, stats, status, toolbar
+from dashboard.figures import parts as fig
+from dashboard.page import Page, Props, Updates, View
+from dashboard.pages.stopping_time import law_figures as figures
+from dashboard.pages.stopping_time import standard_figures
+from dashboard.pages.stopping_time.subject import (
+    MOTION,
+    SIDES,
+    SPAN,
+    START,
+    WINDOWS,
+    Subject,
+    is_standard,
+)
+from dashboard.pages.stopping_time.timeline import Timeline
+from dashboard.words import percent
+from pricing import (
+    CalculationError,
+    UnsupportedError,
+    race,
+    recursion_terms,
+    standard_law,
+    standard_tail,
+    tail_rate,
+)
+from pricing.arrays import Floats
+from pricing.stopping_time import studies
+from pricing.triggers import HIT_KINDS
+
+_NO_FIGURE = (UnsupportedError, CalculationError)
+
+
+def layout() -> list[Any]:
+    lede = (
+        "When does the trigger come? See its law under the contract's risk-neutral drift, "
+        "or with no drift and a window of 1, as in the papers."
+    )
+    controls = toolbar(
+        MOTION.control(),
+        html.Div(SPAN.control(), id="span-holder"),
+        html.Div(toolbar(SIDES.control(), START.control()), id="standard-holder", hidden=True),
+    )
+    numbers = stats(
+        stat("Chance of a trigger", "time-chance"),
+        stat("Median time", "time-median"),
+        stat("Atom", "time-atom", colour=fig.TRIGGER),
+    )
+    races = columns(
+        figure_card("race-density", "The race: when each comes first"),
+        figure_card("race-chance", "The race: the score so far"),
+    )
+    return [
+        page_head("Stopping time", lede),
+        card("The trigger time", controls, numbers, status("law")),
+        columns(figure_card("time-density", "Density"), figure_card("time-survival", "Survival")),
+        html.Div(races, id="race-holder", hidden=True),
+        columns(
+            html.Div(figure_card("time-histogram", "Checked by simulation"), id="histogram-holder"),
+            figure_card("time-sides", "One side against two"),
+        ),
+        html.Header([html.H2("Tails and terms"), html.P(id="standard-lede", className="lede")]),
+        columns(
+            figure_card("tail-exponential", "Two sides: an exponential tail"),
+            figure_card("tail-power", "One side: a power tail"),
+        ),
+        figure_card("recursion-terms", "The recursion of Dassios and Lim"),
+    ]
+
+
+page = Page(
+    path="/stopping-time",
+    title="Stopping time",
+    layout=layout,
+    choices=(MOTION, SPAN, SIDES, START),
+)
+
+
+@page.view()
+def law(view: View) -> Updates:
+    subject = Subject.of(view)
+    discrete = subject.option.observations is not None
+    return (_counted if discrete else _continuous)(view, subject) | {
+        "span-holder": Props(hidden=is_standard(view) or discrete),
+        "histogram-holder": Props(hidden=discrete),
+        "standard-holder": Props(hidden=not is_standard(view)),
+    }
+
+
+def _continuous(view: View, subject: Subject) -> Updates:
+    found, line = subject.law(view, subject.option), subject.line
+    atoms = figures.atoms_shown(found, line)
+    return _numbers(found.times, found.survival, line) | {
+        "time-density": figures.density_figure(found, line),
+        "time-survival": figures.survival_figure(found, line),
+        "time-atom": percent(atoms[0][1]) if atoms else "None",
+        "time-atom-note": line.when(atoms[0][0]) if atoms else "no instant has a chance of its own",
+    }
+
+
+def _counted(view: View, subject: Subject) -> Updates:
+    option, market, line = subject.option, subject.market, subject.line
+    paths, seconds = studies.affordable_paths(option, market, line.horizon)
+    found = view.run(seconds, studies.fixing_law, option, market, paths)
+    watched = None if option.trigger.kind == "rolling" else subject.exact_law(view, subject.watched)
+    return _numbers(found.times, found.survival, line) | {
+        "time-chance-note": f"by maturity, simulated, ± {percent(found.half_width)}",
+        "time-density": figures.fixings_figure(found, line),
+        "time-survival": figures.fixings_survival_figure(found, watched, line),
+        "time-atom": "Each fixing",
+        "time-atom-note": "nothing can happen between them",
+    }
+
+
+def _numbers(times: Floats, survival: Floats, line: Timeline) -> Updates:
+    median = studies.median_time(times, survival)
+    return {
+        "time-chance": percent(1 - np.interp(line.deadline, times, survival)),
+        "time-chance-note": line.by_deadline,
+        "time-median": "Later" if median is None else line.roughly(median).capitalize(),
+        "time-median-note": (
+            f"under half trigger within {line.said(line.horizon)}"
+            if median is None
+            else "half of the paths trigger by then"
+        ),
+    }
+
+
+@page.view()
+def races(view: View) -> Updates:
+    subject = Subject.of(view)
+    running = subject.option.trigger.kind in HIT_KINDS
+    density = chance = fig.message("Only a contract with a touch level has a race.")
+    if running:
+        option, market = subject.watched, subject.market
+        times = subject.times(option)
+        seconds = studies.estimate_law_seconds(option, market, times)
+        try:
+            found = view.run(seconds, race, option, market, times)
+            density, chance = figures.race_figures(found, subject.line)
+        except _NO_FIGURE as reason:
+            density = chance = fig.message(str(reason))
+    return {
+        "race-holder": Props(hidden=not running),
+        "race-density": density,
+        "race-chance": chance,
+    }
+
+
+@page.view(slow=True)
+def simulated(view: View) -> Updates:
+    subject = Subject.of(view)
+    option, market, horizon = subject.option, subject.market, subject.line.horizon
+    if option.observations is not None:
+        return {"time-histogram": fig.message("With fixings, the law above is itself simulated.")}
+    try:
+        paths, seconds = studies.affordable_paths(option, market, horizon)
+        found = view.run(seconds, studies.histogram, option, market, horizon, paths)
+    except _NO_FIGURE as reason:
+        return {"time-histogram": fig.message(str(reason))}
+    return {"time-histogram": figures.histogram_figure(found, subject.line)}
+
+
+@page.view(slow=True)
+def sides(view: View) -> Updates:
+    subject = Subject.of(view)
+    if is_standard(view):
+        pair = [studies.brownian_trade(two, view[START], WINDOWS)[0] for two in (False, True)]
+    else:
+        pair = [*studies.one_and_two_sided(subject.option)]
+    try:
+        one, two = (subject.law(view, option) for option in pair)
+    except _NO_FIGURE as reason:
+        return {"time-sides": fig.message(str(reason))}
+    return {"time-sides": figures.sides_figure(one, two, subject.line)}
+
+
+@page.view(uses=[MOTION, SIDES, START])
+def tails(view: View) -> Updates:
+    start, two_sided = (view[START], view[SIDES] == "two") if is_standard(view) else (0.0, True)
+
+    def laws(times: Floats, tail: bool) -> tuple[Any, Any, Any]:
+        one, two = (standard_law(times, two_sided=both, start=start) for both in (False, True))
+        return one, two, standard_tail(times[times > 0], two_sided=tail, start=start)
+
+    first = np.array([0.0, 1 - 1e-9])
+    times = np.append(first, 1 + 17 * np.linspace(0, 1, 120) ** 2)
+    long_times = np.concatenate([[0.5, first[1], 1.0], 1 + np.geomspace(0.01, 999, 100)])
+    early = 1 + 9 * np.linspace(0, 1, 300)[1:] ** 1.5
+    where = f"{abs(start):g} √window from the barrier" if start else "on the barrier"
+    return {
+        "standard-lede": f"Standard Brownian motion that starts {where}, with time in windows.",
+        "tail-exponential": standard_figures.exponential_tail_figure(
+            *laws(times, tail=True), tail_rate()
+        ),
+        "tail-power": standard_figures.power_tail_figure(*laws(long_times, tail=False)),
+        "recursion-terms": standard_figures.terms_figure(
+            standard_law(early, two_sided=two_sided, start=start),
+            recursion_terms(early, 4, two_sided=two_sided, start=start),
+            two_sided,
+        ),
+    }

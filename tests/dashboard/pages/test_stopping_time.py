@@ -1,0 +1,73 @@
+import pytest
+
+from dashboard.pages.stopping_time import page
+from dashboard.words import percent
+from pricing import trigger_probability
+from tests.dashboard.views import run_view
+from tests.reference import EXAMPLE
+
+KINDS = [
+    {"kind": "consecutive"},
+    {"kind": "cumulative"},
+    {"kind": "two_sided_min"},
+    {"kind": "two_sided_max"},
+    {"kind": "double_barrier", "barrier2": "110"},
+    {"kind": "hit_min", "barrier2": "80"},
+    {"kind": "hit_max", "barrier2": "80"},
+    {"kind": "rolling", "observations": "52", "lookback": "0.25"},
+]
+EDGES = [
+    {"window": "0"},
+    {"window": "1e300"},
+    {"maturity": "0", "observations": "5"},
+    {"spot": "80", "elapsed": "1"},
+    {"spot": "90", "span": "windows"},
+    {"motion": "standard", "start": "-3", "sides": "one"},
+]
+
+
+def names(figure):
+    return [trace["name"] for trace in figure["data"]]
+
+
+@pytest.mark.parametrize("state", KINDS + EDGES, ids=str)
+def test_every_view_answers(state):
+    updates = {}
+    for view in page.views:
+        updates |= run_view(page, view, **state)
+    assert updates["time-density"]["data"]
+    assert updates["time-survival"]["data"]
+    summaries = [part["summary"] for part in updates.values() if "summary" in part]
+    assert len(summaries) == 9
+    assert not any("nan" in summary for summary in summaries)
+
+
+def test_the_chance_is_the_packages():
+    chance = trigger_probability(EXAMPLE.option, EXAMPLE.market)
+    assert run_view(page, "law")["time-chance"] == percent(chance)
+
+
+def test_an_atom_is_a_stem_and_a_break():
+    updates = run_view(page, "law", motion="standard", start="1")
+    assert updates["time-atom"] == "68.3%"
+    assert names(updates["time-density"]) == ["Density", "Atom"]
+    assert names(updates["time-survival"]) == ["Survival", "Survival: atom"]
+    assert names(run_view(page, "law")["time-density"]) == ["Density"]
+
+
+def test_fixings_are_simulated_beside_the_continuous_clock():
+    updates = run_view(page, "law", observations="52")
+    assert "simulated" in updates["time-chance-note"]
+    assert names(updates["time-survival"]) == ["Fixings", "Continuous clock"]
+
+
+def test_only_a_hit_contract_has_a_race():
+    assert run_view(page, "races")["race-holder"]["hidden"]
+    racing = run_view(page, "races", kind="hit_min", barrier2="80")
+    assert not racing["race-holder"]["hidden"]
+    assert len(racing["race-chance"]["data"]) == 2
+
+
+def test_a_race_that_is_already_won_says_so():
+    figure = run_view(page, "races", kind="hit_min", barrier2="80", spot="70")["race-chance"]
+    assert "already decide" in figure["summary"]
