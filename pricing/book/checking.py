@@ -22,6 +22,8 @@ class Book:
     """A checked table. Each batch holds the positions of its trades' rows."""
 
     size: int
+    fields: dict[str, Column]
+    greeks: bool
     batches: list[tuple[Integers, Trades]] = field(default_factory=list)
     problems: dict[int, PricingError] = field(default_factory=dict)
     notes: dict[int, tuple[str, ...]] = field(default_factory=dict)
@@ -39,23 +41,21 @@ class Book:
 
 def check_table(table: Table, layout: Layout) -> Book:
     """Read every row as `parse_record` would."""
-    book = Book(len(table))
-    columns = {name: layout.read(table, name) for name in FIELDS}
+    book = Book(len(table), {name: layout.read(table, name) for name in FIELDS}, layout.greeks)
     sound = np.ones(len(table), dtype=bool)
     for row, fault in table.faults.items():
         book.refuse(row, InvalidInputError("row", fault))
         sound[row] = False
-    _check_field(book, layout, "kind", columns["kind"], sound, required=True)
+    _check_field(book, layout, "kind", sound, required=True)
     for place, kind in enumerate(KINDS):
-        rows = sound & (columns["kind"].values == place)
+        rows = sound & (book.fields["kind"].values == place)
         if rows.any():
-            _check_kind(book, layout, kind, columns, rows)
+            _check_kind(book, layout, kind, rows)
     return book
 
 
-def _check_field(
-    book: Book, layout: Layout, name: str, column: Column, rows: Mask, *, required: bool
-) -> None:
+def _check_field(book: Book, layout: Layout, name: str, rows: Mask, *, required: bool) -> None:
+    column = book.fields[name]
     for row, fault in column.faults.items():
         if rows[row]:
             book.refuse(row, fault)
@@ -67,16 +67,15 @@ def _check_field(
         book.note(np.flatnonzero(rows), layout.lookalikes[name])
 
 
-def _check_kind(
-    book: Book, layout: Layout, kind: str, columns: dict[str, Column], rows: Mask
-) -> None:
+def _check_kind(book: Book, layout: Layout, kind: str, rows: Mask) -> None:
+    columns = book.fields
     valid, in_days = rows.copy(), np.zeros_like(rows)
     for name, column in columns.items():
         if name not in USED[kind]:
             book.note(np.flatnonzero(rows & column.given), f"{name} is ignored: {kind} has none.")
         elif name != "kind":
             required = name in REQUIRED[kind]
-            _check_field(book, layout, name, column, rows, required=required)
+            _check_field(book, layout, name, rows, required=required)
             valid &= np.isfinite(column.values) if required else ~np.isinf(column.values)
             in_days |= rows & column.in_days
     book.note(np.flatnonzero(in_days), layout.conventions.day_note)

@@ -7,22 +7,15 @@ from typing import Any
 import numpy as np
 
 from pricing.book.columns import Column, decimal_marks, read_column
-from pricing.book.fields import Heading, headings, lookalikes
+from pricing.book.fields import FIELDS, Heading, headings, lookalikes
 from pricing.book.record import given_twice
 from pricing.book.table import Table
 from pricing.book.values import UNCLEAR, USUAL, Conventions
 from pricing.errors import InvalidInputError
+from pricing.risk.sensitivities import GREEK_UNITS
 
 RESULT_COLUMNS = ("price", "error", "method", "status", "message")
-GREEK_COLUMNS = {
-    "delta": "delta",
-    "gamma": "gamma",
-    "vega": "vega",
-    "theta": "theta",
-    "rho": "rho",
-    "window": "window_sensitivity",
-    "barrier": "barrier_sensitivity",
-}
+GREEK_COLUMNS = {name: f"{name}_sensitivity" if name in FIELDS else name for name in GREEK_UNITS}
 RISK_COLUMNS = (*GREEK_COLUMNS.values(), *(f"{name}_error" for name in GREEK_COLUMNS.values()))
 
 

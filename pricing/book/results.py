@@ -9,9 +9,10 @@ import numpy as np
 from pricing.arrays import Integers
 from pricing.batch import cost_of_trades, price_trades
 from pricing.book.checking import Book
-from pricing.book.layout import RESULT_COLUMNS
+from pricing.book.layout import GREEK_COLUMNS, RESULT_COLUMNS, RISK_COLUMNS
 from pricing.errors import CalculationError, PricingError
 from pricing.methods.base import Method
+from pricing.risk.sensitivities import cost_of_greeks, greeks_of_trades
 from pricing.trades import Trades
 
 OK = "ok"
@@ -33,17 +34,14 @@ def cost_of_book(book: Book, method: str | Method = "auto", at_most: float = mat
     total = 0.0
     for _, trades in book.batches:
         for part in _slices(len(trades), 500):
-            total += cost_of_trades(trades.take(part), method)
+            total += _cost(book, trades.take(part), method)
             if total > at_most:
                 return total
     return total
 
 
 def price_checked(
-    book: Book,
-    method: str | Method = "auto",
-    *,
-    progress: Callable[[int], object] | None = None,
+    book: Book, method: str | Method = "auto", progress: Callable[[int], object] | None = None
 ) -> Priced:
     """Price the valid rows. `progress` is told how many more rows are finished."""
     work = _Work(book, method)
@@ -51,53 +49,79 @@ def price_checked(
         progress(len(book.problems))
     for rows, trades in book.batches:
         at_once = _MOST_AT_ONCE
-        if progress and (seconds := cost_of_trades(trades, method)):
-            at_once = min(at_once, math.ceil(len(rows) * _SECONDS_BETWEEN_REPORTS / seconds))
+        if progress and (seconds := _cost(book, trades, method)):
+            at_once = max(1, int(min(at_once, len(rows) * _SECONDS_BETWEEN_REPORTS / seconds)))
         for part in _slices(len(rows), at_once):
-            work.isolating(work.price, rows[part], trades.take(part))
+            work.add(rows[part], trades.take(part))
             if progress:
                 progress(len(rows[part]))
     return work.finished()
+
+
+def _cost(book: Book, trades: Trades, method: str | Method) -> float:
+    return cost_of_trades(trades, method) + (cost_of_greeks(trades, method) if book.greeks else 0)
 
 
 def _slices(count: int, size: int) -> Iterator[slice]:
     return (slice(start, start + size) for start in range(0, count, size))
 
 
+_Step = Callable[[Integers, Trades], dict[int, PricingError]]
+
+
+def _isolating(step: _Step, rows: Integers, trades: Trades) -> dict[int, PricingError]:
+    """The problems of `step` by row. If it raises, halve the rows until the culprit is alone."""
+    try:
+        return {int(rows[at]): problem for at, problem in step(rows, trades).items()}
+    except Exception as cause:
+        if len(rows) == 1:
+            stopped = f"The calculation stopped with {type(cause).__name__}. Try another method."
+            known = cause.with_traceback(None) if isinstance(cause, PricingError) else None
+            return {int(rows[0]): known or CalculationError(stopped)}
+    first, second = _slices(len(rows), math.ceil(len(rows) / 2))
+    return _isolating(step, rows[first], trades.take(first)) | _isolating(
+        step, rows[second], trades.take(second)
+    )
+
+
 class _Work:
     """A book's results while they are filled in."""
 
     def __init__(self, book: Book, method: str | Method) -> None:
-        self.method = method
+        self.book, self.method = book, method
         self.problems = dict(book.problems)
         self.notes = dict(book.notes)
         self.columns: dict[str, np.ndarray] = {
             name: np.full(book.size, "", object) if name in _WORDS else np.full(book.size, np.nan)
-            for name in RESULT_COLUMNS
+            for name in RESULT_COLUMNS + (RISK_COLUMNS if book.greeks else ())
         }
 
-    def isolating(
-        self, step: Callable[[Integers, Trades], None], rows: Integers, trades: Trades
-    ) -> None:
-        """Take `step`. If it raises, halve the rows until the one to blame is alone."""
-        try:
-            step(rows, trades)
-        except Exception as cause:
-            if len(rows) > 1:
-                for half in _slices(len(rows), math.ceil(len(rows) / 2)):
-                    self.isolating(step, rows[half], trades.take(half))
-            else:
-                self.problems[int(rows[0])] = _as_problem(cause)
+    def add(self, rows: Integers, trades: Trades) -> None:
+        self.problems |= _isolating(self._price, rows, trades)
+        priced = ~np.isnan(self.columns["price"][rows])
+        if self.book.greeks and priced.any():
+            # A price stands even where its Greeks cannot be found.
+            for row, problem in _isolating(self._greeks, rows[priced], trades.take(priced)).items():
+                self._note(row, f"Some Greeks are missing: {problem}")
 
-    def price(self, rows: Integers, trades: Trades) -> None:
+    def _note(self, row: int, *texts: str) -> None:
+        self.notes[row] = self.notes.get(row, ()) + texts
+
+    def _price(self, rows: Integers, trades: Trades) -> dict[int, PricingError]:
         results = price_trades(trades, self.method)
         self.columns["price"][rows] = results.value
         self.columns["error"][rows] = results.error
         self.columns["method"][rows] = results.method
-        places = rows.tolist()
-        self.problems.update((places[at], problem) for at, problem in results.problems.items())
         for at, notes in results.notes.items():
-            self.notes[places[at]] = self.notes.get(places[at], ()) + notes
+            self._note(int(rows[at]), *notes)
+        return results.problems
+
+    def _greeks(self, rows: Integers, trades: Trades) -> dict[int, PricingError]:
+        found = greeks_of_trades(trades, self.method, tied=~self.book.fields["window2"].given[rows])
+        for greek, name in GREEK_COLUMNS.items():
+            self.columns[name][rows] = found.values[greek]
+            self.columns[f"{name}_error"][rows] = found.errors[greek]
+        return found.problems
 
     def finished(self) -> Priced:
         status, message = self.columns["status"], self.columns["message"]
@@ -107,11 +131,3 @@ class _Work:
         for row, problem in self.problems.items():
             status[row], message[row] = problem.status, f"{problem} {message[row]}".rstrip()
         return Priced(self.columns, dict(sorted(self.problems.items())))
-
-
-def _as_problem(cause: Exception) -> PricingError:
-    if isinstance(cause, PricingError):
-        return cause.with_traceback(None)
-    return CalculationError(
-        f"The calculation stopped with {type(cause).__name__}. Try another method."
-    )

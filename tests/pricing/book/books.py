@@ -1,0 +1,61 @@
+"""Small books and the ways to read them, shared by the tests."""
+
+import csv
+import io
+
+import openpyxl
+
+from pricing.book import EXAMPLE
+from pricing.book.job import Job
+from pricing.book.reading import open_book
+from pricing.book.source import LOCAL
+from pricing.book.values import USUAL
+
+RECORD = {
+    "kind": "consecutive",
+    "right": "call",
+    "knock": "out",
+    "direction": "down",
+    "spot": 95,
+    "strike": 100,
+    "barrier": 90,
+    "window": 1 / 12,
+    "maturity": 1,
+    "rate": 0.1,
+    "vol": 0.25,
+}
+PRICE = 10.36845295
+# The example's header, and its trades that have a formula.
+GRID = list(csv.reader(EXAMPLE.read_text(encoding="utf-8").splitlines()))[:10]
+
+
+def grid_of(*records):
+    names = list(dict.fromkeys(name for record in records for name in record))
+    return [names, *([record.get(name) for name in names] for record in records)]
+
+
+def as_csv(grid, **dialect):
+    text = io.StringIO()
+    csv.writer(text, **{"lineterminator": "\n", **dialect}).writerows(grid)
+    return text.getvalue()
+
+
+def as_xlsx(grid, edit=lambda sheet: None):
+    workbook, file = openpyxl.Workbook(), io.BytesIO()
+    for row in grid:
+        workbook.active.append(row)
+    edit(workbook.active)
+    workbook.save(file)
+    return file.getvalue()
+
+
+def run(content, conventions=USUAL, limits=LOCAL, **options):
+    """The priced rows of a file's content as dicts, and everything that was said about them."""
+    file = io.BytesIO(content.encode() if isinstance(content, str) else content)
+    job = Job(open_book(file, limits, **options), conventions, "auto", greeks=False)
+    rows = [dict(zip(job.names, row, strict=True)) for row in job.rows(typed=False, progress=None)]
+    return rows, "\n".join([*job.layout.warnings, *job.summary()])
+
+
+def prices(content, **options):
+    return [row["price"] for row in run(content, **options)[0]]
