@@ -4,7 +4,7 @@ from pathlib import Path
 
 from dash import Dash, html
 
-from dashboard.lanes import lane_stores, register_lanes
+from dashboard.lanes import register_lanes
 from dashboard.pages import PAGES
 from dashboard.shell import NAME, shell
 
@@ -44,7 +44,7 @@ def create_app() -> Dash:
         meta_tags=[{"name": "description", "content": _DESCRIPTION}],
     )
     app.index_string = _INDEX.replace("ICON", app.get_asset_url("icons/logo.svg"))
-    app.layout = html.Div([*shell(), *lane_stores()])
+    app.layout = html.Div(shell())
     register_lanes(app)
     for page in PAGES:
         for register in page.registers:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, dcc
+from dash import ClientsideFunction, Dash, Input, Output
 
 from dashboard.contract import PANEL_KEYS
 from dashboard.inputs import Inputs, read_inputs
@@ -28,23 +28,17 @@ _FAULT = "The server could not work this out. Try other values, or press Reset."
 _log = logging.getLogger(__name__)
 
 
-def lane_stores() -> list[dcc.Store]:
-    return [dcc.Store(f"lane-{lane}-{end}") for lane in LANES for end in ("request", "reply")]
-
-
 def register_lanes(app: Dash) -> None:
     for lane in LANES:
-        request, reply = f"lane-{lane}-request", f"lane-{lane}-reply"
 
-        def serve(sent: Any, lane: str = lane) -> Reply:
-            return answer(lane, sent)
+        @app.callback(
+            Output(f"lane-{lane}-reply", "data"),
+            Input(f"lane-{lane}-request", "data"),
+            prevent_initial_call=True,
+        )
+        def serve(request: Any, lane: str = lane) -> Reply:
+            return answer(lane, request)
 
-        app.callback(Output(reply, "data"), Input(request, "data"), prevent_initial_call=True)(
-            serve
-        )
-        app.clientside_callback(
-            ClientsideFunction("lab", "receive"), Input(reply, "data"), prevent_initial_call=True
-        )
     app.clientside_callback(ClientsideFunction("lab", "start"), Input("app-page", "id"))
 
 
@@ -52,7 +46,7 @@ def callback_body(
     lane: str, path: str, view: str, state: Mapping[str, str], step: int = 0
 ) -> dict[str, Any]:
     """What a browser posts to `_dash-update-component` for a view, for tests of load and speed."""
-    request = {"id": 1, "path": path, "view": view, "step": step, "state": dict(state)}
+    request = {"path": path, "view": view, "step": step, "state": dict(state)}
     return {
         "output": f"lane-{lane}-reply.data",
         "outputs": {"id": f"lane-{lane}-reply", "property": "data"},
@@ -64,15 +58,11 @@ def callback_body(
 def answer(lane: str, request: Any) -> Reply:
     """The reply to any request at all: its results, or a `problem` in plain words."""
     request = request if isinstance(request, dict) else {}
-    number = request.get("id")
-    reply: Reply = {
-        "lane": lane,
-        "id": number if type(number) is int and 0 < number < 2**53 else None,
-    }
+    reply: Reply = {}
     try:
         page = next((page for page in PAGES if page.path == request.get("path")), NOT_FOUND)
         if lane == "open":
-            return reply | _opened(page, request.get("query"))
+            return _opened(page, request.get("query"))
         inputs = read_inputs(page, _checked_state(request.get("state")))
         if lane == "lead":
             reply["controls"] = inputs.controls()

@@ -17,7 +17,7 @@ _PRACTICE = "From practice"
 _MORE = "More to try"
 
 PRESETS = {
-    "example": Preset(_PAPERS, "A month below 90 cancels a call (Tung)", ""),
+    "example": Preset(_PAPERS, "A month below 90 (Tung)", ""),
     "parasian": Preset(_PAPERS, "A month in total below 90 (Tung)", "kind=cumulative"),
     "two-sided": Preset(
         _PAPERS,
@@ -32,12 +32,12 @@ PRESETS = {
     "stay-or-touch": Preset(
         _PAPERS,
         "A stay or a touch (after Zhang and Dassios)",
-        "kind=hit_min&knock=in&direction=up&spot=100&barrier=110&barrier2=125&rate=5%25",
+        "kind=hit_min&direction=up&spot=100&barrier=120&barrier2=135&rate=5%25",
     ),
     "stay-and-touch": Preset(
         _PAPERS,
         "A stay and a touch (after Zhang and Dassios)",
-        "kind=hit_max&knock=in&direction=up&spot=100&barrier=110&barrier2=125&rate=5%25",
+        "kind=hit_max&direction=up&spot=100&barrier=120&barrier2=135&rate=5%25",
     ),
     "soft-call": Preset(
         _PRACTICE,

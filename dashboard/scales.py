@@ -33,7 +33,7 @@ def _tidy(value: float) -> float:
 
 
 def level_range(record: Mapping[str, Any], reach: float = 1.0) -> tuple[float, float]:
-    """Prices around the contract's levels. It changes seldom, so that curves move and axes don't."""
+    """Prices around the contract's levels. They change seldom: curves move, not axes."""
     levels = [min(record[name], _LARGEST) for name in LEVELS if record.get(name)] or [100.0]
     spread = record.get("vol", 0.25) * math.sqrt(record.get("maturity", 1.0))
     margin = reach * (0.06 if spread < 0.09 else 0.2)

@@ -27,7 +27,7 @@ TERMS = {
     "window": Term("Window", "D", "How long the clock must run: 10d, 2w, 1/12.", "window"),
     "window2": Term("Window above", "D₂", "How long a stay above must last.", "window"),
     "lookback": Term("Lookback", "", "How far back the fixings are counted.", "lookback"),
-    "maturity": Term("Maturity", "T", "The time until the option expires, in years.", "maturity"),
+    "maturity": Term("Maturity", "T", "The years until the option expires.", "maturity"),
     "vol": Term("Volatility", "σ", "How widely the price swings.", "volatility"),
     "rate": Term("Interest rate", "r", "Risk-free, continuously compounded.", "rate"),
     "dividend": Term("Dividend yield", "q", "For a currency, the foreign rate.", "dividend"),

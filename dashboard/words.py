@@ -56,7 +56,7 @@ def level(value: Any) -> str:
 
 def amount(value: Any, spot: Any, error: Any = None, digits: int = 7) -> str:
     """A price with the decimals that give the spot `digits` digits, or that `error` supports."""
-    decimals = digits - 1 - math.floor(math.log10(spot) + 0.5)
+    decimals = digits - 1 - math.floor(math.log10(spot) + 0.3)
     if error:
         decimals = min(decimals, 1 - math.floor(math.log10(error)))
     if not -6 <= decimals <= 14:

@@ -6,6 +6,7 @@
   const figures = new Map();
   const zoomResets = {};
   let palette = {};
+  let look = null;
 
   lab.plot = (id) => lab.byId(id)?.querySelector(".js-plotly-plot");
 
@@ -24,7 +25,8 @@
   function themed(value, scale, path = "") {
     if (typeof value === "string") return resolved(value);
     if (typeof value === "number") {
-      return /(line\.width|marker\.size|font\.size)$/.test(path) ? value * scale : value;
+      if (/(line\.width|marker\.size)$/.test(path)) return value * scale ** 1.4;
+      return /(font\.size|standoff)$/.test(path) ? value * scale : value;
     }
     if (!value || typeof value !== "object" || ArrayBuffer.isView(value)) return value;
     if (Array.isArray(value)) return value.map((item) => themed(item, scale));
@@ -37,20 +39,22 @@
     const font = { size: narrow ? 11 : 13, color: "var(--muted)" };
     const lines = { gridcolor: "var(--grid)", zerolinecolor: "var(--border-strong)" };
     const axis = { ...lines, automargin: true, title: { font, standoff: 8 } };
-    const depth = { ...lines, showbackground: false, showspikes: false, title: { font } };
+    const depth = { gridcolor: "var(--border-strong)", zeroline: false, showspikes: false };
+    Object.assign(depth, { showbackground: false, title: { font }, nticks: 6 });
     return {
+      data: { scatter: [{ line: { simplify: false } }] },
       layout: {
         font: { ...font, family: getComputedStyle(document.body).fontFamily },
         paper_bgcolor: "var(--surface)",
         plot_bgcolor: "var(--surface)",
-        margin: { l: narrow ? 44 : 60, r: 12, t: 12, b: 44 },
+        margin: { l: narrow ? 44 : 60, r: 12, t: 6, b: 44 },
         xaxis: { ...axis, showline: true, linecolor: "var(--border-strong)", zeroline: false },
         yaxis: { ...axis, ticklabelstandoff: 4 },
         scene: { xaxis: depth, yaxis: depth, zaxis: depth },
         legend: {
           orientation: "h",
           x: 0,
-          y: 1.02,
+          y: 1.01,
           yanchor: "bottom",
           font: { ...font, color: "var(--ink)" },
         },
@@ -64,10 +68,15 @@
     };
   }
 
+  function readLook() {
+    const scale = parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
+    return { scale, base: themed(template(), scale) };
+  }
+
   function draw(id) {
     const { data, layout: given } = figures.get(id);
-    const scale = document.documentElement.hasAttribute("data-present") ? 1.5 : 1;
-    const layout = themed({ template: template(), ...given }, scale);
+    const { scale, base } = (look ??= readLook());
+    const layout = { template: base, ...themed(given, scale) };
     layout.uirevision = `${given.uirevision}/${zoomResets[id] || 0}`;
     // A finger that lands on a flat chart means to scroll the page.
     if (!layout.scene && matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
@@ -94,6 +103,7 @@
 
   function redraw() {
     palette = {};
+    look = null;
     for (const id of figures.keys()) {
       if (lab.byId(id)) draw(id);
       else figures.delete(id);

@@ -1,4 +1,7 @@
-// A lane is a Dash callback between two stores, with at most one request in flight.
+// Calls the Dash callbacks of dashboard/lanes.py.
+//
+// They are posted from here, not by Dash's renderer, which tells no script that a request has
+// failed, and whose bookkeeping for one callback takes longer than pricing the whole curve.
 "use strict";
 
 (() => {
@@ -11,51 +14,34 @@
   const BUSY = { problem: "The server is busy. Trying again…", retry: true };
   const REFUSED = { problem: "The server refused this request. Reload the page, or press Reset." };
 
-  const waiting = {};
-  let sent = 0;
+  lab.prefix = JSON.parse(lab.byId("_dash-config").textContent).requests_pathname_prefix;
 
   // Always resolves: with the server's reply, or with a `problem` in its place.
-  lab.ask = (lane, request) =>
-    new Promise((resolve) => {
-      const id = ++sent;
-      const timer = setTimeout(() => finish(lane, id, LOST), PATIENCE_MS[lane]);
-      waiting[lane] = { id, timer, resolve };
-      dash_clientside.set_props(`lane-${lane}-request`, { data: { ...request, id } });
-    });
+  lab.ask = async (lane, request) => {
+    const [input, output] = [`lane-${lane}-request`, `lane-${lane}-reply`];
+    try {
+      const response = await fetch(`${lab.prefix}_dash-update-component`, {
+        method: "POST",
+        headers: { "Content-Type": "application/json" },
+        signal: AbortSignal.timeout(PATIENCE_MS[lane]),
+        body: JSON.stringify({
+          output: `${output}.data`,
+          outputs: { id: output, property: "data" },
+          inputs: [{ id: input, property: "data", value: request }],
+          changedPropIds: [`${input}.data`],
+        }),
+      });
+      if (response.ok) return (await response.json()).response[output].data;
+      if ([429, 503].includes(response.status)) return BUSY;
+      return response.status > 500 ? LOST : REFUSED;
+    } catch {
+      return LOST;
+    }
+  };
 
   lab.retryDelay = (failures) => Math.min(400 * 2 ** failures, 4000) * (0.75 + Math.random() / 2);
 
-  function finish(lane, id, reply) {
-    const request = waiting[lane];
-    if (request?.id !== id) return;
-    delete waiting[lane];
-    clearTimeout(request.timer);
-    request.resolve(reply);
-  }
-
+  // Dash calls this once it has drawn the shell.
   window.dash_clientside = window.dash_clientside || {};
-  dash_clientside.lab = {
-    start: () => void setTimeout(() => lab.emit("start")),
-    receive: (reply) => void (reply && finish(reply.lane, reply.id, reply)),
-  };
-
-  // Dash tells no script that a callback's request failed, so the requests are watched here.
-  const nativeFetch = window.fetch;
-  window.fetch = (url, options) => {
-    const response = nativeFetch(url, options);
-    const lane = /^\{"output":"lane-(\w+)-reply/.exec(options?.body)?.[1];
-    const id = waiting[lane]?.id;
-    if (id) {
-      response.then(
-        ({ ok, status }) => ok || finish(lane, id, failure(status)),
-        () => finish(lane, id, LOST),
-      );
-    }
-    return response;
-  };
-
-  function failure(status) {
-    if (status === 429 || status === 503) return BUSY;
-    return status > 500 ? LOST : REFUSED;
-  }
+  dash_clientside.lab = { start: () => void setTimeout(() => lab.emit("start")) };
 })();

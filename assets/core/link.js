@@ -3,7 +3,6 @@
 
 (() => {
   const WRITE_EVERY_MS = 400; // Safari refuses more than 100 writes in 30 seconds
-  const prefix = () => JSON.parse(lab.byId("_dash-config").textContent).requests_pathname_prefix;
   let links = null; // the server's spelling of the last valid state
   let newEntry = false;
   let writtenAt = 0;
@@ -12,7 +11,7 @@
 
   function address(path, query, hash = "") {
     const whole = [query, lab.displayQuery()].filter(Boolean).join("&");
-    return prefix() + path.slice(1) + (whole && `?${whole}`) + hash;
+    return lab.prefix + path.slice(1) + (whole && `?${whole}`) + hash;
   }
 
   async function open(failures = 0) {
@@ -20,7 +19,7 @@
     clearTimeout(timer);
     newEntry = false;
     lab.emit("leave");
-    const path = "/" + location.pathname.slice(prefix().length).replace(/\/$/, "");
+    const path = "/" + location.pathname.slice(lab.prefix.length).replace(/\/$/, "");
     const reply = await lab.ask("open", { path, query: location.search.slice(1) });
     if (visit !== visits) return;
     if (reply.problem) {

@@ -2,6 +2,7 @@
 "use strict";
 
 (() => {
+  const docked = matchMedia("(width < 860px)");
   let latest = null;
   let toastTimer;
 
@@ -61,12 +62,11 @@
 
   // On a phone the controls cover the foot of the screen: bring what they move into the rest.
   function revealResult() {
-    const panel = lab.byId("app-panel");
-    if (getComputedStyle(panel).position !== "fixed") return;
+    if (!docked.matches) return;
     const result = document.querySelector("main .hero, main .figure-card");
     const plot = result?.querySelector(".plot");
     if (!plot) return;
-    const floor = panel.getBoundingClientRect().top;
+    const floor = lab.byId("app-panel").getBoundingClientRect().top;
     const inView = (element) => {
       const { top, bottom } = element.getBoundingClientRect();
       return top >= 0 && bottom <= floor;

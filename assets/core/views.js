@@ -107,12 +107,21 @@
       const json = JSON.stringify(update);
       if (written.get(id)?.json !== json || update.figure?.append) {
         if (update.figure) lab.show(id, update.figure);
-        else dash_clientside.set_props(id, update.props);
+        else setProps(id, update.props);
       }
       written.set(id, { view, json });
       mark(lab.byId(id), current ? null : "waiting");
     }
     lab.emit("painted", { view: view.name, updates, current });
+  }
+
+  // Each `set_props` makes Dash visit every component, so text replaces text in place.
+  function setProps(id, props) {
+    const nodes = lab.byId(id)?.childNodes;
+    const onlyText = Object.keys(props).length === 1 && typeof props.children === "string";
+    if (onlyText && props.children && nodes?.length === 1 && nodes[0] instanceof Text) {
+      nodes[0].data = props.children;
+    } else dash_clientside.set_props(id, props);
   }
 
   function mark(element, why) {
@@ -129,7 +138,7 @@
       if (!element.hasAttribute("data-stale")) continue;
       mark(element, "failed");
       if (!element.classList.contains("stat-value")) continue;
-      dash_clientside.set_props(element.id, { children: "—" });
+      setProps(element.id, { children: "—" });
       written.get(element.id).json = null;
     }
   }

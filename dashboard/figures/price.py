@@ -37,7 +37,7 @@ def price_figure(
 ) -> fig.Figure:
     """`price` is that at today's spot, where it is known."""
     own = next((curve for curve in curves if curve.role == "own"), None)
-    # A vanilla that dwarfs the option leaves the picture, or it would flatten the curve that matters.
+    # A vanilla that dwarfs the option may leave the picture, or it would flatten the rest.
     highest = max(float(curve.values.max()) for curve in curves)
     others = [float(curve.values.max()) for curve in curves if curve.role != "vanilla"]
     top = min(highest, 1.6 * max(others, default=highest)) or highest or 1.0
@@ -47,9 +47,17 @@ def price_figure(
     if own:
         summary = (
             f"As the spot rises from {level(own.spots[0])} to {level(own.spots[-1])}, "
-            f"this option's price {_course(own.spots, own.values, record['spot'])}."
+            f"this option's price {_course(own.spots, own.values, record['spot'])}. The dot is today."
         )
-    return _against_spot(record, curves, y, summary, price)
+    figure = _against_spot(record, curves, y, summary)
+    figure["layout"]["annotations"] = [
+        fig.label((start + end) / 2, 0.76, "the clock<br>runs here", fig.MUTED, yref="y domain")
+        for start, end, _ in _clock_zones(record)
+    ]
+    if price is not None:
+        dot = fig.points([record["spot"]], [price], "Today", fig.SPOT, showlegend=False)
+        figure["data"].append(dot | {"hoverinfo": "skip"})
+    return figure
 
 
 def difference_figure(record: Mapping[str, Any], spots: Floats, gaps: Floats) -> fig.Figure:
@@ -67,7 +75,7 @@ def difference_figure(record: Mapping[str, Any], spots: Floats, gaps: Floats) ->
 
 
 def greek_figure(record: Mapping[str, Any], greek: str, own: Curve, plain: Curve) -> fig.Figure:
-    """Delta or gamma of an option, and of its plain barrier, whose line breaks at each level."""
+    """Delta or gamma of an option, and of its plain barrier."""
 
     def span(curve: Curve) -> str:
         return f"{significant(curve.values.min(), 2)} to {significant(curve.values.max(), 2)}"
@@ -75,7 +83,9 @@ def greek_figure(record: Mapping[str, Any], greek: str, own: Curve, plain: Curve
     summary = (
         f"{greek.capitalize()} runs from {span(own)}, and the plain barrier's from {span(plain)}."
     )
-    y = fig.axis(_GREEK_AXES[greek])
+    low, high = (float(end([own.values, plain.values])) for end in (np.min, np.max))
+    room = high - low or 1.0  # above the curves, for the names of the levels
+    y = fig.axis(_GREEK_AXES[greek], range=[low - 0.05 * room, high + 0.22 * room])
     return _against_spot(record, [plain, own], y, summary)
 
 
@@ -94,48 +104,36 @@ def _against_spot(
     curves: Sequence[Curve],
     y: fig.Part,
     summary: str,
-    today: float | None = None,
 ) -> fig.Figure:
     low, high = level_range(record)
     traces = [fig.line(c.spots, c.values, c.name, **_LOOKS[c.role]) for c in curves]
-    notes = []
-    if today is not None:
-        spot = record["spot"]
-        traces.append(fig.points([spot], [today], "Today", fig.SPOT, showlegend=False))
-        notes.append(
-            fig.label(spot, today, "Today", fig.INK, xanchor="right", xshift=-4, yshift=13)
-        )
     return fig.figure(
         traces,
         summary=summary,
         x=fig.axis(_SPOT_AXIS, range=[low, high], hoverformat=".5~r"),
         y=y | {"hoverformat": ".5~g"},
-        shapes=_levels(record, low, high),
-        annotations=notes,
+        shapes=[*_levels(record), *(fig.band(*zone) for zone in _clock_zones(record))],
         hovermode="x unified",
         legend={"traceorder": "reversed"},
         revision=f"{low:.0e}",
     )
 
 
-def _levels(record: Mapping[str, Any], low: float, high: float) -> list[fig.Part]:
-    """The strike and the barriers, with shade where a one-sided clock runs."""
-    barrier, second = record["barrier"], record.get("barrier2")
-    corridor = record["kind"] == "double_barrier"
-    levels = [(barrier, "Barrier", fig.BARRIER), (record["strike"], "Strike", fig.STRIKE)]
-    if second:
-        levels.append((second, "Barrier" if corridor else "Touch", fig.BARRIER2))
-    levels.sort()
-    shapes = [
-        fig.vertical(x, name, colour, side="left" if at == 0 else "right", y1=1 - 0.08 * (at == 2))
-        for at, (x, name, colour) in enumerate(levels)
+def _levels(record: Mapping[str, Any]) -> list[fig.Part]:
+    levels = [(record["barrier"], "Barrier", fig.BARRIER), (record["strike"], "Strike", fig.STRIKE)]
+    if "barrier2" in record:
+        name = "Barrier" if record["kind"] == "double_barrier" else "Touch"
+        levels.append((record["barrier2"], name, fig.BARRIER2))
+    return [
+        fig.vertical(x, name, colour, side="right" if at else "left", y1=0.9 if at == 2 else 1)
+        for at, (x, name, colour) in enumerate(sorted(levels))
     ]
-    if corridor or record.get("direction") == "down":
-        shapes.append(fig.band(low, barrier, fig.BARRIER))
-    if corridor or record.get("direction") == "up":
-        shapes.append(
-            fig.band(second or barrier, high, fig.BARRIER2)
-            if corridor
-            else fig.band(barrier, high, fig.BARRIER)
-        )
-    return shapes
+
+
+def _clock_zones(record: Mapping[str, Any]) -> list[tuple[float, float, str]]:
+    """The ends and the colour of each range in which a clock runs, unless one runs everywhere."""
+    low, high = level_range(record)
+    below, above = (low, record["barrier"], fig.BARRIER), (record["barrier"], high, fig.BARRIER)
+    if record["kind"] == "double_barrier":
+        return [below, (record["barrier2"], high, fig.BARRIER2)]
+    return {"down": [below], "up": [above]}.get(record.get("direction", ""), [])

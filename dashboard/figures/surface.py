@@ -8,7 +8,7 @@ from dashboard.figures import parts as fig
 from dashboard.words import significant
 from pricing.arrays import Floats
 
-_CAMERA = {"eye": {"x": -1.45, "y": -1.65, "z": 0.75}, "center": {"x": 0, "y": 0, "z": -0.16}}
+_CAMERA = {"eye": {"x": -1.3, "y": -1.6, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.16}}
 _SIGNED = [
     [0.0, "#b35806"],
     [0.25, "#f1a340"],
@@ -36,16 +36,18 @@ def surface_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
     marker = {
         "type": "scatter3d",
         "name": "This contract",
-        "mode": "markers+text",
+        "mode": "markers",
         "x": [x.current],
         "y": [y.current],
         "z": [z.current],
-        "text": ["This contract"],
-        "textfont": {"color": fig.INK},
         "marker": {"color": fig.BARRIER, "size": 6},
         "hovertemplate": _hover(x, y, z),
     }
+    # An annotation is drawn over the scene, so it shows even when the surface hides the marker.
+    tag = _tag(x, y) | {"z": z.current}
     lines = {"show": True, "color": "#ffffff", "width": 1, "highlight": False}
+    lowest, span = float(z.values.min()), float(np.ptp(z.values)) or 1.0
+    lines |= {"start": lowest + span / 16, "end": lowest + span, "size": span / 8}
     surface = _grid("surface", x, y, z) | {
         "showscale": False,
         "contours": {"x": {"highlight": False}, "y": {"highlight": False}, "z": lines},
@@ -57,7 +59,7 @@ def surface_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
         [surface, marker],
         summary=_summary(x, y, z),
         revision=f"surface {x.name} {y.name}",
-        scene=axes | shape | {"camera": _CAMERA},
+        scene=axes | shape | {"camera": _CAMERA, "annotations": [tag]},
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
         showlegend=False,
     )
@@ -66,16 +68,21 @@ def surface_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
 def heat_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
     ring = {"line": {"color": "#ffffff", "width": 2}, "size": 13}
     marker = fig.points([x.current], [y.current], "This contract", fig.BARRIER, marker=ring)
-    tag = fig.label(x.current, y.current, "This contract", fig.INK, yshift=22, bgcolor=fig.SURFACE)
     return fig.figure(
         [_grid("heatmap", x, y, z) | {"zsmooth": "best"}, marker],
         summary=_summary(x, y, z),
         x=fig.axis(x.title, range=[x.values[0], x.values[-1]], showgrid=False),
         y=fig.axis(y.title, range=[y.values[0], y.values[-1]], showgrid=False, zeroline=False),
-        annotations=[tag],
+        annotations=[_tag(x, y)],
         revision=f"heat {x.name} {y.name}",
         showlegend=False,
     )
+
+
+def _tag(x: Dimension, y: Dimension) -> fig.Part:
+    arrow = {"showarrow": True, "arrowhead": 0, "arrowcolor": fig.BARRIER, "ax": 0, "ay": -40}
+    box = {"bgcolor": fig.SURFACE, "bordercolor": fig.BARRIER, "borderpad": 3}
+    return fig.label(x.current, y.current, "This contract", fig.INK) | arrow | box
 
 
 def _grid(kind: str, x: Dimension, y: Dimension, z: Dimension) -> fig.Part:

@@ -41,7 +41,7 @@ def analytic_relative(option: Option) -> tuple[Option, str]:
 
 
 def charts(view: View, patient: bool) -> Updates:
-    """The price chart, and the gap to the pin. Curves with no formula are drawn only if `patient`."""
+    """The price chart, and the gap to the pin. A curve with no formula needs `patient`."""
     record = view.record
     spots = spot_grid(record)
     relative, name = analytic_relative(view.option)

@@ -9,15 +9,14 @@ from dashboard.figures.parts import method_colour
 from dashboard.page import Updates, View
 from dashboard.pages.price.quote import best_quote
 from dashboard.words import amount, method_title, seconds, significant
-from pricing import METHODS, PricingError, Quote
-from pricing.trades import single
+from pricing import METHODS, Method, PricingError, Quote
+from pricing.trades import Trade, single
 
 _HEAD = ("Method", "Family", "Price", "Error", "From best", "Time")
 
 
 def layout() -> html.Section:
-    waiting = html.Td("…", colSpan=4, className="why-not")
-    rows = [html.Tr([*_name_cells(name), waiting], id=f"method-{name}") for name in METHODS]
+    rows = [html.Tr([*_name_cells(name), *_why_not("…")], id=f"method-{name}") for name in METHODS]
     return card(
         "The same price by every method",
         table(_HEAD, rows, numeric=range(2, 6), label="Methods", id="methods"),
@@ -31,9 +30,24 @@ def methods(view: View) -> Updates | None:
     trade = single(view.option, view.market)
     covering = [n for n, m in METHODS.items() if trade.kind in m.covers.get(trade.style, ())]
     names = covering[view.step : view.step + 1]
+    cells = {name: _cells(view, name) for name in names}
     if view.step == 0:
-        names += [name for name in METHODS if name not in covering]
-    return {f"method-{name}": [*_name_cells(name), *_cells(view, name)] for name in names} or None
+        cells |= {n: _why_not(_lack(m, trade)) for n, m in METHODS.items() if n not in covering}
+    return {f"method-{name}": [*_name_cells(name), *row] for name, row in cells.items()} or None
+
+
+def _lack(method: Method, trade: Trade) -> str:
+    """Why a method does not cover the trade, in fewer and plainer words than its error has."""
+    styles = [style for style, kinds in method.covers.items() if trade.kind in kinds]
+    if not styles:
+        return "Does not price this kind of trigger"
+    if trade.american and not any(style.startswith("american") for style in styles):
+        return "Does not price American exercise"
+    return "Needs a continuous clock" if trade.discrete else "Needs fixings"
+
+
+def _why_not(reason: str) -> list[html.Td]:
+    return [html.Td(reason, colSpan=4, className="why-not")]
 
 
 def _name_cells(name: str) -> list[Any]:
@@ -46,7 +60,7 @@ def _cells(view: View, name: str) -> list[html.Td]:
     try:
         found = view.price(view.option, view.market, name)
     except PricingError as reason:
-        return [html.Td(str(reason), colSpan=4, className="why-not")]
+        return _why_not(str(reason))
     contents = (
         amount(
             found.value, view.market.spot, found.error, digits=11 if found.error is not None else 7
