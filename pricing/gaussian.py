@@ -3,7 +3,8 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import erfcx
+
+from pricing.faddeeva import erfcx_right
 
 _ROOT_PI = float(np.sqrt(np.pi))
 
@@ -41,7 +42,7 @@ def against_normal(piece: Piece, mean: Any, variance: Any, lift: Any) -> tuple[A
         w = offset - pull
         before_peak = w.real < 0
         sign = np.where(before_peak, -1.0, 1.0)
-        return erfcx(sign * w) * height * (sign / 2), height / (_ROOT_PI * width), before_peak
+        return erfcx_right(sign * w) * height * (sign / 2), height / (_ROOT_PI * width), before_peak
 
     mass, at_low, holds_peak = end(low)
     at_high = 0.0

@@ -118,12 +118,24 @@ def _visit(s: Stays, v: Floats) -> Floats:
     return np.exp(-((s.distance - s.drift * v) ** 2) / (2 * v)) / np.sqrt(2 * np.pi * v)
 
 
+def _against_drifted(
+    piece: Piece, s: Stays, b: Any, time: Floats, lift: Any
+) -> tuple[Any, Any, Any]:
+    """The piece against e^(lift + mb - m²t/2) φ(b + y, t).
+
+    The square is completed first. Left to cancel, exponents of the size of m² would leave rounding
+    that the integrand's own cancellation multiplies by m² again.
+    """
+    rate, m = piece.rate, s.drift
+    lift = lift + (m - rate) * (b - (m + rate) / 2 * time)
+    return against_normal(piece._replace(rate=0.0), rate * time - b, time, lift)
+
+
 def _ending_above(payoff: Payoff, s: Stays, u: Floats) -> tuple[Any, Any, Any]:
     """a₀, a₁ and 2∂ᵤa₀: the payoff against -φ', φ'' and -φ''', each from the last by parts."""
     totals: list[Any] = [0.0, 0.0, 0.0]
-    lift = -s.drift * s.drift / 2 * u
     for piece in payoff(s, 1.0):
-        moment, at_low, at_high = against_normal(piece, 0.0, u, lift)
+        moment, at_low, at_high = _against_drifted(piece, s, 0.0, u, 0.0)
         ends = [(piece.low / u, at_low)]
         if piece.high is not None:
             ends.append((piece.high / u, -at_high))
@@ -139,8 +151,7 @@ def _ending_below(payoff: Payoff, s: Stays, u: Floats, v: Floats) -> Any:
     """c(v)/√(2πu³), with the drift's weight."""
     total: Any = 0.0
     for piece in payoff(s, -1.0):
-        lift = s.drift * (s.distance - s.drift / 2)
-        mass, at_low, at_high = against_normal(piece, -s.distance, v, lift)
+        mass, at_low, at_high = _against_drifted(piece, s, s.distance, v, -(s.drift**2) / 2 * u)
         total = total + piece.weight * (piece.rate * mass + at_low - at_high)
     return total / (u * np.sqrt(2 * np.pi * u))
 
@@ -169,5 +180,4 @@ def _over_times(
 
         width = _PANEL / np.maximum(1.0, steepest / 2)
         value[rows], error[rows] = integrate(in_log_odds, low, high, width)
-        error[rows] *= 1 + steepest
     return value, error

@@ -21,14 +21,16 @@ class Bump:
     move: Callable[[Trades, Floats, Mask], Trades]
 
 
-def _between(scale: Floats, walls: list[tuple[Floats, Floats]]) -> Axis:
+def _between(
+    scale: Floats, walls: list[tuple[Floats, Floats]], layer: Floats | None = None
+) -> Axis:
     """Walls are (offset, side): a row that is on its wall belongs to the wall's `side`."""
     below, above = np.full((2, len(scale)), np.inf)
     for offset, side in walls:
         ahead = (offset > 0) | ((offset == 0) & (side < 0))
         above = np.where(ahead, np.minimum(above, offset), above)
         below = np.where(ahead, below, np.minimum(below, -offset))
-    return Axis(scale, below, above)
+    return Axis(scale, scale if layer is None else layer, below, above)
 
 
 def _levels(t: Trades) -> list[tuple[Floats, Floats]]:
@@ -42,7 +44,7 @@ def _levels(t: Trades) -> list[tuple[Floats, Floats]]:
     return levels
 
 
-def _price_scale(t: Trades) -> Floats:
+def _price_axis(t: Trades, walls: list[tuple[Floats, Floats]]) -> Axis:
     """In ln(price). Next to a level the price bends over σ√(the shortest time that matters)."""
     levels = _levels(t)
     if t.discrete:
@@ -53,28 +55,27 @@ def _price_scale(t: Trades) -> Floats:
         time = np.where(times > 0, times, t.maturity).min(axis=0)
     nearest = np.abs([offset for offset, _ in levels]).min(axis=0)
     layer = np.maximum(t.vol * np.sqrt(time), nearest / 2)
-    return np.clip(np.minimum(layer, t.vol * np.sqrt(t.maturity)), _NARROWEST, 1.0)
+    scale = np.clip(t.vol * np.sqrt(t.maturity), _NARROWEST, 1.0)
+    return _between(scale, walls, np.clip(layer, _NARROWEST, scale))
 
 
 def _spot_axis(t: Trades) -> Axis:
     # Between fixings a barrier is no wall, unless it decides whose clock `elapsed` is on.
     free = t.discrete and t.kind not in TWO_CLOCK_KINDS
-    return _between(_price_scale(t), _levels(t)[1 if free else 0 :])
+    return _price_axis(t, _levels(t)[1 if free else 0 :])
 
 
 def _barrier_axis(t: Trades) -> Axis:
     walls = []
-    if not t.discrete or t.kind in TWO_CLOCK_KINDS:
-        walls.append((log_ratio(t.spot, t.barrier), -t.direction))
+    to_spot = log_ratio(t.spot, t.barrier)
     if t.kind in HIT_KINDS or t.kind == "double_barrier":
-        away = -t.direction if t.kind in HIT_KINDS else t.direction
-        walls.append((log_ratio(t.barrier2, t.barrier), away))
-    axis = _between(_price_scale(t), walls)
-    # With the spot and both levels at one price, the barrier can only move away from the other.
-    stuck = (axis.room_below == 0) & (axis.room_above == 0)
-    if not stuck.any():
-        return axis
-    return _between(axis.scale, [(np.where(stuck, np.inf, walls[0][0]), walls[0][1]), walls[1]])
+        to_second = log_ratio(t.barrier2, t.barrier)
+        walls.append((to_second, -t.direction if t.kind in HIT_KINDS else t.direction))
+        # With the spot and both levels at one price, the barrier can only move away from the other.
+        to_spot = np.where((to_spot == 0) & (to_second == 0), np.inf, to_spot)
+    if not t.discrete or t.kind in TWO_CLOCK_KINDS:
+        walls.append((to_spot, -t.direction))
+    return _price_axis(t, walls)
 
 
 def _window_axis(t: Trades) -> Axis:

@@ -42,8 +42,8 @@ def greeks(
     """All the Greeks, or `only` those named. Numeric fields may be arrays, which broadcast.
 
     No bump crosses a level or resets a clock. On a level, the result is the derivative from beyond
-    it. Theta lets a running clock run. `window` moves `window2` too if that was left out, and is
-    the slope over one more fixing where there are fixings, or over the first day from a window of 0.
+    it. Theta lets a running clock run. `window` moves `window2` too if that was left out. With
+    fixings it is the slope over one more fixing, and from a window of 0 over the first day.
     """
     trades, shape = flatten(option, market)
     tied = np.full(len(trades), getattr(option.trigger, "window2", None) is None)

@@ -35,7 +35,7 @@ _PATHS = 81_920  # in all, for a simulation that leaves their number open
 
 # By family of method: the stencil for the spot, the one for the rest, and the share of a price's
 # error that does not move smoothly with the inputs, and so survives a difference.
-_FINE = Scheme(reach=3, step=0.03, refinements=9)
+_FINE = Scheme(reach=3, step=0.04, refinements=12)
 _SCHEMES = {
     "analytic": (_FINE, _FINE, 0.003),
     "integration": (Scheme(3, 0.05), Scheme(2, 0.02), 0.1),
@@ -103,7 +103,7 @@ def cost_of_greeks(
         return 0.0
     for_spot, for_rest, _ = _SCHEMES.get(chosen.family, _ON_A_GRID)
     points = sum(2 * (for_spot if moved == "spot" else for_rest).reach for moved in _moved(names))
-    repeats = (2 + points) * (2 if for_spot.refinements else 1)
+    repeats = (2 + points) * (3 if for_spot.refinements else 1)
     runs = _shares(chosen) if chosen.family == "simulation" else [chosen]
     return repeats * len(runs) * cost_of_trades(trades, runs[0])
 

@@ -26,7 +26,7 @@ Pricer = Callable[[Floats], tuple[Floats, Floats]]
 
 @dataclass(frozen=True)
 class Solutions:
-    """Every value of the field that gives the target, in order, and the prices that are possible."""
+    """Every value of the field that gives the target, in order, and the range of prices."""
 
     roots: tuple[float, ...]
     lowest: float
@@ -57,7 +57,8 @@ def solve(
         points, prices = _with_turning_points(pricer, points, prices, noise, exact)
     gaps = prices - target
     signs = np.where(np.abs(gaps) <= (noise if exact or in_steps else 0.0), 0, np.sign(gaps))
-    roots, jumps = _resting_points(points, signs), []
+    roots = _resting_points(points, signs)
+    jumps: list[float] = []
     crossed = np.flatnonzero(signs[:-1] * signs[1:] < 0)
     if len(crossed):
         bracket = points[crossed], points[crossed + 1]

@@ -65,7 +65,7 @@ def race(option: Option, market: Market, times: Any) -> Race:
     later = times > 0
     clocks = undiscounted(race_clocks(at_horizons(trade, times[later])))
 
-    def curve(claim: Claim, **cause: bool) -> Floats:
+    def curve(claim: Claim, **cause: Any) -> Floats:
         values = np.zeros(times.shape)
         if later.any():
             with np.errstate(all="ignore"):

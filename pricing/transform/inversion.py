@@ -14,7 +14,7 @@ from pricing.arrays import Complexes, Floats, Integers, Mask
 Sampler = Callable[[Integers, Complexes], Complexes]
 """F(ζ/t)/t for some rows (first axis) and nodes ζ (second axis)."""
 
-_BLOCK = 6144  # samples at a time: few enough to stay in the processor's cache
+_BLOCK = 4800  # samples at a time: few enough to stay in the processor's cache
 _ROUNDING = 2.0**-52
 
 _CONTOUR_POINTS = 24

@@ -1,0 +1,80 @@
+"""The speed of `laplace` and `occupation`: one price, a surface and a book."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+import pricing
+from benchmarks.harness import EXAMPLE, MARKET, Figure, seconds, unit_seconds
+from pricing import price, price_book, with_terms
+
+_BOOK_SIZE = 20_000
+_OTHER_KINDS = (
+    pricing.Cumulative(direction="down", barrier=90, window=1 / 12),
+    pricing.TwoSidedMin(barrier=90, window=1 / 12),
+    pricing.TwoSidedMax(barrier=90, window=1 / 12),
+    pricing.DoubleBarrier(barrier=90, barrier2=110, window=1 / 12),
+    pricing.HitMin(direction="down", barrier=100, barrier2=85, window=1 / 12),
+    pricing.HitMax(direction="down", barrier=100, barrier2=85, window=1 / 12),
+)
+
+
+def unrelated_trades(kind: str) -> pd.DataFrame:
+    """Trades that share nothing, spread like the typical reference trades."""
+    random = np.random.default_rng(1)
+    between = partial(random.uniform, size=_BOOK_SIZE)
+    either = partial(random.choice, size=_BOOK_SIZE)
+    vol, maturity = between(0.1, 0.6), between(0.25, 3)
+    spread, direction = vol * np.sqrt(maturity), either(["down", "up"])
+    return pd.DataFrame(
+        {
+            "kind": kind,
+            "right": either(["call", "put"]),
+            "knock": either(["in", "out"]),
+            "direction": direction,
+            "spot": 100.0,
+            "strike": 100 * np.exp(spread * between(-0.8, 0.8)),
+            "barrier": 100
+            * np.exp(np.where(direction == "up", spread, -spread) * between(-0.3, 0.7)),
+            "window": maturity * np.exp(between(np.log(0.01), np.log(0.6))),
+            "maturity": maturity,
+            "rate": between(-0.01, 0.1),
+            "dividend": between(0, 0.05),
+            "vol": vol,
+        }
+    )
+
+
+def figures() -> Iterator[Figure]:
+    unit = unit_seconds()
+    scalar = seconds(lambda: price(EXAMPLE, MARKET), repeats=501)
+    yield Figure("One price, on the example", scalar * 1e3, "ms", 2)
+    yield Figure(f"The same, at {unit * 1e9:.0f} ns a unit", scalar / unit, "units", 4000)
+    spots, windows = np.linspace(70, 130, 60)[:, None], np.linspace(1 / 252, 0.5, 60)
+    for trigger, allowance in ((EXAMPLE.trigger, 1), (_OTHER_KINDS[0], 3)):
+        kind = trigger.kind
+        option = replace(EXAMPLE, trigger=trigger)
+        surface = seconds(
+            partial(price, *with_terms(option, MARKET, spot=spots, window=windows)), 11
+        )
+        yield Figure(f"60 × 60 surface over spot and window, {kind}", surface * 1e3, "ms", 150)
+        yield Figure("The same, a point", surface / 3600 / unit, "units", 78 * allowance)
+        book = seconds(partial(price_book, unrelated_trades(kind)), repeats=3) / _BOOK_SIZE
+        yield Figure(
+            f"20,000 unrelated {kind} trades, a trade", book / unit, "units", 390 * allowance
+        )
+    options = [replace(EXAMPLE, trigger=other) for other in _OTHER_KINDS]
+    month, day = (
+        np.array(
+            [
+                seconds(partial(price, *with_terms(option, MARKET, window=window)), repeats=21)
+                for option in (EXAMPLE, *options)
+            ]
+        )
+        for window in (1 / 12, 1 / 252)
+    )
+    yield Figure("Slowest kind, one-month window", month.max() * 1e3, "ms", 20)
+    yield Figure("One-day against one-month window, worst kind", (day / month).max(), "×", 25)
