@@ -11,7 +11,7 @@ _MODULES = (
     "paths",
     # "convergence",
     # "papers",
-    # "book",
+    "book",
     # "learn",
 )
 PAGES: tuple[Page, ...] = tuple(import_module(f"{__name__}.{name}").page for name in _MODULES)

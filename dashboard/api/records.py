@@ -1,0 +1,116 @@
+"""Trade records in JSON: from a body to the answer for each record."""
+
+import json
+import math
+import reprlib
+from collections import defaultdict
+from typing import Any
+
+from werkzeug.exceptions import BadRequest
+
+from dashboard.api.allowance import Allowance
+from dashboard.api.options import METHOD_KEYS, Options, chosen_method
+from pricing import InvalidInputError, Method
+from pricing.book.checking import check_table
+from pricing.book.layout import RESULT_COLUMNS, RISK_COLUMNS, Layout
+from pricing.book.results import cost_of_book, price_checked
+from pricing.book.source import Limits
+from pricing.book.table import Table
+from pricing.book.writing import output_rows
+
+Record = dict[str, Any]
+
+_SHAPE = "Send one trade record as a JSON object, or a list of them."
+_MOST_KEYS = 8_000
+_SECONDS_A_RECORD = 4e-5
+
+
+def decoded(body: bytes, limits: Limits) -> Record | list[Record]:
+    """A flat record or a list of them."""
+    # Counted first, because a few megabytes of brackets would parse to a hundred times that.
+    if body.count(b"{") + body.count(b"[") > 3 * limits.rows or body.count(b",") > limits.cells:
+        raise BadRequest(f"The body has too many parts. Send at most {limits.rows:,} flat records.")
+    try:
+        given = json.loads(body, object_pairs_hook=_flat_record)
+    except InvalidInputError:
+        raise
+    except RecursionError:
+        raise BadRequest(f"The body is nested too deeply. {_SHAPE}") from None
+    except ValueError as cause:
+        raise BadRequest(f"The body is not JSON ({cause}). {_SHAPE}") from None
+    records = given if isinstance(given, list) else [given]
+    if not all(isinstance(record, dict) for record in records):
+        raise BadRequest(f"The body holds something that is not a record. {_SHAPE}")
+    if len(records) > limits.rows:
+        raise BadRequest(f"The body has more than {limits.rows:,} records, the limit. Split it.")
+    return given
+
+
+def _flat_record(pairs: list[tuple[str, Any]]) -> Record:
+    record: Record = {}
+    for key, value in pairs:
+        if key in record or isinstance(value, (list, dict)):
+            fault = "is given twice" if key in record else "holds a list or an object"
+            raise InvalidInputError(
+                key[:40], f"{reprlib.repr(key)} {fault}. Give it one number or text. {_SHAPE}"
+            )
+        record[key] = value
+    return record
+
+
+def answers(records: list[Record], options: Options, allowance: Allowance) -> list[Record]:
+    """Each record with its results. One that is invalid also has the `field` to blame."""
+    groups = allowance.run(len(records) * _SECONDS_A_RECORD, lambda: _grouped(records, options))
+    seconds = 0.0
+    for group in groups:
+        seconds += cost_of_book(group.book, group.method, at_most=allowance.seconds - seconds)
+        allowance.check(seconds)
+    found = allowance.run(seconds, lambda: [pair for group in groups for pair in group.answers()])
+    return [answer for _, answer in sorted(found, key=lambda pair: pair[0])]
+
+
+class _Group:
+    """Records with the same keys and method, which make one table."""
+
+    def __init__(self, records: dict[int, Record], method: str | Method, options: Options) -> None:
+        names = [key for key in next(iter(records.values())) if key not in METHOD_KEYS]
+        columns = [[record[name] for record in records.values()] for name in names]
+        self.method = method
+        self.table = Table(names, columns, list(records))
+        self.layout = Layout(self.table, options.conventions, greeks=options.greeks)
+        self.book = check_table(self.table, self.layout)
+
+    def answers(self) -> list[tuple[int, Record]]:
+        priced = price_checked(self.book, self.method)
+        names = [*self.layout.names, *self.layout.added]
+        rows = output_rows(self.table, self.layout, priced, typed=False)
+        found = [dict(zip(names, map(_finite, row), strict=True)) for row in rows]
+        for row, problem in priced.problems.items():
+            if isinstance(problem, InvalidInputError):
+                found[row].setdefault("field", problem.field)
+        return list(zip(self.table.lines, found, strict=True))
+
+
+def _grouped(records: list[Record], options: Options) -> list[_Group]:
+    alike: dict[tuple[Any, ...], dict[int, Record]] = defaultdict(dict)
+    for place, record in enumerate(map(_without_results, records)):
+        alike[frozenset(record), *map(record.get, METHOD_KEYS)][place] = record
+    if sum(max(len(keys), 16) for keys, *_ in alike) > _MOST_KEYS:
+        raise BadRequest("The records have too many different keys or methods. Send fewer at once.")
+    return [
+        _Group(group, chosen_method(next(iter(group.values())), options.method), options)
+        for group in alike.values()
+    ]
+
+
+def _without_results(record: Record) -> Record:
+    """An earlier answer can be sent again."""
+    if "status" not in record or not all(name in record for name in RESULT_COLUMNS):
+        return record
+    stale = {*RESULT_COLUMNS, "field", *(RISK_COLUMNS if RISK_COLUMNS[-1] in record else ())}
+    return {key: value for key, value in record.items() if key not in stale}
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN, although Python reads one."""
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,90 @@
+"""A file from the Book page: its prices, as what the page shows or as a file to download."""
+
+import codecs
+import io
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dashboard.api.allowance import Allowance
+from dashboard.api.options import Options
+from pricing.book.checking import Book, check_table
+from pricing.book.fields import USED
+from pricing.book.job import tally
+from pricing.book.layout import Layout
+from pricing.book.reading import open_book, reading_seconds, tables
+from pricing.book.results import Priced, cost_of_book, price_checked
+from pricing.book.table import Table
+from pricing.book.values import OPTIONS
+from pricing.book.writing import WRITERS, as_text, listed, output_rows
+
+_SECONDS_A_CELL = {"csv": 1e-6, "xlsx": 5e-6}
+DOWNLOADS = tuple(_SECONDS_A_CELL)
+
+
+@dataclass(frozen=True)
+class Upload:
+    table: Table
+    layout: Layout
+    book: Book
+    priced: Priced
+    warnings: list[str]
+
+
+def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upload:
+    file, limits = io.BytesIO(content), allowance.limits
+
+    def read() -> tuple[Table, Layout, Book, list[str]]:
+        source = open_book(file, limits)
+        table = next(tables(source, whole=True))
+        limits.check(len(table), len(table.names))
+        layout = Layout(table, options.conventions, greeks=options.greeks, unmarked=source.unmarked)
+        return table, layout, check_table(table, layout), source.warnings + layout.warnings
+
+    table, layout, book, warnings = allowance.run(reading_seconds(file, limits), read)
+    seconds = cost_of_book(book, options.method, at_most=allowance.seconds)
+    priced = allowance.run(seconds, lambda: price_checked(book, options.method))
+    return Upload(table, layout, book, priced, warnings)
+
+
+def as_file(upload: Upload, form: str, allowance: Allowance) -> bytes:
+    names, file = [*upload.layout.names, *upload.layout.added], io.BytesIO()
+    if form == "csv":
+        file.write(codecs.BOM_UTF8)  # without it, Excel takes the text for a code page
+    rows = output_rows(upload.table, upload.layout, upload.priced, typed=form != "csv")
+    seconds = len(names) * len(upload.table) * _SECONDS_A_CELL[form]
+    allowance.run(seconds, lambda: WRITERS[form](file, names, rows))
+    return file.getvalue()
+
+
+def as_grid(upload: Upload) -> dict[str, Any]:
+    """What assets/pages/book.js draws. `terms` are the fields as read, for sorting and links."""
+    table, layout, book = upload.table, upload.layout, upload.book
+    given = [
+        {
+            "name": as_text(name),
+            "field": layout.sources[at].field if at in layout.sources else None,
+            "cells": [as_text(cell) for cell in table.columns[at]],
+        }
+        for at, name in zip(layout.kept, layout.names, strict=True)
+    ]
+    days = f" {layout.conventions.day_note}" if book.counts_days else ""
+    return {
+        "summary": tally(Counter(upload.priced.columns["status"].tolist())) + days,
+        "warnings": upload.warnings,
+        "lines": list(table.lines),
+        "given": given,
+        "results": {name: listed(column) for name, column in upload.priced.columns.items()},
+        "terms": {name: _terms(book, name) for name, own in book.fields.items() if own.given.any()},
+        "used": USED,
+    }
+
+
+def _terms(book: Book, name: str) -> list[Any]:
+    values = book.fields[name].values
+    numbers = listed(np.where(np.isinf(values), np.nan, values))
+    if name in OPTIONS:
+        return [None if at is None else OPTIONS[name][int(at)] for at in numbers]
+    return numbers
