@@ -128,8 +128,9 @@ def _counted(path: Paths, clock: Clock) -> tuple[float, Floats, Floats]:
     """The same for a clock that counts fixings. A stay includes the step up to each of them."""
     step = float(path.times[1]) * (clock.window > 1 or not clock.resets)
     turns = np.flatnonzero(np.diff(clock.beyond(path.points[0, 1:]), prepend=False, append=False))
-    readings = np.repeat(fixings.readings(path, clock)[0] * step, 2)[:-1]
-    corners = np.column_stack([np.repeat(path.times, 2)[1:], readings])
+    readings = fixings.readings(path, clock)[0] * step
+    at = np.union1d(np.flatnonzero(np.diff(readings)) + 1, [0, len(readings) - 1])
+    corners = np.column_stack([np.repeat(path.times[at], 2)[1:], np.repeat(readings[at], 2)[:-1]])
     return clock.window * step, path.times[turns].reshape(-1, 2), corners
 
 

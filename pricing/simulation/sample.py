@@ -104,16 +104,17 @@ class Grid:
 
     @classmethod
     def of(cls, trade: Trade, horizon: float | None, steps: int) -> Grid:
+        if trade.maturity == 0 and (horizon is None or trade.discrete):
+            raise InvalidInputError(
+                "maturity", "maturity is 0, so there is no path. Give a time above 0."
+            )
         span = trade.maturity if horizon is None else horizon
         if not (isinstance(span, int | float) and 0 < span <= 1000):
-            name = "maturity" if horizon is None else "horizon"
             raise InvalidInputError(
-                name, f"{name} is {span!r}. A path needs a time above 0, and at most 1,000 years."
+                "horizon", f"horizon is {span!r}. Give a time above 0, up to 1,000 years."
             )
         remedy = "Lengthen the window or shorten the time."
         if trade.discrete:
-            if trade.maturity == 0:
-                raise InvalidInputError("maturity", "maturity is 0. Fixings need a time above 0.")
             reached = span / trade.maturity * trade.observations + FIXING_SLACK
             check_steps(reached, remedy)
             fixings = np.arange(max(int(reached), 1) + 1)

@@ -91,7 +91,9 @@ def test_fixings_are_counted_as_the_contract_says(kind, banked):
 def test_banked_fixings_leave_a_rolling_lookback_oldest_first():
     trigger = Rolling(direction="down", barrier=1, window=0.1, lookback=0.12, elapsed=0.08)
     path = sample_path(replace(OPTION, trigger=trigger, observations=50), MARKET)
-    assert path.verdict.clocks[0].readings[:16:2] * 50 == pytest.approx([4, 4, 4, 3, 2, 1, 0, 0])
+    (clock,) = path.verdict.clocks
+    between_fixings = np.interp(np.arange(8) + 0.5, clock.times * 50, clock.readings * 50)
+    assert between_fixings == pytest.approx([4, 4, 4, 3, 2, 1, 0, 0])
 
 
 @pytest.mark.parametrize("name", EVERY)

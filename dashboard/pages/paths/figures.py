@@ -1,0 +1,246 @@
+"""One path over its clocks.
+
+The player uncovers the traces from left to right, and an annotation once the time in its `name` has
+come. What is known beforehand is a shape, or an annotation with no name.
+"""
+
+import math
+
+import numpy as np
+
+from dashboard import words
+from dashboard.figures import parts as fig
+from dashboard.figures.parts import Figure, Part
+from dashboard.pages.paths.story import Story
+from pricing.simulation.drawing import ClockTrace, Verdict
+
+_CLOCK_COLOURS = (fig.BARRIER, fig.BARRIER2)
+_LIFE = 0.98  # of the time axis, which leaves room for the marks at maturity
+_MOST_DOTS = 600
+_LANES = ([0.7, 0.97], [0.35, 0.56], [0.0, 0.21])
+_LABEL_PLACES: tuple[Part, ...] = (
+    {},
+    {"textposition": "start", "xanchor": "left"},
+    {"yanchor": "top"},
+)
+_RULES = {
+    "plain": ("Plain barrier", "one touch"),
+    "consecutive": ("Consecutive", "the clock resets"),
+    "cumulative": ("Cumulative", "the clock adds up"),
+}
+
+
+def path_figure(story: Story) -> Figure:
+    verdict, strike = story.path.verdict, float(story.option.strike)
+    low, high = _price_range(story, strike, *(clock.barrier for clock in verdict.clocks))
+    tallest = story.counted(max(clock.window for clock in verdict.clocks)) * 1.45
+    traces: list[Part] = []
+    for clock, colour in zip(verdict.clocks, _CLOCK_COLOURS, strict=False):
+        traces.append(_stays(story, clock, colour, low, high))
+        if clock.window:
+            traces.append(_clock(story, clock, story.clock_name(clock).capitalize(), colour, "y2"))
+        traces += _filled(story, clock, colour, "y2" if clock.window else "y")
+    traces += [*_prices(story), *_trigger(story, low, high), *_payoff(story)]
+    clock_axis = fig.axis(
+        f"Clock ({story.clock_unit}s)", domain=[0, 0.27], range=[0, tallest], nticks=4
+    )
+    return fig.figure(
+        traces,
+        summary=story.summary(),
+        x=_time_axis(story, "y2" if tallest else "y"),
+        y=fig.axis("Price", domain=[0.33 if tallest else 0, 1], range=[low, high]),
+        shapes=[*_level_rules(story, high - low), *_window_rules(story, tallest)],
+        annotations=_verdict_labels(story),
+        showlegend=False,
+        yaxis2=clock_axis | {"visible": bool(tallest)},
+    )
+
+
+def rules_figure(story: Story) -> Figure:
+    """A lane for each rule. The plain barrier's holds the path, and the others their clocks."""
+    verdicts = story.path.alternatives
+    (touch,), (stay,) = verdicts["plain"].clocks, verdicts["consecutive"].clocks
+    low, high = _price_range(story, touch.barrier)
+    window = story.counted(verdicts["cumulative"].clocks[0].window)
+    traces = [_stays(story, stay, fig.BARRIER, low, high), _price_line(story, width=1.25)]
+    shapes = [fig.horizontal(touch.barrier, "", fig.BARRIER)]
+    annotations: list[Part] = []
+    axes: Part = {}
+    for lane, (key, (name, rule)) in enumerate(_RULES.items()):
+        verdict, suffix = verdicts[key], str(lane + 1) if lane else ""
+        (clock,), axis = verdict.clocks, f"y{suffix}"
+        if lane:
+            traces.append(_clock(story, clock, f"{name} clock", fig.BARRIER, axis))
+            shapes.append(fig.horizontal(window, "", fig.BARRIER, yref=axis))
+        traces += _filled(story, clock, fig.TRIGGER, axis)
+        annotations += _lane_labels(story, f"<b>{name}</b>: {rule}", verdict, axis)
+        axes[f"yaxis{suffix}"] = fig.axis(
+            f"{story.clock_unit.capitalize()}s" if lane else "Price",
+            domain=_LANES[lane],
+            range=[0, 1.2 * window or 1] if lane else [low, high],
+            tickvals=[0, window] if lane else [touch.barrier],
+            tickformat=".3~r" if lane else ".6~r",
+        )
+    outcomes = (
+        f"{name.lower()}, {_outcome(story, verdicts[k])}" for k, (name, _) in _RULES.items()
+    )
+    side = "above" if stay.direction == "up" else "below"
+    return fig.figure(
+        traces,
+        summary=f"Watching {side} {words.level(stay.barrier)}: {'; '.join(outcomes)}.",
+        x=_time_axis(story, "y3"),
+        shapes=shapes,
+        annotations=annotations,
+        showlegend=False,
+        margin={"t": 32},
+        **axes,
+    )
+
+
+def _outcome(story: Story, verdict: Verdict) -> str:
+    return f"{story.fate(verdict)} and {story.pays(verdict)}"
+
+
+def _lane_labels(story: Story, title: str, verdict: Verdict, axis: str) -> list[Part]:
+    place: Part = {"xref": "x domain", "yref": f"{axis} domain", "xanchor": "left"}
+    colour = fig.TRIGGER if verdict.trigger_time < math.inf else fig.STRIKE
+    # A knock-out settles the payoff at once. Otherwise it is known only at maturity.
+    settled = verdict.trigger_time if story.option.knock == "out" else math.inf
+    known = str(story.scaled(min(settled, story.maturity)))
+    outcome = _outcome(story, verdict).capitalize()
+    return [
+        fig.label(0, 1, f"{title}<br>&nbsp;", fig.INK, yanchor="bottom", **place),
+        fig.label(0, 1, outcome, colour, yanchor="bottom", name=known, **place),
+    ]
+
+
+def _time_axis(story: Story, anchor: str) -> Part:
+    end = story.scaled(story.maturity)
+    return fig.axis(story.time_title, range=[0, end / _LIFE], anchor=anchor, showgrid=False)
+
+
+def _price_range(story: Story, *levels: float) -> tuple[float, float]:
+    """The path and the levels, with room for a line of words above and below."""
+    low, high = min(story.path.prices.min(), *levels), max(story.path.prices.max(), *levels)
+    return float(low - 0.14 * (high - low)), float(high + 0.14 * (high - low))
+
+
+def _price_line(story: Story, width: float) -> Part:
+    return fig.line(
+        story.scaled(story.path.times), story.path.prices, "Price", fig.INK, width=width
+    )
+
+
+def _prices(story: Story) -> list[Part]:
+    path = story.path
+    if path.fixings is None or len(path.times[path.fixings]) > _MOST_DOTS:
+        return [_price_line(story, width=1.5)]
+    times, prices = story.scaled(path.times[path.fixings]), path.prices[path.fixings]
+    size = 6 if len(times) <= 60 else 3
+    dots = fig.points(times, prices, "Fixing", fig.INK, marker={"size": size, "line": {"width": 0}})
+    return [_price_line(story, width=1) | {"opacity": 0.45}, dots]
+
+
+def _stays(story: Story, clock: ClockTrace, colour: str, low: float, high: float) -> Part:
+    """A strip for each stay, as one outline that runs along the floor between them."""
+    x = np.repeat(story.scaled(clock.stays).ravel(), 2)
+    y = np.tile([low, high, high, low], len(clock.stays))
+    look: Part = {"fill": "toself", "fillcolor": fig.faint(colour, 0.17), "hoverinfo": "skip"}
+    return fig.line(
+        x, y, f"Stays {'above' if clock.direction == 'up' else 'below'}", colour, width=0, **look
+    )
+
+
+def _clock(story: Story, clock: ClockTrace, name: str, colour: str, axis: str) -> Part:
+    look: Part = {"fill": "tozeroy", "fillcolor": fig.faint(colour, 0.17), "yaxis": axis}
+    times, readings = story.scaled(clock.times), story.counted(clock.readings)
+    return fig.line(times, readings, name, colour, width=2, **look)
+
+
+def _filled(story: Story, clock: ClockTrace, colour: str, axis: str) -> list[Part]:
+    """A mark where a clock fills, or on the price axis where a level is touched."""
+    if clock.filled_at == math.inf:
+        return []
+    height = _price_at(story, clock.filled_at) if axis == "y" else story.counted(clock.window)
+    name = "Clock full" if clock.window else "Touch"
+    at = [story.scaled(clock.filled_at)]
+    return [fig.points(at, [height], name, colour, yaxis=axis, cliponaxis=False)]
+
+
+def _price_at(story: Story, time: float) -> float:
+    return float(np.interp(time, story.path.times, story.path.prices))
+
+
+def _trigger(story: Story, low: float, high: float) -> list[Part]:
+    time = story.path.verdict.trigger_time
+    if time == math.inf:
+        return []
+    x, marker = story.scaled(time), {"symbol": "diamond", "size": 13}
+    return [
+        fig.line([x, x], [low, high], "Trigger time", fig.TRIGGER, width=1.5, hoverinfo="skip"),
+        fig.points([x], [_price_at(story, time)], "Trigger", fig.TRIGGER, marker=marker),
+    ]
+
+
+def _payoff(story: Story) -> list[Part]:
+    """The final price, with a bar back to the strike if that is what the option pays."""
+    x, final = story.scaled(story.maturity), story.path.prices[-1]
+    if not story.path.verdict.payoff:
+        return [fig.points([x], [final], "Final price", fig.MUTED, cliponaxis=False)]
+    return [
+        fig.line([x, x], [float(story.option.strike), final], "Payoff", fig.STRIKE, width=5),
+        fig.points([x], [final], "Final price", fig.STRIKE, cliponaxis=False),
+    ]
+
+
+def _verdict_labels(story: Story) -> list[Part]:
+    """The payoff at the top of the plot, and any trigger at its foot."""
+    verdict = story.path.verdict
+
+    def label(time: float, y: float, text: str, colour: str) -> Part:
+        x, side = story.scaled(time), "right" if time > story.maturity / 2 else "left"
+        place = {"yref": "y domain", "yanchor": "top" if y else "bottom", "xanchor": side}
+        return fig.label(
+            x, y, f"<b>{text.capitalize()}</b>", colour, name=str(x), borderpad=3, **place
+        )
+
+    labels = [
+        label(story.maturity, 1, story.pays(verdict), fig.STRIKE if verdict.payoff else fig.MUTED)
+    ]
+    if verdict.trigger_time < math.inf:
+        labels.append(label(verdict.trigger_time, 0, story.fate(verdict), fig.TRIGGER))
+    return labels
+
+
+def _level_rules(story: Story, height: float) -> list[Part]:
+    first, *others = story.path.verdict.clocks
+    levels = [(first.barrier, "Barrier", fig.BARRIER)]
+    levels += [
+        (clock.barrier, "Barrier" if clock.window else "Touch level", fig.BARRIER2)
+        for clock in others
+        if clock.barrier != first.barrier
+    ]
+    levels.append((float(story.option.strike), "Strike", fig.STRIKE))
+    return _apart(
+        [(y, f"{name} {words.level(y)}", colour) for y, name, colour in levels], "y", 0.11 * height
+    )
+
+
+def _window_rules(story: Story, height: float) -> list[Part]:
+    windows = {
+        clock.window: (story.counted(clock.window), f"Window {story.span(clock.window)}", colour)
+        for clock, colour in zip(story.path.verdict.clocks, _CLOCK_COLOURS, strict=False)
+        if clock.window
+    }
+    return _apart(list(windows.values()), "y2", 0.3 * height)
+
+
+def _apart(rules: list[tuple[float, str, str]], axis: str, room: float) -> list[Part]:
+    """Level lines, labelled above at the right unless that would crowd the line over them."""
+    shapes: list[Part] = []
+    crowded = 0
+    for y, text, colour in sorted(rules, reverse=True):
+        crowded = crowded + 1 if shapes and shapes[-1]["y0"] - y < room else 0
+        rule = fig.horizontal(y, f"{text}&nbsp;", colour, yref=axis, x1=_LIFE)
+        shapes.append(rule | {"label": rule["label"] | _LABEL_PLACES[crowded]})
+    return shapes

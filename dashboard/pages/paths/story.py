@@ -1,0 +1,142 @@
+"""A sampled path in the reader's terms: its unit of time, and its verdicts in words."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dashboard import words
+from pricing import Market, Option, SamplePath
+from pricing.book.values import DAYS_PER_YEAR
+from pricing.simulation.drawing import ClockTrace, Verdict
+
+_MOST_YEARS_IN_DAYS = 3
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def _quantity(value: float, unit: str) -> str:
+    return f"{_number(value)} {unit}" + ("" if _number(value) == "1" else "s")
+
+
+@dataclass(frozen=True)
+class Story:
+    path: SamplePath
+    option: Option
+    market: Market
+
+    @property
+    def maturity(self) -> float:
+        return float(self.option.maturity)
+
+    @property
+    def unit(self) -> str:
+        return "day" if self.maturity <= _MOST_YEARS_IN_DAYS else "year"
+
+    @property
+    def time_title(self) -> str:
+        return "Time (trading days)" if self.unit == "day" else "Time (years)"
+
+    @property
+    def knocked(self) -> str:
+        return f"knocked {self.option.knock}"
+
+    def scaled(self, years: Any) -> Any:
+        """Times in the unit of the axes."""
+        return years * (DAYS_PER_YEAR if self.unit == "day" else 1)
+
+    @property
+    def clock_unit(self) -> str:
+        return self.unit if self.option.observations is None else "fixing"
+
+    def counted(self, years: Any) -> Any:
+        """Readings of a clock in its unit."""
+        if self.option.observations is None:
+            return self.scaled(years)
+        return np.round(years * self.option.observations / self.maturity)
+
+    def span(self, years: float) -> str:
+        """A reading of a clock in words."""
+        return _quantity(self.counted(years), self.clock_unit)
+
+    def moment(self, years: float) -> str:
+        if years == 0:
+            return "already"
+        if self.unit == "year":
+            return f"after {_quantity(years, self.unit)}"
+        return f"on day {max(math.ceil(self.scaled(years) - 1e-9), 1)}"
+
+    def money(self, value: float) -> str:
+        return words.amount(value, self.market.spot, digits=5)
+
+    def pays(self, verdict: Verdict) -> str:
+        return f"pays {self.money(verdict.payoff) if verdict.payoff else 'nothing'}"
+
+    def fate(self, verdict: Verdict) -> str:
+        if verdict.trigger_time == math.inf:
+            return f"never {self.knocked}"
+        return f"{self.knocked} {self.moment(verdict.trigger_time)}"
+
+    def summary(self) -> str:
+        """What happened on this path, and why."""
+        verdict = self.path.verdict
+        deciding = (clock for clock in verdict.clocks if clock.filled_at <= verdict.trigger_time)
+        causes = " and ".join(map(self._cause, deciding))
+        triggered = verdict.trigger_time < math.inf
+        outcome = f"{'' if triggered else 'never '}{self.knocked} and {self.pays(verdict)}"
+        if triggered == (self.option.knock == "in") and not verdict.payoff:
+            outcome += ", as it ends out of the money"
+        return f"{causes[0].upper()}{causes[1:]}, so the option is {outcome}."
+
+    def _cause(self, clock: ClockTrace) -> str:
+        filled = clock.filled_at < math.inf
+        if not clock.window:
+            level = words.level(clock.barrier)
+            if not filled:
+                return f"the price never reaches {level}"
+            return f"the price reaches {level} {self.moment(clock.filled_at)}"
+        name = f"the {self.clock_name(clock)}"
+        if filled:
+            return f"{name} is full {self.moment(clock.filled_at)}"
+        if not clock.readings.any():
+            return f"{name} never starts"
+        highest = _number(self.counted(clock.readings.max()))
+        return f"{name} gets to {highest} of {self.span(clock.window)}"
+
+    def timed_clocks(self) -> list[ClockTrace]:
+        return [clock for clock in self.path.verdict.clocks if clock.window]
+
+    def clock_name(self, clock: ClockTrace) -> str:
+        if len(self.timed_clocks()) < 2:
+            return "clock"
+        return "clock above" if clock.direction == "up" else "clock below"
+
+    def script(self) -> dict[str, Any]:
+        """What the browser needs to play the path."""
+
+        def listed(values: Any) -> list[float]:
+            return [float(f"{value:.6g}") for value in values]
+
+        verdict = self.path.verdict
+        triggered = verdict.trigger_time < math.inf
+        return {
+            "unit": self.unit,
+            "end": self.scaled(self.maturity),
+            "times": listed(self.scaled(self.path.times)),
+            "prices": listed(self.path.prices),
+            "trigger": self.scaled(verdict.trigger_time) if triggered else None,
+            "decimals": {"fixing": 0, "day": 1, "year": 2}[self.clock_unit],
+            "knocked": self.knocked,
+            "clocks": [
+                {
+                    "name": self.clock_name(clock),
+                    "window": self.span(clock.window),
+                    "times": listed(self.scaled(clock.times)),
+                    "readings": listed(self.counted(clock.readings)),
+                }
+                for clock in self.timed_clocks()
+            ],
+        }

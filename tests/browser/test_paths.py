@@ -1,0 +1,53 @@
+from tests.browser.driver import settle, type_into, wait_until
+
+SCRUBBER = "#path-scrub input"
+VISIBLE_LABELS = """() => [...document.querySelectorAll("#path-figure .annotation")]
+    .filter((label) => getComputedStyle(label).opacity === "1").map((label) => label.textContent)"""
+
+
+def test_play_pause_and_scrub_need_no_server(visit):
+    tab = visit("/paths", width=390, height=844)
+    requests = []
+    tab.on("request", lambda request: requests.append(request.url))
+    tab.click("#path-play")
+    wait_until(tab, f"() => Number(document.querySelector('{SCRUBBER}').value) > 3")
+    tab.click("#path-play")
+    paused = tab.input_value(SCRUBBER)
+    tab.wait_for_timeout(200)
+    assert tab.input_value(SCRUBBER) == paused != "252"
+
+    tab.fill(SCRUBBER, "100")
+    told = tab.get_attribute(SCRUBBER, "aria-valuetext")
+    assert told == "Day 100: price 89.23, clock 5.8 of 21 days"
+    assert tab.evaluate(VISIBLE_LABELS) == []
+    tab.fill(SCRUBBER, "130")
+    assert tab.evaluate(VISIBLE_LABELS) == ["Knocked out on day 128"]
+    tab.press(SCRUBBER, "End")
+    assert "Pays nothing" in tab.evaluate(VISIBLE_LABELS)
+    assert tab.is_visible("#path-figure-says")
+    assert not requests
+
+
+def test_the_window_changes_the_verdict_and_keeps_the_path_and_the_playhead(visit):
+    tab = visit("/paths")
+    tab.fill(SCRUBBER, "130")
+    price = tab.get_attribute(SCRUBBER, "aria-valuetext").split(",")[0]
+    type_into(tab, "window", "2m")
+    assert tab.get_attribute(SCRUBBER, "aria-valuetext").startswith(f"{price}, clock")
+    assert tab.evaluate(VISIBLE_LABELS) == []
+    assert "pays 22.42" in tab.text_content("#path-figure-says")
+
+
+def test_more_paths_narrow_the_interval_and_the_link_keeps_them(visit, server):
+    tab = visit("/paths?seed=7")
+    first = tab.text_content("#paths-mean")
+    tab.click("#path-player >> text=One more path")
+    settle(tab)
+    tab.click("text=A thousand more")
+    settle(tab)
+    assert tab.text_content("#path-title") == "Path 1,011"
+    later = tab.text_content("#paths-mean")
+    assert float(later.split("±")[1]) < float(first.split("±")[1]) / 4
+    wait_until(tab, "() => location.search.includes('paths=1011')")
+    assert "seed=7" in tab.url
+    assert visit(tab.url.removeprefix(server)).text_content("#paths-mean") == later

@@ -1,0 +1,79 @@
+import json
+
+import pytest
+
+from dashboard.pages.paths import page
+from pricing import KINDS
+from tests.dashboard.views import run_view
+
+FIXINGS = {"observations": "52", "lookback": "0.2"}
+
+
+def names(figure):
+    return [trace["name"] for trace in figure["data"]]
+
+
+def trace(figure, name):
+    return figure["data"][names(figure).index(name)]
+
+
+def test_the_first_view_shows_a_trigger_and_three_different_times():
+    updates = run_view(page, "path")
+    assert {"Stays below", "Clock", "Trigger", "Final price"} <= set(names(updates["path-figure"]))
+    assert updates["path-figure"]["summary"] == (
+        "The clock is full on day 128, so the option is knocked out and pays nothing."
+    )
+    assert all(f"day {day}" in updates["rules-figure"]["summary"] for day in (19, 86, 128))
+
+
+@pytest.mark.parametrize("change", [{"window": "2m"}, {"barrier": "84"}])
+def test_a_longer_window_or_a_lower_barrier_saves_the_same_path(change):
+    before, after = (run_view(page, "path", **state)["path-figure"] for state in ({}, change))
+    assert trace(after, "Final price")["y"] == trace(before, "Final price")["y"]
+    assert "never knocked out and pays 22.42" in after["summary"]
+    assert "Payoff" in names(after)
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [{}, FIXINGS, {"window": "0"}, {"spot": "85", "elapsed": "1"}, {"maturity": "20", "vol": "3"}],
+    ids=["continuous", "fixings", "no window", "full clock", "wild"],
+)
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_is_drawn(kind, terms):
+    level = {"barrier2": "110" if kind == "double_barrier" else "82"}
+    state = {"kind": kind, **level, **(FIXINGS if kind == "rolling" else {}), **terms}
+    updates = run_view(page, "path", **state)
+    assert {"Price", "Final price"} <= set(names(updates["path-figure"]))
+    json.dumps(updates, allow_nan=False)
+
+
+def test_a_clock_with_fixings_counts_fixings():
+    figure = run_view(page, "path", observations="52", window="1/6")["path-figure"]
+    assert "of 9 fixings" in figure["summary"]
+
+
+def test_the_average_settles_on_the_analytic_price():
+    updates = run_view(page, "average", paths="20000")
+    mean, half_width = map(float, updates["paths-mean"].split(" ± "))
+    assert updates["paths-price"] == "10.3685"
+    assert abs(mean - 10.3685) < 2 * half_width < 0.6
+
+
+@pytest.mark.parametrize(
+    ("state", "saying"),
+    [
+        ({"paths": "1"}, "One path"),
+        ({"strike": "900"}, "None of these"),
+        ({"maturity": "0"}, "no path"),
+    ],
+)
+def test_an_average_with_no_interval_says_why(state, saying):
+    updates = run_view(page, "average", **state)
+    assert saying in updates["average-figure"]["summary"]
+    assert "±" not in updates["paths-mean"]
+
+
+def test_an_american_contract_is_shown_as_european_and_says_so():
+    assert "European" in run_view(page, "path", exercise="american")["paths-contract"]
+    assert run_view(page, "average", exercise="american")["paths-price"] == "10.3685"
