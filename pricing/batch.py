@@ -8,7 +8,7 @@ import numpy as np
 
 from pricing import edges
 from pricing.arrays import Floats, Integers
-from pricing.black_scholes import barrier_knock_in, vanilla
+from pricing.black_scholes import barrier_knock_in, delivered, vanilla
 from pricing.edges import Part, State
 from pricing.errors import CalculationError, PricingError, UnsupportedError
 from pricing.methods import covering, resolve
@@ -16,6 +16,7 @@ from pricing.methods.base import Estimates, Method
 from pricing.trades import Style, Trades
 
 _ROUNDING = 1e-14
+_UNNOTICED = 1e-10  # no method's error estimate is held to account below this share of the spot
 _STYLES: dict[Style, str] = {
     "continuous": "a continuous clock",
     "fixings": "fixings",
@@ -156,9 +157,10 @@ def _record(results: Results, part: Part, estimates: Estimates, method: Method) 
     ceiling = _ceiling(t)
     bounded = np.minimum(np.maximum(value, 0.0), ceiling)
     allowance = 0.0 if method.rule_of_thumb else error
-    sound = np.abs(value - bounded) <= allowance + _ROUNDING * (ceiling + t.spot)
+    outside = np.abs(value - bounded)
+    sound = outside <= allowance + _UNNOTICED * (ceiling + t.spot)
     results.value[rows] = bounded
-    results.error[rows] = np.nan if method.rule_of_thumb else error
+    results.error[rows] = np.nan if method.rule_of_thumb else np.maximum(error, outside)
     for at, texts in estimates.notes.items():
         results.note(rows[at : at + 1], *texts)
     for at in np.flatnonzero(~(sound & np.isfinite(allowance))).tolist():
@@ -173,6 +175,4 @@ def _ceiling(t: Trades) -> Floats:
     """The most that a trade can be worth: its vanilla, or for an American what it delivers."""
     if not t.american:
         return vanilla(t)
-    amount = np.where(t.right > 0, t.spot, t.strike)
-    carry = np.where(t.right > 0, t.dividend, t.rate)
-    return amount * np.maximum(np.exp(-carry * t.maturity), 1.0)
+    return np.maximum(delivered(t), np.where(t.right > 0, t.spot, t.strike))

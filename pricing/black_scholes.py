@@ -35,6 +35,13 @@ def vanilla(trades: Trades) -> Floats:
     return black_scholes(t.right, t.spot, t.strike, t.maturity, t.rate, t.dividend, t.vol)
 
 
+def delivered(trades: Trades) -> Floats:
+    """Today's value of what exercise at maturity delivers: the asset, or for a put the strike."""
+    t = trades
+    amount = np.where(t.right > 0, t.spot, t.strike)
+    return amount * np.exp(-np.where(t.right > 0, t.dividend, t.rate) * t.maturity)
+
+
 def barrier_knock_in(trades: Trades, level: Floats) -> Floats:
     """The European option that comes alive when `level` is touched in each trade's `direction`.
 

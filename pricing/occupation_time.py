@@ -30,6 +30,7 @@ _NEAREST = 1e-14  # a start on the level is moved this far off it, to keep h(b, 
 _SHORTEST = 1e-28
 _PANEL = 3.5  # in ln(v/u), in which the integrand is analytic within π/2 of the real line
 _REACH = 8.3  # standard deviations, beyond which the level is not reached
+_ROUNDING = 1e-13
 _LEVEL = 0.0
 
 
@@ -180,4 +181,6 @@ def _over_times(
 
         width = _PANEL / np.maximum(1.0, steepest / 2)
         value[rows], error[rows] = integrate(in_log_odds, low, high, width)
+        # A peak 1/m wide magnifies the rounding of v by m. A far strike's exponent rounds too.
+        error[rows] += _ROUNDING * (steepest + np.abs(s.vol * s.strike)) * np.abs(value[rows])
     return value, error

@@ -1,4 +1,4 @@
-"""Contracts for tests: the example with some terms changed, and random ones over the whole range."""
+"""Contracts for tests: the example with some terms changed, and random ones of every size."""
 
 import numpy as np
 

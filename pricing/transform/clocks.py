@@ -10,7 +10,8 @@ from pricing.arrays import Floats
 from pricing.trades import Trades, log_ratio
 
 # A window of zero is replaced by one whose effect, of the order of its root, is below rounding.
-_SHORTEST, _LONGEST = 1e-32, 1e32
+_SHORTEST = 1e-32
+_LONGEST = 2.0  # any window past maturity acts like any other
 
 
 class Clocks(NamedTuple):

@@ -22,7 +22,6 @@ UNSEEN_ERROR = 3e-12
 _GENTLE_DRIFT = 2.5
 _INSTANT = 1e-15  # stands for a time of zero, when a stay completes exactly at maturity
 _SHARE_FROM = 8
-_ROUNDING = 2.0**-52
 
 
 def value_of(claim: Claim, problems: list[tuple[float, Clocks]]) -> tuple[Floats, Floats]:
@@ -117,9 +116,16 @@ def _inverted(term: Term, claim: Claim, table: Floats, family: Integers | None) 
             level = [part if part is None else part[spread] for part in level]
         return _from_spot(term, claim, c, p, theta, level) * scale
 
-    steepest = np.maximum(whole.drift**2, (whole.drift + whole.vol) ** 2)
-    value, error = invert(sample, steepest[owner] * time <= _GENTLE_DRIFT**2)
-    # Exponents as large as m² cancel, and leave their rounding behind.
-    error += 8 * _ROUNDING * steepest[owner] * np.abs(value)
+    steepest = np.maximum(np.abs(whole.drift), np.abs(whole.drift + whole.vol))
+    gentle = steepest[owner] * np.sqrt(time) <= _GENTLE_DRIFT
+    value, error = invert(sample, gentle, _rounding(whole, steepest)[owner])
     regrow, count = np.exp(growth * time), table.shape[1]
     return np.bincount(owner, value * regrow, count), np.bincount(owner, error * regrow, count)
+
+
+def _rounding(c: Clocks, steepest: Floats) -> Floats:
+    """The relative rounding of a sample: that of the largest numbers that cancel in it."""
+    size = 64 + (1 + steepest) * (steepest + np.abs(c.spot) + np.abs(c.strike))
+    if c.has_touch:  # the two exponentials of a thin strip nearly cancel
+        size = size + 1 / np.maximum(c.touch, np.sqrt(c.window))
+    return 2.0**-51 * size

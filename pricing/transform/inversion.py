@@ -15,7 +15,6 @@ Sampler = Callable[[Integers, Complexes], Complexes]
 """F(ζ/t)/t for some rows (first axis) and nodes ζ (second axis)."""
 
 _BLOCK = 4800  # samples at a time: few enough to stay in the processor's cache
-_ROUNDING = 2.0**-52
 
 _CONTOUR_POINTS = 24
 _CONTOUR_ERROR = 2e-13  # of the sum of the terms' sizes, measured against the line
@@ -27,12 +26,15 @@ _TAPER = 11.0
 _LINE_GOAL = 2e-13
 
 
-def invert(sample: Sampler, gentle: Mask) -> tuple[Floats, Floats]:
-    """Each row's value and error. A `gentle` row may be sampled in the left half-plane."""
+def invert(sample: Sampler, gentle: Mask, rounding: Floats) -> tuple[Floats, Floats]:
+    """Each row's value and error, given the relative `rounding` of its samples.
+
+    A `gentle` row may be sampled in the left half-plane.
+    """
     value, error = np.empty((2, len(gentle)))
     for rule, rows in ((_on_contour, np.flatnonzero(gentle)), (_on_line, np.flatnonzero(~gentle))):
         if len(rows):
-            value[rows], error[rows] = rule(sample, rows)
+            value[rows], error[rows] = rule(sample, rows, rounding[rows])
     return value, error
 
 
@@ -47,7 +49,7 @@ def _contour() -> tuple[Complexes, Complexes]:
     return nodes, -2j * np.exp(nodes) * slope
 
 
-def _on_contour(sample: Sampler, rows: Integers) -> tuple[Floats, Floats]:
+def _on_contour(sample: Sampler, rows: Integers, rounding: Floats) -> tuple[Floats, Floats]:
     nodes, weights = _contour()
     value, size = np.empty((2, len(rows)))
     step = _BLOCK // len(nodes)
@@ -55,7 +57,7 @@ def _on_contour(sample: Sampler, rows: Integers) -> tuple[Floats, Floats]:
         block = slice(start, start + step)
         terms = sample(rows[block], nodes) * weights
         value[block], size[block] = terms.real.sum(axis=1), np.abs(terms).sum(axis=1)
-    return value, _CONTOUR_ERROR * size
+    return value, (_CONTOUR_ERROR + rounding) * size
 
 
 @cache
@@ -68,7 +70,7 @@ def _line(count: int) -> tuple[Complexes, Complexes, Floats]:
     return nodes, weights, erfc(_TAPER * (k[:, None] / lengths - 0.5)) / 2
 
 
-def _on_line(sample: Sampler, rows: Integers) -> tuple[Floats, Floats]:
+def _on_line(sample: Sampler, rows: Integers, rounding: Floats) -> tuple[Floats, Floats]:
     """Double the number of terms of each row until its three cut-offs agree."""
     value, error = np.empty((2, len(rows)))
     pending, count = np.arange(len(rows)), _FIRST_TERMS
@@ -79,7 +81,7 @@ def _on_line(sample: Sampler, rows: Integers) -> tuple[Floats, Floats]:
             terms = sample(rows[block], nodes) * weights
             sums = terms.real @ tapers
             spread = np.abs(sums[:, 1:] - sums[:, :1]).max(axis=1)
-            noise = 16 * _ROUNDING * (np.abs(terms) @ tapers[:, 0])
+            noise = rounding[block] * np.sqrt(np.abs(terms) ** 2 @ tapers[:, 0])
             value[block], error[block] = sums[:, 0], spread + noise
             unsettled.append(block[spread > np.maximum(noise, _LINE_GOAL)])
         pending, count = np.concatenate(unsettled), 2 * count
