@@ -13,13 +13,16 @@
     return made;
   }
 
-  // No more digits than the error supports, and at most eight.
-  function supported(value, error) {
-    if (value === null) return "";
-    const digits = error && value ? Math.log10(Math.abs(value)) - Math.floor(Math.log10(error)) : 8;
-    const maximumSignificantDigits = Math.min(Math.max(Math.floor(digits) + 2, 1), 8);
-    const notation = value && Math.abs(value) < 1e-5 ? "scientific" : "standard";
-    const options = { maximumSignificantDigits, notation, signDisplay: "negative" };
+  // No more digits than the error supports.
+  function supported(value, error, most) {
+    if (!value) return value === null ? "" : "0";
+    const power = (number) => Math.floor(Math.log10(Math.abs(number)));
+    const digits = Math.min(Math.max(error ? power(value) - power(error) + 2 : most, 1), most);
+    const options = {
+      minimumSignificantDigits: digits,
+      maximumSignificantDigits: digits,
+      notation: power(value) < -5 ? "scientific" : "standard",
+    };
     return value.toLocaleString("en", options).replace("E", "e").replaceAll("-", "−");
   }
 
@@ -41,11 +44,11 @@
   // Results come first, so that a narrow screen shows them without scrolling.
   function columnsOf({ lines, given, terms, results }) {
     const { price, error, method, status, message, ...risk } = results;
-    const number = (name, keys, errors) => ({
+    const number = (name, keys, errors, digits) => ({
       name,
       keys,
-      className: `num result ${name}`,
-      cell: (row) => supported(keys[row], errors[row]),
+      className: `num book-${name}`,
+      cell: (row) => supported(keys[row], errors[row], digits),
     });
     const text = (name, keys, className = "") => ({ name, keys, className, cell: (r) => keys[r] });
     const own = given
@@ -57,22 +60,25 @@
     const label = own[0]?.field === null ? [own.shift()] : [];
     const badge = (row) => element("span", { className: `badge ${TONES[status[row]]}` }, status[row]);
     const greeks = Object.keys(risk).filter((name) => !name.endsWith("_error"));
+    const messages = message.some(Boolean) ? [text("message", message, "book-message")] : [];
+    const refusals = status.some((word) => word !== "ok");
     return [
       { name: "row", keys: lines, className: "num", cell: rowNumber },
       ...label,
-      number("price", price, error),
+      number("price", price, error, 8),
       { ...text("error", error, "num muted"), cell: (row) => brief(error[row]) },
       { ...text("status", status), cell: badge },
-      ...(message.some(Boolean) ? [text("message", message, "book-message")] : []),
+      ...(refusals ? messages : []),
       text("method", method),
-      ...greeks.map((name) => number(name, risk[name], risk[`${name}_error`])),
+      ...greeks.map((name) => number(name, risk[name], risk[`${name}_error`], 5)),
       ...own,
+      ...(refusals ? [] : messages),
     ];
   }
 
   function brief(error) {
     if (!error) return error ?? "";
-    return `±${error < 1e-3 ? error.toExponential(0).replace("-", "−") : +error.toPrecision(2)}`;
+    return `±${error < 1e-3 ? error.toExponential(0).replace("-", "−") : error < 100 ? error.toPrecision(2) : Math.round(error)}`;
   }
 
   function arrange() {

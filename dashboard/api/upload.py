@@ -22,6 +22,7 @@ from pricing.book.writing import WRITERS, as_text, listed, output_rows
 
 _SECONDS_A_CELL = {"csv": 1e-6, "xlsx": 5e-6}
 DOWNLOADS = tuple(_SECONDS_A_CELL)
+_GREEK_UNITS = "Vega and rho are per 100 points, and theta is per year."
 
 
 @dataclass(frozen=True)
@@ -70,13 +71,17 @@ def as_grid(upload: Upload) -> dict[str, Any]:
         }
         for at, name in zip(layout.kept, layout.names, strict=True)
     ]
-    days = f" {layout.conventions.day_note}" if book.counts_days else ""
+    results = {name: listed(column) for name, column in upload.priced.columns.items()}
+    summary = [tally(Counter(results["status"]))]
+    summary += [layout.conventions.day_note] * book.counts_days + [_GREEK_UNITS] * layout.greeks
+    for said_once in (layout.conventions.day_note, *layout.lookalikes.values()):
+        results["message"] = [text.replace(said_once, "").strip() for text in results["message"]]
     return {
-        "summary": tally(Counter(upload.priced.columns["status"].tolist())) + days,
+        "summary": " ".join(summary),
         "warnings": upload.warnings,
         "lines": list(table.lines),
         "given": given,
-        "results": {name: listed(column) for name, column in upload.priced.columns.items()},
+        "results": results,
         "terms": {name: _terms(book, name) for name, own in book.fields.items() if own.given.any()},
         "used": USED,
     }

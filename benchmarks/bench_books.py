@@ -1,0 +1,78 @@
+"""A large book through the command line, in a process of its own so that its memory is known."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.harness import Figure
+from pricing.triggers import HIT_KINDS, KINDS, TWO_CLOCK_KINDS
+
+ROWS = 100_000
+# A child's peak memory starts from its parent's, so a small process starts the command.
+_MEASURED = """
+import resource, subprocess, sys
+command = "import sys, pricing.cli; sys.exit(pricing.cli.main())"
+subprocess.run([sys.executable, "-c", command, *sys.argv[1:]], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+def mixed_book(rows: int) -> pd.DataFrame:
+    """Unrelated continuous European trades of every kind."""
+    random = np.random.default_rng(0)
+
+    def between(low: float, high: float) -> np.ndarray:
+        return random.uniform(low, high, rows).round(4)
+
+    kind = random.choice([kind for kind in KINDS if kind != "rolling"], rows)
+    two_clocks = np.isin(kind, list(TWO_CLOCK_KINDS))
+    two_levels = np.isin(kind, [*HIT_KINDS, "double_barrier"])
+    direction = np.where(two_clocks, "", random.choice(["down", "up"], rows))
+    barrier = between(80, 120)
+    further = barrier + np.where(direction == "down", -1, 1) * between(5, 30)
+    return pd.DataFrame(
+        {
+            "kind": kind,
+            "right": random.choice(["call", "put"], rows),
+            "knock": random.choice(["in", "out"], rows),
+            "direction": direction,
+            "spot": between(90, 110),
+            "strike": between(80, 120),
+            "barrier": barrier,
+            "barrier2": np.where(two_levels, further.round(4), np.nan),
+            "window": between(0.01, 0.2),
+            "window2": np.where(two_clocks, between(0.01, 0.2), np.nan),
+            "maturity": between(0.25, 3),
+            "rate": between(-0.01, 0.08),
+            "dividend": between(0, 0.04),
+            "vol": between(0.1, 0.5),
+        }
+    )
+
+
+def _run(rows: int) -> tuple[float, float]:
+    """The seconds and the peak megabytes of pricing every row of a CSV file into another."""
+    with TemporaryDirectory() as folder:
+        book, priced = Path(folder, "book.csv"), Path(folder, "priced.csv")
+        mixed_book(rows).to_csv(book, index_label="id")
+        command = [sys.executable, "-c", _MEASURED, "price", str(book), "--output", str(priced)]
+        started = time.perf_counter()
+        peak = int(subprocess.run(command, check=True, capture_output=True).stdout)
+        return time.perf_counter() - started, peak / (
+            1e6 if sys.platform == "darwin" else 1e6 / 1024
+        )
+
+
+def figures() -> Iterator[Figure]:
+    seconds, megabytes = _run(ROWS)
+    yield Figure("`parisian price`, 100,000 mixed continuous trades", seconds, "s", 60)
+    yield Figure("its peak memory", megabytes, "MB", 500)
+    longer, megabytes = _run(10 * ROWS)
+    yield Figure("1,000,000 trades, as a multiple of that time", longer / seconds, "×", 11)
+    yield Figure("their peak memory", megabytes, "MB", 500)

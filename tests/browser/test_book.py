@@ -1,0 +1,74 @@
+import openpyxl
+import pytest
+
+from pricing import price
+from pricing.book.record import parse_record
+from tests.browser.driver import settle, wait_until
+from tests.pricing.book.books import RECORD, as_csv, grid_of
+
+MARKUP = "<img src=x onerror=alert(1)>"
+TRADES = [
+    {"id": "007"} | RECORD | {"window": "2m", "spot": "1.095,5"},
+    {"id": MARKUP} | RECORD | {"window": "1m", "vol": "20"},
+    *({"id": f"={n}"} | RECORD | {"window": "10d", "spot": 100 + n} for n in range(60)),
+]
+BOOK = as_csv(grid_of(*TRADES), delimiter=";").encode("utf-16")
+
+
+def upload(tab, content, name="desk.csv"):
+    tab.set_input_files("#book-file", {"name": name, "mimeType": "text/csv", "buffer": content})
+
+
+def column(tab, name):
+    names = tab.locator("#book-grid th").all_text_contents()
+    return tab.locator(f"#book-grid td:nth-child({names.index(name) + 1})").all_text_contents()
+
+
+def test_a_book_is_sorted_filtered_downloaded_and_opened(visit, tmp_path):
+    tab = visit("/book")
+    upload(tab, BOOK)
+    tab.wait_for_selector("#book-grid tbody tr")
+    assert tab.inner_text("#book-summary").startswith("Priced 61 of 62 rows (1 invalid).")
+
+    tab.click("#book-refused")
+    assert column(tab, "id") == [MARKUP]
+    assert "Write 0.2 or 20%" in column(tab, "message")[0]
+    tab.click("#book-refused")
+
+    tab.click("#book-grid th button:text-is('window')")
+    tab.click("#book-next")
+    assert column(tab, "window")[-3:] == ["10d", "1m", "2m"]
+    assert tab.inner_text("#book-range") == "51–62 of 62"
+
+    with tab.expect_download() as download:
+        tab.click("text=Download xlsx")
+    download.value.save_as(tmp_path / download.value.suggested_filename)
+    sheet = openpyxl.load_workbook(tmp_path / "desk-priced.xlsx", data_only=True).active
+    assert [cell.value for cell in sheet["A"][:4]] == ["id", "007", MARKUP, "=0"]
+
+    tab.click("#book-grid td:text-is('007')")
+    tab.wait_for_selector("#price")
+    settle(tab)
+    shown = float(tab.inner_text("#price").replace(",", ""))
+    assert shown == pytest.approx(price(*parse_record(TRADES[0])).value, abs=1e-3)
+    tab.go_back()
+    tab.wait_for_selector("#book-grid td:text-is('007')")
+
+
+def test_a_choice_prices_the_book_again_and_a_bad_file_says_why(visit):
+    tab = visit("/book", width=390)
+    with tab.expect_download() as template:
+        tab.click("#book-template")
+    upload(tab, b"".join(template.value.path().read_bytes().splitlines(keepends=True)[:3]))
+    tab.wait_for_selector("#book-grid td:text-is('10.368453')")
+    tab.select_option("#menu-method", "occupation")
+    tab.wait_for_selector("#book-grid .badge:text-is('unsupported')")
+    assert tab.evaluate("document.documentElement.scrollWidth") <= 390
+
+    upload(tab, b" " * 5_000_001, "big.csv")
+    tab.wait_for_selector("#book-problem:has-text('big.csv is too large. The limit is 5 MB')")
+    assert tab.is_hidden("#book-results")
+    assert not tab.faults
+    upload(tab, b"shopping,list\n")
+    wait_until(tab, "() => lab.byId('book-problem').textContent.includes('No header')")
+    tab.faults[:] = [fault for fault in tab.faults if "422" not in fault]

@@ -1,0 +1,162 @@
+import io
+import json
+import math
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from werkzeug.exceptions import ServiceUnavailable
+
+from dashboard.app import create_app
+from pricing import METHODS, MonteCarlo, greeks, price
+from pricing.book.fields import FIELDS
+from pricing.book.record import parse_record
+from tests.pricing.book.books import PRICE, RECORD
+
+URL = "/api/v1/price"
+
+
+def with_text(pair):
+    return json.dumps(RECORD)[:-1] + f", {pair}}}"
+
+
+def test_one_record_on_the_dashboards_own_server():
+    answer = create_app().server.test_client().post(URL, json=RECORD | {"id": "007"}).json
+    quote = price(*parse_record(RECORD))
+    results = {"price": quote.value, "error": quote.error, "method": "laplace", "status": "ok"}
+    assert answer == RECORD | {"id": "007", "message": ""} | results
+
+
+def test_a_list_keeps_its_order_and_each_record_its_own_fate(client):
+    records = [
+        RECORD | {"vol": math.nan},
+        RECORD | {"method": "recursion"},
+        RECORD | {"kind": "cumulative", "method": "laplace"},
+        RECORD | {"divdend": 0.1},
+        RECORD | {"dividend": None},
+        {},
+    ]
+    found = client.post(URL, data=json.dumps(records)).json
+    assert [one["status"] for one in found] == [
+        "invalid",
+        "ok",
+        "unsupported",
+        "ok",
+        "ok",
+        "invalid",
+    ]
+    assert (found[0]["field"], found[0]["vol"], found[5]["field"]) == ("vol", None, "kind")
+    assert (found[1]["method"], found[1]["price"]) == ("recursion", pytest.approx(PRICE))
+    assert "looks like dividend" in found[3]["message"]
+    assert client.post(URL, json=found[3:5]).json == found[3:5]
+    assert client.post(URL, json=[]).json == []
+
+
+def test_settings_greeks_and_the_day_count(client):
+    contract = parse_record(RECORD)
+    expected = price(*contract, MonteCarlo(paths=2000, seed=3)).value
+    in_query = client.post(f"{URL}?method=monte_carlo&paths=2e3&seed=3", json=RECORD).json
+    in_body = client.post(f"{URL}?method=monte_carlo&seed=3", json=RECORD | {"paths": 2000}).json
+    assert in_query["price"] == in_body["price"] == expected
+    answer = client.post(f"{URL}?greeks=1&days_per_year=360", json=RECORD | {"window": "30d"}).json
+    assert answer["delta"] == pytest.approx(greeks(*contract).delta)
+
+
+@pytest.mark.parametrize(
+    ("query", "body", "code", "field"),
+    [
+        ("", with_text('"dividend": NaN'), 422, "dividend"),
+        ("", with_text('"dividend": 1e999'), 422, "dividend"),
+        ("", with_text('"dividend": true'), 422, "dividend"),
+        ("", with_text('"dividend": [0]'), 422, "dividend"),
+        ("", with_text('"vol": 0.3'), 422, "vol"),
+        ("", with_text('"method": 5'), 422, "method"),
+        ("", with_text('"paths": 1000'), 422, "paths"),
+        ("method=monte_carlo&paths=many", None, 422, "paths"),
+        ("method=guess", None, 422, "method"),
+        ("metod=tree", None, 422, "metod"),
+        ("greeks=1&greeks=0", None, 422, "greeks"),
+        ("days_per_year=nan", None, 422, "days_per_year"),
+        ("method=occupation", None, 422, None),
+        ("", "{", 400, "body"),
+        ("", b"\xff\xfe\xfd", 400, "body"),
+        ("", "[1]", 400, "body"),
+        ("", "[" * 50_000, 400, "body"),
+        ("", "[" * 2_000_000, 400, "body"),
+        ("", json.dumps([{}] * 20_001), 400, "body"),
+        ("", json.dumps([{f"k{n}": 1} for n in range(600)]), 400, "body"),
+        ("", " " * 5_000_001, 413, "body"),
+    ],
+    ids=lambda value: str(value)[-20:],
+)
+def test_a_refusal_names_the_field(client, query, body, code, field):
+    response = client.post(f"{URL}?{query}", data=body or json.dumps(RECORD))
+    assert (response.status_code, response.json["field"]) == (code, field)
+    assert len(response.json["message"]) > 20
+
+
+@pytest.mark.parametrize(
+    ("query", "count", "field"),
+    [
+        ("method=monte_carlo&paths=1000000000", 1, {"paths", "work"}),
+        ("method=monte_carlo", 5000, {"work"}),
+        ("greeks=true", 20_000, {"work"}),
+    ],
+)
+def test_too_much_work_is_refused_before_it_starts(client, monkeypatch, query, count, field):
+    monkeypatch.delattr("dashboard.api.records.price_checked")
+    response = client.post(f"{URL}?{query}", json=[RECORD] * count)
+    assert response.status_code == 422
+    assert response.json["field"] in field
+
+
+def test_a_body_of_unstated_length_is_cut_off(serve):
+    chunked = {"wsgi.input_terminated": True, "CONTENT_LENGTH": ""}
+    body = io.BytesIO(b" " * 9000)
+    response = serve(body_bytes=1000).post(URL, input_stream=body, environ_overrides=chunked)
+    assert (response.status_code, body.tell()) == (413, 1001)
+
+
+def test_a_busy_server_says_so_in_json(serve):
+    def full(seconds, work):
+        raise ServiceUnavailable("Busy.", retry_after=2)
+
+    response = serve(gate=full).post(URL, json=RECORD)
+    assert (response.status_code, response.json["message"]) == (503, "Busy.")
+    assert response.headers["Retry-After"] == "2"
+
+
+def test_routes_under_a_prefix_match_their_description(serve):
+    client = serve("/course/lab/")
+    base = "/course/lab/api/v1"
+    description = client.get(f"{base}/openapi.json").json
+    schemas = description["components"]["schemas"]
+    assert list(description["paths"]) == ["/price", "/methods"]
+    assert set(FIELDS) <= schemas["Trade"]["properties"].keys()
+    body = description["paths"]["/price"]["post"]["requestBody"]["content"]["application/json"]
+    answer = client.post(f"{base}/price?greeks=true", json=body["example"]).json
+    assert answer["price"] == pytest.approx(PRICE)
+    assert answer.keys() - body["example"].keys() == schemas["Result"]["properties"].keys() - {
+        "field"
+    }
+    assert [method["name"] for method in client.get(f"{base}/methods").json] == list(METHODS)
+    assert client.get(f"{base}/price").headers["Allow"] == "POST"
+    assert client.get(f"{base}/prices").status_code == 404
+
+
+_SCALARS = st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=6)
+_KEYS = st.sampled_from([*FIELDS, "method", "seed", "price", "field", "", "\ud800"])
+_JSON = st.recursive(
+    _SCALARS, lambda own: st.lists(own) | st.dictionaries(_KEYS, own), max_leaves=5
+)
+_NEARLY = st.dictionaries(_KEYS, _SCALARS, max_size=2).map(lambda change: RECORD | change)
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=150)
+@given(_NEARLY | st.lists(_NEARLY, max_size=3) | _JSON)
+def test_any_json_gets_results_or_a_refusal(serve, body):
+    response = serve(seconds=0.05).post(URL, data=json.dumps(body))
+    found = json.loads(response.data, parse_constant=pytest.fail)
+    assert response.status_code in (200, 400, 422)
+    for one in found if isinstance(found, list) else [found]:
+        assert one["price"] >= 0 if one["status"] == "ok" else one["message"]
