@@ -1,0 +1,50 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
+	--custom-compile-command "make lock"
+
+.PHONY: run test lint bench lock screenshot
+
+run: $(VENV)/.run  ## Open the dashboard. ARGS="--port 9000" passes flags on.
+	$(BIN)/parisian-dashboard --open $(ARGS)
+
+test: $(VENV)/.dev chromium  ## Run every test. ARGS="tests/pricing -x" passes arguments to pytest.
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/.dev chromium  ## Print each figure beside its target. ARGS="analytic" picks groups.
+	$(BIN)/python -m benchmarks $(ARGS)
+
+lock: $(VENV)/.dev  ## Pin the ranges of pyproject.toml.
+	$(COMPILE) --output-file requirements.txt
+	$(COMPILE) --extra dev --constraint requirements.txt --output-file requirements-dev.txt
+
+screenshot: $(VENV)/.dev chromium
+	$(BIN)/python -m scripts.screenshot
+
+# Without a browser the tests that need one say so and are skipped, so a failed download is no error.
+.PHONY: chromium
+chromium: $(VENV)/.dev
+	@[ -n "$$PARISIAN_CHROMIUM" ] || command -v chromium chromium-browser google-chrome >/dev/null \
+		|| $(BIN)/python -m playwright install chromium \
+		|| echo "Chromium could not be installed. Install it, or set PARISIAN_CHROMIUM." >&2
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' \
+		|| { echo "Python 3.11 or later is needed. Name it: make PYTHON=python3.12" >&2; exit 1; }
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.run: requirements.txt pyproject.toml | $(BIN)/pip
+	$(INSTALL) --requirement requirements.txt
+	$(INSTALL) --no-deps --editable .
+	@touch $@
+
+$(VENV)/.dev: requirements-dev.txt $(VENV)/.run
+	$(INSTALL) --requirement requirements-dev.txt
+	@touch $@
