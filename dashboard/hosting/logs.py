@@ -1,0 +1,52 @@
+"""A log on standard error, with no addresses of visitors and none of their trades."""
+
+import logging
+import time
+
+from flask import Flask, Response, g, request
+
+from dashboard.settings import Settings
+
+_SLOW_SECONDS = 1.0
+_LONGEST_PATH = 200
+_log = logging.getLogger(__name__)
+
+
+class SafeFormatter(logging.Formatter):
+    """Only a record's first line starts at the margin, so no visitor's text can pass for one."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        lines = super().format(record).split("\n")
+        return "\n    ".join(line if line.isprintable() else ascii(line) for line in lines)
+
+
+def install(server: Flask, settings: Settings) -> None:
+    package = logging.getLogger("dashboard")
+    package.setLevel(settings.log_level.upper())
+    if not package.handlers:
+        handler = logging.StreamHandler()
+        layout = "[%(asctime)s] [%(process)d] [%(levelname)s] %(message)s"  # as gunicorn's own
+        handler.setFormatter(SafeFormatter(layout, "%Y-%m-%d %H:%M:%S %z"))
+        package.addHandler(handler)
+    server.before_request(_start_clock)
+    server.after_request(_log_request)
+
+
+def _start_clock() -> None:
+    g.started = time.perf_counter()
+
+
+def _log_request(response: Response) -> Response:
+    """A drag is many requests a second, so those that went well are left to the debug level."""
+    seconds = time.perf_counter() - g.get("started", time.perf_counter())
+    notable = response.status_code >= 400 or seconds > _SLOW_SECONDS
+    routine = not notable and response.mimetype != "text/html" and request.blueprint != "api"
+    _log.log(
+        logging.DEBUG if routine else logging.INFO,
+        "%s %a %d %.0f ms",
+        request.method,
+        request.path[:_LONGEST_PATH],
+        response.status_code,
+        1e3 * seconds,
+    )
+    return response
