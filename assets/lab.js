@@ -5,6 +5,7 @@ window.lab = {
   state: {},
   page: null,
   dragging: false,
+  phone: matchMedia("(width < 860px)"),
   events: new EventTarget(),
 
   on(name, listener) {

@@ -4,8 +4,10 @@ from pathlib import Path
 
 from dash import Dash, html
 
+from dashboard.hosting import install
 from dashboard.lanes import register_lanes
 from dashboard.pages import PAGES
+from dashboard.settings import Settings, read_settings
 from dashboard.shell import NAME, shell
 
 _INDEX = """<!DOCTYPE html>
@@ -33,10 +35,13 @@ def _assets() -> Path:
     return package / "assets" if (package / "assets").is_dir() else package.parent / "assets"
 
 
-def create_app() -> Dash:
+def create_app(settings: Settings | None = None) -> Dash:
+    """The app with every page, ready to serve. By default its settings are the environment's."""
+    settings = settings or read_settings()
     app = Dash(
         __name__,
         title=NAME,
+        requests_pathname_prefix=settings.prefix,
         update_title=None,
         assets_folder=str(_assets()),
         suppress_callback_exceptions=True,
@@ -49,4 +54,5 @@ def create_app() -> Dash:
     for page in PAGES:
         for register in page.registers:
             register(app)
+    install(app, settings)
     return app

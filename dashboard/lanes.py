@@ -12,9 +12,11 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output
 
 from dashboard.contract import PANEL_KEYS
+from dashboard.hosting import Busy, gated
+from dashboard.hosting.gate import QUICK_SECONDS
 from dashboard.inputs import Inputs, read_inputs
 from dashboard.link import LONGEST_QUERY, PIN, open_link
-from dashboard.page import CONTRACT, FAST_SECONDS, Page, Props, TooSlowToFollow, View, ViewSpec
+from dashboard.page import CONTRACT, Page, Props, TooSlowToFollow, View, ViewSpec
 from dashboard.pages import PAGES
 from dashboard.shell import NOT_FOUND, dropped_notice
 from pricing import InvalidInputError, PricingError
@@ -71,6 +73,8 @@ def answer(lane: str, request: Any) -> Reply:
         return reply | {"deferred": True}
     except PricingError as problem:
         return reply | {"problem": str(problem)}
+    except Busy as busy:
+        return reply | {"problem": busy.description, "retry": True}
     except Exception:
         _log.exception("A request in the %s lane failed", lane)
         return reply | {"problem": _FAULT}
@@ -130,9 +134,9 @@ def _viewed(lane: str, inputs: Inputs, name: Any, step: Any) -> Reply:
 
 
 def _gate(lane: str, seconds: float, work: Callable[[], Any]) -> Any:
-    if lane != "slow" and seconds > FAST_SECONDS:
+    if lane != "slow" and seconds > QUICK_SECONDS:
         raise TooSlowToFollow
-    return work()
+    return gated(seconds, work)
 
 
 def _wrapped(content: Any) -> dict[str, Any]:

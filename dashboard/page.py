@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, ParamSpec, TypeVar
 
 from dash import Dash
 
 from dashboard.choices import PageChoice
 from dashboard.contract import Contract
+from dashboard.hosting import gated
 from pricing import Market, Method, Option, Quote, estimate_seconds, price
 
 T = TypeVar("T")
@@ -19,20 +21,13 @@ Updates = dict[str, Any]
 CONTRACT = "contract"
 """Among the things that a view `uses`: the control panel and the pin."""
 
-FAST_SECONDS = 0.08
-"""The most work that a view may ask for at once while a slider moves."""
-
 
 class Props(dict[str, Any]):
     """Properties to set on a component, where its children are not what changes."""
 
 
 class TooSlowToFollow(Exception):
-    """A fast view needs more than `FAST_SECONDS`, so it is to be run again on release."""
-
-
-def _directly(seconds: float, work: Callable[[], Any]) -> Any:
-    return work()
+    """A fast view needs too long to follow a slider, so it is to be run again on release."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +38,7 @@ class View:
     pinned: Contract | None = None
     chosen: Mapping[str, Any] = field(default_factory=dict)
     step: int = 0
-    gate: Callable[[float, Callable[[], Any]], Any] = _directly
+    gate: Callable[[float, Callable[[], Any]], Any] = gated
 
     @property
     def option(self) -> Option:
@@ -62,7 +57,7 @@ class View:
 
     def run(self, seconds: float, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """Do work of about `seconds` of CPU, if the server and the view's speed allow it."""
-        return self.gate(seconds, lambda: work(*args, **kwargs))
+        return self.gate(seconds, partial(work, *args, **kwargs))
 
     def price(self, option: Option, market: Market, method: str | Method = "auto") -> Quote:
         return self.run(estimate_seconds(option, market, method), price, option, market, method)

@@ -5,7 +5,7 @@
 "use strict";
 
 (() => {
-  const PATIENCE_MS = { open: 10000, lead: 10000, fast: 10000, slow: 40000 };
+  const PATIENCE_MS = { open: 10000, lead: 10000, fast: 10000, slow: 60000 };
   const LOST = {
     problem: "The connection to the server is lost. Trying again…",
     retry: true,
@@ -16,14 +16,16 @@
 
   lab.prefix = JSON.parse(lab.byId("_dash-config").textContent).requests_pathname_prefix;
 
-  // Always resolves: with the server's reply, or with a `problem` in its place.
-  lab.ask = async (lane, request) => {
+  // Always resolves: with the server's reply, or with a `problem` in its place. Aborting `call`
+  // hangs up, which stops the server's work.
+  lab.ask = async (lane, request, call = new AbortController()) => {
+    const timer = setTimeout(() => call.abort(), PATIENCE_MS[lane]);
     const [input, output] = [`lane-${lane}-request`, `lane-${lane}-reply`];
     try {
       const response = await fetch(`${lab.prefix}_dash-update-component`, {
         method: "POST",
         headers: { "Content-Type": "application/json" },
-        signal: AbortSignal.timeout(PATIENCE_MS[lane]),
+        signal: call.signal,
         body: JSON.stringify({
           output: `${output}.data`,
           outputs: { id: output, property: "data" },
@@ -36,6 +38,8 @@
       return response.status > 500 ? LOST : REFUSED;
     } catch {
       return LOST;
+    } finally {
+      clearTimeout(timer);
     }
   };
 

@@ -2,7 +2,6 @@
 "use strict";
 
 (() => {
-  const docked = matchMedia("(width < 860px)");
   let latest = null;
   let toastTimer;
 
@@ -62,14 +61,14 @@
 
   // On a phone the controls cover the foot of the screen: bring what they move into the rest.
   function revealResult() {
-    if (!docked.matches) return;
+    if (!lab.phone.matches) return;
     const result = document.querySelector("main .hero, main .figure-card");
     const plot = result?.querySelector(".plot");
     if (!plot) return;
     const floor = lab.byId("app-panel").getBoundingClientRect().top;
     const inView = (element) => {
       const { top, bottom } = element.getBoundingClientRect();
-      return top >= 0 && bottom <= floor;
+      return top >= 0 && top < bottom && bottom <= floor;
     };
     const others = [...document.querySelectorAll("main .plot")].filter((other) => other !== plot);
     if (others.some(inView)) return;

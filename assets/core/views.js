@@ -8,6 +8,7 @@
 
 (() => {
   const QUIET_MS = 200;
+  const REPLACED = "replaced";
   const busy = new Set();
   const written = new Map(); // element id -> {view, json}
   let check; // stands for the controls, and leads when no view needs to
@@ -34,7 +35,8 @@
       send("fast", nextFast());
       if (quiet && !lab.dragging) send("slow", nextSlow());
     }
-    document.documentElement.toggleAttribute("data-idle", valid ? !views.some(due) : !due(check));
+    const working = valid ? views.some((view) => due(view) && !parked(view)) : due(check);
+    document.documentElement.toggleAttribute("data-idle", !working);
   }
 
   function nextFast() {
@@ -46,7 +48,14 @@
       .sort((a, b) => (a.answered || 0) - (b.answered || 0))[0];
   }
 
-  const nextSlow = () => views.find((view) => ready(view) && slow(view));
+  const nextSlow = () => views.find((view) => ready(view) && slow(view) && !parked(view));
+
+  // A class of phones would spend seconds of the server on every release, for results that are
+  // far down the page. Those stay stale until they are scrolled to.
+  function parked(view) {
+    const elements = lab.phone.matches && slow(view) ? elementsOf(view) : [];
+    return elements.length > 0 && !view.begun && !elements.some(onScreen);
+  }
 
   function onScreen(element) {
     const { top, bottom } = element.getBoundingClientRect();
@@ -59,12 +68,14 @@
     const state = { ...lab.state };
     const step = view.begun === asked ? view.step : 0;
     busy.add(lane);
-    view.sent = true;
-    const reply = await lab.ask(lane, { path: lab.page.path, view: view.name, step, state });
+    const call = (view.sent = new AbortController());
+    view.hangUp = () => lane === "slow" && call.abort(REPLACED);
+    const reply = await lab.ask(lane, { path: lab.page.path, view: view.name, step, state }, call);
     busy.delete(lane);
     view.sent = false;
     try {
-      if (views.includes(view)) receive(view, reply, { lane, asked, state, step });
+      const awaited = views.includes(view) && call.signal.reason !== REPLACED;
+      if (awaited) receive(view, reply, { lane, asked, state, step });
     } finally {
       schedule();
     }
@@ -143,10 +154,10 @@
     }
   }
 
-  function report(view, { problem = "", lost }) {
+  function report(view, { problem = "", lost, retry }) {
     const everything = lost || (problem && view === check);
-    const place = everything ? null : lab.byId(`${view.name}-status`);
-    lab.write(place, problem);
+    const place = everything || retry ? null : lab.byId(`${view.name}-status`);
+    lab.write(lab.byId(`${view.name}-status`), place ? problem : "");
     view.problem = place ? "" : problem;
     if (problem) (everything ? views : [view]).forEach(withdraw);
     lab.banner(views.find((other) => other.problem)?.problem || "");
@@ -154,7 +165,10 @@
 
   lab.banner = (text) => lab.write(lab.byId("app-banner"), text);
 
+  addEventListener("scroll", schedule, { passive: true });
+
   lab.on("leave", () => {
+    for (const view of views) view.hangUp?.();
     views = [];
     document.documentElement.removeAttribute("data-idle");
   });
@@ -184,6 +198,7 @@
     for (const view of views) {
       const asked = wanted(view);
       if (view.seen === asked) continue;
+      view.hangUp?.();
       Object.assign(view, { seen: asked, done: null, begun: null });
       if (!view.failures && view !== check) view.problem = "";
       lab.write(lab.byId(`${view.name}-status`), "");

@@ -47,7 +47,8 @@ def price_figure(
     if own:
         summary = (
             f"As the spot rises from {level(own.spots[0])} to {level(own.spots[-1])}, "
-            f"this option's price {_course(own.spots, own.values, record['spot'])}. The dot is today."
+            f"this option's price {_course(own.spots, own.values, record['spot'])}. "
+            "The dot is today."
         )
     figure = _against_spot(record, curves, y, summary)
     figure["layout"]["annotations"] = [

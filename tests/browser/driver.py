@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -29,27 +30,23 @@ def serving(port=0, **environment):
     """The address of gunicorn on a loopback port (by default a free one), once it answers."""
     with socket.create_server(("127.0.0.1", port)) as listener:
         url = f"http://127.0.0.1:{listener.getsockname()[1]}"
-        options = [
-            "--bind",
-            f"fd://{listener.fileno()}",
-            "--threads",
-            "4",
-            "--graceful-timeout",
-            "1",
-        ]
+        options = ["--config", "python:dashboard.gunicorn_config", "--bind"]
         server = subprocess.Popen(
             [
                 sys.executable,
                 "-m",
                 "gunicorn",
                 "dashboard.wsgi:server",
-                "--preload",
-                "--log-level",
-                "warning",
                 *options,
+                f"fd://{listener.fileno()}",
             ],
             cwd=ROOT,
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ, **environment},
+            env={
+                "PARISIAN_WORKERS": "1",
+                "PARISIAN_LOG_LEVEL": "warning",
+                **os.environ,
+                **environment,
+            },
             pass_fds=[listener.fileno()],
         )
     try:
@@ -57,7 +54,7 @@ def serving(port=0, **environment):
         direct.open(url + environment.get("PARISIAN_PREFIX", "/"), timeout=60).close()
         yield url
     finally:
-        server.terminate()
+        server.send_signal(signal.SIGINT)  # gunicorn's quick stop
         server.wait()
 
 
@@ -79,7 +76,7 @@ def chromium():
             browser.close()
 
 
-def wait_until(tab, condition, seconds=90):
+def wait_until(tab, condition, seconds=60):
     """Poll a JavaScript function. Playwright's own polling needs `eval`, which the page forbids."""
     deadline = time.monotonic() + seconds
     while not tab.evaluate(condition):
@@ -99,6 +96,10 @@ def type_into(tab, key, text):
     tab.fill(f"#box-{key}", text)
     tab.press(f"#box-{key}", "Enter")
     settle(tab)
+
+
+def shown_price(tab):
+    return float(tab.text_content("#price").replace(",", ""))
 
 
 def watch(tab, url):
