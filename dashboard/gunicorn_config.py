@@ -27,6 +27,6 @@ loglevel = _settings.log_level
 control_socket_disable = True
 
 
-def pre_fork(*_: object) -> None:
+def pre_fork(server: object, worker: object) -> None:
     """The collector writes to what it visits, which would copy memory that the workers share."""
     gc.freeze()

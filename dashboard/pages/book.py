@@ -2,11 +2,9 @@
 
 from typing import Any
 
-from dash import Dash, get_relative_path, html
+from dash import get_relative_path, html
 
 from dashboard import words
-from dashboard.api import create_api
-from dashboard.api.allowance import Allowance
 from dashboard.choices import Choice, Toggle
 from dashboard.components import card, page_head, table, toolbar
 from dashboard.markup import attributes
@@ -123,9 +121,3 @@ def _results() -> html.Section:
 
 
 page = Page(path="/book", title="Book", layout=layout, choices=(METHOD, DAYS, GREEKS), panel=False)
-
-
-@page.callbacks
-def routes(app: Dash) -> None:
-    prefix = app.config.routes_pathname_prefix
-    app.server.register_blueprint(create_api(Allowance()), url_prefix=prefix)
