@@ -17,8 +17,7 @@ ROWS = 100_000
 # A child's peak memory starts from its parent's, so a small process starts the command.
 _MEASURED = """
 import resource, subprocess, sys
-command = "import sys, pricing.cli; sys.exit(pricing.cli.main())"
-subprocess.run([sys.executable, "-c", command, *sys.argv[1:]], check=True)
+subprocess.run([sys.executable, "-m", "pricing.cli", *sys.argv[1:]], check=True)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
 

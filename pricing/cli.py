@@ -194,3 +194,7 @@ def _methods(_: argparse.Namespace) -> int:
 def _example(_: argparse.Namespace) -> int:
     sys.stdout.buffer.write(EXAMPLE.read_bytes())
     return ALL_PRICED
+
+
+if __name__ == "__main__":
+    sys.exit(main())

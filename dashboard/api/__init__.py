@@ -21,7 +21,6 @@ _ROUTES = "POST api/v1/price, GET api/v1/methods and GET api/v1/openapi.json"
 
 
 def create_api(allowance: Allowance) -> Blueprint:
-    """Register it with the app's path prefix as its `url_prefix`."""
     api = Blueprint("api", __name__)
 
     @api.post("/api/v1/price")

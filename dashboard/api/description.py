@@ -14,17 +14,18 @@ from pricing.methods import AUTO
 Json = dict[str, Any]
 
 _EXAMPLE = {
-    "kind": "consecutive",
-    "right": "call",
-    "knock": "out",
-    "direction": "down",
-    "spot": 95,
+    "id": "007",
+    "kind": "cumulative",
+    "right": "put",
+    "knock": "in",
+    "direction": "up",
+    "spot": 100,
     "strike": 100,
-    "barrier": 90,
-    "window": "1m",
-    "maturity": 1,
-    "rate": 0.1,
-    "vol": "25%",
+    "barrier": 105,
+    "window": "2w",
+    "maturity": 0.5,
+    "rate": 0.04,
+    "vol": "20%",
 }
 _TEXT, _NUMBER = {"type": "string"}, {"type": ["number", "null"]}
 _METHOD = {"enum": [AUTO, *METHODS]}

@@ -13,6 +13,7 @@ from pricing.errors import InvalidInputError
 
 _BLOCK = 1 << 20
 _MOST_PARTS = 2_000
+_CELLS_SKIPPED = 20  # empty ones, in the time that reading one takes
 _SECONDS_A_TAG = 2.5e-6
 
 _ENTRY_END = re.compile(rb"</(?:\w{1,9}:)?(?:row|si)>")
@@ -31,6 +32,7 @@ class Archive(zipfile.ZipFile):
 
     def __init__(self, file: IO[bytes], limits: Limits) -> None:
         super().__init__(file)
+        self.limits = limits
         self.most_held = limits.unpacked // 50
         self.deadline = time.thread_time() + limits.seconds
         parts = self.infolist()
@@ -80,11 +82,12 @@ class _Watched(io.BufferedIOBase):
 class Survey:
     """The `rows` and `columns` that hold values, whatever size a sheet claims.
 
-    `uncomputed` says that some formula was saved without its value. `merged` maps a row to the
-    cells that are merged down from it, as (column, last row).
+    `stored` also counts the rows that only have a style. `uncomputed` says that some formula was
+    saved without its value. `merged` gives a row's cells that are merged down: (column, last row).
     """
 
     rows: int = 0
+    stored: int = 0
     columns: int = 0
     uncomputed: bool = False
     merged: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
@@ -97,12 +100,15 @@ def survey_sheet(archive: Archive, path: str) -> Survey:
         *rows, unfinished = _ENTRY_END.split(text)
         if len(unfinished) > archive.most_held:
             raise too_intricate()
+        survey.stored += len(rows)
         survey.rows += sum(1 for row in rows if _VALUE.search(row))
         survey.columns = max([survey.columns, *map(_column, set(_FILLED_COLUMN.findall(text)))])
         survey.uncomputed |= bool(_UNCOMPUTED.search(text))
     for column, first, last in _MERGED.findall(unfinished):
         survey.merged.setdefault(int(first), []).append((_column(column) - 1, int(last)))
     survey.columns = survey.columns or MOST_COLUMNS  # cells need not state their places
+    if survey.stored * min(survey.columns, MOST_COLUMNS) > _CELLS_SKIPPED * archive.limits.cells:
+        raise too_intricate()
     return survey
 
 

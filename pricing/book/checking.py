@@ -16,6 +16,8 @@ from pricing.errors import InvalidInputError, PricingError
 from pricing.trades import NUMERIC_FIELDS, SIGNS, Trades
 from pricing.triggers import KINDS, TWO_CLOCK_KINDS, levels_misordered, misordered_levels
 
+_MORE_FAULTS = 3
+
 
 @dataclass
 class Book:
@@ -33,10 +35,12 @@ class Book:
         for row in rows.tolist():
             self.notes[row] = (*self.notes.get(row, ()), text)
 
-    def refuse(self, row: int, problem: PricingError) -> None:
-        """The first problem stands for the row. Later ones join its message."""
-        if self.problems.setdefault(row, problem) is not problem:
-            self.notes[row] = (*self.notes.get(row, ()), str(problem))
+    def refuse(self, row: int, name: str, message: str) -> None:
+        """The first fault stands for the row. The next few join its message."""
+        if row not in self.problems:
+            self.problems[row] = InvalidInputError(name, message)
+        elif len(notes := self.notes.get(row, ())) < _MORE_FAULTS:
+            self.notes[row] = (*notes, message)
 
 
 def check_table(table: Table, layout: Layout) -> Book:
@@ -44,7 +48,7 @@ def check_table(table: Table, layout: Layout) -> Book:
     book = Book(len(table), {name: layout.read(table, name) for name in FIELDS}, layout.greeks)
     sound = np.ones(len(table), dtype=bool)
     for row, fault in table.faults.items():
-        book.refuse(row, InvalidInputError("row", fault))
+        book.refuse(row, "row", fault)
         sound[row] = False
     _check_field(book, layout, "kind", sound, required=True)
     for place, kind in enumerate(KINDS):
@@ -58,11 +62,11 @@ def _check_field(book: Book, layout: Layout, name: str, rows: Mask, *, required:
     column = book.fields[name]
     for row, fault in column.faults.items():
         if rows[row]:
-            book.refuse(row, fault)
+            book.refuse(row, name, fault)
     if required:
-        absent = missing(name)
+        absent = missing(name).message
         for row in np.flatnonzero(rows & ~column.given).tolist():
-            book.refuse(row, absent)
+            book.refuse(row, name, absent)
     if name in layout.lookalikes:
         book.note(np.flatnonzero(rows), layout.lookalikes[name])
 
@@ -90,7 +94,7 @@ def _misordered(book: Book, kind: str, columns: dict[str, Column], rows: Mask) -
     up = _is(columns, "direction", "up") | (kind in TWO_CLOCK_KINDS)
     wrong = rows & levels_misordered(first, second, up)
     for row in np.flatnonzero(wrong).tolist():
-        book.refuse(row, misordered_levels(first[row], second[row], up[row]))
+        book.refuse(row, "barrier2", misordered_levels(first[row], second[row], up[row]).message)
     return wrong
 
 

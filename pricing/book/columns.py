@@ -30,11 +30,11 @@ _EVIDENCE = 200
 class Column:
     """A field's values: NaN where empty, and for a word its place in `OPTIONS`.
 
-    A row in `faults` holds infinity. `in_days` marks the values that were counted in days.
+    A row with a message in `faults` holds infinity. `in_days` marks the values given in days.
     """
 
     values: Floats
-    faults: dict[int, InvalidInputError]
+    faults: dict[int, str]
     in_days: Mask
 
     @classmethod
@@ -45,7 +45,7 @@ class Column:
     def given(self) -> Mask:
         return ~np.isnan(self.values)
 
-    def refuse(self, row: int, fault: InvalidInputError) -> None:
+    def refuse(self, row: int, fault: str) -> None:
         self.faults.setdefault(row, fault)
         self.values[row] = np.inf
 
@@ -63,7 +63,7 @@ def read_column(heading: Heading, cells: Cells, conventions: Conventions) -> Col
         column = Column(values, {}, ~np.isnan(values) & counts_days(name, 1, unit))
     if name in LIMITS:
         for row in np.flatnonzero(column.given & ~LIMITS[name].accepts(column.values)).tolist():
-            column.refuse(row, out_of_range(name, float(column.values[row])))
+            column.refuse(row, out_of_range(name, float(column.values[row])).message)
     return column
 
 
@@ -91,7 +91,7 @@ def _read_cells(heading: Heading, cells: Sequence[Any], conventions: Conventions
             elif word := parse_word(name, cell):
                 read.values[at] = OPTIONS[name].index(word)
         except InvalidInputError as fault:
-            read.refuse(at, fault.with_traceback(None))
+            read.refuse(at, fault.message)
     if name in DURATIONS:
         read.in_days[:] = [counts_days(name, cell, unit) for cell in distinct]
     refused = np.flatnonzero(np.isin(codes, list(read.faults))).tolist()

@@ -47,11 +47,10 @@ class _Dialect:
 
     def _check_quotes(self, number: int, cells: list[str]) -> None:
         """A cell may hold line breaks, but not whole trades."""
-        lines = (line for cell in cells for line in cell.splitlines()[1:])
-        last = cells[-1]
-        cut_short = last.endswith(("\n", "\r")) and self.separator in last
-        if cut_short or any(line.count(self.separator) >= 9 for line in lines):
-            raise _open_quote(number)
+        for line in (line for cell in cells for line in cell.splitlines()[1:]):
+            parts = line.split(self.separator)
+            if len(parts) > 9 and sum(part.strip('" ')[:1].isdigit() for part in parts) > 4:
+                raise _open_quote(number)
 
 
 def _open_quote(number: int) -> InvalidInputError:

@@ -49,7 +49,7 @@ ALIASES = {
     "elapsed": ("elapsed_time", "time_elapsed"),
     "maturity": ("T", "time_to_maturity", "time_to_expiry"),
     "rate": ("r", "interest_rate", "risk_free_rate"),
-    "dividend": ("q", "div", "dividend_yield", "div_yield"),
+    "dividend": ("q", "div", "dividend_yield", "div_yield", "dividend_rate", "div_rate"),
     "vol": ("sigma", "σ", "volatility"),
     "observations": ("fixings", "obs"),
     "exercise": ("exercise_style", "exercise_type"),
@@ -83,7 +83,7 @@ REQUIRED = {
 }
 
 _LONGEST_NAME = 60
-_WITH_UNIT = re.compile(r"(.+?)(?:in)?(years|months|weeks|days|%|pct|percent)")
+_WITH_UNIT = re.compile(r"(.+?)(?:in)?(years|yrs|months|weeks|days|%|pct|percent)")
 
 
 class Heading(NamedTuple):

@@ -11,7 +11,6 @@ from pricing.book.fields import FIELDS, Heading, headings, lookalikes
 from pricing.book.record import given_twice
 from pricing.book.table import Table
 from pricing.book.values import UNCLEAR, USUAL, Conventions
-from pricing.errors import InvalidInputError
 from pricing.risk.sensitivities import GREEK_UNITS
 
 RESULT_COLUMNS = ("price", "error", "method", "status", "message")
@@ -64,7 +63,7 @@ class Layout:
             column.in_days |= other.in_days
             twice = given_twice(field, [table.names[places[0]], table.names[at]])
             for row in {*other.faults, *np.flatnonzero(clash).tolist()}:
-                column.refuse(row, other.faults.get(row, twice))
+                column.refuse(row, other.faults.get(row, twice.message))
         return column
 
     def _read_one(self, table: Table, at: int) -> Column:
@@ -72,7 +71,7 @@ class Layout:
         column = read_column(self.sources[at], table.columns[at], self.conventions)
         if name.lower() != field:
             for row, fault in column.faults.items():
-                column.faults[row] = InvalidInputError(field, f"Column {name[:40]}: {fault}")
+                column.faults[row] = f"Column {name[:40]}: {fault}"
         return column
 
     def _clear_of_results(self, name: Any, taken: Sequence[Any]) -> Any:

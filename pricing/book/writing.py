@@ -2,12 +2,10 @@
 
 import csv
 import datetime
-import io
 import json
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from tempfile import TemporaryDirectory
 from typing import IO, Any, TypeAlias
 
@@ -64,30 +62,33 @@ def _inert(cell: Any) -> str:
     return f"'{text}" if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
 
 
-@contextmanager
-def _text(file: IO[bytes]) -> Iterator[IO[str]]:
-    text = io.TextIOWrapper(file, "utf-8", "replace", newline="")
-    yield text
-    text.detach()
+class _Lines:
+    """UTF-8 with plain line ends. Only a CSV writer that ends rows in CR LF quotes a stray CR."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self.file = file
+
+    def write(self, text: str) -> None:
+        line = f"{text[:-2]}\n" if text.endswith("\r\n") else text
+        self.file.write(line.encode("utf-8", "replace"))
 
 
 def write_csv(file: IO[bytes], names: Sequence[Any], rows: Rows, *, verbatim: bool = False) -> None:
     shown = as_text if verbatim else _inert
-    with _text(file) as text:
-        writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(map(shown, names))
-        writer.writerows(map(shown, row) for row in rows)
+    writer = csv.writer(_Lines(file))
+    writer.writerow(map(shown, names))
+    writer.writerows(map(shown, row) for row in rows)
 
 
 def write_json(file: IO[bytes], names: Sequence[Any], rows: Rows) -> None:
     """A list with one object a row, and one row a line."""
     keys = distinct_names(names)
     encode = json.JSONEncoder(ensure_ascii=False, default=as_text).encode
-    with _text(file) as text:
-        text.write("[")
-        for at, row in enumerate(rows):
-            text.write(f"{',' if at else ''}\n{encode(dict(zip(keys, row, strict=True)))}")
-        text.write("\n]\n")
+    text = _Lines(file)
+    text.write("[")
+    for at, row in enumerate(rows):
+        text.write(f"{',' if at else ''}\n{encode(dict(zip(keys, row, strict=True)))}")
+    text.write("\n]\n")
 
 
 def distinct_names(names: Sequence[Any]) -> list[str]:

@@ -135,7 +135,7 @@ def test_routes_under_a_prefix_match_their_description(serve):
     assert set(FIELDS) <= schemas["Trade"]["properties"].keys()
     body = description["paths"]["/price"]["post"]["requestBody"]["content"]["application/json"]
     answer = client.post(f"{base}/price?greeks=true", json=body["example"]).json
-    assert answer["price"] == pytest.approx(PRICE)
+    assert answer["price"] == price(*parse_record(body["example"])).value
     assert answer.keys() - body["example"].keys() == schemas["Result"]["properties"].keys() - {
         "field"
     }

@@ -134,7 +134,7 @@ def test_a_missing_field_is_named(name):
     [
         ("dividnd", "dividend"),
         ("Dividends", "dividend"),
-        ("dividend rate", "dividend"),
+        ("annual dividend", "dividend"),
         ("elasped", "elapsed"),
         ("Excercise", "exercise"),
         ("num_observations", "observations"),

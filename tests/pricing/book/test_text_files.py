@@ -112,7 +112,7 @@ def test_an_unquoted_comma_does_not_shift_values_into_other_fields():
 
 
 def test_a_quoted_line_break_is_text():
-    assert run(as_csv(grid_of(RECORD | {"note": "a,\nb"})))[0][0]["note"] == "a,\nb"
+    assert run(as_csv(grid_of(RECORD | {"note": "a,\nb\n"})))[0][0]["note"] == "a,\nb\n"
 
 
 @pytest.mark.parametrize(

@@ -95,6 +95,9 @@ UNREADABLE = {
     "16,384 columns": lambda: with_rows(b'<row r="3"><c r="XFD3"><v>1</v></c></row>'),
     "claims more than": lambda: with_rows(b'<row r="99999999999"><c><v>1</v></c></row>'),
     "too large": lambda: with_rows(b"<row>" + b"<c/>" * 50_000 + b"</row>"),
+    "Save the trades": lambda: with_rows(
+        b"<row><c r='ZZ3'><v>1</v></c></row>" + b"<row></row>" * 99
+    ),
     "intricate": lambda: replaced(b"<fonts", b"<x/>" * 50_000 + b"<fonts", "xl/styles.xml"),
     "damaged": lambda: ONE[:-100],
     "not an xlsx": lambda: replaced(b"<worksheet", _ENTITY),

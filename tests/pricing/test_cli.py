@@ -1,0 +1,165 @@
+import csv
+import io
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from importlib.resources import files
+
+import openpyxl
+import pytest
+
+from pricing import METHODS, price
+from pricing.book import job
+from pricing.book.record import parse_record
+from pricing.book.writing import write_csv
+from pricing.cli import main
+from tests.pricing.book.books import GRID, PRICE, RECORD, as_csv, as_xlsx, grid_of
+
+COMMAND = [sys.executable, "-m", "pricing.cli", "price"]
+posix_only = pytest.mark.skipif(os.name != "posix", reason="Windows has no broken pipes")
+
+
+@pytest.fixture
+def parisian(capfd, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, book=(RECORD,)):
+        (tmp_path / "book.csv").write_text(as_csv(grid_of(*book)), encoding="utf-8")
+        return main(arguments), *capfd.readouterr()
+
+    return run
+
+
+def table(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def test_the_reference_file_goes_through_as_it_stands(parisian):
+    reference = files("pricing.reference") / "prices.csv"
+    status, out, err = parisian("price", str(reference))
+    given = reference.read_text().splitlines()
+    assert (status, err) == (0, f"Priced {len(given) - 1} of {len(given) - 1} rows.\n")
+    assert all(new.startswith(old) for old, new in zip(given, out.splitlines(), strict=True))
+    for row in table(out):
+        assert float(row["price"]) == pytest.approx(
+            float(row["expected"]), rel=0, abs=1e-8 * float(row["spot"])
+        )
+
+
+def test_prices_keep_every_digit(parisian):
+    [row] = table(parisian("price", "book.csv")[1])
+    assert float(row["price"]) == price(*parse_record(RECORD)).value
+
+
+def test_the_example_is_priced_in_full(parisian, tmp_path):
+    (tmp_path / "example.csv").write_text(parisian("example")[1], encoding="utf-8")
+    status, _, err = parisian("price", "example.csv")
+    assert (status, err) == (0, "A day is taken as 1/252 of a year.\nPriced 12 of 12 rows.\n")
+
+
+def test_refused_rows_are_summed_up(parisian):
+    status, out, err = parisian("price", "book.csv", book=[RECORD, *[RECORD | {"vol": 20}] * 25])
+    assert (status, len(table(out))) == (1, 26)
+    assert err.startswith("Row 3: vol is 20")
+    assert err.endswith("And 5 more: see the message column.\nPriced 1 of 26 rows (25 invalid).\n")
+
+
+def test_options_reach_the_results(parisian):
+    options = "--method", "recursion", "--days-per-year", "360", "--format", "json"
+    _, out, err = parisian("price", "book.csv", *options, book=[RECORD | {"window": "30d"}])
+    [row] = json.loads(out)
+    assert (row["method"], row["spot"], row["price"]) == ("recursion", 95, pytest.approx(PRICE))
+    assert "1/360" in err
+    assert 0 < float(table(parisian("price", "book.csv", "--greeks")[1])[0]["delta"]) < 2
+
+
+def test_text_stays_text_in_each_format(parisian):
+    own = {"id": "007", "=sum": "=1+1", "who": " @me", "change": "-1.5", "rate": "-1/100"}
+    book = [RECORD | own]
+    [row] = table(parisian("price", "book.csv", book=book)[1])
+    assert [row["id"], row["'=sum"], row["who"], row["change"]] == ["007", "'=1+1", "' @me", "-1.5"]
+    assert parse_record(row)[1].rate == -0.01
+    assert (
+        own.items() <= table(parisian("price", "book.csv", "--verbatim", book=book)[1])[0].items()
+    )
+    parisian("price", "book.csv", "-o", "out.XLSX", book=book)
+    names, cells = openpyxl.load_workbook("out.XLSX", data_only=True).active.values
+    assert (own | {"spot": 95}).items() <= dict(zip(names, cells, strict=True)).items()
+
+
+def test_a_carriage_return_does_not_start_a_new_row():
+    file = io.BytesIO()
+    write_csv(file, ["note", "id"], [["a\r=1+1", 7]])
+    assert file.getvalue() == b'note,id\n"a\r=1+1",7\n'
+
+
+def test_repeated_column_names_survive_in_json(parisian, tmp_path):
+    (tmp_path / "twice.csv").write_text(as_csv([[*RECORD, "x", "x"], [*RECORD.values(), "a", "b"]]))
+    [row] = json.loads(parisian("price", "twice.csv", "--format", "json")[1])
+    assert (row["x"], row["x_2"]) == ("a", "b")
+
+
+def test_its_own_output_is_priced_again_unchanged(parisian):
+    parisian("price", "book.csv", "-o", "once.csv")
+    assert parisian("price", "once.csv")[1] == parisian("price", "book.csv")[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["absent.csv"], "cannot read absent.csv"),
+        (["book.csv", "-o", "./book.csv"], "the output is the input"),
+        (["book.csv", "-o", "absent/out.csv"], "cannot write absent/out.csv"),
+        (["book.csv", "-o", "out.xls"], "cannot write .xls"),
+        (["book.csv", "--days-per-year", "0"], "days_per_year is 0"),
+        (["book.csv", "--encoding", "runic"], "encoding is 'runic'"),
+    ],
+)
+def test_a_run_that_cannot_start_changes_nothing(parisian, tmp_path, arguments, cause):
+    status, out, err = parisian("price", *arguments)
+    assert (status, out) == (2, "")
+    assert cause in err
+    assert [path.read_text() for path in tmp_path.iterdir()] == [as_csv(grid_of(RECORD))]
+
+
+def test_an_interruption_leaves_the_old_output(parisian, tmp_path, monkeypatch):
+    (tmp_path / "out.csv").write_text("old")
+    monkeypatch.setattr(job, "price_checked", lambda *_, **__: signal.raise_signal(signal.SIGTERM))
+    assert parisian("price", "book.csv", "-o", "out.csv")[0] == 130
+    assert (tmp_path / "out.csv").read_text() == "old"
+    assert sorted(os.listdir()) == ["book.csv", "out.csv"]
+
+
+def test_methods_lists_the_registry(parisian):
+    out = parisian("methods")[1]
+    assert all(f"\n{name} (" in out for name in METHODS)
+
+
+def test_a_workbook_through_a_pipe_in_an_ascii_locale():
+    environment = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    done = subprocess.run(COMMAND, input=as_xlsx(GRID), capture_output=True, env=environment)
+    assert done.returncode == 0
+    assert table(done.stdout.decode())[8]["note"] == "Zürich desk"
+
+
+@posix_only
+def test_a_closed_pipe_ends_it_quietly():
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen(COMMAND, **pipes) as process:
+        process.stdout.close()
+        _, err = process.communicate(as_csv(GRID).encode())
+    assert (process.returncode, err) == (141, b"")
+
+
+def test_a_terminal_gets_a_progress_bar(parisian, monkeypatch):
+    def slowly(book, method, progress):
+        time.sleep(0.6)
+        return price_checked(book, method, progress)
+
+    price_checked = job.price_checked
+    monkeypatch.setattr(job, "price_checked", slowly)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "/1 [" in parisian("price", "book.csv")[2]
