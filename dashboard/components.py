@@ -5,27 +5,10 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 from urllib.parse import urlencode
 
-from dash import dcc, get_relative_path, html
+from dash import get_relative_path, html
 
 from dashboard.choices import Number
 from dashboard.markup import attributes
-
-_GRAPH_CONFIG: Any = {
-    "displaylogo": False,
-    "showSendToCloud": False,
-    "displayModeBar": False,
-    "showTips": False,
-    "responsive": True,
-}
-_BLANK: Any = {
-    "data": [],
-    "layout": {
-        "xaxis": {"visible": False},
-        "yaxis": {"visible": False},
-        "paper_bgcolor": "rgba(0,0,0,0)",
-        "plot_bgcolor": "rgba(0,0,0,0)",
-    },
-}
 
 
 def page_head(title: str, lede: Any) -> html.Header:
@@ -51,14 +34,12 @@ def figure_card(id: str, title: Any, *controls: Any, size: str = "m") -> html.Fi
         role="group",
         **attributes(aria_label="Download this figure"),
     )
-    graph = dcc.Graph(id=id, figure=_BLANK, config=_GRAPH_CONFIG, responsive=True)
+    named = attributes(aria_labelledby=f"{id}-says")
     return html.Figure(
         [
             html.Header([html.H2(title), tools]),
             *([toolbar(*controls)] if controls else []),
-            html.Div(
-                graph, className="plot", role="img", **attributes(aria_labelledby=f"{id}-says")
-            ),
+            html.Div(id=id, className="plot", role="img", **named),
             html.Figcaption(id=f"{id}-says"),
         ],
         className=f"card figure-card size-{size}",

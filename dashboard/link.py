@@ -105,7 +105,7 @@ def _contract_texts(terms: dict[str, str], dropped: list[str]) -> dict[str, str]
         if _says_nothing(name, terms.get(name)):
             terms.pop(name, None)
     while (reading := read_contract(terms)).contract is None:
-        wrong = reading.problems.keys() & terms.keys() or {"barrier", "spot"}
+        wrong = reading.problems.keys() & terms.keys() or terms.keys()
         dropped.extend(reading.problems.values())
         terms = {name: text for name, text in terms.items() if name not in wrong}
     kind = reading.values["kind"]

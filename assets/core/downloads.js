@@ -40,7 +40,7 @@
   }
 
   lab.action("download", (button) => {
-    const { id } = button.closest(".figure-card").querySelector(".dash-graph");
+    const { id } = button.closest(".figure-card").querySelector(".plot");
     const plot = lab.plot(id);
     const filename = `parisian-${id.replace(/-figure$/, "")}`;
     if (!plot?._fullData) return;

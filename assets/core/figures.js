@@ -1,126 +1,85 @@
-// Draws the server's figures in the colours and the type size of the page.
+// Draws figures with Dash's own copy of plotly.js. dcc.Graph is not used: it redraws the old
+// figure after each turn of a 3D camera, which snaps the camera back.
 "use strict";
 
 (() => {
-  const VARIABLE = /^var\((--[\w-]+)\)(?:\/([\d.]+))?$/;
-  const figures = new Map();
+  const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
+  const figures = new Map(); // by the id of the figure's frame
   const zoomResets = {};
-  let palette = {};
-  let look = null;
+  let loading;
 
   lab.plot = (id) => lab.byId(id)?.querySelector(".js-plotly-plot");
 
-  lab.colour = (name) =>
-    (palette[name] ??= getComputedStyle(document.documentElement).getPropertyValue(name).trim());
-
-  function resolved(text) {
-    const [, name, alpha] = VARIABLE.exec(text) || [];
-    if (!name) return text;
-    const hex = lab.colour(name);
-    if (!alpha) return hex;
-    return `rgba(${[1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16))},${alpha})`;
+  // It is large, so the numbers are not kept waiting for it.
+  function loadPlotly(failures = 0) {
+    return new Promise((loaded) => {
+      const script = document.createElement("script");
+      script.src = `${lab.prefix}_dash-component-suites/plotly/package_data/plotly.min.js`;
+      script.onload = loaded;
+      script.onerror = () =>
+        setTimeout(() => loaded(loadPlotly(failures + 1)), lab.retryDelay(failures));
+      document.head.append(script);
+    });
   }
 
-  // A copy with its colours resolved, and its lines, markers and type enlarged by `scale`.
-  function themed(value, scale, path = "") {
-    if (typeof value === "string") return resolved(value);
-    if (typeof value === "number") {
-      if (/(line\.width|marker\.size)$/.test(path)) return value * scale ** 1.4;
-      return /(font\.size|standoff)$/.test(path) ? value * scale : value;
+  // A frame that is hidden is drawn when it appears, and any frame again when its size changes.
+  const sizes = new ResizeObserver((changes) => {
+    for (const { target } of changes) draw(target.id);
+  });
+
+  async function draw(id) {
+    const frame = lab.byId(id);
+    if (!frame || !figures.has(id) || frame.ariaBusy) return;
+    frame.ariaBusy = true;
+    try {
+      await (loading ??= loadPlotly());
+      const size = { width: frame.clientWidth, height: frame.clientHeight };
+      if (size.width && figures.has(id)) render(frame, size);
+    } finally {
+      frame.ariaBusy = null;
     }
-    if (!value || typeof value !== "object" || ArrayBuffer.isView(value)) return value;
-    if (Array.isArray(value)) return value.map((item) => themed(item, scale));
-    const entries = Object.entries(value);
-    return Object.fromEntries(entries.map(([k, v]) => [k, themed(v, scale, `${path}.${k}`)]));
   }
 
-  function template() {
-    const narrow = innerWidth < 600;
-    const font = { size: narrow ? 11 : 13, color: "var(--muted)" };
-    const lines = { gridcolor: "var(--grid)", zerolinecolor: "var(--border-strong)" };
-    const axis = { ...lines, automargin: true, title: { font, standoff: 8 } };
-    const depth = { gridcolor: "var(--border-strong)", zeroline: false, showspikes: false };
-    Object.assign(depth, { showbackground: false, title: { font }, nticks: 6 });
-    return {
-      data: { scatter: [{ line: { simplify: false } }] },
-      layout: {
-        font: { ...font, family: getComputedStyle(document.body).fontFamily },
-        paper_bgcolor: "var(--surface)",
-        plot_bgcolor: "var(--surface)",
-        margin: { l: narrow ? 44 : 60, r: 12, t: 6, b: 44 },
-        xaxis: { ...axis, showline: true, linecolor: "var(--border-strong)", zeroline: false },
-        yaxis: { ...axis, ticklabelstandoff: 4 },
-        scene: { xaxis: depth, yaxis: depth, zaxis: depth },
-        legend: {
-          orientation: "h",
-          x: 0,
-          y: 1.01,
-          yanchor: "bottom",
-          font: { ...font, color: "var(--ink)" },
-        },
-        hoverlabel: {
-          bgcolor: "var(--surface)",
-          bordercolor: "var(--border-strong)",
-          font: { color: "var(--ink)" },
-          namelength: -1,
-        },
-      },
-    };
-  }
-
-  function readLook() {
-    const scale = parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
-    return { scale, base: themed(template(), scale) };
-  }
-
-  function draw(id) {
-    const { data, layout: given } = figures.get(id);
-    const { scale, base } = (look ??= readLook());
-    const layout = { template: base, ...themed(given, scale) };
-    layout.uirevision = `${given.uirevision}/${zoomResets[id] || 0}`;
+  function render(frame, size) {
+    const figure = figures.get(frame.id);
+    const plot = frame.firstChild ?? frame.appendChild(document.createElement("div"));
+    const { data, layout } = lab.themed(figure);
+    Object.assign(layout, size, { uirevision: `${layout.uirevision}/${zoomResets[frame.id]}` });
     // A finger that lands on a flat chart means to scroll the page.
     if (!layout.scene && matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
     // `uirevision` alone loses the first turn of the camera, and the wheel's zoom.
-    const before = lab.plot(id)?._fullLayout;
+    const before = plot._fullLayout;
     if (layout.scene && before?.scene?._scene && before.uirevision === layout.uirevision) {
       layout.scene.camera = before.scene._scene.getCamera();
     }
-    dash_clientside.set_props(id, { figure: { data: themed(data, scale), layout } });
+    Plotly.react(plot, data, layout, CONFIG);
+    if (!before) plot.on("plotly_relayout", () => (frame.parentElement.dataset.moved = "yes"));
   }
 
   lab.show = (id, figure) => {
+    const frame = lab.byId(id);
+    if (!frame) return;
     const before = figure.append && figures.get(id);
-    const whole = before
-      ? { ...before, data: [...before.data, ...figure.data], summary: figure.summary ?? before.summary }
-      : figure;
+    const summary = figure.summary ?? before.summary ?? "";
+    const whole = before ? { ...before, data: [...before.data, ...figure.data], summary } : figure;
+    if (!figures.has(id)) sizes.observe(frame);
     figures.set(id, whole);
-    const card = lab.byId(id)?.closest(".figure-card");
-    if (!card) return;
-    card.dataset.drawn = whole.data.length ? "data" : "message";
-    lab.write(card.querySelector("figcaption"), whole.summary || "");
+    frame.parentElement.dataset.drawn = whole.data.length ? "data" : "message";
+    lab.write(lab.byId(`${id}-says`), summary);
     draw(id);
   };
 
-  function redraw() {
-    palette = {};
-    look = null;
-    for (const id of figures.keys()) {
-      if (lab.byId(id)) draw(id);
-      else figures.delete(id);
-    }
-  }
+  lab.on("look", () => figures.forEach((_, id) => draw(id)));
 
-  lab.on("theme", redraw);
-  matchMedia("(width < 600px)").addEventListener("change", redraw);
-
-  // The button that undoes a zoom is offered once the reader may have made one.
-  for (const type of ["pointerup", "wheel"]) {
-    lab.delegate(type, ".figure-card .plot", (plot) => (plot.parentElement.dataset.moved = "yes"));
-  }
+  lab.on("unmount", () => {
+    for (const plot of document.querySelectorAll(".js-plotly-plot")) Plotly.purge(plot);
+    figures.clear();
+    sizes.disconnect();
+  });
 
   lab.action("unzoom", (button) => {
     const card = button.closest(".figure-card");
-    const { id } = card.querySelector(".dash-graph");
+    const { id } = card.querySelector(".plot");
     delete card.dataset.moved;
     zoomResets[id] = (zoomResets[id] || 0) + 1;
     draw(id);

@@ -43,6 +43,7 @@
   }
 
   async function replacePage({ page, layout }) {
+    lab.emit("unmount");
     lab.page = page;
     document.title = `${page.title} · Parisian Lab`;
     document.documentElement.dataset.panel = page.panel;

@@ -16,9 +16,7 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).parents[2]
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _SETTLED = """() => document.documentElement.hasAttribute("data-idle")
-    && !document.querySelector(".dash-graph--pending")
-    && [...document.querySelectorAll(".figure-card[data-drawn=data]")]
-        .every((card) => card.querySelector(".js-plotly-plot")?._fullData?.length)"""
+    && !document.querySelector(".plot[aria-busy]")"""
 
 
 class NoChromium(Exception):

@@ -12,8 +12,8 @@ every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.title)
 
 # A figure must have a summary, and either numbers to draw or, in that summary, the reason why not.
 _DEFECTS = """() => {
-    const shown = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.checkVisibility());
-    const numbers = (trace) => Array.from(trace.z ?? trace.y ?? [], (v) => v?.[0] ?? v).some(Number.isFinite);
+    const shown = (css) => [...document.querySelectorAll(css)].filter((e) => e.checkVisibility());
+    const numbers = ({ y = [], z = y }) => Array.from(z, (v) => v?.[0] ?? v).some(Number.isFinite);
     const empty = shown(".figure-card").filter((card) =>
         !card.querySelector("figcaption").textContent || (card.dataset.drawn !== "message"
             && !card.querySelector(".js-plotly-plot")._fullData.some(numbers)));
@@ -27,8 +27,8 @@ _DEFECTS = """() => {
 # Everything that a reader sees, but for what depends on how long a calculation took.
 _VIEW = """() => ({
     theme: document.documentElement.dataset.theme,
-    controls: [...document.querySelectorAll(".control")].filter((c) => c.checkVisibility()).map((c) =>
-        c.querySelector("[type=text], select, .segments [aria-pressed=true]")?.value
+    controls: [...document.querySelectorAll(".control")].filter((c) => c.checkVisibility())
+        .map((c) => c.querySelector("[type=text], select, .segments [aria-pressed=true]")?.value
             ?? c.querySelector(".switch").ariaChecked),
     numbers: [...document.querySelectorAll(".stat-value, td.num")]
         .map((element) => element.textContent).filter((text) => !/ m?s$/.test(text)),
