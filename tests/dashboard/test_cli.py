@@ -1,0 +1,56 @@
+import signal
+import socket
+import sys
+import threading
+import webbrowser
+
+import pytest
+
+from dashboard import cli
+from dashboard.lanes import callback_body
+from tests.dashboard.hosting.classroom import CALLBACKS, reply_in
+from tests.dashboard.hosting.servers import HOST, free_port, running
+
+_WITHOUT_GUNICORN = "import sys; sys.modules['gunicorn'] = None; "
+
+
+@pytest.mark.parametrize(("preamble", "workers"), [("", 2), (_WITHOUT_GUNICORN, 0)])
+def test_it_serves_on_loopback_with_gunicorn_or_without_and_stops_quietly(preamble, workers):
+    port = free_port()
+    program = f"{preamble}from dashboard.cli import main; raise SystemExit(main())"
+    with running([sys.executable, "-c", program, "--port", str(port)], port) as server:
+        _, content = server.ask(CALLBACKS, callback_body("lead", "/", "quote", {}))
+        assert reply_in(content)["updates"]["price"]["props"]["children"] == "10.3685"
+        assert len(server.workers) == workers
+        server.process.send_signal(signal.SIGINT)
+        assert server.process.wait(20) == 0
+        log = server.log.read_text()
+    assert log.startswith(f"Parisian Lab is at http://{HOST}:{port}/ ")
+    assert "Traceback" not in log
+
+
+def test_a_port_in_use_is_said_at_once(capsys):
+    with socket.create_server((HOST, 0)) as taken:
+        port = taken.getsockname()[1]
+        assert cli.main(["--port", str(port)]) == 1
+    assert f"port {port} is in use" in capsys.readouterr().err
+
+
+def test_a_wrong_port_or_setting_is_said_without_a_traceback(capsys, monkeypatch):
+    with pytest.raises(SystemExit):
+        cli.main(["--port", "70000"])
+    assert "up to 65535" in capsys.readouterr().err
+    monkeypatch.setenv("PARISIAN_WORKERS", "many")
+    assert cli.main([]) == 2
+    assert "PARISIAN_WORKERS is 'many'" in capsys.readouterr().err
+
+
+def test_open_shows_the_address_that_is_printed(capsys, monkeypatch):
+    opened, done = [], threading.Event()
+    monkeypatch.setenv("PARISIAN_PREFIX", "lab")
+    monkeypatch.setattr(webbrowser, "open", lambda address: (opened.append(address), done.set()))
+    monkeypatch.setattr(cli, "_gunicorn", socket.socket.close)
+    assert cli.main(["--port", "0", "--open"]) == 0
+    assert done.wait(10)
+    assert opened[0].endswith("/lab/")
+    assert opened[0] in capsys.readouterr().out
