@@ -33,7 +33,7 @@ class ExactSimulation(PerTradeMethod):
         "continuous": frozenset({"consecutive", "cumulative", "two_sided_min", "two_sided_max"})
     }
 
-    paths: int = 2**19
+    paths: int = 400_000
     seed: int = 0
 
     def __post_init__(self) -> None:

@@ -1,10 +1,14 @@
 import json
+from dataclasses import replace
 
 import pytest
 
-from dashboard.pages.paths import page
+from dashboard.contract import Contract
+from dashboard.page import View
+from dashboard.pages.paths import average, page, path
 from pricing import KINDS
 from tests.dashboard.views import run_view
+from tests.reference import EXAMPLE
 
 FIXINGS = {"observations": "52", "lookback": "0.2"}
 
@@ -75,5 +79,7 @@ def test_an_average_with_no_interval_says_why(state, saying):
 
 
 def test_an_american_contract_is_shown_as_european_and_says_so():
-    assert "European" in run_view(page, "path", exercise="american")["paths-contract"]
-    assert run_view(page, "average", exercise="american")["paths-price"] == "10.3685"
+    american = Contract(replace(EXAMPLE.option, exercise="american"), EXAMPLE.market, {})
+    view = View(american, chosen={"seed": 1, "paths": 10})
+    assert "European" in path(view)["paths-contract"]
+    assert average(view)["paths-price"] == "10.3685"

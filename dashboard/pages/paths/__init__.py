@@ -11,8 +11,8 @@ from dashboard.components import add_button, figure_card, page_head, set_button,
 from dashboard.figures import parts as fig
 from dashboard.markup import attributes
 from dashboard.page import Page, Props, Updates, View
-from dashboard.pages.paths.average import Average, average_figure
 from dashboard.pages.paths.figures import path_figure, rules_figure
+from dashboard.pages.paths.settling import Average, average_figure
 from dashboard.pages.paths.story import Story
 from pricing import PricingError, estimate_simulate_seconds, sample_path, simulate
 

@@ -20,8 +20,8 @@ _MOST_DOTS = 600
 _LANES = ([0.7, 0.97], [0.35, 0.56], [0.0, 0.21])
 _LABEL_PLACES: tuple[Part, ...] = (
     {},
-    {"textposition": "start", "xanchor": "left"},
     {"yanchor": "top"},
+    {"textposition": "start", "xanchor": "left"},
 )
 _RULES = {
     "plain": ("Plain barrier", "one touch"),
@@ -62,7 +62,7 @@ def rules_figure(story: Story) -> Figure:
     (touch,), (stay,) = verdicts["plain"].clocks, verdicts["consecutive"].clocks
     low, high = _price_range(story, touch.barrier)
     window = story.counted(verdicts["cumulative"].clocks[0].window)
-    traces = [_stays(story, stay, fig.BARRIER, low, high), _price_line(story, width=1.25)]
+    traces = [_stays(story, stay, fig.BARRIER, low, high), *_prices(story)]
     shapes = [fig.horizontal(touch.barrier, "", fig.BARRIER)]
     annotations: list[Part] = []
     axes: Part = {}
@@ -240,7 +240,9 @@ def _apart(rules: list[tuple[float, str, str]], axis: str, room: float) -> list[
     shapes: list[Part] = []
     crowded = 0
     for y, text, colour in sorted(rules, reverse=True):
-        crowded = crowded + 1 if shapes and shapes[-1]["y0"] - y < room else 0
+        # A label under the line above needs room of its own.
+        close = bool(shapes) and shapes[-1]["y0"] - y < room * (1 + crowded)
+        crowded = crowded + 1 if close else 0
         rule = fig.horizontal(y, f"{text}&nbsp;", colour, yref=axis, x1=_LIFE)
         shapes.append(rule | {"label": rule["label"] | _LABEL_PLACES[crowded]})
     return shapes
