@@ -79,7 +79,7 @@ def test_an_average_with_no_interval_says_why(state, saying):
 
 
 def test_an_american_contract_is_shown_as_european_and_says_so():
-    american = Contract(replace(EXAMPLE.option, exercise="american"), EXAMPLE.market, {})
+    american = Contract(replace(EXAMPLE.option, exercise="american"), EXAMPLE.market)
     view = View(american, chosen={"seed": 1, "paths": 10})
     assert "European" in path(view)["paths-contract"]
     assert average(view)["paths-price"] == "10.3685"
