@@ -12,6 +12,6 @@ _MODULES = (
     # "convergence",
     # "papers",
     "book",
-    # "learn",
+    "learn",
 )
 PAGES: tuple[Page, ...] = tuple(import_module(f"{__name__}.{name}").page for name in _MODULES)

@@ -1,0 +1,93 @@
+"""The glossary. The controls' help links to these anchors, and so may a teacher's notes."""
+
+from dash import html
+
+from dashboard.components import card
+
+ENTRIES = {
+    "american": (
+        "American, European",
+        "An American option may be exercised at any time, and a European one only at maturity.",
+    ),
+    "barrier": ("Barrier, L", "The level beyond which the clock runs: below it or above it."),
+    "call": (
+        "Call, put",
+        "The right, but not the duty, to buy (a call) or to sell (a put) at the strike.",
+    ),
+    "clock": (
+        "Clock",
+        "The time counted beyond the barrier. A consecutive (Parisian) clock returns to zero when "
+        "the price comes back. A cumulative (Parasian) one keeps what it has.",
+    ),
+    "dividend": (
+        "Dividend yield, q",
+        "What the underlying pays its holder each year, as a share of its price. For a currency, "
+        "it is the foreign interest rate.",
+    ),
+    "elapsed": ("Elapsed", "The time that is already on the clock today."),
+    "fixings": (
+        "Fixings",
+        "The moments at which the price is checked, such as daily closes. With none, it is watched "
+        "all the time: a continuous clock.",
+    ),
+    "greeks": (
+        "Greeks",
+        "How the option's price changes with the spot (delta), the volatility (vega), time (theta) "
+        "and the rate (rho). Gamma is how delta changes with the spot.",
+    ),
+    "rate": (
+        "Interest rate, r",
+        "The yearly return on money lent with no risk, continuously compounded.",
+    ),
+    "knock": (
+        "Knock in, knock out",
+        "The trigger brings a knock-in option to life, and cancels a knock-out. A European pair "
+        "of them adds up to the vanilla.",
+    ),
+    "lookback": (
+        "Lookback",
+        "In a clause such as “15 of the last 30 days”, the 30 days. The 15 are the window.",
+    ),
+    "maturity": ("Maturity, T", "The time until the option expires, in years."),
+    "plain-barrier": (
+        "Plain barrier",
+        "An option that is triggered by one touch of the barrier: a window of zero.",
+    ),
+    "risk-neutral": (
+        "Risk-neutral",
+        "The chances used for pricing, under which the underlying grows at r − q. "
+        "They are not a forecast.",
+    ),
+    "spot": (
+        "Spot, S",
+        "Today's price of the underlying: the share, index or currency that the option is on.",
+    ),
+    "stay": (
+        "Stay, excursion",
+        "One unbroken visit beyond the barrier, from crossing it to coming back.",
+    ),
+    "strike": ("Strike, K", "The price at which the option's holder may buy or sell."),
+    "touch-level": (
+        "Touch level, L₂",
+        "A level further out than the barrier, where one touch counts with no wait. In a double "
+        "barrier, L₂ is the upper barrier, and has a clock of its own.",
+    ),
+    "trigger": (
+        "Trigger, stopping time",
+        "The event that knocks the option in or out, and the moment at which it happens.",
+    ),
+    "vanilla": ("Vanilla", "An ordinary call or put, with no barrier."),
+    "volatility": (
+        "Volatility, σ",
+        "How widely the price swings: the standard deviation of its log return over a year.",
+    ),
+    "window": ("Window, D", "How long the clock must run to trigger the option."),
+}
+
+
+def layout() -> html.Section:
+    entries = [
+        html.Div([html.Dt(term), html.Dd(meaning)], id=anchor)
+        for anchor, (term, meaning) in ENTRIES.items()
+    ]
+    return card("Glossary", html.Dl(entries), id="glossary")

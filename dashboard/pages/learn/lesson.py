@@ -1,0 +1,146 @@
+"""The form of a lesson: a scene, live figures, a question to predict, and its answer."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from dash import html
+
+from dashboard import markup
+from dashboard.choices import Choice, Number
+from dashboard.components import figure_card, page_link, status, toolbar
+from dashboard.contract import Contract, read_contract
+from dashboard.figures.parts import Figure
+from dashboard.link import contract_query
+from dashboard.page import Page, Props, Updates, View
+from dashboard.words import amount
+from pricing import with_terms
+from pricing.book.values import DAYS_PER_YEAR
+
+_UNANSWERED, _TELL = "", "tell"
+
+
+def example(**terms: Any) -> Contract:
+    """The contract that the dashboard opens on, with some terms changed."""
+    opening = read_contract({"kind": terms.pop("kind", "consecutive")}).contract
+    assert opening is not None
+    return Contract(*with_terms(opening.option, opening.market, **terms))
+
+
+def years(days: Any) -> Any:
+    return days / DAYS_PER_YEAR
+
+
+def days(count: float) -> str:
+    return f"{count:g} day" + ("" if count == 1 else "s")
+
+
+def money(value: Any) -> str:
+    """Two decimals, on the lessons' spots near 100."""
+    return amount(value, 100, digits=5)
+
+
+def slider(key: str, label: str, default: int, low: int, high: int, unit: str = "") -> Number:
+    return Number(key, label, default=default, low=low, high=high, whole=True, unit=unit)
+
+
+@dataclass(frozen=True, eq=False)
+class Guess(Choice):
+    """A prediction. It starts with none of its buttons pressed."""
+
+    @classmethod
+    def of(cls, name: str, question: str, **options: str) -> "Guess":
+        return cls(f"guess_{name}", question, {**options, _TELL: "Just tell me"})
+
+    @property
+    def default_text(self) -> str:
+        return _UNANSWERED
+
+    def read(self, text: str) -> str:
+        return text if text == _UNANSWERED else super().read(text)
+
+    def control(self) -> html.Div:
+        return markup.buttons_control(self.key, self.label, self.options)
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str
+    title: str
+    draw: Callable[[View], Figure]
+    slow: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lesson:
+    """`answer` gives paragraphs about the question as it was put, wherever the sliders are now.
+
+    `further` is a link to where the idea can be explored: its words, its page and its contract.
+    """
+
+    name: str
+    topic: str
+    title: str
+    scene: str
+    charts: Sequence[Chart]
+    sliders: Sequence[Number]
+    guess: Guess
+    right: str
+    answer: Callable[[View], Sequence[str]]
+    further: tuple[str, str, Contract]
+
+    def layout(self, number: int) -> html.Section:
+        head = [html.P(f"Lesson {number}", className="lesson-number"), html.H2(self.title)]
+        figures = [figure_card(f"{chart.name}-figure", chart.title) for chart in self.charts]
+        controls = toolbar(*(slider.control() for slider in self.sliders))
+        answer = html.Div(id=f"{self.name}-answer", className="lesson-answer", role="status")
+        question = [html.P("Predict", className="lesson-number"), self.guess.control(), answer]
+        return html.Section(
+            [
+                html.Header([*head, html.P(self.scene)]),
+                html.Div(
+                    [figures[0], controls, *figures[1:], *(status(c.name) for c in self.charts)],
+                    className="lesson-figures",
+                ),
+                html.Div(question, className="lesson-question"),
+            ],
+            id=self.name,
+            className="card lesson",
+        )
+
+    def add_views(self, page: Page) -> None:
+        for chart in self.charts:
+            page.view(name=chart.name, uses=self.sliders, slow=chart.slow)(_drawing(chart))
+        page.view(name=f"{self.name}_answer", uses=[self.guess])(self._answered)
+
+    def _answered(self, view: View) -> Updates:
+        guess = view[self.guess]
+        if guess == _UNANSWERED:
+            return {f"{self.name}-answer": Props(children=None)}
+        verdicts: Mapping[str, list[Any]] = {
+            _TELL: [],
+            self.right: [html.Span("Right", className="badge good")],
+        }
+        verdict = verdicts.get(guess, [html.Span("Not quite", className="badge warn")])
+        words, path, contract = self.further
+        return {
+            f"{self.name}-answer": [
+                html.P([*verdict, html.Strong(f"{self.guess.options[self.right]}.")]),
+                *map(html.P, self.answer(view)),
+                page_link(words, path, contract_query(contract.option, contract.market)),
+            ]
+        }
+
+
+def _drawing(chart: Chart) -> Callable[[View], Updates]:
+    def draw(view: View) -> Updates:
+        figure = chart.draw(view)
+        # A finger on a figure scrolls the page, and does not zoom.
+        return {f"{chart.name}-figure": figure | {"layout": figure["layout"] | {"dragmode": False}}}
+
+    return draw
+
+
+def value_of(view: View, contract: Contract, **terms: Any) -> Any:
+    """The price of `contract` with some terms changed."""
+    return view.price(*with_terms(contract.option, contract.market, **terms)).value

@@ -1,0 +1,30 @@
+from tests.browser.driver import settle, type_into, wait_until
+
+_IN_VIEW = """(id) => {
+    const { top, bottom } = lab.byId(id).getBoundingClientRect();
+    return top >= 0 && bottom <= innerHeight;
+}"""
+
+
+def test_a_student_on_a_phone_predicts_checks_and_shares_a_lesson(visit):
+    tab = visit("/learn", width=390, height=844)
+    assert tab.evaluate(_IN_VIEW, "spike-figure")
+    assert "survives" in tab.inner_text("#spike-figure-says")
+    assert not tab.inner_text("#spike-answer")
+
+    tab.click("#control-guess_spike button[value=deeper]")
+    type_into(tab, "dip_days", "12")
+    assert tab.inner_text("#spike-answer").startswith("Not quite")
+    assert "is cancelled on day 34" in tab.inner_text("#spike-figure-says")
+
+    shared = visit("/learn?" + tab.evaluate("() => lab.link()").partition("?")[2])
+    for id in ("#spike-answer", "#spike-figure-says"):
+        assert shared.inner_text(id) == tab.inner_text(id)
+
+
+def test_a_control_s_help_leads_to_its_entry_in_the_glossary(visit):
+    tab = visit("/")
+    tab.click("#help-window a")
+    wait_until(tab, "() => document.querySelector('#window.sought')")
+    settle(tab)
+    assert tab.evaluate(_IN_VIEW, "window")
