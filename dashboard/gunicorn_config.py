@@ -3,14 +3,21 @@
 gunicorn reads the names that it knows: `--config python:dashboard.gunicorn_config`.
 """
 
+import ctypes
 import gc
 import os
+import platform
 
 from dashboard.settings import read_settings
 
 # Set before NumPy loads. The workers fill the cores, so a pool of threads in each would only fight.
 for _library in ("OPENBLAS_NUM", "OMP_NUM", "MKL_NUM", "VECLIB_MAXIMUM"):
     os.environ.setdefault(f"{_library}_THREADS", "1")
+
+# glibc would give each thread a heap of its own, and each would keep the most that it ever held.
+_M_ARENA_MAX = -8
+if platform.libc_ver()[0] == "glibc":
+    ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 _FAST_THREADS = 12
 _settings = read_settings()

@@ -5,7 +5,7 @@ from flask import Response, jsonify
 
 from dashboard.api import create_api
 from dashboard.api.allowance import Allowance
-from dashboard.hosting import delivery, gate, guards, headers, logs
+from dashboard.hosting import delivery, gate, guards, headers, logs, room
 from dashboard.hosting.gate import Busy, gated
 from dashboard.hosting.prefix import under_prefix
 from dashboard.settings import Settings
@@ -27,6 +27,7 @@ def install(app: Dash, settings: Settings) -> None:
         body_bytes=round(settings.upload_mb * 1e6),
         gate=gated,
     )
+    room.install(server, allowance.body_bytes)
     server.register_blueprint(create_api(allowance))
     server.add_url_rule("/healthz", view_func=_health)
     server.wsgi_app = under_prefix(server.wsgi_app, settings.prefix)

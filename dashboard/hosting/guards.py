@@ -2,25 +2,22 @@
 
 import json
 import logging
-import threading
 from collections.abc import Mapping
 from typing import Any, NoReturn
 
-from flask import Flask, Response, g, jsonify, request
+from dash.exceptions import DependencyException
+from flask import Flask, Response, jsonify, request
 from werkzeug.exceptions import (
     BadRequest,
     HTTPException,
     InternalServerError,
+    NotFound,
     RequestEntityTooLarge,
     UnsupportedMediaType,
 )
 
-from dashboard.hosting.gate import Busy
-
 CALLBACK_BYTES = 64_000
 CALLBACK_DEPTH = 12
-LARGE_BODIES = 2
-"""How many bodies longer than a callback's one worker holds at once."""
 
 _CALLBACK_KEYS = {"output", "outputs", "inputs", "state", "changedPropIds", "parsedChangedPropsIds"}
 _TOO_DEEP = f"The body is nested too deeply. The limit is {CALLBACK_DEPTH} levels."
@@ -28,8 +25,6 @@ _log = logging.getLogger(__name__)
 
 
 def install(server: Flask, callbacks: Mapping[str, Any]) -> None:
-    room = threading.BoundedSemaphore(LARGE_BODIES)
-
     @server.before_request
     def check() -> None:
         if request.method != "POST":
@@ -38,17 +33,9 @@ def install(server: Flask, callbacks: Mapping[str, Any]) -> None:
             raise UnsupportedMediaType("The body is compressed. Send it as it is.")
         if request.path == "/_dash-update-component":
             _check_callback(_json_body(), callbacks)
-        elif request.content_length is None or request.content_length > CALLBACK_BYTES:
-            g.holds_room = room.acquire(timeout=0.5)
-            if not g.holds_room:
-                raise Busy
-
-    @server.teardown_request
-    def make_room(_: BaseException | None) -> None:
-        if g.pop("holds_room", False):
-            room.release()
 
     server.register_error_handler(HTTPException, _refusal)
+    server.register_error_handler(DependencyException, lambda _: _refusal(NotFound()))
     server.register_error_handler(Exception, _fault)
 
 

@@ -1,8 +1,10 @@
 """Work that one thread does and another can stop."""
 
 import ctypes
+import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable
 from contextvars import copy_context
 from typing import Any
@@ -41,9 +43,16 @@ class Job:
     def stop(self) -> None:
         """End the work at its next line of Python, so that no method has to poll for this."""
         with self._lock:
+            while self._thread is not None and _is_importing(self._thread):
+                time.sleep(0.01)  # half an import could leave its package broken for good
             if self._thread is not None and not self._stopped:
                 _raise_in(self._thread, ctypes.py_object(Stopped))
             self._stopped = True
+
+
+def _is_importing(thread: int) -> bool:
+    stack = traceback.walk_stack(sys._current_frames()[thread])
+    return any(frame.f_code.co_filename.startswith("<frozen importlib") for frame, _ in stack)
 
 
 def _raise_in(thread: int, exception: object) -> None:

@@ -1,4 +1,6 @@
+import importlib
 import socket
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -142,6 +144,18 @@ def test_work_far_past_its_estimate_is_stopped(endless):
     with pytest.raises(InvalidInputError, match="longer than was estimated"):
         asker(work_seconds=SLOW)(SLOW, endless)
     assert endless.ended.wait(20)
+
+
+def test_work_is_not_stopped_in_the_middle_of_an_import(endless, tmp_path, monkeypatch):
+    spin = "import time\nend = time.process_time() + 0.5\nwhile time.process_time() < end: pass"
+    (tmp_path / "slow_to_import.py").write_text(spin)
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(InvalidInputError):
+        asker(work_seconds=SLOW)(
+            SLOW, lambda: (importlib.import_module("slow_to_import"), endless())
+        )
+    assert endless.ended.wait(20)
+    assert sys.modules.pop("slow_to_import")
 
 
 def test_a_busy_server_says_so_to_the_page_and_the_api_but_still_prices(endless, background):

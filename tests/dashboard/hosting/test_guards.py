@@ -10,7 +10,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dashboard.app import create_app
-from dashboard.hosting.guards import LARGE_BODIES
 from dashboard.lanes import LANES, callback_body
 from dashboard.pages import PAGES
 from dashboard.settings import Settings
@@ -98,8 +97,8 @@ def test_no_value_in_a_lane_can_cause_a_fault(client, lane, key, value):
     assert answer.status_code == 400 or "could not" not in reply_in(answer.data).get("problem", "")
 
 
-def test_only_a_few_large_bodies_are_held_at_once():
-    server = create_app(Settings()).server
+def test_the_bodies_held_at_once_add_up_to_no_more_than_the_largest_upload():
+    server = create_app(Settings(upload_mb=0.25)).server
     inside, leave = threading.Semaphore(0), threading.Event()
 
     @server.post("/hold")
@@ -110,9 +109,9 @@ def test_only_a_few_large_bodies_are_held_at_once():
     def send():
         return server.test_client().post("/hold", data=b" " * 100_000).status_code
 
-    with ThreadPoolExecutor(LARGE_BODIES) as threads:
-        held = [threads.submit(send) for _ in range(LARGE_BODIES)]
+    with ThreadPoolExecutor(2) as threads:
+        held = [threads.submit(send) for _ in range(2)]
         assert all(inside.acquire(timeout=20) for _ in held)
         assert send() == 503
         leave.set()
-    assert [future.result() for future in held] + [send()] == [200] * (LARGE_BODIES + 1)
+    assert [future.result() for future in held] + [send()] == [200] * 3

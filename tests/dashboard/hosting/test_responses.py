@@ -73,6 +73,11 @@ def test_a_prefix_works_whether_or_not_the_proxy_strips_it():
     assert client.get("/course/lab?vol=20%25").location == "/course/lab/?vol=20%25"
 
 
+@pytest.mark.parametrize("path", ["/assets/../pyproject.toml", "/_dash-component-suites/os/x.js"])
+def test_a_file_that_is_not_the_page_s_is_not_found(client, path):
+    assert client.get(path).status_code == 404
+
+
 def test_a_fault_reaches_the_log_and_not_the_visitor(caplog):
     server = create_app(Settings()).server
     server.debug = True
