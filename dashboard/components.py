@@ -59,12 +59,17 @@ def stats(*items: Any) -> html.Div:
     return html.Div(list(items), className="stats")
 
 
-def stat(label: Any, id: str, note: Any = "", colour: str | None = None) -> html.Div:
-    """A named number. A view writes `id`, and may write `{id}-note` and `{id}-stat`."""
+def stat(
+    label: Any, id: str, note: Any = "", colour: str | None = None, spoken: bool = False
+) -> html.Div:
+    """A named number. A view writes `id`, and may write `{id}-note` and `{id}-stat`.
+
+    If it is `spoken`, a screen reader says each new value.
+    """
     return html.Div(
         [
             html.Div([swatch(colour), label] if colour else label, className="stat-label"),
-            html.Div("—", id=id, className="stat-value"),
+            html.Div("—", id=id, className="stat-value", role="status" if spoken else None),
             html.Div(note, id=f"{id}-note", className="stat-note"),
         ],
         id=f"{id}-stat",

@@ -4,6 +4,7 @@ A visitor has at most one request in flight in each lane. Nothing in a request i
 """
 
 import logging
+import math
 import reprlib
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -16,7 +17,7 @@ from dashboard.hosting import Busy, gated
 from dashboard.hosting.gate import QUICK_SECONDS
 from dashboard.inputs import Inputs, read_inputs
 from dashboard.link import LONGEST_QUERY, PIN, open_link
-from dashboard.page import CONTRACT, Page, Props, TooSlowToFollow, View, ViewSpec
+from dashboard.page import CONTRACT, FOLLOWING_SECONDS, Page, Props, TooSlowToFollow, View, ViewSpec
 from dashboard.pages import PAGES
 from dashboard.shell import NOT_FOUND, dropped_notice
 from pricing import InvalidInputError, PricingError
@@ -25,6 +26,7 @@ from pricing.limits import checked_count
 LANES = ("open", "lead", "fast", "slow")
 Reply = dict[str, Any]
 
+_MOST_SECONDS = {"lead": QUICK_SECONDS, "fast": FOLLOWING_SECONDS}
 _MOST_KEYS = 100
 _FAULT = "The server could not work this out. Try other values, or press Reset."
 _log = logging.getLogger(__name__)
@@ -134,7 +136,7 @@ def _viewed(lane: str, inputs: Inputs, name: Any, step: Any) -> Reply:
 
 
 def _gate(lane: str, seconds: float, work: Callable[[], Any]) -> Any:
-    if lane != "slow" and seconds > QUICK_SECONDS:
+    if seconds > _MOST_SECONDS.get(lane, math.inf):
         raise TooSlowToFollow
     return gated(seconds, work)
 

@@ -21,13 +21,16 @@ Updates = dict[str, Any]
 CONTRACT = "contract"
 """Among the things that a view `uses`: the control panel and the pin."""
 
+FOLLOWING_SECONDS = 0.6
+"""The longest estimate of work that is still done while a slider moves."""
+
 
 class Props(dict[str, Any]):
     """Properties to set on a component, where its children are not what changes."""
 
 
 class TooSlowToFollow(Exception):
-    """A fast view needs too long to follow a slider, so it is to be run again on release."""
+    """A fast view needs too long for its lane, so the browser is to ask again in a slower one."""
 
 
 @dataclass(frozen=True)

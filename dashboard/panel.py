@@ -41,7 +41,7 @@ def panel() -> html.Aside:
         buttons("right", "direction", "knock"),
     ]
     sliders = [_number(name) for name in TERMS if name not in ("elapsed", "observations")]
-    details = [buttons(WATCH), _number("observations"), buttons("exercise"), _number("elapsed")]
+    details = [buttons(WATCH, "exercise"), _number("observations"), _number("elapsed")]
     groups = [
         html.Div(contract, className="panel-group"),
         html.Div(sliders, className="panel-group sliders"),

@@ -116,7 +116,7 @@ def sentence(option: Option, market: Market) -> str:
         f"that {fate} if the price {_condition(trade)}."
     )
     if trade.discrete:
-        text += f" The price is checked at {_counted(trade.observations, 'fixing')}."
+        text += f" It has {_counted(trade.observations, 'fixing')} in all."
     if trade.elapsed:
         text += f" The clock stands at {duration(trade.elapsed)}."
     return text

@@ -5,7 +5,7 @@
 "use strict";
 
 (() => {
-  const PATIENCE_MS = { open: 10000, lead: 10000, fast: 10000, slow: 60000 };
+  const PATIENCE_MS = { open: 10000, lead: 10000, fast: 30000, slow: 60000 };
   const LOST = {
     problem: "The connection to the server is lost. Trying again…",
     retry: true,

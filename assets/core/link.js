@@ -36,7 +36,7 @@
     delete lab.byId("app-page").dataset.stale;
     lab.state = reply.state;
     dash_clientside.set_props("app-notice", { children: reply.notice });
-    lab.emit("opened", { fresh });
+    lab.emit("opened");
     lab.emit("controls", { ...reply.controls, state: lab.state, current: true });
     if (fresh) lab.emit("page", { path });
     if (location.hash) lab.byId(location.hash.slice(1))?.scrollIntoView();

@@ -1,108 +1,97 @@
-// Keeps each view of the page up to date with the state, at two speeds.
+// Keeps each view of the page up to date with the state, with one request in flight a lane.
 //
-// The first fast view leads: it goes out whenever the state has changed and its lane is free, so
-// the latest value wins, and its reply also says whether the controls are valid. Other fast views
-// follow it. Slow views wait for the release, and go one step a request.
-// Whatever a view wrote is marked stale from the moment of a change until it is written again.
+// lead  The first fast view goes out whenever the state has changed and the lane is free, so the
+//       latest value wins. Its reply also says whether the controls are valid.
+// fast  The other fast views follow it, in turn.
+// slow  Slow views wait for the release, and go one step a request.
+//
+// A view that the server finds too slow for its lane moves down to the next.
 "use strict";
 
 (() => {
   const QUIET_MS = 200;
   const REPLACED = "replaced";
+  const NEXT_LANE = { lead: "fast", fast: "slow" };
   const busy = new Set();
-  const written = new Map(); // element id -> {view, json}
   let check; // stands for the controls, and leads when no view needs to
   let views = [];
+  let valid = true;
   let quiet = true;
   let quietTimer;
-  let valid = true;
 
   const wanted = (view) =>
     JSON.stringify(view.uses ? view.uses.map((key) => lab.state[key]) : lab.state);
   const due = (view) => view.done !== wanted(view);
-  const ready = (view) => due(view) && !view.sent && !view.resting;
-  const slow = (view) => view.slow || view.deferred === wanted(view);
-  const elementsOf = (view) =>
-    [...written].flatMap(([id, by]) => (by.view === view && lab.byId(id)) || []);
+  const waitingIn = (lane) => views.filter((view) => view.lane === lane && due(view));
+  const ready = (view) => !view.call && !view.resting;
+
+  // A class of phones would spend seconds of the server on every release, for results that are
+  // far down the page. Those stay stale until they are scrolled to.
+  const parked = (view) =>
+    lab.phone.matches && view.lane === "slow" && !view.step && lab.results.outOfSight(view.name);
 
   function schedule() {
     if (!views.length) return;
-    const lead = views.find((view) => view !== check && !view.slow);
-    const leading = lead && due(lead) && !slow(lead) && (valid || due(check));
-    const first = leading ? lead : check;
-    if (ready(first)) send("lead", first);
-    if (valid && !leading && !due(check)) {
-      send("fast", nextFast());
-      if (quiet && !lab.dragging) send("slow", nextSlow());
+    const leaders = waitingIn("lead").filter(() => valid || due(check));
+    if (leaders.length) send(leaders.at(-1));
+    else if (valid) {
+      sendFast();
+      const released = quiet && !lab.dragging;
+      if (released) send(waitingIn("slow").find((view) => ready(view) && !parked(view)));
     }
     const working = valid ? views.some((view) => due(view) && !parked(view)) : due(check);
     document.documentElement.toggleAttribute("data-idle", !working);
   }
 
-  function nextFast() {
-    const worthwhile = (view) => !lab.dragging || elementsOf(view).some(onScreen);
-    return views
-      .filter((view) => view !== check && !view.slow)
-      .slice(1)
-      .filter((view) => ready(view) && !slow(view) && worthwhile(view))
-      .sort((a, b) => (a.answered || 0) - (b.answered || 0))[0];
+  function sendFast() {
+    const unwatched = (view) => lab.dragging && lab.results.outOfSight(view.name);
+    const candidates = waitingIn("fast").filter((view) => ready(view) && !unwatched(view));
+    send(candidates.sort((a, b) => a.answered - b.answered)[0]);
   }
 
-  const nextSlow = () => views.find((view) => ready(view) && slow(view) && !parked(view));
-
-  // A class of phones would spend seconds of the server on every release, for results that are
-  // far down the page. Those stay stale until they are scrolled to.
-  function parked(view) {
-    const elements = lab.phone.matches && slow(view) ? elementsOf(view) : [];
-    return elements.length > 0 && !view.begun && !elements.some(onScreen);
-  }
-
-  function onScreen(element) {
-    const { top, bottom } = element.getBoundingClientRect();
-    return bottom > 0 && top < innerHeight;
-  }
-
-  async function send(lane, view) {
-    if (!view || busy.has(lane)) return;
-    const asked = wanted(view);
+  async function send(view) {
+    if (!view || !ready(view) || busy.has(view.lane)) return;
+    const { lane, step } = view;
     const state = { ...lab.state };
-    const step = view.begun === asked ? view.step : 0;
+    const asked = wanted(view);
+    const call = new AbortController();
     busy.add(lane);
-    const call = (view.sent = new AbortController());
-    view.hangUp = () => lane === "slow" && call.abort(REPLACED);
+    view.call = call;
     const reply = await lab.ask(lane, { path: lab.page.path, view: view.name, step, state }, call);
     busy.delete(lane);
-    view.sent = false;
+    view.call = null;
     try {
       const awaited = views.includes(view) && call.signal.reason !== REPLACED;
-      if (awaited) receive(view, reply, { lane, asked, state, step });
+      if (awaited) receive(view, reply, { lane, state, asked });
     } finally {
       schedule();
     }
   }
 
-  function receive(view, reply, { lane, asked, state, step }) {
+  function receive(view, reply, { lane, state, asked }) {
     const current = asked === wanted(view);
     view.answered = performance.now();
-    view.failures = reply.retry ? (view.failures || 0) + 1 : 0;
+    view.failures = reply.retry ? view.failures + 1 : 0;
     if (lane === "lead" && !reply.retry) {
       valid = reply.controls?.valid ?? false;
       check.done = JSON.stringify(state);
-      check.problem = "";
+      report(check, {});
     }
     if (reply.retry) rest(view);
-    else if (reply.deferred) view.deferred = asked;
-    else if (valid) {
-      const last = !reply.updates || step + 1 >= view.steps;
-      Object.assign(view, { begun: last ? null : asked, step: step + 1, done: last && asked });
-    }
-    // While a slider moves, a fast answer that is one step behind is still the best picture.
-    if (reply.updates && (current || lane !== "slow")) paint(view, reply.updates, current);
-    report(valid ? view : check, current || reply.retry ? reply : {});
+    else if (reply.deferred) view.lane = NEXT_LANE[lane];
+    else if (valid && current) advance(view, reply, asked);
+    // While a slider moves, an answer that is one step behind is still the best picture.
+    if (reply.updates) lab.results.paint(view.name, reply.updates, current);
+    report(valid ? view : check, current || reply.retry || !valid ? reply : {});
     if (reply.controls) {
       lab.emit("controls", { ...reply.controls, state, current: !due(check) });
-      if (valid && lab.dragging) send("fast", nextFast());
+      if (valid && lab.dragging) sendFast();
     }
+  }
+
+  function advance(view, reply, asked) {
+    if (reply.updates && view.step + 1 < view.steps) view.step += 1;
+    else Object.assign(view, { step: 0, done: asked });
   }
 
   function rest(view) {
@@ -113,75 +102,45 @@
     }, lab.retryDelay(view.failures));
   }
 
-  function paint(view, updates, current) {
-    for (const [id, update] of Object.entries(updates)) {
-      const json = JSON.stringify(update);
-      if (written.get(id)?.json !== json || update.figure?.append) {
-        if (update.figure) lab.show(id, update.figure);
-        else setProps(id, update.props);
-      }
-      written.set(id, { view, json });
-      mark(lab.byId(id), current ? null : "waiting");
-    }
-    lab.emit("painted", { view: view.name, updates, current });
-  }
-
-  // Each `set_props` makes Dash visit every component, so text replaces text in place.
-  function setProps(id, props) {
-    const nodes = lab.byId(id)?.childNodes;
-    const onlyText = Object.keys(props).length === 1 && typeof props.children === "string";
-    if (onlyText && props.children && nodes?.length === 1 && nodes[0] instanceof Text) {
-      nodes[0].data = props.children;
-    } else dash_clientside.set_props(id, props);
-  }
-
-  function mark(element, why) {
-    if (!element) return;
-    for (const target of [element, element.closest(".plot")?.parentElement]) {
-      if (why) target?.setAttribute("data-stale", why);
-      else target?.removeAttribute("data-stale");
-    }
-  }
-
-  // A number that cannot be brought up to date is taken away, not only dimmed.
-  function withdraw(view) {
-    for (const element of elementsOf(view)) {
-      if (!element.hasAttribute("data-stale")) continue;
-      mark(element, "failed");
-      if (!element.classList.contains("stat-value")) continue;
-      setProps(element.id, { children: "—" });
-      written.get(element.id).json = null;
-    }
-  }
-
-  function report(view, { problem = "", lost, retry }) {
-    const everything = lost || (problem && view === check);
-    const place = everything || retry ? null : lab.byId(`${view.name}-status`);
-    lab.write(lab.byId(`${view.name}-status`), place ? problem : "");
-    view.problem = place ? "" : problem;
-    if (problem) (everything ? views : [view]).forEach(withdraw);
+  // A view's own refusal is shown beside it if the page has a place for that.
+  function report(view, { problem = "", retry }) {
+    const place = lab.byId(`${view.name}-status`);
+    const local = place && !retry;
+    lab.write(place, local ? problem : "");
+    view.problem = local ? "" : problem;
+    if (problem) lab.results.withdraw(view === check || retry ? null : view.name);
     lab.banner(views.find((other) => other.problem)?.problem || "");
+  }
+
+  function hangUp(view) {
+    if (view.lane === "slow") view.call?.abort(REPLACED);
+  }
+
+  function noticeChanges() {
+    for (const view of views) {
+      if (view.seen === wanted(view)) continue;
+      hangUp(view);
+      // In mid-drag a view stays in the lane that it was moved to, or it would never be drawn.
+      if (!lab.dragging || view.done) view.lane = view.home;
+      Object.assign(view, { seen: wanted(view), done: null, step: 0 });
+      if (!view.failures && view !== check) report(view, {});
+      lab.results.outdate(view.name);
+    }
+    schedule();
   }
 
   lab.banner = (text) => lab.write(lab.byId("app-banner"), text);
 
-  addEventListener("scroll", schedule, { passive: true });
-
-  lab.on("leave", () => {
-    for (const view of views) view.hangUp?.();
-    views = [];
-    document.documentElement.removeAttribute("data-idle");
-  });
-
-  lab.on("opened", ({ fresh }) => {
-    if (fresh) written.clear();
-    check = { name: "", steps: 1, done: JSON.stringify(lab.state) };
-    check.seen = check.done;
-    views = [check, ...lab.page.views.map((view) => ({ ...view }))];
-    for (const by of written.values()) by.view = views.find(({ name }) => name === by.view.name);
+  lab.on("opened", () => {
+    const lead = lab.page.views.find((view) => !view.slow);
+    const fresh = (view, home) => ({ ...view, home, lane: home, step: 0, failures: 0, answered: 0 });
+    check = fresh({ name: "", steps: 1 }, "lead");
+    check.seen = check.done = wanted(check);
+    const own = (view) => fresh(view, view === lead ? "lead" : view.slow ? "slow" : "fast");
+    views = [check, ...lab.page.views.map(own)];
     valid = quiet = true;
     lab.banner("");
-    refresh();
+    noticeChanges();
   });
 
   lab.on("change", () => {
@@ -191,19 +150,15 @@
       quiet = true;
       schedule();
     }, QUIET_MS);
-    refresh();
+    noticeChanges();
   });
 
-  function refresh() {
-    for (const view of views) {
-      const asked = wanted(view);
-      if (view.seen === asked) continue;
-      view.hangUp?.();
-      Object.assign(view, { seen: asked, done: null, begun: null });
-      if (!view.failures && view !== check) view.problem = "";
-      lab.write(lab.byId(`${view.name}-status`), "");
-      for (const element of elementsOf(view)) mark(element, element.dataset.stale || "waiting");
-    }
-    schedule();
-  }
+  lab.on("leave", () => {
+    views.forEach(hangUp);
+    views = [];
+    document.documentElement.removeAttribute("data-idle");
+  });
+
+  addEventListener("scroll", schedule, { passive: true });
+  lab.phone.addEventListener("change", schedule);
 })();

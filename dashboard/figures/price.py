@@ -12,6 +12,7 @@ from dashboard.words import level, significant
 from pricing.arrays import Floats
 
 _SPOT_AXIS = "Spot price (currency)"
+_FEW_POINTS = 30
 _LOOKS: dict[str, dict[str, Any]] = {
     "own": {"colour": fig.OPTION, "width": 3.5},
     "guide": {"colour": fig.OPTION, "width": 2, "dash": "dot"},
@@ -107,7 +108,7 @@ def _against_spot(
     summary: str,
 ) -> fig.Figure:
     low, high = level_range(record)
-    traces = [fig.line(c.spots, c.values, c.name, **_LOOKS[c.role]) for c in curves]
+    traces = [_trace(curve) for curve in curves]
     return fig.figure(
         traces,
         summary=summary,
@@ -118,6 +119,12 @@ def _against_spot(
         legend={"traceorder": "reversed"},
         revision=f"{low:.0e}",
     )
+
+
+def _trace(curve: Curve) -> fig.Part:
+    shape = "spline" if len(curve.spots) < _FEW_POINTS else "linear"
+    look = _LOOKS[curve.role]
+    return fig.line(curve.spots, curve.values, curve.name, line={"shape": shape}, **look)
 
 
 def _levels(record: Mapping[str, Any]) -> list[fig.Part]:

@@ -9,6 +9,7 @@ from dashboard.words import significant
 from pricing.arrays import Floats
 
 _CAMERA = {"eye": {"x": -1.3, "y": -1.6, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.16}}
+_COLOUR_BAR = {"orientation": "h", "thickness": 10, "outlinewidth": 0, "xpad": 0, "ypad": 4}
 _SIGNED = [
     [0.0, "#b35806"],
     [0.25, "#f1a340"],
@@ -95,11 +96,7 @@ def _grid(kind: str, x: Dimension, y: Dimension, z: Dimension) -> fig.Part:
         "x": fig.array(x.values),
         "y": fig.array(y.values),
         "z": fig.array(z.values),
-        "colorbar": {
-            "title": {"text": z.title, "side": "right"},
-            "thickness": 12,
-            "outlinewidth": 0,
-        },
+        "colorbar": _COLOUR_BAR | {"title": {"text": z.title, "side": "top"}},
         "hovertemplate": _hover(x, y, z),
     } | ({"colorscale": _SIGNED, middle: 0} if signed else {"colorscale": "Viridis"})
 

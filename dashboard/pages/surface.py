@@ -11,11 +11,18 @@ from dashboard.components import figure_card, page_head, stat, status
 from dashboard.effort import greeks_within, is_analytic, method_within
 from dashboard.figures import parts as fig
 from dashboard.figures.surface import Dimension, heat_figure, surface_figure
-from dashboard.page import Page, Updates, View
+from dashboard.page import FOLLOWING_SECONDS, Page, Updates, View
 from dashboard.scales import level_range, slider_scale
 from dashboard.terms import TERMS, term
 from dashboard.words import GREEK_TITLES, amount, method_title, supported
-from pricing import GREEK_UNITS, Market, Option, estimate_seconds, with_terms
+from pricing import (
+    GREEK_UNITS,
+    Market,
+    Option,
+    estimate_greeks_seconds,
+    estimate_seconds,
+    with_terms,
+)
 from pricing.arrays import Floats
 from pricing.book.fields import LEVELS
 from pricing.book.values import DAYS_PER_YEAR
@@ -29,18 +36,22 @@ ALONG = Choice("y", "Against", _PARAMETERS, default="window", menu=True)
 STYLE = Choice("style", "Draw as", {"surface": "3D surface", "heat": "Heat map"})
 
 _UNITS = {"%": ("% a year", 100.0), "d": ("trading days", float(DAYS_PER_YEAR))}
-_PRICE_POINTS, _GREEK_POINTS, _DEAR_POINTS = 60, 30, 7
-_SECONDS = 3.0
+_SIZES = (60, 45, 32, 24)  # of the grid's side: the first that can follow a slider is drawn
+_DEAR_POINTS = 7
+_SECONDS = 1.5
 
 
 def layout() -> list[Any]:
     controls = [choice.control() for choice in (SHOW, ACROSS, ALONG, STYLE)]
-    here = stat("At this contract", "surface-value", colour=fig.BARRIER)
+    here = stat("At this contract", "surface-value", colour=fig.BARRIER, spoken=True)
+    chart = figure_card("surface-figure", html.Span("Surface", id="surface-title"), size="l")
     no_webgl = "This browser has no WebGL, so the surface is drawn as a heat map."
     return [
         page_head("Surface", "Two terms vary at once, and the panel holds the others still."),
-        html.Div([*controls, here], className="toolbar surface-controls"),
-        figure_card("surface-figure", html.Span(id="surface-title", children="Surface"), size="l"),
+        html.Div(
+            [html.Div([*controls, here], className="toolbar surface-controls"), chart],
+            className="hero surface-hero",
+        ),
         html.P(no_webgl, id="surface-flat", className="note", hidden=True),
         html.P(id="surface-remark", className="note"),
         status("surface"),
@@ -58,14 +69,16 @@ def surface(view: View) -> Updates:
     if reason := _why_not(view, names):
         return updates | {"surface-figure": fig.message(reason), "surface-title": "Surface"}
 
-    points = _PRICE_POINTS if show == "price" else _GREEK_POINTS
-    if not is_analytic(view.option):
-        points = _DEAR_POINTS
+    for points in _SIZES if is_analytic(view.option) else [_DEAR_POINTS]:
+        xs, ys = (_grid(name, names, record, points) for name in names)
+        varied = {names[0]: xs, names[1]: ys[:, None]}
+        option, market = with_terms(view.option, view.market, **varied)
+        if _estimate(show, option, market) <= FOLLOWING_SECONDS:
+            break
+    if points == _DEAR_POINTS:
         updates["surface-remark"] = (
             f"This contract has no formula, so the grid is {points} by {points} and less exact."
         )
-    xs, ys = (_grid(name, names, record, points) for name in names)
-    option, market = with_terms(view.option, view.market, **{names[0]: xs, names[1]: ys[:, None]})
     unit = GREEK_UNITS.get(show, "currency")
     z = Dimension(SHOW.options[show], unit, _over_grid(view, show, option, market), value)
     x, y = _dimension(names[0], record, xs), _dimension(names[1], record, ys)
@@ -88,16 +101,22 @@ def _at_contract(view: View, show: str) -> tuple[float, str, str]:
     option, market = view.option, view.market
     if show == "price":
         found = view.price(
-            option, market, method_within(_SECONDS / 3, estimate_seconds, option, market)
+            option, market, method_within(_SECONDS, estimate_seconds, option, market)
         )
         return (
             float(found.value),
             amount(found.value, market.spot, found.error),
             method_title(found.method),
         )
-    risk = greeks_within(view, _SECONDS / 3, option, market, (show,))
+    risk = greeks_within(view, _SECONDS, option, market, (show,))
     value = getattr(risk, show)
     return value, supported(value, risk.errors[show]), method_title(risk.method)
+
+
+def _estimate(show: str, option: Option, market: Market) -> float:
+    if show == "price":
+        return estimate_seconds(option, market)
+    return estimate_greeks_seconds(option, market, only=(show,))
 
 
 def _over_grid(view: View, show: str, option: Option, market: Market) -> Floats:

@@ -33,7 +33,7 @@ _VIEW = """() => ({
     numbers: [...document.querySelectorAll(".stat-value, td.num")]
         .map((element) => element.textContent).filter((text) => !/ m?s$/.test(text)),
     curves: [...document.querySelectorAll(".js-plotly-plot")].filter((p) => p.checkVisibility())
-        .map((plot) => plot.data.map((trace) => [trace.name, trace.z ?? trace.y])),
+        .map((plot) => plot.data.map(({ name, y, z = y }) => [name, z?.bdata ?? z])),
 })"""
 
 

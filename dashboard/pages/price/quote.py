@@ -37,7 +37,7 @@ _CHANCE_PATHS = 20_000
 
 def layout() -> list[Any]:
     numbers = [
-        stat("Price", "price", colour=fig.OPTION),
+        stat("Price", "price", colour=fig.OPTION, spoken=True),
         html.Div(
             stat("Continuous clock", "continuous", "With no fixings"),
             id="continuous-slot",
@@ -59,7 +59,7 @@ def layout() -> list[Any]:
                 status("quote"),
                 status("slow_quote"),
             ],
-            className="card hero",
+            className="card hero price-hero",
         ),
         _pinned_card(),
     ]

@@ -15,7 +15,7 @@ from pricing import GREEK_UNITS, Option, plain_barrier
 from pricing.arrays import Floats
 
 _CURVES = ("delta", "gamma")
-_POINTS = 61
+_POINTS = 51
 _HAIR = 1e-6
 _SECONDS = 2.5
 
