@@ -26,7 +26,7 @@ lock: $(VENV)/.dev  ## Pin the ranges of pyproject.toml.
 	$(COMPILE) --extra dev --constraint requirements.txt --output-file requirements-dev.txt
 
 screenshot: $(VENV)/.dev chromium
-	$(BIN)/python -m scripts.screenshot
+	$(BIN)/python -m docs.screenshot
 
 # Without a browser the tests that need one say so and are skipped, so a failed download is no error.
 .PHONY: chromium

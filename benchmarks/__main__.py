@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import math
 import pkgutil
 import sys
 
@@ -13,11 +14,18 @@ def _number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
+def _target(figure: Figure) -> str:
+    if figure.at_least is None:
+        return f"≤ {_number(figure.at_most)}"
+    if math.isinf(figure.at_most):
+        return f"≥ {_number(figure.at_least)}"
+    return f"{_number(figure.at_least)} to {_number(figure.at_most)}"
+
+
 def _row(figure: Figure) -> str:
-    low = "≤ " if figure.at_least is None else f"{_number(figure.at_least)} to "
     measured = f"{_number(figure.value)} {figure.unit}".strip()
     verdict = "met" if figure.met else "**missed**"
-    return f"| {figure.name} | {measured} | {low}{_number(figure.at_most)} | {verdict} |"
+    return f"| {figure.name} | {measured} | {_target(figure)} | {verdict} |"
 
 
 def main() -> int:

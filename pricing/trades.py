@@ -118,11 +118,14 @@ class Trade(_Terms[float]):
 
     def batch(self) -> Trades:
         """This trade as a batch of one."""
+        return self.copies(1)
+
+    def copies(self, count: int) -> Trades:
         return Trades(
             kind=self.kind,
             american=self.american,
             discrete=self.discrete,
-            **{name: np.array([getattr(self, name)]) for name in NUMERIC_FIELDS},
+            **{name: np.full(count, getattr(self, name), dtype=float) for name in NUMERIC_FIELDS},
         )
 
 

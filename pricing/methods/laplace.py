@@ -16,12 +16,12 @@ from pricing.transform.clocks import decompose
 from pricing.transform.evaluate import UNSEEN_ERROR, value_of
 
 _SECONDS_A_TRADE = {
-    "consecutive": 5e-5,
-    "two_sided_min": 3e-4,
-    "two_sided_max": 4e-4,
-    "double_barrier": 3e-4,
-    "hit_min": 3e-4,
-    "hit_max": 4e-4,
+    "consecutive": 2e-5,
+    "two_sided_min": 1.5e-4,
+    "two_sided_max": 2e-4,
+    "double_barrier": 1.5e-4,
+    "hit_min": 1e-4,
+    "hit_max": 1.5e-4,
 }
 
 

@@ -39,7 +39,7 @@ _FINE = Scheme(reach=3, step=0.04, refinements=12)
 _SCHEMES = {
     "analytic": (_FINE, _FINE, 0.003),
     "integration": (Scheme(3, 0.05), Scheme(2, 0.02), 0.1),
-    "simulation": (Scheme(2, 0.25), Scheme(1, 0.08), 1 / _SEEDS),
+    "simulation": (Scheme(2, 0.45), Scheme(1, 0.08), 1 / _SEEDS),
 }
 _ON_A_GRID = (Scheme(2, 0.15), Scheme(1, 0.05), 0.3)
 
@@ -102,10 +102,15 @@ def cost_of_greeks(
     if chosen is None:
         return 0.0
     for_spot, for_rest, _ = _SCHEMES.get(chosen.family, _ON_A_GRID)
-    points = sum(2 * (for_spot if moved == "spot" else for_rest).reach for moved in _moved(names))
-    repeats = (2 + points) * (3 if for_spot.refinements else 1)
+    moved = _moved(names)
+    points = sum(2 * (for_spot if name == "spot" else for_rest).reach for name in moved)
     runs = _shares(chosen) if chosen.family == "simulation" else [chosen]
-    return repeats * len(runs) * cost_of_trades(trades, runs[0])
+    if "window" in moved:  # a window of zero is settled at no cost, but its neighbours are not
+        trades = trades.changed(window=np.where(trades.window > 0, trades.window, _DAY))
+    once = cost_of_trades(trades, runs[0])
+    each = cost_of_trades(trades.take(np.tile(np.arange(len(trades)), 2)), runs[0]) - once
+    rounds = 2 if for_spot.refinements else 1
+    return len(runs) * (once + rounds * (len(moved) * (once - each) + points * each))
 
 
 def _moved(names: Collection[str]) -> list[str]:

@@ -1,7 +1,7 @@
 """The volatility, barrier or window at which an option has a wanted price."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -75,8 +75,10 @@ def solve(
 def estimate_solve_seconds(option: Option, market: Market, method: str | Method = "auto") -> float:
     """Roughly the seconds of CPU that `solve` needs, found without doing that work."""
     trade = single(option, market)
-    repeats = _FINE_SCAN if _is_exact(trade, method) else 2 * _COARSE_SCAN
-    return repeats * cost_of_trades(trade.batch(), method)
+    # The scan over volatility is the dearest, and one over the window leaves a settled trade.
+    open_ended = replace(trade, window=min(trade.window, trade.maturity / 2) or trade.maturity / 2)
+    vols = _scan(trade, "vol", _FINE_SCAN if _is_exact(trade, method) else _COARSE_SCAN)
+    return 2 * cost_of_trades(open_ended.copies(len(vols)).changed(vol=vols), method)
 
 
 def _is_exact(trade: Trade, method: str | Method) -> bool:
@@ -88,7 +90,7 @@ def _pricer(trade: Trade, field: str, tied: bool, method: str | Method) -> Price
     moved = (field, "window2") if field == "window" and tied else (field,)
 
     def pricer(points: Floats) -> tuple[Floats, Floats]:
-        copies = trade.batch().take(np.zeros(points.size, dtype=np.intp))
+        copies = trade.copies(points.size)
         results = price_trades(copies.changed(**dict.fromkeys(moved, points.ravel())), method)
         if results.problems:
             raise results.problems[min(results.problems)]

@@ -77,8 +77,7 @@ def checked_times(times: Any) -> Floats:
 
 def at_horizons(trade: Trade, times: Floats) -> Trades:
     """One copy of the trade for each time, maturing then."""
-    copies = trade.batch().take(np.zeros(times.size, dtype=np.intp))
-    return copies.changed(maturity=times.ravel())
+    return trade.copies(times.size).changed(maturity=times.ravel())
 
 
 def undiscounted(clocks: Clocks) -> Clocks:
