@@ -47,13 +47,21 @@
     Object.assign(layout, size, { uirevision: `${layout.uirevision}/${zoomResets[frame.id]}` });
     // A finger that lands on a flat chart means to scroll the page.
     if (!layout.scene && matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
-    // `uirevision` alone loses the first turn of the camera, and the wheel's zoom.
     const before = plot._fullLayout;
-    if (layout.scene && before?.scene?._scene && before.uirevision === layout.uirevision) {
-      layout.scene.camera = before.scene._scene.getCamera();
-    }
+    if (layout.scene) layout.scene.camera = camera(layout, before);
     Plotly.react(plot, data, layout, CONFIG);
     if (!before) plot.on("plotly_relayout", () => (frame.parentElement.dataset.moved = "yes"));
+  }
+
+  function camera({ scene, uirevision, width, height }, before) {
+    // `uirevision` alone loses the first turn of the camera, and the wheel's zoom.
+    if (before?.scene?._scene && before.uirevision === uirevision) {
+      return before.scene._scene.getCamera();
+    }
+    // The field of view is set by the height, so a narrow frame has to stand further back.
+    const back = Math.max(1.05, (1.65 * height) / width);
+    const eye = Object.entries(scene.camera.eye).map(([axis, at]) => [axis, at * back]);
+    return { ...scene.camera, eye: Object.fromEntries(eye) };
   }
 
   lab.show = (id, figure) => {

@@ -9,7 +9,14 @@ from dashboard.words import significant
 from pricing.arrays import Floats
 
 _CAMERA = {"eye": {"x": -1.3, "y": -1.6, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.16}}
-_COLOUR_BAR = {"orientation": "h", "thickness": 10, "outlinewidth": 0, "xpad": 0, "ypad": 4}
+_COLOUR_BAR = {
+    "orientation": "h",
+    "y": 1.01,
+    "thickness": 10,
+    "outlinewidth": 0,
+    "xpad": 0,
+    "ypad": 4,
+}
 _SIGNED = [
     [0.0, "#b35806"],
     [0.25, "#f1a340"],
@@ -72,12 +79,18 @@ def heat_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
     return fig.figure(
         [_grid("heatmap", x, y, z) | {"zsmooth": "best"}, marker],
         summary=_summary(x, y, z),
-        x=fig.axis(x.title, range=[x.values[0], x.values[-1]], showgrid=False),
-        y=fig.axis(y.title, range=[y.values[0], y.values[-1]], showgrid=False, zeroline=False),
-        annotations=[_tag(x, y)],
+        x=_edge_to_edge(x),
+        y=_edge_to_edge(y),
+        annotations=[_tag(x, y) | ({"ay": 40} if y.current > y.values.mean() else {})],
+        margin={"t": 72},
         revision=f"heat {x.name} {y.name}",
         showlegend=False,
     )
+
+
+def _edge_to_edge(side: Dimension) -> fig.Part:
+    ends = [side.values[0], side.values[-1]]
+    return fig.axis(side.title, range=ends, showgrid=False, zeroline=False, ticks="")
 
 
 def _tag(x: Dimension, y: Dimension) -> fig.Part:
@@ -96,7 +109,7 @@ def _grid(kind: str, x: Dimension, y: Dimension, z: Dimension) -> fig.Part:
         "x": fig.array(x.values),
         "y": fig.array(y.values),
         "z": fig.array(z.values),
-        "colorbar": _COLOUR_BAR | {"title": {"text": z.title, "side": "top"}},
+        "colorbar": _COLOUR_BAR | {"title": {"text": z.title, "side": "top", "font": {"size": 12}}},
         "hovertemplate": _hover(x, y, z),
     } | ({"colorscale": _SIGNED, middle: 0} if signed else {"colorscale": "Viridis"})
 

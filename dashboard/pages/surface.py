@@ -139,8 +139,8 @@ def _grid(name: str, names: tuple[str, str], record: Mapping[str, Any], points: 
         low, high = _level_bounds(name, names, record)
     elif name == "elapsed":
         high = max(record["window"], now) or high
-    elif name in ("window", "window2"):
-        high = max(high / 2, now)
+    elif name in ("window", "window2") and now < 0.45 * high:
+        high /= 2
     elif name == "vol":
         low = min(0.05, now)
     return np.linspace(low, high, points)
