@@ -91,10 +91,8 @@
     lab.byId("book-file-slot").replaceChildren(input);
   }
 
-  lab.on("opened", ({ fresh }) => {
-    if (fresh && here()) addFileInput();
-    price();
-  });
+  lab.on("page", () => here() && addFileInput());
+  lab.on("opened", price);
   lab.on("change", price);
 
   lab.action("book-choose", () => lab.byId("book-file").click());
