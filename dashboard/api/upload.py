@@ -15,7 +15,7 @@ from pricing.book.fields import USED
 from pricing.book.job import tally
 from pricing.book.layout import Layout
 from pricing.book.reading import open_book, reading_seconds, tables
-from pricing.book.results import Priced, cost_of_book, price_checked
+from pricing.book.results import Priced, cost_of_book, price_checked, ration_greeks
 from pricing.book.table import Table
 from pricing.book.values import OPTIONS
 from pricing.book.writing import WRITERS, as_text, listed, output_rows
@@ -45,6 +45,8 @@ def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upl
         return table, layout, check_table(table, layout), source.warnings + layout.warnings
 
     table, layout, book, warnings = allowance.run(reading_seconds(file, limits), read)
+    if options.greeks:
+        ration_greeks(book, options.method, allowance.seconds)
     seconds = cost_of_book(book, options.method, at_most=allowance.seconds)
     priced = allowance.run(seconds, lambda: price_checked(book, options.method))
     return Upload(table, layout, book, priced, warnings)

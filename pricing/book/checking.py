@@ -13,7 +13,7 @@ from pricing.book.record import missing
 from pricing.book.table import Table
 from pricing.book.values import OPTIONS
 from pricing.errors import InvalidInputError, PricingError
-from pricing.trades import NUMERIC_FIELDS, SIGNS, Trades
+from pricing.trades import NUMERIC_FIELDS, SIGNS, Style, Trades
 from pricing.triggers import KINDS, TWO_CLOCK_KINDS, levels_misordered, misordered_levels
 
 _MORE_FAULTS = 3
@@ -30,6 +30,10 @@ class Book:
     problems: dict[int, PricingError] = field(default_factory=dict)
     notes: dict[int, tuple[str, ...]] = field(default_factory=dict)
     counts_days: bool = False
+    without_greeks: set[tuple[str, Style]] = field(default_factory=set)
+
+    def wants_greeks(self, trades: Trades) -> bool:
+        return self.greeks and (trades.kind, trades.style) not in self.without_greeks
 
     def note(self, rows: Integers, text: str) -> None:
         for row in rows.tolist():

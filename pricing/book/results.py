@@ -40,6 +40,21 @@ def cost_of_book(book: Book, method: str | Method = "auto", at_most: float = mat
     return total
 
 
+def ration_greeks(book: Book, method: str | Method, seconds: float) -> None:
+    """Give up the dearest batches' Greeks until the book's work fits in `seconds`."""
+    book.without_greeks = {(trades.kind, trades.style) for _, trades in book.batches}
+    spare = seconds - cost_of_book(book, method, at_most=seconds)
+    if spare < 0:
+        return
+    costs = [(cost_of_greeks(trades, method), rows, trades) for rows, trades in book.batches]
+    for cost, rows, trades in sorted(costs, key=lambda entry: entry[0]):
+        spare -= cost
+        if spare > 0:
+            book.without_greeks.remove((trades.kind, trades.style))
+        else:
+            book.note(rows, "Its Greeks take too long here. Use parisian price --greeks.")
+
+
 def price_checked(
     book: Book, method: str | Method = "auto", progress: Callable[[int], object] | None = None
 ) -> Priced:
@@ -59,7 +74,8 @@ def price_checked(
 
 
 def _cost(book: Book, trades: Trades, method: str | Method) -> float:
-    return cost_of_trades(trades, method) + (cost_of_greeks(trades, method) if book.greeks else 0)
+    greeks = cost_of_greeks(trades, method) if book.wants_greeks(trades) else 0.0
+    return cost_of_trades(trades, method) + greeks
 
 
 def _slices(count: int, size: int) -> Iterator[slice]:
@@ -99,7 +115,7 @@ class _Work:
     def add(self, rows: Integers, trades: Trades) -> None:
         self.problems |= _isolating(self._price, rows, trades)
         priced = ~np.isnan(self.columns["price"][rows])
-        if self.book.greeks and priced.any():
+        if self.book.wants_greeks(trades) and priced.any():
             # A price stands even where its Greeks cannot be found.
             for row, problem in _isolating(self._greeks, rows[priced], trades.take(priced)).items():
                 self._note(row, f"Some Greeks are missing: {problem}")

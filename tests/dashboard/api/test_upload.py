@@ -1,6 +1,8 @@
 import pytest
 
+from pricing import estimate_greeks_seconds, estimate_seconds
 from pricing.book import EXAMPLE
+from pricing.book.record import parse_record
 from tests.pricing.book.books import PRICE, RECORD, as_csv, as_xlsx, grid_of, run
 
 URL = "/_book/price"
@@ -41,6 +43,19 @@ def test_a_refused_file_is_told_why(serve, allowance, content, cause):
     response = serve(**allowance).post(URL, data=content)
     assert response.status_code in (413, 422)
     assert cause in response.json["message"]
+
+
+def test_greeks_that_take_too_long_leave_the_rest(serve):
+    rolling = RECORD | {"kind": "rolling", "observations": 50, "lookback": "2m"}
+    cheap = estimate_seconds(*parse_record(rolling)) + estimate_greeks_seconds(
+        *parse_record(RECORD)
+    )
+    client = serve(seconds=1.2 * cheap + 0.01)
+    results = client.post(f"{URL}?greeks=1", data=as_csv(grid_of(RECORD, rolling))).json["results"]
+    assert results["status"] == ["ok", "ok"]
+    assert results["delta"][0] > 0
+    assert results["delta"][1] is None
+    assert "too long" in results["message"][1]
 
 
 def test_the_template_is_the_example_marked_as_utf8(client):
