@@ -1,4 +1,4 @@
-"""A class of thirty against the Procfile's own command, on loopback. It takes five minutes."""
+"""A class of thirty against the Procfile's own command, on loopback. It takes six minutes."""
 
 import io
 import json
@@ -50,7 +50,7 @@ def _classes(server: Server, changes: int, minute: float) -> Iterator[Figure]:
     yield Figure("With five asking for the method table", some.p95_ms, "ms", 1000)
     filled = some.rows.count("filled") / minute
     yield Figure("Rows of the table filled meanwhile", filled, "a second", math.inf, 1)
-    everyone = held(_VISITORS, minute / 4)
+    everyone = held(_VISITORS, minute / 6)
     yield Figure("With all thirty asking for it", everyone.p95_ms, "ms", 1000)
     errors = sum(len(tally.errors) for tally in (plain, some, everyone))
     yield Figure("Errors in those classes", errors, "", 0)
@@ -65,7 +65,7 @@ def _endurance(server: Server, changes: int, minute: float) -> Iterator[Figure]:
             visitors=_VISITORS,
             askers=_ASKERS,
             changes=changes,
-            seconds=minute / 2,
+            seconds=minute,
             pause=0,
             seed=100 + run,
         )

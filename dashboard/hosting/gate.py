@@ -26,7 +26,7 @@ QUICK_SECONDS = 0.08
 OVERRUN = 3
 """A request is stopped once it has taken this many times the limit, whatever its estimates."""
 
-_PATIENCE_SECONDS = 10
+_PATIENCE_SECONDS = 8  # less than a page waits before it takes the connection for lost
 _WATCH_SECONDS = 0.05
 _SWITCH_SECONDS = 0.0005
 _log = logging.getLogger(__name__)

@@ -19,7 +19,7 @@ LESSONS = (
 
 _LEDE = (
     "A barrier option is cancelled, or comes alive, the moment the price touches a level. "
-    "A Parisian option waits: the price has to stay beyond that level for a set time, the window."
+    "A Parisian option waits: the price must stay beyond that level for a set time, the window."
 )
 
 

@@ -36,7 +36,9 @@ EACH = slider("dips_days", "Length of each", 3, 1, 12, "days")
 def _one_dip(view: View) -> Figure:
     dips = Dips(count=1, length=view[LENGTH], horizon=HORIZON)
     clock, touch = dips.clock(WINDOW, resets=True), dips.stays[0, 0]
-    price_axis = fig.axis("Price", domain=[0.42, 1], range=[79, 98], tickvals=[80, 85, 90, 95])
+    price_axis = fig.axis(
+        "Spot (currency)", domain=[0.42, 1], range=[79, 98], tickvals=[80, 85, 90, 95]
+    )
     cross = fig.points([touch], [_BARRIER], "Touch", fig.PLAIN, marker={"symbol": "x", "size": 13})
     verdict = "<b>Plain barrier</b><br>cancelled<br>at a touch"
     return _figure(
@@ -65,7 +67,7 @@ def _several_dips(view: View) -> Figure:
         [_path(dips, 87), *(trace for lane in lanes for trace in _clock(*lane))],
         [_verdict(*lane) for lane in lanes],
         summary=f"The consecutive call {_fate(resetting)}, and the cumulative one {_fate(adding)}.",
-        y=fig.axis("Price", domain=[0.7, 1], range=[85.5, 97.5], tickvals=[90, 95]),
+        y=fig.axis("Spot", domain=[0.7, 1], range=[85.5, 97.5], tickvals=[90, 95]),
         yaxis2=_clock_axis("Days", [0.35, 0.67]),
         yaxis3=_clock_axis("Days", [0, 0.32]),
     )

@@ -47,7 +47,7 @@ def _delta_by_spot(view: View) -> Figure:
         ],
         summary=f"At the barrier the plain call's delta jumps from {significant(jump, 2)} to 0, "
         "while the Parisian call's bends with no jump.",
-        x=fig.axis("Spot"),
+        x=fig.axis("Spot price (currency)"),
         y=fig.axis("Delta (shares for each call)", range=[-2.1, 1.1]),
         shapes=[fig.vertical(_BARRIER, f"Barrier {_BARRIER}", fig.BARRIER)],
     )

@@ -6,11 +6,12 @@ from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure
 from dashboard.page import View
 from dashboard.pages.learn.lesson import Chart, Guess, Lesson, example, slider
+from dashboard.pages.stopping_time.law_figures import ONE_SIDED, TWO_SIDED
 from dashboard.words import percent
 from pricing import standard_law, tail_rate
 
 _EARLY, _LATE = 4, 16
-_SIDES = (("One-sided", False, fig.series(0)), ("Two-sided", True, fig.series(1)))
+_SIDES = (("One-sided", False, ONE_SIDED), ("Two-sided", True, TWO_SIDED))
 
 WAIT = slider("wait", "Time waited", _EARLY, 2, 20, "windows")
 

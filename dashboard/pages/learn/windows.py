@@ -42,7 +42,10 @@ def _price_by_window(view: View) -> Figure:
         summary=f"With a window of {days(chosen)} the call is worth {money(here)}, which is "
         f"{(here - plain) / (vanilla - plain):.0%} of the way from plain barrier to vanilla.",
         x=fig.axis("Window (trading days)", range=[-6, DAYS_PER_YEAR + 6]),
-        y=fig.axis("Price", range=[plain - (vanilla - plain) / 7, vanilla + (vanilla - plain) / 7]),
+        y=fig.axis(
+            "Option price (currency)",
+            range=[plain - (vanilla - plain) / 7, vanilla + (vanilla - plain) / 7],
+        ),
         shapes=[floor, fig.horizontal(vanilla, f"Vanilla {money(vanilla)}", fig.VANILLA)],
         showlegend=False,
     )
