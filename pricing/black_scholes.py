@@ -59,8 +59,8 @@ def barrier_knock_in(trades: Trades, level: Floats) -> Floats:
     def chance(drift: Floats) -> Floats:
         m = t.direction * drift
         mean, image = m * t.maturity, m * t.maturity + 2 * b
-        past = _normal_mass((np.maximum(low, b) - mean) / root, (np.maximum(high, b) - mean) / root)
-        back = _normal_mass(
+        past = normal_mass((np.maximum(low, b) - mean) / root, (np.maximum(high, b) - mean) / root)
+        back = normal_mass(
             (np.minimum(low, b) - image) / root, (np.minimum(high, b) - image) / root, 2 * m * b
         )
         return past + back
@@ -71,7 +71,7 @@ def barrier_knock_in(trades: Trades, level: Floats) -> Floats:
         return np.where(b <= 0, vanilla(t), np.abs(asset - cash))
 
 
-def _normal_mass(low: Floats, high: Floats, log_scale: Any = 0.0) -> Floats:
+def normal_mass(low: Floats, high: Floats, log_scale: Any = 0.0) -> Floats:
     """e^log_scale · P(low < N < high), from the nearer tail so that a large scale is harmless."""
     flip = low > 0
     low, high = np.where(flip, -high, low), np.where(flip, -low, high)

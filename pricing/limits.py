@@ -120,6 +120,11 @@ def checked_count(field: str, given: Any, low: int, high: int) -> int:
     )
 
 
+def checked_flag(field: str, given: Any) -> None:
+    if not isinstance(given, bool):
+        raise InvalidInputError(field, f"{field} is {reprlib.repr(given)}. Give true or false.")
+
+
 def common_shape(named: dict[str, Any]) -> tuple[int, ...]:
     """The shape to which the arrays among `named` broadcast."""
     shape: tuple[int, ...] = ()
