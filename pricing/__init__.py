@@ -11,7 +11,10 @@ from pricing.methods.implied_barrier import ImpliedBarrier
 from pricing.methods.laplace import Laplace
 from pricing.methods.monte_carlo import MonteCarlo
 from pricing.methods.occupation import Occupation
+from pricing.methods.pde import Pde
+from pricing.methods.quadrature import Quadrature
 from pricing.methods.renewal import Asymptotic, MovingWindow, Recursion
+from pricing.methods.tree import Tree
 from pricing.option import Option
 from pricing.quote import Quote
 from pricing.relatives import plain_barrier, with_terms
@@ -66,7 +69,9 @@ __all__ = [
     "MovingWindow",
     "Occupation",
     "Option",
+    "Pde",
     "PricingError",
+    "Quadrature",
     "Quote",
     "Race",
     "Recursion",
@@ -75,6 +80,7 @@ __all__ = [
     "SamplePath",
     "Solutions",
     "StandardLaw",
+    "Tree",
     "Trigger",
     "TwoSidedMax",
     "TwoSidedMin",

@@ -8,7 +8,10 @@ from pricing.methods.implied_barrier import ImpliedBarrier
 from pricing.methods.laplace import Laplace
 from pricing.methods.monte_carlo import MonteCarlo
 from pricing.methods.occupation import Occupation
+from pricing.methods.pde import Pde
+from pricing.methods.quadrature import Quadrature
 from pricing.methods.renewal import Asymptotic, MovingWindow, Recursion
+from pricing.methods.tree import Tree
 from pricing.trades import Style
 
 AUTO = "auto"
@@ -17,12 +20,12 @@ AUTO = "auto"
 _REGISTERED: tuple[Method, ...] = (
     Laplace(),
     Occupation(),
-    # Quadrature(),
+    Quadrature(),
     Recursion(),
     MovingWindow(),
     Asymptotic(),
-    # Pde(),
-    # Tree(),
+    Pde(),
+    Tree(),
     ExactSimulation(),
     MonteCarlo(),
     ImpliedBarrier(),

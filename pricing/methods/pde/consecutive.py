@@ -1,0 +1,83 @@
+"""A consecutive clock: below the barrier the equation is solved along each stay.
+
+Time and clock advance together, so each stay is an ordinary backward problem from its trigger, with
+the value on the barrier as its boundary. The stay that is just beginning joins the other side.
+"""
+
+import math
+from itertools import pairwise, repeat
+
+import numpy as np
+
+from pricing.arrays import Floats
+from pricing.grids.interpolation import at_spot
+from pricing.methods.pde.mesh import Layout, State, steps_of
+
+_SAME_TIME = 1e-9
+_FEWEST_A_WINDOW, _FEWEST_A_SPAN = 3, 6
+
+
+class Calendar:
+    """Times before maturity that repeat with the window, so that every stay ends on one of them.
+
+    Today and the end of the running clock are among them too, which splits a window into up to
+    three stretches of equal steps. Little time before either of those gets shorter steps.
+    """
+
+    def __init__(self, maturity: float, window: float, remaining: float, steps: float) -> None:
+        self.maturity, self.remaining = maturity, remaining
+        self.period = period = min(window, maturity)
+        cuts = [0.0]
+        for cut in sorted([maturity % period, (maturity - remaining) % period]):
+            if min(cut - cuts[-1], period - cut) > _SAME_TIME * period:
+                cuts.append(cut)
+        self.stretches = []
+        for start, end in pairwise([*cuts, period]):
+            before_today = (maturity - (start + end) / 2) % period
+            spans = [
+                span for span in (remaining, maturity - period) if before_today < span < period
+            ]
+            dt = min([maturity / steps, period / _FEWEST_A_WINDOW])
+            dt = min([dt, *(span / min(_FEWEST_A_SPAN, steps) for span in spans)])
+            self.stretches.append((start, end, math.ceil((end - start) / dt - _SAME_TIME) or 1))
+        self.steps_a_window = sum(count for _, _, count in self.stretches)
+
+    def lives(self, level: int) -> Floats:
+        phases = [np.linspace(a, b, count * level, False) for a, b, count in self.stretches]
+        starts = self.period * np.arange(self.maturity // self.period + 2)
+        lives = np.ravel(starts[:, None] + np.concatenate(phases))
+        return lives[: np.abs(lives - self.maturity).argmin() + 1]
+
+
+def value(layout: Layout, calendar: Calendar, level: int) -> float:
+    put, life = layout.put, layout.put.maturity
+    below, above = layout.below(calendar.period), layout.above(life)
+    line_mesh, stay_mesh = layout.mesh(level, below, above), layout.mesh(level, below, 0)
+    barrier, count, lives = below * level, calendar.steps_a_window * level, calendar.lives(level)
+    running_ends = np.abs(lives - (life - calendar.remaining)).argmin()
+    if put.knock_in:
+        deep = layout.below(life)
+        near = slice((deep - below) * level, deep * level + 1)
+        triggers = (row[near] for row in layout.mesh(level, deep, above).vanillas(lives))
+    else:
+        triggers = (row for row in repeat(put.at_trigger(stay_mesh.nodes, stay_mesh.spacing)))
+    line = State(put.at_maturity(line_mesh.nodes, line_mesh.spacing))
+    # A ring of the stays under way, the oldest giving its row to the newest; then today's own.
+    stays = State(np.tile(line.values[: barrier + 1], (count + 1, 1)))
+    ratios = np.empty((count + 1, 1))
+    for step, ((dt, ratio), triggered) in enumerate(zip(steps_of(lives).tolist(), triggers)):
+        # The solution has a corner where a fresh stay first has time to trigger.
+        ratios[:] = ratio = 0.0 if step == count else ratio
+        if step:
+            stays.values[step % count], ratios[step % count] = triggered, 0.0
+        if step == running_ends:
+            stays.values[count], ratios[count] = triggered, 0.0
+        weights, targets = stays.aim(put.rate, dt, ratios)
+        weight, target = line.aim(put.rate, dt, ratio)
+        target[:barrier] = targets[(step + 1) % count, :barrier]
+        line.accept(line_mesh.solve(weight, target, put.exercisable))
+        targets[:, barrier] = line.values[barrier]
+        stays.accept(stay_mesh.solve(weights, targets, put.exercisable))
+    if layout.centre > 0:
+        return at_spot(stay_mesh.nodes, stays.values[count])
+    return at_spot(line_mesh.nodes[barrier:], line.values[barrier:])

@@ -1,0 +1,98 @@
+"""The equation of Haber, Schönbucher and Wilmott (1999), by finite differences.
+
+The barrier is a node, the payoff is smoothed, and time steps are BDF2: second order in space and
+time. The price is extrapolated from three meshes.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+from pricing.grids.put import Put, is_vanilla, needs_total, position
+from pricing.grids.refinement import MOST_SECONDS, Plan, check_affordable, refined, total_seconds
+from pricing.limits import checked_count
+from pricing.methods.base import Estimate, PerTradeMethod
+from pricing.methods.pde import consecutive, cumulative, no_clock
+from pricing.methods.pde.mesh import Layout
+from pricing.trades import Style, Trade, Trades
+
+_ONE_CLOCK = frozenset({"consecutive", "cumulative"})
+_STEPS, _AMERICAN_STEPS = 144, 180
+_PITCH = 24.0  # the coarsest mesh's pitch, times the finest one's steps
+_NARROWEST = 1e-4  # of √T
+_STEP_SECONDS, _NODE_SECONDS = 4e-5, 3.5e-8
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pde(PerTradeMethod):
+    """`steps` is the least number of time steps on the finest mesh, whose nodes grow with it.
+
+    Without `extrapolate`, the price is the finest mesh's own.
+    """
+
+    name = "pde"
+    family = "finite differences"
+    summary = (
+        "Solves the Black-Scholes equation with a clock, on a mesh with the barrier as a node."
+    )
+    tolerance = 5e-5
+    covers: ClassVar[Mapping[Style, frozenset[str]]] = {
+        "continuous": _ONE_CLOCK,
+        "american": _ONE_CLOCK,
+    }
+
+    steps: int | None = None
+    extrapolate: bool = True
+
+    def __post_init__(self) -> None:
+        if self.steps is not None:
+            checked_count("steps", self.steps, 12, 20_000)
+
+    def evaluate_one(self, trade: Trade) -> Estimate:
+        plan = self._plan(trade)
+        check_affordable(self.name, plan.seconds, "Use fewer steps, or another method.")
+        return refined(trade, plan, self.extrapolate)
+
+    def cost(self, trades: Trades) -> float:
+        return total_seconds(trades, lambda trade: self._plan(trade).seconds, MOST_SECONDS)
+
+    def _plan(self, trade: Trade) -> Plan:
+        put, life, window = Put.of(trade), trade.maturity, trade.window
+        steps = self.steps or (_AMERICAN_STEPS if trade.american else _STEPS)
+        coarsest, layout = math.ceil(steps / 3), _layout(trade, put, steps)
+        nodes = layout.below(min(window, life)) + layout.above(life)
+        if is_vanilla(trade) or window == 0:
+            solver = no_clock.barrier if window == 0 else no_clock.vanilla
+            value, solves, size = partial(solver, layout, coarsest), coarsest, 1.0 * nodes
+        elif needs_total(trade):
+            each = math.ceil(coarsest / 2)
+            value = partial(cumulative.value, layout, window, each)
+            solves, size = 6 * each, each * nodes / 6
+        else:
+            remaining = min(trade.remaining, life) if layout.centre > 0 else min(window, life)
+            calendar = consecutive.Calendar(life, window, remaining, coarsest)
+            value = partial(consecutive.value, layout, calendar)
+            solves = math.ceil(2 * calendar.steps_a_window * life / calendar.period)
+            size = (calendar.steps_a_window * layout.below(calendar.period) + nodes / 2) / 2
+        sweeps = 3.5 if put.exercisable else 2 if put.american else 1
+        seconds = sweeps * solves * (6 * _STEP_SECONDS + 36 * size * _NODE_SECONDS)
+        # Where the drift outruns the mesh, differences are upwind and only of first order.
+        upwind = put.drift**2 * life * layout.pitch > 1
+        return Plan(value, seconds, caution=4.0 if upwind else 1.0)
+
+
+def _layout(trade: Trade, put: Put, steps: int) -> Layout:
+    """Nodes are closest within the distance that a path covers in the shortest time that matters."""
+    life, window = trade.maturity, trade.window
+    pitch = _PITCH / steps / min(max(abs(put.drift) * math.sqrt(life) / 1.5, 1.0), 3.0)
+    if is_vanilla(trade):
+        return Layout(put, 0.0, math.sqrt(life), pitch / 2)
+    below, above = min(trade.remaining, life), life - window if needs_total(trade) else life
+    centre = put.within_reach(position(trade, trade.barrier), below, above)
+    times = [life / 4, window, below if centre > 0 else life]
+    if abs(centre) < put.reach(max(life - window, 0.0)) or needs_total(trade):
+        times.append(life - window)
+    width = math.sqrt(min(time for time in times if time > 0))
+    return Layout(put, centre, max(width, _NARROWEST * math.sqrt(life)), pitch)

@@ -1,0 +1,61 @@
+"""The tree for a clock that counts fixings: whole steps between them, the barrier on a layer."""
+
+import numpy as np
+
+from pricing.arrays import Floats
+from pricing.grids.counting import Count
+from pricing.grids.interpolation import at_spot
+from pricing.grids.put import Put, position
+from pricing.grids.refinement import Plan
+from pricing.methods.tree.walk import NODE_SECONDS, Walk
+from pricing.trades import Trade
+
+LEVELS = (2, 3, 4)
+_STEPS = 150  # at level 1
+_DEVIATIONS = 5.2
+# The share beyond the barrier of the nodes around it: the trapezoid rule with Gregory's correction.
+_AROUND_BARRIER = (1 + 1 / 24, 1 / 2, -1 / 24)
+
+
+def plan(trade: Trade, steps: float | None) -> Plan:
+    """`steps` is for level 1."""
+    put, count = Put.of(trade), Count.of(trade)
+    barrier = put.within_reach(position(trade, trade.barrier), put.maturity, put.maturity)
+    period = Walk.over(put, put.maturity / count.fixings, (steps or _STEPS) / count.fixings)
+    seconds = 0.0
+    for walk in map(period.finer, LEVELS):
+        size = count.rows * 2 * put.reach(put.maturity, _DEVIATIONS) / walk.spacing
+        seconds += count.fixings * (walk.seconds(0.7 * size) + 2 * size * NODE_SECONDS + 3e-5)
+    return Plan(lambda level: _value(period.finer(level), count, barrier), seconds, LEVELS)
+
+
+def _value(walk: Walk, count: Count, barrier: float) -> float:
+    put = walk.put
+    margin = 4 * walk.spacing
+    reach = put.reach(put.maturity, _DEVIATIONS) + margin
+    nodes = walk.nodes(barrier, max(reach + barrier, margin), max(reach - barrier, margin))
+    beyond = np.interp(
+        np.round((nodes - barrier) / walk.spacing), range(-2, 3), (1, *_AROUND_BARRIER, 0)
+    )
+    triggered, floor = put.at_trigger(nodes, walk.spacing), put.intrinsic(nodes)
+    table = count.last_table(triggered, put.at_maturity(nodes, walk.spacing))
+    for fixing in range(count.fixings, 0, -1):
+        if not put.knock_in and count.may_trigger(fixing):
+            table[0] = triggered
+        table = count.fix(table, beyond, fixing)
+        # Towards today the paths have had less time to spread, so the tree narrows.
+        reach = put.reach(fixing * walk.duration, _DEVIATIONS + 0.5) + margin
+        kept = slice(*np.searchsorted(nodes, (-reach, reach)))
+        nodes, beyond, triggered, floor = (a[kept] for a in (nodes, beyond, triggered, floor))
+        holders = len(table) if put.exercisable else put.knock_in * count.may_trigger(fixing - 1)
+        table = _between_fixings(walk, table[:, kept], floor, holders)
+    return at_spot(nodes, count.today(table))
+
+
+def _between_fixings(walk: Walk, table: Floats, floor: Floats, holders: int) -> Floats:
+    """The first `holders` rows may be exercised."""
+    for _ in range(walk.steps):
+        table = walk.back(table)
+        if holders:
+            np.maximum(table[:holders], floor, out=table[:holders])
+    return table

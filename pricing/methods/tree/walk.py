@@ -1,0 +1,83 @@
+"""The trinomial walk, and backward steps on it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pricing.arrays import Floats
+from pricing.grids.put import Put
+
+STRETCH = 3.0
+"""Squared spacing over time step. At 3 a step has the normal's fourth moment."""
+STEP_SECONDS, NODE_SECONDS = 9e-6, 2.5e-9
+_STEPS_FOR_DRIFT = 2.0  # per unit of m²t: keeps every probability within [0, 1]
+
+
+@dataclass(frozen=True)
+class Walk:
+    """`steps` steps over `duration`, between layers that are `spacing` apart."""
+
+    put: Put
+    duration: float
+    steps: int
+    spacing: float
+
+    @classmethod
+    def over(cls, put: Put, duration: float, steps: float, gap: float = 0.0) -> Walk:
+        """At least `steps` steps, and more if the drift asks or to fit whole layers into `gap`."""
+        count = math.ceil(max(steps, _STEPS_FOR_DRIFT * put.drift**2 * duration) - 1e-9)
+        spacing = math.sqrt(STRETCH * duration / count)
+        if gap:
+            spacing = gap / max(math.ceil(gap / spacing), 2)
+            count = max(count, math.ceil(2 * duration / spacing**2))
+        return cls(put, duration, count, spacing)
+
+    def finer(self, level: int) -> Walk:
+        return Walk(self.put, self.duration, self.steps * level**2, self.spacing / level)
+
+    def mirrored(self) -> Walk:
+        return Walk(self.put.mirrored(), self.duration, self.steps, self.spacing)
+
+    @property
+    def dt(self) -> float:
+        return self.duration / self.steps
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The discounted chances of a move down, no move and a move up."""
+        mean = self.put.drift * self.dt / self.spacing
+        square = self.dt / self.spacing**2 + mean**2
+        chances = np.array([(square - mean) / 2, 1 - square, (square + mean) / 2])
+        return chances * math.exp(-self.put.rate * self.dt)
+
+    def layers(self, distance: float) -> int:
+        """The layers that cover `distance`."""
+        return max(math.ceil(distance / self.spacing - 1e-6), 0)
+
+    def nodes(self, level: float, below: float, above: float) -> Floats:
+        """Rising nodes through `level` that extend at least so far on each side of it."""
+        return level + self.spacing * np.arange(-self.layers(below), self.layers(above) + 1.0)
+
+    def back(self, values: Floats) -> Floats:
+        """Each row of `values` one step earlier. Its two ends stay as they are."""
+        earlier = np.correlate(values.ravel(), self.weights, "same").reshape(values.shape)
+        ends = slice(None, None, values.shape[-1] - 1)
+        earlier[..., ends] = values[..., ends]
+        return earlier
+
+    def vanillas(self, nodes: Floats) -> Iterator[Floats]:
+        """The American vanilla at maturity, and then at each earlier step."""
+        values, floor = self.put.european(nodes, 0.0, self.spacing), self.put.intrinsic(nodes)
+        yield values
+        for _ in range(self.steps):
+            values = np.maximum(self.back(values), floor)
+            yield values
+
+    def seconds(self, nodes: float, calls: float = 1.0) -> float:
+        """The time to step `nodes` values through the walk, in `calls` pieces."""
+        return self.steps * (calls * STEP_SECONDS + nodes * NODE_SECONDS)
