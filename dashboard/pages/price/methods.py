@@ -52,7 +52,7 @@ def _why_not(reason: str) -> list[html.Td]:
 
 def _name_cells(name: str) -> list[Any]:
     method = METHODS[name]
-    title = [swatch(method_colour(name)), method_title(name)]
+    title: list[Any] = [swatch(method_colour(name)), method_title(name)]
     return [html.Th(title, scope="row", title=method.summary), html.Td(method.family)]
 
 

@@ -125,7 +125,7 @@ def _shown(view: View, found: Quote) -> str:
 
 def _price(view: View) -> Updates:
     found = best_quote(view, view.option, view.market)
-    error = f", ± {significant(found.error, 1 + (found.error > 1e-4))}" if found.error else ""
+    error = f", ± {significant(found.error, 2 if found.error > 1e-4 else 1)}" if found.error else ""
     return {
         # Four decimals at a spot near 100 even from a simulation, whose error stands beneath.
         "price": amount(found.value, view.market.spot),
