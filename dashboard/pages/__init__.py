@@ -10,7 +10,7 @@ _MODULES = (
     "surface",
     "paths",
     # "convergence",
-    # "papers",
+    "papers",
     "book",
     "learn",
 )

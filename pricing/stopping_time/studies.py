@@ -116,17 +116,20 @@ def affordable_paths(option: Option, market: Market, horizon: float) -> tuple[in
 
 def histogram(option: Option, market: Market, horizon: float, paths: int) -> Histogram:
     """Simulated trigger times of a continuous clock, beside what the exact law expects."""
-    edges = np.linspace(0, horizon, _BINS + 1)
+    trade = single(option, market)
+    edges = _bin_edges(trade.remaining, horizon)
+    horizon, width = float(edges[-1]), edges[1]
     law = trigger_law(option, market, edges)
-    times = simulate(option, market, paths=paths, horizon=horizon, steps=_BINS).trigger_times
+    sample = simulate(option, market, paths=paths, horizon=horizon, steps=len(edges) - 1)
+    times = sample.trigger_times
     atoms = []
     for time, mass in law.atoms:
         if time <= horizon:
             at_atom = np.isclose(times, time, rtol=1e-9, atol=0.0)
             atoms.append((time, mass, np.count_nonzero(at_atom) / paths))
             times = times[~at_atom]
-    slack = TIME_SLACK * single(option, market).running_window
-    chances, width = np.maximum(np.diff(_without_atoms(law, slack)), 0.0), horizon / _BINS
+    slack = TIME_SLACK * trade.running_window
+    chances = np.maximum(np.diff(_without_atoms(law, slack)), 0.0)
     return Histogram(
         edges,
         np.histogram(times, edges)[0] / (paths * width),
@@ -135,6 +138,14 @@ def histogram(option: Option, market: Market, horizon: float, paths: int) -> His
         tuple(atoms),
         paths,
     )
+
+
+def _bin_edges(atom: float, horizon: float) -> Floats:
+    """Equal bins with an edge at `atom`, since a cumulative clock is exact only at the edges."""
+    width = horizon / _BINS
+    if width / 4 < atom < horizon:
+        width = atom / max(round(atom / width), 1)
+    return width * np.arange(int(horizon / width * (1 + _BESIDE)) + 1.0)
 
 
 def _without_atoms(law: Law, slack: float) -> Floats:

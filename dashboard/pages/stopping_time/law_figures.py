@@ -91,6 +91,10 @@ def fixings_figure(law: FixingLaw, line: Timeline) -> fig.Figure:
         f"Each bar is the share of {law.paths:,} simulated paths that trigger at one {each}."
     )
     y = fig.axis(f"Chance per {each}", rangemode="nonnegative", tickformat=".2~%")
+    second, first = np.sort(chances)[-2:]
+    if first > 4 * second > 0:
+        y["range"] = [0, 1.5 * second]
+        summary += f" The tallest runs off the chart, to {percent(first)}."
     return line.figure([_bars(law.times, chances, "Simulated")], summary, y, bargap=0.25)
 
 
@@ -182,9 +186,10 @@ def _bars(x: Floats, y: Floats, name: str) -> fig.Part:
 
 def _ceiling(times: Floats, density: Floats) -> float:
     """The top of the axis. A spike that is infinite, or holds next to nothing, may run off it."""
-    order = np.argsort(-density)
-    mass = np.cumsum((density * np.gradient(times))[order])
-    bulk = density[order][np.searchsorted(mass, 0.1 * mass[-1])]
+    heights = np.minimum(density[1:], density[:-1])
+    order = np.argsort(-heights)
+    mass = np.cumsum((heights * np.diff(times))[order])
+    bulk = heights[order][np.searchsorted(mass, 0.1 * mass[-1])]
     return float(min(density.max(), 1.5 * bulk))
 
 

@@ -49,7 +49,7 @@ class Timeline:
         margin = 0.01 * self.horizon
         x = fig.axis(f"Time ({self.unit}s)", range=[-margin, self.horizon + margin])
         shown = self.maturity is not None and 0 < self.maturity < self.horizon
-        shapes = [fig.vertical(self.deadline, "Maturity", fig.MUTED)] if shown else []
+        shapes = [fig.vertical(self.deadline, "Maturity", fig.MUTED, "left")] if shown else []
         revision = f"{self.unit}{self.horizon}"
         return fig.figure(
             traces, summary=summary, x=x, y=y, revision=revision, shapes=shapes, **layout

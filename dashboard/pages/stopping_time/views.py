@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from dashboard.components import card, columns, figure_card, page_head, stat, stats, status, toolbar
+from dashboard.components import columns, figure_card, page_head, stat, stats, status, toolbar
 from dashboard.figures import parts as fig
 from dashboard.page import Page, Props, Updates, View
 from dashboard.pages.stopping_time import law_figures as figures
@@ -58,14 +58,17 @@ def layout() -> list[Any]:
     )
     return [
         page_head("Stopping time", lede),
-        card("The trigger time", controls, numbers, status("law")),
+        html.Div([controls, numbers, status("law")], className="card"),
         columns(figure_card("time-density", "Density"), figure_card("time-survival", "Survival")),
         html.Div(races, id="race-holder", hidden=True),
         columns(
             html.Div(figure_card("time-histogram", "Checked by simulation"), id="histogram-holder"),
             figure_card("time-sides", "One side against two"),
         ),
-        html.Header([html.H2("Tails and terms"), html.P(id="standard-lede", className="lede")]),
+        html.Header(
+            [html.H2("Tails and terms"), html.P(id="standard-lede", className="muted")],
+            className="section-head",
+        ),
         columns(
             figure_card("tail-exponential", "Two sides: an exponential tail"),
             figure_card("tail-power", "One side: a power tail"),
@@ -100,7 +103,9 @@ def _continuous(view: View, subject: Subject) -> Updates:
         "time-density": figures.density_figure(found, line),
         "time-survival": figures.survival_figure(found, line),
         "time-atom": percent(atoms[0][1]) if atoms else "None",
-        "time-atom-note": line.when(atoms[0][0]) if atoms else "no instant has a chance of its own",
+        "time-atom-note": line.when(atoms[0][0]).capitalize()
+        if atoms
+        else "No instant has a chance of its own",
     }
 
 
@@ -110,11 +115,11 @@ def _counted(view: View, subject: Subject) -> Updates:
     found = view.run(seconds, studies.fixing_law, option, market, paths)
     watched = None if option.trigger.kind == "rolling" else subject.exact_law(view, subject.watched)
     return _numbers(found.times, found.survival, line) | {
-        "time-chance-note": f"by maturity, simulated, ± {percent(found.half_width)}",
+        "time-chance-note": f"By maturity, simulated, ± {percent(found.half_width)}",
         "time-density": figures.fixings_figure(found, line),
         "time-survival": figures.fixings_survival_figure(found, watched, line),
         "time-atom": "Each fixing",
-        "time-atom-note": "nothing can happen between them",
+        "time-atom-note": "Nothing can happen between them",
     }
 
 
@@ -122,12 +127,14 @@ def _numbers(times: Floats, survival: Floats, line: Timeline) -> Updates:
     median = studies.median_time(times, survival)
     return {
         "time-chance": percent(1 - np.interp(line.deadline, times, survival)),
-        "time-chance-note": line.by_deadline,
-        "time-median": "Later" if median is None else line.roughly(median).capitalize(),
+        "time-chance-note": line.by_deadline.capitalize(),
+        "time-median": f"Over {line.said(line.horizon)}"
+        if median is None
+        else line.roughly(median).capitalize(),
         "time-median-note": (
-            f"under half trigger within {line.said(line.horizon)}"
+            "Fewer than half trigger in this span"
             if median is None
-            else "half of the paths trigger by then"
+            else "Half of the paths trigger by then"
         ),
     }
 

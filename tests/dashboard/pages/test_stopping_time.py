@@ -55,6 +55,11 @@ def test_an_atom_is_a_stem_and_a_break():
     assert names(run_view(page, "law")["time-density"]) == ["Density"]
 
 
+def test_an_infinite_density_does_not_flatten_the_figure():
+    figure = run_view(page, "law", kind="cumulative", spot="88")["time-density"]
+    assert 5 < figure["layout"]["yaxis"]["range"][1] < 100
+
+
 def test_fixings_are_simulated_beside_the_continuous_clock():
     updates = run_view(page, "law", observations="52")
     assert "simulated" in updates["time-chance-note"]

@@ -8,7 +8,7 @@ from pricing.stopping_time import studies
 from tests.reference import EXAMPLE
 
 OPTION, MARKET = EXAMPLE.option, EXAMPLE.market
-BEYOND = {"direction": "down", "barrier": 98, "window": 0.1, "elapsed": 0.025}
+BEYOND = {"direction": "down", "barrier": 98, "window": 1 / 12, "elapsed": 0.025}
 
 
 @pytest.mark.parametrize("two_sided", [True, False])
@@ -35,11 +35,11 @@ def test_the_times_hold_the_maturity_and_both_sides_of_an_atom():
     "trigger", [OPTION.trigger, Cumulative(**BEYOND), HitMin(barrier2=85, **BEYOND)]
 )
 def test_the_histogram_scatters_about_the_exact_law(trigger):
-    found = studies.histogram(replace(OPTION, trigger=trigger), MARKET, 1.2, 20_000)
+    found = studies.histogram(replace(OPTION, trigger=trigger), MARKET, 1.2, 60_000)
     assert (np.abs(found.simulated - found.exact) <= 2 * found.half_width + 1e-6).all()
     assert len(found.atoms) == (trigger is not OPTION.trigger)
     for _, exact, simulated in found.atoms:
-        assert simulated == pytest.approx(exact, abs=0.015)
+        assert simulated == pytest.approx(exact, abs=0.007)
 
 
 def test_with_one_fixing_the_law_is_the_chance_of_ending_beyond():

@@ -1,0 +1,140 @@
+"""The part of the page on Tung's thesis."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.components import card, columns, figure_card, table
+from dashboard.page import Updates, View
+from dashboard.pages.papers import figures
+from dashboard.pages.papers.entries import (
+    awaited,
+    open_button,
+    opener,
+    opinions,
+    paper_head,
+    printed,
+    verdict,
+)
+from pricing.arrays import Floats
+from pricing.papers import tung as study
+from pricing.papers.prices import Printed, furthest
+
+TITLE, ANCHOR = "Tung", "tung"
+KINDS = ("cumulative", "consecutive")
+_FIGURES = {
+    "4.1": "cumulative, the fractional window",
+    "4.2": "consecutive, the fractional window",
+    "4.3": "cumulative, spot 60",
+    "4.4": "cumulative, spot 95",
+    "4.5": "consecutive, spot 60",
+    "4.6": "consecutive, spot 95",
+}
+_WINDOW_CONTRACTS = ("4.6", "4.4")
+TREE_STEPS = len(_FIGURES) + 2
+
+
+def layout() -> list[Any]:
+    contract = (
+        "A down-and-out call. Spot and strike 80, barrier 70, a one-month window, one year, "
+        "rate 10%."
+    )
+    cards = [
+        figure_card(_id(figure), f"Figure {figure}: {title}", html.Div(id=f"{_id(figure)}-open"))
+        for figure, title in (*_FIGURES.items(), ("4.7", "price against the window"))
+    ]
+    return [
+        paper_head(ANCHOR, TITLE, "Pricing Parisian-Type Options, a master's thesis of 2003."),
+        card(
+            "Table 4.1: prices against volatility",
+            html.Div(id="table-4-1"),
+            html.Div(id="table-4-1-verdict"),
+            columns(*(awaited(f"table-4-1-{kind}") for kind in KINDS)),
+            note=contract,
+        ),
+        *(columns(*cards[at : at + 2]) for at in range(0, len(cards), 2)),
+    ]
+
+
+def _id(figure: str) -> str:
+    return "figure-" + figure.replace(".", "-")
+
+
+def results() -> Updates:
+    shown = {figure: figure for figure in _FIGURES} | {"4.7": _WINDOW_CONTRACTS[0]}
+    entries = {figure: study.figure_entry(source) for figure, source in shown.items()}
+    buttons = {f"{_id(f)}-open": open_button(e.option, e.market) for f, e in entries.items()}
+    return buttons | {"table-4-1": _table(), "table-4-1-verdict": _verdict()}
+
+
+def check(view: View, kind: str) -> Updates:
+    entry = furthest("Tung Table", kind)
+    return {f"table-4-1-{kind}": opinions(view, entry, f"{kind}, σ = {entry.market.vol:.0%}")}
+
+
+def trees(view: View) -> Updates:
+    """Table 4.1's trees, then one figure a step."""
+
+    def priced(run: study.Trees) -> Floats:
+        return view.run(run.seconds, study.tree_prices, run)
+
+    if view.step == 0:
+        return _redone(priced(study.table_trees()))
+    if view.step <= len(_FIGURES):
+        figure = list(_FIGURES)[view.step - 1]
+        steps, runs = study.figure_trees(figure)
+        prices = {scheme: priced(run) for scheme, run in runs.items()}
+        return {_id(figure): figures.against_steps(study.figure_entry(figure), steps, prices)}
+    curves = []
+    for entry in map(study.figure_entry, _WINDOW_CONTRACTS):
+        months, run = study.window_trees(entry)
+        curves.append((entry, study.window_prices(entry), (months, priced(run))))
+    return {_id("4.7"): figures.against_window(curves)}
+
+
+def _table() -> html.Div:
+    pairs = zip(study.table_entries("tree"), study.table_entries("simulation"), strict=True)
+    rows = [
+        (
+            f"{tree.option.trigger.kind.capitalize()}, σ = {tree.market.vol:.0%}",
+            opener(f"{tree.computed:.4f}", tree.option, tree.market, className="computed"),
+            printed(simulation, 4),
+            printed(tree, 4),
+            html.Span("…", id=f"redone-{row}"),
+            f"{tree.vanilla:.4f}",
+        )
+        for row, (tree, simulation) in enumerate(pairs)
+    ]
+    redone = f"Its tree redone, {study.THESIS_STEPS} steps"
+    head = ("Contract", "Computed", "Printed simulation", "Printed tree", redone, "Vanilla call")
+    return table(head, rows, range(1, len(head)), label="Table 4.1 of Tung")
+
+
+def _redone(prices: Floats) -> Updates:
+    return {f"redone-{row}": f"{price:.4f}" for row, price in enumerate(prices)}
+
+
+def _verdict() -> html.Dl:
+    simulated = [e for e in study.table_entries("simulation") if _is_consecutive(e)]
+    above = next(entry for entry in simulated if entry.published > entry.vanilla)
+    nearness = max(abs(entry.published / entry.vanilla - 1) for entry in simulated)
+    return verdict(
+        (
+            "What settles the simulation",
+            f"A knock-out cannot be worth more than its vanilla, but at σ = {above.market.vol:.0%} "
+            f"the table has {above.published} against {above.vanilla:.4f}. Every simulated "
+            f"consecutive price is within {nearness:.1%} of the vanilla, as if it were hardly ever "
+            "knocked out.",
+        ),
+        (
+            "What settles the tree",
+            f"The tree is sound but has not converged. With {study.THESIS_STEPS} steps and the "
+            "window rounded (down for cumulative, up for consecutive) it gives the printed values "
+            "again, except at σ = 30%. It counts a node on the barrier as beyond, so its error "
+            "shrinks only like one over √steps, as Figures 4.3 to 4.6 show.",
+        ),
+    )
+
+
+def _is_consecutive(entry: Printed) -> bool:
+    return entry.option.trigger.kind == "consecutive"

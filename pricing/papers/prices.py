@@ -1,0 +1,70 @@
+"""Every price that the papers print, beside its computed value."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from pricing.engine import estimate_seconds, price, vanilla_price
+from pricing.market import Market
+from pricing.methods import covering
+from pricing.option import Option
+from pricing.quote import Quote
+from pricing.reference import reference_rows, reference_trade
+
+MATERIAL = 0.01
+"""A printed price that is off by more than this share differs in a way that matters."""
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A price as `source` prints it, found by its `method`, and the price computed here."""
+
+    source: str
+    method: str
+    option: Option
+    market: Market
+    published: float
+    computed: float
+    vanilla: float
+
+    @property
+    def gap(self) -> float:
+        """How far the printed price is above the computed one, as a share of it."""
+        return self.published / self.computed - 1
+
+    @property
+    def differs(self) -> bool:
+        return abs(self.gap) > MATERIAL
+
+
+@cache
+def printed_prices(source: str = "") -> tuple[Printed, ...]:
+    """The prices of the tables and figures whose names begin with `source`, as in "Tung Table"."""
+    if source:
+        return tuple(entry for entry in printed_prices() if entry.source.startswith(source))
+    trades = {row["id"]: row for row in reference_rows("prices")}
+    entries = []
+    for row in reference_rows("published"):
+        trade = reference_trade(trades[row["id"]])
+        found = float(row["published"]), float(price(*trade).value), float(vanilla_price(*trade))
+        entries.append(Printed(row["source"], row["method"], *trade, *found))
+    return tuple(entries)
+
+
+def furthest(source: str, kind: str) -> Printed:
+    """The entry of a table, among those of one kind, that differs most."""
+    entries = (entry for entry in printed_prices(source) if entry.option.trigger.kind == kind)
+    return max(entries, key=lambda entry: abs(entry.gap))
+
+
+@cache
+def second_opinions(entry: Printed) -> tuple[Quote, ...]:
+    """The entry's price by every method that covers it."""
+    return tuple(price(entry.option, entry.market, name) for name in _methods(entry))
+
+
+def estimate_opinions_seconds(entry: Printed) -> float:
+    return sum(estimate_seconds(entry.option, entry.market, name) for name in _methods(entry))
+
+
+def _methods(entry: Printed) -> list[str]:
+    return [method.name for method in covering(entry.option.trigger.kind, "continuous")]

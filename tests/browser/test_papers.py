@@ -1,0 +1,12 @@
+from tests.browser.driver import settle
+
+
+def test_an_entry_opens_its_contract_on_the_price_page(visit):
+    tab = visit("/papers")
+    assert tab.text_content("#papers-differing") == "32"
+    assert "Recursion" in tab.text_content("#table-2-opinions")
+    assert tab.text_content("#redone-0") == "10.3320"
+    tab.click("#table-2 a:text-is('3.467098')")
+    tab.wait_for_selector("#price")
+    settle(tab)
+    assert tab.text_content("#price").startswith("3.4671")
