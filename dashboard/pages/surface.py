@@ -1,6 +1,7 @@
 """The Surface page: the price or a Greek over any two parameters."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,13 +9,13 @@ from dash import html
 
 from dashboard.choices import Choice
 from dashboard.components import figure_card, page_head, stat, status
-from dashboard.effort import greeks_within, is_analytic, method_within
+from dashboard.effort import Estimator, greeks_within, is_analytic, price_within, size_within
 from dashboard.figures import parts as fig
 from dashboard.figures.surface import Dimension, heat_figure, surface_figure
-from dashboard.page import FOLLOWING_SECONDS, Page, Updates, View
+from dashboard.page import Page, Updates, View
 from dashboard.scales import level_range, slider_scale
 from dashboard.terms import TERMS, term
-from dashboard.words import GREEK_TITLES, amount, method_title, supported
+from dashboard.words import GREEK_TITLES, amount, supported
 from pricing import (
     GREEK_UNITS,
     Market,
@@ -36,8 +37,7 @@ ALONG = Choice("y", "Against", _PARAMETERS, default="window", menu=True)
 STYLE = Choice("style", "Draw as", {"surface": "3D surface", "heat": "Heat map"})
 
 _UNITS = {"%": ("% a year", 100.0), "d": ("trading days", float(DAYS_PER_YEAR))}
-_SIZES = (60, 45, 32, 24)  # of the grid's side: the first that can follow a slider is drawn
-_DEAR_POINTS = 7
+_FINE, _COARSE = (60, 45, 32, 24, 16), (8, 6, 4, 3)  # points on each side of the grid
 _SECONDS = 1.5
 
 
@@ -64,23 +64,29 @@ page = Page(path="/surface", title="Surface", layout=layout, choices=(SHOW, ACRO
 @page.view()
 def surface(view: View) -> Updates:
     record, show, names = view.record, view[SHOW], (view[ACROSS], view[ALONG])
-    value, shown, method = _at_contract(view, show)
-    updates = {"surface-value": shown, "surface-value-note": method, "surface-remark": ""}
+    value, error = _evaluated(view, view.option, view.market)
+    shown = amount(value, record["spot"], error) if show == "price" else supported(value, error)
+    updates: Updates = {"surface-value": shown, "surface-remark": ""}
     if reason := _why_not(view, names):
         return updates | {"surface-figure": fig.message(reason), "surface-title": "Surface"}
 
-    for points in _SIZES if is_analytic(view.option) else [_DEAR_POINTS]:
-        xs, ys = (_grid(name, names, record, points) for name in names)
-        varied = {names[0]: xs, names[1]: ys[:, None]}
-        option, market = with_terms(view.option, view.market, **varied)
-        if _estimate(show, option, market) <= FOLLOWING_SECONDS:
-            break
-    if points == _DEAR_POINTS:
+    def sized(points: int) -> tuple[Option, Market]:
+        across, along = (_grid(name, names, record, points) for name in names)
+        return with_terms(view.option, view.market, **{names[0]: across, names[1]: along[:, None]})
+
+    estimate: Estimator = (
+        estimate_seconds if show == "price" else partial(estimate_greeks_seconds, only=(show,))
+    )
+    points = size_within(
+        estimate, sized, _FINE, _FINE[-1:] if is_analytic(view.option) else _COARSE
+    )
+    if points in _COARSE:
         updates["surface-remark"] = (
             f"This contract has no formula, so the grid is {points} by {points} and less exact."
         )
+    xs, ys = (_grid(name, names, record, points) for name in names)
     unit = GREEK_UNITS.get(show, "currency")
-    z = Dimension(SHOW.options[show], unit, _over_grid(view, show, option, market), value)
+    z = Dimension(SHOW.options[show], unit, _evaluated(view, *sized(points))[0], value)
     x, y = _dimension(names[0], record, xs), _dimension(names[1], record, ys)
     draw = surface_figure if view[STYLE] == "surface" else heat_figure
     title = f"{z.name} over {x.name.lower()} and {y.name.lower()}"
@@ -96,34 +102,14 @@ def _why_not(view: View, names: tuple[str, str]) -> str:
     return ""
 
 
-def _at_contract(view: View, show: str) -> tuple[float, str, str]:
-    """The value, the value as text, and the method."""
-    option, market = view.option, view.market
+def _evaluated(view: View, option: Option, market: Market) -> tuple[Any, Any]:
+    """What the page shows, and its error."""
+    show = view[SHOW]
     if show == "price":
-        found = view.price(
-            option, market, method_within(_SECONDS, estimate_seconds, option, market)
-        )
-        return (
-            float(found.value),
-            amount(found.value, market.spot, found.error),
-            method_title(found.method),
-        )
-    risk = greeks_within(view, _SECONDS, option, market, (show,))
-    value = getattr(risk, show)
-    return value, supported(value, risk.errors[show]), method_title(risk.method)
-
-
-def _estimate(show: str, option: Option, market: Market) -> float:
-    if show == "price":
-        return estimate_seconds(option, market)
-    return estimate_greeks_seconds(option, market, only=(show,))
-
-
-def _over_grid(view: View, show: str, option: Option, market: Market) -> Floats:
-    if show != "price":
-        return getattr(greeks_within(view, _SECONDS, option, market, (show,)), show)
-    method = method_within(_SECONDS, estimate_seconds, option, market)
-    return np.asarray(view.price(option, market, method).value)
+        quote = price_within(view, _SECONDS, option, market)
+        return quote.value, quote.error
+    found = greeks_within(view, _SECONDS, option, market, (show,))
+    return getattr(found, show), found.errors[show]
 
 
 def _scale(name: str, record: Mapping[str, Any]) -> tuple[dict[str, Any], str, float]:

@@ -7,14 +7,23 @@ from typing import Any
 import numpy as np
 
 from dashboard.contract import Contract
-from dashboard.effort import is_analytic, method_within
+from dashboard.effort import is_analytic, price_within, size_within
 from dashboard.figures.price import Curve, difference_figure, price_figure
 from dashboard.page import Updates, View
 from dashboard.scales import level_range
-from pricing import Consecutive, Option, Rolling, estimate_seconds, plain_barrier, vanilla_price
+from pricing import (
+    Consecutive,
+    Market,
+    Option,
+    Rolling,
+    estimate_seconds,
+    plain_barrier,
+    vanilla_price,
+)
 from pricing.arrays import Floats
 
-_SMOOTH_POINTS, _DEAR_POINTS = 81, 15
+_SMOOTH_POINTS = 81
+_COARSE_POINTS = (15, 8, 4)
 _CURVE_SECONDS = 1.5
 
 
@@ -55,7 +64,7 @@ def charts(view: View, patient: bool) -> Updates:
         curves.append(Curve("guide", name, spots, _prices(view, Contract(relative, market), spots)))
 
     if patient:
-        spots = spot_grid(record, _DEAR_POINTS)
+        spots = spot_grid(record, min(_points(view, c) for c in (view.contract, view.pinned) if c))
     named = (("pinned", "Pinned", view.pinned), ("own", "This option", view.contract))
     drawn = {
         role: Curve(role, name, spots, _prices(view, contract, spots))
@@ -70,7 +79,13 @@ def charts(view: View, patient: bool) -> Updates:
     return updates
 
 
+def _points(view: View, contract: Contract) -> int:
+    def sized(points: int) -> tuple[Option, Market]:
+        return contract.option, replace(contract.market, spot=spot_grid(view.record, points))
+
+    return size_within(estimate_seconds, sized, [_SMOOTH_POINTS], _COARSE_POINTS)
+
+
 def _prices(view: View, contract: Contract, spots: Floats) -> Floats:
-    option, market = contract.option, replace(contract.market, spot=spots)
-    method = method_within(_CURVE_SECONDS, estimate_seconds, option, market)
-    return np.asarray(view.price(option, market, method).value)
+    market = replace(contract.market, spot=spots)
+    return np.asarray(price_within(view, _CURVE_SECONDS, contract.option, market).value)

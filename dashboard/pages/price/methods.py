@@ -73,7 +73,7 @@ def _cells(view: View, name: str) -> list[html.Td]:
 
 
 def _from_best(view: View, found: Quote) -> Any:
-    best = best_quote(view, view.option, view.market)
+    best = best_quote(view, view.contract)
     if found.method == best.method:
         return html.Span("best", className="badge good")
     return significant(found.value - best.value, 2, sign="+")

@@ -12,17 +12,15 @@ from dash import html
 
 from dashboard.components import figure_card, stat, status
 from dashboard.contract import Contract
-from dashboard.effort import is_analytic, method_within
+from dashboard.effort import is_analytic, price_within
 from dashboard.figures import parts as fig
 from dashboard.markup import attributes
 from dashboard.page import Props, Updates, View
 from dashboard.pages.price.curves import analytic_relative, charts
 from dashboard.words import amount, method_title, percent, sentence, significant
 from pricing import (
-    Market,
     Option,
     Quote,
-    estimate_seconds,
     estimate_simulate_seconds,
     plain_barrier,
     simulate,
@@ -31,7 +29,7 @@ from pricing import (
     with_terms,
 )
 
-_PRICE_SECONDS, _BESIDE_SECONDS = 3.5, 0.5
+_PRICE_SECONDS, _BESIDE_SECONDS = 3.5, 0.8
 _CHANCE_PATHS = 20_000
 
 
@@ -113,18 +111,18 @@ def _all_analytic(view: View) -> bool:
     )
 
 
-def best_quote(
-    view: View, option: Option, market: Market, seconds: float = _PRICE_SECONDS
-) -> Quote:
-    return view.price(option, market, method_within(seconds, estimate_seconds, option, market))
+def best_quote(view: View, contract: Contract) -> Quote:
+    return price_within(view, _PRICE_SECONDS, contract.option, contract.market)
 
 
-def _shown(view: View, found: Quote) -> str:
+def _beside(view: View, option: Option) -> str:
+    """The price of a contract that stands beside the option."""
+    found = price_within(view, _BESIDE_SECONDS, option, view.market)
     return amount(found.value, view.market.spot, found.error)
 
 
 def _price(view: View) -> Updates:
-    found = best_quote(view, view.option, view.market)
+    found = best_quote(view, view.contract)
     error = f", ± {significant(found.error, 2 if found.error > 1e-4 else 1)}" if found.error else ""
     return {
         # Four decimals at a spot near 100 even from a simulation, whose error stands beneath.
@@ -139,20 +137,17 @@ def _vanilla(view: View) -> Updates:
     if option.exercise == "european":
         return {"vanilla": amount(vanilla_price(option, market), market.spot)}
     never, _ = with_terms(option, market, knock="out", window=2 * option.maturity + 1, elapsed=0)
-    return {"vanilla": _shown(view, best_quote(view, never, market, _BESIDE_SECONDS))}
+    return {"vanilla": _beside(view, never)}
 
 
 def _plain(view: View) -> Updates:
-    found = best_quote(view, plain_barrier(view.option), view.market, _BESIDE_SECONDS)
-    return {"plain": _shown(view, found)}
+    return {"plain": _beside(view, plain_barrier(view.option))}
 
 
 def _continuous(view: View) -> Updates:
     if view.option.observations is None or view.option.trigger.kind == "rolling":
         return {}
-    option = replace(view.option, observations=None)
-    found = best_quote(view, option, view.market, _BESIDE_SECONDS)
-    return {"continuous": _shown(view, found)}
+    return {"continuous": _beside(view, replace(view.option, observations=None))}
 
 
 def _chance(view: View) -> Updates:
@@ -162,7 +157,7 @@ def _chance(view: View) -> Updates:
         chance = trigger_probability(analytic_relative(option)[0], market)
         return {"chance": percent(chance), "chance-note": "By maturity, risk-neutral"}
     seconds = estimate_simulate_seconds(option, market, paths=_CHANCE_PATHS)
-    paths = int(_CHANCE_PATHS * min(_BESIDE_SECONDS / seconds, 1.0))
+    paths = int(_CHANCE_PATHS * min(_BESIDE_SECONDS / (seconds or 1e-9), 1.0))
     sample = view.run(seconds * paths / _CHANCE_PATHS, simulate, option, market, paths=paths)
     return {
         "chance": f"{np.isfinite(sample.trigger_times).mean():.0%}",
@@ -173,7 +168,7 @@ def _chance(view: View) -> Updates:
 def _pinned(view: View) -> Updates:
     if view.pinned is None:
         return {}
-    own, pinned = (best_quote(view, c.option, c.market) for c in (view.contract, view.pinned))
+    own, pinned = best_quote(view, view.contract), best_quote(view, view.pinned)
     gap = own.value - pinned.value
     error = (own.error or 0.0) + (pinned.error or 0.0)
     return {
