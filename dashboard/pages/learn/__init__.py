@@ -7,7 +7,7 @@ from dash import html
 from dashboard.components import page_head
 from dashboard.markup import attributes
 from dashboard.page import Page
-from dashboard.pages.learn import clocks, glossary, hedging, tails, windows
+from dashboard.pages.learn import clocks, glossary, hedging, steps, tails, windows
 
 LESSONS = (
     clocks.WHY_A_WINDOW,
@@ -15,6 +15,7 @@ LESSONS = (
     windows.LESSON,
     hedging.LESSON,
     tails.LESSON,
+    steps.LESSON,
 )
 
 _LEDE = (

@@ -77,7 +77,7 @@ def _figure(
     dips: Dips, traces: list[Part], labels: list[Part], summary: str, **axes: Part
 ) -> Figure:
     clocks = [name.replace("axis", "") for name in axes if name != "y"]
-    barrier = fig.horizontal(_BARRIER, f"Barrier {words.level(_BARRIER)}", fig.BARRIER)
+    barrier = fig.horizontal(_BARRIER, "Barrier", fig.BARRIER)
     barrier["label"]["yanchor"] = "top"
     shapes = [barrier, *(fig.horizontal(WINDOW, "Window", fig.MUTED, yref=y) for y in clocks)]
     stays = [fig.band(x0, x1, fig.BARRIER, yref="paper") for x0, x1 in dips.stays.tolist()]

@@ -110,7 +110,8 @@ class Lesson:
 
     def add_views(self, page: Page) -> None:
         for chart in self.charts:
-            page.view(name=chart.name, uses=self.sliders, slow=chart.slow)(_drawing(chart))
+            uses = [*self.sliders, self.guess]
+            page.view(name=chart.name, uses=uses, slow=chart.slow)(_drawing(chart))
         page.view(name=f"{self.name}_answer", uses=[self.guess])(self._answered)
 
     def _answered(self, view: View) -> Updates:

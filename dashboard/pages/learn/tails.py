@@ -33,17 +33,13 @@ def _survival(view: View) -> Figure:
         traces.append(fig.line(times, survival, name, colour))
         traces.append(fig.points([wait], survival[-1:], name, colour, showlegend=False))
         shares.append(_share(survival[-1]))
+    ticks = [10.0**-power for power in range(8)] + ([0.5, 0.2] if wait <= 6 else [])
     return fig.figure(
         traces,
         summary=f"After {wait} windows, {shares[0]} of paths have not triggered a one-sided clock, "
         f"and {shares[1]} have not triggered a two-sided one.",
-        x=fig.axis("Time (windows)", range=[0, 1.02 * WAIT.high]),
-        y=fig.axis(
-            "Share not yet triggered (log scale)",
-            log=True,
-            range=[-7.3, 0.3],
-            dtick=1,
-        ),
+        x=fig.axis("Time (windows)"),
+        y=fig.axis("Still waiting (log scale)", log=True, tickvals=ticks, tickformat=".1~p"),
     )
 
 

@@ -63,7 +63,7 @@ def _answer(view: View) -> list[str]:
         f"{money(one_day - plain)}.",
         "Most visits below a barrier are brief, so even a short window forgives most of them. "
         "A price wanders about σ√D in a time D, so the window acts like moving the barrier away "
-        "by that much, and a square root rises steeply at first.",
+        "by about that much, and a square root rises steeply at first.",
     ]
 
 

@@ -36,7 +36,7 @@ def numbers(packed):
 def test_a_figure_fits_its_axes_at_every_end_of_its_sliders(lesson):
     ends = product(*([(s.key, s.low), (s.key, s.high)] for s in lesson.sliders))
     for state, chart in product(ends, lesson.charts):
-        drawn = figure(chart.name, **dict(state))
+        drawn = figure(chart.name, **dict(state), **{lesson.guess.key: "tell"})
         assert "nan" not in drawn["summary"]
         for trace in drawn["data"]:
             axis = drawn["layout"][trace.get("yaxis", "y").replace("y", "yaxis")]
@@ -78,6 +78,20 @@ def test_a_shorter_window_turns_delta_faster_but_less_than_a_jump():
 def test_four_times_the_wait_halves_the_one_sided_share():
     assert "from 49.1% to 24.9%" in text_of(answer("tails"))
     assert "6.6% have not triggered a two-sided" in figure("tails")["summary"]
+
+
+def test_daily_fixings_cheapen_the_parisian_call_and_not_the_plain_one():
+    text = text_of(answer("steps"))
+    assert "falls from 9.53 to 9.17" in text
+    assert "from 6.00 to 6.70" in text
+    assert "Parisian" not in figure("fixings")["summary"]
+    assert "Parisian call 0.36 cheaper" in figure("fixings", guess_steps="more")["summary"]
+
+
+def test_rounding_makes_teeth_that_the_adjustment_wears_down():
+    up, adjusted, down = (np.diff(numbers(trace["y"])) for trace in figure("steps")["data"])
+    assert (up > 0).sum() == (down > 0).sum() == 4  # at multiples of 25.2 steps
+    assert adjusted.max() < 0.7 * min(up.max(), down.max())
 
 
 def test_every_link_to_the_page_has_its_anchor_and_its_keys():

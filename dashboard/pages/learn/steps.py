@@ -1,0 +1,127 @@
+"""The lesson on time counted in whole steps: by a tree, and by a contract's own fixings."""
+
+from dashboard.contract import Contract
+from dashboard.figures import parts as fig
+from dashboard.figures.parts import Figure
+from dashboard.page import View
+from dashboard.pages.learn.lesson import (
+    Chart,
+    Guess,
+    Lesson,
+    days,
+    example,
+    money,
+    slider,
+    value_of,
+    years,
+)
+from pricing import Tree, estimate_seconds, price
+from pricing.book.values import DAYS_PER_YEAR
+from pricing.methods.tree.tung import ADJUSTED, ROUNDED_DOWN, ROUNDED_UP
+
+_WINDOW = 10
+_STEPS = range(88, 191, 2)  # the barrier stays two layers away, so every tooth is the window's
+_SCHEMES = {
+    ROUNDED_UP: ("Rounded up", fig.series(1)),
+    ADJUSTED: ("Adjusted", fig.OPTION),
+    ROUNDED_DOWN: ("Rounded down", fig.series(2)),
+}
+_FIXINGS = {
+    "Monthly": 12,
+    "Weekly": 52,
+    "Daily": DAYS_PER_YEAR,
+    "Twice<br>a day": 2 * DAYS_PER_YEAR,
+}
+
+WINDOW = slider("steps_window", "Window", _WINDOW, 5, 20, "days")
+GUESS = Guess.of(
+    "steps",
+    "Daily fixings make the plain knock-out dearer. What do they do to the Parisian one?",
+    more="Make it dearer",
+    same="Nothing",
+    less="Make it cheaper",
+)
+
+
+def _tree_prices(contract: Contract, trees: list[Tree]) -> list[float]:
+    return [float(price(contract.option, contract.market, tree).value) for tree in trees]
+
+
+def _sawtooth(view: View) -> Figure:
+    contract, traces = example(window=years(view[WINDOW])), []
+    exact = lowest = value_of(view, contract)
+    for scheme, (name, colour) in _SCHEMES.items():
+        trees = [Tree(steps=steps, scheme=scheme) for steps in _STEPS]
+        seconds = len(trees) * estimate_seconds(contract.option, contract.market, trees[-1])
+        prices = view.run(seconds, _tree_prices, contract, trees)
+        traces.append(fig.line(_STEPS, prices, name, colour, width=2))
+        lowest = min(lowest, *prices)
+    return fig.figure(
+        traces,
+        summary=f"Every {DAYS_PER_YEAR / view[WINDOW]:.0f} steps or so, the window of "
+        f"{days(view[WINDOW])} rounds to one step more, and the tree's price jumps.",
+        x=fig.axis("Steps in the year"),
+        y=fig.axis("Option price (currency)", range=[lowest - 0.1, exact + (exact - lowest) / 5]),
+        shapes=[fig.horizontal(exact, f"Exact {money(exact)}", fig.INK)],
+    )
+
+
+def _with_fixings(view: View, window: int, count: int | None) -> float:
+    contract = example(window=years(window))
+    return value_of(view, contract, **({"observations": count} if count else {}))
+
+
+def _by_fixings(view: View) -> Figure:
+    """The Parisian call is left out until the reader has predicted it."""
+    calls = [("Plain barrier", "the plain barrier call", 0, fig.PLAIN)]
+    if view[GUESS]:
+        calls.append(("Parisian", "the Parisian call", view[WINDOW], fig.OPTION))
+    counts, traces, findings = list(_FIXINGS.values()), [], []
+    for name, call, window, colour in calls:
+        continuous = _with_fixings(view, window, None)
+        gaps = {count: _with_fixings(view, window, count) - continuous for count in counts}
+        traces.append(fig.line(counts, list(gaps.values()), name, colour, mode="lines+markers"))
+        daily = gaps[DAYS_PER_YEAR]
+        findings.append(f"{call} {money(abs(daily))} {'dearer' if daily > 0 else 'cheaper'}")
+    return fig.figure(
+        traces,
+        summary=f"Daily fixings make {', and '.join(findings)}.",
+        x=fig.axis("Fixings", log=True, tickvals=counts, ticktext=list(_FIXINGS)),
+        y=fig.axis("Change in price (currency)", range=[-2, 3.2]),
+        shapes=[fig.horizontal(0, "", fig.INK)],
+        showlegend=True,
+    )
+
+
+def _answer(view: View) -> list[str]:
+    (plain_daily, plain), (daily, continuous) = (
+        [money(_with_fixings(view, window, count)) for count in (DAYS_PER_YEAR, None)]
+        for window in (0, _WINDOW)
+    )
+    return [
+        f"With a window of {days(_WINDOW)} it falls from {continuous} to {daily}. A rally between "
+        "two closes no longer resets the clock, so a stay is easier to complete. The plain barrier "
+        f"call goes the other way, from {plain} to {plain_daily}, because touches are missed.",
+        "A tree makes the same kind of change without being asked. Rounding the window gives the "
+        "teeth, and Tung's adjustment for the part of a step wears them down. All three lines lie "
+        "low because a node on the barrier counts as beyond it.",
+    ]
+
+
+LESSON = Lesson(
+    name="steps",
+    topic="Steps and fixings",
+    title="What if time comes in steps?",
+    scene="A tree counts time in whole steps, so it must round the window, and its price zigzags "
+    "as steps are added. Real contracts count in steps too: they look only at fixings, such as "
+    "each day's close.",
+    charts=[
+        Chart("steps", "A tree's price against its steps", _sawtooth, slow=True),
+        Chart("fixings", "Fixings against a continuous clock", _by_fixings),
+    ],
+    sliders=[WINDOW],
+    guess=GUESS,
+    right="less",
+    answer=_answer,
+    further=("Watch every method converge", "/convergence", example()),
+)
