@@ -8,7 +8,7 @@ _POINTS = 5
 
 
 def interpolate(nodes: Floats, values: Floats, at: Floats) -> Floats:
-    """`values`, whose last axis follows the rising `nodes`, by the polynomial through those near."""
+    """`values`, whose last axis follows the rising `nodes`, by a polynomial through those near."""
     points = min(_POINTS, len(nodes))
     first = np.clip(np.searchsorted(nodes, at) - points // 2, 0, len(nodes) - points)
     near = first[:, None] + np.arange(points)

@@ -11,6 +11,8 @@ from pricing.trades import Trade, Trades
 
 MOST_SECONDS = 30.0
 _SAMPLE = 40
+_FINER_LEVELS = (4, 6, 8)
+_WORTH_SECONDS = ((2e-5, 1.0), (1e-4, 2.5))  # an error, of the spot, and the time it justifies
 _CUT_OFF = 2e-8  # of the most that the option can be worth: the paths that leave the grid
 _OVERSHOOT = 1e-4  # of the same: a price further than this outside its bounds is a failure
 
@@ -43,21 +45,46 @@ def total_seconds(trades: Trades, seconds: Callable[[Trade], float], most: float
     return sum(each for each in sample if each <= most) * len(trades) / max(len(sample), 1)
 
 
-def refined(trade: Trade, plan: Plan, extrapolate: bool) -> Estimate:
-    """Richardson's extrapolation from the two finer grids, checked by that from the two coarser.
+def refined(trade: Trade, plan: Plan, extrapolate: bool, adapt: bool) -> Estimate:
+    """The price from the plan's three grids.
 
-    The two can agree by chance, so a part of the correction itself counts as error too. An
-    exercise boundary falls between nodes irregularly, which makes that part larger.
+    To `adapt` is to add finer grids while the error is too large and the work is still small.
     """
     put = Put.of(trade)
-    a, b, c = (level**2 for level in plan.levels)
-    coarse, middle, fine = (put.scale * plan.value(level) for level in plan.levels)
-    best, second = (c * fine - b * middle) / (c - b), (b * middle - a * coarse) / (b - a)
-    irregular = (0.25 if trade.american else 0.02) * abs(best - fine)
-    error = plan.caution * (abs(best - second) / 2 + irregular) + _CUT_OFF * put.most
+    values = {level: put.scale * plan.value(level) for level in plan.levels}
+    best, error = _richardson(trade, plan, values)
+    last, spent = plan.levels[-1], plan.seconds
+    for level in _FINER_LEVELS:
+        if level > last:
+            spent += plan.seconds * (level / last) ** 3 * 0.7
+            if not (adapt and any(error > e * trade.spot and spent < s for e, s in _WORTH_SECONDS)):
+                break
+            values[level] = put.scale * plan.value(level)
+            best, error = _richardson(trade, plan, values)
     if not extrapolate:
-        best, error = fine, error + abs(best - fine)
-    return as_traded(trade, best, error)
+        finest = values[max(values)]
+        best, error = finest, error + abs(best - finest)
+    return as_traded(trade, best, error + _CUT_OFF * put.most)
+
+
+def _richardson(trade: Trade, plan: Plan, values: dict[int, float]) -> tuple[float, float]:
+    """The extrapolation from the finest grid, checked by that from the one before.
+
+    The two can agree by chance, so a part of the correction itself counts as error too.
+    """
+
+    def from_level(fine: int) -> float:
+        # An exercise boundary falls between nodes irregularly, which near grids would magnify.
+        widest = fine // 2 if trade.american else fine - 1
+        coarse = max((level for level in values if level <= widest), default=plan.levels[0])
+        return values[fine] + (values[fine] - values[coarse]) / ((fine / coarse) ** 2 - 1)
+
+    *_, first, before, finest = values
+    best = from_level(finest)
+    # The nearer the grids are to one another, the less of the error shows between them.
+    shown = 0.5 if finest > 2 * first and not trade.american else 1.0
+    by_chance = (0.2 if trade.american else 0.05) * abs(best - values[finest])
+    return best, plan.caution * (shown * abs(best - from_level(before)) + by_chance)
 
 
 def as_traded(trade: Trade, value: float, error: float) -> Estimate:

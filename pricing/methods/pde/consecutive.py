@@ -14,7 +14,7 @@ from pricing.grids.interpolation import at_spot
 from pricing.methods.pde.mesh import Layout, State, steps_of
 
 _SAME_TIME = 1e-9
-_FEWEST_A_WINDOW, _FEWEST_A_SPAN = 3, 6
+_FEWEST_A_SPAN = 6
 
 
 class Calendar:
@@ -31,14 +31,16 @@ class Calendar:
         for cut in sorted([maturity % period, (maturity - remaining) % period]):
             if min(cut - cuts[-1], period - cut) > _SAME_TIME * period:
                 cuts.append(cut)
+        # A shorter window moves the price less, so it makes do with fewer steps.
+        longest = period / max(steps * 0.45 * (period / maturity) ** (1 / 3), steps / 16, 3)
+        longest = min(longest, maturity / steps)
         self.stretches = []
         for start, end in pairwise([*cuts, period]):
             before_today = (maturity - (start + end) / 2) % period
             spans = [
                 span for span in (remaining, maturity - period) if before_today < span < period
             ]
-            dt = min([maturity / steps, period / _FEWEST_A_WINDOW])
-            dt = min([dt, *(span / min(_FEWEST_A_SPAN, steps) for span in spans)])
+            dt = min([longest, *(span / min(_FEWEST_A_SPAN, steps) for span in spans)])
             self.stretches.append((start, end, math.ceil((end - start) / dt - _SAME_TIME) or 1))
         self.steps_a_window = sum(count for _, _, count in self.stretches)
 
@@ -65,7 +67,9 @@ def value(layout: Layout, calendar: Calendar, level: int) -> float:
     # A ring of the stays under way, the oldest giving its row to the newest; then today's own.
     stays = State(np.tile(line.values[: barrier + 1], (count + 1, 1)))
     ratios = np.empty((count + 1, 1))
-    for step, ((dt, ratio), triggered) in enumerate(zip(steps_of(lives).tolist(), triggers)):
+    for step, ((dt, ratio), triggered) in enumerate(
+        zip(steps_of(lives).tolist(), triggers, strict=False)
+    ):
         # The solution has a corner where a fresh stay first has time to trigger.
         ratios[:] = ratio = 0.0 if step == count else ratio
         if step:

@@ -60,7 +60,7 @@ class _Side:
 def _settled(
     layout: Layout, level: int, extent: tuple[int, int], spare: Floats, window: Floats
 ) -> tuple[Floats, Floats]:
-    """The values on a trigger with each time to `spare`, and once none can come, by `window` left."""
+    """The values on a trigger by the time to `spare`, and once none can come by `window` left."""
     put, mesh = layout.put, layout.mesh(level, *extent)
     lives = spare if put.knock_in else window
     if put.american:

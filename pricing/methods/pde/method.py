@@ -12,9 +12,9 @@ from typing import ClassVar
 
 from pricing.grids.put import Put, is_vanilla, needs_total, position
 from pricing.grids.refinement import MOST_SECONDS, Plan, check_affordable, refined, total_seconds
-from pricing.limits import checked_count
+from pricing.limits import checked_count, checked_flag
 from pricing.methods.base import Estimate, PerTradeMethod
-from pricing.methods.pde import consecutive, cumulative, no_clock
+from pricing.methods.pde import consecutive, cumulative, no_clock, short_window
 from pricing.methods.pde.mesh import Layout
 from pricing.trades import Style, Trade, Trades
 
@@ -49,14 +49,19 @@ class Pde(PerTradeMethod):
     def __post_init__(self) -> None:
         if self.steps is not None:
             checked_count("steps", self.steps, 12, 20_000)
+        checked_flag("extrapolate", self.extrapolate)
 
     def evaluate_one(self, trade: Trade) -> Estimate:
-        plan = self._plan(trade)
-        check_affordable(self.name, plan.seconds, "Use fewer steps, or another method.")
-        return refined(trade, plan, self.extrapolate)
+        check_affordable(self.name, self._seconds(trade), "Use fewer steps, or another method.")
+        adapt = self.steps is None
+        estimates = [refined(t, self._plan(t), self.extrapolate, adapt) for t in _solved_as(trade)]
+        return short_window.combined(trade, estimates)
 
     def cost(self, trades: Trades) -> float:
-        return total_seconds(trades, lambda trade: self._plan(trade).seconds, MOST_SECONDS)
+        return total_seconds(trades, self._seconds, MOST_SECONDS)
+
+    def _seconds(self, trade: Trade) -> float:
+        return sum(self._plan(t).seconds for t in _solved_as(trade))
 
     def _plan(self, trade: Trade) -> Plan:
         put, life, window = Put.of(trade), trade.maturity, trade.window
@@ -83,8 +88,12 @@ class Pde(PerTradeMethod):
         return Plan(value, seconds, caution=4.0 if upwind else 1.0)
 
 
+def _solved_as(trade: Trade) -> list[Trade]:
+    return short_window.stand_ins(trade) if short_window.applies(trade) else [trade]
+
+
 def _layout(trade: Trade, put: Put, steps: int) -> Layout:
-    """Nodes are closest within the distance that a path covers in the shortest time that matters."""
+    """Nodes are closest within the distance that a path covers in the least time that matters."""
     life, window = trade.maturity, trade.window
     pitch = _PITCH / steps / min(max(abs(put.drift) * math.sqrt(life) / 1.5, 1.0), 3.0)
     if is_vanilla(trade):

@@ -1,4 +1,4 @@
-"""American options that need no clock: the vanilla, and the plain barrier."""
+"""Options that need no clock: the American vanilla, and the plain barrier."""
 
 from collections import deque
 
@@ -22,6 +22,6 @@ def barrier(layout: Layout, steps: int, level: int) -> float:
     state = State(put.at_maturity(mesh.nodes, mesh.spacing))
     for dt, ratio in steps_of(lives).tolist():
         weight, target = state.aim(put.rate, dt, ratio)
-        target[0] = next(vanillas)[below * level] if put.knock_in else mesh.floor[0]
+        target[0] = next(vanillas)[below * level] if put.knock_in else put.american * mesh.floor[0]
         state.accept(mesh.solve(weight, target, put.exercisable))
     return at_spot(mesh.nodes, state.values)

@@ -12,7 +12,7 @@ import numpy as np
 from pricing.arrays import Mask
 from pricing.grids.put import Put, is_vanilla, needs_total
 from pricing.grids.refinement import MOST_SECONDS, Plan, check_affordable, refined, total_seconds
-from pricing.limits import checked_choice, checked_count
+from pricing.limits import checked_choice, checked_count, checked_flag
 from pricing.methods.base import Estimate, PerTradeMethod
 from pricing.methods.tree import consecutive, cumulative, fixings, tung
 from pricing.trades import Style, Trade, Trades
@@ -52,6 +52,7 @@ class Tree(PerTradeMethod):
         checked_choice("scheme", self.scheme, (_DEFAULT_SCHEME, *tung.SCHEMES))
         if self.steps is not None:
             checked_count("steps", self.steps, 10, _MOST_STEPS)
+        checked_flag("extrapolate", self.extrapolate)
 
     def refusals(self, trades: Trades) -> Iterator[tuple[Mask, str]]:
         if self.scheme in tung.SCHEMES:
@@ -67,7 +68,7 @@ class Tree(PerTradeMethod):
         check_affordable(self.name, self._seconds(trade), remedy, self._most_seconds)
         if self.scheme in tung.SCHEMES:
             return tung.estimate(trade, self.steps or _TUNG_STEPS, self.scheme)
-        return refined(trade, self._plan(trade), self.extrapolate)
+        return refined(trade, self._plan(trade), self.extrapolate, adapt=self.steps is None)
 
     def cost(self, trades: Trades) -> float:
         return total_seconds(trades, self._seconds, self._most_seconds)

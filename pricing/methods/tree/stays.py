@@ -15,7 +15,9 @@ from pricing.methods.tree.walk import Walk
 
 def steps_in(walk: Walk, wall: Wall) -> float:
     """The steps that a stay may last. Half of the move that began it was already beyond."""
-    return min(max(wall.window / walk.dt - 0.5, 1e-9), walk.steps + 1.0)
+    if wall.window >= walk.duration:  # only a stay that is already running can fill it
+        return walk.steps + 1.0
+    return max(wall.window / walk.dt - 0.5, 1e-9)
 
 
 def nodes_of(walk: Walk, wall: Wall, start: float = 0.0) -> Floats:

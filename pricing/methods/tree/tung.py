@@ -1,7 +1,7 @@
 """The trinomial tree of Tung (2003), as written.
 
 Ritchken's stretch puts a layer on the barrier, and the clock counts every step that ends on or
-beyond it. That moves the barrier by a part of a layer, so the error is of order 1/√steps. The window
+beyond it. That moves the barrier by part of a layer, so the error is of order 1/√steps. The window
 is rounded down or up to whole steps, or adjusted by a binomial branch in its last, fractional step.
 """
 
