@@ -1,25 +1,15 @@
 """The speed of `laplace` and `occupation`: one price, a surface and a book."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-import pricing
-from benchmarks.harness import EXAMPLE, MARKET, Figure, seconds, unit_seconds
+from benchmarks.harness import EVERY_KIND, EXAMPLE, MARKET, Figure, seconds, unit_seconds
 from pricing import price, price_book, with_terms
 
 _BOOK_SIZE = 20_000
-_OTHER_KINDS = (
-    pricing.Cumulative(direction="down", barrier=90, window=1 / 12),
-    pricing.TwoSidedMin(barrier=90, window=1 / 12),
-    pricing.TwoSidedMax(barrier=90, window=1 / 12),
-    pricing.DoubleBarrier(barrier=90, barrier2=110, window=1 / 12),
-    pricing.HitMin(direction="down", barrier=100, barrier2=85, window=1 / 12),
-    pricing.HitMax(direction="down", barrier=100, barrier2=85, window=1 / 12),
-)
 
 
 def unrelated_trades(kind: str) -> pd.DataFrame:
@@ -54,9 +44,8 @@ def figures() -> Iterator[Figure]:
     yield Figure("One price, on the example", scalar * 1e3, "ms", 2)
     yield Figure(f"The same, at {unit * 1e9:.0f} ns a unit", scalar / unit, "units", 4000)
     spots, windows = np.linspace(70, 130, 60)[:, None], np.linspace(1 / 252, 0.5, 60)
-    for trigger, allowance in ((EXAMPLE.trigger, 1), (_OTHER_KINDS[0], 3)):
-        kind = trigger.kind
-        option = replace(EXAMPLE, trigger=trigger)
+    for option, allowance in zip(EVERY_KIND, (1, 3), strict=False):
+        kind = option.trigger.kind
         surface = seconds(
             partial(price, *with_terms(option, MARKET, spot=spots, window=windows)), 11
         )
@@ -66,12 +55,11 @@ def figures() -> Iterator[Figure]:
         yield Figure(
             f"20,000 unrelated {kind} trades, a trade", book / unit, "units", 390 * allowance
         )
-    options = [replace(EXAMPLE, trigger=other) for other in _OTHER_KINDS]
     month, day = (
         np.array(
             [
                 seconds(partial(price, *with_terms(option, MARKET, window=window)), repeats=21)
-                for option in (EXAMPLE, *options)
+                for option in EVERY_KIND
             ]
         )
         for window in (1 / 12, 1 / 252)

@@ -4,12 +4,22 @@ import statistics
 import time
 import tracemalloc
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import erfcx
 
-from pricing import Consecutive, Market, Option
+from pricing import (
+    Consecutive,
+    Cumulative,
+    DoubleBarrier,
+    HitMax,
+    HitMin,
+    Market,
+    Option,
+    TwoSidedMax,
+    TwoSidedMin,
+)
 
 EXAMPLE = Option(
     right="call",
@@ -19,6 +29,16 @@ EXAMPLE = Option(
     trigger=Consecutive(direction="down", barrier=90, window=1 / 12),
 )
 MARKET = Market(spot=95, rate=0.10, vol=0.25)
+_OTHER_TRIGGERS = (
+    Cumulative(direction="down", barrier=90, window=1 / 12),
+    TwoSidedMin(barrier=90, window=1 / 12),
+    TwoSidedMax(barrier=90, window=1 / 12),
+    DoubleBarrier(barrier=90, barrier2=110, window=1 / 12),
+    HitMin(direction="down", barrier=100, barrier2=85, window=1 / 12),
+    HitMax(direction="down", barrier=100, barrier2=85, window=1 / 12),
+)
+EVERY_KIND = (EXAMPLE, *(replace(EXAMPLE, trigger=trigger) for trigger in _OTHER_TRIGGERS))
+"""The example with each continuous trigger: consecutive, then cumulative, then the rest."""
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from pricing.trades import Style, Trades
 
 _ROUNDING = 1e-14
 _UNNOTICED = 1e-10  # no method's error estimate is held to account below this share of the spot
+_COST_SAMPLE = 6
 _STYLES: dict[Style, str] = {
     "continuous": "a continuous clock",
     "fixings": "fixings",
@@ -64,12 +65,28 @@ def price_trades(trades: Trades, method: str | Method = "auto") -> Results:
 
 def cost_of_trades(trades: Trades, method: str | Method = "auto") -> float:
     """Roughly the seconds of CPU that `price_trades` needs, found without doing that work."""
-    chosen = _candidates(trades, method)[0]
-    if chosen is None or trades.kind not in chosen.covers.get(trades.style, ()):
-        return 0.0
+    first, *others = _candidates(trades, method)
     with np.errstate(all="ignore"):
-        work = (_work_for_method(part) for part in edges.split(trades))
-        return sum(chosen.cost(left) for left in work if left is not None)
+        cost = _cost_by(first, trades)
+        if not others or trades.style == "continuous":
+            return cost
+        # A refusal costs nothing, but sends `auto` on to the next method. A sample shows how often.
+        sample = range(0, len(trades), 1 + len(trades) // _COST_SAMPLE)
+        for one in (trades.take(slice(row, row + 1)) for row in sample):
+            if not _cost_by(first, one):
+                later = filter(None, (_cost_by(other, one) for other in others))
+                cost += next(later, 0.0) * len(trades) / len(sample)
+    return cost
+
+
+def _cost_by(method: Method | None, trades: Trades) -> float:
+    if method is None or trades.kind not in method.covers.get(trades.style, ()):
+        return 0.0
+    for refused, _ in method.refusals(trades):
+        if refused.all():
+            return 0.0
+    work = (_work_for_method(part) for part in edges.split(trades))
+    return sum(method.cost(left) for left in work if left is not None)
 
 
 def _candidates(trades: Trades, method: str | Method) -> list[Method | None]:

@@ -1,8 +1,9 @@
 """How each method's error falls as it is given more work."""
 
-from collections.abc import Callable, Iterator
+import time
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -17,60 +18,48 @@ from pricing.methods.pde import Pde
 from pricing.methods.quadrature import Quadrature
 from pricing.methods.tree import Tree, tung
 from pricing.option import Option
-from pricing.quote import Quote
 from pricing.trades import single
 
 _FEWEST_POINTS = 3
-_SAWTOOTH_POINTS, _FEWEST_TUNG_STEPS, _MOST_TUNG_STEPS = 37, 96, 400
+_SAWTOOTH_POINTS, _FEWEST_TUNG_STEPS, _MOST_TUNG_STEPS = 37, 96, 240
+_TICK = 1e-4  # where the clock is too coarse to see a short run
 _HALF_WIDTH = 1.96  # standard errors
 
 
 @dataclass(frozen=True)
 class Ladder:
-    """A method at rising `sizes`, in `unit`s. `order` is the one that theory expects, if any."""
+    """A method at rising `sizes` of its setting `unit`. `theory` is the order to expect."""
 
     key: str
     title: str
+    base: Any
     unit: str
     sizes: tuple[int, ...]
-    method: Callable[[int], Method]
-    order: float | None
+    theory: str
+
+    def method(self, size: int) -> Method:
+        return replace(self.base, **{self.unit: size})
 
 
+_TUNG = (144, 216, 324, 480, 720, 1080)
 _TREES = tuple(144 * 2**n for n in range(7))
 _MESHES = tuple(36 * 2**n for n in range(5))
 _PATHS = tuple(4**n for n in range(4, 11))
 LADDERS = (
-    Ladder(
-        "tung",
-        "Tung's tree",
-        "steps",
-        tuple(72 * 2**n for n in range(6)),
-        lambda n: Tree(steps=n, scheme=tung.ADJUSTED),
-        0.5,
-    ),
-    Ladder("one_tree", "One tree", "steps", _TREES, lambda n: Tree(steps=n, extrapolate=False), 1),
-    Ladder("tree", "Tree, extrapolated", "steps", _TREES, lambda n: Tree(steps=n), None),
-    Ladder(
-        "one_mesh", "One PDE mesh", "steps", _MESHES, lambda n: Pde(steps=n, extrapolate=False), 2
-    ),
-    Ladder("pde", "PDE, extrapolated", "steps", _MESHES, lambda n: Pde(steps=n), None),
-    Ladder(
-        "quadrature",
-        "Quadrature",
-        "points",
-        (8, 10, 12, 14, 16),
-        lambda n: Quadrature(points=n),
-        None,
-    ),
-    Ladder("monte_carlo", "Monte Carlo", "paths", _PATHS, lambda n: MonteCarlo(paths=n), 0.5),
-    Ladder("exact", "Exact simulation", "paths", _PATHS, lambda n: ExactSimulation(paths=n), 0.5),
+    Ladder("tung", "Tung's tree", Tree(scheme=tung.ADJUSTED), "steps", _TUNG, "0.5"),
+    Ladder("one_tree", "One tree", Tree(extrapolate=False), "steps", _TREES, "1"),
+    Ladder("tree", "Tree, extrapolated", Tree(), "steps", _TREES, "above 1"),
+    Ladder("one_mesh", "One PDE mesh", Pde(extrapolate=False), "steps", _MESHES, "2"),
+    Ladder("pde", "PDE, extrapolated", Pde(), "steps", _MESHES, "above 2"),
+    Ladder("quadrature", "Quadrature", Quadrature(), "points", (8, 10, 12, 14, 16), "geometric"),
+    Ladder("monte_carlo", "Monte Carlo", MonteCarlo(), "paths", _PATHS, "0.5"),
+    Ladder("exact", "Exact simulation", ExactSimulation(), "paths", _PATHS, "0.5"),
 )
 
 
 @dataclass(frozen=True)
 class Study:
-    """A ladder's errors and times. A simulation's error is its standard error, not one draw of it."""
+    """A ladder's errors and times. For a simulation the error is the standard error."""
 
     sizes: Floats
     errors: Floats
@@ -100,45 +89,47 @@ def affordable_rungs(
     return tuple(sizes), total
 
 
-def study(key: str, sizes: tuple[int, ...], option: Option, market: Market, best: Quote) -> Study:
-    """The errors of one of `LADDERS` against the `best` price, as far as its error lets them show."""
+def study(
+    key: str, sizes: tuple[int, ...], option: Option, market: Market, best: tuple[Any, Any]
+) -> Study:
+    """One of `LADDERS` against the `best` (price, error), as far as that error lets it show."""
     (ladder,) = (ladder for ladder in LADDERS if ladder.key == key)
-
-    def points() -> Iterator[tuple[int, float, float]]:
-        for size in sizes:
-            method = ladder.method(size)
-            with suppress(UnsupportedError, CalculationError):
-                quote = price(option, market, method)
-                if method.family == "simulation":
-                    error, floor = float(quote.error or 0.0) / _HALF_WIDTH, 0.0
-                else:
-                    error, floor = float(abs(quote.value - best.value)), float(best.error or 0.0)
-                if error > floor:
-                    yield size, error, quote.seconds
-
-    return Study(*np.array(list(points()), dtype=float).reshape(-1, 3).T)
+    # A grid has a least size for each contract, so several sizes may give one price.
+    points: dict[float, tuple[int, float, float]] = {}
+    for size in sizes:
+        method = ladder.method(size)
+        with suppress(UnsupportedError, CalculationError):
+            started = time.thread_time()  # other work on the machine does not count
+            quote = price(option, market, method)
+            seconds = max(time.thread_time() - started, _TICK)
+            if method.family == "simulation":
+                error, floor = float(quote.error or 0.0) / _HALF_WIDTH, 0.0
+            else:
+                error, floor = float(abs(quote.value - best[0])), best[1]
+            if error > floor:
+                points[error] = size, error, seconds
+    return Study(*np.array(sorted(points.values()), dtype=float).reshape(-1, 3).T)
 
 
 @dataclass(frozen=True)
 class Sawtooth:
-    """Tung's tree by `steps`: with the window rounded down, adjusted and rounded up."""
+    """The prices of Tung's tree by `steps`, for each way to round the window."""
 
     steps: Floats
-    lower: Floats
-    adjusted: Floats
-    upper: Floats
+    prices: dict[str, Floats]
     exact: float
 
 
 def sawtooth(option: Option, market: Market) -> Sawtooth:
     """About six teeth: one for each step that the window gains."""
+    if not estimate_sawtooth_seconds(option, market):
+        raise UnsupportedError("Tung's tree has nothing to do on this contract. Choose another.")
     steps = _sawtooth_steps(option, market)
-    lower, adjusted, upper = (
-        np.array([price(option, market, Tree(steps=n, scheme=scheme)).value for n in steps])
-        for scheme in (tung.ROUNDED_DOWN, tung.ADJUSTED, tung.ROUNDED_UP)
-    )
-    exact = float(price(option, market).value)
-    return Sawtooth(np.array(steps, dtype=float), lower, adjusted, upper, exact)
+    prices = {
+        scheme: np.array([price(option, market, Tree(steps=n, scheme=scheme)).value for n in steps])
+        for scheme in (tung.ROUNDED_UP, tung.ADJUSTED, tung.ROUNDED_DOWN)
+    }
+    return Sawtooth(np.array(steps, dtype=float), prices, float(price(option, market).value))
 
 
 def estimate_sawtooth_seconds(option: Option, market: Market) -> float:
@@ -151,7 +142,7 @@ def _sawtooth_steps(option: Option, market: Market) -> range:
     """From enough steps to put a layer on the barrier, if that is affordable."""
     t = single(option, market)
     distance = t.distance(t.barrier)
-    needed = t.maturity / distance**2 if distance else 0.0
+    needed = t.maturity / distance**2 if distance**2 else 0.0
     first = int(min(max(_FEWEST_TUNG_STEPS, needed + 1), _MOST_TUNG_STEPS))
     stride = round(min(max(t.maturity / (6 * t.window), 1), 6)) if t.window else 1
     return range(first, first + stride * _SAWTOOTH_POINTS, stride)

@@ -9,7 +9,7 @@ _MODULES = (
     "stopping_time",
     "surface",
     "paths",
-    # "convergence",
+    "convergence",
     "papers",
     "book",
     "learn",

@@ -111,7 +111,7 @@ class _Sweep:
         panels = self._panels(count.fixings - 1)
         table = self._last_period(self._nodes(panels, rule))
         for fixing in range(count.fixings - 1, 0, -1):
-            beyond = np.repeat(np.array(panels) < 0, self.points) * 1.0
+            beyond = np.repeat(np.array(panels) < 0, self.points).astype(float)
             table = count.fix(table, beyond, fixing)
             if fixing > 1:
                 earlier = self._panels(fixing - 1)

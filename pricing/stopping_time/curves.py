@@ -45,7 +45,7 @@ def nodes(panels: int, order: int) -> Floats:
 @cache
 def to_chebyshev(order: int) -> Floats:
     """The matrix that turns a panel's samples into Chebyshev coefficients."""
-    return np.linalg.inv(chebyshev.chebvander(2 * gauss(order)[0] - 1, order - 1))
+    return np.linalg.inv(chebyshev.chebvander(2 * gauss(order)[0] - 1, order - 1)).astype(float)
 
 
 @cache

@@ -7,36 +7,16 @@ import QuantLib as ql
 
 from pricing import plain_barrier, price
 from tests.contracts import contract, value
+from tests.quantlib import MARKET, barrier_option, quantlib_price
 
-MARKET = {"spot": 100, "rate": -0.01, "dividend": 0.03, "vol": 0.3}
 CASES = list(itertools.product(["call", "put"], ["in", "out"], [85, 115], [80, 100, 125]))
-
-
-def quantlib_price(make, engine, right, strike):
-    today, days = ql.Settings.instance().evaluationDate, ql.Actual365Fixed()
-
-    def curve(rate):
-        return ql.YieldTermStructureHandle(ql.FlatForward(today, rate, days))
-
-    vol = ql.BlackConstantVol(today, ql.NullCalendar(), MARKET["vol"], days)
-    process = ql.BlackScholesMertonProcess(
-        ql.QuoteHandle(ql.SimpleQuote(MARKET["spot"])),
-        curve(MARKET["dividend"]),
-        curve(MARKET["rate"]),
-        ql.BlackVolTermStructureHandle(vol),
-    )
-    payoff = ql.PlainVanillaPayoff(getattr(ql.Option, right.title()), strike)
-    option = make(payoff, ql.EuropeanExercise(today + 365))
-    option.setPricingEngine(engine(process))
-    return option.NPV()
 
 
 @pytest.mark.parametrize(("right", "knock", "level", "strike"), CASES)
 def test_single_barrier_limits(right, knock, level, strike):
     direction = "up" if level > 100 else "down"
-    style = getattr(ql.Barrier, direction.title() + knock.title())
     expected = quantlib_price(
-        lambda *terms: ql.BarrierOption(style, level, 0.0, *terms),
+        barrier_option(direction, knock, level),
         ql.AnalyticBarrierEngine,
         right,
         strike,

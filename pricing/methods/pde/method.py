@@ -104,4 +104,6 @@ def _layout(trade: Trade, put: Put, steps: int) -> Layout:
     if abs(centre) < put.reach(max(life - window, 0.0)) or needs_total(trade):
         times.append(life - window)
     width = math.sqrt(min(time for time in times if time > 0))
-    return Layout(put, centre, max(width, _NARROWEST * math.sqrt(life)), pitch)
+    # A far barrier matters less than the ground around the spot, so the nodes spread more evenly.
+    far = max(abs(centre) / math.sqrt(life) / 1.2, 1.0)
+    return Layout(put, centre, far**2 * max(width, _NARROWEST * math.sqrt(life)), pitch / far)

@@ -76,7 +76,9 @@ def _settled(walk: Walk, other: Walk, nodes: Floats, triggers: bool) -> Floats:
         row = (put.at_trigger if triggers else put.at_maturity)(nodes, walk.spacing)
         return np.tile(row, (other.steps + 1, 1))
     if not put.american:
-        return put.european(nodes, other.dt * np.arange(other.steps + 1)[:, None], walk.spacing)
+        return put.european(
+            nodes, other.dt * np.arange(other.steps + 1, dtype=float)[:, None], walk.spacing
+        )
     rest = replace(other, put=put, spacing=max(walk.spacing, other.spacing))
     reach = put.reach(rest.duration) + 3 * rest.spacing
     wide = rest.nodes(nodes[0], reach, nodes[-1] - nodes[0] + reach)

@@ -107,7 +107,7 @@ def _values(lattice: _Lattice, count: Count, fraction: float) -> tuple[float, fl
     plain = np.maximum(t.right * (t.spot * lattice.growth(layers) - t.strike), 0.0)
     discount = math.exp(-t.rate * lattice.dt)
     weights, escape = discount * lattice.chances(lattice.dt), discount * lattice.escape(fraction)
-    beyond, at = (layers <= lattice.barrier) * 1.0, half + lattice.barrier
+    beyond, at = (layers <= lattice.barrier).astype(float), half + lattice.barrier
     adjusted = fraction < 1 - FIXING_SLACK and 0 < at < 2 * half
     table = count.last_table(0 * plain, plain)
     for step in range(lattice.steps, 0, -1):

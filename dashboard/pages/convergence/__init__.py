@@ -1,0 +1,125 @@
+"""The Convergence page: how fast each numerical method nears the price."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.components import card, columns, figure_card, page_head, status, swatch, table
+from dashboard.figures import parts as fig
+from dashboard.page import Page, Updates, View
+from dashboard.pages.convergence import figures
+from dashboard.pages.learn.lesson import example
+from dashboard.pages.price.quote import best_quote
+from dashboard.words import amount, method_title, seconds, significant
+from pricing import UnsupportedError
+from pricing.convergence import (
+    LADDERS,
+    Ladder,
+    Study,
+    affordable_rungs,
+    estimate_sawtooth_seconds,
+    sawtooth,
+    study,
+)
+
+_SECONDS_A_LADDER = 0.45
+_HEAD = ("Method", "Measured order", "In theory", "Largest run", "Its error", "Its time")
+_SETTLED = "The terms alone settle this price, so there is nothing to converge to."
+
+
+def layout() -> list[Any]:
+    rows = [html.Tr([_name(ladder), _remark("…")], id=f"order-{ladder.key}") for ladder in LADDERS]
+    return [
+        page_head(
+            "Convergence",
+            "A numerical method buys accuracy with work. These runs show the rate of exchange.",
+        ),
+        columns(
+            figure_card("by-size", "Error against steps", size="l"),
+            figure_card("by-time", "Error against time", size="l"),
+        ),
+        card(
+            "Orders",
+            table(_HEAD, rows, numeric=range(1, 6), label="Orders of convergence", id="orders"),
+            status("ladders"),
+            note="At order 1, twice the steps halve the error; at order 2, they quarter it. "
+            "A simulation's error here is its standard error.",
+        ),
+        figure_card("sawtooth", "Tung's sawtooth"),
+    ]
+
+
+page = Page(path="/convergence", title="Convergence", layout=layout)
+
+
+@page.view(slow=True, steps=len(LADDERS))
+def ladders(view: View) -> Updates | None:
+    """One method that can run a step. The first step also marks those that cannot."""
+    option, market = view.option, view.market
+    rungs = {
+        ladder: affordable_rungs(ladder, option, market, _SECONDS_A_LADDER) for ladder in LADDERS
+    }
+    running = [ladder for ladder in LADDERS if rungs[ladder][0]]
+    idle = {
+        f"order-{ladder.key}": [_name(ladder), _remark("Not run for this contract")]
+        for ladder in LADDERS
+        if ladder not in running
+    }
+    if view.step >= len(running):
+        nothing = fig.message(_SETTLED)
+        return None if running or view.step else idle | {"by-size": nothing, "by-time": nothing}
+    ladder, best = running[view.step], best_quote(view, view.contract)
+    sizes, cost = rungs[ladder]
+    found = view.run(cost, study, ladder.key, sizes, option, market, (best.value, best.error))
+    by_size, by_time = (
+        [figures.error_line(ladder, x, found)] for x in (found.sizes, found.seconds)
+    )
+    row: Updates = {f"order-{ladder.key}": [_name(ladder), *_cells(ladder, found)]}
+    if view.step:
+        return row | {"by-size": fig.more_traces(by_size), "by-time": fig.more_traces(by_time)}
+    price = amount(best.value, market.spot, best.error)
+    yardstick = f"the best price, {price} by {method_title(best.method)}"
+    drawn = {
+        "by-size": figures.against_size(by_size, yardstick),
+        "by-time": figures.against_time(by_time),
+    }
+    return idle | row | drawn
+
+
+@page.view(slow=True)
+def teeth(view: View) -> Updates:
+    contract, preface = view.contract, ""
+    try:
+        trees = _sawtooth(view, contract.option, contract.market)
+    except UnsupportedError:
+        contract, preface = (
+            example(),
+            "This is Tung's own example, as the tree does not suit your contract. ",
+        )
+        trees = _sawtooth(view, contract.option, contract.market)
+    return {"sawtooth": figures.sawtooth(trees, amount(trees.exact, contract.market.spot), preface)}
+
+
+def _sawtooth(view: View, *trade: Any) -> Any:
+    return view.run(estimate_sawtooth_seconds(*trade), sawtooth, *trade)
+
+
+def _name(ladder: Ladder) -> html.Th:
+    return html.Th([swatch(figures.colour_of(ladder)), ladder.title], scope="row")
+
+
+def _remark(text: str) -> html.Td:
+    return html.Td(text, colSpan=len(_HEAD) - 1, className="why-not")
+
+
+def _cells(ladder: Ladder, found: Study) -> list[html.Td]:
+    if not len(found.sizes):
+        return [_remark("No error shows against the best price")]
+    contents = (
+        "too few runs" if found.order is None else significant(found.order, 2),
+        ladder.theory,
+        f"{found.sizes[-1]:,.0f} {ladder.unit}",
+        significant(found.errors[-1], 2),
+        seconds(found.seconds[-1]),
+    )
+    return [html.Td(content, className="num") for content in contents]

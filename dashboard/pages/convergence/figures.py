@@ -1,0 +1,48 @@
+"""Errors against work on log axes, and Tung's sawtooth."""
+
+from dashboard.figures import parts as fig
+from dashboard.figures.tung import scheme_line
+from pricing.arrays import Floats
+from pricing.convergence import Ladder, Sawtooth, Study
+
+_ERROR = "Error (currency)"
+_DASHES = {"tung": "dot", "one_tree": "dash", "one_mesh": "dash"}
+
+
+def colour_of(ladder: Ladder) -> str:
+    return fig.method_colour(ladder.base.name)
+
+
+def error_line(ladder: Ladder, x: Floats, study: Study) -> fig.Part:
+    dash = _DASHES.get(ladder.key, "solid")
+    return fig.line(x, study.errors, ladder.title, colour_of(ladder), dash, 2, mode="lines+markers")
+
+
+def against_size(lines: list[fig.Part], yardstick: str) -> fig.Figure:
+    summary = f"Each line's slope is its order: the steeper, the sooner it nears {yardstick}."
+    x = fig.axis("Steps, paths or points", log=True, dtick=1)
+    return fig.figure(lines, summary=summary, x=x, y=_errors(), showlegend=True)
+
+
+def against_time(lines: list[fig.Part]) -> fig.Figure:
+    summary = "The same runs by their processor time: lower and further left is better."
+    x = fig.axis("Time (seconds)", log=True, dtick=1)
+    return fig.figure(lines, summary=summary, x=x, y=_errors(), showlegend=True)
+
+
+def _errors() -> fig.Part:
+    return fig.axis(_ERROR, log=True, dtick=1)
+
+
+def sawtooth(trees: Sawtooth, exact: str, preface: str) -> fig.Figure:
+    """`exact` is the exact price as text."""
+    summary = (
+        f"{preface}Rounding the window to whole steps makes the teeth, and the adjusted tree runs "
+        f"between them. All three stay well off the exact {exact}, because a node on the barrier "
+        "counts as beyond it."
+    )
+    lines = [scheme_line(trees.steps, prices, scheme) for scheme, prices in trees.prices.items()]
+    lines.append(fig.line(trees.steps[[0, -1]], [trees.exact] * 2, "Exact", fig.INK, "dash", 1.5))
+    return fig.figure(
+        lines, summary=summary, x=fig.axis("Time steps"), y=fig.axis("Price (currency)")
+    )
