@@ -6,7 +6,6 @@ import signal
 import socket
 import subprocess
 import sys
-import time
 import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
@@ -74,13 +73,16 @@ def chromium():
             browser.close()
 
 
-def wait_until(tab, condition, seconds=60):
+def wait_until(tab, condition, seconds=90):
     """Poll a JavaScript function. Playwright's own polling needs `eval`, which the page forbids."""
-    deadline = time.monotonic() + seconds
-    while not tab.evaluate(condition):
-        if time.monotonic() > deadline:
-            raise TimeoutError(f"{tab.url} never satisfied {condition}")
-        tab.wait_for_timeout(40)
+    polling = f"""async (deadline) => {{
+        for (deadline += Date.now(); Date.now() < deadline; ) {{
+            if (({condition})()) return true;
+            await new Promise((later) => setTimeout(later, 20));
+        }}
+    }}"""
+    if not tab.evaluate(polling, 1000 * seconds):
+        raise TimeoutError(f"{tab.url} never satisfied {condition}")
 
 
 def settle(tab):

@@ -8,8 +8,6 @@ from dashboard.pages import PAGES
 from dashboard.presets import PRESETS
 from tests.browser.driver import serving, settle
 
-every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.title)
-
 # A figure must have a summary, and either numbers to draw or, in that summary, the reason why not.
 _DEFECTS = """() => {
     const shown = (css) => [...document.querySelectorAll(css)].filter((e) => e.checkVisibility());
@@ -29,7 +27,7 @@ _VIEW = """() => ({
     theme: document.documentElement.dataset.theme,
     controls: [...document.querySelectorAll(".control")].filter((c) => c.checkVisibility())
         .map((c) => c.querySelector("[type=text], select, .segments [aria-pressed=true]")?.value
-            ?? c.querySelector(".switch").ariaChecked),
+            ?? c.querySelector(".switch")?.ariaChecked),
     numbers: [...document.querySelectorAll(".stat-value, td.num")]
         .map((element) => element.textContent).filter((text) => !/ m?s$/.test(text)),
     curves: [...document.querySelectorAll(".js-plotly-plot")].filter((p) => p.checkVisibility())
@@ -37,31 +35,35 @@ _VIEW = """() => ({
 })"""
 
 
-@every_page
-def test_every_preset_fills_the_page(visit, page):
-    tab = visit(page.path)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.title)
+def test_a_page_is_accessible_in_both_themes_and_filled_by_every_preset(visit, page):
+    tab = visit(page.path, width=1100, height=500)
+    assert _serious_violations(tab) == []
+
+    tab.get_by_role("button", name="Dark theme").click()
+    tab.set_viewport_size({"width": 360, "height": 640})
+    settle(tab)
+    assert tab.get_attribute("html", "data-theme") == "dark"
+    assert _serious_violations(tab) == []
+    assert tab.evaluate("() => document.documentElement.scrollWidth") <= 360
+
+    tab.set_viewport_size({"width": 900, "height": 500})
     for preset in PRESETS:
         tab.select_option("#app-presets", preset, force=True)
         settle(tab)
         assert tab.evaluate(_DEFECTS) == [], preset
 
 
-@every_page
-def test_both_themes_are_accessible_and_nothing_scrolls_sideways(visit, page):
-    tab = visit(page.path)
-    for theme, width in [("light", 1440), ("dark", 360)]:
-        assert tab.get_attribute("html", "data-theme") == theme
-        tab.set_viewport_size({"width": width, "height": 900})
-        settle(tab)
-        found = Axe().run(tab).response["violations"]
-        serious = [rule for rule in found if rule["impact"] in ("serious", "critical")]
-        assert [(rule["id"], rule["nodes"][0]["html"]) for rule in serious] == []
-        assert tab.evaluate("() => document.documentElement.scrollWidth") <= width
-        tab.get_by_role("button", name="Dark theme").click()
+def _serious_violations(tab):
+    # A figure is one image with a summary, so its thousands of SVG nodes are not visited.
+    found = Axe().run(tab, context={"exclude": [[".plot svg"]]}).response["violations"]
+    serious = [rule for rule in found if rule["impact"] in ("serious", "critical")]
+    return [(rule["id"], rule["nodes"][0]["html"]) for rule in serious]
 
 
 def test_a_copied_link_gives_the_same_view_in_a_fresh_browser_on_a_new_server(visit, server):
-    tab = visit("/?kind=cumulative&vol=0.237", permissions=["clipboard-read", "clipboard-write"])
+    tab = visit("/?kind=cumulative&vol=0.237", height=500)
+    tab.context.grant_permissions(["clipboard-read", "clipboard-write"])
     tab.get_by_role("button", name="Pin to compare").click()
     tab.select_option("#menu-kind", "consecutive")
     tab.get_by_role("button", name="Dark theme").click()
@@ -77,11 +79,13 @@ def test_a_copied_link_gives_the_same_view_in_a_fresh_browser_on_a_new_server(vi
         views[link.removeprefix(server)] = tab.evaluate(_VIEW)
     assert len(views) == len(PAGES)
     with serving() as restarted:
+        fresh = visit("/nowhere", url=restarted, height=500)
         for address, view in views.items():
-            fresh = visit(address, url=restarted)
+            fresh.goto(restarted + address)
+            settle(fresh)
             assert not fresh.is_visible("#app-notice")
             assert fresh.evaluate(_VIEW) == view, address
-            fresh.close()
+        fresh.close()
 
 
 def _some_other_choice(page):

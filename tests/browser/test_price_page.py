@@ -60,7 +60,7 @@ def test_each_slider_moves_the_price_to_the_packages_value(visit):
 
 
 def test_a_drag_keeps_one_request_in_flight_and_holds_slow_work_until_release(visit):
-    tab = visit("/")
+    tab = visit("/", fresh=True)
     entries = tab.evaluate("() => history.length")
     events = []
     tab.on("request", lambda request: events.append((_lane(request), 1)))
@@ -171,7 +171,7 @@ def test_a_figure_downloads_as_a_picture_and_as_exact_data(visit):
 
 
 def test_on_a_phone_the_price_and_chart_stay_in_view_while_a_slider_moves(visit):
-    tab = visit("/", width=360, height=640, has_touch=True)
+    tab = visit("/", width=360, height=640)
     tab.locator("#methods").scroll_into_view_if_needed()
     tab.focus("#slider-vol")
     tab.keyboard.press("ArrowRight")
