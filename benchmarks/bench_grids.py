@@ -13,7 +13,7 @@ def figures() -> Iterator[Figure]:
     one_clock = EVERY_KIND[:2]
     for method in ("tree", "pde"):
         on_example = partial(price, EXAMPLE, MARKET, method)
-        error = float(abs(on_example().value - exact) / MARKET.spot)
+        error = abs(float((on_example().value - exact) / MARKET.spot))
         yield Figure(f"`{method}` on the example", seconds(on_example) * 1e3, "ms", 100)
         yield Figure("Its error, as a share of the spot", error, "", 1e-5)
         kinds = METHODS[method].covers["continuous"]

@@ -7,10 +7,9 @@ from pricing.black_scholes import vanilla
 from pricing.errors import UnsupportedError
 from pricing.grids.put import Put
 from pricing.methods.base import Estimate
-from pricing.trades import Trade, Trades
+from pricing.trades import Trade
 
 MOST_SECONDS = 30.0
-_SAMPLE = 40
 _FINER_LEVELS = (4, 6, 8)
 _WORTH_SECONDS = ((2e-5, 1.0), (1e-4, 2.5))  # an error, of the spot, and the time it justifies
 _CUT_OFF = 2e-8  # of the most that the option can be worth: the paths that leave the grid
@@ -37,12 +36,6 @@ def check_affordable(name: str, seconds: float, remedy: str, most: float = MOST_
             f"{name} would take about {seconds:,.0f} s on this trade, and stops at {most:.0f} s. "
             + remedy
         )
-
-
-def total_seconds(trades: Trades, seconds: Callable[[Trade], float], most: float) -> float:
-    """The time for a batch, from a sample of it. A trade that would take too long is refused."""
-    sample = [seconds(trade) for trade in trades.take(slice(0, None, 1 + len(trades) // _SAMPLE))]
-    return sum(each for each in sample if each <= most) * len(trades) / max(len(sample), 1)
 
 
 def refined(trade: Trade, plan: Plan, extrapolate: bool, adapt: bool) -> Estimate:

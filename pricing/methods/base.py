@@ -1,7 +1,7 @@
 """What a pricing method is."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar
 
@@ -10,6 +10,8 @@ import numpy as np
 from pricing.arrays import Floats, Mask
 from pricing.errors import PricingError
 from pricing.trades import Style, Trade, Trades
+
+COST_SAMPLE = 24
 
 
 @dataclass(frozen=True)
@@ -82,3 +84,9 @@ class PerTradeMethod(Method):
             if estimate.notes:
                 notes[row] = estimate.notes
         return Estimates(value, error, notes, problems)
+
+
+def total_seconds(trades: Trades, seconds: Callable[[Trade], float], most: float = np.inf) -> float:
+    """The time for a batch, from a sample of it. A trade over `most` is refused, at no cost."""
+    sample = trades.take(slice(0, None, 1 + len(trades) // COST_SAMPLE))
+    return sum(each for each in map(seconds, sample) if each <= most) * len(trades) / len(sample)

@@ -6,7 +6,6 @@ the grid causes no bias. The error falls as one over the root of the number of p
 
 import math
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -14,7 +13,7 @@ import numpy as np
 
 from pricing.arrays import Floats, Mask
 from pricing.errors import UnsupportedError
-from pricing.methods.base import Estimate, PerTradeMethod
+from pricing.methods.base import Estimate, PerTradeMethod, total_seconds
 from pricing.simulation.clocks import clocks_of, trigger_times
 from pricing.simulation.continuous import longest_step
 from pricing.simulation.draws import Draws, checked_seed
@@ -66,12 +65,14 @@ class MonteCarlo(PerTradeMethod):
         return estimate(trade, triggers, self._paths(steps), self.seed)
 
     def cost(self, trades: Trades) -> float:
-        seconds = 0.0
-        for trade in trades:
-            with suppress(UnsupportedError):
-                steps = _steps(trade)
-                seconds += run_seconds(trade, self._paths(steps), steps)
-        return seconds
+        return total_seconds(trades, self._seconds)
+
+    def _seconds(self, trade: Trade) -> float:
+        try:
+            steps = _steps(trade)
+            return run_seconds(trade, self._paths(steps), steps)
+        except UnsupportedError:
+            return 0.0
 
     def _paths(self, steps: int) -> int:
         if self.paths is None:

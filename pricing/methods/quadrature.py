@@ -8,6 +8,7 @@ period depends on the spot, so trades that differ in nothing else share the rest
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import ClassVar
 
 import numpy as np
@@ -20,7 +21,7 @@ from pricing.grids.counting import Count
 from pricing.grids.put import Put, position
 from pricing.grids.refinement import check_affordable
 from pricing.limits import checked_count
-from pricing.methods.base import Estimates, Method
+from pricing.methods.base import COST_SAMPLE, Estimates, Method
 from pricing.trades import NUMERIC_FIELDS, Style, Trade, Trades, log_ratio
 
 _PANEL = 7.5  # in deviations of one period, and also how far one period reaches
@@ -61,8 +62,9 @@ class Quadrature(Method):
         return Estimates(value, error, problems=problems)
 
     def cost(self, trades: Trades) -> float:
-        each = (sweep.seconds for _, sweep in _sweeps(trades, self.points))
-        return sum(seconds for seconds in each if seconds <= _MOST_SECONDS)
+        sample = list(islice(_sweeps(trades, self.points), COST_SAMPLE))
+        seconds = sum(sweep.seconds for _, sweep in sample if sweep.seconds <= _MOST_SECONDS)
+        return seconds * len(trades) / sum(len(rows) for rows, _ in sample)
 
 
 def _sweeps(trades: Trades, points: int) -> Iterator[tuple[Integers, "_Sweep"]]:
@@ -72,7 +74,9 @@ def _sweeps(trades: Trades, points: int) -> Iterator[tuple[Integers, "_Sweep"]]:
     terms = np.nan_to_num([band, *(getattr(t, name) for name in NUMERIC_FIELDS if name != "spot")])
     labels = np.unique(terms, axis=1, return_inverse=True)[1].ravel()
     order = np.argsort(labels, kind="stable")
-    for rows in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1):
+    groups = np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
+    # In no particular order, so that the first few are a fair sample of the cost.
+    for rows in (groups[at] for at in np.random.default_rng(0).permutation(len(groups))):
         (trade,) = t.take(rows[:1])
         starts = -trade.direction * log_ratio(t.spot[rows], trade.spot) / trade.vol
         yield rows, _Sweep(trade, starts, points)

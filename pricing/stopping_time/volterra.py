@@ -14,7 +14,7 @@ from numpy.polynomial import chebyshev
 from pricing.arrays import Floats
 from pricing.stopping_time.curves import gauss, nodes, pieces, to_chebyshev
 
-_KERNEL_MARKS: Floats = 4.0 ** np.arange(-9, 12)
+_KERNEL_MARKS = 4.0 ** np.arange(-9, 12, dtype=float)
 _KERNEL_NODES = 28
 
 

@@ -11,9 +11,9 @@ from functools import partial
 from typing import ClassVar
 
 from pricing.grids.put import Put, is_vanilla, needs_total, position
-from pricing.grids.refinement import MOST_SECONDS, Plan, check_affordable, refined, total_seconds
+from pricing.grids.refinement import MOST_SECONDS, Plan, check_affordable, refined
 from pricing.limits import checked_count, checked_flag
-from pricing.methods.base import Estimate, PerTradeMethod
+from pricing.methods.base import Estimate, PerTradeMethod, total_seconds
 from pricing.methods.pde import consecutive, cumulative, no_clock, short_window
 from pricing.methods.pde.mesh import Layout
 from pricing.trades import Style, Trade, Trades

@@ -11,9 +11,9 @@ import numpy as np
 
 from pricing.arrays import Mask
 from pricing.grids.put import Put, is_vanilla, needs_total
-from pricing.grids.refinement import MOST_SECONDS, Plan, check_affordable, refined, total_seconds
+from pricing.grids.refinement import MOST_SECONDS, Plan, check_affordable, refined
 from pricing.limits import checked_choice, checked_count, checked_flag
-from pricing.methods.base import Estimate, PerTradeMethod
+from pricing.methods.base import Estimate, PerTradeMethod, total_seconds
 from pricing.methods.tree import consecutive, cumulative, fixings, tung
 from pricing.trades import Style, Trade, Trades
 from pricing.triggers import KINDS
