@@ -58,8 +58,7 @@ def size_within(
 ) -> int:
     """How many points to draw: a `fine` number if the best method is quick, else a `coarse` one."""
     for size in fine:
-        method, seconds = method_within(FOLLOWING_SECONDS, estimate, *sized(size))
-        if method == "auto" and seconds <= FOLLOWING_SECONDS:
+        if estimate(*sized(size), "auto") <= FOLLOWING_SECONDS:
             return size
     fitting = (n for n in coarse if method_within(0, estimate, *sized(n))[1] <= _MOST_SECONDS)
     return next(fitting, coarse[-1])

@@ -81,6 +81,7 @@ def supported(value: Any, error: Any, digits: int = 5) -> str:
         return "0"
     if error <= abs(value) * 10.0**-digits:
         return significant(value, digits)
+    error = float(f"{error:.1g}")
     known = math.floor(math.log10(abs(value) or error)) - math.floor(math.log10(error)) + 1
     shown = significant(value, known) if known > 0 else "0"
     return shown if known > 3 else f"{shown} ± {significant(error, 1)}"

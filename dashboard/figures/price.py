@@ -80,7 +80,8 @@ def greek_figure(record: Mapping[str, Any], greek: str, own: Curve, plain: Curve
     """Delta or gamma of an option, and of its plain barrier."""
 
     def span(curve: Curve) -> str:
-        return f"{significant(curve.values.min(), 2)} to {significant(curve.values.max(), 2)}"
+        values = curve.values * (np.abs(curve.values) > 1e-3 * np.abs(curve.values).max())
+        return f"{significant(values.min(), 2)} to {significant(values.max(), 2)}"
 
     summary = (
         f"{greek.capitalize()} runs from {span(own)}, and the plain barrier's from {span(plain)}."

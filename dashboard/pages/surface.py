@@ -38,7 +38,7 @@ STYLE = Choice("style", "Draw as", {"surface": "3D surface", "heat": "Heat map"}
 
 _UNITS = {"%": ("% a year", 100.0), "d": ("trading days", float(DAYS_PER_YEAR))}
 _FINE, _COARSE = (60, 45, 32, 24, 16), (8, 6, 4, 3)  # points on each side of the grid
-_SECONDS = 1.5
+_SECONDS, _SIZING_SECONDS = 1.5, 1.0
 
 
 def layout() -> list[Any]:
@@ -77,9 +77,10 @@ def surface(view: View) -> Updates:
     estimate: Estimator = (
         estimate_seconds if show == "price" else partial(estimate_greeks_seconds, only=(show,))
     )
-    points = size_within(
-        estimate, sized, _FINE, _FINE[-1:] if is_analytic(view.option) else _COARSE
-    )
+    if is_analytic(view.option):
+        points = size_within(estimate, sized, _FINE, _FINE[-1:])
+    else:  # even estimating these is work that must wait for the release
+        points = view.run(_SIZING_SECONDS, size_within, estimate, sized, _FINE[-1:], _COARSE)
     if points in _COARSE:
         updates["surface-remark"] = (
             f"This contract has no formula, so the grid is {points} by {points} and less exact."
