@@ -40,7 +40,7 @@ def invert(sample: Sampler, gentle: Mask, rounding: Floats) -> tuple[Floats, Flo
 
 @cache
 def _contour() -> tuple[Complexes, Complexes]:
-    """The upper half of Talbot's contour, with the parameters of Weideman (2006)."""
+    """The upper half of Talbot's contour, as tuned in Trefethen, Weideman and Schmelzer (2006)."""
     n = _CONTOUR_POINTS
     angle = (np.arange(n // 2) + 0.5) * 2 * np.pi / n
     cot = 1 / np.tan(0.6407 * angle)

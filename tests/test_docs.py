@@ -1,0 +1,76 @@
+"""The manual describes today's product: its examples run and its links lead somewhere."""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from dashboard.app import create_app
+from docs.support_table import PAGE, with_current_table
+from pricing import METHODS
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def pages_with(language, text=""):
+    found = [page for page in PAGES if any(text in block for block in blocks(page, language))]
+    return pytest.mark.parametrize("page", found, ids=lambda page: page.name)
+
+
+@pages_with("python")
+def test_python_examples_run(page):
+    program = "\n".join(blocks(page, "python"))
+    done = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+@pages_with("sh", "parisian example")
+def test_command_examples_run(page, tmp_path):
+    (script,) = (block for block in blocks(page, "sh") if "parisian example" in block)
+    command = f'parisian() {{ {shlex.quote(sys.executable)} -m pricing.cli "$@"; }}\n'
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    subprocess.run(["sh", "-ec", command + script], cwd=tmp_path, env=environment, check=True)
+    assert (tmp_path / "priced.xlsx").stat().st_size > 0
+
+
+def test_the_api_example_gives_the_answer_shown():
+    page = ROOT / "docs" / "api.md"
+    body = shlex.split(blocks(page, "sh")[0])[-1]
+    shown = json.loads(blocks(page, "json")[0])
+    answer = create_app().server.test_client().post("/api/v1/price", json=json.loads(body)).json
+    assert answer["price"] == pytest.approx(shown["price"], abs=1e-9)
+    assert (answer["id"], answer["method"]) == (shown["id"], shown["method"])
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        assert not anchor or anchor in anchors(linked), anchor
+
+
+def test_the_readme_lists_every_page():
+    listed = set(re.findall(r"^\| \[.*\]\(docs/(.*)\)", PAGES[0].read_text("utf-8"), re.M))
+    assert listed == {page.name for page in PAGES[1:]}
+
+
+def test_the_methods_page_follows_the_registry():
+    text = PAGE.read_text("utf-8")
+    assert with_current_table(text) == text, "Run python -m docs.support_table"
+    assert set(METHODS) <= anchors(PAGE)

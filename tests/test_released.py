@@ -1,0 +1,99 @@
+"""What has been released keeps working. Add to released.json; never take from it."""
+
+import dataclasses
+import inspect
+import json
+import re
+from contextlib import suppress
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import pricing
+from dashboard import cli as dashboard_cli
+from dashboard.app import create_app
+from dashboard.contract import read_contract
+from dashboard.link import DISPLAY, PIN, contract_query, open_link
+from dashboard.pages import PAGES
+from dashboard.settings import VARIABLES
+from pricing import cli as pricing_cli
+from pricing.book.fields import ALIASES, FIELDS
+
+RELEASED = json.loads(Path(__file__).with_name("released.json").read_text("utf-8"))
+COMMANDS = {
+    "parisian": (pricing_cli.main, []),
+    "parisian price": (pricing_cli.main, ["price"]),
+    "parisian-dashboard": (dashboard_cli.main, []),
+}
+
+
+@pytest.mark.parametrize(("name", "released"), RELEASED["python"].items())
+def test_names_and_their_arguments(name, released):
+    public = getattr(pricing, name)
+    if released is None:
+        assert name in pricing.__all__
+        return
+    parameters = list(inspect.signature(public).parameters.values())
+    names = [parameter.name for parameter in parameters]
+    if dataclasses.is_dataclass(public):
+        assert set(released) <= set(names)
+    else:
+        assert names[: len(released)] == released
+        assert all(new.default is not new.empty for new in parameters[len(released) :])
+
+
+@pytest.mark.parametrize(("command", "released"), RELEASED["commands"].items())
+def test_commands_and_flags(command, released, capsys):
+    main, arguments = COMMANDS[command]
+    with suppress(SystemExit):
+        main([*arguments, "--help"])
+    assert set(released) <= set(re.findall(r"[\w-]+", capsys.readouterr().out))
+
+
+def test_words():
+    assert set(RELEASED["methods"]) <= set(pricing.METHODS)
+    assert set(RELEASED["kinds"]) <= set(pricing.KINDS)
+    assert set(RELEASED["fields"]) <= set(FIELDS)
+    for field, aliases in RELEASED["aliases"].items():
+        assert set(aliases) <= set(ALIASES[field])
+    assert set(RELEASED["settings"]) <= set(VARIABLES)
+
+
+def test_routes():
+    client = create_app().server.test_client()
+    for route in RELEASED["routes"]:
+        verb, path = route.split()
+        assert (
+            client.open(path, method=verb, json=[] if verb == "POST" else None).status_code == 200
+        )
+
+
+def test_pages_and_the_keys_of_their_links():
+    shared = {PIN, *(choice.key for choice in DISPLAY)}
+    keys = {page.path: shared | {choice.key for choice in page.choices} for page in PAGES}
+    for path, released in RELEASED["pages"].items():
+        assert set(released) <= keys[path], path
+
+
+@pytest.mark.parametrize(("query", "expected"), RELEASED["links"].items())
+def test_a_stored_link_opens_whole_and_gives_its_price(query, expected):
+    opened = open_link(query)
+    assert opened.dropped == []
+    contract = read_contract(opened.state).contract
+    assert pricing.price(contract.option, contract.market).value == pytest.approx(
+        expected, abs=1e-7
+    )
+
+
+def test_links_are_written_in_the_released_form():
+    query = next(iter(RELEASED["links"]))
+    contract = read_contract(open_link(query).state).contract
+    assert contract_query(contract.option, contract.market) == query
+
+
+def test_a_stored_book_gives_its_prices():
+    book = pd.DataFrame(RELEASED["book"])
+    priced = pricing.price_book(book)
+    assert list(priced) == [*book, "price", "error", "method", "status", "message"]
+    assert list(priced["price"]) == pytest.approx(list(book["expected"]), abs=1e-7)
