@@ -5,6 +5,8 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--custom-compile-command "make lock"
 
+export OPENBLAS_NUM_THREADS ?= 1
+
 .PHONY: run test lint bench lock screenshot
 
 run: $(VENV)/.run  ## Open the dashboard. ARGS="--port 9000" passes flags on.

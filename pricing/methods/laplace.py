@@ -45,5 +45,5 @@ class Laplace(Method):
     def cost(self, trades: Trades) -> float:
         # A strong drift moves the inversion to the Bromwich line, which takes more terms.
         steepness = (np.abs(trades.drift) + trades.vol) * np.sqrt(trades.maturity)
-        effort = np.where(steepness > 2.5, 10 + steepness / 4, 1.0)
+        effort = np.where(steepness > 2.5, 15 + steepness / 3, 1.0)
         return 1e-3 + _SECONDS_A_TRADE[trades.kind] * float(effort.sum())

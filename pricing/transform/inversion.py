@@ -19,9 +19,9 @@ _BLOCK = 4800  # samples at a time: few enough to stay in the processor's cache
 _CONTOUR_POINTS = 24
 _CONTOUR_ERROR = 2e-13  # of the sum of the terms' sizes, measured against the line
 
-_PERIOD = 4.0  # of the Fourier series on the line, in units of t
+_PERIOD = 8  # of the Fourier series, in units of t. Rounding is magnified by e^(damping/period).
 _DAMPING = 31.0  # the next period is aliased in with weight e^-31
-_FIRST_TERMS, _MOST_TERMS = 128, 16_384
+_FIRST_TERMS, _MOST_TERMS = 256, 32_768
 _TAPER = 11.0
 _LINE_GOAL = 2e-13
 
@@ -65,7 +65,7 @@ def _line(count: int) -> tuple[Complexes, Complexes, Floats]:
     """The trapezoid on the Bromwich line, and smooth cut-offs at three lengths."""
     k = np.arange(count)
     nodes = np.asarray(_DAMPING + 2j * np.pi * k, dtype=complex) / _PERIOD
-    weights = np.where(k, 2.0, 1.0) * np.exp(_DAMPING / _PERIOD) * 1j ** (k % 4) / _PERIOD
+    weights = np.where(k, 2.0, 1.0) * np.exp(nodes[k % _PERIOD]) / _PERIOD
     lengths = count * np.array([1.0, 0.85, 0.7])
     return nodes, weights, erfc(_TAPER * (k[:, None] / lengths - 0.5)) / 2
 
