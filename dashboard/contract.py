@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from pricing import InvalidInputError, Market, Option
+from pricing import InvalidInputError, Market, Option, with_terms
 from pricing.book.fields import FIELDS, USED
 from pricing.book.record import missing, parse_field, parse_record, to_record
 from pricing.book.values import DAYS_PER_YEAR
@@ -75,6 +75,13 @@ def read_contract(state: State) -> Reading:
         except InvalidInputError as problem:
             reading.problems[problem.field] = problem.message
     return reading
+
+
+def example(**terms: Any) -> Contract:
+    """The contract that the dashboard opens on, with some terms changed."""
+    opening = read_contract({"kind": terms.pop("kind", "consecutive")}).contract
+    assert opening is not None
+    return Contract(*with_terms(opening.option, opening.market, **terms))
 
 
 def _applies(name: str, kind: str, texts: State) -> bool:

@@ -10,6 +10,7 @@ _LOOKS = {
     ADJUSTED: ("Adjusted", fig.OPTION, "solid", 2.5),
     ROUNDED_DOWN: ("Rounded down", fig.series(2), "solid", 1.5),
 }
+TOP_TO_BOTTOM = tuple(_LOOKS)
 
 
 def scheme_line(steps: ArrayLike, prices: ArrayLike, scheme: str) -> fig.Part:

@@ -5,10 +5,10 @@ from typing import Any
 from dash import html
 
 from dashboard.components import card, columns, figure_card, page_head, status, swatch, table
+from dashboard.contract import example
 from dashboard.figures import parts as fig
 from dashboard.page import Page, Updates, View
 from dashboard.pages.convergence import figures
-from dashboard.pages.learn.lesson import example
 from dashboard.pages.price.quote import best_quote
 from dashboard.words import amount, method_title, seconds, significant
 from pricing import UnsupportedError
@@ -40,7 +40,14 @@ def layout() -> list[Any]:
         ),
         card(
             "Orders",
-            table(_HEAD, rows, numeric=range(1, 6), label="Orders of convergence", id="orders"),
+            table(
+                _HEAD,
+                rows,
+                numeric=range(1, 6),
+                label="Orders of convergence",
+                id="orders",
+                className="by-method",
+            ),
             status("ladders"),
             note="At order 1, twice the steps halve the error; at order 2, they quarter it. "
             "A simulation's error here is its standard error.",

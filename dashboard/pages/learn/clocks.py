@@ -3,6 +3,7 @@
 import math
 
 from dashboard import words
+from dashboard.contract import example
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure, Part
 from dashboard.page import View
@@ -11,7 +12,6 @@ from dashboard.pages.learn.lesson import (
     Guess,
     Lesson,
     days,
-    example,
     money,
     slider,
     value_of,

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.contract import Contract
+from dashboard.contract import Contract, example
 from dashboard.effort import greeks_within
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure
 from dashboard.page import View
-from dashboard.pages.learn.lesson import Chart, Guess, Lesson, days, example, slider, years
+from dashboard.pages.learn.lesson import Chart, Guess, Lesson, days, slider, years
 from dashboard.words import significant
 
 _BARRIER, _WINDOW, _LEFT, _SHORT = 120, 5, 21, 1

@@ -9,7 +9,7 @@ from dash import html
 from dashboard import markup
 from dashboard.choices import Choice, Number
 from dashboard.components import figure_card, page_link, status, toolbar
-from dashboard.contract import Contract, read_contract
+from dashboard.contract import Contract
 from dashboard.figures.parts import Figure
 from dashboard.link import contract_query
 from dashboard.page import Page, Props, Updates, View
@@ -18,13 +18,6 @@ from pricing import with_terms
 from pricing.book.values import DAYS_PER_YEAR
 
 _UNANSWERED, _TELL = "", "tell"
-
-
-def example(**terms: Any) -> Contract:
-    """The contract that the dashboard opens on, with some terms changed."""
-    opening = read_contract({"kind": terms.pop("kind", "consecutive")}).contract
-    assert opening is not None
-    return Contract(*with_terms(opening.option, opening.market, **terms))
 
 
 def years(days: Any) -> Any:

@@ -1,15 +1,15 @@
 """The lesson on time counted in whole steps: by a tree, and by a contract's own fixings."""
 
-from dashboard.contract import Contract
+from dashboard.contract import Contract, example
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure
+from dashboard.figures.tung import TOP_TO_BOTTOM, scheme_line
 from dashboard.page import View
 from dashboard.pages.learn.lesson import (
     Chart,
     Guess,
     Lesson,
     days,
-    example,
     money,
     slider,
     value_of,
@@ -17,15 +17,9 @@ from dashboard.pages.learn.lesson import (
 )
 from pricing import Tree, estimate_seconds, price
 from pricing.book.values import DAYS_PER_YEAR
-from pricing.methods.tree.tung import ADJUSTED, ROUNDED_DOWN, ROUNDED_UP
 
 _WINDOW = 10
 _STEPS = range(88, 191, 2)  # the barrier stays two layers away, so every tooth is the window's
-_SCHEMES = {
-    ROUNDED_UP: ("Rounded up", fig.series(1)),
-    ADJUSTED: ("Adjusted", fig.OPTION),
-    ROUNDED_DOWN: ("Rounded down", fig.series(2)),
-}
 _FIXINGS = {
     "Monthly": 12,
     "Weekly": 52,
@@ -50,11 +44,11 @@ def _tree_prices(contract: Contract, trees: list[Tree]) -> list[float]:
 def _sawtooth(view: View) -> Figure:
     contract, traces = example(window=years(view[WINDOW])), []
     exact = lowest = value_of(view, contract)
-    for scheme, (name, colour) in _SCHEMES.items():
+    for scheme in TOP_TO_BOTTOM:
         trees = [Tree(steps=steps, scheme=scheme) for steps in _STEPS]
         seconds = len(trees) * estimate_seconds(contract.option, contract.market, trees[-1])
         prices = view.run(seconds, _tree_prices, contract, trees)
-        traces.append(fig.line(_STEPS, prices, name, colour, width=2))
+        traces.append(scheme_line(_STEPS, prices, scheme))
         lowest = min(lowest, *prices)
     return fig.figure(
         traces,

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from dashboard.contract import example
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure
 from dashboard.page import View
-from dashboard.pages.learn.lesson import Chart, Guess, Lesson, example, slider
+from dashboard.pages.learn.lesson import Chart, Guess, Lesson, slider
 from dashboard.pages.stopping_time.law_figures import ONE_SIDED, TWO_SIDED
 from dashboard.words import percent
 from pricing import standard_law, tail_rate

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dashboard.contract import example
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure
 from dashboard.page import View
@@ -10,7 +11,6 @@ from dashboard.pages.learn.lesson import (
     Guess,
     Lesson,
     days,
-    example,
     money,
     slider,
     value_of,

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from numpy.typing import ArrayLike
 
 from dashboard.figures import parts as fig
+from dashboard.figures.tung import scheme_line
 from dashboard.pages.papers.entries import gap_text
 from dashboard.pages.stopping_time.law_figures import ONE_SIDED, TWO_SIDED
 from pricing import StandardLaw
 from pricing.arrays import Floats
-from pricing.methods.tree.tung import ADJUSTED, ROUNDED_DOWN, ROUNDED_UP
+from pricing.methods.tree.tung import ADJUSTED
 from pricing.papers.dassios_lim import SurvivalColumn
 from pricing.papers.prices import Printed
 from pricing.papers.tung import THESIS_STEPS
@@ -17,11 +18,6 @@ from pricing.papers.tung import THESIS_STEPS
 Curve = tuple[Floats, Floats]
 
 _PRINTED = "var(--bad)"
-_SCHEMES = {
-    ROUNDED_UP: ("Rounded up", fig.series(1), "solid", 1.5),
-    ADJUSTED: ("Adjusted", fig.OPTION, "solid", 2.5),
-    ROUNDED_DOWN: ("Rounded down", fig.series(2), "solid", 1.5),
-}
 _TIME = "Time (windows)"
 _PRICE = "Price (currency)"
 
@@ -58,7 +54,7 @@ def tail(law: StandardLaw, limit: StandardLaw, table: SurvivalColumn, rate: floa
 def against_steps(entry: Printed, steps: Sequence[int], prices: dict[str, Floats]) -> fig.Figure:
     """One of Tung's Figures 4.1 to 4.6: tree prices by scheme. The first two have three schemes."""
     ends = [steps[0], steps[-1]]
-    traces = [fig.line(steps, prices[scheme], *_SCHEMES[scheme]) for scheme in prices]
+    traces = [scheme_line(steps, prices[scheme], scheme) for scheme in prices]
     traces.append(_level(ends, entry.computed, "Exact", fig.INK))
     if len(prices) > 1:
         summary = (

@@ -109,5 +109,5 @@ def average(view: View) -> Updates:
         "average-figure": average_figure(result),
         "paths-mean": result.mean_text,
         "paths-price": result.price_text,
-        "paths-price-note": f"method: {words.method_title(quote.method)}",
+        "paths-price-note": words.method_title(quote.method),
     }

@@ -48,7 +48,7 @@ def path_figure(story: Story) -> Figure:
         traces,
         summary=story.summary(),
         x=_time_axis(story, "y2" if tallest else "y"),
-        y=fig.axis("Price", domain=[0.33 if tallest else 0, 1], range=[low, high]),
+        y=fig.axis("Price (currency)", domain=[0.33 if tallest else 0, 1], range=[low, high]),
         shapes=[*_level_rules(story, high - low), *_window_rules(story, tallest)],
         annotations=_verdict_labels(story),
         showlegend=False,

@@ -65,7 +65,7 @@ def average_figure(result: Average) -> fig.Figure:
         traces,
         summary=_summary(result),
         x=fig.axis("Paths (log scale)", log=True, range=span, tickvals=ticks, tickformat=","),
-        y=fig.axis("Discounted payoff", range=_value_range(result)),
+        y=fig.axis("Discounted payoff (currency)", range=_value_range(result)),
         revision=str(count),
     )
 

@@ -19,7 +19,9 @@ def layout() -> html.Section:
     rows = [html.Tr([*_name_cells(name), *_why_not("…")], id=f"method-{name}") for name in METHODS]
     return card(
         "The same price by every method",
-        table(_HEAD, rows, numeric=range(2, 6), label="Methods", id="methods"),
+        table(
+            _HEAD, rows, numeric=range(2, 6), label="Methods", id="methods", className="by-method"
+        ),
         status("methods"),
         note="Each is an independent calculation. A simulation's error is its 95% half-width.",
     )
