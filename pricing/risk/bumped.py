@@ -5,7 +5,6 @@ Theta comes from the Black-Scholes equation, in which time and a running clock a
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -63,16 +62,24 @@ class Bumped:
     value: Floats
     error: Floats
 
-    def greek(self, name: str) -> Pair:
+    def greeks(self, names: Collection[str]) -> dict[str, Pair]:
+        """Those named, and any others that come with them."""
+        found: dict[str, Pair] = {}
+        for name in names:
+            if name not in found:
+                found |= (
+                    self._by_spot() if _INPUTS.get(name) == "spot" else {name: self._slope(name)}
+                )
+        return found
+
+    def _slope(self, name: str) -> Pair:
         if name == "window":
             return self._window()
-        if _INPUTS.get(name) == "spot":
-            return self._by_spot[name]
         (slope,), (doubt,) = self._derivatives(_INPUTS.get(name, name))
         per = self.trades.barrier if name == "barrier" else 1.0
         return slope / per, doubt / per
 
-    @cached_property
+    @property
     def _noise(self) -> Floats:
         rough = stencils_for(self.method).rough * np.nan_to_num(self.error)
         return rough + _ROUNDING * (self.value + self.trades.spot)
@@ -109,7 +116,6 @@ class Bumped:
             doubt[rows] = 2 * self._noise[rows] / step
         return slope, doubt
 
-    @cached_property
     def _by_spot(self) -> dict[str, Pair]:
         t, error = self.trades, np.nan_to_num(self.error)
         (first, second), (first_doubt, second_doubt) = self._derivatives("spot")

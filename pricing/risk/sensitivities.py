@@ -3,7 +3,7 @@
 A simulation is bumped under one seed, and repeated under several to find its error.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -60,9 +60,11 @@ def greeks_of_trades(
                 trades.take(rows), chosen, tied[rows], base.value[rows], base.error[rows]
             )
             with np.errstate(all="ignore"):
-                greek_of = _over_seeds(bumped) if chosen.family == "simulation" else bumped.greek
-                for greek in names:
-                    values[greek][rows], errors[greek][rows] = greek_of(greek)
+                found = (_over_seeds if chosen.family == "simulation" else Bumped.greeks)(
+                    bumped, names
+                )
+            for greek in names:
+                values[greek][rows], errors[greek][rows] = found[greek]
     for greek in names:
         for row in np.flatnonzero(priced & ~np.isfinite(values[greek])).tolist():
             base.problems[row] = CalculationError(
@@ -97,16 +99,15 @@ def _shares(simulation: Any) -> list[Method]:
     return [replace(simulation, paths=paths, seed=seed) for seed in seeds]
 
 
-def _over_seeds(whole: Bumped) -> Callable[[str], Pair]:
+def _over_seeds(whole: Bumped, names: Collection[str]) -> dict[str, Pair]:
     runs = []
     for share in _shares(whole.method):
         base = price_trades(whole.trades, share)
-        runs.append(replace(whole, method=share, value=base.value, error=base.error))
-
-    def greek(name: str) -> Pair:
-        values, doubts = np.array([run.greek(name) for run in runs]).transpose(1, 0, 2)
+        runs.append(replace(whole, method=share, value=base.value, error=base.error).greeks(names))
+    found = {}
+    for name in names:
+        values, doubts = np.array([run[name] for run in runs]).transpose(1, 0, 2)
         spread = _STUDENT * values.std(axis=0, ddof=1) / np.sqrt(_SEEDS)
         # Runs that all agree saw no path change its verdict, so the prices' own bounds apply.
-        return values.mean(axis=0), np.where(np.ptp(values, axis=0), spread, doubts[0])
-
-    return greek
+        found[name] = values.mean(axis=0), np.where(np.ptp(values, axis=0), spread, doubts[0])
+    return found
