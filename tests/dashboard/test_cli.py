@@ -9,7 +9,7 @@ import pytest
 from dashboard import cli
 from dashboard.lanes import callback_body
 from tests.dashboard.hosting.classroom import CALLBACKS, reply_in
-from tests.dashboard.hosting.servers import HOST, free_port, running
+from tests.dashboard.hosting.servers import HOST, eventually, free_port, running
 
 _WITHOUT_GUNICORN = "import sys; sys.modules['gunicorn'] = None; "
 
@@ -21,7 +21,7 @@ def test_it_serves_on_loopback_with_gunicorn_or_without_and_stops_quietly(preamb
     with running([sys.executable, "-c", program, "--port", str(port)], port) as server:
         _, content = server.ask(CALLBACKS, callback_body("lead", "/", "quote", {}))
         assert reply_in(content)["updates"]["price"]["props"]["children"] == "10.3685"
-        assert len(server.workers) == workers
+        eventually(lambda: len(server.workers) == workers)
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait(20) == 0
         log = server.log.read_text()
