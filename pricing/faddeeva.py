@@ -35,8 +35,9 @@ def erfcx_right(z: Any) -> Any:
         return erfcx(z)
     inverse = 1 / (_L + z.ravel())
     disc = 2 * _L * inverse - 1
-    powers = np.ones((_SIDE, z.size), dtype=complex)
-    for n in range(1, _SIDE):
+    powers = np.empty((_SIDE, z.size), dtype=complex)
+    powers[0], powers[1] = 1.0, disc
+    for n in range(2, _SIDE):
         np.multiply(powers[n - 1], disc, out=powers[n])
     # One real matrix product gives six short polynomials, which are the coefficients of one in Z⁶.
     blocks = (_coefficients() @ powers.view(float)).view(complex)

@@ -40,9 +40,11 @@ def against_normal(piece: Piece, mean: Any, variance: Any, lift: Any) -> tuple[A
         exponent = scale - offset * offset
         height = np.exp(exponent if z is anchor else exponent + rate * (z - anchor))
         w = offset - pull
-        before_peak = w.real < 0
-        sign = np.where(before_peak, -1.0, 1.0)
-        return erfcx_right(sign * w) * height * (sign / 2), height / (_ROOT_PI * width), before_peak
+        before_peak, half = w.real < 0, height * 0.5
+        if before_peak.any():
+            sign = 1.0 - 2.0 * before_peak
+            w, half = sign * w, sign * half
+        return erfcx_right(w) * half, height * (1 / (_ROOT_PI * width)), before_peak
 
     mass, at_low, holds_peak = end(low)
     at_high = 0.0

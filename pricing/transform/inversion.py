@@ -14,7 +14,7 @@ from pricing.arrays import Complexes, Floats, Integers, Mask
 Sampler = Callable[[Integers, Complexes], Complexes]
 """F(ζ/t)/t for some rows (first axis) and nodes ζ (second axis)."""
 
-_BLOCK = 4800  # samples at a time: few enough to stay in the processor's cache
+_BLOCK = 4096  # samples at a time: few enough to stay in the processor's cache
 
 _CONTOUR_POINTS = 24
 _CONTOUR_ERROR = 2e-13  # of the sum of the terms' sizes, measured against the line
