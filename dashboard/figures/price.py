@@ -53,13 +53,20 @@ def price_figure(
         )
     figure = _against_spot(record, curves, y, summary)
     figure["layout"]["annotations"] = [
-        fig.label((start + end) / 2, 0.76, "the clock<br>runs here", fig.MUTED, yref="y domain")
-        for start, end, _ in _clock_zones(record)
+        _clock_label((start + end) / 2, curves, top) for start, end, _ in _clock_zones(record)
     ]
     if price is not None:
         dot = fig.points([record["spot"]], [price], "Today", fig.SPOT, showlegend=False)
         figure["data"].append(dot | {"hoverinfo": "skip"})
     return figure
+
+
+def _clock_label(spot: float, curves: Sequence[Curve], top: float) -> fig.Part:
+    """At the first of a few heights that is clear of the curves, or else at the clearest."""
+    taken = np.array([np.interp(spot, curve.spots, curve.values) for curve in curves])
+    heights = top * np.array([0.8, 0.55, 0.3, 0.95])
+    room = np.minimum(np.abs(heights[:, None] - taken).min(axis=1), 0.16 * top)
+    return fig.label(spot, float(heights[room.argmax()]), "the clock<br>runs here", fig.MUTED)
 
 
 def difference_figure(record: Mapping[str, Any], spots: Floats, gaps: Floats) -> fig.Figure:
