@@ -2,7 +2,9 @@
 
 import json
 import logging
+import time
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, NoReturn
 
 from dash.exceptions import DependencyException
@@ -21,6 +23,7 @@ CALLBACK_DEPTH = 12
 
 _CALLBACK_KEYS = {"output", "outputs", "inputs", "state", "changedPropIds", "parsedChangedPropsIds"}
 _TOO_DEEP = f"The body is nested too deeply. The limit is {CALLBACK_DEPTH} levels."
+_DISCARD_SECONDS = 0.4
 _log = logging.getLogger(__name__)
 
 
@@ -34,9 +37,27 @@ def install(server: Flask, callbacks: Mapping[str, Any]) -> None:
         if request.path == "/_dash-update-component":
             _check_callback(_json_body(), callbacks)
 
+    server.after_request(_discard_unread)
     server.register_error_handler(HTTPException, _refusal)
     server.register_error_handler(DependencyException, lambda _: _refusal(NotFound()))
     server.register_error_handler(Exception, _fault)
+
+
+def _discard_unread(response: Response) -> Response:
+    """Take in a refused body for a moment. Hanging up on a proxy in mid-send loses the reason."""
+    connection = request.environ.get("gunicorn.socket")
+    if (
+        response.status_code >= 400
+        and connection
+        and (request.content_length or 0) > CALLBACK_BYTES
+    ):
+        patience, deadline = connection.gettimeout(), time.monotonic() + _DISCARD_SECONDS
+        with suppress(OSError):
+            connection.settimeout(_DISCARD_SECONDS)
+            while time.monotonic() < deadline and request.input_stream.read(CALLBACK_BYTES):
+                pass
+        connection.settimeout(patience)
+    return response
 
 
 def _json_body() -> Any:
