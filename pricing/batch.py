@@ -192,4 +192,4 @@ def _ceiling(t: Trades) -> Floats:
     """The most that a trade can be worth: its vanilla, or for an American what it delivers."""
     if not t.american:
         return vanilla(t)
-    return np.maximum(delivered(t), np.where(t.right > 0, t.spot, t.strike))
+    return np.maximum(delivered(t), t.received)

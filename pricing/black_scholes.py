@@ -38,8 +38,7 @@ def vanilla(trades: Trades) -> Floats:
 def delivered(trades: Trades) -> Floats:
     """Today's value of what exercise at maturity delivers: the asset, or for a put the strike."""
     t = trades
-    amount = np.where(t.right > 0, t.spot, t.strike)
-    return amount * np.exp(-np.where(t.right > 0, t.dividend, t.rate) * t.maturity)
+    return t.received * np.exp(-np.where(t.right > 0, t.dividend, t.rate) * t.maturity)
 
 
 def barrier_knock_in(trades: Trades, level: Floats) -> Floats:

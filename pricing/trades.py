@@ -62,6 +62,16 @@ class _Terms(Generic[N]):
         return (self.rate - self.dividend) / self.vol - self.vol / 2
 
     @property
+    def steepness(self) -> N:
+        """(|m| + σ)√T: a bound on either leg's drift over the life, in standard deviations."""
+        return self._like((abs(self.drift) + self.vol) * np.sqrt(self.maturity))
+
+    @property
+    def received(self) -> N:
+        """What exercise gives the holder, at today's spot: the asset, or for a put the strike."""
+        return self._like(np.where(self.right > 0, self.spot, self.strike))
+
+    @property
     def upper_barrier(self) -> N:
         """With two clocks, the level above which `window2` runs."""
         return self.barrier2 if self.kind == "double_barrier" else self.barrier

@@ -39,11 +39,11 @@ class Laplace(Method):
         t = trades
         value, error = value_of(OPTION, decompose(t))
         growth = np.exp(-np.minimum(t.rate, t.dividend) * t.maturity)
-        unseen = UNSEEN_ERROR * growth * np.where(t.right > 0, t.spot, t.strike)
+        unseen = UNSEEN_ERROR * growth * t.received
         return from_knock_in(t, t.strike * value, t.strike * error + unseen)
 
     def cost(self, trades: Trades) -> float:
         # A strong drift moves the inversion to the Bromwich line, which takes more terms.
-        steepness = (np.abs(trades.drift) + trades.vol) * np.sqrt(trades.maturity)
+        steepness = trades.steepness
         effort = np.where(steepness > 2.5, 15 + steepness / 3, 1.0)
         return 1e-3 + _SECONDS_A_TRADE[trades.kind] * float(effort.sum())

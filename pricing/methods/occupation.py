@@ -33,5 +33,4 @@ class Occupation(Method):
         return from_knock_in(flipped, unit * value, unit * error)
 
     def cost(self, trades: Trades) -> float:
-        steepness = (np.abs(trades.drift) + trades.vol) * np.sqrt(trades.maturity)
-        return 1e-3 + 2e-5 * float(np.maximum(1.0, steepness / 2).sum())
+        return 1e-3 + 2e-5 * float(np.maximum(1.0, trades.steepness / 2).sum())

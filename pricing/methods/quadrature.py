@@ -57,7 +57,7 @@ class Quadrature(Method):
             except UnsupportedError as refusal:
                 problems.update(dict.fromkeys(rows.tolist(), refusal))
                 continue
-            scale = np.where(trades.right > 0, trades.spot, trades.strike)[rows]
+            scale = trades.received[rows]
             value[rows], error[rows] = scale * sweep.values(), scale * sweep.error()
         return Estimates(value, error, problems=problems)
 

@@ -78,8 +78,7 @@ def seconds(trade: Trade, steps: int) -> float:
 
 
 def _half_width(trade: Trade, steps: int) -> int:
-    drift = (abs(trade.drift) + trade.vol) * math.sqrt(trade.maturity)
-    return min(math.ceil((_DEVIATIONS + drift) * math.sqrt(steps)), steps + 1)
+    return min(math.ceil((_DEVIATIONS + trade.steepness) * math.sqrt(steps)), steps + 1)
 
 
 def _lattice(trade: Trade, steps: int) -> _Lattice:
