@@ -19,6 +19,7 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: $(VENV)/.dev chromium  ## Print each figure beside its target. ARGS="analytic" picks groups.
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -8,7 +8,8 @@ import numpy as np
 
 from benchmarks.harness import Figure
 from pricing import METHODS, UnsupportedError, price
-from pricing.reference import reference_rows, reference_trade
+from pricing.book import parse_record
+from pricing.papers.reference import reference_rows
 
 _FLOOR = 1e-10
 _HALF_WIDTH = 1.96
@@ -17,7 +18,7 @@ _HALF_WIDTH = 1.96
 def _outcomes(method: str) -> Iterator[tuple[float, float, bool]]:
     """For each trade that it prices: the true and the stated error, and whether it is `wide`."""
     for row in reference_rows("prices"):
-        option, market = reference_trade(row)
+        option, market = parse_record(row)
         with suppress(UnsupportedError):
             quote, spot = price(option, market, method), float(row["spot"])
             actual = abs(float(quote.value) - float(row["expected"])) / spot

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import Figure
-from pricing.triggers import HIT_KINDS, KINDS, TWO_CLOCK_KINDS
+from pricing import KINDS, fields_of
 
 ROWS = 100_000
 # A child's peak memory starts from its parent's, so a small process starts the command.
@@ -30,8 +30,8 @@ def mixed_book(rows: int) -> pd.DataFrame:
         return random.uniform(low, high, rows).round(4)
 
     kind = random.choice([kind for kind in KINDS if kind != "rolling"], rows)
-    two_clocks = np.isin(kind, list(TWO_CLOCK_KINDS))
-    two_levels = np.isin(kind, [*HIT_KINDS, "double_barrier"])
+    two_clocks = np.isin(kind, [name for name in KINDS if "window2" in fields_of(name)])
+    two_levels = np.isin(kind, [name for name in KINDS if "barrier2" in fields_of(name)])
     direction = np.where(two_clocks, "", random.choice(["down", "up"], rows))
     barrier = between(80, 120)
     further = barrier + np.where(direction == "down", -1, 1) * between(5, 30)

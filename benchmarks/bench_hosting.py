@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 from benchmarks.harness import EXAMPLE, MARKET, Figure
 from dashboard.lanes import callback_body
-from pricing.book.record import to_record
-from tests.dashboard.hosting.classroom import CALLBACKS, PAUSE_SECONDS, Tally, hold_class
-from tests.dashboard.hosting.servers import Server, procfile_server
+from pricing import to_record
+from tests.dashboard.server.classroom import CALLBACKS, PAUSE_SECONDS, Tally, hold_class
+from tests.dashboard.server.servers import Server, procfile_server
 
 _VISITORS, _ASKERS = 30, 5
 _MEMORY_MB = 512

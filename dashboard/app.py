@@ -4,9 +4,9 @@ from pathlib import Path
 
 from dash import Dash, html
 
-from dashboard.hosting import install
 from dashboard.lanes import register_lanes
 from dashboard.pages import PAGES
+from dashboard.server import install
 from dashboard.settings import Settings, read_settings
 from dashboard.shell import NAME, shell
 

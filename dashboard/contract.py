@@ -4,12 +4,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from pricing import InvalidInputError, Market, Option, with_terms
-from pricing.book.fields import FIELDS, USED
-from pricing.book.record import missing, parse_field, parse_record, to_record
-from pricing.book.values import DAYS_PER_YEAR
-from pricing.limits import LIMITS
-from pricing.methods import covering
+from pricing import (
+    FIELDS,
+    METHODS,
+    InvalidInputError,
+    Market,
+    Option,
+    fields_of,
+    from_record,
+    to_record,
+    with_terms,
+)
+from pricing.book import DAYS_PER_YEAR, parse_field
 
 State = Mapping[str, str]
 """The text of each control, by its key in the link."""
@@ -17,7 +23,7 @@ State = Mapping[str, str]
 WATCH = "watch"
 """The panel's switch between a continuous clock and fixings. A link has `observations` instead."""
 
-PANEL_KEYS = (*FIELDS, WATCH)
+PANEL_KEYS = (*(name for name, field in FIELDS.items() if len(field.choices) != 1), WATCH)
 
 EXAMPLE = {
     "kind": "consecutive",
@@ -66,12 +72,12 @@ def read_contract(state: State) -> Reading:
     if kind != "rolling":
         fixings = state[WATCH] == "fixings" if WATCH in state else state.get("observations")
         reading.texts[WATCH] = "fixings" if fixings else "continuous"
-    for name in USED[kind]:
-        if name != "kind" and _applies(name, kind, reading.texts):
+    for name in fields_of(kind):
+        if name != "kind" and name in PANEL_KEYS and _applies(name, kind, reading.texts):
             _read_field(reading, name, state)
     if not reading.problems:
         try:
-            reading.contract = Contract(*parse_record(reading.values))
+            reading.contract = Contract(*from_record(reading.values))
         except InvalidInputError as problem:
             reading.problems[problem.field] = problem.message
     return reading
@@ -87,7 +93,7 @@ def example(**terms: Any) -> Contract:
 def _applies(name: str, kind: str, texts: State) -> bool:
     if name == "observations":
         return texts.get(WATCH) != "continuous"
-    return name != "exercise" or bool(covering(kind, "american"))
+    return name != "exercise" or any(kind in m.covers.get("american", ()) for m in METHODS.values())
 
 
 def _read_field(reading: Reading, name: str, state: State) -> None:
@@ -105,9 +111,9 @@ def _read_field(reading: Reading, name: str, state: State) -> None:
 
 
 def _empty(name: str) -> InvalidInputError:
-    if name in LIMITS:
-        return InvalidInputError(name, f"{name} is empty. {LIMITS[name].remedy}")
-    return missing(name)
+    if not FIELDS[name].choices:
+        return InvalidInputError(name, f"{name} is empty. {FIELDS[name].limit.remedy}")
+    return FIELDS[name].missing()
 
 
 def _suggestion(name: str, known: Mapping[str, Any]) -> str:

@@ -13,15 +13,14 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output
 
 from dashboard.contract import PANEL_KEYS
-from dashboard.hosting import Busy, gated
-from dashboard.hosting.gate import QUICK_SECONDS
 from dashboard.inputs import Inputs, read_inputs
 from dashboard.link import LONGEST_QUERY, PIN, open_link
 from dashboard.page import CONTRACT, FOLLOWING_SECONDS, Page, Props, TooSlowToFollow, View, ViewSpec
 from dashboard.pages import PAGES
+from dashboard.server import Busy, gated
+from dashboard.server.gate import QUICK_SECONDS
 from dashboard.shell import NOT_FOUND, dropped_notice
-from pricing import InvalidInputError, PricingError
-from pricing.limits import checked_count
+from pricing import InvalidInputError, PricingError, checked_count
 
 LANES = ("open", "lead", "fast", "slow")
 Reply = dict[str, Any]

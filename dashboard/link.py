@@ -9,10 +9,8 @@ from urllib.parse import parse_qsl, urlencode
 from dashboard.choices import Choice, PageChoice, Toggle
 from dashboard.contract import Contract, State, read_contract
 from dashboard.number_text import box_text, plain_text
-from pricing import InvalidInputError, Market, Option
-from pricing.book.fields import FIELDS, field_named
-from pricing.book.record import parse_field, to_record
-from pricing.book.values import is_empty
+from pricing import FIELDS, InvalidInputError, Market, Option, to_record
+from pricing.book import field_named, is_empty, parse_field
 
 PIN = "pin"
 DISPLAY: tuple[PageChoice[Any], ...] = (

@@ -3,10 +3,9 @@
 from fractions import Fraction
 from typing import Any
 
+from dashboard.terms import DURATIONS, RATES
 from pricing import InvalidInputError
-from pricing.book.fields import DURATIONS, RATES
-from pricing.book.record import parse_field
-from pricing.book.values import DAYS_PER_YEAR
+from pricing.book import DAYS_PER_YEAR, parse_field
 
 
 def plain_text(value: float) -> str:

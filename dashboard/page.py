@@ -9,7 +9,7 @@ from dash import Dash
 
 from dashboard.choices import PageChoice
 from dashboard.contract import Contract
-from dashboard.hosting import gated
+from dashboard.server import gated
 from pricing import Market, Method, Option, Quote, estimate_seconds, price
 
 T = TypeVar("T")

@@ -14,9 +14,8 @@ from dashboard.link import open_link
 from dashboard.markup import attributes
 from dashboard.presets import PRESETS
 from dashboard.scales import slider_scale
-from dashboard.terms import TERMS, term
+from dashboard.terms import DURATIONS, LEVELS, RATES, TERMS, term
 from dashboard.words import KIND_TITLES, duration
-from pricing.book.fields import DURATIONS, LEVELS, RATES
 
 _BUTTONS = {
     "right": ("Call or put", {"call": "Call", "put": "Put"}),

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from pricing.book.fields import LEVELS, RATES
-from pricing.book.values import DAYS_PER_YEAR
+from dashboard.terms import LEVELS, RATES
+from pricing.book import DAYS_PER_YEAR
 
 _USUAL_RANGES = {
     "maturity": (0.02, 3.0, 0.01),

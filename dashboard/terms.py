@@ -2,7 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from pricing.triggers import TWO_CLOCK_KINDS
+from pricing import FIELDS, KINDS, TRIGGERS
+
+LEVELS, DURATIONS, RATES = (
+    tuple(name for name, field in FIELDS.items() if field.unit == unit)
+    for unit in ("price", "years", "rate")
+)
+TWO_CLOCK_KINDS = {kind for kind in KINDS if TRIGGERS[kind].clocks[-1].side}
+HIT_KINDS = {kind for kind in KINDS if TRIGGERS[kind].clocks[-1].counts == "touch"}
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,8 @@
 import math
 from typing import Any
 
-from pricing import GREEK_UNITS, Market, Option
-from pricing.book.values import DAYS_PER_YEAR
-from pricing.trades import Trade, single
+from pricing import GREEK_UNITS, Market, Option, Trade, single
+from pricing.book import DAYS_PER_YEAR
 
 KIND_TITLES = {
     "consecutive": "One unbroken stay (Parisian)",
@@ -138,7 +137,7 @@ def _condition(t: Trade) -> str:
         case "hit_min" | "hit_max":
             return f"{first}, {joint} touches {level(t.barrier2)}"
         case "two_sided_min" | "two_sided_max" | "double_barrier":
-            return f"{first}, {joint} {_stay(t, 'above', t.upper_barrier, t.window2)}"
+            return f"{first}, {joint} {_stay(t, 'above', t.clocks[1].level, t.window2)}"
     return first
 
 

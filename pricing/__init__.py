@@ -1,39 +1,20 @@
 """Prices for options whose barrier acts only after the price has spent some time beyond it."""
 
+from pricing.analytics.laws.race import JointTransform, Race, joint_transform, race
+from pricing.analytics.laws.trigger_time import Law, joint_density, trigger_law, trigger_probability
+from pricing.analytics.risk.batch import GREEK_UNITS
+from pricing.analytics.risk.greeks import Greeks, estimate_greeks_seconds, greeks
+from pricing.analytics.sample_paths import SamplePath, sample_path
+from pricing.analytics.samples import Sample, estimate_simulate_seconds, simulate
+from pricing.analytics.solving import Solutions, estimate_solve_seconds, solve
 from pricing.book.frame import price_book
-from pricing.engine import compare, estimate_seconds, price, vanilla_price
-from pricing.errors import CalculationError, InvalidInputError, PricingError, UnsupportedError
-from pricing.market import Market
-from pricing.methods import METHODS
-from pricing.methods.base import Method
-from pricing.methods.exact_simulation import ExactSimulation
-from pricing.methods.implied_barrier import ImpliedBarrier
-from pricing.methods.laplace import Laplace
-from pricing.methods.monte_carlo import MonteCarlo
-from pricing.methods.occupation import Occupation
-from pricing.methods.pde import Pde
-from pricing.methods.quadrature import Quadrature
-from pricing.methods.renewal import Asymptotic, MovingWindow, Recursion
-from pricing.methods.tree import Tree
-from pricing.option import Option
-from pricing.quote import Quote
-from pricing.relatives import plain_barrier, with_terms
-from pricing.risk.greeks import Greeks, estimate_greeks_seconds, greeks
-from pricing.risk.sensitivities import GREEK_UNITS
-from pricing.risk.solve import Solutions, estimate_solve_seconds, solve
-from pricing.simulation.drawing import SamplePath, sample_path
-from pricing.simulation.sample import Sample, estimate_simulate_seconds, simulate
-from pricing.stopping_time.law import Law, joint_density, trigger_law, trigger_probability
-from pricing.stopping_time.race import JointTransform, Race, joint_transform, race
-from pricing.stopping_time.standard import (
-    StandardLaw,
-    recursion_terms,
-    standard_law,
-    standard_tail,
-    tail_rate,
-)
-from pricing.triggers import (
+from pricing.contracts.fields import FIELDS, Field
+from pricing.contracts.limits import checked_choice, checked_count
+from pricing.contracts.option import Option
+from pricing.contracts.trades import Trade
+from pricing.contracts.triggers import (
     KINDS,
+    TRIGGERS,
     Consecutive,
     Cumulative,
     DoubleBarrier,
@@ -44,21 +25,64 @@ from pricing.triggers import (
     TwoSidedMax,
     TwoSidedMin,
 )
+from pricing.engine.budget import Estimator, is_analytic, method_within, size_within
+from pricing.engine.inputs import (
+    fields_of,
+    from_record,
+    plain_barrier,
+    single,
+    to_record,
+    with_terms,
+)
+from pricing.engine.quotes import Quote, compare, estimate_seconds, price, vanilla_price
+from pricing.errors import CalculationError, InvalidInputError, PricingError, UnsupportedError
+from pricing.kernels.brownian.standard import (
+    StandardLaw,
+    recursion_terms,
+    standard_law,
+    standard_tail,
+    tail_rate,
+)
+from pricing.methods import AUTO, METHODS, covering, resolve
+from pricing.methods.base import Method
+from pricing.methods.exact_simulation import ExactSimulation
+from pricing.methods.implied_barrier import ImpliedBarrier
+from pricing.methods.laplace import Laplace
+from pricing.methods.monte_carlo import MonteCarlo
+from pricing.methods.occupation import Occupation
+from pricing.methods.pde import Pde
+from pricing.methods.quadrature import Quadrature
+from pricing.methods.renewal import Asymptotic, MovingWindow, Recursion
+from pricing.methods.tree import Tree
+from pricing.models.black_scholes import BlackScholes
+from pricing.models.market import Market
+from pricing.numerics.arrays import Floats, Numbers
+from pricing.numerics.interruption import Interrupted, checkpoint, interruptible
+
+__version__ = "0.2.0"
 
 __all__ = [
+    "AUTO",
+    "FIELDS",
     "GREEK_UNITS",
     "KINDS",
     "METHODS",
+    "TRIGGERS",
     "Asymptotic",
+    "BlackScholes",
     "CalculationError",
     "Consecutive",
     "Cumulative",
     "DoubleBarrier",
+    "Estimator",
     "ExactSimulation",
+    "Field",
+    "Floats",
     "Greeks",
     "HitMax",
     "HitMin",
     "ImpliedBarrier",
+    "Interrupted",
     "InvalidInputError",
     "JointTransform",
     "Laplace",
@@ -67,6 +91,7 @@ __all__ = [
     "Method",
     "MonteCarlo",
     "MovingWindow",
+    "Numbers",
     "Occupation",
     "Option",
     "Pde",
@@ -80,30 +105,44 @@ __all__ = [
     "SamplePath",
     "Solutions",
     "StandardLaw",
+    "Trade",
     "Tree",
     "Trigger",
     "TwoSidedMax",
     "TwoSidedMin",
     "UnsupportedError",
+    "checked_choice",
+    "checked_count",
+    "checkpoint",
     "compare",
+    "covering",
     "estimate_greeks_seconds",
     "estimate_seconds",
     "estimate_simulate_seconds",
     "estimate_solve_seconds",
+    "fields_of",
+    "from_record",
     "greeks",
+    "interruptible",
+    "is_analytic",
     "joint_density",
     "joint_transform",
+    "method_within",
     "plain_barrier",
     "price",
     "price_book",
     "race",
     "recursion_terms",
+    "resolve",
     "sample_path",
     "simulate",
+    "single",
+    "size_within",
     "solve",
     "standard_law",
     "standard_tail",
     "tail_rate",
+    "to_record",
     "trigger_law",
     "trigger_probability",
     "vanilla_price",

@@ -19,9 +19,9 @@ from pricing.book.job import Job
 from pricing.book.reading import open_book
 from pricing.book.values import DAYS_PER_YEAR, Conventions
 from pricing.book.writing import WRITERS, write_csv
+from pricing.contracts.triggers import KINDS
 from pricing.errors import InvalidInputError
 from pricing.methods import AUTO, METHODS
-from pricing.triggers import KINDS
 
 ALL_PRICED, SOME_REFUSED, NOT_RUN, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141
 _STANDARD = "-"

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from pricing import KINDS, price
-from pricing.book.record import parse_record, to_record
-from pricing.relatives import with_terms
+from pricing import KINDS, price, to_record, with_terms
+from pricing.book import parse_record
 from tests.reference import EXAMPLE
 
 CONTINUOUS_KINDS = [kind for kind in KINDS if kind != "rolling"]

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from pricing import Market, Option, UnsupportedError, price
+from pricing import Market, Option, UnsupportedError, price, single
+from pricing.book import parse_record
 from pricing.methods import resolve
-from pricing.reference import reference_rows, reference_trade
-from pricing.trades import single
+from pricing.papers.reference import reference_rows
 
 ERROR_FLOOR = 1e-10
 
@@ -20,7 +20,7 @@ class Row:
 
 
 ROWS = [
-    Row(row["id"], row["group"], *reference_trade(row), float(row["expected"]))
+    Row(row["id"], row["group"], *parse_record(row), float(row["expected"]))
     for row in reference_rows("prices")
 ]
 BY_ID = {row.id: row for row in ROWS}

@@ -17,8 +17,8 @@ from dashboard.contract import read_contract
 from dashboard.link import DISPLAY, PIN, contract_query, open_link
 from dashboard.pages import PAGES
 from dashboard.settings import VARIABLES
+from pricing import FIELDS
 from pricing import cli as pricing_cli
-from pricing.book.fields import ALIASES, FIELDS
 
 RELEASED = json.loads(Path(__file__).with_name("released.json").read_text("utf-8"))
 COMMANDS = {
@@ -56,7 +56,7 @@ def test_words():
     assert set(RELEASED["kinds"]) <= set(pricing.KINDS)
     assert set(RELEASED["fields"]) <= set(FIELDS)
     for field, aliases in RELEASED["aliases"].items():
-        assert set(aliases) <= set(ALIASES[field])
+        assert set(aliases) <= set(FIELDS[field].aliases)
     assert set(RELEASED["settings"]) <= set(VARIABLES)
 
 

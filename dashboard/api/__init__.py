@@ -11,10 +11,8 @@ from dashboard.api.description import method_list, openapi
 from dashboard.api.options import read_query
 from dashboard.api.records import answers, decoded
 from dashboard.api.upload import DOWNLOADS, as_file, as_grid, priced_upload
-from pricing import PricingError
-from pricing.book import EXAMPLE
-from pricing.book.results import OK
-from pricing.limits import checked_choice
+from pricing import PricingError, checked_choice
+from pricing.book import EXAMPLE, OK
 
 _UNPROCESSABLE = 422
 _ROUTES = "POST api/v1/price, GET api/v1/methods and GET api/v1/openapi.json"

@@ -8,7 +8,7 @@ from flask import request
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from pricing import InvalidInputError
-from pricing.book.source import Limits
+from pricing.book import Limits
 
 _CELLS_A_ROW = 40
 _UNPACKED_TIMES = 10

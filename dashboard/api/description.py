@@ -4,12 +4,8 @@ from typing import Any
 
 from dashboard.api.allowance import Allowance
 from dashboard.api.options import SETTINGS, settings_of
-from pricing import KINDS, METHODS
-from pricing.book.fields import ALIASES, DURATIONS, FIELDS, RATES, REQUIRED, USED
-from pricing.book.layout import RISK_COLUMNS
-from pricing.book.values import DAYS_PER_YEAR, OPTIONS
-from pricing.limits import LIMITS
-from pricing.methods import AUTO
+from pricing import AUTO, FIELDS, KINDS, METHODS, fields_of
+from pricing.book import DAYS_PER_YEAR, RISK_COLUMNS
 
 Json = dict[str, Any]
 
@@ -117,22 +113,26 @@ def _trade() -> Json:
     return {
         "type": "object",
         "description": "A trade record. Other keys come back unchanged.",
-        "required": [name for name in FIELDS if all(name in REQUIRED[kind] for kind in KINDS)],
+        "required": [
+            name
+            for name, field in FIELDS.items()
+            if field.required and all(name in fields_of(kind) for kind in KINDS)
+        ],
         "properties": {**{name: _field(name) for name in FIELDS}, "method": _METHOD, **_settings()},
         "additionalProperties": {"type": ["string", "number", "boolean", "null"]},
     }
 
 
 def _field(name: str) -> Json:
-    users = [kind for kind in KINDS if name in USED[kind]]
+    field, users = FIELDS[name], [kind for kind in KINDS if name in fields_of(kind)]
     notes = [
-        LIMITS[name].remedy if name in LIMITS else "",
-        "Text such as 1/12, 10d, 2w, 1m or 1y will do." if name in DURATIONS else "",
-        "Annual and continuously compounded; 20% will do." if name in RATES else "",
+        "" if field.choices else field.limit.remedy,
+        "Text such as 1/12, 10d, 2w, 1m or 1y will do." if field.unit == "years" else "",
+        "Annual and continuously compounded; 20% will do." if field.unit == "rate" else "",
         f"Used by {', '.join(users)}." if len(users) < len(KINDS) else "",
-        f"Also called {', '.join(ALIASES[name])}." if name in ALIASES else "",
+        f"Also called {', '.join(field.aliases)}." if field.aliases else "",
     ]
-    kind = {"enum": OPTIONS[name]} if name in OPTIONS else {"type": ["number", "string", "null"]}
+    kind = {"enum": [*field.choices]} if field.choices else {"type": ["number", "string", "null"]}
     return {**kind, "description": " ".join(filter(None, notes))}
 
 

@@ -8,10 +8,8 @@ from typing import Any
 
 from werkzeug.datastructures import MultiDict
 
-from pricing import METHODS, InvalidInputError, Method
-from pricing.book.values import DAYS_PER_YEAR, Conventions
-from pricing.limits import checked_choice
-from pricing.methods import AUTO, resolve
+from pricing import AUTO, METHODS, InvalidInputError, Method, checked_choice, resolve
+from pricing.book import DAYS_PER_YEAR, Conventions
 
 
 def settings_of(method: Any) -> dict[str, Any]:

@@ -11,12 +11,17 @@ from werkzeug.exceptions import BadRequest
 from dashboard.api.allowance import Allowance
 from dashboard.api.options import METHOD_KEYS, Options, chosen_method
 from pricing import InvalidInputError, Method
-from pricing.book.checking import check_table
-from pricing.book.layout import RESULT_COLUMNS, RISK_COLUMNS, Layout
-from pricing.book.results import cost_of_book, price_checked
-from pricing.book.source import Limits
-from pricing.book.table import Table
-from pricing.book.writing import output_rows
+from pricing.book import (
+    RESULT_COLUMNS,
+    RISK_COLUMNS,
+    ColumnMap,
+    Limits,
+    Table,
+    check_table,
+    cost_of_book,
+    output_rows,
+    price_checked,
+)
 
 Record = dict[str, Any]
 
@@ -77,7 +82,7 @@ class _Group:
         columns = [[record[name] for record in records.values()] for name in names]
         self.method = method
         self.table = Table(names, columns, list(records))
-        self.layout = Layout(self.table, options.conventions, greeks=options.greeks)
+        self.layout = ColumnMap(self.table, options.conventions, greeks=options.greeks)
         self.book = check_table(self.table, self.layout)
 
     def answers(self) -> list[tuple[int, Record]]:

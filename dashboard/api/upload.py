@@ -6,19 +6,27 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from dashboard.api.allowance import Allowance
 from dashboard.api.options import Options
-from pricing.book.checking import Book, check_table
-from pricing.book.fields import USED
-from pricing.book.job import tally
-from pricing.book.layout import Layout
-from pricing.book.reading import open_book, reading_seconds, tables
-from pricing.book.results import Priced, cost_of_book, price_checked, ration_greeks
-from pricing.book.table import Table
-from pricing.book.values import OPTIONS
-from pricing.book.writing import WRITERS, as_text, listed, output_rows
+from pricing import KINDS, fields_of
+from pricing.book import (
+    WRITERS,
+    Book,
+    ColumnMap,
+    Priced,
+    Table,
+    as_text,
+    check_table,
+    cost_of_book,
+    listed,
+    open_book,
+    output_rows,
+    price_checked,
+    ration_greeks,
+    reading_seconds,
+    tables,
+    tally,
+)
 
 _SECONDS_A_CELL = {"csv": 1e-6, "xlsx": 5e-6}
 DOWNLOADS = tuple(_SECONDS_A_CELL)
@@ -28,7 +36,7 @@ _GREEK_UNITS = "Vega and rho are per 100 points, and theta is per year."
 @dataclass(frozen=True)
 class Upload:
     table: Table
-    layout: Layout
+    layout: ColumnMap
     book: Book
     priced: Priced
     warnings: list[str]
@@ -37,11 +45,13 @@ class Upload:
 def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upload:
     file, limits = io.BytesIO(content), allowance.limits
 
-    def read() -> tuple[Table, Layout, Book, list[str]]:
+    def read() -> tuple[Table, ColumnMap, Book, list[str]]:
         source = open_book(file, limits)
         table = next(tables(source, whole=True))
         limits.check(len(table), len(table.names))
-        layout = Layout(table, options.conventions, greeks=options.greeks, unmarked=source.unmarked)
+        layout = ColumnMap(
+            table, options.conventions, greeks=options.greeks, unmarked=source.unmarked
+        )
         return table, layout, check_table(table, layout), source.warnings + layout.warnings
 
     table, layout, book, warnings = allowance.run(reading_seconds(file, limits), read)
@@ -84,14 +94,6 @@ def as_grid(upload: Upload) -> dict[str, Any]:
         "lines": list(table.lines),
         "given": given,
         "results": results,
-        "terms": {name: _terms(book, name) for name, own in book.fields.items() if own.given.any()},
-        "used": USED,
+        "terms": {name: own.read_as(name) for name, own in book.fields.items() if own.given.any()},
+        "used": {kind: [*fields_of(kind)] for kind in KINDS},
     }
-
-
-def _terms(book: Book, name: str) -> list[Any]:
-    values = book.fields[name].values
-    numbers = listed(np.where(np.isinf(values), np.nan, values))
-    if name in OPTIONS:
-        return [None if at is None else OPTIONS[name][int(at)] for at in numbers]
-    return numbers

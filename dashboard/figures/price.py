@@ -9,7 +9,7 @@ import numpy as np
 from dashboard.figures import parts as fig
 from dashboard.scales import level_range, round_step, rounded_out
 from dashboard.words import level, significant
-from pricing.arrays import Floats
+from pricing import Floats
 
 _SPOT_AXIS = "Spot price (currency)"
 _FEW_POINTS = 30

@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.figures import parts as fig
 from dashboard.words import significant
-from pricing.arrays import Floats
+from pricing import Floats
 
 _CAMERA = {"eye": {"x": -1.3, "y": -1.6, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.16}}
 _COLOUR_BAR = {

@@ -3,7 +3,7 @@
 from numpy.typing import ArrayLike
 
 from dashboard.figures import parts as fig
-from pricing.methods.tree.tung import ADJUSTED, ROUNDED_DOWN, ROUNDED_UP
+from pricing.analytics import ADJUSTED, ROUNDED_DOWN, ROUNDED_UP
 
 _LOOKS = {
     ROUNDED_UP: ("Rounded up", fig.series(1), "solid", 1.5),

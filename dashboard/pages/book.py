@@ -9,8 +9,7 @@ from dashboard.choices import Choice, Toggle
 from dashboard.components import card, page_head, table, toolbar
 from dashboard.markup import attributes
 from dashboard.page import Page
-from pricing import KINDS, METHODS
-from pricing.methods import AUTO
+from pricing import AUTO, KINDS, METHODS
 
 METHOD = Choice(
     "method",

@@ -9,24 +9,26 @@ from dash import html
 
 from dashboard.choices import Choice
 from dashboard.components import figure_card, page_head, stat, status
-from dashboard.effort import Estimator, greeks_within, is_analytic, price_within, size_within
+from dashboard.effort import greeks_within, price_within
 from dashboard.figures import parts as fig
 from dashboard.figures.surface import Dimension, heat_figure, surface_figure
-from dashboard.page import Page, Updates, View
+from dashboard.page import FOLLOWING_SECONDS, Page, Updates, View
 from dashboard.scales import level_range, slider_scale
-from dashboard.terms import TERMS, term
+from dashboard.terms import LEVELS, TERMS, term
 from dashboard.words import GREEK_TITLES, amount, supported
 from pricing import (
     GREEK_UNITS,
+    Estimator,
+    Floats,
     Market,
     Option,
     estimate_greeks_seconds,
     estimate_seconds,
+    is_analytic,
+    size_within,
     with_terms,
 )
-from pricing.arrays import Floats
-from pricing.book.fields import LEVELS
-from pricing.book.values import DAYS_PER_YEAR
+from pricing.book import DAYS_PER_YEAR
 
 _PARAMETERS = {name: words.name for name, words in TERMS.items() if name != "observations"} | {
     "barrier2": "Second level L₂"
@@ -78,9 +80,11 @@ def surface(view: View) -> Updates:
         estimate_seconds if show == "price" else partial(estimate_greeks_seconds, only=(show,))
     )
     if is_analytic(view.option):
-        points = size_within(estimate, sized, _FINE, _FINE[-1:])
+        points = size_within(estimate, sized, _FINE, _FINE[-1:], FOLLOWING_SECONDS)
     else:  # even estimating these is work that must wait for the release
-        points = view.run(_SIZING_SECONDS, size_within, estimate, sized, _FINE[-1:], _COARSE)
+        points = view.run(
+            _SIZING_SECONDS, size_within, estimate, sized, _FINE[-1:], _COARSE, FOLLOWING_SECONDS
+        )
     if points in _COARSE:
         updates["surface-remark"] = (
             f"This contract has no formula, so the grid is {points} by {points} and less exact."

@@ -1,20 +1,22 @@
 """From a table to batches of valid trades, and the reason for each row that is not one."""
 
+import dataclasses
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
-from pricing.arrays import Floats, Integers, Mask
+from pricing.book.column_map import ColumnMap
 from pricing.book.columns import Column
-from pricing.book.fields import DEFAULTS, FIELDS, REQUIRED, USED
-from pricing.book.layout import Layout
-from pricing.book.record import missing
 from pricing.book.table import Table
-from pricing.book.values import OPTIONS
+from pricing.contracts.fields import FIELDS, Field
+from pricing.contracts.option import fixings_missing
+from pricing.contracts.trades import Style, Trades
+from pricing.contracts.triggers import TRIGGERS
+from pricing.engine.inputs import fields_of
 from pricing.errors import InvalidInputError, PricingError
-from pricing.trades import NUMERIC_FIELDS, SIGNS, Style, Trades
-from pricing.triggers import KINDS, TWO_CLOCK_KINDS, levels_misordered, misordered_levels
+from pricing.numerics.arrays import Floats, Integers, Mask
+from pricing.numerics.grouping import equal_rows
 
 _MORE_FAULTS = 3
 
@@ -26,11 +28,11 @@ class Book:
     size: int
     fields: dict[str, Column]
     greeks: bool
-    batches: list[tuple[Integers, Trades]] = field(default_factory=list)
-    problems: dict[int, PricingError] = field(default_factory=dict)
-    notes: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    batches: list[tuple[Integers, Trades]] = dataclasses.field(default_factory=list)
+    problems: dict[int, PricingError] = dataclasses.field(default_factory=dict)
+    notes: dict[int, tuple[str, ...]] = dataclasses.field(default_factory=dict)
     counts_days: bool = False
-    without_greeks: set[tuple[str, Style]] = field(default_factory=set)
+    without_greeks: set[tuple[str, Style]] = dataclasses.field(default_factory=set)
 
     def wants_greeks(self, trades: Trades) -> bool:
         return self.greeks and (trades.kind, trades.style) not in self.without_greeks
@@ -47,83 +49,91 @@ class Book:
             self.notes[row] = (*notes, message)
 
 
-def check_table(table: Table, layout: Layout) -> Book:
-    """Read every row as `parse_record` would."""
+def check_table(table: Table, layout: ColumnMap) -> Book:
+    """Read and check every row. This is the one parser of the trade record."""
     book = Book(len(table), {name: layout.read(table, name) for name in FIELDS}, layout.greeks)
     sound = np.ones(len(table), dtype=bool)
     for row, fault in table.faults.items():
         book.refuse(row, "row", fault)
         sound[row] = False
-    _check_field(book, layout, "kind", sound, required=True)
-    for place, kind in enumerate(KINDS):
-        rows = sound & (book.fields["kind"].values == place)
-        if rows.any():
-            _check_kind(book, layout, kind, rows)
+    keys = [FIELDS["kind"], FIELDS["model"]]  # these decide which other fields apply
+    for key in keys:
+        sound &= _check_field(book, layout, key, sound)
+    for rows in _alike(sound, [book.fields[key.name].values for key in keys]):
+        chosen = np.zeros_like(sound)
+        chosen[rows] = True
+        _check_kind(book, layout, chosen, *(_word(book, key, rows) for key in keys))
     return book
 
 
-def _check_field(book: Book, layout: Layout, name: str, rows: Mask, *, required: bool) -> None:
-    column = book.fields[name]
+def _alike(among: Mask, columns: list[np.ndarray]) -> list[Integers]:
+    """The marked rows, in groups that agree on every column."""
+    rows = np.flatnonzero(among)
+    return [rows[group] for group in equal_rows([column[rows] for column in columns])]
+
+
+def _word(book: Book, field: Field, rows: Integers) -> str:
+    """The choice that the rows share."""
+    place = book.fields[field.name].values[rows[0]]
+    return field.default if np.isnan(place) else list(field.choices)[int(place)]
+
+
+def _check_field(book: Book, layout: ColumnMap, field: Field, rows: Mask) -> Mask:
+    """Refuse those of the rows in which the field is at fault, and mark where it is not."""
+    name, column = field.name, book.fields[field.name]
     for row, fault in column.faults.items():
         if rows[row]:
             book.refuse(row, name, fault)
-    if required:
-        absent = missing(name).message
+    if field.required:
         for row in np.flatnonzero(rows & ~column.given).tolist():
-            book.refuse(row, name, absent)
+            absent = fixings_missing() if name == "observations" else field.missing()
+            book.refuse(row, name, absent.message)
     if name in layout.lookalikes:
         book.note(np.flatnonzero(rows), layout.lookalikes[name])
+    return np.isfinite(column.values) if field.required else ~np.isinf(column.values)
 
 
-def _check_kind(book: Book, layout: Layout, kind: str, rows: Mask) -> None:
-    columns = book.fields
+def _check_kind(book: Book, layout: ColumnMap, rows: Mask, kind: str, model: str) -> None:
+    used = fields_of(kind, model)
     valid, in_days = rows.copy(), np.zeros_like(rows)
-    for name, column in columns.items():
-        if name not in USED[kind]:
+    for name, column in book.fields.items():
+        if name not in used:
             book.note(np.flatnonzero(rows & column.given), f"{name} is ignored: {kind} has none.")
-        elif name != "kind":
-            required = name in REQUIRED[kind]
-            _check_field(book, layout, name, rows, required=required)
-            valid &= np.isfinite(column.values) if required else ~np.isinf(column.values)
+        elif name not in ("kind", "model"):
+            valid &= _check_field(book, layout, used[name], rows)
             in_days |= rows & column.in_days
     book.note(np.flatnonzero(in_days), layout.conventions.day_note)
     book.counts_days |= bool(in_days.any())
-    if "barrier2" in USED[kind]:
-        valid &= ~_misordered(book, kind, columns, valid)
-    book.batches.extend(_batches(kind, columns, valid))
-
-
-def _misordered(book: Book, kind: str, columns: dict[str, Column], rows: Mask) -> Mask:
-    first, second = columns["barrier"].values, columns["barrier2"].values
-    up = _is(columns, "direction", "up") | (kind in TWO_CLOCK_KINDS)
-    wrong = rows & levels_misordered(first, second, up)
-    for row in np.flatnonzero(wrong).tolist():
-        book.refuse(row, "barrier2", misordered_levels(first[row], second[row], up[row]).message)
-    return wrong
-
-
-def _is(columns: dict[str, Column], name: str, word: str) -> Mask:
-    return columns[name].values == OPTIONS[name].index(word)
+    book.batches.extend(_batches(book, kind, list(used.values()), valid))
 
 
 def _batches(
-    kind: str, columns: dict[str, Column], valid: Mask
+    book: Book, kind: str, used: list[Field], valid: Mask
 ) -> Iterator[tuple[Integers, Trades]]:
-    americans, discretes = _is(columns, "exercise", "american"), columns["observations"].given
-    for american in (False, True):
-        for discrete in (False, True):
-            rows = np.flatnonzero(valid & (americans == american) & (discretes == discrete))
-            if len(rows):
-                terms = {name: _term(kind, name, columns, rows) for name in NUMERIC_FIELDS}
-                yield rows, Trades(kind=kind, american=american, discrete=discrete, **terms)
+    """Rows share a batch if they agree on all that decides which methods cover them."""
+    columns, words = book.fields, [field for field in used if field.is_word]
+    numeric = [field for field in used if not field.is_word]
+    marks = [columns[field.name].values for field in words] + [1.0 * columns["observations"].given]
+    for field in (field for field in numeric if not field.core):
+        column = columns[field.name]
+        marks.append(1.0 * (column.given & (column.values != field.default)))
+    for rows in _alike(valid, marks):
+        trades = Trades.of(
+            {field.name: _word(book, field, rows) for field in words},
+            {field.name: _numbers(book, field, rows) for field in numeric},
+            discrete=bool(columns["observations"].given[rows[0]]),
+        )
+        wrong = TRIGGERS[kind].misordered(trades.numbers)
+        for at, problem in wrong.items():
+            book.refuse(int(rows[at]), problem.field, problem.message)
+        if len(kept := np.delete(np.arange(len(rows)), list(wrong))):
+            yield rows[kept], trades.take(kept)
 
 
-def _term(kind: str, name: str, columns: dict[str, Column], rows: Integers) -> Floats:
-    """A field as `Trades` holds it: words as signs, defaults filled in, NaN if unused."""
-    if name not in USED[kind]:
-        return np.full(len(rows), SIGNS["down"] if name == "direction" else np.nan)
-    values = columns[name].values[rows]
-    if name in OPTIONS:
-        return np.array([SIGNS[word] for word in OPTIONS[name]])[values.astype(np.intp)]
-    default = columns["window"].values[rows] if name == "window2" else DEFAULTS.get(name)
-    return values if default is None else np.where(np.isnan(values), default, values)
+def _numbers(book: Book, field: Field, rows: Integers) -> Floats:
+    """A field as `Trades.of` takes it: choices as signs, and NaN where it is empty."""
+    values = book.fields[field.name].values[rows]
+    if not field.choices:
+        return values
+    signs = np.array([*field.choices.values(), np.nan])
+    return signs[np.nan_to_num(values, nan=-1).astype(np.intp)]

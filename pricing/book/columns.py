@@ -1,5 +1,6 @@
 """A column of cells read as one field, all rows at once."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -7,11 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from pricing.arrays import Floats, Integers, Mask
-from pricing.book.fields import DURATIONS, Heading
+from pricing.book.headings import Heading
 from pricing.book.table import Cells
 from pricing.book.values import (
-    OPTIONS,
     Conventions,
     counts_days,
     parse_number,
@@ -19,8 +18,9 @@ from pricing.book.values import (
     shows_decimal_mark,
     units_in_one,
 )
+from pricing.contracts.fields import FIELDS
 from pricing.errors import InvalidInputError
-from pricing.limits import LIMITS, out_of_range
+from pricing.numerics.arrays import Floats, Integers, Mask
 
 _KEYS = {str, float, int, type(None)}
 _EVIDENCE = 200
@@ -28,7 +28,7 @@ _EVIDENCE = 200
 
 @dataclass
 class Column:
-    """A field's values: NaN where empty, and for a word its place in `OPTIONS`.
+    """A field's values: NaN where empty, and for a word its place among the choices.
 
     A row with a message in `faults` holds infinity. `in_days` marks the values given in days.
     """
@@ -45,6 +45,14 @@ class Column:
     def given(self) -> Mask:
         return ~np.isnan(self.values)
 
+    def read_as(self, name: str) -> list[Any]:
+        """Each row's word or number, and None where it has none."""
+        words = list(FIELDS[name].choices)
+        return [
+            None if not math.isfinite(value) else words[int(value)] if words else value
+            for value in self.values.tolist()
+        ]
+
     def refuse(self, row: int, fault: str) -> None:
         self.faults.setdefault(row, fault)
         self.values[row] = np.inf
@@ -55,15 +63,16 @@ def read_column(heading: Heading, cells: Cells, conventions: Conventions) -> Col
     name, unit = heading
     if not isinstance(cells, np.ndarray):
         column = _read_cells(heading, cells, conventions)
-    elif name in OPTIONS:
+    elif FIELDS[name].choices:
         words = [None if np.isnan(cell) else cell for cell in cells.tolist()]
         column = _read_cells(heading, words, conventions)
     else:
         values = cells / units_in_one(name, unit, conventions)
         column = Column(values, {}, ~np.isnan(values) & counts_days(name, 1, unit))
-    if name in LIMITS:
-        for row in np.flatnonzero(column.given & ~LIMITS[name].accepts(column.values)).tolist():
-            column.refuse(row, out_of_range(name, float(column.values[row])).message)
+    if not FIELDS[name].choices:
+        limit = FIELDS[name].limit
+        for row in np.flatnonzero(column.given & ~limit.accepts(column.values)).tolist():
+            column.refuse(row, limit.error(name, float(column.values[row])).message)
     return column
 
 
@@ -71,7 +80,7 @@ def decimal_marks(columns: Iterable[tuple[str, Cells]]) -> set[str]:
     """The decimal marks that some cell of these fields' columns is plainly written with."""
     marks: set[str] = set()
     for name, cells in columns:
-        if name in OPTIONS or isinstance(cells, np.ndarray):
+        if FIELDS[name].choices or isinstance(cells, np.ndarray):
             continue
         for mark in {".", ","} - marks:
             texts = (cell for cell in cells if isinstance(cell, str) and mark in cell)
@@ -86,13 +95,13 @@ def _read_cells(heading: Heading, cells: Sequence[Any], conventions: Conventions
     read = Column.empty(len(distinct))
     for at, cell in enumerate(distinct):
         try:
-            if name not in OPTIONS:
+            if not FIELDS[name].choices:
                 read.values[at] = parse_number(name, cell, conventions, unit)
             elif word := parse_word(name, cell):
-                read.values[at] = OPTIONS[name].index(word)
+                read.values[at] = list(FIELDS[name].choices).index(word)
         except InvalidInputError as fault:
             read.refuse(at, fault.message)
-    if name in DURATIONS:
+    if FIELDS[name].unit == "years":
         read.in_days[:] = [counts_days(name, cell, unit) for cell in distinct]
     refused = np.flatnonzero(np.isin(codes, list(read.faults))).tolist()
     faults = {row: read.faults[codes[row]] for row in refused}

@@ -9,7 +9,15 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import IO
 
-from pricing.book.source import HEADER_WITHIN, Limits, Row, Source, bad_file, find_header, no_header
+from pricing.book.source import (
+    HEADER_WITHIN,
+    BookFile,
+    Limits,
+    Row,
+    bad_file,
+    find_header,
+    no_header,
+)
 from pricing.book.values import UNCLEAR
 from pricing.errors import InvalidInputError
 
@@ -59,7 +67,7 @@ def _open_quote(number: int) -> InvalidInputError:
     )
 
 
-def read_delimited(file: IO[bytes], limits: Limits, encoding: str | None = None) -> Source:
+def read_delimited(file: IO[bytes], limits: Limits, encoding: str | None = None) -> BookFile:
     """Read CSV or TSV. The whole file is checked before the first row is handed on."""
     warnings = []
     encoding = _checked_encoding(encoding) if encoding else _marked_encoding(file)
@@ -75,7 +83,7 @@ def read_delimited(file: IO[bytes], limits: Limits, encoding: str | None = None)
     _, header = next(rows)
     limits.check(size, len(header))
     unmarked = UNCLEAR if dialect.separator == ";" else ""
-    return Source(header, rows, size, unmarked=unmarked, warnings=warnings)
+    return BookFile(header, rows, size, unmarked=unmarked, warnings=warnings)
 
 
 def _checked_encoding(name: str) -> str:

@@ -6,7 +6,7 @@ import warnings
 from typing import TYPE_CHECKING
 
 from pricing.book.checking import check_table
-from pricing.book.layout import Layout
+from pricing.book.column_map import ColumnMap
 from pricing.book.results import price_checked
 from pricing.book.table import Cells, Table
 from pricing.book.values import DAYS_PER_YEAR, Conventions
@@ -38,7 +38,7 @@ def price_book(
         )
     resolve(method)
     table = Table(list(frame.columns), [_cells(c) for _, c in frame.items()], range(len(frame)))
-    layout = Layout(table, Conventions(days_per_year), greeks=greeks)
+    layout = ColumnMap(table, Conventions(days_per_year), greeks=greeks)
     for warning in layout.warnings:
         warnings.warn(warning, stacklevel=2)
     results = price_checked(check_table(table, layout), method).columns

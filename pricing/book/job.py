@@ -6,10 +6,10 @@ from itertools import chain
 from typing import Any
 
 from pricing.book.checking import check_table
-from pricing.book.layout import Layout
+from pricing.book.column_map import ColumnMap
 from pricing.book.reading import tables
-from pricing.book.results import OK, price_checked
-from pricing.book.source import Source
+from pricing.book.results import OK, price_checked, tally
+from pricing.book.source import BookFile
 from pricing.book.values import Conventions
 from pricing.book.writing import output_rows
 
@@ -19,11 +19,13 @@ _REFUSALS_SHOWN = 20
 class Job:
     """Prices the rows as a writer asks for them, and keeps count for `summary`."""
 
-    def __init__(self, source: Source, conventions: Conventions, method: str, greeks: bool) -> None:
+    def __init__(
+        self, source: BookFile, conventions: Conventions, method: str, greeks: bool
+    ) -> None:
         parts = tables(source)
         first = next(parts)
         self.tables = chain([first], parts)
-        self.layout = Layout(first, conventions, greeks=greeks, unmarked=source.unmarked)
+        self.layout = ColumnMap(first, conventions, greeks=greeks, unmarked=source.unmarked)
         self.method = method
         self.names = [*self.layout.names, *self.layout.added]
         self.source = source
@@ -55,11 +57,3 @@ class Job:
         if self.counts_days:
             yield self.layout.conventions.day_note
         yield tally(self.statuses)
-
-
-def tally(statuses: Counter[str]) -> str:
-    """A sentence such as "Priced 10 of 12 rows (2 invalid)."."""
-    total = statuses.total()
-    refused = ", ".join(f"{count:,} {word}" for word, count in statuses.items() if word != OK)
-    rows = "row" if total == 1 else "rows"
-    return f"Priced {statuses[OK]:,} of {total:,} {rows}{f' ({refused})' if refused else ''}."

@@ -6,8 +6,8 @@ from itertools import islice
 from typing import IO, Any
 
 from pricing.book.delimited import read_delimited
-from pricing.book.furniture import trade_rows
-from pricing.book.source import LOCAL, Limits, Row, Source, bad_file, is_blank
+from pricing.book.non_data_rows import trade_rows
+from pricing.book.source import LOCAL, BookFile, Limits, Row, bad_file, is_blank
 from pricing.book.table import Table
 
 _ZIP = b"PK\x03\x04"
@@ -26,7 +26,7 @@ def open_book(
     *,
     encoding: str | None = None,
     sheet: str | None = None,
-) -> Source:
+) -> BookFile:
     """Read a seekable file as CSV, TSV or xlsx. Its content decides which, not its name."""
     start = _start(file)
     for mark, description in _OTHER_FORMATS.items():
@@ -53,7 +53,7 @@ def _start(file: IO[bytes]) -> bytes:
     return file.read(len(_ZIP))
 
 
-def tables(source: Source, *, whole: bool = False) -> Iterator[Table]:
+def tables(source: BookFile, *, whole: bool = False) -> Iterator[Table]:
     """The book in order, in at least one table. Unless `whole`, each is of bounded size."""
     at_once = None if whole else _CELLS_AT_ONCE // len(source.header)
     body = trade_rows(source)
@@ -66,7 +66,7 @@ def tables(source: Source, *, whole: bool = False) -> Iterator[Table]:
         yield _table(names, rows, widest)
 
 
-def _names(source: Source, rows: list[Row]) -> list[Any]:
+def _names(source: BookFile, rows: list[Row]) -> list[Any]:
     """The header, without the nameless and empty columns at its end."""
     names = ["" if name is None else name for name in source.header]
     used = max(at for at, name in enumerate(names) if not is_blank(name)) + 1

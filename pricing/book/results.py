@@ -1,19 +1,20 @@
 """Pricing a checked book, so that no row can stop another."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from pricing.arrays import Integers
-from pricing.batch import cost_of_trades, price_trades
+from pricing.analytics.risk.batch import cost_of_greeks, greeks_of_trades
 from pricing.book.checking import Book
-from pricing.book.layout import GREEK_COLUMNS, RESULT_COLUMNS, RISK_COLUMNS
+from pricing.book.column_map import GREEK_COLUMNS, RESULT_COLUMNS, RISK_COLUMNS
+from pricing.contracts.trades import Trades
+from pricing.engine.batch import cost_of_trades, price_trades
 from pricing.errors import CalculationError, PricingError
 from pricing.methods.base import Method
-from pricing.risk.sensitivities import cost_of_greeks, greeks_of_trades
-from pricing.trades import Trades
+from pricing.numerics.arrays import Integers
 
 OK = "ok"
 _WORDS = ("method", "status", "message")
@@ -71,6 +72,14 @@ def price_checked(
             if progress:
                 progress(len(rows[part]))
     return work.finished()
+
+
+def tally(statuses: Counter[str]) -> str:
+    """A sentence such as "Priced 10 of 12 rows (2 invalid)."."""
+    total = statuses.total()
+    refused = ", ".join(f"{count:,} {word}" for word, count in statuses.items() if word != OK)
+    rows = "row" if total == 1 else "rows"
+    return f"Priced {statuses[OK]:,} of {total:,} {rows}{f' ({refused})' if refused else ''}."
 
 
 def _cost(book: Book, trades: Trades, method: str | Method) -> float:

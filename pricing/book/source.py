@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, TypeAlias
 
-from pricing.book.fields import headings
+from pricing.book.headings import headings
 from pricing.errors import InvalidInputError
 
 Row: TypeAlias = tuple[int, list[Any]]
@@ -39,7 +39,7 @@ LOCAL = Limits(rows=1_000_000, cells=10**9, unpacked=2 * 10**9)
 
 
 @dataclass
-class Source:
+class BookFile:
     """A file's header and the `size` rows below it.
 
     `unmarked` is the decimal convention to follow if no number shows one.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
-from pricing.arrays import Floats
+from pricing.numerics.arrays import Floats
 
 Cells: TypeAlias = Sequence[Any] | Floats
 """A column. An empty cell is None or "" in a sequence, and NaN in an array."""

@@ -8,35 +8,15 @@ import reprlib
 from dataclasses import dataclass
 from decimal import Decimal
 
-from pricing.book.fields import DURATIONS, LEVELS, RATES, squeezed
+from pricing.book.headings import squeezed
+from pricing.contracts.fields import FIELDS
+from pricing.contracts.limits import checked_choice, checked_count
 from pricing.errors import InvalidInputError
-from pricing.limits import (
-    CHOICES,
-    LIMITS,
-    checked_choice,
-    checked_count,
-    checked_number,
-    out_of_range,
-)
-from pricing.triggers import KINDS
 
 DAYS_PER_YEAR = 252
 UNCLEAR = "unclear"
 _LONGEST = 80
 _EMPTY = frozenset({"", "-", "na", "n/a", "null", "none"})
-
-OPTIONS = {"kind": KINDS, **CHOICES}
-_SYNONYMS = {
-    "kind": {"parisian": "consecutive", "parasian": "cumulative"},
-    "right": {"c": "call", "p": "put"},
-    "knock": {"knockin": "in", "knockout": "out", "ki": "in", "ko": "out"},
-    "direction": {"below": "down", "above": "up"},
-    "exercise": {"e": "european", "a": "american"},
-}
-_WORDS = {
-    field: {squeezed(word): word for word in words} | _SYNONYMS[field]
-    for field, words in OPTIONS.items()
-}
 
 _DAYS = ("d", "day", "days", "bd")
 _PER_YEAR = {
@@ -119,18 +99,19 @@ def parse_field(
 
     `unit` is that of a bare number, where a heading states one.
     """
-    if name in OPTIONS:
+    if FIELDS[name].choices:
         return parse_word(name, given)
     value = parse_number(name, given, conventions, unit)
-    return None if value is None else float(checked_number(name, value))
+    return None if value is None else float(FIELDS[name].checked(value))
 
 
 def parse_word(name: str, given: object) -> str | None:
-    """Which of `OPTIONS[name]` is meant."""
+    """Which of the field's choices is meant."""
     if is_empty(given):
         return None
-    word = _WORDS[name].get(squeezed(given)) if isinstance(given, str) else None
-    return word or checked_choice(name, given, OPTIONS[name])
+    field = FIELDS[name]
+    words = {squeezed(word): word for word in field.choices} | field.synonyms
+    return (isinstance(given, str) and words.get(squeezed(given))) or str(field.checked(given))
 
 
 def parse_number(name: str, given: object, conventions: Conventions, unit: str) -> float | None:
@@ -152,9 +133,13 @@ def parse_number(name: str, given: object, conventions: Conventions, unit: str) 
     except (OverflowError, ValueError):
         value = math.nan
     if math.isnan(value):
-        raise out_of_range(name, value)
+        raise FIELDS[name].limit.error(name, value)
     if isinstance(given, Percentage):
-        return value if name in RATES else _from_text(name, f"{value * 100:g}%", conventions, unit)
+        return (
+            value
+            if FIELDS[name].unit == "rate"
+            else _from_text(name, f"{value * 100:g}%", conventions, unit)
+        )
     return value / units_in_one(name, unit, conventions)
 
 
@@ -165,14 +150,14 @@ def plain_number(text: str, conventions: Conventions) -> float | None:
 
 def units_in_one(name: str, unit: str, conventions: Conventions) -> float:
     """How many of `unit` make one year, or 100%. Zero if the field has no such unit."""
-    if name in DURATIONS:
+    if FIELDS[name].unit == "years":
         return conventions.days_per_year if unit in _DAYS else _PER_YEAR.get(unit, 0)
-    return _PER_ONE.get(unit, 0) if name in RATES or not unit else 0
+    return _PER_ONE.get(unit, 0) if FIELDS[name].unit == "rate" or not unit else 0
 
 
 def counts_days(name: str, given: object, unit: str = "") -> bool:
     """Whether the value of `given` depends on the number of days in a year."""
-    if name not in DURATIONS:
+    if FIELDS[name].unit != "years":
         return False
     if isinstance(given, str) and (unit or "d" in given.lower()):
         match = _quantity(name, given)
@@ -191,7 +176,7 @@ def _quantity(name: str, given: str) -> re.Match[str] | None:
     if len(given := given.strip()) > _LONGEST:
         return None
     text = _tidied(given)
-    if name in LEVELS:
+    if FIELDS[name].unit == "price":
         text = _CURRENCY.sub("", text)
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1]
@@ -224,7 +209,7 @@ def _readings(name: str, digits: str) -> dict[str, Decimal]:
         for mark, pattern in _WRITTEN_WITH.items()
         if pattern.fullmatch(digits)
     }
-    if name in RATES or name in DURATIONS:  # never in the thousands, if it can be read otherwise
+    if FIELDS[name].unit in ("rate", "years"):  # these are seldom in the thousands
         return {mark: value for mark, value in readings.items() if mark in digits} or readings
     return readings
 
@@ -238,7 +223,7 @@ def _number(name: str, given: str, digits: str, decimal: str) -> Decimal:
         return low
     if decimal in readings:
         return readings[decimal]
-    if name == "observations" and low % 1:
+    if FIELDS[name].unit == "count" and low % 1:
         return high
     raise InvalidInputError(
         name,
@@ -248,19 +233,19 @@ def _number(name: str, given: str, digits: str, decimal: str) -> Decimal:
 
 
 def _not_a_number(name: str, given: object) -> InvalidInputError:
-    if name in DURATIONS:
+    if FIELDS[name].unit == "years":
         remedy = "Give years, such as 0.25 or 1/12, or a time such as 10d, 2w, 1m or 1y."
-    elif name in RATES:
+    elif FIELDS[name].unit == "rate":
         remedy = "Give a decimal or a percentage, such as 0.05 or 5%."
     else:
-        remedy = LIMITS[name].remedy
+        remedy = FIELDS[name].limit.remedy
     return InvalidInputError(name, f"{name} is {reprlib.repr(given)}, not a number. {remedy}")
 
 
 def _is_a_date(name: str, shown: str) -> InvalidInputError:
     remedy = (
         "Give a length of time, such as 0.25 or 3m. A spreadsheet turns 1/12 into a date: type 1m."
-        if name in DURATIONS
+        if FIELDS[name].unit == "years"
         else "Give a number, and check that a spreadsheet has not turned one into a date."
     )
     return InvalidInputError(name, f"{name} is {shown!r}, a date. {remedy}")

@@ -14,9 +14,9 @@ from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 from pricing.book.archive import Archive, survey_sheet, too_intricate
 from pricing.book.source import (
     MOST_COLUMNS,
+    BookFile,
     Limits,
     Row,
-    Source,
     bad_file,
     find_header,
     is_blank,
@@ -50,7 +50,7 @@ def workbook_seconds(file: IO[bytes], limits: Limits) -> float:
         return Archive(file, limits).parsing_seconds()
 
 
-def read_workbook(file: IO[bytes], limits: Limits, name: str | None = None) -> Source:
+def read_workbook(file: IO[bytes], limits: Limits, name: str | None = None) -> BookFile:
     """Read the sheet called `name`, or else the first visible one that holds trades."""
     with _refusing_damage():
         headers = [(sheet, *find_header(sheet.filled())) for sheet in _sheets(file, limits, name)]
@@ -63,7 +63,7 @@ def read_workbook(file: IO[bytes], limits: Limits, name: str | None = None) -> S
     rows = islice(sheet.filled(), place, None)
     _, header = next(rows)
     notes = [f"Only the sheet {sheet.title!r} is read, not {other.title!r}." for other, _ in others]
-    return Source(header, rows, size, warnings=notes)
+    return BookFile(header, rows, size, warnings=notes)
 
 
 def _sheets(file: IO[bytes], limits: Limits, name: str | None) -> Iterator["_Sheet"]:

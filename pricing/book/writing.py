@@ -11,11 +11,12 @@ from typing import IO, Any, TypeAlias
 
 import numpy as np
 
-from pricing.book.layout import Layout
+from pricing.book.column_map import ColumnMap
 from pricing.book.results import Priced
 from pricing.book.source import bad_file
 from pricing.book.table import Table
-from pricing.book.values import OPTIONS, Percentage, plain_number
+from pricing.book.values import Percentage, plain_number
+from pricing.contracts.fields import FIELDS
 
 Rows: TypeAlias = Iterable[Sequence[Any]]
 
@@ -24,12 +25,12 @@ _SIGNED_NUMBER = re.compile(r"\s*[+-](?:[\d.,]+(?:[eE][+-]?\d+)? ?%?)?\s*")
 _LONGEST_CELL = 32_767
 
 
-def output_rows(table: Table, layout: Layout, priced: Priced, *, typed: bool) -> Rows:
+def output_rows(table: Table, layout: ColumnMap, priced: Priced, *, typed: bool) -> Rows:
     """The cells as given, then the results. If `typed`, a field's "95" becomes the number 95."""
     columns: list[Any] = []
     for at in layout.kept:
         cells: Any = table.columns[at]
-        if typed and at in layout.sources and layout.sources[at].field not in OPTIONS:
+        if typed and at in layout.sources and not FIELDS[layout.sources[at].field].choices:
             cells = [_typed(cell, layout) for cell in cells]
         columns.append(cells)
     columns.extend(listed(column) for column in priced.columns.values())
@@ -41,7 +42,7 @@ def listed(column: np.ndarray) -> list[Any]:
     return np.where(column != column, np.array(None), column).tolist()
 
 
-def _typed(cell: Any, layout: Layout) -> Any:
+def _typed(cell: Any, layout: ColumnMap) -> Any:
     if not isinstance(cell, str):
         return cell
     number = plain_number(cell, layout.conventions)

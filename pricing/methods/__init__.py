@@ -1,7 +1,8 @@
 """The registry of methods. The engine, the dashboard, the command line and the docs all read it."""
 
+from pricing.contracts.limits import checked_choice
+from pricing.contracts.trades import Trades
 from pricing.errors import InvalidInputError
-from pricing.limits import checked_choice
 from pricing.methods.base import Method
 from pricing.methods.exact_simulation import ExactSimulation
 from pricing.methods.implied_barrier import ImpliedBarrier
@@ -12,7 +13,6 @@ from pricing.methods.pde import Pde
 from pricing.methods.quadrature import Quadrature
 from pricing.methods.renewal import Asymptotic, MovingWindow, Recursion
 from pricing.methods.tree import Tree
-from pricing.trades import Style
 
 AUTO = "auto"
 
@@ -33,13 +33,14 @@ _REGISTERED: tuple[Method, ...] = (
 METHODS: dict[str, Method] = {method.name: method for method in _REGISTERED}
 
 
-def covering(kind: str, style: Style) -> list[Method]:
-    """The methods that cover a kind and style, best first, without rules of thumb."""
-    return [
-        method
-        for method in METHODS.values()
-        if kind in method.covers.get(style, ()) and not method.rule_of_thumb
-    ]
+def covering(trades: Trades) -> list[Method]:
+    """The methods that cover the trades, best first, without rules of thumb."""
+    return [m for m in METHODS.values() if not m.rule_of_thumb and m.gap(trades) is None]
+
+
+def first_choice(trades: Trades, method: str | Method) -> Method | None:
+    """The method that is tried first on the trades, if any is."""
+    return resolve(method) or next(iter(covering(trades)), None)
 
 
 def resolve(method: str | Method) -> Method | None:

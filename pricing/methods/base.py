@@ -1,36 +1,21 @@
 """What a pricing method is."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import ClassVar
 
 import numpy as np
 
-from pricing.arrays import Floats, Mask
+from pricing.contracts.coverage import Coverage
+from pricing.contracts.trades import Style, Trade, Trades
 from pricing.errors import PricingError
-from pricing.trades import Style, Trade, Trades
+from pricing.kernels.estimates import Estimate, Estimates
+from pricing.numerics.arrays import Mask
+from pricing.numerics.interruption import checkpoint
 
-COST_SAMPLE = 24
+__all__ = ["Estimate", "Estimates", "Method", "PerTradeMethod", "sampled_total"]
 
-
-@dataclass(frozen=True)
-class Estimates:
-    """A method's answer for a batch. `notes` and `problems` are keyed by row."""
-
-    value: Floats
-    error: Floats
-    notes: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
-    problems: Mapping[int, PricingError] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A method's answer for one trade."""
-
-    value: float
-    error: float
-    notes: tuple[str, ...] = ()
+_SAMPLE = 32
 
 
 class Method(ABC):
@@ -45,10 +30,16 @@ class Method(ABC):
     """The error promised at default settings, as a share of the spot; None if there is none."""
     covers: ClassVar[Mapping[Style, frozenset[str]]]
     """The kinds that it prices, for each style of monitoring and exercise."""
+    terms: ClassVar[Mapping[str, Collection[str] | None]] = {}
+    """What it prices beyond a call or put under Black-Scholes: see `Coverage`."""
     condition: ClassVar[str] = ""
     """What `refusals` asks of a trade, in a few words, for the support table."""
     rule_of_thumb: ClassVar[bool] = False
     """It has no error estimate, so its quotes carry none and `auto` never takes it."""
+
+    def gap(self, trades: Trades) -> str | None:
+        """What the trades have that it does not declare, if anything."""
+        return Coverage(self.covers, self.terms).gap(trades)
 
     def refusals(self, trades: Trades) -> Iterator[tuple[Mask, str]]:
         """Rows of a covered kind that it does not price, each with the reason and the remedy."""
@@ -56,7 +47,7 @@ class Method(ABC):
 
     @abstractmethod
     def evaluate(self, trades: Trades) -> Estimates:
-        """Price open trades (see `pricing.edges`), each as a knock-in or knock-out as it says."""
+        """Price open trades (see `engine.edge_cases`), knock-ins and knock-outs alike."""
 
     @abstractmethod
     def cost(self, trades: Trades) -> float:
@@ -75,6 +66,7 @@ class PerTradeMethod(Method):
         notes: dict[int, tuple[str, ...]] = {}
         problems: dict[int, PricingError] = {}
         for row, trade in enumerate(trades):
+            checkpoint()
             try:
                 estimate = self.evaluate_one(trade)
             except PricingError as problem:
@@ -86,7 +78,12 @@ class PerTradeMethod(Method):
         return Estimates(value, error, notes, problems)
 
 
-def total_seconds(trades: Trades, seconds: Callable[[Trade], float], most: float = np.inf) -> float:
-    """The time for a batch, from a sample of it. A trade over `most` is refused, at no cost."""
-    sample = trades.take(slice(0, None, 1 + len(trades) // COST_SAMPLE))
-    return sum(each for each in map(seconds, sample) if each <= most) * len(trades) / len(sample)
+def sampled_total(seconds: Callable[[int], float], count: int) -> float:
+    """The sum of `seconds` over that many rows. Of many, one is drawn from each of equal runs.
+
+    The draw is seeded but irregular, so that no pattern in the rows can hide the expensive ones.
+    """
+    if count <= _SAMPLE:
+        return sum(map(seconds, range(count)))
+    places = (np.arange(_SAMPLE) + np.random.default_rng(0).random(_SAMPLE)) * count / _SAMPLE
+    return sum(map(seconds, places.astype(int).tolist())) * count / _SAMPLE

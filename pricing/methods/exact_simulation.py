@@ -14,13 +14,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from pricing.arrays import Floats, Mask
+from pricing.contracts.trades import Style, Trade, Trades
+from pricing.kernels.simulation.bridges import Bridges
+from pricing.kernels.simulation.clocks import PathClock, clocks_of
+from pricing.kernels.simulation.estimator import checked_paths, estimate
+from pricing.kernels.simulation.random_numbers import Draws, Use, checked_seed
 from pricing.methods.base import Estimate, PerTradeMethod
-from pricing.simulation.bridges import Bridges
-from pricing.simulation.clocks import Clock, clocks_of, needs_both
-from pricing.simulation.draws import Draws, Use, checked_seed
-from pricing.simulation.estimator import checked_paths, estimate
-from pricing.trades import Style, Trade, Trades
+from pricing.numerics.arrays import Floats, Mask
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +49,9 @@ class ExactSimulation(PerTradeMethod):
         return len(trades) * (1e-3 + self.paths * per_path)
 
 
-def _trigger_chances(trade: Trade, clocks: Sequence[Clock], ends: Floats, draws: Draws) -> Floats:
+def _trigger_chances(
+    trade: Trade, clocks: Sequence[PathClock], ends: Floats, draws: Draws
+) -> Floats:
     """Each path is drawn as one that visits the barrier, and weighed against one that does not."""
     barrier, maturity, zero = clocks[0].level, trade.maturity, np.zeros(len(ends))
     life = Bridges(zero, zero + maturity, zero, ends, draws)
@@ -59,21 +61,21 @@ def _trigger_chances(trade: Trade, clocks: Sequence[Clock], ends: Floats, draws:
     opening = starts_beyond * first
     closing = np.array([clock.beyond(ends) for clock in clocks]) * (maturity - last)
     left = np.array([[clock.left] for clock in clocks])
-    combine = np.all if needs_both(trade) else np.any
-    if trade.kind == "cumulative":
+    combine = np.all if trade.needs_all else np.any
+    if trade.counts == "cumulative":
         short = (left - opening - closing)[0]
         visiting = 1 - np.clip(short / np.maximum(last - first, 1e-300), 0.0, 1.0)
     else:
         windows = np.array([[clock.window] for clock in clocks])
         filled = (opening >= left) | (closing >= windows)
-        _add_excursions(filled, clocks, needs_both(trade), last - first, draws)
+        _add_excursions(filled, clocks, trade.needs_all, last - first, draws)
         visiting = combine(filled, axis=0)
     touch = life.touch_chance(barrier)
     return touch * visiting + (1 - touch) * combine(starts_beyond & (left <= maturity))
 
 
 def _add_excursions(
-    filled: Mask, clocks: Sequence[Clock], both: bool, span: Floats, draws: Draws
+    filled: Mask, clocks: Sequence[PathClock], both: bool, span: Floats, draws: Draws
 ) -> None:
     """Mark each clock that an excursion fills, on bridges of length `span` from the barrier to it.
 

@@ -5,15 +5,16 @@ reached when it has lasted the window D. The error vanishes with the window, and
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
 
-from pricing.arrays import Mask
-from pricing.black_scholes import barrier_knock_in, vanilla
+from pricing.contracts.trades import Style, Trades
+from pricing.kernels.estimates import from_knock_in
 from pricing.methods.base import Estimates, Method
-from pricing.trades import Style, Trades
+from pricing.models.black_scholes import BlackScholes
+from pricing.numerics.arrays import Mask
 
 _LABEL = "This is a rule of thumb for short windows, with no error estimate."
 
@@ -37,10 +38,9 @@ class ImpliedBarrier(Method):
     def evaluate(self, trades: Trades) -> Estimates:
         t = trades
         depth = np.sqrt(np.pi * t.window / 2) * np.exp(-(t.drift**2) * t.window / 2)
-        whole = vanilla(t)
-        knock_in = barrier_knock_in(t, t.barrier * np.exp(t.direction * t.vol * depth))
-        value = np.where(t.knock > 0, knock_in, whole - knock_in)
-        return Estimates(value, np.full(len(t), np.nan), dict.fromkeys(range(len(t)), (_LABEL,)))
+        moved = t.changed(barrier=t.barrier * np.exp(t.direction * t.vol * depth))
+        found = from_knock_in(t, BlackScholes.plain_knock_in(moved), np.full(len(t), np.nan))
+        return replace(found, notes=dict.fromkeys(range(len(t)), (_LABEL,)))
 
     def cost(self, trades: Trades) -> float:
         return 2e-4 + 1e-6 * len(trades)

@@ -1,6 +1,6 @@
 """Laplace inversion in the maturity, after Chesney, Jeanblanc-Picqué and Yor (1997).
 
-The transform of every excursion trigger is built and inverted in `pricing.transform`.
+The transform of every excursion trigger is built and inverted in `pricing.kernels.transform`.
 """
 
 from dataclasses import dataclass
@@ -8,12 +8,12 @@ from types import MappingProxyType
 
 import numpy as np
 
+from pricing.contracts.trades import Trades
+from pricing.kernels.estimates import from_knock_in
+from pricing.kernels.transform.claims import OPTION
+from pricing.kernels.transform.clocks import decompose
+from pricing.kernels.transform.evaluate import UNSEEN_ERROR, value_of
 from pricing.methods.base import Estimates, Method
-from pricing.methods.parity import from_knock_in
-from pricing.trades import Trades
-from pricing.transform.claims import OPTION
-from pricing.transform.clocks import decompose
-from pricing.transform.evaluate import UNSEEN_ERROR, value_of
 
 _SECONDS_A_TRADE = {
     "consecutive": 2e-5,
@@ -39,11 +39,11 @@ class Laplace(Method):
         t = trades
         value, error = value_of(OPTION, decompose(t))
         growth = np.exp(-np.minimum(t.rate, t.dividend) * t.maturity)
-        unseen = UNSEEN_ERROR * growth * t.received
+        unseen = UNSEEN_ERROR * growth * t.received()
         return from_knock_in(t, t.strike * value, t.strike * error + unseen)
 
     def cost(self, trades: Trades) -> float:
         # A strong drift moves the inversion to the Bromwich line, which takes more terms.
-        steepness = trades.steepness
-        effort = np.where(steepness > 2.5, 15 + steepness / 3, 1.0)
-        return 1e-3 + _SECONDS_A_TRADE[trades.kind] * float(effort.sum())
+        scaled_drift = trades.scaled_drift
+        work = np.where(scaled_drift > 2.5, 15 + scaled_drift / 3, 1.0)
+        return 1e-3 + _SECONDS_A_TRADE[trades.kind] * float(work.sum())

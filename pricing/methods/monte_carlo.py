@@ -11,17 +11,17 @@ from typing import ClassVar
 
 import numpy as np
 
-from pricing.arrays import Floats, Mask
+from pricing.contracts.coverage import CONTINUOUS_KINDS
+from pricing.contracts.trades import FIXING_SLACK, Style, Trade, Trades
 from pricing.errors import UnsupportedError
-from pricing.methods.base import Estimate, PerTradeMethod, total_seconds
-from pricing.simulation.clocks import clocks_of, trigger_times
-from pricing.simulation.continuous import longest_step
-from pricing.simulation.draws import Draws, checked_seed
-from pricing.simulation.estimator import checked_paths, estimate
-from pricing.simulation.paths import Paths, blocks
-from pricing.simulation.watching import check_steps, fill_times, run_seconds
-from pricing.trades import FIXING_SLACK, Style, Trade, Trades
-from pricing.triggers import KINDS
+from pricing.kernels.simulation.clocks import clocks_of, trigger_times
+from pricing.kernels.simulation.continuous import longest_step
+from pricing.kernels.simulation.estimator import checked_paths, estimate
+from pricing.kernels.simulation.monitoring import check_steps, fill_times, run_seconds
+from pricing.kernels.simulation.paths import Paths, blocks
+from pricing.kernels.simulation.random_numbers import Draws, checked_seed
+from pricing.methods.base import Estimate, PerTradeMethod, sampled_total
+from pricing.numerics.arrays import Floats, Mask
 
 _FEWEST_STEPS = 4
 _DEFAULT_WORK = 23e6  # paths × steps
@@ -39,8 +39,8 @@ class MonteCarlo(PerTradeMethod):
     )
     tolerance = None
     covers: ClassVar[Mapping[Style, frozenset[str]]] = {
-        "continuous": frozenset(KINDS) - {"rolling"},
-        "fixings": frozenset(KINDS),
+        "continuous": CONTINUOUS_KINDS,
+        "fixings": CONTINUOUS_KINDS | {"rolling"},
     }
 
     paths: int | None = None
@@ -65,7 +65,7 @@ class MonteCarlo(PerTradeMethod):
         return estimate(trade, triggers, self._paths(steps), self.seed)
 
     def cost(self, trades: Trades) -> float:
-        return total_seconds(trades, self._seconds)
+        return sampled_total(lambda row: self._seconds(trades[row]), len(trades))
 
     def _seconds(self, trade: Trade) -> float:
         try:
@@ -88,7 +88,7 @@ class MonteCarlo(PerTradeMethod):
 def _step(trade: Trade) -> float:
     if trade.discrete:
         return trade.maturity / trade.observations
-    longest = math.inf if trade.kind == "cumulative" else longest_step(trade)
+    longest = math.inf if trade.counts == "cumulative" else longest_step(trade)
     return min(longest, trade.maturity / _FEWEST_STEPS)
 
 

@@ -1,6 +1,6 @@
 """The cumulative option from the joint law of the final price and the time spent beyond.
 
-The price is a single integral, derived in `pricing.occupation_time`.
+The price is a single integral, derived in `pricing.kernels.occupation_time`.
 """
 
 from dataclasses import dataclass
@@ -8,10 +8,10 @@ from types import MappingProxyType
 
 import numpy as np
 
+from pricing.contracts.trades import Trades
+from pricing.kernels.estimates import from_knock_in
+from pricing.kernels.occupation_time import expected, option_payoff, stays_of
 from pricing.methods.base import Estimates, Method
-from pricing.methods.parity import from_knock_in
-from pricing.occupation_time import expected, option_payoff, stays_of
-from pricing.trades import Trades
 
 
 @dataclass(frozen=True)
@@ -33,4 +33,4 @@ class Occupation(Method):
         return from_knock_in(flipped, unit * value, unit * error)
 
     def cost(self, trades: Trades) -> float:
-        return 1e-3 + 2e-5 * float(np.maximum(1.0, trades.steepness / 2).sum())
+        return 1e-3 + 2e-5 * float(np.maximum(1.0, trades.scaled_drift / 2).sum())

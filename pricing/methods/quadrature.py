@@ -14,15 +14,15 @@ from typing import ClassVar
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from pricing.arrays import Floats, Integers
-from pricing.black_scholes import normal_mass
+from pricing.contracts.limits import checked_count
+from pricing.contracts.trades import Style, Trade, Trades
 from pricing.errors import PricingError, UnsupportedError
-from pricing.grids.counting import Count
-from pricing.grids.put import Put, position
-from pricing.grids.refinement import check_affordable
-from pricing.limits import checked_count
-from pricing.methods.base import COST_SAMPLE, Estimates, Method
-from pricing.trades import NUMERIC_FIELDS, Style, Trade, Trades, log_ratio
+from pricing.kernels.grids.counting import Count
+from pricing.kernels.grids.put import Put, position
+from pricing.kernels.grids.refinement import check_affordable
+from pricing.methods.base import Estimates, Method
+from pricing.numerics.arrays import Floats, Integers, log_ratio
+from pricing.numerics.gaussian import normal_mass
 
 _PANEL = 7.5  # in deviations of one period, and also how far one period reaches
 _DEVIATIONS = 6.8
@@ -57,12 +57,12 @@ class Quadrature(Method):
             except UnsupportedError as refusal:
                 problems.update(dict.fromkeys(rows.tolist(), refusal))
                 continue
-            scale = trades.received[rows]
+            scale = trades.received()[rows]
             value[rows], error[rows] = scale * sweep.values(), scale * sweep.error()
         return Estimates(value, error, problems=problems)
 
     def cost(self, trades: Trades) -> float:
-        sample = list(islice(_sweeps(trades, self.points), COST_SAMPLE))
+        sample = list(islice(_sweeps(trades, self.points), 24))
         seconds = sum(sweep.seconds for _, sweep in sample if sweep.seconds <= _MOST_SECONDS)
         return seconds * len(trades) / sum(len(rows) for rows, _ in sample)
 
@@ -71,7 +71,7 @@ def _sweeps(trades: Trades, points: int) -> Iterator[tuple[Integers, "_Sweep"]]:
     """The rows that differ only in the spot, and by less than a few deviations."""
     t = trades
     band = np.floor(log_ratio(t.spot, t.barrier) / (8 * t.vol * np.sqrt(t.maturity)) + 0.5)
-    terms = np.nan_to_num([band, *(getattr(t, name) for name in NUMERIC_FIELDS if name != "spot")])
+    terms = np.nan_to_num([band, *(v for name, v in t.numbers.items() if name != "spot")])
     labels = np.unique(terms, axis=1, return_inverse=True)[1].ravel()
     order = np.argsort(labels, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)

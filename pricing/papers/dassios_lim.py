@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from pricing.arrays import Floats
-from pricing.reference import reference_rows
-from pricing.stopping_time.law import trigger_law
-from pricing.stopping_time.standard import StandardLaw, standard_law, standard_tail
-from pricing.stopping_time.studies import brownian_trade
-from pricing.stopping_time.volterra import strength
+from pricing.analytics.laws.studies import brownian_trade
+from pricing.analytics.laws.trigger_time import trigger_law
+from pricing.kernels.brownian.standard import StandardLaw, standard_law, standard_tail
+from pricing.kernels.brownian.volterra import strength
+from pricing.numerics.arrays import Floats
+from pricing.papers.reference import reference_rows
 
 PAPER_STEP = 0.001
 

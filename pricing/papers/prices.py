@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from functools import cache
 
-from pricing.engine import estimate_seconds, price, vanilla_price
-from pricing.market import Market
+from pricing.book import parse_record
+from pricing.contracts.option import Option
+from pricing.engine.inputs import flatten
+from pricing.engine.quotes import Quote, estimate_seconds, price, vanilla_price
 from pricing.methods import covering
-from pricing.option import Option
-from pricing.quote import Quote
-from pricing.reference import reference_rows, reference_trade
+from pricing.models.market import Market
+from pricing.papers.reference import reference_rows
 
 MATERIAL = 0.01
 """A printed price that is off by more than this share differs in a way that matters."""
@@ -44,7 +45,7 @@ def printed_prices(source: str = "") -> tuple[Printed, ...]:
     trades = {row["id"]: row for row in reference_rows("prices")}
     entries = []
     for row in reference_rows("published"):
-        trade = reference_trade(trades[row["id"]])
+        trade = parse_record(trades[row["id"]])
         found = float(row["published"]), float(price(*trade).value), float(vanilla_price(*trade))
         entries.append(Printed(row["source"], row["method"], *trade, *found))
     return tuple(entries)
@@ -67,4 +68,4 @@ def estimate_opinions_seconds(entry: Printed) -> float:
 
 
 def _methods(entry: Printed) -> list[str]:
-    return [method.name for method in covering(entry.option.trigger.kind, "continuous")]
+    return [method.name for method in covering(flatten(entry.option, entry.market)[0])]

@@ -6,14 +6,14 @@ from functools import cache
 
 import numpy as np
 
-from pricing.arrays import Floats
-from pricing.engine import estimate_seconds, price
-from pricing.market import Market
+from pricing.contracts.option import Option
+from pricing.engine.inputs import with_terms
+from pricing.engine.quotes import estimate_seconds, price
 from pricing.methods.tree import Tree
 from pricing.methods.tree.tung import ADJUSTED, ROUNDED_DOWN, ROUNDED_UP
-from pricing.option import Option
+from pricing.models.market import Market
+from pricing.numerics.arrays import Floats
 from pricing.papers.prices import Printed, printed_prices
-from pricing.relatives import with_terms
 
 THESIS_STEPS = 500
 """The steps that Figure 4.7 states, and that reproduce Table 4.1."""

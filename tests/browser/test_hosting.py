@@ -5,8 +5,8 @@ from contextlib import ExitStack
 import pytest
 
 from tests.browser.driver import settle, shown_price, wait_until
-from tests.dashboard.hosting.nginx import PREFIX, find_nginx, proxy
-from tests.dashboard.hosting.servers import HOST, procfile_server
+from tests.dashboard.server.nginx import PREFIX, find_nginx, proxy
+from tests.dashboard.server.servers import HOST, procfile_server
 
 
 @pytest.fixture(scope="module")

@@ -8,8 +8,8 @@ import pytest
 
 from dashboard import cli
 from dashboard.lanes import callback_body
-from tests.dashboard.hosting.classroom import CALLBACKS, reply_in
-from tests.dashboard.hosting.servers import HOST, eventually, free_port, running
+from tests.dashboard.server.classroom import CALLBACKS, reply_in
+from tests.dashboard.server.servers import HOST, eventually, free_port, running
 
 _WITHOUT_GUNICORN = "import sys; sys.modules['gunicorn'] = None; "
 

@@ -12,8 +12,7 @@ from dashboard.link import contract_query, open_link, read_pin, written_links
 from dashboard.panel import panel_fields, preset_of
 from dashboard.presets import PRESETS
 from dashboard.python_code import python_code
-from pricing import KINDS
-from pricing.book.fields import FIELDS
+from pricing import FIELDS, KINDS
 
 CHOICES = (
     Choice("scale", "Scale", {"linear": "Linear", "log": "Log"}),

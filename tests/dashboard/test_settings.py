@@ -1,7 +1,7 @@
 import pytest
 
 from dashboard.settings import VARIABLES, SettingError, Settings, read_settings
-from tests.dashboard.hosting.servers import ROOT
+from tests.dashboard.server.servers import ROOT
 
 
 def test_an_empty_variable_takes_its_default_and_strangers_are_left_alone():

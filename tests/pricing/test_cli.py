@@ -38,7 +38,7 @@ def table(text):
 
 
 def test_the_reference_file_goes_through_as_it_stands(parisian):
-    reference = files("pricing.reference") / "prices.csv"
+    reference = files("pricing.papers.reference") / "prices.csv"
     status, out, err = parisian("price", str(reference))
     given = reference.read_text().splitlines()
     assert (status, err) == (0, f"Priced {len(given) - 1} of {len(given) - 1} rows.\n")

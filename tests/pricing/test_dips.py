@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from pricing.dips import Dips
+from pricing.analytics.dips import Dips
 
 
 @pytest.mark.parametrize(("count", "length"), [(1, 1), (1, 20), (3, 5), (4, 12)])

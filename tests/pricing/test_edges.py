@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pricing import price, vanilla_price
-from pricing.edges import ELAPSED_IGNORED
+from pricing.engine.edge_cases import ELAPSED_IGNORED
 from tests.contracts import CONTINUOUS_KINDS, contract, value
 
 

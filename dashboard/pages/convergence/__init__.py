@@ -12,7 +12,7 @@ from dashboard.pages.convergence import figures
 from dashboard.pages.price.quote import best_quote
 from dashboard.words import amount, method_title, seconds, significant
 from pricing import UnsupportedError
-from pricing.convergence import (
+from pricing.analytics import (
     LADDERS,
     Ladder,
     Study,

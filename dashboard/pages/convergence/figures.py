@@ -2,8 +2,8 @@
 
 from dashboard.figures import parts as fig
 from dashboard.figures.tung import scheme_line
-from pricing.arrays import Floats
-from pricing.convergence import Ladder, Sawtooth, Study
+from pricing import Floats
+from pricing.analytics import Ladder, Sawtooth, Study
 
 _ERROR = "Error (currency)"
 _DASHES = {"tung": "dot", "one_tree": "dash", "one_mesh": "dash"}

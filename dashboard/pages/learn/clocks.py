@@ -18,7 +18,7 @@ from dashboard.pages.learn.lesson import (
     years,
 )
 from pricing import trigger_probability
-from pricing.dips import Dips, Reading
+from pricing.analytics import ClockGraph, Dips
 
 WINDOW, HORIZON = 10, 60
 CONSECUTIVE = example(window=years(WINDOW))
@@ -94,7 +94,7 @@ def _clock_axis(title: str, domain: list[float]) -> Part:
     return fig.axis(title, domain=domain, range=[-0.4, 1.45 * WINDOW], tickvals=[0, WINDOW])
 
 
-def _clock(clock: Reading, name: str, colour: str, axis: str) -> list[Part]:
+def _clock(clock: ClockGraph, name: str, colour: str, axis: str) -> list[Part]:
     look: Part = {"fill": "tozeroy", "fillcolor": fig.faint(colour), "yaxis": axis}
     traces = [fig.line(clock.times, clock.values, f"{name} clock", colour, **look)]
     if clock.filled_at < math.inf:
@@ -103,7 +103,7 @@ def _clock(clock: Reading, name: str, colour: str, axis: str) -> list[Part]:
     return traces
 
 
-def _verdict(clock: Reading, name: str, colour: str, axis: str) -> Part:
+def _verdict(clock: ClockGraph, name: str, colour: str, axis: str) -> Part:
     filled = clock.filled_at < math.inf
     outcome = "cancelled" if filled else "still alive"
     place: Part = {"yref": axis, "xanchor": "left", "yanchor": "bottom", "borderpad": 4}
@@ -112,7 +112,7 @@ def _verdict(clock: Reading, name: str, colour: str, axis: str) -> Part:
     )
 
 
-def _fate(clock: Reading) -> str:
+def _fate(clock: ClockGraph) -> str:
     if clock.filled_at < math.inf:
         return f"is cancelled on day {math.ceil(clock.filled_at)}"
     return f"survives (its clock reaches {clock.values.max():g} of {WINDOW})"

@@ -15,7 +15,7 @@ from dashboard.link import contract_query
 from dashboard.page import Page, Props, Updates, View
 from dashboard.words import amount
 from pricing import with_terms
-from pricing.book.values import DAYS_PER_YEAR
+from pricing.book import DAYS_PER_YEAR
 
 _UNANSWERED, _TELL = "", "tell"
 

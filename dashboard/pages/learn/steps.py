@@ -16,7 +16,7 @@ from dashboard.pages.learn.lesson import (
     years,
 )
 from pricing import Tree, estimate_seconds, price
-from pricing.book.values import DAYS_PER_YEAR
+from pricing.book import DAYS_PER_YEAR
 
 _WINDOW = 10
 _STEPS = range(88, 191, 2)  # the barrier stays two layers away, so every tooth is the window's

@@ -17,7 +17,7 @@ from dashboard.pages.learn.lesson import (
     years,
 )
 from pricing import estimate_solve_seconds, solve, vanilla_price
-from pricing.book.values import DAYS_PER_YEAR
+from pricing.book import DAYS_PER_YEAR
 
 CONTRACT = example()
 _TERMS = CONTRACT.record

@@ -8,7 +8,7 @@ from dashboard.components import card, page_head, stat, stats, toolbar
 from dashboard.page import Page, Updates, View
 from dashboard.pages.papers import dassios_lim, tung
 from dashboard.pages.papers.entries import gap_text
-from pricing.papers.prices import MATERIAL, printed_prices
+from pricing.papers import MATERIAL, printed_prices
 
 
 def layout() -> list[Any]:

@@ -21,9 +21,9 @@ from dashboard.pages.papers.entries import (
 )
 from dashboard.words import duration, significant
 from pricing import tail_rate
+from pricing.analytics import brownian_trade
+from pricing.papers import MATERIAL, furthest, printed_prices
 from pricing.papers import dassios_lim as study
-from pricing.papers.prices import MATERIAL, furthest, printed_prices
-from pricing.stopping_time.studies import brownian_trade
 
 TITLE, ANCHOR = "Dassios and Lim", "dassios-lim"
 _TABLE_2 = "Dassios-Lim Table 2"

@@ -10,7 +10,7 @@ from dashboard.link import contract_query
 from dashboard.page import View
 from dashboard.words import amount, method_title, significant
 from pricing import Market, Option
-from pricing.papers.prices import Printed, estimate_opinions_seconds, second_opinions
+from pricing.papers import Printed, estimate_opinions_seconds, second_opinions
 
 
 def paper_head(anchor: str, title: str, citation: str) -> html.Header:

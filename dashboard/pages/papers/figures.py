@@ -8,12 +8,9 @@ from dashboard.figures import parts as fig
 from dashboard.figures.tung import scheme_line
 from dashboard.pages.papers.entries import gap_text
 from dashboard.pages.stopping_time.law_figures import ONE_SIDED, TWO_SIDED
-from pricing import StandardLaw
-from pricing.arrays import Floats
-from pricing.methods.tree.tung import ADJUSTED
-from pricing.papers.dassios_lim import SurvivalColumn
-from pricing.papers.prices import Printed
-from pricing.papers.tung import THESIS_STEPS
+from pricing import Floats, StandardLaw
+from pricing.analytics import ADJUSTED
+from pricing.papers import THESIS_STEPS, Printed, SurvivalColumn
 
 Curve = tuple[Floats, Floats]
 

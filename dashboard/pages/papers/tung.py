@@ -16,9 +16,9 @@ from dashboard.pages.papers.entries import (
     printed,
     verdict,
 )
-from pricing.arrays import Floats
+from pricing import Floats
+from pricing.papers import Printed, furthest
 from pricing.papers import tung as study
-from pricing.papers.prices import Printed, furthest
 
 TITLE, ANCHOR = "Tung", "tung"
 KINDS = ("cumulative", "consecutive")

@@ -12,7 +12,7 @@ from dashboard import words
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure, Part
 from dashboard.pages.paths.story import Story
-from pricing.simulation.drawing import ClockTrace, Verdict
+from pricing.analytics import ClockTrace, Verdict
 
 _CLOCK_COLOURS = (fig.BARRIER, fig.BARRIER2)
 _LIFE = 0.98  # of the time axis, which leaves room for the marks at maturity

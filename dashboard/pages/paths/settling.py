@@ -6,8 +6,7 @@ import numpy as np
 
 from dashboard import words
 from dashboard.figures import parts as fig
-from pricing import Quote
-from pricing.arrays import Floats, Numbers
+from pricing import Floats, Numbers, Quote
 
 _MOST_DOTS = 100
 _MOST_POINTS = 500

@@ -8,8 +8,8 @@ import numpy as np
 
 from dashboard import words
 from pricing import Market, Option, SamplePath
-from pricing.book.values import DAYS_PER_YEAR
-from pricing.simulation.drawing import ClockTrace, Verdict
+from pricing.analytics import ClockTrace, Verdict
+from pricing.book import DAYS_PER_YEAR
 
 _MOST_YEARS_IN_DAYS = 3
 

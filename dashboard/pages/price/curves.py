@@ -7,20 +7,22 @@ from typing import Any
 import numpy as np
 
 from dashboard.contract import Contract
-from dashboard.effort import is_analytic, price_within, size_within
+from dashboard.effort import price_within
 from dashboard.figures.price import Curve, difference_figure, price_figure
-from dashboard.page import Updates, View
+from dashboard.page import FOLLOWING_SECONDS, Updates, View
 from dashboard.scales import level_range
 from pricing import (
     Consecutive,
+    Floats,
     Market,
     Option,
     Rolling,
     estimate_seconds,
+    is_analytic,
     plain_barrier,
+    size_within,
     vanilla_price,
 )
-from pricing.arrays import Floats
 
 _SMOOTH_POINTS = 81
 _COARSE_POINTS = (15, 8, 4)
@@ -83,7 +85,7 @@ def _points(view: View, contract: Contract) -> int:
     def sized(points: int) -> tuple[Option, Market]:
         return contract.option, replace(contract.market, spot=spot_grid(view.record, points))
 
-    return size_within(estimate_seconds, sized, [_SMOOTH_POINTS], _COARSE_POINTS)
+    return size_within(estimate_seconds, sized, [_SMOOTH_POINTS], _COARSE_POINTS, FOLLOWING_SECONDS)
 
 
 def _prices(view: View, contract: Contract, spots: Floats) -> Floats:

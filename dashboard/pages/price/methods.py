@@ -9,8 +9,7 @@ from dashboard.figures.parts import method_colour
 from dashboard.page import Updates, View
 from dashboard.pages.price.quote import best_quote
 from dashboard.words import amount, method_title, seconds, significant
-from pricing import METHODS, Method, PricingError, Quote
-from pricing.trades import Trade, single
+from pricing import METHODS, Method, PricingError, Quote, Trade, single
 
 _HEAD = ("Method", "Family", "Price", "Error", "From best", "Time")
 

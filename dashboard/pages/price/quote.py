@@ -12,7 +12,7 @@ from dash import html
 
 from dashboard.components import figure_card, stat, status
 from dashboard.contract import Contract
-from dashboard.effort import is_analytic, price_within
+from dashboard.effort import price_within
 from dashboard.figures import parts as fig
 from dashboard.markup import attributes
 from dashboard.page import Props, Updates, View
@@ -22,6 +22,7 @@ from pricing import (
     Option,
     Quote,
     estimate_simulate_seconds,
+    is_analytic,
     plain_barrier,
     simulate,
     trigger_probability,

@@ -11,8 +11,7 @@ from dashboard.figures.price import Curve, greek_figure
 from dashboard.page import Updates, View
 from dashboard.pages.price.curves import analytic_relative, spot_grid
 from dashboard.words import GREEK_TITLES, supported
-from pricing import GREEK_UNITS, Option, plain_barrier
-from pricing.arrays import Floats
+from pricing import GREEK_UNITS, Floats, Option, plain_barrier
 
 _CURVES = ("delta", "gamma")
 _POINTS = 51

@@ -10,7 +10,7 @@ from dashboard.page import Updates, View
 from dashboard.terms import TERMS
 from dashboard.words import duration, significant
 from pricing import estimate_solve_seconds, solve
-from pricing.risk.solve import SOLVABLE
+from pricing.analytics import SOLVABLE
 
 FIELD = Choice("solve", "Solve for", {name: TERMS[name].title for name in SOLVABLE})
 TARGET = Number("target", "Target price", default=None, low=0, high=1e15, slider=False)

@@ -8,9 +8,8 @@ import numpy as np
 from dashboard.figures import parts as fig
 from dashboard.pages.stopping_time.timeline import Timeline
 from dashboard.words import percent
-from pricing import Law, Race, StandardLaw
-from pricing.arrays import Floats
-from pricing.stopping_time.studies import FixingLaw, Histogram
+from pricing import Floats, Law, Race, StandardLaw
+from pricing.analytics import FixingLaw, Histogram
 
 AnyLaw = Law | StandardLaw
 ONE_SIDED, TWO_SIDED = fig.series(1), fig.series(2)

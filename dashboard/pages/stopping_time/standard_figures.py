@@ -4,8 +4,7 @@ import numpy as np
 
 from dashboard.figures import parts as fig
 from dashboard.pages.stopping_time.law_figures import ONE_SIDED, TWO_SIDED
-from pricing import StandardLaw
-from pricing.arrays import Floats
+from pricing import Floats, StandardLaw
 
 _FLOOR = -7
 _SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"

@@ -7,16 +7,16 @@ from dashboard.page import View
 from dashboard.pages.stopping_time import law_figures as figures
 from dashboard.pages.stopping_time.timeline import Timeline
 from pricing import (
+    Floats,
     Law,
     Market,
     Option,
     UnsupportedError,
+    analytics,
+    single,
     standard_law,
     trigger_law,
 )
-from pricing.arrays import Floats
-from pricing.stopping_time import studies
-from pricing.trades import single
 
 MOTION = Choice(
     "motion", "Paths", {"contract": "This contract", "standard": "Standard Brownian motion"}
@@ -50,7 +50,7 @@ class Subject:
     @classmethod
     def of(cls, view: View) -> "Subject":
         if is_standard(view):
-            trade = studies.brownian_trade(view[SIDES] == "two", view[START], WINDOWS)
+            trade = analytics.brownian_trade(view[SIDES] == "two", view[START], WINDOWS)
             return cls(*trade, Timeline(WINDOWS))
         t = single(view.option, view.market)
         window = min(t.window, 10.0)
@@ -71,7 +71,7 @@ class Subject:
         return replace(self.option, observations=None)
 
     def times(self, option: Option, count: int = _POINTS) -> Floats:
-        return studies.law_times(option, self.market, self.line.horizon, count)
+        return analytics.law_times(option, self.market, self.line.horizon, count)
 
     def law(self, view: View, option: Option) -> figures.AnyLaw:
         if not is_standard(view):
@@ -82,7 +82,7 @@ class Subject:
 
     def exact_law(self, view: View, option: Option) -> Law:
         times = self.times(option)
-        seconds = studies.estimate_law_seconds(option, self.market, times)
+        seconds = analytics.estimate_law_seconds(option, self.market, times)
         return view.run(seconds, trigger_law, option, self.market, times)
 
 

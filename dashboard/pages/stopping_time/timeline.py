@@ -5,7 +5,7 @@ from typing import Any
 
 from dashboard.figures import parts as fig
 from dashboard.words import duration
-from pricing.book.values import DAYS_PER_YEAR
+from pricing.book import DAYS_PER_YEAR
 
 
 @dataclass(frozen=True)

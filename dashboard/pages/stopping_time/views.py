@@ -20,19 +20,19 @@ from dashboard.pages.stopping_time.subject import (
     is_standard,
 )
 from dashboard.pages.stopping_time.timeline import Timeline
+from dashboard.terms import HIT_KINDS
 from dashboard.words import percent
 from pricing import (
     CalculationError,
+    Floats,
     UnsupportedError,
+    analytics,
     race,
     recursion_terms,
     standard_law,
     standard_tail,
     tail_rate,
 )
-from pricing.arrays import Floats
-from pricing.stopping_time import studies
-from pricing.triggers import HIT_KINDS
 
 _NO_FIGURE = (UnsupportedError, CalculationError)
 
@@ -111,8 +111,8 @@ def _continuous(view: View, subject: Subject) -> Updates:
 
 def _counted(view: View, subject: Subject) -> Updates:
     option, market, line = subject.option, subject.market, subject.line
-    paths, seconds = studies.affordable_paths(option, market, line.horizon)
-    found = view.run(seconds, studies.fixing_law, option, market, paths)
+    paths, seconds = analytics.affordable_paths(option, market, line.horizon)
+    found = view.run(seconds, analytics.fixing_law, option, market, paths)
     watched = None if option.trigger.kind == "rolling" else subject.exact_law(view, subject.watched)
     return _numbers(found.times, found.survival, line) | {
         "time-chance-note": f"By maturity, simulated, ± {percent(found.half_width)}",
@@ -124,7 +124,7 @@ def _counted(view: View, subject: Subject) -> Updates:
 
 
 def _numbers(times: Floats, survival: Floats, line: Timeline) -> Updates:
-    median = studies.median_time(times, survival)
+    median = analytics.median_time(times, survival)
     return {
         "time-chance": percent(1 - np.interp(line.deadline, times, survival)),
         "time-chance-note": line.by_deadline.capitalize(),
@@ -147,7 +147,7 @@ def races(view: View) -> Updates:
     if running:
         option, market = subject.watched, subject.market
         times = subject.times(option)
-        seconds = studies.estimate_law_seconds(option, market, times)
+        seconds = analytics.estimate_law_seconds(option, market, times)
         try:
             found = view.run(seconds, race, option, market, times)
             density, chance = figures.race_figures(found, subject.line)
@@ -167,8 +167,8 @@ def simulated(view: View) -> Updates:
     if option.observations is not None:
         return {"time-histogram": fig.message("With fixings, the law above is itself simulated.")}
     try:
-        paths, seconds = studies.affordable_paths(option, market, horizon)
-        found = view.run(seconds, studies.histogram, option, market, horizon, paths)
+        paths, seconds = analytics.affordable_paths(option, market, horizon)
+        found = view.run(seconds, analytics.histogram, option, market, horizon, paths)
     except _NO_FIGURE as reason:
         return {"time-histogram": fig.message(str(reason))}
     return {"time-histogram": figures.histogram_figure(found, subject.line)}
@@ -178,9 +178,9 @@ def simulated(view: View) -> Updates:
 def sides(view: View) -> Updates:
     subject = Subject.of(view)
     if is_standard(view):
-        pair = [studies.brownian_trade(two, view[START], WINDOWS)[0] for two in (False, True)]
+        pair = [analytics.brownian_trade(two, view[START], WINDOWS)[0] for two in (False, True)]
     else:
-        pair = [*studies.one_and_two_sided(subject.option)]
+        pair = [*analytics.one_and_two_sided(subject.option)]
     try:
         one, two = (subject.law(view, option) for option in pair)
     except _NO_FIGURE as reason:

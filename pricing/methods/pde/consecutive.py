@@ -9,9 +9,9 @@ from itertools import pairwise, repeat
 
 import numpy as np
 
-from pricing.arrays import Floats
-from pricing.grids.interpolation import at_spot
 from pricing.methods.pde.mesh import Layout, State, steps_of
+from pricing.numerics.arrays import Floats
+from pricing.numerics.interpolation import at_spot
 
 _SAME_TIME = 1e-9
 _FEWEST_A_SPAN = 6

@@ -7,9 +7,9 @@ rectangle is solved at once. The work does not depend on the window.
 
 import numpy as np
 
-from pricing.arrays import Floats
-from pricing.grids.interpolation import at_spot
 from pricing.methods.pde.mesh import Layout, State, graded, steps_of
+from pricing.numerics.arrays import Floats
+from pricing.numerics.interpolation import at_spot
 
 
 def value(layout: Layout, window: float, steps: int, level: int) -> float:

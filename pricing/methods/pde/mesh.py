@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg.lapack import dgtsv
 
-from pricing.arrays import Floats, Numbers
-from pricing.grids.put import Put
+from pricing.kernels.grids.put import Put
+from pricing.numerics.arrays import Floats, Numbers
 
 _MOST_SWEEPS = 40
 _SETTLED = 1e-13

@@ -10,15 +10,15 @@ from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar
 
-from pricing.grids.put import Put, is_vanilla, needs_total, position
-from pricing.grids.refinement import MOST_SECONDS, Plan, check_affordable, refined
-from pricing.limits import checked_count, checked_flag
-from pricing.methods.base import Estimate, PerTradeMethod, total_seconds
+from pricing.contracts.coverage import ONE_CLOCK
+from pricing.contracts.limits import checked_count, checked_flag
+from pricing.contracts.trades import Style, Trade, Trades
+from pricing.kernels.grids.put import Put, is_vanilla, needs_total, position
+from pricing.kernels.grids.refinement import MOST_SECONDS, Plan, check_affordable, refined
+from pricing.methods.base import Estimate, PerTradeMethod, sampled_total
 from pricing.methods.pde import consecutive, cumulative, no_clock, short_window
 from pricing.methods.pde.mesh import Layout
-from pricing.trades import Style, Trade, Trades
 
-_ONE_CLOCK = frozenset({"consecutive", "cumulative"})
 _STEPS, _AMERICAN_STEPS = 144, 180
 _PITCH = 24.0  # the coarsest mesh's pitch, times the finest one's steps
 _NARROWEST = 1e-4  # of √T
@@ -39,8 +39,8 @@ class Pde(PerTradeMethod):
     )
     tolerance = 5e-5
     covers: ClassVar[Mapping[Style, frozenset[str]]] = {
-        "continuous": _ONE_CLOCK,
-        "american": _ONE_CLOCK,
+        "continuous": ONE_CLOCK,
+        "american": ONE_CLOCK,
     }
 
     steps: int | None = None
@@ -58,7 +58,9 @@ class Pde(PerTradeMethod):
         return short_window.combined(trade, estimates)
 
     def cost(self, trades: Trades) -> float:
-        return total_seconds(trades, self._seconds, MOST_SECONDS)
+        return sampled_total(
+            lambda row: s if (s := self._seconds(trades[row])) <= MOST_SECONDS else 0, len(trades)
+        )
 
     def _seconds(self, trade: Trade) -> float:
         return sum(self._plan(t).seconds for t in _solved_as(trade))

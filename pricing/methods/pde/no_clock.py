@@ -2,8 +2,8 @@
 
 from collections import deque
 
-from pricing.grids.interpolation import at_spot
 from pricing.methods.pde.mesh import Layout, State, graded, steps_of
+from pricing.numerics.interpolation import at_spot
 
 
 def vanilla(layout: Layout, steps: int, level: int) -> float:

@@ -5,10 +5,9 @@ option and two windows that a mesh can afford.
 """
 
 import math
-from dataclasses import replace
 
+from pricing.contracts.trades import Trade
 from pricing.methods.base import Estimate
-from pricing.trades import Trade
 
 _SHORTEST = 1 / 1200  # of the life
 _STAND_IN = 1 / 500
@@ -16,7 +15,7 @@ _DEEP = 7.0  # deviations of a window
 
 
 def applies(trade: Trade) -> bool:
-    return trade.kind == "consecutive" and 0 < trade.window < _SHORTEST * trade.maturity
+    return trade.counts == "consecutive" and 0 < trade.window < _SHORTEST * trade.maturity
 
 
 def stand_ins(t: Trade) -> list[Trade]:
@@ -24,15 +23,13 @@ def stand_ins(t: Trade) -> list[Trade]:
     longer, depth = _STAND_IN * t.maturity, -t.direction * t.distance(t.barrier)
     if depth > _DEEP * math.sqrt(t.window) + abs(t.drift) * t.window:
         # The running clock is sure to fill, so no later window matters.
-        return [replace(t, window=longer, elapsed=longer - max(t.remaining, 1e-9 * longer))]
+        return [t.changed(window=longer, elapsed=longer - max(t.remaining, 1e-9 * longer))]
     trades = []
     for root in (0, 1, 2):
         stretch = root * math.sqrt(longer / t.window)
         # A spot beyond the barrier keeps its depth as a share of √window.
         spot = t.barrier * (t.spot / t.barrier) ** stretch if depth > 0 else t.spot
-        trades.append(
-            replace(t, spot=spot, window=root**2 * longer, elapsed=t.elapsed * stretch**2)
-        )
+        trades.append(t.changed(spot=spot, window=root**2 * longer, elapsed=t.elapsed * stretch**2))
     return trades
 
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import legendre
 
-from pricing.arrays import Floats
-from pricing.stopping_time.curves import gauss
+from pricing.kernels.brownian.piecewise import gauss
+from pricing.numerics.arrays import Floats
 
 _NODES, _WEIGHTS = gauss(16)
 # The two highest Legendre coefficients on an interval. The rule's own error is far below them.

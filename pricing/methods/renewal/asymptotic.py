@@ -12,14 +12,14 @@ from types import MappingProxyType
 
 import numpy as np
 
-from pricing.arrays import Mask
-from pricing.limits import checked_count
+from pricing.contracts.limits import checked_count
+from pricing.contracts.trades import Trade, Trades
+from pricing.kernels.brownian.piecewise import ROOT_PANELS, Curve, nodes
+from pricing.kernels.brownian.standard import ORDER, SETTLED, Onset, onset, standard_tail
 from pricing.methods.base import Estimate, PerTradeMethod
 from pricing.methods.renewal.scaled_trade import ScaledTrade, unequal_windows
 from pricing.methods.renewal.trigger_integral import Source, effort, price_from_density
-from pricing.stopping_time.curves import ROOT_PANELS, Curve, nodes
-from pricing.stopping_time.standard import ORDER, SETTLED, Onset, onset, standard_tail
-from pricing.trades import Trade, Trades
+from pricing.numerics.arrays import Mask
 
 _SECONDS = 2.5e-3
 

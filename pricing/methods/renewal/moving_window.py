@@ -17,14 +17,14 @@ from types import MappingProxyType
 
 import numpy as np
 
-from pricing.arrays import Mask
+from pricing.contracts.trades import Trade, Trades
 from pricing.errors import UnsupportedError
+from pricing.kernels.brownian import volterra
+from pricing.kernels.brownian.first_visit import after_first_visit
+from pricing.kernels.brownian.piecewise import EDGES, Curve, nodes, panel_of
 from pricing.methods.base import Estimate, PerTradeMethod
 from pricing.methods.renewal.scaled_trade import ScaledTrade, too_many_windows
-from pricing.stopping_time import volterra
-from pricing.stopping_time.curves import EDGES, Curve, nodes, panel_of
-from pricing.stopping_time.first_visit import after_first_visit
-from pricing.trades import Trade, Trades
+from pricing.numerics.arrays import Mask
 
 _ORDERS = (22, 16)
 _STEEPEST = 12.0

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from types import MappingProxyType
 
-from pricing.arrays import Mask
+from pricing.contracts.trades import Trade, Trades
+from pricing.kernels.brownian.standard import onset
 from pricing.methods.base import Estimate, PerTradeMethod
 from pricing.methods.renewal.scaled_trade import ScaledTrade, too_many_windows, unequal_windows
 from pricing.methods.renewal.trigger_integral import Source, effort, price_from_density
-from pricing.stopping_time.standard import onset
-from pricing.trades import Trade, Trades
+from pricing.numerics.arrays import Mask
 
 _SECONDS = {"consecutive": 3e-3, "two_sided_min": 3e-3, "two_sided_max": 7e-3}
 
@@ -31,7 +31,7 @@ class Recursion(PerTradeMethod):
     condition = "equal windows"
 
     def refusals(self, trades: Trades) -> Iterator[tuple[Mask, str]]:
-        if trades.kind != "two_sided_min":
+        if trades.needs_all or not trades.two_sided:
             yield too_many_windows(trades)
         yield unequal_windows(trades)
 
@@ -44,10 +44,10 @@ class Recursion(PerTradeMethod):
         def either(share: float) -> Source:
             return Source(onset(True, scaled.horizon), scaled.left, {-1.0: share, 1.0: share})
 
-        if trade.kind == "consecutive":
+        if not trade.two_sided:
             beyond = trade.direction * scaled.start > 0
             return price_from_density(scaled, [one_sided(trade.direction)], beyond)
-        if trade.kind == "two_sided_min":
+        if not trade.needs_all:
             return price_from_density(scaled, [either(0.5)], scaled.start != 0)
         return price_from_density(scaled, [one_sided(-1.0), one_sided(1.0), either(-0.5)], False)
 

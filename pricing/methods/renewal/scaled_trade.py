@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, owens_t
 
-from pricing.arrays import Floats, Mask
+from pricing.contracts.trades import Trade, Trades
+from pricing.kernels.brownian.piecewise import HORIZON
+from pricing.kernels.estimates import from_knock_in
 from pricing.methods.base import Estimate
-from pricing.methods.parity import from_knock_in
 from pricing.methods.renewal.adaptive import integrate
-from pricing.stopping_time.curves import HORIZON
-from pricing.trades import Trade, Trades
+from pricing.numerics.arrays import Floats, Mask
 
 TARGET = 2e-10
 """The error allowed on one interval of an integral, as a share of the spot."""
@@ -117,7 +117,7 @@ def too_many_windows(trades: Trades) -> tuple[Mask, str]:
 
 def unequal_windows(trades: Trades) -> tuple[Mask, str]:
     return (
-        (trades.window != trades.window2) & (trades.kind != "consecutive"),
+        trades.clocks[0].window != trades.clocks[-1].window,
         "Dassios and Lim's recursion needs equal windows on the two sides. Use laplace.",
     )
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing.arrays import Floats
+from pricing.contracts.trades import Trades
+from pricing.kernels.brownian.standard import Onset
 from pricing.methods.base import Estimate
 from pricing.methods.renewal.adaptive import integrate
 from pricing.methods.renewal.scaled_trade import SPREAD, TARGET, ScaledTrade
-from pricing.stopping_time.standard import Onset
-from pricing.trades import Trades
+from pricing.numerics.arrays import Floats
 
 _KINKS = np.arange(5.0)  # the later ones are too smooth to matter
 _RATIO = 12.0

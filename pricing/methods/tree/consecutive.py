@@ -7,14 +7,14 @@ from itertools import repeat
 
 import numpy as np
 
-from pricing.arrays import Floats
-from pricing.grids.interpolation import at_spot, interpolate
-from pricing.grids.put import Put
-from pricing.grids.refinement import Plan
-from pricing.methods.tree import stays
+from pricing.contracts.trades import Trade
+from pricing.kernels.grids.put import Put
+from pricing.kernels.grids.refinement import Plan
+from pricing.methods.tree import excursions
 from pricing.methods.tree.corridors import Corridor, Wall, corridors
 from pricing.methods.tree.walk import Walk
-from pricing.trades import Trade
+from pricing.numerics.arrays import Floats
+from pricing.numerics.interpolation import at_spot, interpolate
 
 # Steps on the coarsest tree at default settings.
 _STEPS, _AMERICAN_STEPS, _STEPS_A_WINDOW, _STEPS_TO_SPARE, _FIRST_STAY_STEPS = 220, 130, 6, 8, 30
@@ -62,7 +62,7 @@ def _walk(corridor: Corridor, steps: float | None) -> Walk:
 def _seconds(corridor: Corridor, walk: Walk) -> float:
     put, lower = corridor.put, corridor.lower
     nodes = (2 * put.reach(put.maturity) + abs(lower.level)) / walk.spacing
-    count = sum(stays.steps_in(walk, wall) for wall in corridor.walls)
+    count = sum(excursions.steps_in(walk, wall) for wall in corridor.walls)
     if put.american:
         depth = put.reach(min(lower.window, put.maturity)) / walk.spacing
         return walk.seconds(2 * nodes + count * depth, 3)
@@ -106,10 +106,10 @@ def _inside(corridor: Corridor, walk: Walk) -> tuple[Floats, Floats, Floats]:
     return nodes[low : high + 1], values[low : high + 1], on_wall
 
 
-def _stay(walk: Walk, wall: Wall) -> stays.LinearStay | stays.ClockedStay | None:
+def _stay(walk: Walk, wall: Wall) -> excursions.LinearStay | excursions.ClockedStay | None:
     if wall.window == 0:
         return None
-    return (stays.ClockedStay if walk.put.american else stays.LinearStay)(walk, wall)
+    return (excursions.ClockedStay if walk.put.american else excursions.LinearStay)(walk, wall)
 
 
 def _triggered(walk: Walk, nodes: Floats) -> Iterator[Floats]:
@@ -126,7 +126,7 @@ def _first_stay(corridor: Corridor, coarsest: Walk, level: int, on_wall: Floats)
     steps = max(duration / coarsest.dt, min(_FIRST_STAY_STEPS, coarsest.steps))
     gap = wall.touch if wall.touch < wall.level + put.reach(duration) else 0.0
     walk = Walk.over(put, duration, steps, gap).finer(level)
-    nodes = stays.nodes_of(walk, Wall(wall.level, duration, gap or math.inf), wall.level)
+    nodes = excursions.nodes_of(walk, Wall(wall.level, duration, gap or math.inf), wall.level)
     if corridor.remaining > life:
         values = put.at_maturity(nodes, walk.spacing)
         values[0] *= not gap

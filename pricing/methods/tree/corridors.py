@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
-from pricing.grids.put import Put, position
-from pricing.trades import Trade
+from pricing.contracts.trades import Trade
+from pricing.kernels.grids.put import Put, position
 
 
 @dataclass(frozen=True)
@@ -44,22 +44,21 @@ class Corridor:
 
 def corridors(trade: Trade) -> list[tuple[float, Corridor]]:
     """Knock-outs whose signed sum is the trade's: "both" is first + second - "either"."""
-    put, barrier = Put.of(trade), position(trade, trade.barrier)
-    first = Wall(barrier, trade.window)
-    if trade.kind in ("consecutive", "cumulative"):
+    put = Put.of(trade)
+    first, *others = (Wall(position(trade, clock.level), clock.window) for clock in trade.clocks)
+    if not others:
         return [(1.0, _corridor(trade, put, first))]
-    if trade.kind.startswith("hit"):
-        touch = Wall(position(trade, trade.barrier2), 0.0)
-        either = _corridor(trade, put, replace(first, touch=barrier - touch.level))
-        second = _corridor(trade, put, touch)
+    (other,) = others
+    if trade.has_touch:
+        second = _corridor(trade, put, other)
+        either = _corridor(trade, put, replace(first, touch=first.level - other.level))
     else:
-        upper = Wall(position(trade, trade.upper_barrier), trade.window2)
-        second = _corridor(trade, put.mirrored(), upper.mirrored())
-        if upper.level < 0:
-            either = _corridor(trade, put.mirrored(), upper.mirrored(), first.mirrored())
+        second = _corridor(trade, put.mirrored(), other.mirrored())
+        if other.level < 0:
+            either = _corridor(trade, put.mirrored(), other.mirrored(), first.mirrored())
         else:
-            either = _corridor(trade, put, first, upper)
-    if trade.kind.endswith("max"):
+            either = _corridor(trade, put, first, other)
+    if trade.needs_all:
         return [(1.0, _corridor(trade, put, first)), (1.0, second), (-1.0, either)]
     return [(1.0, either)]
 

@@ -9,12 +9,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from pricing.arrays import Floats
-from pricing.grids.interpolation import at_spot, interpolate
-from pricing.grids.put import Put, position
-from pricing.grids.refinement import Plan
+from pricing.contracts.trades import Trade
+from pricing.kernels.grids.put import Put, position
+from pricing.kernels.grids.refinement import Plan
 from pricing.methods.tree.walk import Walk
-from pricing.trades import Trade
+from pricing.numerics.arrays import Floats
+from pricing.numerics.interpolation import at_spot, interpolate
 
 _STEPS, _AMERICAN_STEPS = 72, 110  # on the coarsest tree, both sides together
 

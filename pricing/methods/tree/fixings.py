@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from pricing.arrays import Floats
-from pricing.grids.counting import Count
-from pricing.grids.interpolation import at_spot
-from pricing.grids.put import Put, position
-from pricing.grids.refinement import Plan
+from pricing.contracts.trades import Trade
+from pricing.kernels.grids.counting import Count
+from pricing.kernels.grids.put import Put, position
+from pricing.kernels.grids.refinement import Plan
 from pricing.methods.tree.walk import NODE_SECONDS, Walk
-from pricing.trades import Trade
+from pricing.numerics.arrays import Floats
+from pricing.numerics.interpolation import at_spot
 
 LEVELS = (2, 3, 4)
 _STEPS = 150  # at level 1

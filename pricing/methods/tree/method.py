@@ -9,16 +9,15 @@ from typing import ClassVar
 
 import numpy as np
 
-from pricing.arrays import Mask
-from pricing.grids.put import Put, is_vanilla, needs_total
-from pricing.grids.refinement import MOST_SECONDS, Plan, check_affordable, refined
-from pricing.limits import checked_choice, checked_count, checked_flag
-from pricing.methods.base import Estimate, PerTradeMethod, total_seconds
+from pricing.contracts.coverage import CONTINUOUS_KINDS, ONE_CLOCK
+from pricing.contracts.limits import checked_choice, checked_count, checked_flag
+from pricing.contracts.trades import Style, Trade, Trades
+from pricing.kernels.grids.put import Put, is_vanilla, needs_total
+from pricing.kernels.grids.refinement import MOST_SECONDS, Plan, check_affordable, refined
+from pricing.methods.base import Estimate, PerTradeMethod, sampled_total
 from pricing.methods.tree import consecutive, cumulative, fixings, tung
-from pricing.trades import Style, Trade, Trades
-from pricing.triggers import KINDS
+from pricing.numerics.arrays import Mask
 
-_ONE_CLOCK = frozenset({"consecutive", "cumulative"})
 _DEFAULT_SCHEME = "smooth"
 _TUNG_STEPS = 500
 _MOST_STEPS = 200_000
@@ -38,10 +37,10 @@ class Tree(PerTradeMethod):
     summary = "Works backwards through a trinomial tree with a clock and the barrier on a layer."
     tolerance = 5e-5
     covers: ClassVar[Mapping[Style, frozenset[str]]] = {
-        "continuous": frozenset(KINDS) - {"rolling"},
-        "fixings": _ONE_CLOCK,
-        "american": _ONE_CLOCK,
-        "american_fixings": _ONE_CLOCK,
+        "continuous": CONTINUOUS_KINDS,
+        "fixings": ONE_CLOCK,
+        "american": ONE_CLOCK,
+        "american_fixings": ONE_CLOCK,
     }
 
     steps: int | None = None
@@ -56,7 +55,7 @@ class Tree(PerTradeMethod):
 
     def refusals(self, trades: Trades) -> Iterator[tuple[Mask, str]]:
         if self.scheme in tung.SCHEMES:
-            other = trades.kind not in _ONE_CLOCK or trades.style != "continuous"
+            other = trades.kind not in ONE_CLOCK or trades.style != "continuous"
             yield (
                 np.full(len(trades), other),
                 "Tung's tree prices European consecutive and cumulative options with a continuous "
@@ -71,7 +70,10 @@ class Tree(PerTradeMethod):
         return refined(trade, self._plan(trade), self.extrapolate, adapt=self.steps is None)
 
     def cost(self, trades: Trades) -> float:
-        return total_seconds(trades, self._seconds, self._most_seconds)
+        return sampled_total(
+            lambda row: s if (s := self._seconds(trades[row])) <= self._most_seconds else 0,
+            len(trades),
+        )
 
     @property
     def _most_seconds(self) -> float:

@@ -10,14 +10,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pricing.arrays import Floats
-from pricing.black_scholes import vanilla
+from pricing.contracts.trades import FIXING_SLACK, Trade
 from pricing.errors import UnsupportedError
-from pricing.grids.counting import Count
-from pricing.grids.put import position
+from pricing.kernels.grids.counting import Count
+from pricing.kernels.grids.put import position
 from pricing.methods.base import Estimate
 from pricing.methods.tree.walk import NODE_SECONDS, STEP_SECONDS
-from pricing.trades import FIXING_SLACK, Trade
+from pricing.models import european
+from pricing.numerics.arrays import Floats
 
 ADJUSTED, ROUNDED_DOWN, ROUNDED_UP = SCHEMES = ("tung", "tung_down", "tung_up")
 _DEVIATIONS = 6.0
@@ -64,10 +64,11 @@ def estimate(trade: Trade, steps: int, scheme: str) -> Estimate:
     if scheme == ROUNDED_DOWN:
         whole = max(math.floor(window + FIXING_SLACK), 1)
     needed = max(whole - math.floor(trade.elapsed / lattice.dt + FIXING_SLACK), 1)
-    knock_out, plain = _values(lattice, Count.capped(steps, needed, whole, trade.kind), fraction)
-    lenient = Count.capped(steps, needed + 1, whole + 1, trade.kind)
+    resets = trade.counts == "consecutive"
+    knock_out, plain = _values(lattice, Count.capped(steps, needed, whole, resets), fraction)
+    lenient = Count.capped(steps, needed + 1, whole + 1, resets)
     moved, _ = _values(replace(lattice, barrier=lattice.barrier - 1), lenient, 1.0)
-    error = 1.25 * abs(moved - knock_out) + 2 * abs(plain - float(vanilla(trade.batch())[0]))
+    error = 1.25 * abs(moved - knock_out) + 2 * abs(plain - float(european(trade.batch())[0]))
     return Estimate(plain - knock_out if trade.knock > 0 else knock_out, error)
 
 
@@ -78,7 +79,7 @@ def seconds(trade: Trade, steps: int) -> float:
 
 
 def _half_width(trade: Trade, steps: int) -> int:
-    return min(math.ceil((_DEVIATIONS + trade.steepness) * math.sqrt(steps)), steps + 1)
+    return min(math.ceil((_DEVIATIONS + trade.scaled_drift) * math.sqrt(steps)), steps + 1)
 
 
 def _lattice(trade: Trade, steps: int) -> _Lattice:
@@ -103,7 +104,7 @@ def _values(lattice: _Lattice, count: Count, fraction: float) -> tuple[float, fl
     """The knock-out and the vanilla. The window's last step is that `fraction` of a whole one."""
     t, half = lattice.trade, _half_width(lattice.trade, lattice.steps)
     layers = np.arange(-half, half + 1.0)
-    plain = np.maximum(t.right * (t.spot * lattice.growth(layers) - t.strike), 0.0)
+    plain = t.payoff_at(t.spot * lattice.growth(layers))
     discount = math.exp(-t.rate * lattice.dt)
     weights, escape = discount * lattice.chances(lattice.dt), discount * lattice.escape(fraction)
     beyond, at = (layers <= lattice.barrier).astype(float), half + lattice.barrier

@@ -9,8 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pricing.arrays import Floats
-from pricing.grids.put import Put
+from pricing.kernels.grids.put import Put
+from pricing.numerics.arrays import Floats
 
 STRETCH = 3.0
 """Squared spacing over time step. At 3 a step has the normal's fourth moment."""

@@ -8,8 +8,7 @@ from hypothesis import strategies as st
 from werkzeug.exceptions import ServiceUnavailable
 
 from dashboard.app import create_app
-from pricing import METHODS, MonteCarlo, greeks, price
-from pricing.book.fields import FIELDS
+from pricing import FIELDS, METHODS, MonteCarlo, greeks, price
 from pricing.book.record import parse_record
 from tests.pricing.book.books import PRICE, RECORD
 

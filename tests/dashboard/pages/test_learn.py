@@ -7,7 +7,7 @@ import pytest
 
 from dashboard.pages.learn import LESSONS, glossary, page
 from dashboard.terms import TERMS
-from tests.dashboard.hosting.servers import ROOT
+from tests.dashboard.server.servers import ROOT
 from tests.dashboard.views import run_view
 
 each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.name)

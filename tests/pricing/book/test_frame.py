@@ -7,14 +7,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pricing import KINDS, InvalidInputError, Laplace, greeks, price, price_book
+from pricing import FIELDS, KINDS, InvalidInputError, Laplace, greeks, price, price_book
 from pricing.book.checking import check_table
-from pricing.book.fields import FIELDS
-from pricing.book.layout import GREEK_COLUMNS, RESULT_COLUMNS, Layout
+from pricing.book.column_map import GREEK_COLUMNS, RESULT_COLUMNS, ColumnMap
 from pricing.book.record import parse_record
 from pricing.book.table import Table
 from pricing.book.values import Conventions
-from pricing.trades import NUMERIC_FIELDS, flatten
+from pricing.engine.inputs import flatten
 from tests.pricing.book.books import PRICE, RECORD
 
 
@@ -24,7 +23,7 @@ def book(*changes, **options):
 
 @pytest.mark.parametrize("options", [{}, {"dtype": str}, {"dtype_backend": "numpy_nullable"}])
 def test_reference_prices_in_any_dtype(options):
-    frame = pd.read_csv(files("pricing.reference") / "prices.csv", **options)
+    frame = pd.read_csv(files("pricing.papers.reference") / "prices.csv", **options)
     frame = frame[frame["observations"].isna()]
     priced = price_book(frame)
     pd.testing.assert_frame_equal(priced[frame.columns], frame)
@@ -120,7 +119,7 @@ _RECORDS = st.builds(
     lambda kind, extra, changes: RECORD | {"kind": kind} | extra | changes,
     st.sampled_from(KINDS),
     st.sampled_from([{}, {"barrier2": 85}, {"barrier2": 99}, {"lookback": 0.2, "observations": 9}]),
-    st.dictionaries(st.sampled_from(FIELDS), _CELLS, max_size=2),
+    st.dictionaries(st.sampled_from(list(FIELDS)), _CELLS, max_size=2),
 )
 
 
@@ -128,8 +127,8 @@ _RECORDS = st.builds(
 @given(st.lists(_RECORDS, min_size=1, max_size=8))
 def test_a_column_is_read_as_each_of_its_records_would_be(records):
     columns = [[record.get(name) for record in records] for name in FIELDS]
-    table = Table(FIELDS, columns, range(len(records)))
-    checked = check_table(table, Layout(table, Conventions()))
+    table = Table(list(FIELDS), columns, range(len(records)))
+    checked = check_table(table, ColumnMap(table, Conventions()))
     found = {row: t.take([at]) for rows, t in checked.batches for at, row in enumerate(rows)}
     assert sorted([*found, *checked.problems]) == list(range(len(records)))
     for row, problem in checked.problems.items():
@@ -138,5 +137,5 @@ def test_a_column_is_read_as_each_of_its_records_would_be(records):
         assert str(refusal.value) == str(problem)
     for row, trade in found.items():
         alone = flatten(*parse_record(records[row]))[0]
-        for name in ("kind", "style", *NUMERIC_FIELDS):
+        for name in ("style", *FIELDS):
             np.testing.assert_array_equal(getattr(trade, name), getattr(alone, name))

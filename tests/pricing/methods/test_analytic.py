@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pricing import price
-from pricing.transform import evaluate
+from pricing.kernels.transform import evaluate
 from tests.contracts import CONTINUOUS_KINDS, contract, random_terms, value
 from tests.reference import assert_matches_reference
 

@@ -10,7 +10,7 @@ from pricing import (
     estimate_seconds,
     price,
 )
-from pricing.convergence import LADDERS, sawtooth, study
+from pricing.analytics.convergence import LADDERS, sawtooth, study
 from tests.contracts import contract, value
 from tests.reference import assert_matches_reference
 

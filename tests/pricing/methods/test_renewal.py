@@ -15,7 +15,7 @@ from pricing import (
     price,
     with_terms,
 )
-from pricing.triggers import TRIGGERS
+from pricing.contracts.triggers import TRIGGERS
 from tests.reference import BY_ID, ERROR_FLOOR, EXAMPLE, assert_matches_reference
 
 NAMES = ["recursion", "moving_window", "asymptotic"]

@@ -7,12 +7,11 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from pricing import price, recursion_terms, standard_law, standard_tail, tail_rate
-from pricing.black_scholes import black_scholes
+from pricing import price, recursion_terms, single, standard_law, standard_tail, tail_rate
+from pricing.black_scholes import vanilla
 from pricing.methods.renewal.scaled_trade import ScaledTrade
 from pricing.papers import dassios_lim, tung
 from pricing.papers.prices import furthest, printed_prices, second_opinions
-from pricing.trades import single
 from tests.reference import BY_ID
 
 TEXT = (Path(__file__).parents[3] / "docs" / "corrections.md").read_text(encoding="utf-8")
@@ -92,7 +91,7 @@ def test_section_6_2_needs_its_drift_and_discount():
 
     def knock_out(weight):
         def integrand(s):
-            call = black_scholes(1, t.barrier, t.strike, t.maturity - s, t.rate, 0, t.vol)
+            call = vanilla(t.changed(spot=t.barrier, maturity=t.maturity - s))
             return weight(s) * b * np.exp(-b * b / (2 * s)) / np.sqrt(2 * np.pi * s**3) * call
 
         return quad(integrand, 0, t.window)[0] - after_a_visit

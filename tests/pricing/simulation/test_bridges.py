@@ -3,8 +3,8 @@ import pytest
 from scipy.integrate import quad
 from scipy.stats import kstwobign, norm
 
-from pricing.simulation.bridges import Bridges
-from pricing.simulation.draws import Draws
+from pricing.kernels.simulation.bridges import Bridges
+from pricing.kernels.simulation.random_numbers import Draws
 
 
 def bridges(start, end, length=1.0, count=1):

@@ -1,7 +1,7 @@
 import numpy as np
 from scipy.stats import kstest
 
-from pricing.simulation.draws import Draws, Use
+from pricing.kernels.simulation.random_numbers import Draws, Use
 
 
 def test_a_stream_is_splitmix64():

@@ -1,0 +1,60 @@
+"""Studies built on prices: Greeks, solving, the trigger time, sample paths and convergence.
+
+`pricing` offers those that are public. The rest of what the dashboard may use is listed here.
+"""
+
+from pricing.analytics.convergence import (
+    LADDERS,
+    Ladder,
+    Sawtooth,
+    Study,
+    affordable_rungs,
+    estimate_sawtooth_seconds,
+    sawtooth,
+    study,
+)
+from pricing.analytics.dips import ClockGraph, Dips
+from pricing.analytics.laws.studies import (
+    FixingLaw,
+    Histogram,
+    affordable_paths,
+    brownian_trade,
+    estimate_law_seconds,
+    fixing_law,
+    histogram,
+    law_times,
+    median_time,
+    one_and_two_sided,
+)
+from pricing.analytics.sample_paths import ClockTrace, Verdict
+from pricing.analytics.solving import SOLVABLE
+from pricing.methods.tree.tung import ADJUSTED, ROUNDED_DOWN, ROUNDED_UP
+
+__all__ = [
+    "ADJUSTED",
+    "LADDERS",
+    "ROUNDED_DOWN",
+    "ROUNDED_UP",
+    "SOLVABLE",
+    "ClockGraph",
+    "ClockTrace",
+    "Dips",
+    "FixingLaw",
+    "Histogram",
+    "Ladder",
+    "Sawtooth",
+    "Study",
+    "Verdict",
+    "affordable_paths",
+    "affordable_rungs",
+    "brownian_trade",
+    "estimate_law_seconds",
+    "estimate_sawtooth_seconds",
+    "fixing_law",
+    "histogram",
+    "law_times",
+    "median_time",
+    "one_and_two_sided",
+    "sawtooth",
+    "study",
+]

@@ -1,0 +1,72 @@
+"""A made-up path that dips below a barrier, and the clocks along it: the simplest worked example.
+
+Times are in any one unit.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing.numerics.arrays import Floats
+
+_POINTS = 361
+_TURN = 0.03
+"""Of the horizon: about how long the path takes to get from the barrier to its usual level."""
+
+
+@dataclass(frozen=True)
+class ClockGraph:
+    """The corners of a clock's graph, which ends at `filled_at` unless that is infinite."""
+
+    times: Floats
+    values: Floats
+    filled_at: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dips:
+    """`count` stays of `length` each, evenly spread over `horizon`."""
+
+    count: int
+    length: float
+    horizon: float
+
+    @property
+    def stays(self) -> Floats:
+        """A row for each: its beginning and its end."""
+        gap = (self.horizon - self.count * self.length) / (self.count + 1)
+        begins = gap + (gap + self.length) * np.arange(self.count)
+        return np.column_stack([begins, begins + self.length])
+
+    def path(self, *, barrier: float, high: float, low: float) -> tuple[Floats, Floats]:
+        """Times, and prices that wander near `high` and fall to `low` in each stay."""
+        inside = np.linspace(self.stays[:, 0], self.stays[:, 1], 13).ravel()
+        times = np.union1d(np.linspace(0, self.horizon, _POINTS), inside)
+        begins, ends = self.stays.T[:, :, None]
+        outside = np.maximum(begins - times, times - ends).min(axis=0)  # negative in a stay
+        phase = 2 * np.pi * times / self.horizon
+        wander = (
+            1 + 0.18 * np.sin(2.3 * phase) + 0.1 * np.sin(7.1 * phase) + 0.05 * np.sin(19 * phase)
+        )
+        above = (high - barrier) * wander * np.tanh(outside / (_TURN * self.horizon))
+        below = (barrier - low) * np.sin(np.pi * outside / self.length)
+        return times, barrier + np.where(outside > 0, above, below)
+
+    def clock(self, window: float, *, resets: bool) -> ClockGraph:
+        """A consecutive clock if it `resets` after each stay, and otherwise a cumulative one."""
+        corners, banked = [(0.0, 0.0)], 0.0
+        for begin, end in self.stays:
+            corners.append((begin, banked))
+            if banked + self.length >= window:
+                filled_at = float(begin + window - banked)
+                return _reading([*corners, (filled_at, window)], filled_at)
+            corners.append((end, banked + self.length))
+            banked = 0.0 if resets else banked + self.length
+            corners.append((end, banked))
+        return _reading([*corners, (self.horizon, banked)], math.inf)
+
+
+def _reading(corners: list[tuple[float, float]], filled_at: float) -> ClockGraph:
+    times, values = np.array(corners).T
+    return ClockGraph(times, values, filled_at)

@@ -1,0 +1,1 @@
+"""The law of a contract's trigger time."""

@@ -1,0 +1,116 @@
+"""How each input is moved for a Greek, and how far it may go before the contract changes regime."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing.contracts.trades import Trades
+from pricing.numerics.arrays import Floats, Mask, log_ratio
+from pricing.numerics.differences import Axis
+
+_NARROWEST = 1e-6
+
+
+@dataclass(frozen=True)
+class Bump:
+    """An axis, and the trades at an offset along it. The mask marks a `window2` that follows."""
+
+    axis: Callable[[Trades], Axis]
+    move: Callable[[Trades, Floats, Mask], Trades]
+
+
+def _between(
+    scale: Floats, walls: list[tuple[Floats, Floats]], layer: Floats | None = None
+) -> Axis:
+    """Walls are (offset, side): a row that is on its wall belongs to the wall's `side`."""
+    below, above = np.full((2, len(scale)), np.inf)
+    for offset, side in walls:
+        ahead = (offset > 0) | ((offset == 0) & (side < 0))
+        above = np.where(ahead, np.minimum(above, offset), above)
+        below = np.where(ahead, below, np.minimum(below, -offset))
+    return Axis(scale, scale if layer is None else layer, below, above)
+
+
+def _levels(t: Trades) -> list[tuple[Floats, Floats]]:
+    """ln(level/spot) for each clock, with the side to which the level itself belongs."""
+    first = t.clocks[0]
+    return [
+        (
+            log_ratio(clock.level, t.spot),
+            np.where(clock.level == first.level, first.side, clock.side),
+        )
+        for clock in t.clocks
+    ]
+
+
+def _price_axis(t: Trades, walls: list[tuple[Floats, Floats]]) -> Axis:
+    """In ln(price). Next to a level the price bends over σ√(the shortest time that matters)."""
+    levels = _levels(t)
+    if t.discrete:
+        time = np.minimum(t.maturity, 4 * t.maturity / t.observations)
+    else:
+        on_clock = (t.direction * levels[0][0] <= 0) | t.two_sided
+        times = np.array([t.maturity - t.window, np.where(on_clock, t.remaining, 0.0)])
+        time = np.where(times > 0, times, t.maturity).min(axis=0)
+    nearest = np.abs([offset for offset, _ in levels]).min(axis=0)
+    layer = np.maximum(t.vol * np.sqrt(time), nearest / 2)
+    scale = np.clip(t.vol * np.sqrt(t.maturity), _NARROWEST, 1.0)
+    return _between(scale, walls, np.clip(layer, _NARROWEST, scale))
+
+
+def _spot_axis(t: Trades) -> Axis:
+    # Between fixings a barrier is no wall, unless it decides whose clock `elapsed` is on.
+    free = t.discrete and not t.two_sided
+    return _price_axis(t, _levels(t)[1 if free else 0 :])
+
+
+def _barrier_axis(t: Trades) -> Axis:
+    walls = []
+    to_spot = log_ratio(t.spot, t.barrier)
+    if "barrier2" in t.numbers:
+        to_second = log_ratio(t.barrier2, t.barrier)
+        walls.append((to_second, -t.clocks[1].side))
+        # With the spot and both levels at one price, the barrier can only move away from the other.
+        to_spot = np.where((to_spot == 0) & (to_second == 0), np.inf, to_spot)
+    if not t.discrete or t.two_sided:
+        walls.append((to_spot, -t.direction))
+    return _price_axis(t, walls)
+
+
+def _window_axis(t: Trades) -> Axis:
+    """The price jumps where a running clock is just full or just fills, and bends at T and T/2."""
+    up = np.ones(len(t))
+    to_fill = np.where(t.running_window == t.window, t.maturity - t.remaining, np.inf)
+    half = (t.maturity + t.elapsed) / 2 - t.window
+    fresh = t.maturity - t.window
+    walls = [
+        (-t.window, up),
+        (t.elapsed - t.window, -up),
+        (to_fill, -up),
+        (np.where(t.elapsed > 0, fresh, np.inf), up),
+        (half, up),
+        (t.maturity / 2 - t.window, up),
+    ]
+    left = t.window - t.elapsed
+    return _between(np.where(left > 0, left, t.window), walls)
+
+
+def _move_window(t: Trades, offset: Floats, tied: Mask) -> Trades:
+    second = {"window2": t.window2 + tied * offset} if t.two_sided else {}
+    return t.changed(window=t.window + offset, **second)
+
+
+def _rate_axis(t: Trades) -> Axis:
+    life = np.maximum(t.maturity, 1e-3)
+    return _between(np.minimum(1 / life, t.vol / np.sqrt(life)), [])
+
+
+BUMPS = {
+    "spot": Bump(_spot_axis, lambda t, x, _: t.changed(spot=t.spot * np.exp(x))),
+    "barrier": Bump(_barrier_axis, lambda t, x, _: t.changed(barrier=t.barrier * np.exp(x))),
+    "vol": Bump(lambda t: _between(t.vol / 2, []), lambda t, x, _: t.changed(vol=t.vol + x)),
+    "rate": Bump(_rate_axis, lambda t, x, _: t.changed(rate=t.rate + x)),
+    "window": Bump(_window_axis, _move_window),
+}
+"""The spot and the barrier move in their logarithms."""

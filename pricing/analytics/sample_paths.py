@@ -1,0 +1,150 @@
+"""One path in enough detail to draw, and what a contract and its variants make of it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing.analytics.samples import DRAWN_STEPS, MOST_PATHS, Grid, payoffs, prices_at
+from pricing.contracts.limits import checked_count
+from pricing.contracts.option import Option
+from pricing.contracts.trades import Trade
+from pricing.engine.inputs import single
+from pricing.kernels.simulation import fixings
+from pricing.kernels.simulation.clocks import PathClock, clocks_of, trigger_times
+from pricing.kernels.simulation.continuous import Watch
+from pricing.kernels.simulation.monitoring import fill_times
+from pricing.kernels.simulation.paths import Paths
+from pricing.kernels.simulation.random_numbers import Draws, checked_seed
+from pricing.models.market import Market
+from pricing.numerics.arrays import Floats
+
+
+@dataclass(frozen=True)
+class ClockTrace:
+    """A clock along one path, in years. With fixings, each one beyond counts for a step."""
+
+    barrier: float
+    direction: str
+    window: float
+    """Zero for a level that need only be touched, whose reading is always zero too."""
+    stays: Floats
+    """A row for each stay beyond the barrier: its beginning and its end."""
+    times: Floats
+    readings: Floats
+    """With `times`, the corners of the clock's graph. It stops when the clock fills."""
+    filled_at: float
+    """When it fills, or infinity."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What one contract makes of a path. `trigger_time` is infinite if there is no trigger."""
+
+    clocks: tuple[ClockTrace, ...]
+    trigger_time: float
+    payoff: float
+
+
+@dataclass(frozen=True)
+class SamplePath:
+    """A path from today to maturity, which passes through every touch that a verdict rests on."""
+
+    times: Floats
+    prices: Floats
+    fixings: slice | None
+    """Which entries of `times` and `prices` are fixings."""
+    verdict: Verdict
+    alternatives: dict[str, Verdict]
+    """`plain`, `consecutive` and `cumulative`: those triggers on `barrier` and `window` alone."""
+
+
+def sample_path(option: Option, market: Market, *, seed: int = 0, index: int = 0) -> SamplePath:
+    """Path number `index` of `simulate`. The levels and the windows do not change it."""
+    trade = single(option, market)
+    draws = Draws.for_paths(checked_seed(seed), checked_count("index", index, 0, MOST_PATHS), 1)
+    path = Grid.of(trade, None, DRAWN_STEPS).paths(trade, draws)
+    verdict = _verdict(trade, path)
+    alternatives = {name: _verdict(other, path) for name, other in _alternatives(trade).items()}
+    if not trade.discrete:
+        return SamplePath(*_with_touches(trade, path, verdict), None, verdict, alternatives)
+    stride = 1
+    while len(path.times) <= DRAWN_STEPS * 0.75:
+        path, stride = path.halved(), 2 * stride
+    prices = prices_at(trade, path.points[0])
+    return SamplePath(path.times, prices, slice(stride, None, stride), verdict, alternatives)
+
+
+def _alternatives(trade: Trade) -> dict[str, Trade]:
+    one = trade.only(trade.clocks[0]) if trade.two_sided else trade
+    return {
+        "plain": one.changed(kind="consecutive", window=0.0, elapsed=0.0),
+        "consecutive": one.changed(kind="consecutive"),
+        "cumulative": one.changed(kind="cumulative"),
+    }
+
+
+def _verdict(trade: Trade, path: Paths) -> Verdict:
+    clocks = clocks_of(trade)
+    filled = fill_times(trade, clocks, path)
+    triggered_at = trigger_times(trade, filled)
+    watch = None if trade.discrete else Watch(path, clocks)
+    traces = []
+    for clock, (filled_at,) in zip(clocks, filled, strict=True):
+        window, stays, corners = _timed(watch, clock) if watch else _counted(path, clock)
+        corners = corners[corners[:, 0] < filled_at]
+        if filled_at < math.inf:
+            before = [filled_at, corners[-1, 1]] if trade.discrete and len(corners) else []
+            corners = np.concatenate([corners.ravel(), before, [filled_at, window]]).reshape(-1, 2)
+        direction = "up" if clock.side > 0 else "down"
+        times, readings = corners.T
+        traces.append(
+            ClockTrace(clock.barrier, direction, window, stays, times, readings, float(filled_at))
+        )
+    payoff = payoffs(trade, triggered_at, prices_at(trade, path.points[:, -1]))
+    return Verdict(tuple(traces), float(triggered_at[0]), float(payoff[0]))
+
+
+def _timed(watch: Watch, clock: PathClock) -> tuple[float, Floats, Floats]:
+    """A continuous clock's window, stays and corners."""
+    maturity = watch.paths.times[-1]
+    if clock.window == 0:
+        return 0.0, np.empty((0, 2)), np.array([[0.0, 0.0], [maturity, 0.0]])
+    stays = watch.stays(clock)
+    cumulative = not clock.resets
+    opening = clock.window - stays.needed
+    closing = opening + stays.end - stays.begin
+    rest = np.where(cumulative | (stays.end == maturity), closing, 0.0)
+    banked = (clock.window - clock.left) * cumulative
+    corners = np.column_stack([stays.begin, opening, stays.end, closing, stays.end, rest])
+    corners = np.vstack([[0.0, banked], corners.reshape(-1, 2)])
+    corners = np.vstack([corners, [maturity, corners[-1, 1]]])
+    return clock.window, np.column_stack([stays.begin, stays.end]), corners
+
+
+def _counted(path: Paths, clock: PathClock) -> tuple[float, Floats, Floats]:
+    """The same for a clock that counts fixings. A stay includes the step up to each of them."""
+    step = float(path.times[1]) * (clock.window > 1 or not clock.resets)
+    turns = np.flatnonzero(np.diff(clock.beyond(path.points[0, 1:]), prepend=False, append=False))
+    readings = fixings.readings(path, clock)[0] * step
+    at = np.union1d(np.flatnonzero(np.diff(readings)) + 1, [0, len(readings) - 1])
+    corners = np.column_stack([np.repeat(path.times[at], 2)[1:], np.repeat(readings[at], 2)[:-1]])
+    return clock.window * step, path.times[turns].reshape(-1, 2), corners
+
+
+def _with_touches(trade: Trade, path: Paths, verdict: Verdict) -> tuple[Floats, Floats]:
+    """The grid's times and prices, with the visits to each level that lie between them."""
+    clocks = clocks_of(trade)
+    watch = Watch(path, clocks)
+    times, prices = [path.times], [prices_at(trade, path.points[0])]
+    for clock, trace in zip(clocks, verdict.clocks, strict=True):
+        marks = [trace.filled_at] if clock.window == 0 else trace.stays.ravel().tolist()
+        if clock is clocks[0] and clock.level in watch.visits:
+            marks += watch.visits[clock.level].first[:1].tolist()
+        inside = np.unique([mark for mark in marks if 0 < mark < trade.maturity])
+        times.append(inside)
+        prices.append(np.full(len(inside), clock.barrier))
+    order = np.argsort(np.concatenate(times), kind="stable")
+    return np.concatenate(times)[order], np.concatenate(prices)[order]

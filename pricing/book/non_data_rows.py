@@ -1,0 +1,53 @@
+"""Rows below the header that are not trades: units, totals, comments and repeated headers."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pricing.book.headings import headings, squeezed
+from pricing.book.source import BookFile, Row, is_blank
+from pricing.book.values import is_empty
+from pricing.contracts.fields import FIELDS
+
+_TOTALS = frozenset({"total", "totals", "subtotal", "grandtotal", "sum"})
+_MOST_WARNINGS = 10
+
+
+def trade_rows(source: BookFile) -> Iterator[Row]:
+    """The rows that are meant as trades. A row of units becomes part of the header."""
+    header = source.header
+    fields = [heading and heading.field for heading in headings(header)]
+    words = [at for at, field in enumerate(fields) if field and FIELDS[field].choices]
+    for place, (number, cells) in enumerate(source.rows):
+        if cells == header:  # where files were joined
+            continue
+        if sum(at < len(cells) and not is_blank(cells[at]) for at in words) > 1:
+            yield number, cells
+        elif place == 0 and (with_units := _with_units(header, fields, cells)):
+            source.header = with_units
+        elif not _is_remark(cells):
+            yield number, cells
+        elif len(source.warnings) < _MOST_WARNINGS:
+            source.warnings.append(f"Row {number} is a total or a comment, and is left out.")
+
+
+def _is_remark(cells: list[Any]) -> bool:
+    first = next((cell for cell in cells if not is_blank(cell)), "")
+    return squeezed(first) in _TOTALS or str(first).startswith(("# ", "```"))
+
+
+def _with_units(header: list[Any], fields: list[str | None], cells: list[Any]) -> list[Any] | None:
+    """The header with names such as "window (days)", if `cells` are its units."""
+    names = list(header)
+    if any(character.isdigit() for cell in cells for character in str(cell)):
+        return None
+    for at, (field, cell) in enumerate(zip(fields, cells, strict=False)):
+        unit = FIELDS[field].unit if field and not is_empty(cell) else None
+        if unit == "choice":
+            return None
+        if unit in ("years", "rate"):
+            names[at] = f"{header[at]} ({str(cell).strip(' ()[]')})"
+            if headings([names[at]]) == [None]:
+                return None
+    return (
+        names if any(field and cell for field, cell in zip(fields, cells, strict=False)) else None
+    )

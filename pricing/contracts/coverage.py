@@ -1,0 +1,57 @@
+"""What a calculation says that it handles. All else is refused, so that no term is ignored."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from pricing.contracts.fields import FIELDS
+from pricing.contracts.trades import Style, Trades
+from pricing.errors import UnsupportedError
+
+ONE_CLOCK = frozenset({"consecutive", "cumulative"})
+CONTINUOUS_KINDS = ONE_CLOCK | {
+    "two_sided_min",
+    "two_sided_max",
+    "double_barrier",
+    "hit_min",
+    "hit_max",
+}
+_STYLES: dict[Style, str] = {
+    "continuous": "a continuous clock",
+    "fixings": "fixings",
+    "american": "American exercise",
+    "american_fixings": "American exercise and fixings",
+}
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """The kinds for each style of monitoring and exercise, and the other fields that are read.
+
+    `terms` speaks of the fields that are not `core`: `{"payoff": {"vanilla", "cash"}}` takes those
+    words, and `{"rebate": None}` any value. One that is not named must be at its default.
+    """
+
+    kinds: Mapping[Style, Collection[str]]
+    terms: Mapping[str, Collection[str] | None]
+
+    def gap(self, trades: Trades) -> str | None:
+        """What the trades have that is not covered, in a few words."""
+        if trades.kind not in self.kinds.get(trades.style, ()):
+            return f"{trades.kind} with {_STYLES[trades.style]}"
+        for name, word in trades.shared.items():
+            if name in FIELDS and not FIELDS[name].core:
+                taken = self.terms.get(name, (FIELDS[name].default,))
+                if taken is not None and word not in taken:
+                    return f"the {name} {word}"
+        for name, values in trades.numbers.items():
+            field = FIELDS[name]
+            # A required field comes with a kind or a model, which has been accepted by now.
+            if not (field.core or field.required or name in self.terms):
+                default = field.number(field.default)
+                if ((values != default) & (values == values)).any():
+                    return f"a trade with {name}"
+        return None
+
+    def require(self, trades: Trades, work: str, remedy: str = "") -> None:
+        if gap := self.gap(trades):
+            raise UnsupportedError(f"{work} does not cover {gap}. {remedy}".strip())

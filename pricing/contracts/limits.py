@@ -1,0 +1,110 @@
+"""Checks of single inputs. Each error names the input and the remedy."""
+
+import math
+import reprlib
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pricing.errors import InvalidInputError
+from pricing.numerics.arrays import Floats, Mask, Numbers
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A closed range. `percent` marks a decimal that people also write as a percentage."""
+
+    low: float
+    high: float
+    remedy: str
+    percent: bool = False
+    whole: bool = False
+
+    def accepts(self, values: Floats) -> Mask:
+        inside = (values >= self.low) & (values <= self.high)
+        return inside & (values == np.rint(values)) if self.whole else inside
+
+    def error(self, name: str, value: float) -> InvalidInputError:
+        """The error for a number that is not accepted."""
+        if math.isnan(value):
+            return InvalidInputError(name, f"{name} is not a number. {self.remedy}")
+        if self.percent and self.low <= value / 100 <= self.high:
+            return InvalidInputError(
+                name,
+                f"{name} is {value:.12g}, which means {value * 100:.12g}%. "
+                f"Write {value / 100:.12g} or {value:.12g}%. "
+                f"The limits are {self.low:g} and {self.high:g}.",
+            )
+        return InvalidInputError(name, f"{name} is {value:.12g}. {self.remedy}")
+
+    def checked(self, name: str, given: Any) -> Numbers:
+        """`given` as a float, or as a read-only copy of the array, once it is accepted."""
+        if type(given) in (float, int) and self.low <= given <= self.high and not self.whole:
+            return float(given)
+        values = self._as_floats(name, given)
+        refused = ~self.accepts(values)
+        if refused.any():
+            raise self.error(name, float(values[refused][0]))
+        values.flags.writeable = False
+        return values if values.ndim else float(values)
+
+    def _as_floats(self, name: str, given: Any) -> Floats:
+        try:
+            raw = np.asarray(given)
+            if given is not None and raw.dtype.kind in "iufO":
+                return raw.astype(np.float64)
+        except (TypeError, ValueError, OverflowError):
+            pass
+        shown = reprlib.repr(given)
+        raise InvalidInputError(name, f"{name} is {shown}, not a number. {self.remedy}")
+
+
+def one_of(words: Iterable[str]) -> str:
+    """The words as in "a, b or c"."""
+    *others, last = words
+    return f"{', '.join(others)} or {last}" if others else last
+
+
+def checked_choice(name: str, given: Any, choices: Collection[str]) -> str:
+    if isinstance(given, str) and given in choices:
+        return given
+    raise InvalidInputError(name, f"{name} is {reprlib.repr(given)}. Choose {one_of(choices)}.")
+
+
+def checked_count(name: str, given: Any, low: int, high: int) -> int:
+    if isinstance(given, int | np.integer) and not isinstance(given, bool) and low <= given <= high:
+        return int(given)
+    raise InvalidInputError(
+        name, f"{name} is {reprlib.repr(given)}. Give a whole number from {low:,} to {high:,}."
+    )
+
+
+def checked_real(name: str, given: Any, low: float, high: float, remedy: str) -> float:
+    """One number of any numeric type, Python's or NumPy's, as a float."""
+    value = Limit(low, high, remedy).checked(name, given)
+    if not isinstance(value, float):
+        raise InvalidInputError(name, f"{name} is an array, not one number. {remedy}")
+    return value
+
+
+def checked_flag(name: str, given: Any) -> None:
+    if not isinstance(given, bool | np.bool_):
+        raise InvalidInputError(name, f"{name} is {reprlib.repr(given)}. Give true or false.")
+
+
+def common_shape(named: dict[str, Any]) -> tuple[int, ...]:
+    """The shape to which the arrays among `named` broadcast."""
+    shape: tuple[int, ...] = ()
+    for name, value in named.items():
+        if isinstance(value, np.ndarray):
+            try:
+                shape = np.broadcast_shapes(shape, value.shape)
+            except ValueError:
+                raise InvalidInputError(
+                    name,
+                    f"{name} has shape {value.shape}, which does not broadcast with {shape}. "
+                    "Give arrays of one length, or put each on its own axis.",
+                ) from None
+    return shape

@@ -1,0 +1,52 @@
+"""What an option pays: one class for each `payoff` of the trade record."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from pricing.contracts.fields import FIELDS
+
+
+class Legs(NamedTuple):
+    """So many `shares` and so much `cash`, paid where `side` · (price - `threshold`) > 0."""
+
+    shares: Any
+    cash: Any
+    side: Any
+    threshold: Any
+
+
+class Payoff(ABC):
+    """A payoff is stated as legs, which is all that a model needs to value it."""
+
+    name: ClassVar[str]
+
+    @abstractmethod
+    def legs(self, trades: Any) -> Legs:
+        """For one trade or a batch."""
+
+    def at(self, trades: Any, prices: Any) -> Any:
+        """What is paid at these prices of the underlying."""
+        shares, cash, side, threshold = self.legs(trades)
+        return np.where(side * (prices - threshold) > 0, shares * prices + cash, 0.0)
+
+    def received(self, trades: Any, time: Any = 0.0) -> Any:
+        """Today's value of the legs that the holder receives at `time`. It bounds the payoff's."""
+        t, (shares, cash, _, _) = trades, self.legs(trades)
+        asset = np.maximum(shares, 0.0) * t.spot * np.exp(-t.dividend * time)
+        return asset + np.maximum(cash, 0.0) * np.exp(-t.rate * time)
+
+
+class Vanilla(Payoff):
+    """A call or a put."""
+
+    name = "vanilla"
+
+    def legs(self, trades: Any) -> Legs:
+        t = trades
+        return Legs(shares=t.right, cash=-t.right * t.strike, side=t.right, threshold=t.strike)
+
+
+PAYOFFS: dict[str, Payoff] = FIELDS["payoff"].choices
+PAYOFFS.update((payoff.name, payoff) for payoff in (Vanilla(),))

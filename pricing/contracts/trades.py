@@ -1,0 +1,227 @@
+"""Trades as plain numbers: the form in which methods receive them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, Generic, Literal, NamedTuple, Self, TypeVar
+
+import numpy as np
+
+from pricing.contracts.fields import FIELDS
+from pricing.contracts.payoffs import PAYOFFS
+from pricing.contracts.triggers import TRIGGERS, Counting
+from pricing.numerics.arrays import Floats, Integers, Mask, log_ratio
+
+Style = Literal["continuous", "fixings", "american", "american_fixings"]
+
+FIXING_SLACK = 1e-9
+"""How far a window may exceed a whole number of fixings through rounding."""
+TIME_SLACK = 1e-13
+"""Two times this close, as a share of the longer, are the same time."""
+
+N = TypeVar("N", float, Floats)
+
+
+class Clock(NamedTuple, Generic[N]):
+    """A trigger's `ClockRule` with the trade's numbers filled in.
+
+    `side` is +1 above the level and -1 below. `elapsed` is 0 unless the trade's counts on this
+    clock. `depth` is positive if the spot is beyond the level, and 0 if it is on it.
+    """
+
+    counts: Counting
+    level: N
+    side: N
+    window: N
+    elapsed: N
+    depth: N
+
+
+class _Terms(Generic[N]):
+    """Each field of the trade record as an attribute, never changed once it is made.
+
+    `right`, `knock` and `direction` are signs: +1 for a call, a knock-in and up. With two clocks,
+    `direction` is the first one's side. A field that the trade does not have is NaN.
+    """
+
+    kind: str
+    payoff: str
+    model: str
+    exercise: str
+    discrete: bool
+    """It has fixings."""
+
+    def __init__(self, shared: Mapping[str, Any], numbers: Mapping[str, N]) -> None:
+        """`shared` holds the terms that every trade of a batch has in common."""
+        self.shared = shared
+        self.numbers: Mapping[str, N] = numbers
+        vars(self).update(shared, **numbers)
+
+    def __getattr__(self, name: str) -> N:
+        if name not in FIELDS:
+            raise AttributeError(name)
+        return self.spot * np.nan
+
+    def changed(self, **terms: Any) -> Self:
+        """A copy with some fields replaced. Nothing is validated."""
+        shared = {name: terms.pop(name, value) for name, value in self.shared.items()}
+        return type(self)(shared, {**self.numbers, **terms})
+
+    @property
+    def american(self) -> bool:
+        return self.exercise == "american"
+
+    @property
+    def style(self) -> Style:
+        if self.american:
+            return "american_fixings" if self.discrete else "american"
+        return "fixings" if self.discrete else "continuous"
+
+    @cached_property
+    def drift(self) -> N:
+        """m = (r - q)/σ - σ/2, the risk-neutral drift of ln(S)/σ under Black-Scholes."""
+        return (self.rate - self.dividend) / self.vol - self.vol / 2
+
+    @property
+    def scaled_drift(self) -> N:
+        """(|m| + σ)√T: a bound on either leg's drift over the life, in standard deviations."""
+        return self._like((abs(self.drift) + self.vol) * np.sqrt(self.maturity))
+
+    def distance(self, level: N) -> N:
+        """ln(level/spot)/σ: where `level` lies for a Brownian motion that starts at zero."""
+        return self._like(log_ratio(level, self.spot) / self.vol)
+
+    def payoff_at(self, prices: Any) -> Any:
+        return PAYOFFS[self.payoff].at(self, prices)
+
+    def received(self, time: Any = 0.0) -> N:
+        """Today's value of what exercise at `time` gives: the asset, or for a put the strike."""
+        return self._like(PAYOFFS[self.payoff].received(self, time))
+
+    @property
+    def needs_all(self) -> bool:
+        """Whether the trigger needs all its clocks to fill, and not just one."""
+        return TRIGGERS[self.kind].needs_all
+
+    @cached_property
+    def clocks(self) -> tuple[Clock[N], ...]:
+        """`elapsed` goes to the first clock that can be running."""
+        rules, zero = TRIGGERS[self.kind].clocks, 0 * self.spot
+        one_timed = sum(rule.counts != "touch" for rule in rules) == 1
+        clocks, unclaimed = [], self.elapsed
+        for rule in rules:
+            level, side = getattr(self, rule.level), zero + (rule.side or self.direction)
+            depth, window, elapsed = side * (self.spot - level), zero, zero
+            if rule.counts != "touch":
+                # Between fixings the spot may be anywhere, and a total is never reset.
+                keeps = rule.counts == "cumulative" or (self.discrete and one_timed)
+                window = getattr(self, rule.window)
+                elapsed = unclaimed if keeps else unclaimed * (depth >= 0)
+                unclaimed = unclaimed - elapsed
+            clocks.append(Clock(rule.counts, level, side, window, elapsed, depth))
+        return tuple(clocks)
+
+    @property
+    def counts(self) -> Counting:
+        """How the first clock counts."""
+        return TRIGGERS[self.kind].clocks[0].counts
+
+    @property
+    def has_touch(self) -> bool:
+        """Whether the last clock is a level that need only be touched."""
+        return TRIGGERS[self.kind].clocks[-1].counts == "touch"
+
+    @property
+    def two_sided(self) -> bool:
+        """Whether a clock runs below and another above."""
+        return len({rule.side for rule in TRIGGERS[self.kind].clocks}) > 1
+
+    def only(self, clock: Clock[N]) -> Self:
+        """The same trade with just one of its clocks. A touch becomes a window of 0."""
+        return self.changed(
+            kind="consecutive" if clock.counts == "touch" else clock.counts,
+            barrier=clock.level,
+            direction=clock.side,
+            window=clock.window,
+            elapsed=clock.elapsed,
+        )
+
+    def is_full(self, clock: Clock[N]) -> Any:
+        """Where the clock has already done its part."""
+        if clock.counts == "touch":
+            return clock.depth >= 0
+        full = clock.elapsed >= clock.window * (1 - TIME_SLACK)
+        if not self.discrete:
+            return full & ((clock.elapsed > 0) | (clock.depth >= 0))
+        full = full | ((self.maturity > 0) & (self.fixings_needed(clock) <= 0))
+        if clock.counts == "rolling":
+            full = full & (clock.window <= self.lookback * (1 + TIME_SLACK))
+        return full & (clock.elapsed > 0)
+
+    @cached_property
+    def running_window(self) -> N:
+        """The window of the clock on the spot's side, or else of the first."""
+        if not self.two_sided:
+            return self.window
+        first, second = self.clocks
+        in_second = (second.depth >= 0) & (first.depth < 0)
+        return self._like(np.where(in_second, second.window, first.window))
+
+    @cached_property
+    def remaining(self) -> N:
+        """Time left on the running clock. It is exactly `maturity` if only rounding parts them."""
+        left = self.running_window - self.elapsed
+        same = abs(left - self.maturity) <= TIME_SLACK * self.running_window
+        return self._like(np.where(same, self.maturity, left))
+
+    def fixings_in(self, duration: N) -> N:
+        """How many fixings make up a window or a lookback: at least one."""
+        return self._like(np.maximum(np.ceil(self._steps(duration) - FIXING_SLACK), 1.0))
+
+    def fixings_needed(self, clock: Clock[N]) -> N:
+        """The clock's window in fixings, less the whole fixings that `elapsed` stands for."""
+        counted = np.floor(self._steps(clock.elapsed) + FIXING_SLACK)
+        return self._like(self.fixings_in(clock.window) - counted)
+
+    def _steps(self, duration: N) -> Any:
+        with np.errstate(all="ignore"):
+            return np.nan_to_num(np.divide(duration * self.observations, self.maturity))
+
+    def _like(self, values: Any) -> N:
+        return values if isinstance(self.spot, np.ndarray) else float(values)
+
+
+class Trade(_Terms[float]):
+    """One trade."""
+
+    def batch(self, copies: int = 1) -> Trades:
+        numbers = {name: np.full(copies, float(value)) for name, value in self.numbers.items()}
+        return Trades(self.shared, numbers)
+
+
+class Trades(_Terms[Floats]):
+    """Trades of one kind and style. Each numeric field is a flat array with one entry a trade."""
+
+    @classmethod
+    def of(cls, words: Mapping[str, str], numbers: Mapping[str, Floats], discrete: bool) -> Trades:
+        """From checked terms, with NaN where a number is left to the field's default."""
+        side = TRIGGERS[words["kind"]].clocks[0].side
+        filled = {"direction": np.full(len(numbers["spot"]), side)} if side else {}
+        for name, values in numbers.items():
+            field = FIELDS[name]
+            default = numbers[field.same_as] if field.same_as else field.number(field.default)
+            filled[name] = values if field.required else np.where(np.isnan(values), default, values)
+        return cls({**words, "discrete": discrete}, filled)
+
+    def __len__(self) -> int:
+        return len(self.spot)
+
+    def __iter__(self) -> Iterator[Trade]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __getitem__(self, row: int) -> Trade:
+        return Trade(self.shared, {name: float(each[row]) for name, each in self.numbers.items()})
+
+    def take(self, rows: Mask | Integers | slice) -> Trades:
+        return Trades(self.shared, {name: values[rows] for name, values in self.numbers.items()})

@@ -1,0 +1,190 @@
+"""What makes an option knock in or out: one class for each `kind` of the trade record.
+
+Times are in years. `direction` is the side of the barrier on which the clock runs, and `elapsed`
+is the time already on it. With two clocks, `window` is the one below and `window2` the one above
+(by default the same), and `elapsed` belongs to the clock on the spot's side.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal, NamedTuple
+
+import numpy as np
+
+from pricing.contracts.fields import FIELDS
+from pricing.contracts.value_object import ValueObject
+from pricing.errors import InvalidInputError
+from pricing.numerics.arrays import Numbers
+
+Counting = Literal["consecutive", "cumulative", "rolling", "touch"]
+BELOW, ABOVE = -1.0, 1.0
+
+
+class ClockRule(NamedTuple):
+    """How a clock counts, and the fields that hold its level and its window.
+
+    It counts the present excursion, all the time beyond, or the fixings in the last `lookback`.
+    A touch has no window. With no `side`, the clock runs on the side of the trade's `direction`.
+    """
+
+    counts: Counting
+    level: str = "barrier"
+    window: str = "window"
+    side: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Trigger(ValueObject):
+    """Base of the triggers. It happens when any of its `clocks` is full, or if `needs_all`, all."""
+
+    kind: ClassVar[str]
+    clocks: ClassVar[tuple[ClockRule, ...]]
+    needs_all: ClassVar[bool] = False
+    wording: ClassVar[Mapping[str, tuple[str, str]]] = {}
+    """The title and the help of each field to which this kind gives a narrower meaning."""
+
+    barrier: Numbers
+    window: Numbers
+    elapsed: Numbers = FIELDS["elapsed"].default
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for problem in self.misordered(vars(self)).values():
+            raise problem
+
+    @classmethod
+    def misordered(cls, terms: Mapping[str, Any]) -> dict[int, InvalidInputError]:
+        """By row, where the second clock's level is not at or beyond the first clock's.
+
+        The `direction` in `terms` is a word or signs.
+        """
+        if len(getattr(cls, "clocks", ())) < 2:
+            return {}
+        near, far = cls.clocks[0].level, cls.clocks[1].level
+        side = cls.clocks[1].side or terms["direction"]
+        side = FIELDS["direction"].choices[side] if isinstance(side, str) else side
+        first, second, side = map(np.ravel, np.broadcast_arrays(terms[near], terms[far], side))
+        problems = {}
+        for row in np.flatnonzero(side * (second - first) < 0).tolist():
+            found, wanted = ("below", "above") if side[row] > 0 else ("above", "below")
+            problems[row] = InvalidInputError(
+                far,
+                f"{far} is {second[row]:.12g}, {found} the {near} at {first[row]:.12g}. "
+                f"Put it at or {wanted} the {near}.",
+            )
+        return problems
+
+    @classmethod
+    def needs_fixings(cls) -> bool:
+        return any(clock.counts == "rolling" for clock in getattr(cls, "clocks", ()))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _OneClock(Trigger):
+    direction: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _TwoClocks(Trigger):
+    clocks = (
+        ClockRule("consecutive", side=BELOW),
+        ClockRule("consecutive", window="window2", side=ABOVE),
+    )
+    wording: ClassVar = {"window": ("Window below", "How long a stay below must last.")}
+    window2: Numbers | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _ClockAndTouch(_OneClock):
+    clocks = (ClockRule("consecutive"), ClockRule("touch", level="barrier2"))
+    wording: ClassVar = {"barrier2": ("Touch level", "A further level, where a touch counts.")}
+    barrier2: Numbers
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Consecutive(_OneClock):
+    """One unbroken stay beyond `barrier` lasts `window` (a Parisian option)."""
+
+    kind = "consecutive"
+    clocks = (ClockRule("consecutive"),)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Cumulative(_OneClock):
+    """The total time beyond `barrier` reaches `window` (a Parasian option)."""
+
+    kind = "cumulative"
+    clocks = (ClockRule("cumulative"),)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class TwoSidedMin(_TwoClocks):
+    """A stay below `barrier` lasts `window`, or a stay above it lasts `window2`."""
+
+    kind = "two_sided_min"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class TwoSidedMax(_TwoClocks):
+    """A stay below `barrier` has lasted `window`, and a stay above it has lasted `window2`."""
+
+    kind = "two_sided_max"
+    needs_all = True
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class DoubleBarrier(_TwoClocks):
+    """A stay below `barrier` lasts `window`, or a stay above `barrier2` lasts `window2`."""
+
+    kind = "double_barrier"
+    clocks = (
+        ClockRule("consecutive", side=BELOW),
+        ClockRule("consecutive", level="barrier2", window="window2", side=ABOVE),
+    )
+    wording: ClassVar = {
+        **_TwoClocks.wording,
+        "barrier": ("Lower barrier", "One clock runs below this level."),
+        "barrier2": ("Upper barrier", "The other clock runs above this level."),
+    }
+    barrier2: Numbers
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class HitMin(_ClockAndTouch):
+    """A stay beyond `barrier` lasts `window`, or the further level `barrier2` is touched."""
+
+    kind = "hit_min"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class HitMax(_ClockAndTouch):
+    """A stay beyond `barrier` has lasted `window`, and the further `barrier2` has been touched."""
+
+    kind = "hit_max"
+    needs_all = True
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Rolling(_OneClock):
+    """`window`'s worth of the fixings in the last `lookback` are beyond ("15 of 30 days")."""
+
+    kind = "rolling"
+    clocks = (ClockRule("rolling"),)
+    lookback: Numbers
+
+
+TRIGGERS: dict[str, type[Trigger]] = FIELDS["kind"].choices
+TRIGGERS.update(
+    (trigger.kind, trigger)
+    for trigger in (
+        Consecutive,
+        Cumulative,
+        TwoSidedMin,
+        TwoSidedMax,
+        DoubleBarrier,
+        HitMin,
+        HitMax,
+        Rolling,
+    )
+)
+KINDS = tuple(TRIGGERS)

@@ -1,0 +1,193 @@
+"""Pricing a batch: settle the edge cases, hand the rest to a method, and check its answers."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pricing.contracts.limits import one_of
+from pricing.contracts.trades import Trades
+from pricing.engine import edge_cases
+from pricing.engine.edge_cases import Case, Part
+from pricing.errors import CalculationError, PricingError, UnsupportedError
+from pricing.methods import METHODS, covering, resolve
+from pricing.methods.base import Estimates, Method, sampled_total
+from pricing.models import MODELS, european
+from pricing.numerics.arrays import Floats, Integers, Mask
+from pricing.numerics.interruption import checkpoint
+
+_ROUNDING = 1e-14
+_UNNOTICED = 1e-10  # no method's error estimate is held to account below this share of the spot
+
+
+@dataclass
+class Results:
+    """One entry a trade. A row in `problems` has NaN for its value and its error."""
+
+    value: Floats
+    error: Floats
+    method: np.ndarray
+    notes: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    problems: dict[int, PricingError] = field(default_factory=dict)
+
+    @classmethod
+    def empty(cls, count: int, method: str) -> "Results":
+        return cls(np.full(count, np.nan), np.full(count, np.nan), np.full(count, method, object))
+
+    def note(self, rows: Integers, *texts: str) -> None:
+        for row in rows.tolist():
+            self.notes[row] = self.notes.get(row, ()) + texts
+
+    def refuse(self, rows: Integers, problem: PricingError) -> None:
+        self.value[rows] = self.error[rows] = np.nan
+        self.problems.update(dict.fromkeys(rows.tolist(), problem))
+
+
+def price_trades(trades: Trades, method: str | Method = "auto") -> Results:
+    """Price every trade that can be priced, and say of each other one why not."""
+    candidates = _candidates(trades, method)
+    if not candidates:
+        results = Results.empty(len(trades), getattr(resolve(method), "name", ""))
+        results.refuse(np.arange(len(trades)), _not_covered(resolve(method), trades))
+        return results
+    results = _priced_by(candidates[0], trades)
+    for fallback in candidates[1:]:
+        if not results.problems:
+            break
+        rows = np.fromiter(results.problems, dtype=np.intp)
+        retry = _priced_by(fallback, trades.take(rows))
+        for at, row in enumerate(rows.tolist()):
+            if at not in retry.problems:
+                passed_over = str(results.problems.pop(row))
+                results.value[row], results.error[row] = retry.value[at], retry.error[at]
+                results.method[row] = retry.method[at]
+                results.notes[row] = (*retry.notes.get(at, ()), passed_over)
+    return results
+
+
+def cost_of_trades(trades: Trades, method: str | Method = "auto") -> float:
+    """Roughly the seconds of CPU that `price_trades` needs, found without doing that work."""
+    candidates = _candidates(trades, method)
+
+    def after_refusal(row: int) -> float:
+        """A refusal costs nothing, but sends `auto` on to the next method."""
+        costs = (_cost_by(each, trades.take(slice(row, row + 1))) for each in candidates)
+        return 0.0 if next(costs) else next(filter(None, costs), 0.0)
+
+    with np.errstate(all="ignore"):
+        cost = _cost_by(candidates[0], trades) if candidates else 0.0
+        if len(candidates) > 1 and candidates[0].family != "analytic":
+            cost += sampled_total(after_refusal, len(trades))
+    return cost
+
+
+def _cost_by(method: Method, trades: Trades) -> float:
+    if any(refused.all() for refused, _ in method.refusals(trades)):
+        return 0.0
+    work = (_work_for_method(part) for part in edge_cases.split(trades))
+    return sum(method.cost(left) for left in work if left is not None)
+
+
+def _candidates(trades: Trades, method: str | Method) -> list[Method]:
+    """The methods to try, in order."""
+    chosen = resolve(method)
+    if chosen is None:
+        return covering(trades)
+    return [] if chosen.gap(trades) else [chosen]
+
+
+def _priced_by(method: Method, trades: Trades) -> Results:
+    results, rows = Results.empty(len(trades), method.name), np.arange(len(trades))
+    # Kernels pass through infinities on purpose. What they return is checked in `_record`.
+    with np.errstate(all="ignore"):
+        for refused, reason in method.refusals(trades):
+            if refused.any():
+                results.refuse(np.flatnonzero(refused), UnsupportedError(reason))
+        if results.problems:
+            rows = np.setdiff1d(rows, list(results.problems))
+            trades = trades.take(rows)
+        if trades.elapsed.any():
+            results.note(rows[edge_cases.elapsed_ignored(trades)], edge_cases.ELAPSED_IGNORED)
+        for part in edge_cases.split(trades, rows):
+            checkpoint()
+            work = _work_for_method(part)
+            estimates = _settled(part) if work is None else method.evaluate(work)
+            if part.case is not Case.OPEN:
+                results.note(part.rows, part.case.value)
+            _record(results, part, estimates, method)
+    return results
+
+
+def _not_covered(method: Method | None, trades: Trades) -> UnsupportedError:
+    names = [other.name for other in covering(trades)]
+    if method and names:
+        return UnsupportedError(
+            f"{method.name} does not price {method.gap(trades)}. Use {one_of(names[:2])}."
+        )
+    for other in METHODS.values():
+        if trades.kind in other.covers.get(trades.style, ()):
+            return UnsupportedError(f"No method prices {other.gap(trades)} here. Leave it out.")
+    remedy = "exercise to european, or kind to" if trades.american else "kind to one such as"
+    return UnsupportedError(
+        f"No method prices {other.gap(trades)}. Set {remedy} consecutive or cumulative."
+    )
+
+
+def _work_for_method(part: Part) -> Trades | None:
+    """The trades that need a method: open ones, and American vanillas, which have no closed form.
+
+    An American vanilla is passed as a knock-out whose window is longer than its life.
+    """
+    t = part.trades
+    if part.case is Case.OPEN:
+        return t
+    if not t.american or not (_is_vanilla(part) & (t.maturity > 0)).any():
+        return None
+    life = np.where(t.maturity > 0, t.maturity, 1.0)
+    zero = np.zeros(len(t))
+    return t.changed(knock=zero - 1, window=2 * life, elapsed=zero, maturity=life)
+
+
+def _is_vanilla(part: Part) -> Mask:
+    return (part.trades.knock > 0) == (part.case is Case.TRIGGERED)
+
+
+def _settled(part: Part) -> Estimates:
+    t = part.trades
+    whole = european(t)
+    if part.case is Case.PLAIN_BARRIER:
+        knock_in = MODELS[t.model].plain_knock_in(t)
+        value = np.where(t.knock > 0, knock_in, whole - knock_in)
+        return Estimates(value, _ROUNDING * (whole + t.spot))
+    value = np.where(_is_vanilla(part), whole, 0.0)
+    return Estimates(value, _ROUNDING * np.where(value > 0, value + t.spot, 0.0))
+
+
+def _record(results: Results, part: Part, estimates: Estimates, method: Method) -> None:
+    """Store a part's prices. One that leaves its bounds by more than its error is a failure."""
+    t, rows = part.trades, part.rows
+    value, error = estimates.value, estimates.error
+    if t.american and part.case is not Case.OPEN:
+        exact, lives = _settled(part), _is_vanilla(part) & (t.maturity > 0)
+        value, error = np.where(lives, value, exact.value), np.where(lives, error, exact.error)
+    ceiling = _ceiling(t)
+    bounded = np.minimum(np.maximum(value, 0.0), ceiling)
+    allowance = 0.0 if method.rule_of_thumb else error
+    outside = np.abs(value - bounded)
+    sound = outside <= allowance + _UNNOTICED * (ceiling + t.spot)
+    results.value[rows] = bounded
+    results.error[rows] = np.nan if method.rule_of_thumb else np.maximum(error, outside)
+    for at, texts in estimates.notes.items():
+        results.note(rows[at : at + 1], *texts)
+    for at in np.flatnonzero(~(sound & np.isfinite(allowance))).tolist():
+        failure = CalculationError(
+            f"{method.name} gave {value[at]:.6g} ± {error[at]:.2g}, which is not a possible price "
+            f"(0 to {ceiling[at]:.6g}). Try finer settings or another method."
+        )
+        results.refuse(rows[at : at + 1], estimates.problems.get(at, failure))
+
+
+def _ceiling(t: Trades) -> Floats:
+    """The most that a trade can be worth: its vanilla, or for an American what it delivers."""
+    if not t.american:
+        return european(t)
+    return np.maximum(t.received(t.maturity), t.received())

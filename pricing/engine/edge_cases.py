@@ -1,0 +1,121 @@
+"""Edge cases: the trades that their terms alone settle, and those that are a simpler kind.
+
+What is left for a method ("open" trades) is not yet triggered, can still trigger, and has a
+positive maturity. Further, when the clock is continuous:
+
+- `elapsed` is 0 unless the spot is strictly beyond a barrier, and always 0 for a cumulative clock,
+  whose window is shortened instead;
+- a European trade with one clock has a positive window (one of two clocks may have none);
+- a touch level is strictly further than both the spot and the barrier.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum
+from functools import reduce
+
+import numpy as np
+
+from pricing.contracts.trades import Clock, Trades
+from pricing.numerics.arrays import Floats, Integers, Mask
+
+ELAPSED_IGNORED = (
+    "The spot is not beyond the barrier, so the clock is reset and elapsed is ignored."
+)
+
+
+class Case(Enum):
+    """Each value is the note that the trade's quote carries."""
+
+    OPEN = ""
+    TRIGGERED = "The option has already been triggered."
+    NEVER = "The trigger cannot complete by maturity."
+    PLAIN_BARRIER = "These terms make it a plain barrier option."
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some `rows` of a batch that share a `case`, as the simplest `trades` of equal value."""
+
+    case: Case
+    rows: Integers
+    trades: Trades
+
+
+def elapsed_ignored(trades: Trades) -> Mask:
+    """Where the trade gives an `elapsed` although no clock is running."""
+    return trades.elapsed > sum(clock.elapsed for clock in trades.clocks)
+
+
+def split(trades: Trades, rows: Integers | None = None) -> Iterator[Part]:
+    """Sort a batch into parts that cover each of its rows once."""
+    rows = np.arange(len(trades)) if rows is None else rows
+    pending = np.ones(len(trades), dtype=bool)
+    for applies, outcome in _rules(trades):
+        chosen = pending & applies
+        count = np.count_nonzero(chosen)
+        if not count:
+            continue
+        pending &= ~chosen
+        source = trades if isinstance(outcome, Case) else trades.only(outcome)
+        picked = source if count == len(trades) else source.take(chosen)
+        if isinstance(outcome, Case):
+            yield Part(outcome, rows[chosen], _tidied(picked) if outcome is Case.OPEN else picked)
+        else:
+            yield from split(picked, rows[chosen])
+
+
+def _rules(t: Trades) -> Iterator[tuple[Mask | bool, Case | Clock[Floats]]]:
+    """Conditions in order of precedence, each with its case or the one clock that then matters."""
+    clocks, combined = t.clocks, np.logical_and if t.needs_all else np.logical_or
+    full, can_fill = [t.is_full(c) for c in clocks], [_can_fill(t, c) for c in clocks]
+    yield reduce(combined, full), Case.TRIGGERED
+    if t.needs_all:
+        yield from zip(full, reversed(clocks), strict=True)
+    if t.has_touch and len(clocks) > 1:
+        timed, touch = clocks
+        # With no window, the nearer level is touched first. On one level, the touch comes first.
+        yield timed.window == 0, touch if t.needs_all else timed
+        yield timed.level == touch.level, timed if t.needs_all else touch
+        if not t.needs_all:
+            yield ~can_fill[0], touch
+    yield t.maturity == 0, Case.NEVER
+    if len(clocks) == 1 and t.style == "continuous":
+        yield clocks[0].window == 0, Case.PLAIN_BARRIER
+    yield ~reduce(combined, can_fill), Case.NEVER
+    if t.needs_all and t.two_sided:
+        yield ~_can_fill_in_turn(t), Case.NEVER
+    yield True, Case.OPEN
+
+
+def _can_fill(t: Trades, clock: Clock[Floats]) -> Mask:
+    """Where the clock has a chance to fill by maturity."""
+    if not t.discrete:
+        remaining = t.remaining if len(t.clocks) == 1 else t.only(clock).remaining
+        from_outside = remaining if clock.counts == "cumulative" else clock.window
+        return (from_outside < t.maturity) | ((clock.depth > 0) & (remaining <= t.maturity))
+    enough = t.fixings_needed(clock) <= t.observations
+    if clock.counts == "rolling":
+        enough &= t.fixings_in(clock.window) <= t.fixings_in(t.lookback)
+    return enough
+
+
+def _can_fill_in_turn(t: Trades) -> Mask:
+    """Where there is time for clocks that cannot run at once."""
+    if t.discrete:
+        return np.sum([t.fixings_needed(clock) for clock in t.clocks], axis=0) <= t.observations
+    return np.sum([clock.window for clock in t.clocks], axis=0) - _running(t) < t.maturity
+
+
+def _running(t: Trades) -> Floats:
+    """`elapsed` where it matters. On its level, a continuous clock is reset at once."""
+    return np.sum([clock.elapsed * (t.discrete | (clock.depth > 0)) for clock in t.clocks], axis=0)
+
+
+def _tidied(t: Trades) -> Trades:
+    """Open trades with `elapsed` in the form that the module's docstring promises."""
+    if not t.elapsed.any():
+        return t
+    if t.counts == "cumulative" and not t.discrete:
+        return t.changed(window=t.remaining, elapsed=np.zeros(len(t)))
+    return t.changed(elapsed=_running(t))

@@ -1,0 +1,140 @@
+"""An option and a market as one flat set of terms, and back."""
+
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+
+from pricing.contracts.fields import FIELDS, Field
+from pricing.contracts.limits import checked_choice, common_shape
+from pricing.contracts.option import Option
+from pricing.contracts.trades import Trade, Trades
+from pricing.contracts.triggers import TRIGGERS
+from pricing.errors import InvalidInputError, UnsupportedError
+from pricing.models import MODELS
+from pricing.models.market import Market
+from pricing.numerics.arrays import Floats, Numbers
+
+
+def fields_of(kind: str, model: str = FIELDS["model"].default) -> dict[str, Field]:
+    """The fields that apply to a kind under a model, worded for that kind."""
+    trigger = TRIGGERS[kind]
+    names = {"kind"}.union(*map(_attributes, (trigger, Option, Market, MODELS[model])))
+    used = {name: field for name, field in FIELDS.items() if name in names}
+    for name, (title, help) in trigger.wording.items():
+        used[name] = replace(used[name], title=title, help=help)
+    if trigger.needs_fixings():
+        used["observations"] = replace(used["observations"], required=True)
+    return used
+
+
+def to_record(option: Option, market: Market) -> dict[str, Any]:
+    """The contract's fields by name, without those that are empty or that a record leaves out."""
+    terms, record = _terms(option, market), {}
+    for name, field in FIELDS.items():
+        value = terms.get(name)
+        if value is not None and (field.core or np.any(value != field.default)):
+            record[name] = int(value) if field.unit == "count" and type(value) is float else value
+    return record
+
+
+def from_record(record: Mapping[str, Any]) -> tuple[Option, Market]:
+    """The contract with these values, which are numbers and exact words. None is a default."""
+    given = {name: value for name, value in record.items() if value is not None}
+    kind = FIELDS["kind"].checked(given.pop("kind", None))
+    model = FIELDS["model"].checked(given.pop("model", FIELDS["model"].default))
+    used = fields_of(kind, model)
+    for name in given:
+        checked_choice("field", name, used)
+    for name, field in used.items():
+        if field.required and name not in (*given, "kind", "observations"):
+            raise field.missing()
+
+    def made(cls: Any, **parts: Any) -> Any:
+        return cls(**{name: given[name] for name in _attributes(cls) & given.keys()}, **parts)
+
+    return made(Option, trigger=made(TRIGGERS[kind])), made(Market, model=made(MODELS[model]))
+
+
+def with_terms(option: Option, market: Market, **terms: Any) -> tuple[Option, Market]:
+    """The same trade with some fields of the trade record changed, wherever each one lives."""
+    parts = market, option, option.trigger, market.model
+    known = [name for part in parts for name in vars(part) if name in FIELDS]
+    for name in terms:
+        checked_choice("field", name, known)
+
+    def changed(part: Any, **inner: Any) -> Any:
+        return replace(part, **inner | {name: terms[name] for name in terms if name in vars(part)})
+
+    return changed(option, trigger=changed(option.trigger)), changed(
+        market, model=changed(market.model)
+    )
+
+
+def plain_barrier(option: Option) -> Option:
+    """The same option with no window: a touch does what an excursion did."""
+    windows = {clock.window for clock in option.trigger.clocks}
+    cleared: dict[str, Any] = {name: None if FIELDS[name].same_as else 0.0 for name in windows}
+    return replace(option, trigger=replace(option.trigger, elapsed=0.0, **cleared))
+
+
+def flatten(option: Option, market: Market) -> tuple[Trades, tuple[int, ...]]:
+    """The trades that `option` and `market` broadcast to, and the shape of their results."""
+    terms = _terms(option, market)
+    shape = common_shape(terms)
+    words = {name: terms.pop(name) for name in list(terms) if FIELDS[name].is_word}
+    table = np.empty((len(terms), *shape))
+    for row, (name, value) in enumerate(terms.items()):
+        table[row] = FIELDS[name].number(value)
+    numbers = dict(zip(terms, table.reshape(len(table), table[0].size), strict=True))
+    return Trades.of(words, numbers, discrete=option.observations is not None), shape
+
+
+def single(option: Option, market: Market) -> Trade:
+    """The one trade of `option` and `market`, for work that does not broadcast."""
+    trades, shape = flatten(option, market)
+    if len(trades) != 1:
+        raise InvalidInputError(
+            "option",
+            f"The inputs have shape {shape}, but this takes one trade. Give plain numbers.",
+        )
+    return trades[0]
+
+
+def shaped(values: Floats, shape: tuple[int, ...]) -> Numbers:
+    """A batch's flat results in the shape of its inputs: a float where those were plain numbers."""
+    return values.reshape(shape) if shape else float(values[0])
+
+
+def _attributes(cls: Any) -> set[str]:
+    return {attribute.name for attribute in fields(cls)}
+
+
+def _terms(option: Option, market: Market) -> dict[str, Any]:
+    """Every term by name. One that no method would read, as a subclass may add, is refused."""
+    for name, given, wanted in (("option", option, Option), ("market", market, Market)):
+        if not isinstance(given, wanted):
+            found = type(given).__name__
+            raise InvalidInputError(name, f"{name} is a {found}. Give {wanted.__name__}(...).")
+    trigger, model = option.trigger, market.model
+    names = {"kind": getattr(trigger, "kind", ""), "model": getattr(model, "name", "")}
+    terms: dict[str, Any] = {}
+    for part, known in (
+        (option, Option),
+        (trigger, TRIGGERS.get(names["kind"])),
+        (market, Market),
+        (model, MODELS.get(names["model"])),
+    ):
+        own = type(part).__name__
+        if known is None or not isinstance(part, known):
+            raise UnsupportedError(f"No method knows {own}. Use one of the package's classes.")
+        read = _attributes(known)
+        for name, value in vars(part).items():
+            if name in read and name in FIELDS:
+                terms[name] = value
+            elif name != "trigger" and not name.startswith("_"):
+                raise UnsupportedError(
+                    f"{own} has the term {name}, which no method prices. Leave it out."
+                )
+    return terms | names

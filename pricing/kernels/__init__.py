@@ -1,0 +1,1 @@
+"""What methods share: transforms, grids, simulated paths and the laws of Brownian motion."""

@@ -1,0 +1,67 @@
+"""From the barrier to a start away from it: average over the time of the first visit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing.kernels.brownian.piecewise import Curve, gauss, panel_of, pieces
+from pricing.numerics.arrays import Floats
+
+ACCURACY = 1e-11
+"""The relative error of the rule at its usual order."""
+_ORDER = 16
+_STEEP = np.array([60.0, 38.0, 22.0, 10.0, 3.5])
+_RATIO = 4.0
+_NEGLIGIBLE = 1e-12
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """`value` ± `doubt`, both times e^`exponent`: a drift may make up for a tiny chance."""
+
+    value: Floats
+    doubt: Floats
+    exponent: Floats
+
+    @property
+    def plain(self) -> Floats:
+        return self.value * np.exp(self.exponent)
+
+
+def after_first_visit(
+    curve: Curve,
+    times: Floats,
+    distance: float,
+    limit: float = np.inf,
+    *,
+    doubts: Floats | None = None,
+    order: int = _ORDER,
+) -> Scaled:
+    """E[curve(t - T_b); T_b < `limit`] for a standard Brownian motion at `distance` b.
+
+    T_b has the density b e^(-b²/2u) / √(2πu³). `doubts` are the curve's relative errors by panel.
+    """
+    doubts = ACCURACY + (np.zeros(curve.powers.shape[1]) if doubts is None else doubts)
+    if distance <= _NEGLIGIBLE * np.sqrt(min(limit, 1.0)):
+        value = curve(times)
+        return Scaled(value, np.abs(value) * doubts[panel_of(times)], np.zeros(len(times)))
+    half_square = distance**2 / 2
+    latest = np.where(times > 0, np.minimum(times, limit), 1.0)
+    least = half_square / latest
+    # Marks at which the exponent b²/2u has risen by set amounts, then at lags in a fixed ratio.
+    ratios = max(int(-np.log(least.min(initial=1.0)) / np.log(_RATIO)), 0) + 1
+    rises = np.concatenate([_STEEP, _RATIO ** -np.arange(ratios)])
+    marks = np.column_stack([half_square / (least[:, None] + rises), latest])
+    parts = pieces(times, marks, gauss(order))
+    lowest = least[parts.owner, None]
+
+    def density(lag: Floats) -> Floats:
+        values: Floats = np.exp(lowest - half_square / lag) / (lag * np.sqrt(lag))
+        return values
+
+    shares = curve.integrals(parts, density) * (distance / np.sqrt(2 * np.pi))
+    value, doubt = (
+        np.bincount(parts.owner, each, len(times)).astype(float)
+        for each in (shares, np.abs(shares) * doubts[parts.panel])
+    )
+    return Scaled(value, doubt, -least)

@@ -1,0 +1,75 @@
+"""The clock of a contract with fixings, as the rows of a table of values.
+
+Row k holds the values when k more fixings beyond the barrier are needed. Row 0 is the trigger's.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing.contracts.trades import Trade
+from pricing.numerics.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Count:
+    """`needed` of `fixings` from today, and `full` again after a fixing that `resets` the clock."""
+
+    fixings: int
+    needed: int
+    full: int
+    resets: bool
+
+    @classmethod
+    def of(cls, trade: Trade) -> Count:
+        (clock,), fixings = trade.clocks, int(trade.observations)
+        needed, full = trade.fixings_needed(clock), trade.fixings_in(clock.window)
+        return cls.capped(fixings, needed, full, clock.counts == "consecutive")
+
+    @classmethod
+    def capped(cls, fixings: int, needed: float, full: float, resets: bool) -> Count:
+        """All counts above the number of fixings are alike, so they share one row."""
+        needed, full = (int(min(count, fixings + 1)) for count in (needed, full))
+        return cls(fixings, needed, full if resets else needed, resets)
+
+    @property
+    def rows(self) -> float:
+        """The mean number of rows that `fix` returns."""
+        share = 1 if self.resets else 1 - self.full / (self.fixings + 1)
+        return 2 + self.full * share
+
+    def fix(self, table: Floats, beyond: Floats, fixing: int) -> Floats:
+        """The table just before the `fixing`-th fixing, from the one just after it.
+
+        `beyond` is each node's share beyond the barrier, and falls from 1 to 0 along the nodes. A
+        cumulative table drops the rows that cannot have been reached yet, so row 0 is the trigger's
+        only while `may_trigger`. Its last row stands for every count that is too high to fill.
+        """
+        if self.resets:
+            before, stays = np.empty_like(table), table[-1:]
+        else:
+            if len(table) <= min(self.full, fixing):
+                table = np.vstack([table, table[-1:]])
+            before, stays = np.empty_like(table), table[1:]
+        inside, outside = np.count_nonzero(beyond == 1), np.count_nonzero(beyond)
+        split = slice(inside, outside)
+        before[0] = table[0]
+        before[1:, :inside] = table[:-1, :inside]
+        before[1:, outside:] = stays[:, outside:]
+        before[1:, split] = stays[:, split] + beyond[split] * (table[:-1, split] - stays[:, split])
+        return before if self.may_trigger(fixing - 1) else before[1:]
+
+    def may_trigger(self, fixing: int) -> bool:
+        """Whether row 0 is the trigger's in the table just after that fixing."""
+        return self.resets or fixing >= self.needed
+
+    def last_table(self, triggered: Floats, untriggered: Floats) -> Floats:
+        """The table just after the last fixing."""
+        rows = [untriggered] * (self.full if self.resets else 1)
+        return np.array([triggered, *rows] if self.may_trigger(self.fixings) else rows)
+
+    def today(self, table: Floats) -> Floats:
+        """Today's row of the table before the first fixing."""
+        return np.asarray(table[self.needed if self.resets else 0])

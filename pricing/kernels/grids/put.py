@@ -1,0 +1,110 @@
+"""Every trade as a put on a Brownian motion, whose clock runs below the barrier.
+
+With the asset as numeraire a call is a put, early exercise included. So every payoff is bounded,
+and a grid may stop wherever the paths do. The coordinate is y = ±ln(price/spot)/σ.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import log_ndtr, ndtr
+
+from pricing.contracts.trades import Trade
+from pricing.numerics.arrays import Floats, Numbers
+
+DEVIATIONS = 5.5
+_BLUR = 0.25  # in squared spacings: hides where the strike falls between two nodes
+
+
+@dataclass(frozen=True)
+class Put:
+    """Pays `scale` · (1 - e^(slope · (y - strike)))⁺, for a y with `drift` that starts at zero.
+
+    `knock_in` is set for American options only: a European one follows from its knock-out.
+    """
+
+    drift: float
+    slope: float
+    strike: float
+    rate: float
+    maturity: float
+    scale: float
+    american: bool
+    knock_in: bool
+
+    @classmethod
+    def of(cls, trade: Trade) -> Put:
+        t, call = trade, trade.right > 0
+        return cls(
+            drift=-t.direction * (t.drift + t.vol * call),
+            slope=t.direction * t.right * t.vol,
+            strike=position(t, t.strike),
+            rate=t.dividend if call else t.rate,
+            maturity=t.maturity,
+            scale=t.spot if call else t.strike,
+            american=t.american,
+            knock_in=t.american and t.knock > 0,
+        )
+
+    @property
+    def exercisable(self) -> bool:
+        """Whether it may be exercised before the trigger."""
+        return self.american and not self.knock_in
+
+    @property
+    def most(self) -> float:
+        """The most that it can be worth."""
+        discount = math.exp(-self.rate * self.maturity)
+        return self.scale * (max(discount, 1.0) if self.american else discount)
+
+    def mirrored(self) -> Put:
+        """The same option in the coordinate -y."""
+        return replace(self, drift=-self.drift, slope=-self.slope, strike=-self.strike)
+
+    def reach(self, time: float, deviations: float = DEVIATIONS) -> float:
+        """How far a path can go in `time`, but for a negligible few."""
+        return deviations * math.sqrt(time) + abs(self.drift) * time
+
+    def within_reach(self, barrier: float, time_below: float, time_above: float) -> float:
+        """`barrier`, or if a path cannot get there in the time it has, the edge of its reach."""
+        return min(max(barrier, -self.reach(time_above)), self.reach(time_below))
+
+    def intrinsic(self, y: Floats) -> Floats:
+        return -np.expm1(np.minimum(self.slope * (y - self.strike), 0.0))
+
+    def european(self, y: Floats, life: Numbers, spacing: Numbers = 0.0) -> Floats:
+        """The vanilla per unit of `scale`, smoothed for nodes that are `spacing` apart."""
+        spread = abs(self.slope) * np.sqrt(life + _BLUR * spacing**2)
+        log_forward = self.slope * (y - self.strike + (self.drift + self.slope / 2) * life)
+        d = spread / 2 - log_forward / spread
+        value = ndtr(d) - np.exp(log_forward + log_ndtr(d - spread))
+        return np.asarray(np.exp(-self.rate * life) * value)
+
+    def at_maturity(self, y: Floats, spacing: Numbers) -> Floats:
+        """The value at maturity if there has been no trigger."""
+        return np.zeros(len(y)) if self.knock_in else self.european(y, 0.0, spacing)
+
+    def at_trigger(self, y: Floats, spacing: Numbers) -> Floats:
+        """The value on a trigger at maturity, and for a knock-out at any time.
+
+        The holder of an American knock-out exercises just before it.
+        """
+        return self.european(y, 0.0, spacing) if self.american else np.zeros(len(y))
+
+
+def position(trade: Trade, level: float) -> float:
+    """Where a price level lies in the coordinate of `Put.of(trade)`."""
+    return -trade.direction * trade.distance(level)
+
+
+def is_vanilla(trade: Trade) -> bool:
+    """Whether the trigger cannot happen, which is how an American vanilla reaches a method."""
+    return trade.american and trade.elapsed == 0 and trade.window >= 2 * trade.maturity
+
+
+def needs_total(trade: Trade) -> bool:
+    """Whether the clock is cumulative, and not the same as a consecutive one."""
+    return trade.counts == "cumulative" and 0 < trade.window < trade.maturity

@@ -1,0 +1,96 @@
+"""Brownian bridges: whether they touch a level, and when. Every law here is exact."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing.kernels.simulation.random_numbers import Draws, Use
+from pricing.numerics.arrays import Floats, Integers, Mask, Numbers
+
+NEGLIGIBLE = 25.0
+"""An event whose chance is below e to the minus this is left out."""
+
+_TINY = 1e-300
+_SURE_TOUCH = 6.0  # a bridge this many squared gaps long has next to no chance to keep to the gap
+
+
+@dataclass(frozen=True)
+class Bridges:
+    """Bridges from `start` at the time `opens` to `end` at the time `closes`."""
+
+    opens: Floats
+    closes: Floats
+    start: Floats
+    end: Floats
+    draws: Draws
+
+    @property
+    def length(self) -> Floats:
+        return np.maximum(self.closes - self.opens, _TINY)
+
+    def take(self, rows: Integers | Mask) -> Bridges:
+        ends = (self.opens[rows], self.closes[rows], self.start[rows], self.end[rows])
+        return Bridges(*ends, self.draws.take(rows))
+
+    def after(self, times: Floats, level: Numbers) -> Bridges:
+        """The part that follows a visit to `level`."""
+        return Bridges(times, self.closes, np.full_like(times, level), self.end, self.draws)
+
+    def before(self, times: Floats, level: Numbers) -> Bridges:
+        """The part that leads to a visit to `level`."""
+        return Bridges(self.opens, times, self.start, np.full_like(times, level), self.draws)
+
+    def touch_chance(self, level: float) -> Floats:
+        product = np.maximum((self.start - level) * (self.end - level), 0.0)
+        return np.exp(-2 * product / self.length)
+
+    def touch_chance_avoiding(self, level: float, avoided: float) -> Floats:
+        """The chance to touch `level`, given that the bridge keeps to that side of `avoided`.
+
+        By images. With the ends at a and b from `avoided`, the levels c apart and a length t, the
+        chance to touch neither is the sum over whole k of e^(-2kc(kc + b - a)/t) times
+        (1 - e^(-2a(b + 2kc)/t)), and the term k = 0 alone is the chance to avoid the one.
+        """
+        c, t = abs(level - avoided), self.length
+        side = math.copysign(1.0, level - avoided)
+        a, b = side * (self.start - avoided), side * (self.end - avoided)
+        chance = (np.minimum(a, b) >= 0).astype(float)
+        rows = np.flatnonzero((chance > 0) & (np.maximum(a, b) < c) & (t < _SURE_TOUCH * c * c))
+        if not len(rows):
+            return chance
+        # An end on the level itself is the limit of one just off it.
+        a, b, rate = np.maximum(a[rows], 1e-7 * c), np.maximum(b[rows], 1e-7 * c), 2 / t[rows]
+        images = np.zeros(len(rows))
+        for k in range(1, math.ceil(math.sqrt(NEGLIGIBLE / rate.min()) / c) + 1):
+            far = k * c
+            images += np.exp(-rate * far * (far + b - a)) * np.expm1(-rate * a * (b + 2 * far))
+            images -= np.exp(-rate * (far - a) * (far - b)) * np.expm1(rate * a * (b - 2 * far))
+        chance[rows] = images / -np.expm1(-rate * a * b)
+        return chance
+
+    def first_visit(self, level: Numbers, use: int = Use.FIRST_VISIT) -> Floats:
+        """When each first touches `level`, given that it does."""
+        return self.opens + self._passage(self.start - level, self.end - level, use)
+
+    def last_visit(self, level: float) -> Floats:
+        """When each last touches `level`, given that it does."""
+        back = self._passage(self.end - level, self.start - level, Use.LAST_VISIT)
+        return np.maximum(self.closes - back, self.opens)
+
+    def _passage(self, near: Floats, far: Floats, use: int) -> Floats:
+        """The time s to reach a level, from `near` it on the way to `far` from it.
+
+        s/(length - s) is inverse Gaussian with mean |near/far| and shape near²/length. It is one of
+        two roots (Michael, Schucany and Haas, 1976), written so that either distance may be zero.
+        """
+        length, product = self.length, np.abs(near * far)
+        y = self.draws.normal(use) ** 2 * (length / 2)
+        q = product + y + np.sqrt(y * (y + 2 * product)) + _TINY
+        share = near**2 / (q + near**2)
+        if product.any():
+            late = self.draws.uniform(use + 1) * (q + product) > q
+            share = np.where(late, q / (q + far**2), share)
+        return length * share

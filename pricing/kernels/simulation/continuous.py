@@ -1,0 +1,156 @@
+"""Clocks that watch a path all the time, although it is known only on a grid.
+
+Each step is a Brownian bridge, cut at its first and last visits to the barrier. No step is longer
+than a window, so a stay that begins and ends between those visits cannot fill a consecutive clock,
+and the time beyond between them is uniform (Lévy). The grid therefore causes no bias.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing.contracts.trades import Trade
+from pricing.kernels.simulation.bridges import Bridges
+from pricing.kernels.simulation.clocks import PathClock
+from pricing.kernels.simulation.paths import Paths
+from pricing.kernels.simulation.random_numbers import Use
+from pricing.numerics.arrays import Floats, Integers
+
+
+@dataclass(frozen=True)
+class Visits:
+    """The steps in which paths touch a level, in order, with the first and last time in each."""
+
+    rows: Integers
+    steps: Bridges
+    first: Floats
+    last: Floats
+
+
+@dataclass(frozen=True)
+class Stays:
+    """Spells beyond a barrier, with the time still needed to fill the clock as each begins."""
+
+    rows: Integers
+    begin: Floats
+    end: Floats
+    needed: Floats
+
+
+def longest_step(trade: Trade) -> float:
+    """The longest step that hides no stay which would last a window."""
+    return min((clock.window for clock in trade.clocks if clock.window > 0), default=math.inf)
+
+
+class Watch:
+    """A trade's clocks on some paths. Two clocks see one and the same path between grid points."""
+
+    def __init__(self, paths: Paths, clocks: Sequence[PathClock]) -> None:
+        self.paths = paths
+        timed = [clock.level for clock in clocks if clock.window > 0]
+        self._levels = list(dict.fromkeys(timed)) or [clocks[0].level]
+        self.visits = {level: self._visits(level) for level in self._levels}
+
+    def fill_times(self, clock: PathClock) -> Floats:
+        """When the clock fills on each path, or infinity."""
+        if clock.window > 0:
+            stays = self.stays(clock)
+            due = stays.begin + stays.needed
+            fills = np.flatnonzero(due <= stays.end)
+            return self._earliest(stays.rows[fills], due[fills])
+        if clock.level in self.visits:
+            visits = self.visits[clock.level]
+            return self._earliest(visits.rows, visits.first)
+        return self._far_touch(clock)
+
+    def stays(self, clock: PathClock) -> Stays:
+        visits = self.visits[clock.level]
+        rows = visits.rows
+        # A stay runs from one visit, or today, to the next visit, or the end.
+        previous = np.zeros(len(rows))
+        previous[1:] = visits.last[:-1] * (rows[1:] == rows[:-1])
+        latest = np.zeros(len(self.paths))
+        np.maximum.at(latest, rows, visits.last)
+        ended = np.flatnonzero(clock.beyond(visits.steps.start))
+        lasting = np.flatnonzero(clock.beyond(self.paths.points[:, -1]))
+        horizon = np.full(len(lasting), self.paths.times[-1])
+        rows = np.concatenate([rows[ended], lasting])
+        begin = np.concatenate([previous[ended], latest[lasting]])
+        end = np.concatenate([visits.first[ended], horizon])
+        if clock.resets:
+            return Stays(rows, begin, end, np.where(begin > 0, clock.window, clock.left))
+        # The countless stays between two visits in one step count as one.
+        between = (visits.last - visits.first) * visits.steps.draws.uniform(Use.TIME_BEYOND)
+        return self._added_up(
+            np.concatenate([rows, visits.rows]),
+            np.concatenate([begin, visits.first]),
+            np.concatenate([end, visits.first + between]),
+            clock.left,
+        )
+
+    def _added_up(self, rows: Integers, begin: Floats, end: Floats, window: float) -> Stays:
+        order = np.argsort(2 * rows + (begin + end) / (2 * self.paths.times[-1]), kind="stable")
+        rows, begin, end = rows[order], begin[order], end[order]
+        before = np.concatenate([[0.0], np.cumsum(end - begin)])[:-1]
+        return Stays(rows, begin, end, window - (before - self._earliest(rows, before)[rows]))
+
+    def _visits(self, level: float) -> Visits:
+        rows, numbers = self.paths.steps_near(level)
+        steps = self.paths.bridges(rows, numbers)
+        touching = _touching(steps, level)
+        steps = steps.take(touching)
+        # A step from beyond one barrier to beyond the other must end its old stay first.
+        gate: Floats | float = level
+        for other in set(self._levels) - {level}:
+            gate = np.where((steps.start - other) * (level - other) < 0, other, level)
+        first = steps.first_visit(gate)
+        return Visits(rows[touching], steps, first, steps.after(first, gate).last_visit(level))
+
+    def _far_touch(self, clock: PathClock) -> Floats:
+        """The first touch of a second level, given the visits to the barrier.
+
+        Whether each part of a step touches it is exact. The time within a part that avoids the
+        barrier is that of a free bridge, which matters to no price.
+        """
+        (barrier,) = self._levels
+        rows, numbers = self.paths.steps_near(clock.level)
+        past = clock.beyond(self.paths.points)
+        past[:, -1] = True
+        in_time = np.flatnonzero(numbers < past.argmax(axis=1)[rows])
+        rows = rows[in_time]
+        steps = self.paths.bridges(rows, numbers[in_time])
+        cut = _touching(steps, barrier)
+        whole = np.delete(np.arange(len(rows)), cut)
+        split = steps.take(cut)
+        first = split.first_visit(barrier)
+        last = split.after(first, barrier).last_visit(barrier)
+        parts = (
+            (whole, steps.take(whole), True),
+            (cut, split.before(first, barrier), True),
+            (cut, split.after(first, barrier).before(last, barrier), False),
+            (cut, split.after(last, barrier), True),
+        )
+        times = np.full(len(self.paths), np.inf)
+        for number, (chosen, part, avoids) in enumerate(parts):
+            use = Use.FAR_TOUCH + 3 * number
+            if avoids:
+                chance = part.touch_chance_avoiding(clock.level, barrier)
+            else:
+                chance = part.touch_chance(clock.level)
+            hit = np.flatnonzero(part.draws.uniform(use) < chance)
+            when = part.take(hit).first_visit(clock.level, use + 1)
+            np.minimum.at(times, rows[chosen[hit]], when)
+        return times
+
+    def _earliest(self, rows: Integers, times: Floats) -> Floats:
+        earliest = np.full(len(self.paths), np.inf)
+        np.minimum.at(earliest, rows, times)
+        return earliest
+
+
+def _touching(steps: Bridges, level: float) -> Integers:
+    return np.flatnonzero(steps.draws.uniform(Use.TOUCH) < steps.touch_chance(level))

@@ -1,0 +1,70 @@
+"""Black and Scholes (1973): a lognormal price with constant rates and volatility."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+from pricing.contracts.payoffs import PAYOFFS
+from pricing.contracts.trades import Trade, Trades
+from pricing.models.base import Model
+from pricing.numerics.arrays import Floats, log_ratio
+from pricing.numerics.gaussian import normal_mass
+
+_SHORTEST = 1e-200  # stands for a time of zero, at which the formulas reach the payoff
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class BlackScholes(Model):
+    """It has no parameters beyond the market's own."""
+
+    name = "black_scholes"
+
+    @classmethod
+    def european(cls, trades: Trades) -> Floats:
+        t = trades
+        _, _, side, threshold = PAYOFFS[t.payoff].legs(t)
+        spread = t.vol * np.sqrt(np.maximum(t.maturity, _SHORTEST))
+        d1 = (log_ratio(t.spot, threshold) + (t.rate - t.dividend) * t.maturity) / spread
+        d1 = d1 + spread / 2
+        return _value_of_legs(t, ndtr(side * d1), ndtr(side * (d1 - spread)))
+
+    @classmethod
+    def plain_knock_in(cls, trades: Trades) -> Floats:
+        """By reflection, with the level at b > 0 for a Brownian motion of drift m.
+
+        Every path that ends above b has touched it. Those that have touched it and end below have
+        the density of a start at 2b, times e^(2mb).
+        """
+        t = trades
+        _, _, side, threshold = PAYOFFS[t.payoff].legs(t)
+        b, k = t.direction * t.distance(t.barrier), t.direction * t.distance(threshold)
+        pays_above = side * t.direction > 0
+        low, high = np.where(pays_above, k, -np.inf), np.where(pays_above, np.inf, k)
+        root = np.sqrt(np.maximum(t.maturity, _SHORTEST))
+
+        def chance(drift: Floats) -> Floats:
+            m = t.direction * drift
+            above = (np.maximum([low, high], b) - m * t.maturity) / root
+            below = (np.minimum([low, high], b) - (m * t.maturity + 2 * b)) / root
+            return normal_mass(above[0], above[1]) + normal_mass(below[0], below[1], 2 * m * b)
+
+        with np.errstate(over="ignore", invalid="ignore"):
+            touched = _value_of_legs(t, chance(t.drift + t.vol), chance(t.drift))
+        return np.where(b <= 0, cls.european(t), touched)
+
+    @classmethod
+    def theta_weights(cls, trades: Trades) -> tuple[Floats, Floats, Floats]:
+        return trades.rate, -trades.drift * trades.vol, -(trades.vol**2) / 2
+
+    @classmethod
+    def prices(cls, trade: Trade, points: Floats) -> Floats:
+        return trade.spot * np.exp(trade.vol * points)
+
+
+def _value_of_legs(t: Trades, share_chance: Floats, cash_chance: Floats) -> Floats:
+    """From the chance that each leg is paid, with that leg as the numeraire."""
+    shares, cash, _, _ = PAYOFFS[t.payoff].legs(t)
+    asset = shares * t.spot * np.exp(-t.dividend * t.maturity) * share_chance
+    value: Floats = np.abs(asset + cash * np.exp(-t.rate * t.maturity) * cash_chance)
+    return value

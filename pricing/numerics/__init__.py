@@ -1,0 +1,1 @@
+"""Special functions, quadrature, interpolation and differences. Nothing here knows finance."""

@@ -1,0 +1,68 @@
+"""Integrals of an exponential against a normal density, in a form that never overflows."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from pricing.numerics.arrays import Floats
+from pricing.numerics.faddeeva import erfcx_right
+
+_ROOT_PI = float(np.sqrt(np.pi))
+
+
+class Piece(NamedTuple):
+    """weight · e^(scale + rate·(z - anchor)) for low ≤ z < high. A `high` of None is infinity.
+
+    Fields are arrays that broadcast. `weight` and `rate` may be complex. A large factor belongs in
+    `scale`, where it meets the small one that offsets it before either is exponentiated.
+    """
+
+    weight: Any
+    scale: Any
+    rate: Any
+    anchor: Any
+    low: Any
+    high: Any
+
+
+def against_normal(piece: Piece, mean: Any, variance: Any, lift: Any) -> tuple[Any, Any, Any]:
+    """e^lift ∫ piece(z) φ(z - mean) dz without the weight, and the integrand at either end.
+
+    Each end contributes the tail that leads away from the integrand's peak, which `erfcx` gives as
+    a bounded multiple of the integrand there. A peak between the ends adds the whole line.
+    """
+    _, scale, rate, anchor, low, high = piece
+    scale = scale + lift
+    width = np.sqrt(2 * variance)
+    pull = rate * (width / 2)
+
+    def end(z: Any) -> tuple[Any, Any, Any]:
+        offset = (z - mean) / width
+        exponent = scale - offset * offset
+        height = np.exp(exponent if z is anchor else exponent + rate * (z - anchor))
+        w = offset - pull
+        before_peak, half = w.real < 0, height * 0.5
+        if before_peak.any():
+            sign = 1.0 - 2.0 * before_peak
+            w, half = sign * w, sign * half
+        return erfcx_right(w) * half, height * (1 / (_ROOT_PI * width)), before_peak
+
+    mass, at_low, holds_peak = end(low)
+    at_high = 0.0
+    if high is not None:
+        tail, at_high, before_peak = end(high)
+        mass = mass - tail
+        holds_peak = holds_peak & ~before_peak
+    if holds_peak.any():
+        exponent = scale + rate * (mean - anchor) + pull * pull
+        mass = mass + np.exp(exponent, out=np.zeros_like(mass), where=holds_peak)
+    return mass, at_low, at_high
+
+
+def normal_mass(low: Floats, high: Floats, log_scale: Any = 0.0) -> Floats:
+    """e^log_scale · P(low < N < high), from the nearer tail so that a large scale is harmless."""
+    flip = low > 0
+    low, high = np.where(flip, -high, low), np.where(flip, -low, high)
+    mass = np.exp(log_scale + log_ndtr(high)) - np.exp(log_scale + log_ndtr(low))
+    return np.where(high > low, mass, 0.0)

@@ -1,1 +1,0 @@
-"""How the price answers to its inputs: the Greeks, and the input that gives a wanted price."""
