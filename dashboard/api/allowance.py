@@ -4,9 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from flask import request
-from werkzeug.exceptions import RequestEntityTooLarge
-
+from dashboard.api.http import read_body
 from pricing import InvalidInputError
 from pricing.book import Limits
 
@@ -16,12 +14,12 @@ _UNPACKED_TIMES = 10
 
 @dataclass(frozen=True)
 class Allowance:
-    """`gate(seconds, work)` does work of about that much CPU, or refuses while it is busy."""
+    """`schedule(seconds, work)` does work of about that much CPU, or refuses if it is busy."""
 
     seconds: float = 5.0
     rows: int = 20_000
     body_bytes: int = 5_000_000
-    gate: Callable[[float, Callable[[], Any]], Any] = lambda _, work: work()
+    schedule: Callable[[float, Callable[[], Any]], Any] = lambda _, work: work()
 
     @property
     def limits(self) -> Limits:
@@ -36,18 +34,11 @@ class Allowance:
         )
 
     def body(self) -> bytes:
-        """The request's body. One that is too long is refused without being read to its end."""
-        body = b""
-        if (request.content_length or 0) <= self.body_bytes:
-            request.max_content_length = self.body_bytes + 1  # for a body of unstated length
-            body = request.get_data(cache=False)
-        if max(len(body), request.content_length or 0) > self.body_bytes:
-            raise RequestEntityTooLarge
-        return body
+        return read_body(self.body_bytes, self.too_large)
 
     def run(self, seconds: float, work: Callable[[], Any]) -> Any:
         self.check(seconds)
-        return self.gate(seconds, work)
+        return self.schedule(seconds, work)
 
     def check(self, seconds: float) -> None:
         if seconds > self.seconds:

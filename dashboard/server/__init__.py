@@ -5,29 +5,27 @@ from flask import Response, jsonify
 
 from dashboard.api import create_api
 from dashboard.api.allowance import Allowance
-from dashboard.server import delivery, gate, guards, headers, logs, room
-from dashboard.server.gate import Busy, gated
+from dashboard.server import delivery, errors, guards, headers, jobs, logs, upload_limiter
+from dashboard.server.jobs import QUICK_SECONDS, gated
 from dashboard.server.prefix import under_prefix
+from dashboard.server.work_queue import Busy
 from dashboard.settings import Settings
 
-__all__ = ["Busy", "gated", "install"]
+__all__ = ["QUICK_SECONDS", "Busy", "gated", "install"]
 
 
 def install(app: Dash, settings: Settings) -> None:
     """Call it last, on an app made with `requests_pathname_prefix=settings.prefix`."""
-    server = app.server
+    server, upload_bytes = app.server, round(settings.upload_mb * 1e6)
     logs.install(server, settings)
     headers.install(server, settings, app.csp_hashes())
-    delivery.install(server)
-    guards.install(server, app.callback_map)
-    gate.install(server, settings)
-    allowance = Allowance(
-        seconds=settings.work_seconds,
-        rows=settings.upload_rows,
-        body_bytes=round(settings.upload_mb * 1e6),
-        gate=gated,
-    )
-    room.install(server, allowance.body_bytes)
+    delivery.install(server, app.config.assets_folder)
+    upload_limiter.install(server, upload_bytes)  # before the guards, which read the body
+    guards.install(server, upload_bytes)
+    errors.install(server)
+    jobs.install(server, settings)
+    allowance = Allowance(settings.work_seconds, settings.upload_rows, upload_bytes, gated)
+    server.extensions["allowance"] = allowance  # for callbacks that price a book
     server.register_blueprint(create_api(allowance))
     server.add_url_rule("/healthz", view_func=_health)
     server.wsgi_app = under_prefix(server.wsgi_app, settings.prefix)

@@ -1,59 +1,103 @@
-"""Sending few bytes: answers are compressed, and a browser fetches each file once."""
+"""Sending few bytes: answers are compressed, and a browser fetches each file once.
+
+A file is identified by its content and never by its date, since a buildpack gives every file of
+every release the same date.
+"""
 
 import gzip
 import hashlib
+import mimetypes
+import re
 import threading
+from pathlib import Path
 
 from cachetools import LRUCache, cached
 from dash.fingerprint import check_fingerprint
-from flask import Flask, Response, request
+from flask import Flask, Response, g, request
+from werkzeug.security import safe_join
 
 _FILES = ("/assets/", "/_dash-component-suites/")
-_TEXT = ("text/", "application/json", "application/javascript", "image/svg")
-_LEAST_BYTES = 500
-_BUNDLE_BYTES = 16_000_000
+_DATED_ASSET = re.compile(r'(/assets/([^"?]+)\?m=)[\d.]+(?=")')
+_CONDITIONS = ("HTTP_IF_NONE_MATCH", "HTTP_IF_MODIFIED_SINCE", "HTTP_IF_MATCH", "HTTP_RANGE")
+_TYPES = mimetypes.MimeTypes()  # Python's own table. The Windows registry may call a script text.
+_COMPRESSIBLE = ("text/", "application/json", "application/javascript", "image/svg")
+_MIN_COMPRESSED_BYTES = 500
+_CACHE_BYTES = 16_000_000
 
 
-def install(server: Flask) -> None:
-    server.after_request(_deliver)
+def install(server: Flask, assets_folder: str) -> None:
+    server.before_request(_withhold_conditions)
 
-
-def _deliver(response: Response) -> Response:
-    if not request.path.startswith(_FILES) or response.status_code >= 400:
+    @server.after_request
+    def deliver(response: Response) -> Response:
+        response.vary.add("Accept-Encoding")
+        if request.path.startswith(_FILES) and response.status_code == 200:
+            return _deliver_file(response)
         response.headers["Cache-Control"] = "no-store"
-        if _compressible(response):
-            _send_compressed(response, gzip.compress(response.get_data(), compresslevel=3))
+        if response.mimetype == "text/html" and response.is_sequence:
+            response.set_data(_with_content_versions(response.get_data(True), assets_folder))
+        if _compressible(response) and response.is_sequence:
+            _set_compressed(response, gzip.compress(response.get_data(), compresslevel=3))
         return response
-    versioned = "m" in request.args or check_fingerprint(request.path)[1]
+
+
+def _withhold_conditions() -> None:
+    """Flask would answer them from the file's date, so it is made to send the whole file."""
+    if request.path.startswith(_FILES):
+        g.cached_versions = request.if_none_match
+        for header in _CONDITIONS:
+            request.environ.pop(header, None)
+
+
+def _deliver_file(response: Response) -> Response:
+    response.direct_passthrough = False
+    content = response.get_data()
+    digest = _digest(content)
+    versioned = request.args.get("m") == digest or check_fingerprint(request.path)[1]
     response.headers["Cache-Control"] = "max-age=31536000, immutable" if versioned else "no-cache"
-    if response.status_code == 200:
-        response.direct_passthrough = False
-        content = response.get_data()
-        digest = hashlib.sha256(content).hexdigest()[:32]
-        response.set_etag(digest, weak=True)  # of the content, so every instance has the same
-        if _compressible(response):
-            _send_compressed(response, _compressed_file(digest, content))
-        response.make_conditional(request)
+    if mimetype := _TYPES.guess_type(request.path)[0]:
+        response.mimetype = mimetype
+    response.set_etag(digest, weak=True)
+    del response.headers["Last-Modified"], response.headers["Accept-Ranges"]
+    if g.cached_versions.contains_weak(digest):
+        response.status_code = 304
+    elif _compressible(response):
+        _set_compressed(response, _compressed_file(digest, content))
     return response
 
 
+def _with_content_versions(page: str, assets_folder: str) -> str:
+    """Dash puts each asset's date in its address. Put a digest of its content there instead."""
+
+    def versioned(address: re.Match[str]) -> str:
+        path = safe_join(assets_folder, address[2])
+        if path is None or not Path(path).is_file():
+            return address[0]
+        return address[1] + _digest(Path(path).read_bytes())
+
+    return _DATED_ASSET.sub(versioned, page)
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:32]
+
+
 def _compressible(response: Response) -> bool:
-    response.vary.add("Accept-Encoding")
     return (
-        request.accept_encodings["gzip"] > 0
-        and (response.mimetype or "").startswith(_TEXT)
-        and (response.content_length or 0) >= _LEAST_BYTES
+        (response.content_length or 0) >= _MIN_COMPRESSED_BYTES
+        and (response.mimetype or "").startswith(_COMPRESSIBLE)
+        and request.accept_encodings["gzip"] > 0
     )
 
 
-def _send_compressed(response: Response, content: bytes) -> None:
+def _set_compressed(response: Response, content: bytes) -> None:
     response.set_data(content)
     response.content_encoding = "gzip"
 
 
-# With a condition, a class that arrives together waits for one compression of plotly.js.
+# With a condition, visitors who arrive together wait for one compression of plotly.js.
 @cached(
-    LRUCache(_BUNDLE_BYTES, getsizeof=len),
+    LRUCache(_CACHE_BYTES, getsizeof=len),
     key=lambda digest, _: digest,
     condition=threading.Condition(),
 )

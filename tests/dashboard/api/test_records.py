@@ -120,7 +120,7 @@ def test_a_busy_server_says_so_in_json(serve):
     def full(seconds, work):
         raise ServiceUnavailable("Busy.", retry_after=2)
 
-    response = serve(gate=full).post(URL, json=RECORD)
+    response = serve(schedule=full).post(URL, json=RECORD)
     assert (response.status_code, response.json["message"]) == (503, "Busy.")
     assert response.headers["Retry-After"] == "2"
 

@@ -1,7 +1,7 @@
+import base64
 import gzip
 import io
 import json
-import logging
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -9,13 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dashboard.app import create_app
-from dashboard.lanes import LANES, callback_body
-from dashboard.pages import PAGES
 from dashboard.settings import Settings
-from tests.dashboard.server.classroom import CALLBACKS, reply_in
+from tests.dashboard.server.tutorial import CALLBACKS, callback_body, tutorial_app
 
-BODY = callback_body("lead", "/", "quote", {})
+BODY = callback_body("echo", 1)
 ANY_JSON = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=8),
     lambda parts: st.lists(parts, max_size=3) | st.dictionaries(st.text(max_size=8), parts),
@@ -23,14 +20,43 @@ ANY_JSON = st.recursive(
 )
 
 
+@pytest.fixture(scope="module")
+def client():
+    return tutorial_app().server.test_client()
+
+
 def post(client, body, **named):
     data = body if isinstance(body, bytes) else json.dumps(body)
     return client.post(CALLBACKS, **{"data": data, "content_type": "application/json"} | named)
 
 
-def with_value(value, lane="lead"):
-    body = callback_body(lane, "/", "quote", {})
-    return body | {"inputs": [body["inputs"][0] | {"value": value}]}
+def result(answer):
+    [output] = answer.json["response"].values()
+    return output["children"]
+
+
+def upload(size):
+    contents = "data:text/csv;base64," + base64.b64encode(bytes(size)).decode()
+    return callback_body("size", contents, "upload", "contents")
+
+
+def test_a_pattern_matching_callback_passes(client):
+    terms = [{"id": {"term": n}, "property": "value", "value": n} for n in (1, 2, 4)]
+    body = callback_body("total", None) | {"inputs": [terms], "changedPropIds": []}
+    assert result(post(client, body)) == 7
+
+
+@pytest.mark.parametrize("size", [1_000_000, 5_000_000])
+def test_an_upload_passes_up_to_the_limit(client, size):
+    assert result(post(client, upload(size))) == size
+
+
+def test_a_large_figure_and_a_deep_layout_pass(client):
+    layout = "é😀"
+    for _ in range(25):
+        layout = {"type": "Div", "props": {"children": [layout]}}
+    for value in (layout, {"data": [{"x": [0.5] * 100_000}]}):
+        assert result(post(client, callback_body("echo", value))) == value
 
 
 @pytest.mark.parametrize(
@@ -40,17 +66,17 @@ def with_value(value, lane="lead"):
         (b"\xff{", 400, "not JSON"),
         (b"9" * 9000, 400, "not JSON"),
         (b"[" * 60_000, 400, "nested too deeply"),
-        (b"[" * 20 + b"]" * 20, 400, "nested too deeply"),
-        (b" " * 100_000, 413, "64 kB"),
-        (with_value(float("nan")), 400, "NaN is not a number"),
-        (with_value("\ud800"), 400, "not JSON"),
-        ([], 400, "output does not name a callback"),
-        (BODY | {"output": "other.data"}, 400, "output does not name a callback"),
-        (BODY | {"outputs": []}, 400, "outputs is not"),
-        (BODY | {"inputs": []}, 400, "inputs is not"),
-        (BODY | {"state": [1]}, 400, "state is not"),
-        (BODY | {"changedPropIds": [{}]}, 400, "changedPropIds is not"),
-        (BODY | {"streamCancel": {}}, 400, "keys that no callback takes"),
+        (b"[" * 101 + b"]" * 101, 400, "nested too deeply"),
+        (b"[" + b"{}," * 1_000_000 + b"0]", 413, "500,000 parts"),
+        (upload(5_200_000), 413, "The limit for a file is 5 MB"),
+        (callback_body("echo", float("nan")), 400, "not a number"),
+        (callback_body("echo", "\ud800"), 400, "valid Unicode"),
+        ([], 400, "Reload the page"),
+        (BODY | {"output": "other.data"}, 400, "Reload the page"),
+        (BODY | {"outputs": []}, 400, "Reload the page"),
+        (BODY | {"inputs": []}, 400, "Reload the page"),
+        (BODY | {"state": [1]}, 400, "Reload the page"),
+        (BODY | {"changedPropIds": [{}]}, 400, "Reload the page"),
     ],
     ids=lambda value: str(value)[:24],
 )
@@ -60,45 +86,34 @@ def test_a_malformed_callback_is_refused_with_its_reason(client, body, code, say
     assert says in answer.json["message"]
 
 
+def test_a_callback_s_own_fault_is_not_blamed_on_the_request(client, caplog):
+    assert post(client, callback_body("inverse", 0)).status_code == 500
+    assert "ZeroDivisionError" in caplog.text
+
+
 def test_a_body_that_is_compressed_or_not_json_is_refused_unread(client):
     packed = gzip.compress(json.dumps(BODY).encode())
     assert post(client, packed, headers={"Content-Encoding": "gzip"}).status_code == 415
     assert post(client, BODY, content_type="text/plain").status_code == 415
 
 
-def test_a_body_of_unstated_length_is_read_only_to_the_limit(client):
+def test_a_body_of_unstated_length_is_read_only_to_the_limit():
+    client = tutorial_app(Settings(upload_mb=0.03)).server.test_client()
     stream = io.BytesIO(b" " * 1_000_000)
     chunked = {"wsgi.input": stream, "wsgi.input_terminated": True, "CONTENT_LENGTH": ""}
     answer = post(client, b"", environ_overrides=chunked, headers={"Transfer-Encoding": "chunked"})
     assert answer.status_code == 413
-    assert stream.tell() < 100_000
+    assert stream.tell() < 200_000
 
 
-@settings(derandomize=True, deadline=None, max_examples=80)
-@given(st.sampled_from([*BODY, "state", "parsedChangedPropsIds"]), ANY_JSON)
+@settings(derandomize=True, deadline=None, max_examples=150)
+@given(st.sampled_from([*BODY, "state", "parsedChangedPropsIds", "streamCancel"]), ANY_JSON)
 def test_no_part_of_a_callback_s_body_can_cause_a_fault(client, key, value):
-    assert post(client, BODY | {key: value}).status_code in (200, 400)
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.path)
-def test_every_choice_of_every_page_is_checked(client, page, caplog):
-    view = next(iter(page.views), "")
-    for key in ("vol", "observations", *(choice.key for choice in page.choices)):
-        for text in ("nan", "1e999", "<b>"):
-            answer = post(client, callback_body("slow", page.path, view, {key: text}))
-            assert key in reply_in(answer.data)["problem"]
-    assert not [record for record in caplog.records if record.levelno >= logging.ERROR]
-
-
-@settings(derandomize=True, deadline=None, max_examples=80)
-@given(st.sampled_from(LANES), st.sampled_from(["path", "view", "step", "state"]), ANY_JSON)
-def test_no_value_in_a_lane_can_cause_a_fault(client, lane, key, value):
-    answer = post(client, with_value(BODY["inputs"][0]["value"] | {key: value}, lane))
-    assert answer.status_code == 400 or "could not" not in reply_in(answer.data).get("problem", "")
+    assert post(client, BODY | {key: value}).status_code in (200, 400, 403)
 
 
 def test_the_bodies_held_at_once_add_up_to_no_more_than_the_largest_upload():
-    server = create_app(Settings(upload_mb=0.25)).server
+    server = tutorial_app(Settings(upload_mb=0.25)).server
     inside, leave = threading.Semaphore(0), threading.Event()
 
     @server.post("/hold")

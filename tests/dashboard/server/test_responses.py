@@ -4,6 +4,8 @@ import base64
 import gzip
 import hashlib
 import logging
+import mimetypes
+import os
 import re
 
 import pytest
@@ -11,6 +13,7 @@ import pytest
 from dashboard.app import create_app
 from dashboard.server.logs import SafeFormatter
 from dashboard.settings import Settings
+from tests.dashboard.server.tutorial import tutorial_app
 
 _GZIP = {"Accept-Encoding": "gzip, deflate"}
 _PLOTLY = "/_dash-component-suites/plotly/package_data/plotly.min.js"
@@ -20,7 +23,9 @@ def files_of(page):
     return re.findall(r'(?:src|href)="([^"]+)"', page.text)
 
 
-@pytest.mark.parametrize("path", ["/", "/healthz", "/assets/lab.js", "/assets/no", "/api/v1/no"])
+@pytest.mark.parametrize(
+    "path", ["/", "/healthz", "/assets/icons/logo.svg", "/assets/no", "/api/v1/no"]
+)
 def test_every_answer_has_the_security_headers(client, path):
     headers = client.get(path).headers
     assert "default-src 'self'" in headers["Content-Security-Policy"]
@@ -53,6 +58,53 @@ def test_a_second_visit_needs_no_file_again(client):
         if "immutable" not in first.headers["Cache-Control"]:
             again = client.get(path, headers=_GZIP | {"If-None-Match": first.headers["ETag"]})
             assert (again.status_code, again.data) == (304, b"")
+
+
+def test_a_changed_file_gets_a_new_address_even_if_its_date_is_the_same(tmp_path):
+    def release(text):
+        script = tmp_path / "page.js"
+        script.write_text(text)
+        os.utime(script, (315_532_801, 315_532_801))
+        client = tutorial_app(assets_folder=str(tmp_path)).server.test_client()
+        [address] = [path for path in files_of(client.get("/")) if "page.js" in path]
+        return client, address
+
+    client, old = release("let a;")
+    first = client.get(old)
+    assert "immutable" in first.headers["Cache-Control"]
+    assert release("let a;")[1] == old
+    client, new = release("let b;")
+    assert new != old
+    for condition in (
+        {"If-None-Match": first.headers["ETag"]},
+        {"If-Modified-Since": "Tue, 01 Jan 1980 00:00:01 GMT"},
+    ):
+        stale = client.get(old, headers=condition)
+        assert (stale.text, stale.headers["Cache-Control"]) == ("let b;", "no-cache")
+
+
+@pytest.mark.parametrize("path", ["/assets/icons/logo.svg", _PLOTLY])
+def test_every_answer_for_a_file_has_the_same_validator(client, path):
+    first = client.get(path).headers
+    later = {"If-Modified-Since": "Fri, 01 Jan 2100 00:00:00 GMT"}
+    for condition, code in [
+        (later, 200),
+        (later | {"If-None-Match": first["ETag"]}, 304),
+        ({"If-None-Match": "*"}, 304),
+        ({"Range": "bytes=0-9"}, 200),
+    ]:
+        again = client.get(path, headers=condition)
+        assert again.status_code == code
+        for name in ("ETag", "Vary", "Cache-Control"):
+            assert again.headers[name] == first[name]
+
+
+def test_a_file_s_type_does_not_depend_on_the_machine_s_registry(client, monkeypatch):
+    mimetypes.init()
+    for ending in (".js", ".css", ".svg"):
+        monkeypatch.setitem(mimetypes.types_map, ending, "text/plain")
+    types = {client.get(path).mimetype.split("/")[1] for path in files_of(client.get("/"))}
+    assert types == {"javascript", "css", "svg+xml"}
 
 
 def test_a_bundle_is_compressed_once_and_only_for_those_who_ask(client, monkeypatch):

@@ -1,0 +1,36 @@
+"""Reading a request's body, and writing a JSON answer or refusal."""
+
+import json
+from typing import Any
+
+from flask import Response, request
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+
+from pricing import PricingError
+
+
+def read_body(limit: int, advice: str) -> bytes:
+    """The request's body. One of over `limit` bytes is refused without being read to its end."""
+    request.max_content_length = limit + 1  # where a body of unstated length is cut off
+    if (request.content_length or 0) > limit or len(request.get_data()) > limit:
+        raise RequestEntityTooLarge(f"The body is too large. {advice}")
+    return request.get_data()
+
+
+def json_response(content: Any, code: int = 200) -> Response:
+    text = json.dumps(content, separators=(",", ":"), allow_nan=False)
+    return Response(text + "\n", code, mimetype="application/json")
+
+
+def refusal(problem: PricingError | HTTPException) -> Response:
+    if isinstance(problem, PricingError):
+        return refusal_of(422, problem.status, getattr(problem, "field", None), str(problem))
+    code = problem.code or 500
+    status = "invalid" if code < 500 else "failed"
+    response = refusal_of(code, status, "body" if code in (400, 413) else None, problem.description)
+    response.headers.extend(pair for pair in problem.get_headers() if pair[0] != "Content-Type")
+    return response
+
+
+def refusal_of(code: int, status: str, field: str | None, message: str | None) -> Response:
+    return json_response({"status": status, "field": field, "message": message}, code)

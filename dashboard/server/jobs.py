@@ -1,0 +1,130 @@
+"""Each request's work: its CPU limit, its turn in the work queue and its cached results.
+
+Work runs in the request's own thread, and stops only at the checkpoints of `pricing`. So it is
+charged only its own CPU, and is never stopped inside a lock, an import or a `finally`.
+"""
+
+import logging
+import sys
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any, TypeVar
+
+from flask import Flask, g, has_request_context, request
+
+from dashboard.server.cache import ResultCache, key_of
+from dashboard.server.connection import client_disconnected
+from dashboard.server.work_queue import Busy, WorkQueue
+from dashboard.settings import Settings
+from pricing import Interrupted, InvalidInputError, interruptible
+
+T = TypeVar("T")
+
+QUICK_SECONDS = 0.08
+"""Work estimated at no more than this starts without queuing."""
+
+UNQUEUED_SECONDS = 0.5
+"""A request that has used this much CPU joins the queue, whatever its estimates said."""
+
+OVERRUN = 3
+"""A request is stopped once it has used this many times `work_seconds` of CPU."""
+
+_CHECK_SECONDS = 0.01
+_SWITCH_SECONDS = 0.0005
+_log = logging.getLogger(__name__)
+
+
+def install(server: Flask, settings: Settings) -> None:
+    queue = WorkQueue(settings.slow_slots, settings.slow_queue)
+    cache = ResultCache(settings.cache_mb * 1e6)
+    dispatch = server.dispatch_request
+
+    def dispatch_as_job() -> Any:
+        """The whole view is watched, including calls to `pricing` that do not use `gated`."""
+        g.job = job = Job(settings.work_seconds, queue, cache)
+        with job.resources, interruptible(job.should_stop):
+            return job.run(0, dispatch)
+
+    server.dispatch_request = dispatch_as_job  # type: ignore[method-assign]
+    # NumPy releases the GIL hundreds of times in a quick callback. By default it would wait up to
+    # 5 ms each time to get it back from slow work.
+    sys.setswitchinterval(_SWITCH_SECONDS)
+
+
+def gated(seconds: float, work: Callable[[], T]) -> T:
+    """Do `work`, which is estimated at `seconds` of CPU. A slow `partial` has its result cached.
+
+    Raises `InvalidInputError` if it is too much for one request, and `Busy` if it gets no turn.
+    Outside a request, it just does the work.
+    """
+    return g.job.run(seconds, work) if has_request_context() and "job" in g else work()
+
+
+class Job:
+    """The work of one request. Once it has a slot in the queue, it keeps it to the end."""
+
+    def __init__(self, limit: float, queue: WorkQueue, cache: ResultCache) -> None:
+        self.resources = ExitStack()
+        self._limit, self._queue, self._cache = limit, queue, cache
+        self._cpu_at_start = time.thread_time()
+        self._next_check = 0.0
+        self._has_slot = False
+        self._stopped_by: Exception | None = None
+
+    def run(self, seconds: float, work: Callable[[], Any]) -> Any:
+        if not seconds <= self._limit:
+            raise self._too_much(f"This needs about {seconds:,.1f} s of work")
+        try:
+            return work() if seconds <= QUICK_SECONDS else self._run_slow(work)
+        except Interrupted:
+            if self._stopped_by is None:  # the work has an `interruptible` block of its own
+                raise
+            raise self._stopped_by from None
+
+    def should_stop(self) -> bool:
+        """Called at every checkpoint, so it does its checks only now and then."""
+        if self._stopped_by is None and time.monotonic() >= self._next_check:
+            try:
+                self._check()
+            except (Busy, InvalidInputError) as refusal:
+                self._stopped_by = refusal
+            self._next_check = time.monotonic() + _CHECK_SECONDS
+        return self._stopped_by is not None
+
+    def _check(self) -> None:
+        used = time.thread_time() - self._cpu_at_start
+        if used > OVERRUN * self._limit:
+            _log.warning("Stopped work that took far longer than its estimate")
+            raise self._too_much("This takes longer than was estimated")
+        if used > UNQUEUED_SECONDS:
+            self._take_slot()
+        if self._has_slot:
+            _check_client()
+
+    def _run_slow(self, work: Callable[[], Any]) -> Any:
+        key = key_of(work)
+        if (result := self._cache.get(key)) is None:
+            self._take_slot()
+            if (result := self._cache.get(key)) is None:  # a job ahead may have done the same work
+                result = work()
+                self._cache.put(key, result)
+        return result
+
+    def _take_slot(self) -> None:
+        if not self._has_slot:
+            self.resources.enter_context(self._queue.slot(_check_client))
+            self._has_slot = True
+
+    def _too_much(self, finding: str) -> InvalidInputError:
+        return InvalidInputError(
+            "work",
+            f"{finding}, and the server gives one request {self._limit:g} s. "
+            "Choose a lighter contract or settings, or run it in Python.",
+        )
+
+
+def _check_client() -> None:
+    if client_disconnected(request.environ):
+        _log.debug("Dropped slow work that nobody is waiting for")
+        raise Busy
