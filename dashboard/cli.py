@@ -19,6 +19,11 @@ _EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
+    if options.version:
+        from pricing import __version__  # not sooner: the server limits NumPy before it loads
+
+        print(_COMMAND, __version__)
+        return 0
     try:
         settings = read_settings()
         listener = _listen(options.host, options.port)
@@ -52,6 +57,7 @@ def _parser() -> argparse.ArgumentParser:
         "--port", type=_port, default=8050, help="default: %(default)s; 0 takes any free port"
     )
     parser.add_argument("--open", action="store_true", help="open the dashboard in a browser")
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
     return parser
 
 
@@ -87,14 +93,18 @@ def _gunicorn_runs() -> bool:
 
 
 def _gunicorn(listener: socket.socket) -> None:
-    from gunicorn.app.wsgiapp import run
+    from gunicorn.app.wsgiapp import WSGIApplication
+
+    class Application(WSGIApplication):
+        def chdir(self) -> None:
+            """gunicorn would import from the current folder first, and so run a user's files."""
 
     sys.argv[1:] = [
         "dashboard.wsgi:server",
         "--config=python:dashboard.gunicorn_config",
         f"--bind=fd://{listener.detach()}",
     ]
-    run(prog=_COMMAND)
+    Application(prog=_COMMAND).run()
 
 
 def _waitress(listener: socket.socket) -> None:

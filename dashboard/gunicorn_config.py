@@ -5,6 +5,7 @@ gunicorn reads the names that it knows: `--config python:dashboard.gunicorn_conf
 
 import ctypes
 import gc
+import logging
 import os
 import platform
 
@@ -34,6 +35,19 @@ loglevel = _settings.log_level
 control_socket_disable = True
 
 
+def on_starting(server: object) -> None:
+    """Keep visitors' addresses and queries out of the log, even if a host asks for them."""
+    logging.getLogger("gunicorn.access").addFilter(lambda record: False)
+    logging.getLogger("gunicorn.error").addFilter(_without_request)
+
+
+def _without_request(record: logging.LogRecord) -> bool:
+    for opening in ("Invalid request", "Error handling request"):
+        if str(record.msg).startswith(opening):
+            record.msg, record.args = opening, ()
+    return True
+
+
 def pre_fork(server: object, worker: object) -> None:
-    """The collector writes to what it visits, which would copy memory that the workers share."""
+    """The garbage collector writes to each object, which would copy the workers' shared memory."""
     gc.freeze()

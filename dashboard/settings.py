@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 _STEM = "PARISIAN_"
+_HOST_WORKERS = "WEB_CONCURRENCY"  # what Procfile hosts set to suit the size of the machine
 _LEVELS = ("debug", "info", "warning", "error")
 _SEGMENT = re.compile(r"[\w~-][\w.~-]*", re.ASCII)
 _ORIGIN = re.compile(r"\*|https?://(\*\.)?[a-z\d-]+(\.[a-z\d-]+)*(:\d{1,5})?", re.ASCII)
@@ -80,15 +81,19 @@ VARIABLES = {_STEM + setting.name.upper(): setting for setting in fields(Setting
 
 def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
     """The settings that the environment gives. An empty variable takes its default."""
+    for name in environment:
+        if name.startswith(_STEM) and name not in VARIABLES:
+            _refuse_misspelling(name)
+    sources = {setting: name for name, setting in VARIABLES.items()}
+    if not environment.get("PARISIAN_WORKERS", "").strip():
+        sources[VARIABLES["PARISIAN_WORKERS"]] = _HOST_WORKERS
     values = {}
-    for name, text in environment.items():
-        if name in VARIABLES and text.strip():
+    for setting, name in sources.items():
+        if text := environment.get(name, "").strip():
             try:
-                values[VARIABLES[name].name] = VARIABLES[name].metadata["read"](text.strip())
+                values[setting.name] = setting.metadata["read"](text)
             except ValueError as remedy:
                 raise SettingError(f"{name} is {text!r}. {remedy}") from None
-        elif name not in VARIABLES and name.startswith(_STEM):
-            _refuse_misspelling(name)
     return Settings(**values)
 
 

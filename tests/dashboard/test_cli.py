@@ -1,32 +1,43 @@
+import json
 import signal
 import socket
 import sys
 import threading
 import webbrowser
+from pathlib import Path
 
 import pytest
 
+import pricing
 from dashboard import cli
-from dashboard.lanes import callback_body
-from tests.dashboard.server.classroom import CALLBACKS, reply_in
 from tests.dashboard.server.servers import HOST, eventually, free_port, running
+from tests.pricing.book.books import PRICE, RECORD
 
 _WITHOUT_GUNICORN = "import sys; sys.modules['gunicorn'] = None; "
 
 
 @pytest.mark.parametrize(("preamble", "workers"), [("", 2), (_WITHOUT_GUNICORN, 0)])
-def test_it_serves_on_loopback_with_gunicorn_or_without_and_stops_quietly(preamble, workers):
-    port = free_port()
+def test_it_serves_from_any_folder_and_stops_quietly(preamble, workers, tmp_path):
+    for name in ("pricing", "plotly", "gunicorn.conf"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('A file of the user ran.')")
+    port, installed = free_port(), str(Path(cli.__file__).parents[1])
     program = f"{preamble}from dashboard.cli import main; raise SystemExit(main())"
-    with running([sys.executable, "-c", program, "--port", str(port)], port) as server:
-        _, content = server.ask(CALLBACKS, callback_body("lead", "/", "quote", {}))
-        assert reply_in(content)["updates"]["price"]["props"]["children"] == "10.3685"
+    # With -P, Python leaves the current folder off its path, as it does for an installed command.
+    command = [sys.executable, "-P", "-c", program, "--port", str(port)]
+    with running(command, port, cwd=tmp_path, PYTHONPATH=installed) as server:
+        assert server.ask("/_dash-layout")[0] == 200
+        assert json.loads(server.ask("/api/v1/price", RECORD)[1])["price"] == pytest.approx(PRICE)
         eventually(lambda: len(server.workers) == workers)
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait(20) == 0
         log = server.log.read_text()
     assert log.startswith(f"Parisian Lab is at http://{HOST}:{port}/ ")
     assert "Traceback" not in log
+
+
+def test_version(capsys):
+    assert cli.main(["--version"]) == 0
+    assert capsys.readouterr().out == f"parisian-dashboard {pricing.__version__}\n"
 
 
 def test_a_port_in_use_is_said_at_once(capsys):

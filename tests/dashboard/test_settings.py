@@ -44,6 +44,13 @@ def test_a_wrong_variable_is_named_with_its_remedy(name, text, remedy):
         read_settings({f"PARISIAN_{name}": text})
 
 
+def test_the_host_s_number_of_workers_is_the_default():
+    assert read_settings({"WEB_CONCURRENCY": "1", "PARISIAN_WORKERS": ""}).workers == 1
+    assert read_settings({"WEB_CONCURRENCY": "lots", "PARISIAN_WORKERS": "3"}).workers == 3
+    with pytest.raises(SettingError, match=r"^WEB_CONCURRENCY is 'lots'"):
+        read_settings({"WEB_CONCURRENCY": "lots"})
+
+
 def test_the_manual_lists_every_variable():
     manual = (ROOT / "docs" / "hosting.md").read_text(encoding="utf-8")
     assert [name for name in VARIABLES if f"| `{name}` |" not in manual] == []

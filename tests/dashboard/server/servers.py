@@ -6,7 +6,9 @@ import os
 import socket
 import sys
 import tempfile
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,6 +32,23 @@ class Server:
     def megabytes(self):
         """Summed over its processes, so that what they share is counted for each."""
         return sum(one.memory_info().rss for one in [self.process, *self.workers]) / 1e6
+
+    @contextmanager
+    def sampling_memory(self):
+        """A list that gets its `megabytes` four times a second."""
+        sizes, done = [], threading.Event()
+
+        def sample():
+            while not done.wait(0.25):
+                sizes.append(self.megabytes())
+
+        with ThreadPoolExecutor(1) as thread:
+            sampling = thread.submit(sample)
+            try:
+                yield sizes
+            finally:
+                done.set()
+        sampling.result()
 
     def cpu_seconds(self):
         return sum(sum(worker.cpu_times()[:2]) for worker in self.workers)
@@ -59,14 +78,14 @@ def eventually(condition, seconds=60):
 
 
 @contextmanager
-def running(command, port, health="/healthz", **environment):
+def running(command, port, health="/healthz", cwd=ROOT, **environment):
     """A command that serves on `port`, once it answers. It is stopped on the way out."""
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, "log")
         with log.open("a") as output:
             variables = {**os.environ, "PATH": path, "PORT": str(port), **environment}
-            process = psutil.Popen(command, cwd=ROOT, env=variables, stdout=output, stderr=output)
+            process = psutil.Popen(command, cwd=cwd, env=variables, stdout=output, stderr=output)
         server = Server(port, process, log)
         try:
             eventually(lambda: _answers(server, health))
