@@ -1,10 +1,10 @@
-"""The API's account of itself, built from the registry and the trade record's own tables."""
+"""The API's description of itself, built from the methods and the fields of `pricing`."""
 
 from typing import Any
 
 from dashboard.api.allowance import Allowance
 from dashboard.api.options import SETTINGS, settings_of
-from pricing import AUTO, FIELDS, KINDS, METHODS, fields_of
+from pricing import AUTO, FIELDS, KINDS, METHODS, Field, fields_of
 from pricing.book import DAYS_PER_YEAR, RISK_COLUMNS
 
 Json = dict[str, Any]
@@ -24,11 +24,17 @@ _EXAMPLE = {
     "vol": "20%",
 }
 _TEXT, _NUMBER = {"type": "string"}, {"type": ["number", "null"]}
-_METHOD = {"enum": [AUTO, *METHODS]}
+_SCALAR = {"type": ["string", "number", "boolean", "null"]}
+_UNITS = {
+    "years": "In years. Text such as 1/12, 10d, 2w, 1m or 1y will do.",
+    "rate": "A decimal for a year. Text such as 20% will do.",
+}
 _REFUSALS = {
     "400": "The body is not JSON, or is not one flat record or a list of them.",
     "413": "The body is too large.",
+    "415": "The body is compressed.",
     "422": "A value is invalid, the trade cannot be priced, or it needs too much work.",
+    "500": "The server failed.",
     "503": "The server is busy. Try again.",
 }
 
@@ -82,8 +88,8 @@ def _response(description: str, schema: Json) -> Json:
 
 def _price(allowance: Allowance) -> Json:
     query = {
-        "method": _METHOD | {"default": AUTO},
-        "greeks": {"type": "boolean", "default": False},
+        "method": {"enum": [AUTO, *METHODS, ""], "default": AUTO},
+        "greeks": {"type": ["boolean", "integer", "string"], "default": False},
         "days_per_year": {"type": "integer", "default": DAYS_PER_YEAR},
         **_settings(),
     }
@@ -105,35 +111,46 @@ def _settings() -> Json:
     def takers(key: str) -> str:
         return ", ".join(name for name, method in METHODS.items() if key in settings_of(method))
 
-    kinds = ["number", "string", "boolean"]
-    return {key: {"type": kinds, "description": f"A setting of {takers(key)}."} for key in SETTINGS}
+    return {key: {**_SCALAR, "description": f"A setting of {takers(key)}."} for key in SETTINGS}
 
 
 def _trade() -> Json:
+    """No key is `required`, because any field can be given under another name."""
+    method = _one_of([AUTO, *METHODS], ["string", "null"])
     return {
         "type": "object",
-        "description": "A trade record. Other keys come back unchanged.",
-        "required": [
-            name
-            for name, field in FIELDS.items()
-            if field.required and all(name in fields_of(kind) for kind in KINDS)
-        ],
-        "properties": {**{name: _field(name) for name in FIELDS}, "method": _METHOD, **_settings()},
-        "additionalProperties": {"type": ["string", "number", "boolean", "null"]},
+        "description": "A trade record. A field's name or alias may be in any letter case, and may "
+        "state a unit, as in 'T (days)'. Other keys come back unchanged.",
+        "properties": {name: _field(field) for name, field in FIELDS.items()}
+        | {"method": method, **_settings()},
+        "additionalProperties": _SCALAR,
     }
 
 
-def _field(name: str) -> Json:
-    field, users = FIELDS[name], [kind for kind in KINDS if name in fields_of(kind)]
+def _field(field: Field) -> Json:
+    kinds = [kind for kind in KINDS if field.name in fields_of(kind)]
+    synonyms = ", ".join(f"{other} for {word}" for other, word in field.synonyms.items())
     notes = [
-        "" if field.choices else field.limit.remedy,
-        "Text such as 1/12, 10d, 2w, 1m or 1y will do." if field.unit == "years" else "",
-        "Annual and continuously compounded; 20% will do." if field.unit == "rate" else "",
-        f"Used by {', '.join(users)}." if len(users) < len(KINDS) else "",
+        field.help,
+        "Required." if field.required else "",
+        f"Used by {', '.join(kinds)}." if 0 < len(kinds) < len(KINDS) else "",
+        "Any letter case will do." if field.choices else field.limit.remedy,
+        f"Also read: {synonyms}." if synonyms else "",
+        _UNITS.get(field.unit, ""),
+        f"Empty means the same as {field.same_as}." if field.same_as else "",
         f"Also called {', '.join(field.aliases)}." if field.aliases else "",
     ]
-    kind = {"enum": [*field.choices]} if field.choices else {"type": ["number", "string", "null"]}
-    return {**kind, "description": " ".join(filter(None, notes))}
+    types = ["string", "null"] if field.choices else ["number", "string", "null"]
+    if len(kinds) < len(KINDS) or not field.core:  # where it is not read, it may hold anything
+        types = _SCALAR["type"]
+    schema = _one_of([*field.choices], types) if field.choices else {"type": types}
+    default = {} if field.default is None else {"default": field.default}
+    return {"title": field.title, **schema, **default, "description": " ".join(filter(None, notes))}
+
+
+def _one_of(words: list[str], types: list[str]) -> Json:
+    """Lists the usual words for a client to offer, and lets their other spellings through."""
+    return {"anyOf": [{"enum": words}, {"type": types}]}
 
 
 def _result() -> Json:
@@ -145,8 +162,21 @@ def _result() -> Json:
         "status": {"enum": ["ok", "invalid", "unsupported", "failed"]},
         "message": _TEXT,
     }
-    sometimes = {"field": _TEXT, **dict.fromkeys(RISK_COLUMNS, _NUMBER)}
-    return {"type": "object", "required": [*always], "properties": always | sometimes}
+    # Where the server does not add one of these keys, a record's own comes back under its name.
+    blame = {"field": {**_SCALAR, "description": "If the status is invalid, the field to blame."}}
+    greek = {**_SCALAR, "description": "With greeks=true, a number or null."}
+    return {
+        "type": "object",
+        "description": "The record as it was sent, and its results.",
+        "required": [*always],
+        "properties": always | blame | dict.fromkeys(RISK_COLUMNS, greek),
+        "if": {"properties": {"status": {"const": "invalid"}}},
+        "then": {"required": ["field"], "properties": {"field": _TEXT}},
+        "anyOf": [
+            {"properties": dict.fromkeys(RISK_COLUMNS, _NUMBER)},
+            {"not": {"required": [*RISK_COLUMNS]}},
+        ],
+    }
 
 
 def _refusal() -> Json:

@@ -10,7 +10,7 @@ from werkzeug.exceptions import BadRequest
 
 from dashboard.api.allowance import Allowance
 from dashboard.api.options import METHOD_KEYS, Options, chosen_method
-from pricing import InvalidInputError, Method
+from pricing import InvalidInputError, checkpoint
 from pricing.book import (
     RESULT_COLUMNS,
     RISK_COLUMNS,
@@ -75,44 +75,61 @@ def answers(records: list[Record], options: Options, allowance: Allowance) -> li
 
 
 class _Group:
-    """Records with the same keys and method, which make one table."""
+    """Records with the same keys and method, which make one table. Each is held by its position."""
 
-    def __init__(self, records: dict[int, Record], method: str | Method, options: Options) -> None:
-        names = [key for key in next(iter(records.values())) if key not in METHOD_KEYS]
+    def __init__(self, records: dict[int, Record], options: Options) -> None:
+        checkpoint()
+        first = next(iter(records.values()))
+        names = [key for key in first if key not in METHOD_KEYS]
         columns = [[record[name] for record in records.values()] for name in names]
-        self.method = method
         self.table = Table(names, columns, list(records))
-        self.layout = ColumnMap(self.table, options.conventions, greeks=options.greeks)
-        self.book = check_table(self.table, self.layout)
+        self.columns = ColumnMap(self.table, options.conventions, greeks=options.greeks)
+        self.book = check_table(self.table, self.columns)
+        self.method = options.method
+        try:
+            self.method = chosen_method(first, options.method)
+        except InvalidInputError as problem:
+            self.book.batches.clear()
+            for row in range(len(records)):
+                self.book.refuse(row, problem.field, problem.message)
 
     def answers(self) -> list[tuple[int, Record]]:
         priced = price_checked(self.book, self.method)
-        names = [*self.layout.names, *self.layout.added]
-        rows = output_rows(self.table, self.layout, priced, typed=False)
+        names = [*self.columns.names, *self.columns.added]
+        rows = output_rows(self.table, self.columns, priced, typed=False)
         found = [dict(zip(names, map(_finite, row), strict=True)) for row in rows]
         for row, problem in priced.problems.items():
             if isinstance(problem, InvalidInputError):
-                found[row].setdefault("field", problem.field)
+                _blame(found[row], problem.field)
         return list(zip(self.table.lines, found, strict=True))
 
 
+def _blame(answer: Record, field: str) -> None:
+    """A record's own `field` moves to `input_field`, as its own `price` does to `input_price`."""
+    free = "field"
+    while free in answer:
+        free = f"input_{free}"
+    answer[free] = answer.get("field")
+    answer["field"] = field
+
+
 def _grouped(records: list[Record], options: Options) -> list[_Group]:
-    alike: dict[tuple[Any, ...], dict[int, Record]] = defaultdict(dict)
+    alike: dict[tuple[frozenset[str], str], dict[int, Record]] = defaultdict(dict)
     for place, record in enumerate(map(_without_results, records)):
-        alike[frozenset(record), *map(record.get, METHOD_KEYS)][place] = record
-    if sum(max(len(keys), 16) for keys, *_ in alike) > _MOST_KEYS:
+        method = repr([*map(record.get, METHOD_KEYS)])  # as text, since True == 1 in a key
+        alike[frozenset(record), method][place] = record
+    if sum(max(len(keys), 16) for keys, _ in alike) > _MOST_KEYS:
         raise BadRequest("The records have too many different keys or methods. Send fewer at once.")
-    return [
-        _Group(group, chosen_method(next(iter(group.values())), options.method), options)
-        for group in alike.values()
-    ]
+    return [_Group(group, options) for group in alike.values()]
 
 
 def _without_results(record: Record) -> Record:
     """An earlier answer can be sent again."""
     if "status" not in record or not all(name in record for name in RESULT_COLUMNS):
         return record
-    stale = {*RESULT_COLUMNS, "field", *(RISK_COLUMNS if RISK_COLUMNS[-1] in record else ())}
+    stale = {*RESULT_COLUMNS, *(RISK_COLUMNS if RISK_COLUMNS[-1] in record else ())}
+    if record["status"] == InvalidInputError.status:
+        stale.add("field")
     return {key: value for key, value in record.items() if key not in stale}
 
 

@@ -51,6 +51,39 @@ def test_a_list_keeps_its_order_and_each_record_its_own_fate(client):
     assert client.post(URL, json=[]).json == []
 
 
+@pytest.mark.parametrize(
+    ("own", "field"),
+    [
+        ({"method": "guess"}, "method"),
+        ({"method": 5}, "method"),
+        ({"method": "tree", "steps": -1}, "steps"),
+        ({"method": "tree", "steps": "many"}, "steps"),
+        ({"steps": 100}, "steps"),
+    ],
+)
+def test_a_bad_method_or_setting_refuses_only_its_record(client, own, field):
+    good, bad = client.post(URL, json=[RECORD, RECORD | own | {"id": 2}]).json
+    assert good["price"] == pytest.approx(PRICE)
+    assert (bad["id"], bad["status"], bad["field"], bad["price"]) == (2, "invalid", field, None)
+    assert field in bad["message"]
+
+
+def test_a_setting_of_true_is_not_taken_for_another_record_s_1(client):
+    records = [RECORD | {"method": "monte_carlo", "paths": 1000, "seed": one} for one in (1, True)]
+    assert [one["status"] for one in client.post(URL, json=records).json] == ["ok", "invalid"]
+
+
+def test_a_record_s_own_keys_never_stand_in_for_results(client):
+    own = RECORD | {"field": "oil", "input_field": "gas", "delta": "river"}
+    good, bad = client.post(URL, json=[own, own | {"vol": 20}]).json
+    assert own.items() <= good.items()
+    assert client.post(URL, json=good).json == good
+    assert (bad["field"], bad["input_field"], bad["input_input_field"]) == ("vol", "gas", "oil")
+    assert client.post(URL, json=own | {"vol": 20}).json["field"] == "vol"
+    with_greeks = client.post(f"{URL}?greeks=true", json=own).json
+    assert (with_greeks["input_delta"], with_greeks["delta"] > 0) == ("river", True)
+
+
 def test_settings_greeks_and_the_day_count(client):
     contract = parse_record(RECORD)
     expected = price(*contract, MonteCarlo(paths=2000, seed=3)).value
