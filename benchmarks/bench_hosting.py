@@ -1,4 +1,7 @@
-"""A class of thirty against the Procfile's own command, on loopback. It takes six minutes."""
+"""A lecture hall against the Procfile's own command, on loopback. It takes about ten minutes.
+
+The visitors replay what the Price page sent in Chromium a moment before, each with its own terms.
+"""
 
 import io
 import json
@@ -8,73 +11,86 @@ import zipfile
 from collections.abc import Iterator
 
 from benchmarks.harness import EXAMPLE, MARKET, Figure
-from dashboard.lanes import callback_body
 from pricing import to_record
-from tests.dashboard.server.classroom import CALLBACKS, PAUSE_SECONDS, Tally, hold_class
+from tests.dashboard.server.classroom import PAUSE_SECONDS, Script, Tally, arrive, hold_class, rush
+from tests.dashboard.server.recording import record
 from tests.dashboard.server.servers import Server, procfile_server
+from tests.dashboard.server.tutorial import CALLBACKS
 
-_VISITORS, _ASKERS = 30, 5
+_HALL, _SEMINAR, _CROWD = 100, 30, 300
 _MEMORY_MB = 512
+_RUNS = 10
 _USABLE_SHARE = 0.6
 """Of a core's time. Much past this, requests begin to queue."""
 
 
 def figures(minute: float = 60) -> Iterator[Figure]:
-    changes = round(_VISITORS * minute / PAUSE_SECONDS)
     with procfile_server() as server:
-        yield from _classes(server, changes, minute)
-        yield from _endurance(server, changes, minute)
+        top, table = record(server.port), record(server.port, on_screen="#methods")
+        with server.sampling_memory() as sizes:
+            yield from _hall(server, top, minute)
+            yield from _seminar(server, table, minute)
+            yield from _crowd(server, top, minute)
+            yield from _endurance(server, top, minute)
+        yield Figure("Memory of all the processes, at its peak", max(sizes), "MB", _MEMORY_MB)
+        yield Figure("Faults in the server's log", server.log.read_text().count("[ERROR]"), "", 0)
     with procfile_server(cap_megabytes=_MEMORY_MB) as server:
         yield from _refusals(server)
 
 
-def _classes(server: Server, changes: int, minute: float) -> Iterator[Figure]:
-    def held(askers: int, seconds: float) -> Tally:
-        return hold_class(
-            server.port,
-            visitors=_VISITORS,
-            askers=askers,
-            changes=changes,
-            seconds=seconds,
-            seed=askers,
-        )
-
-    before = server.cpu_seconds()
-    plain = held(0, minute)
-    seconds_a_change = (server.cpu_seconds() - before) / len(plain.changes)
-    yield Figure("30 visitors: fast callbacks, 95th percentile", plain.p95_ms, "ms", 250)
-    capacity = _USABLE_SHARE * PAUSE_SECONDS / seconds_a_change
-    yield Figure("Visitors that a core serves at 60% load", capacity, "", math.inf, _VISITORS / 2)
-
-    some = held(_ASKERS, minute)
-    yield Figure("With five asking for the method table", some.p95_ms, "ms", 1000)
-    filled = some.rows.count("filled") / minute
-    yield Figure("Rows of the table filled meanwhile", filled, "a second", math.inf, 1)
-    everyone = held(_VISITORS, minute / 6)
-    yield Figure("With all thirty asking for it", everyone.p95_ms, "ms", 1000)
-    errors = sum(len(tally.errors) for tally in (plain, some, everyone))
-    yield Figure("Errors in those classes", errors, "", 0)
+def _hall(server: Server, script: Script, minute: float) -> Iterator[Figure]:
+    arrivals = arrive(server.port, script, visitors=_HALL, seconds=minute / 6)
+    name = f"{_HALL} visitors open the page within {minute / 6:.0f} s: 95th percentile"
+    yield Figure(name, arrivals.p95_ms, "ms", math.inf)
+    cpu_before = server.cpu_seconds()
+    tally = hold_class(server.port, script, visitors=_HALL, seconds=minute)
+    cpu_a_change = (server.cpu_seconds() - cpu_before) / len(tally.waits)
+    yield Figure(f"{_HALL} visitors: the price, 95th percentile", tally.p95_ms, "ms", 250)
+    yield Figure("Errors or busy answers", _failures(arrivals) + _failures(tally), "", 0)
+    yield Figure("Requests for a change", tally.answered / len(tally.waits), "", math.inf)
+    yield Figure("CPU for a change", 1e3 * cpu_a_change, "ms", math.inf)
+    capacity = _USABLE_SHARE * PAUSE_SECONDS / cpu_a_change
+    yield Figure("Visitors that a core serves at 60% load", capacity, "", math.inf, 15)
 
 
-def _endurance(server: Server, changes: int, minute: float) -> Iterator[Figure]:
-    """Ten times the class's changes, with no pause between them."""
-    sizes, made, errors = [], 0, 0
-    for run in range(10):
-        tally = hold_class(
-            server.port,
-            visitors=_VISITORS,
-            askers=_ASKERS,
-            changes=changes,
-            seconds=minute,
-            pause=0,
-            seed=100 + run,
+def _seminar(server: Server, script: Script, minute: float) -> Iterator[Figure]:
+    tally = hold_class(server.port, script, visitors=_SEMINAR, seconds=minute, seed=1)
+    name = f"{_SEMINAR} with the method table on screen: the price, 95th percentile"
+    yield Figure(name, tally.p95_ms, "ms", 400)
+    yield Figure("Errors", len(tally.errors), "", 0)
+    yield Figure("Answers that were busy", _busy_percent(tally), "%", math.inf)
+
+
+def _crowd(server: Server, script: Script, minute: float) -> Iterator[Figure]:
+    tally = hold_class(server.port, script, visitors=_CROWD, seconds=minute, seed=2)
+    yield Figure(f"{_CROWD} visitors: the price, 95th percentile", tally.p95_ms, "ms", math.inf)
+    yield Figure("Errors", len(tally.errors), "", 0)
+    yield Figure("Answers that were busy", _busy_percent(tally), "%", math.inf)
+
+
+def _endurance(server: Server, script: Script, minute: float) -> Iterator[Figure]:
+    """Each run makes the changes of the hall's minute, as fast as the server answers them."""
+    sizes, errors, made = [], 0, 0
+    for run in range(_RUNS):
+        changes = round(minute / PAUSE_SECONDS)
+        tally = rush(
+            server.port, script, visitors=_HALL, changes=changes, seconds=2 * minute, seed=10 + run
         )
         sizes.append(server.megabytes())
-        made, errors = made + len(tally.changes), errors + len(tally.errors)
-    yield Figure("Length of the long run", made / changes, "classes", math.inf, 10)
-    yield Figure("Errors in it", errors, "", 0)
-    yield Figure("Memory of all the processes, at most", max(sizes), "MB", _MEMORY_MB)
+        errors += len(tally.errors)
+        made += len(tally.waits)
+    yield Figure("Length of the long run", made / (_HALL * changes), "halls", math.inf, _RUNS)
+    yield Figure("Errors", errors, "", 0)
+    yield Figure("Memory at its end", sizes[-1], "MB", _MEMORY_MB)
     yield Figure("Growth from its first tenth to its end", 100 * (sizes[-1] / sizes[0] - 1), "%", 5)
+
+
+def _failures(tally: Tally) -> int:
+    return len(tally.errors) + tally.busy
+
+
+def _busy_percent(tally: Tally) -> float:
+    return 100 * tally.busy / (tally.busy + tally.answered)
 
 
 def _refusals(server: Server) -> Iterator[Figure]:
@@ -90,19 +106,20 @@ def _refusals(server: Server) -> Iterator[Figure]:
 
 
 def _excessive_requests() -> list[tuple[str, object]]:
-    record, api, book = to_record(EXAMPLE, MARKET), "/api/v1/price", "/_book/price"
+    trade, api, book = to_record(EXAMPLE, MARKET), "/api/v1/price", "/_book/price"
     return [
-        (api, record | {"method": "monte_carlo", "paths": 10**9}),
-        (api, record | {"method": "tree", "steps": 10**6}),
-        (api, record | {"vol": math.nan}),
-        (api, record | {"spot": {"a": 1}}),
+        (api, trade | {"method": "monte_carlo", "paths": 10**9}),
+        (api, trade | {"method": "tree", "steps": 10**6}),
+        (api, trade | {"vol": math.nan}),
+        (api, trade | {"spot": {"a": 1}}),
         (api, b"[" * 50_000),
         (api, b" " * 6_000_000),
         (book, b"spot\n" * 1_200_000),
         (book, _swollen_workbook()),
         (CALLBACKS, b"[" * 50_000),
-        (CALLBACKS, callback_body("lead", "/", "quote", {"vol": "0" * 100_000})),
-        (CALLBACKS, callback_body("lead", "/", "quote", {}) | {"inputs": 7}),
+        (CALLBACKS, b"[" + b"{}," * 2_000_000 + b"0]"),
+        (CALLBACKS, b" " * 8_000_000),
+        (CALLBACKS, {"inputs": 7}),
     ]
 
 

@@ -115,6 +115,7 @@ class Job:
         if not self._has_slot:
             self.resources.enter_context(self._queue.slot(_check_client))
             self._has_slot = True
+            _check_client()
 
     def _too_much(self, finding: str) -> InvalidInputError:
         return InvalidInputError(

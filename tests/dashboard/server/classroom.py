@@ -1,133 +1,211 @@
-"""Visitors who change a parameter on the Price page, sending what its scripts would send."""
+"""Many visitors, each replaying a script of requests. One thread serves them all, to stay light."""
 
-import gzip
-import http.client
-import json
+import asyncio
 import random
+import re
 import statistics
 import time
+import zlib
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 from dataclasses import dataclass, field
 
-from dashboard.lanes import callback_body
 from tests.dashboard.server.servers import HOST
 
-CALLBACKS = "/_dash-update-component"
 PAUSE_SECONDS = 2.0
-_HEADERS = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
-_RANGES = {
-    "spot": (85, 115),
-    "strike": (85, 115),
-    "barrier": (75, 94),
-    "window": (0.02, 0.25),
-    "maturity": (0.5, 2),
-    "rate": (0, 0.12),
-    "vol": (0.15, 0.45),
-}
+_CONNECTIONS = 6  # a browser's limit for one host
+_TIMEOUT_SECONDS = 30
+_RETRY_SECONDS = 1.0
+_TRIES = 10
+_BUSY = re.compile(rb'"retry":true|The server is busy')
+
+
+@dataclass(frozen=True)
+class Request:
+    """It is sent `delay` seconds after the answer to request number `follows`, if there is one."""
+
+    PRICE = b'"price":'
+
+    path: str
+    body: bytes | None
+    headers: dict[str, str] = field(default_factory=dict)
+    callback: str = ""
+    follows: int | None = None
+    delay: float = 0.0
+    brings_price: bool = False
+
+
+@dataclass(frozen=True)
+class Action:
+    """The requests that one action causes. `marker` is the last digits of the value it types."""
+
+    requests: list[Request]
+    marker: str = ""
+
+
+@dataclass(frozen=True)
+class Script:
+    arrival: Action
+    changes: list[Action]
 
 
 @dataclass
 class Tally:
-    """The times of the fast callbacks, and what became of each change, row and failure."""
+    """`waits` has the seconds that each action took: in `hold_class`, until its price came."""
 
-    changes: list[float] = field(default_factory=list)
-    fast: list[float] = field(default_factory=list)
-    rows: list[str] = field(default_factory=list)
+    waits: list[float] = field(default_factory=list)
+    answered: int = 0
+    busy: int = 0
     errors: list[str] = field(default_factory=list)
 
     @property
     def p95_ms(self):
-        return 1e3 * statistics.quantiles(self.fast, n=20)[-1]
+        return 1e3 * statistics.quantiles(self.waits, n=20)[-1]
 
 
-def opening_body(path="/", query=""):
-    body = callback_body("open", path, "", {})
-    body["inputs"][0]["value"] = {"path": path, "query": query}
-    return body
+def arrive(port, script, *, visitors, seconds):
+    """The visitors open the page with empty caches, at random moments within `seconds`."""
+
+    async def attend(visitor):
+        await asyncio.sleep(visitor.random.uniform(0, seconds))
+        started = time.monotonic()
+        await asyncio.gather(*visitor.start(script.arrival))
+        visitor.tally.waits.append(time.monotonic() - started)
+
+    return _run(attend, port, script, visitors, seed=0)
 
 
-def reply_in(content):
-    [reply] = json.loads(content)["response"].values()
-    return reply["data"]
+def hold_class(port, script, *, visitors, seconds, pause=PAUSE_SECONDS, seed=0):
+    """For `seconds`, each visitor makes a change every `pause` seconds.
+
+    A change waits for the price of the one before, as on the page. Its wait still counts from when
+    it was due, and changes that fall due meanwhile are merged into it.
+    """
+    end = time.monotonic() + seconds
+
+    async def attend(visitor):
+        turn = visitor.random.randrange(len(script.changes))
+        due = time.monotonic() + visitor.random.uniform(0, pause)
+        while due < end:
+            await asyncio.sleep(due - time.monotonic())
+            started, change = time.monotonic(), script.changes[turn % len(script.changes)]
+            tasks = zip(change.requests, visitor.start(change), strict=True)
+            await next(task for request, task in tasks if request.brings_price)
+            visitor.tally.waits.append(time.monotonic() - due)
+            due += pause * (1 + (started - due) // pause)
+            turn += 1
+
+    return _run(attend, port, script, visitors, seed)
 
 
-def hold_class(port, *, visitors, changes, seconds, askers=0, pause=PAUSE_SECONDS, seed=0):
-    """Until there have been `changes` in all, or for `seconds`. `askers` want the method table."""
-    tally, end = Tally(), time.monotonic() + seconds
+def rush(port, script, *, visitors, changes, seconds, seed=0):
+    """Each visitor makes `changes`, each as soon as the last is answered, for at most `seconds`."""
+    end = time.monotonic() + seconds
 
-    def attend(number):
-        draw = random.Random(f"{seed} {number}")
-        due = time.monotonic() + draw.uniform(0, pause)
-        with closing(http.client.HTTPConnection(HOST, port, timeout=10)) as connection:
-            visitor = _Visitor(connection, tally, asks=number < askers)
-            while max(due, time.monotonic()) < end and len(tally.changes) < changes:
-                time.sleep(max(due - time.monotonic(), 0))
-                name = draw.choice(list(_RANGES))
-                visitor.change(name, f"{draw.uniform(*_RANGES[name]):.5f}")
-                due += pause
+    async def attend(visitor):
+        for _ in range(changes):
+            if (started := time.monotonic()) < end:
+                await asyncio.gather(*visitor.start(visitor.random.choice(script.changes)))
+                visitor.tally.waits.append(time.monotonic() - started)
 
-    with ThreadPoolExecutor(visitors) as threads:
-        list(threads.map(attend, range(visitors)))
+    return _run(attend, port, script, visitors, seed)
+
+
+def _run(attend, port, script, visitors, seed):
+    tally = Tally()
+
+    async def visit(number):
+        async with asyncio.TaskGroup() as tasks:
+            visitor = _Visitor(port, script, tally, tasks, random.Random(f"{seed} {number}"))
+            await attend(visitor)
+            if visitor.action:
+                await asyncio.wait(visitor.action, timeout=PAUSE_SECONDS)
+            visitor.action = None
+        for _, writer in visitor.idle:
+            writer.close()
+
+    async def everyone():
+        await asyncio.gather(*map(visit, range(visitors)))
+
+    with ThreadPoolExecutor(1) as thread:  # the caller's thread may have an event loop already
+        thread.submit(asyncio.run, everyone()).result()
     return tally
 
 
 class _Visitor:
-    def __init__(self, connection, tally, asks):
-        self.connection, self.tally, self.asks = connection, tally, asks
-        self.state, self.views = {}, []
+    def __init__(self, port, script, tally, tasks, random):
+        self.port, self.tally, self.tasks, self.random = port, tally, tasks, random
+        self.idle, self.connections = [], asyncio.Semaphore(_CONNECTIONS)
+        self.in_flight = defaultdict(asyncio.Lock)  # one request at a time for each callback
+        self.action = None
+        # Its own digits in place of each marker make its contracts unlike anyone else's.
+        self.digits = {change.marker.encode(): self._new_digits() for change in script.changes}
+        self.markers = re.compile(b"|".join(self.digits))
 
-    def change(self, name, text):
-        """Every fast view, then the slow ones for as long as the next change is not due."""
-        started = time.monotonic()
-        self.tally.changes.append(started)
-        try:
-            if not self.views:
-                opened = self._post(opening_body())
-                self.state, self.views = opened["state"], opened["page"]["views"]
-            self.state[name] = text
-            for place, view in enumerate(view for view in self.views if not view["slow"]):
-                self._fast("fast" if place else "lead", view)
-            for view in self.views:
-                if view["slow"] and (self.asks or view["name"] != "methods"):
-                    self._slow(view, started + PAUSE_SECONDS)
-        except (OSError, http.client.HTTPException) as failure:
-            self.tally.errors.append(repr(failure))
-            self.connection.close()
+    def _new_digits(self):
+        return b"%05d" % self.random.randrange(100_000)
 
-    def _fast(self, lane, view):
-        started = time.monotonic()
-        reply = self._post(callback_body(lane, "/", view["name"], self.state))
-        self.tally.fast.append(time.monotonic() - started)
-        if "problem" in reply:
-            self.tally.errors.append(reply["problem"])
+    def start(self, action):
+        """A task for each request. Those of the last action that are not yet sent never will be."""
+        self.action = tasks = []
+        if action.marker:
+            self.digits[action.marker.encode()] = self._new_digits()
+        for request in action.requests:
+            tasks.append(self.tasks.create_task(self._follow(request, tasks)))
+        return tasks
 
-    def _slow(self, view, replaced_at):
-        for step in range(view["steps"]):
-            if (patience := replaced_at - time.monotonic()) <= 0:
-                return
+    async def _follow(self, request, action):
+        """Whether the request was answered."""
+        if request.follows is not None and not await action[request.follows]:
+            return False
+        await asyncio.sleep(request.delay)
+        for _ in range(_TRIES):
             try:
-                reply = self._post(
-                    callback_body("slow", "/", view["name"], self.state, step), patience
-                )
-            except TimeoutError:
-                self.connection.close()
-                return self.tally.rows.append("replaced")
-            if reply.get("retry"):
-                return self.tally.rows.append("busy")
-            if "problem" in reply:
-                self.tally.errors.append(reply["problem"])
-            if "updates" not in reply:
-                return
-            if view["name"] == "methods":
-                self.tally.rows.append("filled")
+                async with self.in_flight[request.callback or request.path], self.connections:
+                    if self.action is not action:
+                        return False
+                    status, content = await asyncio.wait_for(
+                        self._exchange(request), _TIMEOUT_SECONDS
+                    )
+            except (OSError, EOFError) as failure:
+                self.tally.errors.append(f"{request.path}: {failure!r}")
+                return False
+            if status == 503 or _BUSY.search(content):
+                self.tally.busy += 1
+                await asyncio.sleep(_RETRY_SECONDS)
+            elif status >= 400 or (request.brings_price and Request.PRICE not in content):
+                self.tally.errors.append(f"{request.path}: {status} {content[:200]!r}")
+                return False
+            else:
+                self.tally.answered += 1
+                return True
+        return False
 
-    def _post(self, body, patience=10):
-        self.connection.request("POST", CALLBACKS, json.dumps(body).encode(), _HEADERS)
-        self.connection.sock.settimeout(patience)
-        response = self.connection.getresponse()
-        content = response.read()
-        if response.status != 200:
-            raise http.client.HTTPException(response.status)
-        packed = response.getheader("Content-Encoding") == "gzip"
-        return reply_in(gzip.decompress(content) if packed else content)
+    async def _exchange(self, request):
+        body = self.markers.sub(lambda marker: self.digits[marker[0]], request.body or b"")
+        headers = {"Host": HOST, "Accept-Encoding": "gzip", "Content-Length": len(body)}
+        lines = [f"{'GET' if request.body is None else 'POST'} {request.path} HTTP/1.1"]
+        lines += [f"{name}: {value}" for name, value in (headers | request.headers).items()]
+        message = "\r\n".join([*lines, "", ""]).encode() + body
+        while True:
+            reused = bool(self.idle)
+            reader, writer = (
+                self.idle.pop() if reused else await asyncio.open_connection(HOST, self.port)
+            )
+            try:
+                writer.write(message)
+                head = (await reader.readuntil(b"\r\n\r\n")).lower()
+                length = re.search(rb"content-length: (\d+)", head)
+                content = await reader.readexactly(int(length[1]) if length else 0)
+                break
+            except BaseException as failure:
+                writer.close()
+                # The server may have closed an idle connection. A browser then tries another.
+                if not (reused and isinstance(failure, ConnectionError | EOFError)):
+                    raise
+        self.idle.append((reader, writer))
+        if request.body is None:
+            content = b""
+        elif b"content-encoding: gzip" in head:
+            content = zlib.decompress(content, wbits=31)
+        return int(head.split()[1]), content

@@ -1,0 +1,92 @@
+"""Recording what the Price page sends from Chromium, with no knowledge of its callbacks."""
+
+import random
+from concurrent.futures import ThreadPoolExecutor
+
+from tests.browser.driver import chromium, settle, type_into
+from tests.dashboard.server.classroom import Action, Request, Script
+from tests.dashboard.server.servers import HOST
+
+# The range of each parameter, and how it is typed. The last digits are a marker.
+_PARAMETERS = {
+    "spot": (91, 115, "{:.0f}.{}"),
+    "strike": (85, 115, "{:.0f}.{}"),
+    "barrier": (75, 89, "{:.0f}.{}"),
+    "window": (0.02, 0.25, "{:.2f}{}"),
+    "maturity": (0.5, 2, "{:.1f}{}"),
+    "rate": (1, 12, "{:.0f}.{}%"),
+    "vol": (15, 45, "{:.0f}.{}%"),
+}
+_LINGER_MS = 400  # for requests that a page sends only after a pause
+_HEADERS = ("content-type", "accept", "user-agent")
+
+
+def record(port, *, on_screen="#price", parameters=(*_PARAMETERS,) * 2):
+    """Open the page at 1440 × 900, scroll `on_screen` into view, and change each parameter."""
+    with ThreadPoolExecutor(1) as thread:  # the caller's thread may have a Playwright of its own
+        return thread.submit(_record, f"http://{HOST}:{port}", on_screen, parameters).result()
+
+
+def _record(url, on_screen, parameters):
+    draw, sent = random.Random(0), []
+    with chromium() as browser:
+        tab = browser.new_page(viewport={"width": 1440, "height": 900})
+        tab.on("request", lambda request: request.url.startswith(url) and sent.append(request))
+
+        def recorded(marker=""):
+            settle(tab)
+            tab.wait_for_timeout(_LINGER_MS)
+            settle(tab)
+            action = Action(_requests(sent, url), marker)
+            sent.clear()
+            return action
+
+        tab.goto(url)
+        arrival = recorded()
+        tab.locator(on_screen).scroll_into_view_if_needed()
+        recorded()
+        changes = []
+        for name in parameters:
+            low, high, layout = _PARAMETERS[name]
+            marker = "".join(draw.choices("123456789", k=5))
+            type_into(tab, name, layout.format(draw.uniform(low, high), marker))
+            changes.append(recorded(marker))
+            prices = [request for request in changes[-1].requests if request.brings_price]
+            assert prices, f"No answer brought the price after a change of {name}."
+            assert marker.encode() in prices[0].body, f"The new {name} was not sent as typed."
+            assert tab.evaluate(_ON_SCREEN, on_screen), f"{on_screen} has left the screen."
+    return Script(arrival, changes)
+
+
+_ON_SCREEN = """(selector) => {
+    const box = document.querySelector(selector).getBoundingClientRect();
+    return box.bottom > 0 && box.top < innerHeight;
+}"""
+
+
+def _requests(sent, url):
+    """Each request follows the last one that had been answered when it started."""
+    sent = [request for request in sent if request.response() and not request.response().finished()]
+    starts = [request.timing["startTime"] for request in sent]
+    ends = [
+        start + request.timing["responseEnd"] for start, request in zip(starts, sent, strict=True)
+    ]
+    requests = []
+    for place, (request, start) in enumerate(zip(sent, starts, strict=True)):
+        answered = [before for before in range(place) if ends[before] <= start]
+        follows = max(answered, key=ends.__getitem__, default=None)
+        is_post = request.method == "POST"
+        requests.append(
+            Request(
+                path=request.url.removeprefix(url),
+                body=request.post_data_buffer if is_post else None,
+                headers={
+                    name: request.headers[name] for name in _HEADERS if name in request.headers
+                },
+                callback=request.post_data_json["output"] if is_post else "",
+                follows=follows,
+                delay=max(start - (starts[0] if follows is None else ends[follows]), 0) / 1e3,
+                brings_price=is_post and Request.PRICE in request.response().body(),
+            )
+        )
+    return requests
