@@ -17,7 +17,7 @@ from flask import Flask, Response, g, request
 from werkzeug.security import safe_join
 
 _FILES = ("/assets/", "/_dash-component-suites/")
-_DATED_ASSET = re.compile(r'(/assets/([^"?]+)\?m=)[\d.]+(?=")')
+_ASSET_ADDRESS = re.compile(r'/assets/([^"?]+)(\?m=[\d.]+)?(?=")')
 _CONDITIONS = ("HTTP_IF_NONE_MATCH", "HTTP_IF_MODIFIED_SINCE", "HTTP_IF_MATCH", "HTTP_RANGE")
 _TYPES = mimetypes.MimeTypes()  # Python's own table. The Windows registry may call a script text.
 _COMPRESSIBLE = ("text/", "application/json", "application/javascript", "image/svg")
@@ -67,15 +67,15 @@ def _deliver_file(response: Response) -> Response:
 
 
 def _with_content_versions(page: str, assets_folder: str) -> str:
-    """Dash puts each asset's date in its address. Put a digest of its content there instead."""
+    """Put a digest of each asset's content in its address, where Dash would put its date."""
 
     def versioned(address: re.Match[str]) -> str:
-        path = safe_join(assets_folder, address[2])
+        path = safe_join(assets_folder, address[1])
         if path is None or not Path(path).is_file():
             return address[0]
-        return address[1] + _digest(Path(path).read_bytes())
+        return f"/assets/{address[1]}?m={_digest(Path(path).read_bytes())}"
 
-    return _DATED_ASSET.sub(versioned, page)
+    return _ASSET_ADDRESS.sub(versioned, page)
 
 
 def _digest(content: bytes) -> str:

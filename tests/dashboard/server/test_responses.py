@@ -56,6 +56,7 @@ def test_a_second_visit_needs_no_file_again(client):
         first = client.get(path, headers=_GZIP)
         assert first.status_code == 200
         if "immutable" not in first.headers["Cache-Control"]:
+            assert path == _PLOTLY  # Dash fetches it by an address with no version
             again = client.get(path, headers=_GZIP | {"If-None-Match": first.headers["ETag"]})
             assert (again.status_code, again.data) == (304, b"")
 
