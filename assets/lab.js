@@ -1,47 +1,39 @@
-// What the scripts share: the state of the controls, as the text of each key, and its events.
+// What the scripts share. `lab` is also the namespace of the clientside callbacks.
 "use strict";
 
-window.lab = {
-  state: {},
-  page: null,
+window.lab = (window.dash_clientside ??= {}).lab = {
+  state: {}, // the text of each control, by its key in the link
   dragging: false,
-  phone: matchMedia("(width < 860px)"),
+  patched: {}, // the value that a script last gave each control
   events: new EventTarget(),
+  on: (name, listener) => lab.events.addEventListener(name, ({ detail }) => listener(detail)),
+  emit: (name, detail = {}) => lab.events.dispatchEvent(new CustomEvent(name, { detail })),
+  byId: (id) => document.getElementById(id),
+  props: (id) => dash_component_api.getLayout(id).props,
 
-  on(name, listener) {
-    lab.events.addEventListener(name, (event) => listener(event.detail));
-  },
-
-  emit(name, detail = {}) {
-    lab.events.dispatchEvent(new CustomEvent(name, { detail }));
-  },
-
-  // A null removes its key, so that the server suggests a value. `how.slider` says that a slider
-  // made the change, and `how.remember` that it deserves an entry in the history.
+  // A null removes its key, so that the server suggests a value. `how` may name the `key` that the
+  // reader changed, say that a `slider` did it, or ask to `remember` the last state in the history.
   set(changes, how = {}) {
-    for (const [key, text] of Object.entries(changes)) {
-      if (text === null) delete lab.state[key];
-      else lab.state[key] = String(text);
-    }
-    lab.emit("change", how);
+    const keys = Object.keys(changes).filter((key) => (lab.state[key] ?? null) !== changes[key]);
+    for (const key of keys) lab.state[key] = changes[key] ?? undefined;
+    if (keys.length) lab.emit("change", { keys, ...how });
+  },
+
+  // Sets the props that differ. Every `set_props` makes Dash visit all the components.
+  patch(id, props) {
+    const differs = ([name, value]) =>
+      JSON.stringify(lab.props(id)[name] ?? null) !== JSON.stringify(value ?? null);
+    const changed = Object.fromEntries(Object.entries(props).filter(differs));
+    if ("value" in changed) lab.patched[id] = changed.value;
+    if (Object.keys(changed).length) dash_clientside.set_props(id, changed);
   },
 
   // Calls `listener(element, event)` for events inside any element that matches, now or later.
   delegate(type, selector, listener) {
-    document.addEventListener(type, (event) => {
+    const notify = (event) => {
       const element = event.target.closest?.(selector);
       if (element) listener(element, event);
-    });
-  },
-
-  action(name, listener) {
-    lab.delegate("click", `[data-action="${name}"]`, listener);
-  },
-
-  byId: (id) => document.getElementById(id),
-
-  // For elements that Dash leaves empty. Text is never read as markup.
-  write(element, text) {
-    if (element && element.textContent !== text) element.textContent = text;
+    };
+    addEventListener(type, notify, { capture: true });
   },
 };

@@ -1,57 +1,79 @@
 """The dashboard's speed and weight, on the example, in real Chromium against gunicorn."""
 
+import io
 import statistics
+import subprocess
+import tarfile
+import tempfile
+import time
 from collections.abc import Iterator
-from itertools import count
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
-from benchmarks.harness import Figure, seconds
+from benchmarks.harness import Figure
 from dashboard.app import create_app
-from dashboard.lanes import callback_body
-from tests.browser.driver import chromium, serving, settle
+from tests.browser.driver import ROOT, chromium, serving, settle, thumb
 
-_MOVES = 30
+RELEASE = "e90ec50"
+"""The last commit that made its own requests and charts, without Dash's renderer."""
 
-# One move of a held slider, timed until the frame after both the price and the curve have changed.
-_MOVE = """async (value) => {
-    const slider = document.getElementById("slider-vol");
-    const price = document.getElementById("price");
-    const before = price.textContent;
-    const drawn = new Promise((done) => lab.plot("price-figure").once("plotly_react", done));
-    const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-    slider.dispatchEvent(new PointerEvent("pointerdown", { bubbles: true }));
-    const started = performance.now();
-    slider.value = value;
-    slider.dispatchEvent(new Event("input", { bubbles: true }));
-    await drawn;
-    do await frame(); while (price.textContent === before);
-    return performance.now() - started;
+_MOVES = 40
+_DESKTOP = {"width": 1440, "height": 900}
+
+# From the next key press to the end of the frame in which the price and the curve have changed.
+_TIME_A_MOVE = """() => {
+    const last = (css) => [...document.querySelectorAll(css)].at(-1);
+    const curve = "#price-figure .scatterlayer .js-line";
+    const shown = () => [last("#price").textContent, last(curve).getAttribute("d")];
+    const before = shown();
+    window.timed = new Promise((done, fail) => addEventListener("keydown", ({ timeStamp }) => {
+        setTimeout(fail, 10000, new Error("The price or the curve did not change."));
+        const frame = () => {
+            if (shown().some((now, at) => now === before[at])) return requestAnimationFrame(frame);
+            const afterPaint = new MessageChannel();
+            afterPaint.port1.onmessage = () => done(performance.now() - timeStamp);
+            afterPaint.port2.postMessage(null);
+        };
+        requestAnimationFrame(frame);
+    }, { once: true, capture: true }));
 }"""
 
 
 def figures() -> Iterator[Figure]:
-    yield Figure("The Price page's fast callback", 1e3 * _callback_seconds(), "ms", 40)
-    with serving() as url, chromium() as browser:
-        context = browser.new_context(viewport={"width": 1440, "height": 900})
+    with serving() as url, _release() as old_url, chromium() as browser:
+        context = browser.new_context(viewport=_DESKTOP)
         first, second = (_bytes_of_visit(context, url) for _ in range(2))
         yield Figure("First visit to the Price page", first / 1e6, "MB", 2)
         yield Figure("Second visit", second / 1e3, "kB", 100)
-        yield Figure("Slider to painted price and curve, median", _move_ms(context, url), "ms", 100)
+
+        tab, old_tab = (_opened(browser, address) for address in (url, old_url))
+        bodies: list[bytes] = []
+        tab.on("request", lambda request: bodies.append(request.post_data_buffer))
+        moves = [
+            (_move_ms(tab, thumb("vol")), _move_ms(old_tab, "#slider-vol")) for _ in range(_MOVES)
+        ]
+    now, before = (statistics.median(times) for times in zip(*moves, strict=True))
+    yield Figure("Requests for one change", len(bodies) / _MOVES, "", 2)
+    yield Figure(
+        "The server's CPU time for one change", 1e3 * _cpu_seconds(bodies) / _MOVES, "ms", 15
+    )
+    name = f"Slider to painted price and curve, median ({RELEASE}: {before:.0f} ms)"
+    yield Figure(name, now, "ms", round(1.25 * before))
 
 
-def _callback_seconds() -> float:
-    client = create_app().server.test_client()
-    unseen = (f"{0.25 + move / 1000}" for move in count())  # so that no cache can answer
-
-    def call() -> None:
-        body = callback_body("lead", "/", "quote", {"vol": next(unseen)})
-        assert b"price-figure" in client.post("/_dash-update-component", json=body).data
-
-    return seconds(call, repeats=_MOVES)
+@contextmanager
+def _release() -> Iterator[str]:
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
+    with tempfile.TemporaryDirectory() as folder:
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(folder, filter="data")
+        with serving(root=Path(folder)) as url:
+            yield url
 
 
 def _bytes_of_visit(context: Any, url: str) -> int:
-    """What crosses the network, headers included, until every view of the page has answered."""
+    """What crosses the network, headers included, until every view on the screen has answered."""
     tab = context.new_page()
     sizes: list[int] = []
     network = context.new_cdp_session(tab)
@@ -63,8 +85,31 @@ def _bytes_of_visit(context: Any, url: str) -> int:
     return sum(sizes)
 
 
-def _move_ms(context: Any, url: str) -> float:
-    tab = context.new_page()
+def _opened(browser: Any, url: str) -> Any:
+    tab = browser.new_page(viewport=_DESKTOP)
     tab.goto(url)
+    tab.wait_for_selector("#price-figure .js-line", state="attached")
     settle(tab)
-    return statistics.median(tab.evaluate(_MOVE, 26 + move) for move in range(_MOVES))
+    return tab
+
+
+def _move_ms(tab: Any, slider: str) -> float:
+    """One step of a slider. The page is then left to finish, so as not to slow the other."""
+    tab.focus(slider)
+    tab.evaluate(_TIME_A_MOVE)
+    tab.keyboard.press("ArrowRight")
+    milliseconds = tab.evaluate("() => window.timed")
+    settle(tab)
+    tab.wait_for_timeout(100)
+    return milliseconds
+
+
+def _cpu_seconds(bodies: list[bytes]) -> float:
+    """The page's own requests, answered again in this process."""
+    client = create_app().server.test_client()
+    headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
+    client.post("/_dash-update-component", data=bodies[0], headers=headers)  # to warm up
+    started = time.process_time()
+    for body in bodies:
+        assert client.post("/_dash-update-component", data=body, headers=headers).status_code == 200
+    return time.process_time() - started

@@ -1,14 +1,17 @@
 """The Dash app, put together."""
 
+from collections.abc import Sequence
 from pathlib import Path
+from urllib.parse import quote
 
-from dash import Dash, html
+from dash import Dash
 
-from dashboard.lanes import register_lanes
+from dashboard.callbacks import register_callbacks
+from dashboard.components.shell import NAME, shell
+from dashboard.page import Page
 from dashboard.pages import PAGES
 from dashboard.server import install
 from dashboard.settings import Settings, read_settings
-from dashboard.shell import NAME, shell
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -35,8 +38,8 @@ def _assets() -> Path:
     return package / "assets" if (package / "assets").is_dir() else package.parent / "assets"
 
 
-def create_app(settings: Settings | None = None) -> Dash:
-    """The app with every page, ready to serve. By default its settings are the environment's."""
+def create_app(settings: Settings | None = None, pages: Sequence[Page] = PAGES) -> Dash:
+    """The app, ready to serve. By default its settings are the environment's."""
     settings = settings or read_settings()
     app = Dash(
         __name__,
@@ -46,13 +49,13 @@ def create_app(settings: Settings | None = None) -> Dash:
         assets_folder=str(_assets()),
         suppress_callback_exceptions=True,
         include_pages_meta=False,
+        hooks={"callback_resolved": "lab.resolved"},
         meta_tags=[{"name": "description", "content": _DESCRIPTION}],
     )
-    app.index_string = _INDEX.replace("ICON", app.get_asset_url("icons/logo.svg"))
-    app.layout = html.Div(shell())
-    register_lanes(app)
-    for page in PAGES:
-        for register in page.registers:
-            register(app)
+    # Written in, because a browser asks for the icon again each time that the address is rewritten.
+    icon = quote((_assets() / "icons" / "logo.svg").read_text(encoding="utf-8"))
+    app.index_string = _INDEX.replace("ICON", f"data:image/svg+xml,{icon}")
+    app.layout = shell(pages)
+    register_callbacks(app, pages)
     install(app, settings)
     return app

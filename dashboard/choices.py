@@ -7,9 +7,10 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Generic, TypeVar
 
-from dash import html
+from dash import Input, html
 
-from dashboard import markup
+from dashboard.components import controls
+from dashboard.components.controls import PropsById
 from pricing import InvalidInputError
 
 T = TypeVar("T")
@@ -31,9 +32,13 @@ class PageChoice(ABC, Generic[T]):
     @abstractmethod
     def control(self) -> html.Div: ...
 
-    def shown(self, value: T) -> dict[str, Any]:
-        """What the control displays besides its text."""
-        return {}
+    def inputs(self) -> list[Input]:
+        """The props of its control that the reader changes."""
+        return controls.choice_inputs(self.key)
+
+    def props(self, text: str, problem: str) -> PropsById:
+        """The props with which its control shows `text`, and what is wrong with that."""
+        return controls.choice_props(self.key, text, controls.problem(problem))
 
     def _refusal(self, text: str, remedy: str) -> InvalidInputError:
         found = reprlib.repr(text) if text.strip() else "empty"
@@ -58,8 +63,7 @@ class Choice(PageChoice[str]):
         return text
 
     def control(self) -> html.Div:
-        build = markup.menu_control if self.menu else markup.buttons_control
-        return build(self.key, self.label, self.options)
+        return controls.choice_control(self.key, self.label, self.options, self.menu)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +80,10 @@ class Toggle(PageChoice[bool]):
         return text == "1"
 
     def control(self) -> html.Div:
-        return markup.switch_control(self.key, self.label)
+        return controls.switch_control(self.key, self.label)
+
+    def props(self, text: str, problem: str) -> PropsById:
+        return controls.choice_props(self.key, ["1"] * (text == "1"), controls.problem(problem))
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,8 +120,15 @@ class Number(PageChoice[Any]):
         return int(value) if self.whole else value
 
     def control(self) -> html.Div:
-        return markup.number_control(self.key, self.label, help=self.help, slider=self.slider)
+        return controls.number_control(self.key, self.label, self.help, self.slider)
 
-    def shown(self, value: Any) -> dict[str, Any]:
-        scale = {"min": self.low, "max": self.high, "step": self.step}
-        return {"reading": self.unit, "slider": scale | {"value": value, "suffix": ""}}
+    def inputs(self) -> list[Input]:
+        return controls.number_inputs(self.key, self.slider)
+
+    def props(self, text: str, problem: str) -> PropsById:
+        shown = controls.number_props(self.key, text, self.unit, controls.problem(problem))
+        if self.slider:
+            place = {} if problem or not text.strip() else {"value": self.read(text)}
+            scale = {"min": self.low, "max": self.high, "step": self.step}
+            shown[f"slider-{self.key}"] = scale | place
+        return shown

@@ -1,16 +1,27 @@
 """A page: a layout, the choices that are its own, and the views that fill it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, ParamSpec, TypeVar
 
-from dash import Dash
+from dash import Dash, Output, dcc
 
 from dashboard.choices import PageChoice
-from dashboard.contract import Contract
 from dashboard.server import gated
-from pricing import Market, Method, Option, Quote, estimate_seconds, price
+from dashboard.state.contract import Contract
+from pricing import (
+    Greeks,
+    Market,
+    Method,
+    Option,
+    Quote,
+    estimate_greeks_seconds,
+    estimate_seconds,
+    greeks,
+    method_within,
+    price,
+)
 
 T = TypeVar("T")
 P = ParamSpec("P")
@@ -27,10 +38,6 @@ FOLLOWING_SECONDS = 0.6
 
 class Props(dict[str, Any]):
     """Properties to set on a component, where its children are not what changes."""
-
-
-class TooSlowToFollow(Exception):
-    """A fast view needs too long for its lane, so the browser is to ask again in a slower one."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +72,18 @@ class View:
     def price(self, option: Option, market: Market, method: str | Method = "auto") -> Quote:
         return self.run(estimate_seconds(option, market, method), price, option, market, method)
 
+    def price_within(self, seconds: float, option: Option, market: Market) -> Quote:
+        """By the best method that fits in `seconds`, or else by the quickest."""
+        method, cost = method_within(seconds, estimate_seconds, option, market)
+        return self.run(cost, price, option, market, method)
+
+    def greeks_within(
+        self, seconds: float, option: Option, market: Market, only: Collection[str] | None = None
+    ) -> Greeks:
+        estimate = partial(estimate_greeks_seconds, only=only)
+        method, cost = method_within(seconds, estimate, option, market)
+        return self.run(cost, greeks, option, market, method, only)
+
 
 ViewFunction = Callable[[View], Updates | None]
 Register = Callable[[Dash], None]
@@ -73,39 +92,54 @@ Register = Callable[[Dash], None]
 @dataclass(frozen=True)
 class ViewSpec:
     function: ViewFunction
+    outputs: Sequence[Output] = ()
     slow: bool = False
-    steps: int = 1
+    steps: int | Callable[[View], int] = 1
     uses: Sequence[PageChoice[Any] | str] | None = None
+
+    def steps_for(self, view: View) -> int:
+        return self.steps if isinstance(self.steps, int) else self.steps(view)
 
 
 @dataclass(kw_only=True)
 class Page:
-    """`panel` says whether the contract's controls stand beside it."""
+    """`panel` says whether the contract's controls stand beside it.
+
+    `stores` are put in the frame around the pages, so they keep their data while another is shown.
+    """
 
     path: str
     title: str
     layout: Callable[[], Any]
     choices: Sequence[PageChoice[Any]] = ()
     panel: bool = True
+    stores: Sequence[dcc.Store] = ()
     views: dict[str, ViewSpec] = field(default_factory=dict, init=False)
     registers: list[Register] = field(default_factory=list, init=False)
 
+    @property
+    def id(self) -> str:
+        return "page-" + (self.path.strip("/").replace("/", "-") or "home")
+
     def view(
         self,
-        *,
+        *outputs: Output | str,
         slow: bool = False,
-        steps: int = 1,
+        steps: int | Callable[[View], int] = 1,
         uses: Sequence[PageChoice[Any] | str] | None = None,
         name: str | None = None,
     ) -> Callable[[ViewFunction], ViewFunction]:
-        """Add a view. A fast one follows the sliders; a slow one starts on release.
+        """Add a view, which becomes a Dash callback. An id among `outputs` means its children.
 
-        It is called `steps` times or until it returns None, so that results show as they come,
-        and starts again when something that it `uses` has changed (by default, anything).
+        It runs when something that it `uses` has changed (by default, anything) and one of its
+        `outputs` is on the screen. With no `outputs` it always runs, and writes by `set_props`.
+        A fast view follows the sliders, and a slow one starts on release. So do a view's further
+        `steps`, which show results as they come, and end early if it returns None.
         """
+        declared = [Output(each, "children") if isinstance(each, str) else each for each in outputs]
 
         def add(function: ViewFunction) -> ViewFunction:
-            self.views[name or function.__name__] = ViewSpec(function, slow, steps, uses)
+            self.views[name or function.__name__] = ViewSpec(function, declared, slow, steps, uses)
             return function
 
         return add

@@ -13,10 +13,10 @@ import pytest
 import pricing
 from dashboard import cli as dashboard_cli
 from dashboard.app import create_app
-from dashboard.contract import read_contract
-from dashboard.link import DISPLAY, PIN, contract_query, open_link
 from dashboard.pages import PAGES
 from dashboard.settings import VARIABLES
+from dashboard.state.contract import read_contract
+from dashboard.state.link import DISPLAY, PIN, contract_query, open_link
 from pricing import FIELDS
 from pricing import cli as pricing_cli
 

@@ -3,10 +3,10 @@
 
 (() => {
   const root = document.documentElement;
-  const systemDark = matchMedia("(prefers-color-scheme: dark)");
-  const THEMES = ["light", "dark"];
-  let theme = null;
-  let present = false;
+  const [systemDark, narrow] = ["(prefers-color-scheme: dark)", "(width < 600px)"].map((q) => matchMedia(q));
+  const query = new URLSearchParams(location.search);
+  let theme = [query.get("theme"), remembered()].find((name) => ["light", "dark"].includes(name));
+  let present = query.get("present") === "1";
 
   // Storage is refused in some embedded frames, where the choice then lasts for the visit.
   function remembered(choice) {
@@ -19,48 +19,24 @@
   }
 
   function apply() {
-    const shown = theme || (systemDark.matches ? "dark" : "light");
-    const changed = root.dataset.theme !== shown || root.hasAttribute("data-present") !== present;
-    root.dataset.theme = shown;
+    root.dataset.theme = theme ?? (systemDark.matches ? "dark" : "light");
     root.toggleAttribute("data-present", present);
-    lab.byId("app-theme")?.setAttribute("aria-pressed", shown === "dark");
-    lab.byId("app-present")?.setAttribute("aria-pressed", present);
-    if (changed) lab.emit("theme");
-  }
-
-  function read() {
-    const query = new URLSearchParams(location.search);
-    theme = [query.get("theme"), remembered()].find((name) => THEMES.includes(name));
-    present = query.get("present") === "1";
-    apply();
-  }
-
-  function announce() {
-    apply();
+    if (!lab.page) return;
+    lab.byId("app-theme").ariaPressed = root.dataset.theme === "dark";
+    lab.byId("app-present").ariaPressed = present;
+    const scale = parseFloat(getComputedStyle(root).fontSize) / 16;
+    lab.patch("look", { data: { theme: root.dataset.theme, scale, narrow: narrow.matches } });
     lab.emit("display");
   }
 
-  lab.displayQuery = () =>
-    [theme && `theme=${theme}`, present && "present=1"].filter(Boolean).join("&");
-
-  lab.action("theme", () => {
-    theme = root.dataset.theme === "dark" ? "light" : "dark";
-    remembered(theme);
-    announce();
-  });
-
-  lab.action("present", () => {
-    present = !present;
-    announce();
-  });
+  lab.displayQuery = () => [theme && `theme=${theme}`, present && "present=1"].filter(Boolean).join("&");
+  lab.switchTheme = () => apply(remembered((theme = root.dataset.theme === "dark" ? "light" : "dark")));
+  lab.present = () => apply((present = !present));
 
   addEventListener("keydown", ({ key }) => {
-    if (key !== "Escape" || !present || document.querySelector("dialog[open]")) return;
-    present = false;
-    announce();
-  });
-
-  systemDark.addEventListener("change", apply);
-  lab.on("start", apply);
-  read();
+    if (key === "Escape" && present && !document.querySelector("dialog[open], [role=dialog]")) lab.present();
+  }, true);
+  for (const medium of [systemDark, narrow]) medium.addEventListener("change", apply);
+  lab.on("opened", apply);
+  apply();
 })();

@@ -1,95 +1,82 @@
-// Draws figures with Dash's own copy of plotly.js. dcc.Graph is not used: it redraws the old
-// figure after each turn of a 3D camera, which snaps the camera back.
+// Turns a figure from the server into a dcc.Graph's: in the page's colours and type size, since
+// Plotly cannot read CSS variables, and with the reader's camera.
 "use strict";
 
 (() => {
-  const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
-  const figures = new Map(); // by the id of the figure's frame
-  const zoomResets = {};
-  let loading;
+  const VARIABLE = /^var\((--[\w-]+)\)(?:\/([\d.]+))?$/;
+  const cameras = {}; // by the id of a graph
+  let palette = {};
+  lab.figureEdits = {}; // by the id of a graph: what its page does to each figure first
 
-  lab.plot = (id) => lab.byId(id)?.querySelector(".js-plotly-plot");
-
-  // It is large, so the numbers are not kept waiting for it.
-  function loadPlotly(failures = 0) {
-    return new Promise((loaded) => {
-      const script = document.createElement("script");
-      script.src = `${lab.prefix}_dash-component-suites/plotly/package_data/plotly.min.js`;
-      script.onload = loaded;
-      script.onerror = () =>
-        setTimeout(() => loaded(loadPlotly(failures + 1)), lab.retryDelay(failures));
-      document.head.append(script);
-    });
+  function colour(text) {
+    const [, name, alpha] = VARIABLE.exec(text) ?? [];
+    if (!name) return text;
+    const css = (palette[name] ??= getComputedStyle(document.body).getPropertyValue(name).trim());
+    if (!alpha) return css;
+    return `rgba(${[1, 3, 5].map((at) => parseInt(css.slice(at, at + 2), 16))},${alpha})`;
   }
 
-  // A frame that is hidden is drawn when it appears, and any frame again when its size changes.
-  const sizes = new ResizeObserver((changes) => {
-    for (const { target } of changes) draw(target.id);
-  });
-
-  async function draw(id) {
-    const frame = lab.byId(id);
-    if (!frame || !figures.has(id) || frame.ariaBusy) return;
-    frame.ariaBusy = true;
-    try {
-      await (loading ??= loadPlotly());
-      const size = { width: frame.clientWidth, height: frame.clientHeight };
-      if (size.width && figures.has(id)) render(frame, size);
-    } finally {
-      frame.ariaBusy = null;
+  // A copy with its variables resolved, and its lines, markers and type enlarged by `scale`.
+  function themed(value, scale, path = "") {
+    if (typeof value === "string") return colour(value);
+    if (typeof value === "number") {
+      if (/(line\.width|marker\.size)$/.test(path)) return value * scale ** 1.4;
+      return /(font\.size|\.standoff|margin\.l)$/.test(path) ? value * scale : value;
     }
+    if (Array.isArray(value)) return value.map((item) => themed(item, scale));
+    const entries = Object.entries(value ?? {}).map(([k, v]) => [k, themed(v, scale, `${path}.${k}`)]);
+    return value && typeof value === "object" ? Object.fromEntries(entries) : value;
   }
 
-  function render(frame, size) {
-    const figure = figures.get(frame.id);
-    const plot = frame.firstChild ?? frame.appendChild(document.createElement("div"));
-    const { data, layout } = lab.themed(figure);
-    Object.assign(layout, size, { uirevision: `${layout.uirevision}/${zoomResets[frame.id]}` });
-    // A finger that lands on a flat chart means to scroll the page.
-    if (!layout.scene && matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
-    const before = plot._fullLayout;
-    if (layout.scene) layout.scene.camera = camera(layout, before);
-    Plotly.react(plot, data, layout, CONFIG);
-    if (!before) plot.on("plotly_relayout", () => (frame.parentElement.dataset.moved = "yes"));
-  }
-
-  function camera({ scene, uirevision, width, height }, before) {
-    // `uirevision` alone loses the first turn of the camera, and the wheel's zoom.
-    if (before?.scene?._scene && before.uirevision === uirevision) {
-      return before.scene._scene.getCamera();
-    }
+  // With a `uirevision`, dcc.Graph snaps a turned camera back. So the camera is carried over here.
+  function keepCamera(id, layout) {
+    const graph = lab.byId(id);
+    [layout.meta, layout.uirevision] = [layout.uirevision, undefined];
+    if (lab.props(id).figure.layout.meta === layout.meta) {
+      // Plotly reports a wheel's or a finger's last move only when a mouse button is let go.
+      graph.querySelector("canvas")?.dispatchEvent(new MouseEvent("mouseup"));
+      cameras[id] = lab.props(id).relayoutData?.["scene.camera"] ?? cameras[id];
+    } else delete cameras[id];
     // The field of view is set by the height, so a narrow frame has to stand further back.
-    const back = Math.max(1.05, (1.65 * height) / width);
-    const eye = Object.entries(scene.camera.eye).map(([axis, at]) => [axis, at * back]);
-    return { ...scene.camera, eye: Object.fromEntries(eye) };
+    const back = Math.max(1.05, (1.65 * graph.clientHeight) / graph.clientWidth || 0);
+    for (const axis of "xyz") layout.scene.camera.eye[axis] *= back;
+    layout.scene.camera = cameras[id] ?? layout.scene.camera;
   }
 
-  lab.show = (id, figure) => {
-    const frame = lab.byId(id);
-    if (!frame) return;
-    const before = figure.append && figures.get(id);
-    const summary = figure.summary ?? before.summary ?? "";
-    const whole = before ? { ...before, data: [...before.data, ...figure.data], summary } : figure;
-    if (!figures.has(id)) sizes.observe(frame);
-    figures.set(id, whole);
-    frame.parentElement.dataset.drawn = whole.data.length ? "data" : "message";
-    lab.write(lab.byId(`${id}-says`), summary);
-    draw(id);
+  lab.figure = (id) => {
+    const given = lab.props({ type: "figure", id }).data;
+    const { scale, narrow } = lab.props("look").data;
+    const { data, layout } = themed(lab.figureEdits[id]?.(given) ?? given, scale);
+    layout.template = themed(lab.props("figure-template").data, narrow ? 0.85 * scale : scale);
+    layout.uirevision += `/${lab.props(`${id}-reset`).n_clicks ?? 0}`;
+    if (layout.scene?.camera?.eye) keepCamera(id, layout);
+    // A finger that lands on a flat chart means to scroll the page.
+    else if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+    return { data, layout };
   };
 
-  lab.on("look", () => figures.forEach((_, id) => draw(id)));
+  lab.draw = (given, look, resets, relayout) => {
+    const { triggered, outputs_list: [{ id }] } = dash_clientside.callback_context;
+    const changed = (prop) => triggered.some(({ prop_id }) => prop_id.endsWith(prop));
+    const { dataset } = lab.byId(`${id}-card`);
+    if (changed("relayoutData")) {
+      cameras[id] = relayout["scene.camera"] ?? cameras[id];
+      if (/range\[/.test(Object.keys(relayout))) dataset.moved = "";
+    }
+    if (changed("n_clicks")) delete dataset.moved;
+    if (!given || !(changed(".data") || changed("n_clicks"))) throw dash_clientside.PreventUpdate;
+    dataset.drawn = given.data.length ? "data" : "message";
+    return [lab.figure(id), given.summary ?? ""];
+  };
 
-  lab.on("unmount", () => {
-    for (const plot of document.querySelectorAll(".js-plotly-plot")) Plotly.purge(plot);
-    figures.clear();
-    sizes.disconnect();
+  lab.delegate("click", "[data-picture]", ({ dataset: { picture: id }, value: format }) => {
+    const graph = lab.byId(id).querySelector(".js-plotly-plot");
+    const filename = `parisian-${id.replace(/-figure$/, "")}`;
+    const size = { width: graph.clientWidth, height: graph.clientHeight };
+    Plotly.downloadImage(graph, { format, filename, ...size, scale: format === "png" ? 2 : 1 });
   });
-
-  lab.action("unzoom", (button) => {
-    const card = button.closest(".figure-card");
-    const { id } = card.querySelector(".plot");
-    delete card.dataset.moved;
-    zoomResets[id] = (zoomResets[id] || 0) + 1;
-    draw(id);
-  });
+  for (const type of ["pointerup", "wheel"]) {
+    lab.delegate(type, ".plot canvas", (canvas) => (canvas.closest(".figure-card").dataset.moved = ""));
+  }
+  lab.on("display", () => (palette = {}));
 })();

@@ -1,117 +1,76 @@
-// The address bar and the history: opening a link, and writing the state back as one.
+// The address bar and the history. dcc.Location would add an entry for every move of a slider.
 "use strict";
 
 (() => {
   const WRITE_EVERY_MS = 400; // Safari refuses more than 100 writes in 30 seconds
+  const OURS = { written: true }; // a dcc.Link's own entry in the history has an empty state
   let links = null; // the server's spelling of the last valid state
-  let newEntry = false;
-  let writtenAt = 0;
-  let timer;
-  let visits = 0;
+  let [shown, newEntry, timer] = [null, false, null];
 
-  function address(path, query, hash = "") {
-    const whole = [query, lab.displayQuery()].filter(Boolean).join("&");
-    return lab.prefix + path.slice(1) + (whole && `?${whole}`) + hash;
-  }
-
-  async function open(failures = 0) {
-    const visit = ++visits;
-    clearTimeout(timer);
-    newEntry = false;
-    lab.emit("leave");
-    const path = "/" + location.pathname.slice(lab.prefix.length).replace(/\/$/, "");
-    const reply = await lab.ask("open", { path, query: location.search.slice(1) });
-    if (visit !== visits) return;
-    if (reply.problem) {
-      lab.banner(reply.problem);
-      lab.byId("app-page").dataset.stale = "failed";
-      if (reply.retry) {
-        setTimeout(() => visit === visits && open(failures + 1), lab.retryDelay(failures));
-      }
-      return;
-    }
-    const fresh = lab.page?.path !== reply.page.path;
-    if (fresh) await replacePage(reply);
-    if (visit !== visits) return;
-    delete lab.byId("app-page").dataset.stale;
-    lab.state = reply.state;
-    dash_clientside.set_props("app-notice", { children: reply.notice });
-    lab.emit("opened");
-    lab.emit("controls", { ...reply.controls, state: lab.state, current: true });
-    if (fresh) lab.emit("page", { path });
-    if (location.hash) lab.byId(location.hash.slice(1))?.scrollIntoView();
-  }
-
-  async function replacePage({ page, layout }) {
-    lab.emit("unmount");
-    lab.page = page;
-    document.title = `${page.title} · Parisian Lab`;
-    document.documentElement.dataset.panel = page.panel;
-    for (const link of document.querySelectorAll("nav a")) {
-      link.ariaCurrent = link.dataset.page === page.path ? "page" : null;
-    }
-    // Emptied first, or React would reuse the old page's elements with what scripts put in them.
-    for (const children of [null, layout]) {
-      dash_clientside.set_props("app-page", { children });
-      await new Promise((drawn) => setTimeout(drawn));
-    }
-    scrollTo(0, 0);
-  }
+  const here = () => location.pathname + location.search;
+  const search = (query) => [query, lab.displayQuery()].filter(Boolean).join("&").replace(/^./, "?$&");
 
   function write() {
     clearTimeout(timer);
-    if (!links) return;
-    const url = address(lab.page.path, links.page, location.hash);
-    if (url !== location.pathname + location.search + location.hash) {
-      history[newEntry ? "pushState" : "replaceState"](null, "", url);
-      writtenAt = performance.now();
+    timer = null;
+    if (!links || lab.opening || here() !== shown) return;
+    const url = location.pathname + search(links.page);
+    if (url !== shown || !history.state?.written) {
+      history[newEntry && url !== shown ? "pushState" : "replaceState"](OURS, "", url + location.hash);
     }
-    newEntry = false;
-    for (const link of document.querySelectorAll("nav a")) {
-      link.href = address(link.dataset.page, links.shared);
-    }
+    [shown, newEntry] = [here(), false];
+    for (const link of document.querySelectorAll(".app-header nav a")) link.search = search(links.shared);
   }
 
-  lab.go = (path, query = links?.shared, hash = "") => {
+  async function open(failures = 0) {
+    const [page, opening] = [lab.opening ? null : lab.page?.id, (lab.opening = {})];
+    // A link with no query of its own takes the contract along.
+    const carries = links && !location.search && history.state && !history.state.written;
+    const query = carries ? links.shared : location.search.slice(1);
+    const request = { path: location.pathname, query, shown: page };
+    [shown, newEntry] = [here(), false];
+    document.documentElement.removeAttribute("data-idle");
+    lab.emit("leave");
+    const reply = await lab.ask("open-request", request, 10);
+    if (opening !== lab.opening) return;
+    lab.banner(reply);
+    lab.byId("app-page").toggleAttribute("data-failed", Boolean(reply.problem));
+    if (reply.retry) setTimeout(() => opening === lab.opening && open(failures + 1), lab.retryDelay(failures));
+    if (reply.problem) return;
+    Object.assign(lab, { opening: null, page: reply.page, state: reply.state });
+    document.title = reply.page.title;
+    document.documentElement.dataset.panel = reply.page.panel;
+    for (const link of document.querySelectorAll(".app-header nav a")) {
+      link.ariaCurrent = link.pathname === reply.page.path ? "page" : null;
+    }
+    lab.emit("form", { ...reply.form, current: true });
+    lab.emit("opened", reply);
     write();
-    history.pushState(null, "", address(path, query, hash));
+    if (reply.fresh) lab.byId(location.hash.slice(1))?.scrollIntoView();
+  }
+
+  lab.navigate = () => void (here() !== shown && open());
+  lab.link = () => (write(), location.href);
+
+  lab.reset = () => {
+    write();
+    history.pushState(OURS, "", location.pathname);
     open();
   };
 
-  lab.link = () => {
-    write();
-    return location.href;
-  };
+  lab.pin = () => lab.set({ pin: links.contract }, { key: "", remember: true });
 
-  lab.on("start", () => open());
-  lab.on("leave", () => (links = null));
-  lab.on("display", write);
+  lab.on("form", (form) => {
+    if (!form.valid || (newEntry && !form.current)) return;
+    links = form.links;
+    if (newEntry) write();
+    else timer ??= setTimeout(write, WRITE_EVERY_MS);
+  });
   lab.on("change", ({ remember }) => {
-    if (!remember) return;
-    write();
-    newEntry = true;
+    if (remember) write();
+    newEntry ||= Boolean(remember);
   });
-
-  lab.on("controls", (controls) => {
-    if (!controls.valid || (newEntry && !controls.current)) return;
-    links = controls.links;
-    clearTimeout(timer);
-    const wait = writtenAt + WRITE_EVERY_MS - performance.now();
-    if (wait > 0 && !newEntry) timer = setTimeout(write, wait);
-    else write();
-  });
-
-  addEventListener("popstate", () => {
-    const sameView = links && address(lab.page.path, links.page) === location.pathname + location.search;
-    if (!sameView) open();
-  });
-
-  lab.delegate("click", "a[data-page]", (link, event) => {
-    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
-    event.preventDefault();
-    const ownQuery = link.closest("nav") ? "" : link.search.slice(1);
-    lab.go(link.dataset.page, ownQuery || undefined, link.hash);
-  });
-
-  lab.action("reset", () => lab.go(lab.page.path, ""));
+  lab.on("display", write);
+  lab.delegate("click", "a", write);
+  addEventListener("popstate", lab.navigate);
 })();

@@ -1,72 +1,61 @@
-// Puts what views answer on the page. Whatever a view wrote is marked stale from the moment that
-// its inputs change until it is written again.
+// Tracks whether a view's results are on the screen, and marks them while they are out of date.
 "use strict";
 
 (() => {
-  const written = new Map(); // element id -> {view, json}
+  const SLOW_MS = 400;
+  const [seen, timers] = [new Map(), new Map()]; // by element
+  let observer;
 
-  // Those that the view of this name wrote last; with null, those of every view.
-  const elementsOf = (name) =>
-    [...written].flatMap(([id, { view }]) => ((name ?? view) === view && lab.byId(id)) || []);
+  const frame = (id) => lab.byId(`${id}-card`) ?? lab.byId(id); // a graph's card stands for it
+  const frames = (ids) => ids.map(frame).filter(Boolean);
 
-  // Each `set_props` makes Dash visit every component, so text replaces text in place.
-  function setProps(id, props) {
-    const nodes = lab.byId(id)?.childNodes;
-    const onlyText = Object.keys(props).length === 1 && typeof props.children === "string";
-    if (onlyText && props.children && nodes?.length === 1 && nodes[0] instanceof Text) {
-      nodes[0].data = props.children;
-    } else dash_clientside.set_props(id, props);
-  }
-
+  // "waiting" looks no different, so that an answer which comes at once does not flicker.
   function mark(element, why) {
-    const marked = element?.matches(".plot") ? [element, element.parentElement] : [element];
-    for (const target of marked) {
-      if (why) target?.setAttribute("data-stale", why);
-      else target?.removeAttribute("data-stale");
-    }
-  }
-
-  function onScreen(element) {
-    const { top, bottom } = element.getBoundingClientRect();
-    return bottom > 0 && top < innerHeight;
+    clearTimeout(timers.get(element));
+    if (why) element.dataset.stale = why;
+    else delete element.dataset.stale;
+    if (why === "waiting") timers.set(element, setTimeout(mark, SLOW_MS, element, "slow"));
   }
 
   lab.results = {
-    paint(view, updates, current) {
-      for (const [id, update] of Object.entries(updates)) {
-        const json = JSON.stringify(update);
-        if (written.get(id)?.json !== json || update.figure?.append) {
-          if (update.figure) lab.show(id, update.figure);
-          else setProps(id, update.props);
-        }
-        // Showing or hiding an element is not a result that can be out of date.
-        const isResult = update.figure || Object.keys(update.props).some((key) => key !== "hidden");
-        written.set(id, { view: isResult ? view : "", json });
-        if (isResult) mark(lab.byId(id), current ? null : "waiting");
-      }
-      lab.emit("painted", { view, updates, current });
+    watch(views, changed) {
+      observer?.disconnect();
+      [seen, timers].forEach((map) => map.clear());
+      observer = new IntersectionObserver((entries) => {
+        for (const { target, isIntersecting } of entries) seen.set(target, isIntersecting);
+        changed();
+      });
+      for (const view of views) view.frames = frames(view.results);
+      views.flatMap((view) => view.frames).forEach((element) => observer.observe(element));
+    },
+
+    // Undefined until the browser has looked. A number that a screen reader says is always in view.
+    onScreen(view) {
+      const inView = (element) => seen.get(element) || element.matches(".stat-value[role=status]");
+      if (!view.results.length || view.frames.some(inView)) return true;
+      return view.frames.every((element) => seen.has(element)) ? false : undefined;
     },
 
     outdate(view) {
-      if (!view) return;
-      for (const element of elementsOf(view)) mark(element, element.dataset.stale || "waiting");
+      for (const element of view.frames ?? []) if (!element.dataset.stale) mark(element, "waiting");
+    },
+
+    // While a slider moves, an answer that is one step behind is still the best picture.
+    show(view, { written, digests, more }, current) {
+      if (!written) return;
+      Object.assign(view.known, digests);
+      view.frames = [...new Set([...(view.frames ?? []), ...frames(written)])];
+      const answered = current && !more ? view.frames : frames(written);
+      for (const element of answered) mark(element, current ? null : "waiting");
     },
 
     // A number that cannot be brought up to date is taken away, not only dimmed.
     withdraw(view) {
-      for (const element of elementsOf(view).filter(({ dataset }) => dataset.stale)) {
+      view.known = {};
+      for (const element of view.frames.filter(({ dataset }) => dataset.stale)) {
         mark(element, "failed");
-        if (!element.matches(".stat-value")) continue;
-        setProps(element.id, { children: "—" });
-        written.get(element.id).json = null;
+        if (element.matches(".stat-value")) lab.patch(element.id, { children: "—" });
       }
     },
-
-    outOfSight(view) {
-      const elements = elementsOf(view);
-      return elements.length > 0 && !elements.some(onScreen);
-    },
   };
-
-  lab.on("unmount", () => written.clear());
 })();

@@ -1,164 +1,106 @@
-// Keeps each view of the page up to date with the state, with one request in flight a lane.
+// Decides which view's callback to ask next (see dashboard/callbacks/views.py). Only views that
+// are on the screen are asked, and each queue has one request in flight, the latest value winning.
 //
-// lead  The first fast view goes out whenever the state has changed and the lane is free, so the
-//       latest value wins. Its reply also says whether the controls are valid.
-// fast  The other fast views follow it, in turn.
-// slow  Slow views wait for the release, and go one step a request.
-//
-// A view that the server finds too slow for its lane moves down to the next.
+// lead  Goes out on every change, to check the controls. It takes a quick view along.
+// fast  The other views that follow a slider, in turn.
+// slow  Slow views and later steps, which wait for the slider's release.
 "use strict";
 
 (() => {
+  const PATIENCE_SECONDS = { lead: 10, fast: 30, slow: 60 };
   const QUIET_MS = 200;
-  const REPLACED = "replaced";
-  const NEXT_LANE = { lead: "fast", fast: "slow" };
-  const busy = new Set();
-  let check; // stands for the controls, and leads when no view needs to
-  let views = [];
-  let valid = true;
-  let quiet = true;
-  let quietTimer;
+  let [form, views, busy] = [null, [], {}]; // `form` stands for the controls
+  let [valid, quietTimer, lastChange] = [true, null, {}];
 
-  const wanted = (view) =>
-    JSON.stringify(view.uses ? view.uses.map((key) => lab.state[key]) : lab.state);
-  const due = (view) => view.done !== wanted(view);
-  const waitingIn = (lane) => views.filter((view) => view.lane === lane && due(view));
-  const ready = (view) => !view.call && !view.resting;
-
-  // A class of phones would spend seconds of the server on every release, for results that are
-  // far down the page. Those stay stale until they are scrolled to.
-  const parked = (view) =>
-    lab.phone.matches && view.lane === "slow" && !view.step && lab.results.outOfSight(view.name);
+  const due = (view) => view.done !== view.version && lab.results.onScreen(view) !== false;
+  const ready = (view) => due(view) && !view.asking && lab.results.onScreen(view);
+  const waitingIn = (...queues) =>
+    views.filter((view) => ready(view) && queues.includes(view.step ? "slow" : view.queue));
 
   function schedule() {
-    if (!views.length) return;
-    const leaders = waitingIn("lead").filter(() => valid || due(check));
-    if (leaders.length) send(leaders.at(-1));
-    else if (valid) {
-      sendFast();
-      const released = quiet && !lab.dragging;
-      if (released) send(waitingIn("slow").find((view) => ready(view) && !parked(view)));
+    if (!form || lab.opening) return;
+    if (due(form)) send("lead", waitingIn("lead")[0] ?? form);
+    if (valid && (!due(form) || lab.dragging)) {
+      send("fast", waitingIn("lead", "fast").sort((a, b) => a.answered - b.answered)[0]);
+      if (!quietTimer && !lab.dragging) send("slow", waitingIn("slow")[0]);
     }
-    const working = valid ? views.some((view) => due(view) && !parked(view)) : due(check);
-    document.documentElement.toggleAttribute("data-idle", !working);
+    const failed = [form, ...views].find((view) => view.failure && lab.results.onScreen(view));
+    lab.banner(failed?.failure);
+    document.documentElement.toggleAttribute("data-idle", !due(form) && !(valid && views.some(due)));
   }
 
-  function sendFast() {
-    const unwatched = (view) => lab.dragging && lab.results.outOfSight(view.name);
-    const candidates = waitingIn("fast").filter((view) => ready(view) && !unwatched(view));
-    send(candidates.sort((a, b) => a.answered - b.answered)[0]);
-  }
-
-  async function send(view) {
-    if (!view || !ready(view) || busy.has(view.lane)) return;
-    const { lane, step } = view;
-    const state = { ...lab.state };
-    const asked = wanted(view);
-    const call = new AbortController();
-    busy.add(lane);
-    view.call = call;
-    const reply = await lab.ask(lane, { path: lab.page.path, view: view.name, step, state }, call);
-    busy.delete(lane);
-    view.call = null;
-    try {
-      const awaited = views.includes(view) && call.signal.reason !== REPLACED;
-      if (awaited) receive(view, reply, { lane, state, asked });
-    } finally {
-      schedule();
+  async function send(queue, view) {
+    if (!view || busy[queue]) return;
+    const [slots, version, checked] = [busy, view.version, form.version];
+    const request = { queue, state: { ...lab.state }, step: view.step, known: view.known };
+    if (queue === "lead") Object.assign(request, lastChange, { page: lab.page.id });
+    slots[queue] = view.asking = true;
+    const reply = await lab.ask(view.store, request, PATIENCE_SECONDS[queue]);
+    if (slots !== busy) return; // the page has changed
+    if (queue === "lead" && !reply.retry) {
+      valid = reply.form?.valid ?? false;
+      Object.assign(form, { done: checked, failure: !valid && reply });
+      if (reply.form && !lab.opening) lab.emit("form", { ...reply.form, current: !due(form) });
     }
-  }
-
-  function receive(view, reply, { lane, state, asked }) {
-    const current = asked === wanted(view);
-    view.answered = performance.now();
+    receive(view, reply, queue, version === view.version);
     view.failures = reply.retry ? view.failures + 1 : 0;
-    if (lane === "lead" && !reply.retry) {
-      valid = reply.controls?.valid ?? false;
-      check.done = JSON.stringify(state);
-      report(check, {});
+    if (reply.retry) {
+      lab.banner(reply);
+      await new Promise((later) => setTimeout(later, lab.retryDelay(view.failures)));
     }
-    if (reply.retry) rest(view);
-    else if (reply.deferred) view.lane = NEXT_LANE[lane];
-    else if (valid && current) advance(view, reply, asked);
-    // While a slider moves, an answer that is one step behind is still the best picture.
-    if (reply.updates) lab.results.paint(view.name, reply.updates, current);
-    report(valid ? view : check, current || reply.retry || !valid ? reply : {});
-    if (reply.controls) {
-      lab.emit("controls", { ...reply.controls, state, current: !due(check) });
-      if (valid && lab.dragging) sendFast();
-    }
-  }
-
-  function advance(view, reply, asked) {
-    if (reply.updates && view.step + 1 < view.steps) view.step += 1;
-    else Object.assign(view, { step: 0, done: asked });
-  }
-
-  function rest(view) {
-    view.resting = true;
-    setTimeout(() => {
-      view.resting = false;
-      schedule();
-    }, lab.retryDelay(view.failures));
-  }
-
-  // A view's own refusal is shown beside it if the page has a place for that.
-  function report(view, { problem = "", retry }) {
-    const place = lab.byId(`${view.name}-status`);
-    const local = place && !retry;
-    lab.write(place, local ? problem : "");
-    view.problem = local ? "" : problem;
-    if (problem) lab.results.withdraw(view === check || retry ? null : view.name);
-    lab.banner(views.find((other) => other.problem)?.problem || "");
-  }
-
-  function hangUp(view) {
-    if (view.lane === "slow") view.call?.abort(REPLACED);
-  }
-
-  function noticeChanges() {
-    for (const view of views) {
-      if (view.seen === wanted(view)) continue;
-      hangUp(view);
-      // In mid-drag a view stays in the lane that it was moved to, or it would never be drawn.
-      if (!lab.dragging || view.done) view.lane = view.home;
-      Object.assign(view, { seen: wanted(view), done: null, step: 0 });
-      if (!view.failures && view !== check) report(view, {});
-      lab.results.outdate(view.name);
-    }
+    slots[queue] = view.asking = false;
     schedule();
   }
 
-  lab.banner = (text) => lab.write(lab.byId("app-banner"), text);
+  function receive(view, reply, queue, current) {
+    view.answered = performance.now();
+    lab.results.show(view, reply, current);
+    if (reply.retry) view.failure = reply;
+    if (reply.retry || !valid) return views.forEach(lab.results.withdraw);
+    if (reply.deferred) view.queue = queue === "lead" ? "fast" : "slow";
+    if (reply.deferred || !current) return;
+    view.step = reply.more ? view.step + 1 : 0;
+    if (!reply.more) view.done = view.version;
+    if (reply.problem) lab.results.withdraw(view);
+    // A view's own refusal is shown beside it if the page has a place for that.
+    const place = lab.byId(`${view.name}-status`);
+    if (place) lab.patch(place.id, { children: reply.problem });
+    view.failure = !place && reply.problem && reply;
+  }
 
-  lab.on("opened", () => {
-    const lead = lab.page.views.find((view) => !view.slow);
-    const fresh = (view, home) => ({ ...view, home, lane: home, step: 0, failures: 0, answered: 0 });
-    check = fresh({ name: "", steps: 1 }, "lead");
-    check.seen = check.done = wanted(check);
-    const own = (view) => fresh(view, view === lead ? "lead" : view.slow ? "slow" : "fast");
-    views = [check, ...lab.page.views.map(own)];
-    valid = quiet = true;
-    lab.banner("");
-    noticeChanges();
+  function outdate(view) {
+    Object.assign(view, { version: view.version + 1, step: 0 });
+    if (!view.failures && view !== form) view.failure = null;
+    // In mid-drag a view stays in the queue that it was moved to, or it would never be drawn.
+    if (!lab.dragging || !view.queue) view.queue = view.slow ? "slow" : "lead";
+    lab.results.outdate(view);
+  }
+
+  lab.on("opened", ({ page, fresh }) => {
+    if (fresh) {
+      const started = (view) => ({ version: 0, known: {}, answered: 0, failures: 0, ...view });
+      [form, ...views] = [{ store: "form-request", results: [] }, ...page.views].map(started);
+      busy = {};
+      lab.results.watch(views, schedule);
+    }
+    [form, ...views].forEach(outdate);
+    Object.assign(form, { done: form.version, failure: null });
+    [valid, lastChange] = [true, { basis: { ...lab.state } }];
+    schedule();
   });
 
-  lab.on("change", () => {
-    quiet = false;
+  lab.on("change", ({ keys, key, slider }) => {
+    // The sliders keep the ranges of the `basis`: the state before the first of them moved.
+    lastChange = { changed: key, slider, basis: slider ? lastChange.basis : { ...lab.state } };
+    const affected = ({ uses }) => !uses || keys.some((each) => uses.includes(each));
+    if (form) [form, ...views].filter(affected).forEach(outdate);
     clearTimeout(quietTimer);
     quietTimer = setTimeout(() => {
-      quiet = true;
+      quietTimer = null;
       schedule();
     }, QUIET_MS);
-    noticeChanges();
+    schedule();
   });
 
-  lab.on("leave", () => {
-    views.forEach(hangUp);
-    views = [];
-    document.documentElement.removeAttribute("data-idle");
-  });
-
-  addEventListener("scroll", schedule, { passive: true });
-  lab.phone.addEventListener("change", schedule);
+  lab.on("release", schedule);
 })();

@@ -1,131 +1,59 @@
-// The Book page's file. The server keeps nothing, so the file is held here and sent for each use.
+// The Book page's clientside callbacks, which spare sending a whole book for each click.
 "use strict";
 
 (() => {
-  const LOST = "The connection to the server is lost. Try again.";
-  let file = null;
-  let shown = null; // {file, query, book}: kept, so that Back from a trade finds the book again
-  let pending = null;
+  const PAGE = 50;
+  const words = new Intl.Collator(undefined, { numeric: true });
+  const html = (type, props) => ({ namespace: "dash_html_components", type, props });
+  const turning = (change) => ({ "data-turn": JSON.stringify(change) });
 
-  const here = () => lab.page?.path === "/book" && lab.byId("book-upload");
-  const query = () => {
-    const { method, days, greeks } = lab.state;
-    return new URLSearchParams({ method, days_per_year: days, greeks }).toString();
+  // A file over the limit is not sent. Its name goes alone, and the server says why.
+  lab.takeFile = (dropped, chosen, droppedName, chosenName, limit) => {
+    const fromDrop = dash_clientside.callback_context.triggered_id === "book-drop";
+    const [contents, name] = fromDrop ? [dropped, droppedName] : [chosen, chosenName];
+    const fits = contents && 0.75 * (contents.length - contents.indexOf(",") - 3) <= limit;
+    return contents !== undefined && name ? { name, contents: fits ? contents : null } : dash_clientside.no_update;
   };
 
-  function say(progress, problem = "") {
-    lab.write(lab.byId("book-progress"), progress);
-    lab.write(lab.byId("book-problem"), problem);
-  }
-
-  // Resolves with the response, or throws an error whose message is for the visitor.
-  async function post(content, search, signal) {
-    const url = `${lab.byId("book-upload").dataset.url}/price?${search}`;
-    const response = await fetch(url, { method: "POST", body: content, signal }).catch(() => null);
-    if (response?.ok) return response;
-    const refusal = await response?.json().catch(() => null);
-    throw new Error(refusal?.message ?? (response?.status === 413 ? "The file is too large." : LOST));
-  }
-
-  async function price() {
-    if (!here() || !file) return;
-    const asked = { file, query: query() };
-    const same = (other) => other?.file === file && other.query === asked.query;
-    if (same(pending)) return;
-    pending?.abort();
-    pending = null;
-    if (same(shown)) return show();
-    const request = (pending = Object.assign(new AbortController(), asked));
-    lab.byId("book-results").dataset.stale = "waiting";
-    say(`Pricing ${file.name}…`);
-    let problem = "";
-    const book = await post(file.content, asked.query, request.signal)
-      .then((response) => response.json())
-      .catch((error) => void (problem = `${asked.file.name} was not priced. ${error.message}`));
-    if (request !== pending) return;
-    pending = null;
-    shown = book && { ...asked, book };
-    if (here()) show(problem);
-  }
-
-  function show(problem = "") {
-    const results = lab.byId("book-results");
-    say("", problem);
-    delete results.dataset.stale;
-    results.hidden = !shown;
-    if (!shown) return;
-    lab.write(lab.byId("book-name"), shown.file.name);
-    lab.write(lab.byId("book-summary"), shown.book.summary);
-    lab.write(lab.byId("book-warnings"), shown.book.warnings.join("\n"));
-    lab.showBook(shown.book);
-  }
-
-  // Asked for first, because a browser may report the refusal of a long upload as a lost connection.
-  const limits = () =>
-    fetch(`${lab.byId("book-upload").dataset.url}/limits`)
-      .then((response) => response.json())
-      .catch(() => ({}));
-
-  async function take(name, blob) {
-    const { bytes = Infinity, advice } = await limits();
-    // Copied, because a browser will not send a file that has been saved again since it was chosen.
-    const content = blob.size <= bytes && (await blob.arrayBuffer().catch(() => null));
-    file = content && { name, content };
-    if (file) return price();
-    pending?.abort();
-    shown = pending = null;
-    if (here()) show(content === null ? `${name} cannot be read.` : `${name} is too large. ${advice}`);
-  }
-
-  function addFileInput() {
-    const input = Object.assign(document.createElement("input"), {
-      id: "book-file",
-      type: "file",
-      accept: ".csv,.tsv,.txt,.xlsx,.xlsm",
+  lab.showBook = (book, view) => {
+    if (!book) throw dash_clientside.PreventUpdate;
+    const { by = 0, sign = 1, first = 0, refused = false } = view ?? {};
+    const keys = book.columns[by].keys ?? book.columns[by].cells;
+    const empty = (row) => keys[row] === null || keys[row] === "";
+    const compare = (a, b) => (typeof a === "number" ? a - b : words.compare(a, b));
+    const order = [...keys.keys()]
+      .filter((row) => !refused || book.statuses[row] !== "ok")
+      .sort((a, b) => empty(a) - empty(b) || (empty(a) ? 0 : sign * compare(keys[a], keys[b])));
+    const head = book.columns.map(({ name, className }, at) => {
+      const button = html("Button", { children: name, ...turning({ by: at, sign: at === by ? -sign : 1, first: 0 }) });
+      const sorted = at === by ? (sign > 0 ? "ascending" : "descending") : "none";
+      return html("Th", { children: button, scope: "col", className, "aria-sort": sorted });
     });
-    input.addEventListener("change", async () => {
-      const [chosen] = input.files;
-      if (chosen) await take(chosen.name, chosen);
-      input.value = ""; // so that the same file, once mended, can be chosen again
-    });
-    lab.byId("book-file-slot").replaceChildren(input);
-  }
+    const cell = ({ cells, className, badges }, at, row) => {
+      let children = badges ? html("Span", { children: cells[row], className: badges[cells[row]] }) : cells[row];
+      if (!at && book.links[row]) {
+        const props = { children, href: book.links[row], title: `Open row ${children} on the Price page` };
+        children = { namespace: "dash_core_components", type: "Link", props };
+      }
+      return html("Td", { children, className });
+    };
+    const rows = order.slice(first, first + PAGE).map((row) =>
+      html("Tr", { children: book.columns.map((column, at) => cell(column, at, row)) }));
+    const [from, to, all] = [first + 1, first + rows.length, order.length].map((n) => n.toLocaleString("en"));
+    const button = (id, children, change, props) => html("Button", { id, children, className: "button", ...turning(change), ...props });
+    const pager = [
+      html("Span", { id: "book-range", children: `${from}–${to} of ${all}`, className: "num", role: "status" }),
+      button("book-previous", "Previous", { first: first - PAGE }, { disabled: !first }),
+      button("book-next", "Next", { first: first + PAGE }, { disabled: to === all }),
+    ];
+    return [html("Tr", { children: head }), rows, order.length > PAGE ? pager : [], String(refused), JSON.stringify({ refused: !refused, first: 0 })];
+  };
 
-  lab.on("page", () => here() && addFileInput());
-  lab.on("opened", price);
-  lab.on("change", price);
-
-  lab.action("book-choose", () => lab.byId("book-file").click());
-
-  lab.action("book-example", () =>
-    fetch(lab.byId("book-template").href)
-      .then((response) => response.blob())
-      .then((blob) => take("example.csv", blob), () => say("", LOST)),
-  );
-
-  lab.action("book-download", async ({ value: format }) => {
-    const { name, content } = shown.file;
-    say(`Preparing the ${format} file…`);
-    try {
-      const response = await post(content, `${shown.query}&format=${format}`);
-      const href = URL.createObjectURL(await response.blob());
-      const download = `${name.replace(/\.\w+$/, "")}-priced.${format}`;
-      Object.assign(document.createElement("a"), { href, download }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 10000);
-      say("");
-    } catch (error) {
-      say("", error.message);
-    }
+  lab.delegate("click", "[data-turn]", ({ dataset }) => {
+    lab.patch("book-view", { data: { ...lab.props("book-view").data, ...JSON.parse(dataset.turn) } });
+    lab.byId("book-grid").scrollTop = 0;
   });
-
-  // The whole page takes a drop: a near miss would make the browser open the file instead.
-  for (const type of ["dragover", "dragleave", "drop"]) {
-    document.addEventListener(type, (event) => {
-      if (!here() || !event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      lab.byId("book-drop").toggleAttribute("data-over", type === "dragover");
-      const [dropped] = type === "drop" ? event.dataTransfer.files : [];
-      if (dropped) take(dropped.name, dropped);
-    });
-  }
+  lab.delegate("click", "#book-grid tbody tr", (row, { target }) => {
+    if (!target.closest("a") && getSelection().isCollapsed) row.querySelector("a")?.click();
+  });
 })();

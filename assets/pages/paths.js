@@ -1,139 +1,77 @@
-// Plays, pauses and scrubs the Paths page's path. The figures are drawn whole, and what lies
-// after the playhead is clipped away, so a frame costs neither a request nor a redraw.
+// Plays, pauses and scrubs the Paths page's path. A frame is the whole figure cut off at the
+// playhead, so it needs no request.
 "use strict";
 
 (() => {
   const FIGURES = ["path-figure", "rules-figure"];
-  const PLAY_MS = 9000;
-  const REVEAL_MS = 1200;
-  const NOTCHES = 252;
-  let script = null; // the path and its clocks, in the units of the axes
-  let share = 1; // of the option's life that has been played
-  let frame = null;
-  let revealNext = false;
+  const [PLAY_MS, REVEAL_MS] = [9000, 1200];
+  let [share, frame, revealNext] = [1, null, false]; // `share` of the option's life has been played
 
-  // The height at `x` of the graph through some corners, which may jump.
-  function heightAt(xs, ys, x) {
-    const next = xs.findIndex((corner) => corner > x);
-    if (next < 1) return ys.at(next);
-    const weight = (x - xs[next - 1]) / (xs[next] - xs[next - 1]);
-    return ys[next - 1] + weight * (ys[next] - ys[next - 1]);
-  }
+  const numbers = ({ bdata }) => [...new Float64Array(Uint8Array.from(atob(bdata), (c) => c.charCodeAt()).buffer)];
 
-  function commentary(now) {
-    const when = script.unit === "day" ? `Day ${Math.ceil(now)}` : `Year ${now.toFixed(1)}`;
-    const price = heightAt(script.times, script.prices, now).toPrecision(4);
-    const clocks = script.clocks.map(({ name, window, times, readings }) => {
-      const reading = heightAt(times, readings, now).toFixed(script.decimals);
-      return `${name} ${reading} of ${window}`;
-    });
-    const over = script.trigger !== null && now >= script.trigger;
-    return [`${when}: price ${price}`, ...(over ? [script.knocked] : clocks)].join(", ");
-  }
-
-  function shape(tag, attributes, ...children) {
-    const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-    element.append(...children);
-    return element;
-  }
-
-  function playheadOf(plot) {
-    if (!plot.querySelector(".playhead")) {
-      plot.querySelector(".svg-container").append(shape("svg", { class: "playhead" }));
-      plot.on("plotly_afterplot", render);
+  function until(now, trace) {
+    const [xs, ys] = [numbers(trace.x), numbers(trace.y)];
+    const next = xs.findIndex((x) => x > now);
+    if (next < 0) return trace;
+    const [x, y] = [xs.slice(0, next), ys.slice(0, next)];
+    if (next && trace.mode === "lines") {
+      const height = y.at(-1) + ((now - x.at(-1)) / (xs[next] - x.at(-1))) * (ys[next] - y.at(-1));
+      y.push(height, trace.fill === "toself" ? ys[0] : height);
+      x.push(now, now);
     }
-    return plot.querySelector(".playhead");
-  }
-
-  function drawPlayhead(id, now) {
-    const plot = lab.plot(id);
-    const { xaxis, yaxis, yaxis2, _size: area } = plot?._fullLayout ?? {};
-    if (!xaxis?.l2p) return;
-    const across = xaxis.l2p(now);
-    const x = xaxis._offset + across;
-    const dot = (axis, xs, ys) =>
-      shape("circle", { cx: x, cy: axis._offset + axis.l2p(heightAt(xs, ys, now)), r: 6 });
-    const clocks = id === FIGURES[0] && yaxis2 ? script.clocks : [];
-    const past = shape("rect", { x: -1e4, y: -1e4, width: 1e4 + across, height: 2e4 });
-    playheadOf(plot).replaceChildren(
-      shape("clipPath", { id: `${id}-past` }, past),
-      shape("line", { x1: x, x2: x, y1: area.t, y2: area.t + area.h }),
-      dot(yaxis, script.times, script.prices),
-      ...clocks
-        .filter(({ times }) => now <= times.at(-1))
-        .map(({ times, readings }) => dot(yaxis2, times, readings)),
-    );
+    return { ...trace, x, y };
   }
 
   // An annotation's name is the time from which it may be seen.
-  function uncoverLabels(id, now) {
-    const plot = lab.plot(id);
-    for (const label of plot?.querySelectorAll(".annotation") ?? []) {
-      const from = Number(plot.layout.annotations?.[label.dataset.index]?.name ?? 0);
-      label.style.opacity = now < from ? 0 : 1;
-    }
+  function cut(figure) {
+    if (share === 1 || !figure.data.length) return figure;
+    const now = share * lab.props("path-script").data.end;
+    const line = { color: "var(--accent)", width: 1 };
+    const data = figure.data.map((trace) => until(now, trace));
+    const heads = data.filter(({ x, line }) => line?.width && x.at?.(-1) === now).map(({ y, yaxis }) => ({
+      x: [now], y: y.slice(-1), yaxis, mode: "markers", marker: { color: line.color, size: 11 }, hoverinfo: "skip",
+    }));
+    const shapes = [...figure.layout.shapes, { type: "line", x0: now, x1: now, y0: 0, y1: 1, yref: "paper", line }];
+    const annotations = figure.layout.annotations.filter(({ name = 0 }) => name <= now);
+    return { data: [...data, ...heads], layout: { ...figure.layout, shapes, annotations } };
   }
 
-  function scrubber() {
-    const slot = lab.byId("path-scrub");
-    if (!slot.firstChild) {
-      const range = { type: "range", min: 0, max: NOTCHES, ariaLabel: "Time along the path" };
-      slot.append(Object.assign(document.createElement("input"), range));
-    }
-    return slot.firstChild;
-  }
-
-  function render() {
-    if (!script || !lab.byId("path-player")) return;
-    const now = share * script.end;
-    const text = commentary(now);
-    Object.assign(scrubber(), { value: share * NOTCHES, ariaValueText: text });
-    scrubber().style.setProperty("--share", share);
-    lab.byId("path-play").ariaPressed = frame !== null;
-    for (const id of FIGURES) {
-      const card = lab.byId(id).closest(".figure-card");
-      card.toggleAttribute("data-now", share < 1);
-      card.style.setProperty("--commentary", id === FIGURES[0] ? JSON.stringify(text) : '""');
-      if (share < 1) drawPlayhead(id, now);
-      uncoverLabels(id, share < 1 ? now : Infinity);
-    }
-  }
-
-  function goTo(place) {
+  function stop() {
     cancelAnimationFrame(frame);
     frame = null;
-    share = place;
-    render();
+    lab.byId("path-play")?.setAttribute("aria-pressed", false);
   }
 
   function play(from, milliseconds) {
     const started = performance.now() - from * milliseconds;
     const advance = () => {
-      share = Math.min((performance.now() - started) / milliseconds, 1);
-      frame = share < 1 ? requestAnimationFrame(advance) : null;
-      render();
+      const played = Math.min((performance.now() - started) / milliseconds, 1);
+      lab.patch("path-scrub", { value: Math.round(played * lab.props("path-scrub").max) });
+      if (played < 1) frame = requestAnimationFrame(advance);
+      else stop();
     };
-    cancelAnimationFrame(frame);
+    stop();
+    lab.byId("path-play").ariaPressed = true;
     advance();
   }
 
-  lab.action("play-path", () => (frame === null ? play(share % 1, PLAY_MS) : goTo(share)));
-  lab.delegate("input", "#path-scrub input", (slider) => goTo(slider.value / NOTCHES));
+  lab.playPath = () => (frame === null ? play(share % 1, PLAY_MS) : stop());
+
+  lab.scrubPath = (notch, script) => {
+    const [before, fresh] = [share, dash_clientside.callback_context.triggered_id === "path-script"];
+    share = script ? notch / lab.props("path-scrub").max : 1;
+    for (const id of script && (share < 1 || before < 1) ? FIGURES : []) {
+      lab.byId(`${id}-card`).toggleAttribute("data-playing", share < 1);
+      dash_clientside.set_props(id, { figure: lab.figure(id) });
+    }
+    if (fresh && revealNext && !matchMedia("(prefers-reduced-motion: reduce)").matches) play(0, REVEAL_MS);
+    if (fresh) revealNext = false;
+    return script?.commentary[notch] ?? "";
+  };
+
+  for (const id of FIGURES) lab.figureEdits[id] = cut;
   lab.delegate("click", "#path-player [data-add]", () => (revealNext = true));
-
-  lab.on("painted", ({ updates }) => {
-    if (!updates["path-script"]) return;
-    if (!updates["path-script"].props.data) goTo(1);
-    script = updates["path-script"].props.data;
-    const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    if (revealNext && !still) play(0, REVEAL_MS);
-    else render();
-    revealNext = false;
-  });
-
-  lab.on("leave", () => {
-    script = null;
-    goTo(1);
-  });
+  for (const type of ["pointerdown", "keydown"]) lab.delegate(type, "#path-scrub", stop);
+  lab.on("leave", stop);
+  lab.on("opened", ({ fresh }) => fresh && (share = 1));
 })();

@@ -9,13 +9,14 @@ import sys
 import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).parents[2]
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _SETTLED = """() => document.documentElement.hasAttribute("data-idle")
-    && !document.querySelector(".plot[aria-busy]")"""
+    && !document.querySelector("._dash-loading-callback, .dash-graph--pending")"""
 
 
 class NoChromium(Exception):
@@ -23,7 +24,7 @@ class NoChromium(Exception):
 
 
 @contextmanager
-def serving(port=0, **environment):
+def serving(port=0, root=ROOT, application="dashboard.wsgi:server", **environment):
     """The address of gunicorn on a loopback port (by default a free one), once it answers."""
     with socket.create_server(("127.0.0.1", port)) as listener:
         url = f"http://127.0.0.1:{listener.getsockname()[1]}"
@@ -33,15 +34,16 @@ def serving(port=0, **environment):
                 sys.executable,
                 "-m",
                 "gunicorn",
-                "dashboard.wsgi:server",
+                application,
                 *options,
                 f"fd://{listener.fileno()}",
             ],
-            cwd=ROOT,
+            cwd=root,
             env={
                 "PARISIAN_WORKERS": "1",
                 "PARISIAN_LOG_LEVEL": "warning",
                 **os.environ,
+                "PYTHONPATH": str(root),
                 **environment,
             },
             pass_fds=[listener.fileno()],
@@ -86,16 +88,61 @@ def wait_until(tab, condition, seconds=90):
 
 
 def settle(tab):
-    """Wait until every view has answered and every figure is drawn."""
-    wait_until(tab, _SETTLED)
-    tab.evaluate("() => new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)))")
-    wait_until(tab, _SETTLED)
+    """Wait until every view on the screen has answered and every figure is drawn."""
+    for _ in range(2):  # Dash hands a change on in a later task, and a scroll is seen a frame later
+        tab.evaluate("() => new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)))")
+        wait_until(tab, _SETTLED)
+
+
+def look_at(tab, selector):
+    tab.locator(selector).first.evaluate("(element) => element.scrollIntoView({block: 'center'})")
+    settle(tab)
+
+
+def look_everywhere(tab):
+    """Make the window as tall as the page, so that every view is on the screen."""
+    size = tab.viewport_size
+    while (height := tab.evaluate("() => document.documentElement.scrollHeight")) > size["height"]:
+        size = {"width": size["width"], "height": height + 1000}
+        tab.set_viewport_size(size)
+        settle(tab)
+
+
+def unfold(tab, key):
+    """Open the heading that a control of the panel is folded under, if it is."""
+    for heading in tab.locator(f"details:not([open]):has(#control-{key}) summary").all():
+        heading.click()
 
 
 def type_into(tab, key, text):
+    unfold(tab, key)
     tab.fill(f"#box-{key}", text)
     tab.press(f"#box-{key}", "Enter")
     settle(tab)
+
+
+def pick(tab, menu, value):
+    """Choose from a menu by its selector, without waiting for the result."""
+    tab.click(menu)
+    tab.click(f".dash-dropdown-content label:has(input[value='{value}'])")
+
+
+def choose(tab, key, value):
+    unfold(tab, key)
+    if tab.locator(f"#control-{key}.menu").count():
+        pick(tab, f"#choice-{key}", value)
+    else:
+        tab.click(f"#choice-{key} input[value='{value}']")
+    settle(tab)
+
+
+def thumb(key):
+    return f"#slider-{key} [role=slider]"
+
+
+def linked(tab):
+    """The keys of the page's link."""
+    return dict(parse_qsl(urlsplit(tab.evaluate("() => lab.link()")).query))
 
 
 def shown_price(tab):
@@ -114,3 +161,9 @@ def watch(tab, url):
     tab.on("pageerror", lambda error: faults.append(error.stack or error.message))
     tab.on("request", check)
     return faults
+
+
+def without_failed_requests(faults):
+    """The faults other than Chromium's and Dash's reports of a request that a test made fail."""
+    reports = ("Failed to load resource", "Callback failed", "Callback error updating")
+    return [fault for fault in faults if not any(report in fault for report in reports)]

@@ -3,7 +3,7 @@ import pytest
 
 from pricing import price
 from pricing.book.record import parse_record
-from tests.browser.driver import settle, wait_until
+from tests.browser.driver import choose, settle, wait_until
 from tests.pricing.book.books import RECORD, as_csv, grid_of
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -16,10 +16,13 @@ BOOK = as_csv(grid_of(*TRADES), delimiter=";").encode("utf-16")
 
 
 def upload(tab, content, name="desk.csv"):
-    tab.set_input_files("#book-file", {"name": name, "mimeType": "text/csv", "buffer": content})
+    tab.set_input_files(
+        "#book-choose input", {"name": name, "mimeType": "text/csv", "buffer": content}
+    )
 
 
 def column(tab, name):
+    settle(tab)
     names = tab.locator("#book-grid th").all_text_contents()
     return tab.locator(f"#book-grid td:nth-child({names.index(name) + 1})").all_text_contents()
 
@@ -36,6 +39,7 @@ def test_a_book_is_sorted_filtered_downloaded_and_opened(visit, tmp_path):
     tab.click("#book-refused")
 
     tab.click("#book-grid th button:text-is('window')")
+    settle(tab)
     tab.click("#book-next")
     assert column(tab, "window")[-3:] == ["10d", "1m", "2m"]
     assert tab.inner_text("#book-range") == "51–62 of 62"
@@ -61,7 +65,7 @@ def test_a_choice_prices_the_book_again_and_a_bad_file_says_why(visit):
         tab.click("#book-template")
     upload(tab, b"".join(template.value.path().read_bytes().splitlines(keepends=True)[:3]))
     tab.wait_for_selector("#book-grid td:text-is('10.368453')")
-    tab.select_option("#menu-method", "occupation")
+    choose(tab, "method", "occupation")
     tab.wait_for_selector("#book-grid .badge:text-is('unsupported')")
     assert tab.evaluate("document.documentElement.scrollWidth") <= 390
 
@@ -71,4 +75,3 @@ def test_a_choice_prices_the_book_again_and_a_bad_file_says_why(visit):
     assert not tab.faults
     upload(tab, b"shopping,list\n")
     wait_until(tab, "() => lab.byId('book-problem').textContent.includes('No header')")
-    tab.faults[:] = [fault for fault in tab.faults if "422" not in fault]

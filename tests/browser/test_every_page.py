@@ -5,8 +5,8 @@ from axe_playwright_python.sync_playwright import Axe
 
 from dashboard.choices import Choice, Toggle
 from dashboard.pages import PAGES
-from dashboard.presets import PRESETS
-from tests.browser.driver import serving, settle
+from dashboard.state.presets import PRESETS
+from tests.browser.driver import choose, look_everywhere, serving, settle
 
 # A figure must have a summary, and either numbers to draw or, in that summary, the reason why not.
 _DEFECTS = """() => {
@@ -26,8 +26,8 @@ _DEFECTS = """() => {
 _VIEW = """() => ({
     theme: document.documentElement.dataset.theme,
     controls: [...document.querySelectorAll(".control")].filter((c) => c.checkVisibility())
-        .map((c) => c.querySelector("[type=text], select, .segments [aria-pressed=true]")?.value
-            ?? c.querySelector(".switch")?.ariaChecked),
+        .map((c) => c.querySelector("[type=text], :checked")?.value
+            ?? c.querySelector(".dash-dropdown")?.textContent),
     numbers: [...document.querySelectorAll(".stat-value, td.num")]
         .map((element) => element.textContent).filter((text) => !/ m?s$/.test(text)),
     curves: [...document.querySelectorAll(".js-plotly-plot")].filter((p) => p.checkVisibility())
@@ -38,6 +38,7 @@ _VIEW = """() => ({
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.title)
 def test_a_page_is_accessible_in_both_themes_and_filled_by_every_preset(visit, page):
     tab = visit(page.path, width=1100, height=500)
+    look_everywhere(tab)
     assert _serious_violations(tab) == []
 
     tab.get_by_role("button", name="Dark theme").click()
@@ -48,9 +49,11 @@ def test_a_page_is_accessible_in_both_themes_and_filled_by_every_preset(visit, p
     assert tab.evaluate("() => document.documentElement.scrollWidth") <= 360
 
     tab.set_viewport_size({"width": 900, "height": 500})
+    look_everywhere(tab)
     for preset in PRESETS:
-        tab.select_option("#app-presets", preset, force=True)
+        tab.evaluate("(value) => dash_clientside.set_props('app-presets', {value})", preset)
         settle(tab)
+        look_everywhere(tab)
         assert tab.evaluate(_DEFECTS) == [], preset
 
 
@@ -65,7 +68,7 @@ def test_a_copied_link_gives_the_same_view_in_a_fresh_browser_on_a_new_server(vi
     tab = visit("/?kind=cumulative&vol=0.237", height=500)
     tab.context.grant_permissions(["clipboard-read", "clipboard-write"])
     tab.get_by_role("button", name="Pin to compare").click()
-    tab.select_option("#menu-kind", "consecutive")
+    choose(tab, "kind", "consecutive")
     tab.get_by_role("button", name="Dark theme").click()
     views = {}
     for page in PAGES:
@@ -74,7 +77,9 @@ def test_a_copied_link_gives_the_same_view_in_a_fresh_browser_on_a_new_server(vi
         settle(tab)
         tab.evaluate("(changes) => lab.set(changes)", _some_other_choice(page))
         settle(tab)
+        look_everywhere(tab)
         tab.get_by_role("button", name="Copy link").click()
+        settle(tab)
         link = tab.evaluate("() => navigator.clipboard.readText()")
         views[link.removeprefix(server)] = tab.evaluate(_VIEW)
     assert len(views) == len(PAGES)
@@ -83,6 +88,7 @@ def test_a_copied_link_gives_the_same_view_in_a_fresh_browser_on_a_new_server(vi
         for address, view in views.items():
             fresh.goto(restarted + address)
             settle(fresh)
+            look_everywhere(fresh)
             assert not fresh.is_visible("#app-notice")
             assert fresh.evaluate(_VIEW) == view, address
         fresh.close()

@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.browser.driver import settle, shown_price, wait_until
+from tests.browser.driver import choose, settle, shown_price, wait_until, without_failed_requests
 from tests.dashboard.server.nginx import PREFIX, find_nginx, proxy
 from tests.dashboard.server.servers import HOST, procfile_server
 
@@ -25,8 +25,8 @@ def test_it_works_under_a_prefix_and_outlives_its_workers(site, visit):
     assert shown_price(tab) == 9.5441
     assert all(f"{HOST}:{one.port}" in nginx.log.read_text() for one in instances)
 
-    tab.click("nav a[data-page='/book']")
-    tab.click("[data-action=book-example]")
+    tab.click("nav a:text-is('Book')")
+    tab.click("#book-example")
     wait_until(tab, "() => document.querySelector('#book-grid tbody tr')")
     assert tab.url.startswith(f"{url}/book")
     tab.go_back()
@@ -36,10 +36,9 @@ def test_it_works_under_a_prefix_and_outlives_its_workers(site, visit):
 
     for instance in instances:
         instance.workers[0].kill()
-    tab.select_option("#menu-kind", "consecutive")
-    settle(tab)
+    choose(tab, "kind", "consecutive")
     assert shown_price(tab) == 10.3685
-    tab.faults[:] = [fault for fault in tab.faults if "Failed to load resource" not in fault]
+    tab.faults[:] = without_failed_requests(tab.faults)
 
 
 def test_the_api_and_a_large_upload_pass_through(site):

@@ -1,4 +1,4 @@
-from tests.browser.driver import settle, type_into, wait_until
+from tests.browser.driver import choose, look_at, settle, type_into, wait_until
 
 _IN_VIEW = """(id) => {
     const { top, bottom } = lab.byId(id).getBoundingClientRect();
@@ -12,8 +12,9 @@ def test_a_student_on_a_phone_predicts_checks_and_shares_a_lesson(visit):
     assert "survives" in tab.inner_text("#spike-figure-says")
     assert not tab.inner_text("#spike-answer")
 
-    tab.click("#control-guess_spike button[value=deeper]")
+    choose(tab, "guess_spike", "deeper")
     type_into(tab, "dip_days", "12")
+    look_at(tab, "#spike-answer")
     assert tab.inner_text("#spike-answer").startswith("Not quite")
     assert "is cancelled on day 34" in tab.inner_text("#spike-figure-says")
 

@@ -1,8 +1,13 @@
-from tests.browser.driver import settle, type_into, wait_until
+from tests.browser.driver import look_at, look_everywhere, settle, type_into, wait_until
 
-SCRUBBER = "#path-scrub input"
+SCRUBBER = "#path-scrub [role=slider]"
 VISIBLE_LABELS = """() => [...document.querySelectorAll("#path-figure .annotation")]
     .filter((label) => getComputedStyle(label).opacity === "1").map((label) => label.textContent)"""
+
+
+def scrub(tab, notch):
+    tab.evaluate("(value) => dash_clientside.set_props('path-scrub', {value})", notch)
+    settle(tab)
 
 
 def test_play_pause_and_scrub_need_no_server(visit):
@@ -10,19 +15,21 @@ def test_play_pause_and_scrub_need_no_server(visit):
     requests = []
     tab.on("request", lambda request: requests.append(request.url))
     tab.click("#path-play")
-    wait_until(tab, f"() => Number(document.querySelector('{SCRUBBER}').value) > 3")
+    wait_until(tab, f"() => Number(document.querySelector('{SCRUBBER}').ariaValueNow) % 252 > 3")
     tab.click("#path-play")
-    paused = tab.input_value(SCRUBBER)
+    settle(tab)
+    paused = tab.get_attribute(SCRUBBER, "aria-valuenow")
     tab.wait_for_timeout(200)
-    assert tab.input_value(SCRUBBER) == paused != "252"
+    assert tab.get_attribute(SCRUBBER, "aria-valuenow") == paused != "252"
 
-    tab.fill(SCRUBBER, "100")
+    scrub(tab, 100)
     told = tab.get_attribute(SCRUBBER, "aria-valuetext")
     assert told == "Day 100: price 89.23, clock 5.8 of 21 days"
     assert tab.evaluate(VISIBLE_LABELS) == []
-    tab.fill(SCRUBBER, "130")
+    scrub(tab, 130)
     assert tab.evaluate(VISIBLE_LABELS) == ["Knocked out on day 128"]
     tab.press(SCRUBBER, "End")
+    settle(tab)
     assert "Pays nothing" in tab.evaluate(VISIBLE_LABELS)
     assert tab.is_visible("#path-figure-says")
     assert not requests
@@ -30,7 +37,7 @@ def test_play_pause_and_scrub_need_no_server(visit):
 
 def test_the_window_changes_the_verdict_and_keeps_the_path_and_the_playhead(visit):
     tab = visit("/paths")
-    tab.fill(SCRUBBER, "130")
+    scrub(tab, 130)
     price = tab.get_attribute(SCRUBBER, "aria-valuetext").split(",")[0]
     type_into(tab, "window", "2m")
     assert tab.get_attribute(SCRUBBER, "aria-valuetext").startswith(f"{price}, clock")
@@ -40,6 +47,7 @@ def test_the_window_changes_the_verdict_and_keeps_the_path_and_the_playhead(visi
 
 def test_more_paths_narrow_the_interval_and_the_link_keeps_them(visit, server):
     tab = visit("/paths?seed=7")
+    look_everywhere(tab)
     first = tab.text_content("#paths-mean")
     tab.click("#path-player >> text=One more path")
     settle(tab)
@@ -50,4 +58,6 @@ def test_more_paths_narrow_the_interval_and_the_link_keeps_them(visit, server):
     assert float(later.split("±")[1]) < float(first.split("±")[1]) / 4
     wait_until(tab, "() => location.search.includes('paths=1011')")
     assert "seed=7" in tab.url
-    assert visit(tab.url.removeprefix(server)).text_content("#paths-mean") == later
+    again = visit(tab.url.removeprefix(server))
+    look_at(again, "#paths-mean")
+    assert again.text_content("#paths-mean") == later

@@ -2,9 +2,9 @@
 
 import pytest
 
-from tests.browser.driver import settle, shown_price, wait_until
+from tests.browser.driver import pick, settle, shown_price, wait_until, without_failed_requests
 
-_CALLBACKS = "**/_dash-update-component"
+_CALLBACKS = "**/_dash-update-component*"
 
 
 def test_a_damaged_link_keeps_what_it_can_and_says_what_it_dropped(visit):
@@ -25,7 +25,7 @@ def test_a_damaged_link_keeps_what_it_can_and_says_what_it_dropped(visit):
 def test_no_stale_price_is_shown_and_the_page_recovers_by_itself(visit, failure, says):
     tab = visit("/")
     tab.route(_CALLBACKS, failure)
-    tab.select_option("#menu-kind", "cumulative")
+    pick(tab, "#choice-kind", "cumulative")
     wait_until(tab, "() => lab.byId('app-banner').textContent")
     assert says in tab.inner_text("#app-banner")
     assert tab.text_content("#price") == "—"
@@ -33,4 +33,16 @@ def test_no_stale_price_is_shown_and_the_page_recovers_by_itself(visit, failure,
     settle(tab)
     assert shown_price(tab) == 9.5441
     assert not tab.is_visible("#app-banner")
-    tab.faults[:] = [fault for fault in tab.faults if "Failed to load resource" not in fault]
+    tab.faults[:] = without_failed_requests(tab.faults)
+
+
+def test_a_page_that_could_not_be_opened_is_opened_when_the_server_is_back(visit):
+    tab = visit("/?kind=cumulative")
+    tab.route(_CALLBACKS, lambda route: route.abort())
+    tab.click("nav a:text-is('Paths')")
+    wait_until(tab, "() => lab.byId('app-banner').textContent.includes('lost')")
+    tab.unroute(_CALLBACKS)
+    settle(tab)
+    assert "in total" in tab.text_content("#paths-contract")
+    assert not tab.is_visible("#app-banner")
+    tab.faults[:] = without_failed_requests(tab.faults)

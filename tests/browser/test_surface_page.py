@@ -4,7 +4,8 @@ import pytest
 
 from tests.browser.driver import settle, type_into
 
-_EYE = "() => lab.plot('surface-figure')._fullLayout.scene._scene.getCamera().eye"
+_EYE = """() => document.querySelector("#surface-figure .js-plotly-plot")
+    ._fullLayout.scene._scene.getCamera().eye"""
 _NO_WEBGL = """{
     const original = HTMLCanvasElement.prototype.getContext;
     HTMLCanvasElement.prototype.getContext = function (kind, ...others) {
@@ -30,9 +31,12 @@ def test_a_turned_and_zoomed_camera_survives_an_update(visit):
     tab.get_by_role("button", name="Reset zoom").click()
     settle(tab)
     assert tab.evaluate(_EYE) == pytest.approx(start, abs=0.01)
+    type_into(tab, "vol", "30%")
+    assert tab.evaluate(_EYE) == pytest.approx(start, abs=0.01)
+    assert not tab.is_visible("#surface-figure-reset")
 
 
 def test_without_webgl_the_surface_is_a_heat_map(visit):
     tab = visit("/surface", script=_NO_WEBGL)
-    assert tab.evaluate("() => lab.plot('surface-figure').data[0].type") == "heatmap"
+    assert tab.evaluate("() => lab.props('surface-figure').figure.data[0].type") == "heatmap"
     assert tab.is_visible("#surface-flat")

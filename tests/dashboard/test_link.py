@@ -7,11 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dashboard.choices import Choice, Number, Toggle
-from dashboard.contract import read_contract
-from dashboard.link import contract_query, open_link, read_pin, written_links
-from dashboard.panel import panel_fields, preset_of
-from dashboard.presets import PRESETS
-from dashboard.python_code import python_code
+from dashboard.components.panel_props import Change, panel_props
+from dashboard.state.contract import read_contract
+from dashboard.state.inputs import read_boxes
+from dashboard.state.link import contract_query, open_link, read_pin, written_links
+from dashboard.state.presets import PRESETS, preset_of
+from dashboard.state.python_code import python_code
 from pricing import FIELDS, KINDS
 
 CHOICES = (
@@ -27,7 +28,7 @@ seeded = settings(derandomize=True, max_examples=150, deadline=None)
 
 
 def contract_of(query):
-    return read_contract(open_link(query).state).contract
+    return read_boxes(open_link(query).state).contract
 
 
 def query_of(contract):
@@ -108,11 +109,11 @@ _TEXTS = st.one_of(
 @seeded
 @given(st.lists(st.tuples(st.sampled_from([*FIELDS, "kind", "pin", "seed", "watch"]), _TEXTS)))
 def test_any_link_opens_on_a_contract_that_the_panel_can_show(pairs):
-    reading = read_contract(open_link(urlencode(pairs), CHOICES).state)
-    assert reading.contract
-    for field in panel_fields(reading).values():
-        if slider := field.get("slider"):
-            assert slider["min"] < slider["max"]
+    state = open_link(urlencode(pairs), CHOICES).state
+    assert read_boxes(state).contract
+    for id, props in panel_props(state, read_boxes(state), Change()).items():
+        if id.startswith("slider-"):
+            assert props["min"] < props["max"] or props["disabled"]
 
 
 def test_a_written_link_holds_the_pin_and_only_the_choices_that_differ():

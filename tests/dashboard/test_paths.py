@@ -3,9 +3,9 @@ from dataclasses import replace
 
 import pytest
 
-from dashboard.contract import Contract
 from dashboard.page import View
 from dashboard.pages.paths import average, page, path
+from dashboard.state.contract import Contract
 from pricing import KINDS
 from tests.dashboard.views import run_view
 from tests.reference import EXAMPLE
@@ -40,7 +40,13 @@ def test_a_longer_window_or_a_lower_barrier_saves_the_same_path(change):
 
 @pytest.mark.parametrize(
     "terms",
-    [{}, FIXINGS, {"window": "0"}, {"spot": "85", "elapsed": "1"}, {"maturity": "20", "vol": "3"}],
+    [
+        {},
+        FIXINGS,
+        {"window": "0"},
+        {"spot": "85", "elapsed": "1"},
+        {"maturity": "20", "vol": "300%"},
+    ],
     ids=["continuous", "fixings", "no window", "full clock", "wild"],
 )
 @pytest.mark.parametrize("kind", KINDS)

@@ -6,10 +6,10 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from dashboard import words
-from dashboard.contract import read_contract
+from dashboard.components import words
 from dashboard.pages import price as price_page
 from dashboard.pages import surface as surface_page
+from dashboard.state.contract import read_contract
 from pricing import KINDS, greeks, price, with_terms
 from tests.dashboard.views import run_view
 
@@ -43,7 +43,7 @@ def test_fixings_are_priced_on_release_beside_the_continuous_price():
     fast = run_view(price_page.page, "quote", observations="12")
     assert "price" not in fast
     assert fast["continuous"] == "10.3685"
-    slow = run_view(price_page.page, "slow_quote", observations="12")
+    slow = run_view(price_page.page, "quote", step=1, observations="12")
     assert float(slow["price"]) == pytest.approx(price(*terms(observations="12")).value, abs=5e-5)
 
 
@@ -63,7 +63,7 @@ def test_the_plain_barriers_delta_jumps_and_the_options_does_not():
         {"spot": "90", "strike": "90"},
         {"spot": "1e-9", "strike": "1e-9", "barrier": "9e-10"},
         {"spot": "1e12"},
-        {"vol": "3", "maturity": "50"},
+        {"vol": "300%", "maturity": "50"},
         {"maturity": "0", "observations": "5", "exercise": "american"},
     ],
     ids=str,

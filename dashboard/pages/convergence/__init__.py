@@ -4,13 +4,22 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components import card, columns, figure_card, page_head, status, swatch, table
-from dashboard.contract import example
+from dashboard.components import (
+    card,
+    columns,
+    figure_card,
+    figure_output,
+    page_head,
+    status,
+    swatch,
+    table,
+)
+from dashboard.components.words import amount, method_title, seconds, significant
 from dashboard.figures import parts as fig
 from dashboard.page import Page, Updates, View
 from dashboard.pages.convergence import figures
 from dashboard.pages.price.quote import best_quote
-from dashboard.words import amount, method_title, seconds, significant
+from dashboard.state.contract import example
 from pricing import UnsupportedError
 from pricing.analytics import (
     LADDERS,
@@ -59,7 +68,12 @@ def layout() -> list[Any]:
 page = Page(path="/convergence", title="Convergence", layout=layout)
 
 
-@page.view(slow=True, steps=len(LADDERS))
+@page.view(
+    *(f"order-{ladder.key}" for ladder in LADDERS),
+    *map(figure_output, ("by-size", "by-time")),
+    slow=True,
+    steps=len(LADDERS),
+)
 def ladders(view: View) -> Updates | None:
     """One method that can run a step. The first step also marks those that cannot."""
     option, market = view.option, view.market
@@ -93,7 +107,7 @@ def ladders(view: View) -> Updates | None:
     return idle | row | drawn
 
 
-@page.view(slow=True)
+@page.view(figure_output("sawtooth"), slow=True)
 def teeth(view: View) -> Updates:
     contract, preface = view.contract, ""
     try:

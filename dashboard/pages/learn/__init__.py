@@ -4,8 +4,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components import page_head
-from dashboard.markup import attributes
+from dashboard.components import attributes, page_head
 from dashboard.page import Page
 from dashboard.pages.learn import clocks, glossary, hedging, steps, tails, windows
 

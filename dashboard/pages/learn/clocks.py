@@ -2,8 +2,7 @@
 
 import math
 
-from dashboard import words
-from dashboard.contract import example
+from dashboard.components import words
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure, Part
 from dashboard.page import View
@@ -17,6 +16,7 @@ from dashboard.pages.learn.lesson import (
     value_of,
     years,
 )
+from dashboard.state.contract import example
 from pricing import trigger_probability
 from pricing.analytics import ClockGraph, Dips
 

@@ -3,6 +3,8 @@
 from dash import html
 
 from dashboard.components import card
+from dashboard.components.panel import glossary_anchor
+from dashboard.state.contract import panel_fields
 
 ENTRIES = {
     "american": (
@@ -85,9 +87,19 @@ ENTRIES = {
 }
 
 
+def entries() -> dict[str, tuple[str, str]]:
+    """By anchor. A number in the control panel that has no entry above is given its own help."""
+    declared = {
+        glossary_anchor(name): (field.title, field.help)
+        for name, field in panel_fields().items()
+        if not field.choices
+    }
+    return dict(sorted((declared | ENTRIES).items(), key=lambda entry: entry[1]))
+
+
 def layout() -> html.Section:
-    entries = [
+    listed = [
         html.Div([html.Dt(term), html.Dd(meaning)], id=anchor)
-        for anchor, (term, meaning) in ENTRIES.items()
+        for anchor, (term, meaning) in entries().items()
     ]
-    return card("Glossary", html.Dl(entries), id="glossary")
+    return card("Glossary", html.Dl(listed), id="glossary")

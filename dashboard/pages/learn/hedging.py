@@ -4,13 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.contract import Contract, example
-from dashboard.effort import greeks_within
+from dashboard.components.words import significant
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure
 from dashboard.page import View
 from dashboard.pages.learn.lesson import Chart, Guess, Lesson, days, slider, years
-from dashboard.words import significant
+from dashboard.state.contract import Contract, example
 
 _BARRIER, _WINDOW, _LEFT, _SHORT = 120, 5, 21, 1
 _SPOTS = np.concatenate([np.arange(100, 116, 1.5), np.arange(116, 124, 0.5), np.arange(124, 136)])
@@ -27,7 +26,7 @@ def _contract(window: float, left: float, spot: Any) -> Contract:
 
 def _greek(view: View, name: str, window: float, left: float, spots: Any) -> Any:
     contract = _contract(window, left, spots)
-    return getattr(greeks_within(view, 1.0, contract.option, contract.market, [name]), name)
+    return getattr(view.greeks_within(1.0, contract.option, contract.market, [name]), name)
 
 
 def _delta_by_spot(view: View) -> Figure:

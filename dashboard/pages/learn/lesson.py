@@ -6,14 +6,13 @@ from typing import Any
 
 from dash import html
 
-from dashboard import markup
 from dashboard.choices import Choice, Number
-from dashboard.components import figure_card, page_link, status, toolbar
-from dashboard.contract import Contract
+from dashboard.components import figure_card, figure_output, page_link, status, toolbar
+from dashboard.components.words import amount
 from dashboard.figures.parts import Figure
-from dashboard.link import contract_query
 from dashboard.page import Page, Props, Updates, View
-from dashboard.words import amount
+from dashboard.state.contract import Contract
+from dashboard.state.link import contract_query
 from pricing import with_terms
 from pricing.book import DAYS_PER_YEAR
 
@@ -51,9 +50,6 @@ class Guess(Choice):
 
     def read(self, text: str) -> str:
         return text if text == _UNANSWERED else super().read(text)
-
-    def control(self) -> html.Div:
-        return markup.buttons_control(self.key, self.label, self.options)
 
 
 @dataclass(frozen=True)
@@ -104,8 +100,10 @@ class Lesson:
     def add_views(self, page: Page) -> None:
         for chart in self.charts:
             uses = [*self.sliders, self.guess]
-            page.view(name=chart.name, uses=uses, slow=chart.slow)(_drawing(chart))
-        page.view(name=f"{self.name}_answer", uses=[self.guess])(self._answered)
+            output = figure_output(f"{chart.name}-figure")
+            page.view(output, name=chart.name, uses=uses, slow=chart.slow)(_drawing(chart))
+        answer = f"{self.name}-answer"
+        page.view(answer, name=f"{self.name}_answer", uses=[self.guess])(self._answered)
 
     def _answered(self, view: View) -> Updates:
         guess = view[self.guess]

@@ -1,6 +1,5 @@
 """The lesson on time counted in whole steps: by a tree, and by a contract's own fixings."""
 
-from dashboard.contract import Contract, example
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure
 from dashboard.figures.tung import TOP_TO_BOTTOM, scheme_line
@@ -15,6 +14,7 @@ from dashboard.pages.learn.lesson import (
     value_of,
     years,
 )
+from dashboard.state.contract import Contract, example
 from pricing import Tree, estimate_seconds, price
 from pricing.book import DAYS_PER_YEAR
 

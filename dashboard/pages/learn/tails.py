@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from dashboard.contract import example
+from dashboard.components.words import percent
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure
 from dashboard.page import View
 from dashboard.pages.learn.lesson import Chart, Guess, Lesson, slider
 from dashboard.pages.stopping_time.law_figures import ONE_SIDED, TWO_SIDED
-from dashboard.words import percent
+from dashboard.state.contract import example
 from pricing import standard_law, tail_rate
 
 _EARLY, _LATE = 4, 16

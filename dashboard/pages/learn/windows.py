@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from dashboard.contract import example
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure
 from dashboard.page import View
@@ -16,6 +15,7 @@ from dashboard.pages.learn.lesson import (
     value_of,
     years,
 )
+from dashboard.state.contract import example
 from pricing import estimate_solve_seconds, solve, vanilla_price
 from pricing.book import DAYS_PER_YEAR
 

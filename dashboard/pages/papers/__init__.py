@@ -1,10 +1,11 @@
 """The Papers page: published tables and figures, computed afresh."""
 
+from functools import partial
 from typing import Any
 
 from dash import html
 
-from dashboard.components import card, page_head, stat, stats, toolbar
+from dashboard.components import card, figure_output, page_head, stat, stats, toolbar
 from dashboard.page import Page, Updates, View
 from dashboard.pages.papers import dassios_lim, tung
 from dashboard.pages.papers.entries import gap_text
@@ -33,7 +34,12 @@ _PAPERS = (dassios_lim, tung)
 page = Page(path="/papers", title="Papers", layout=layout, panel=False)
 
 
-@page.view(uses=[])
+@page.view(
+    *("papers-count", "papers-differing", "papers-largest", "papers-largest-note"),
+    *("table-1", "table-1-verdict", "table-2", "table-2-verdict"),
+    *map(figure_output, ("figure-1", "figure-2")),
+    uses=[],
+)
 def tables(view: View) -> Updates:
     entries = printed_prices()
     worst = max(entries, key=lambda entry: abs(entry.gap))
@@ -43,12 +49,15 @@ def tables(view: View) -> Updates:
         "papers-largest": gap_text(worst),
         "papers-largest-note": worst.source.replace("-", " and "),
     }
-    return glance | dassios_lim.results() | tung.results()
+    return glance | dassios_lim.results()
 
 
-@page.view(slow=True, steps=len(tung.KINDS) + 1, uses=[])
-def checks(view: View) -> Updates:
-    return tung.check(view, tung.KINDS[view.step - 1]) if view.step else dassios_lim.check(view)
-
-
-page.view(slow=True, steps=tung.TREE_STEPS, uses=[])(tung.trees)
+page.view("table-2-opinions", slow=True, uses=[])(dassios_lim.check)
+page.view("table-4-1", "table-4-1-verdict", steps=2, uses=[])(tung.table_4_1)
+for _kind in tung.KINDS:
+    _id = f"table-4-1-{_kind}"
+    page.view(_id, name=_id, slow=True, uses=[])(partial(tung.check, _kind))
+for _figure in tung.FIGURES:
+    _id = tung.figure_id(_figure)
+    _outputs = figure_output(_id), f"{_id}-open"
+    page.view(*_outputs, name=_id, slow=True, uses=[])(partial(tung.trees, _figure))

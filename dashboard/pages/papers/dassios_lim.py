@@ -7,6 +7,7 @@ import numpy as np
 from dash import html
 
 from dashboard.components import card, columns, figure_card, table
+from dashboard.components.words import duration, significant
 from dashboard.page import Updates, View
 from dashboard.pages.papers import figures
 from dashboard.pages.papers.entries import (
@@ -19,7 +20,6 @@ from dashboard.pages.papers.entries import (
     printed,
     verdict,
 )
-from dashboard.words import duration, significant
 from pricing import tail_rate
 from pricing.analytics import brownian_trade
 from pricing.papers import MATERIAL, furthest, printed_prices

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from dash import html
+from dash import dcc, html
 
 from dashboard.components import page_link, swatch, table
+from dashboard.components.words import amount, method_title, significant
 from dashboard.figures.parts import method_colour
-from dashboard.link import contract_query
 from dashboard.page import View
-from dashboard.words import amount, method_title, significant
+from dashboard.state.link import contract_query
 from pricing import Market, Option
 from pricing.papers import Printed, estimate_opinions_seconds, second_opinions
 
@@ -19,12 +19,12 @@ def paper_head(anchor: str, title: str, citation: str) -> html.Header:
     )
 
 
-def opener(children: Any, option: Option, market: Market, **named: Any) -> html.A:
+def opener(children: Any, option: Option, market: Market, **named: Any) -> dcc.Link:
     """A link to the contract on the Price page."""
     return page_link(children, "/", contract_query(option, market), **named)
 
 
-def open_button(option: Option, market: Market, label: str = "Open the contract") -> html.A:
+def open_button(option: Option, market: Market, label: str = "Open the contract") -> dcc.Link:
     return opener(label, option, market, className="button")
 
 

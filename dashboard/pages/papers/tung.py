@@ -22,16 +22,16 @@ from pricing.papers import tung as study
 
 TITLE, ANCHOR = "Tung", "tung"
 KINDS = ("cumulative", "consecutive")
-_FIGURES = {
+FIGURES = {
     "4.1": "cumulative, the fractional window",
     "4.2": "consecutive, the fractional window",
     "4.3": "cumulative, spot 60",
     "4.4": "cumulative, spot 95",
     "4.5": "consecutive, spot 60",
     "4.6": "consecutive, spot 95",
+    "4.7": "price against the window",
 }
 _WINDOW_CONTRACTS = ("4.6", "4.4")
-TREE_STEPS = len(_FIGURES) + 2
 
 
 def layout() -> list[Any]:
@@ -40,8 +40,10 @@ def layout() -> list[Any]:
         "rate 10%."
     )
     cards = [
-        figure_card(_id(figure), f"Figure {figure}: {title}", html.Div(id=f"{_id(figure)}-open"))
-        for figure, title in (*_FIGURES.items(), ("4.7", "price against the window"))
+        figure_card(
+            figure_id(figure), f"Figure {figure}: {title}", html.Div(id=f"{figure_id(figure)}-open")
+        )
+        for figure, title in FIGURES.items()
     ]
     return [
         paper_head(ANCHOR, TITLE, "Pricing Parisian-Type Options, a master's thesis of 2003."),
@@ -56,43 +58,41 @@ def layout() -> list[Any]:
     ]
 
 
-def _id(figure: str) -> str:
+def figure_id(figure: str) -> str:
     return "figure-" + figure.replace(".", "-")
 
 
-def results() -> Updates:
-    shown = {figure: figure for figure in _FIGURES} | {"4.7": _WINDOW_CONTRACTS[0]}
-    entries = {figure: study.figure_entry(source) for figure, source in shown.items()}
-    buttons = {f"{_id(f)}-open": open_button(e.option, e.market) for f, e in entries.items()}
-    return buttons | {"table-4-1": _table(), "table-4-1-verdict": _verdict()}
+def table_4_1(view: View) -> Updates:
+    """The table at once, and in a second step the same with the thesis's trees redone."""
+    redone = _priced(view, study.table_trees()) if view.step else None
+    return {"table-4-1": _table(redone), "table-4-1-verdict": _verdict()}
 
 
-def check(view: View, kind: str) -> Updates:
+def check(kind: str, view: View) -> Updates:
     entry = furthest("Tung Table", kind)
     return {f"table-4-1-{kind}": opinions(view, entry, f"{kind}, σ = {entry.market.vol:.0%}")}
 
 
-def trees(view: View) -> Updates:
-    """Table 4.1's trees, then one figure a step."""
-
-    def priced(run: study.Trees) -> Floats:
-        return view.run(run.seconds, study.tree_prices, run)
-
-    if view.step == 0:
-        return _redone(priced(study.table_trees()))
-    if view.step <= len(_FIGURES):
-        figure = list(_FIGURES)[view.step - 1]
-        steps, runs = study.figure_trees(figure)
-        prices = {scheme: priced(run) for scheme, run in runs.items()}
-        return {_id(figure): figures.against_steps(study.figure_entry(figure), steps, prices)}
-    curves = []
-    for entry in map(study.figure_entry, _WINDOW_CONTRACTS):
-        months, run = study.window_trees(entry)
-        curves.append((entry, study.window_prices(entry), (months, priced(run))))
-    return {_id("4.7"): figures.against_window(curves)}
+def trees(figure: str, view: View) -> Updates:
+    if figure == "4.7":
+        entry, curves = study.figure_entry(_WINDOW_CONTRACTS[0]), []
+        for each in map(study.figure_entry, _WINDOW_CONTRACTS):
+            months, run = study.window_trees(each)
+            curves.append((each, study.window_prices(each), (months, _priced(view, run))))
+        drawn = figures.against_window(curves)
+    else:
+        entry, (steps, runs) = study.figure_entry(figure), study.figure_trees(figure)
+        prices = {scheme: _priced(view, run) for scheme, run in runs.items()}
+        drawn = figures.against_steps(entry, steps, prices)
+    id = figure_id(figure)
+    return {id: drawn, f"{id}-open": open_button(entry.option, entry.market)}
 
 
-def _table() -> html.Div:
+def _priced(view: View, run: study.Trees) -> Floats:
+    return view.run(run.seconds, study.tree_prices, run)
+
+
+def _table(prices: Floats | None) -> html.Div:
     pairs = zip(study.table_entries("tree"), study.table_entries("simulation"), strict=True)
     rows = [
         (
@@ -100,7 +100,7 @@ def _table() -> html.Div:
             opener(f"{tree.computed:.4f}", tree.option, tree.market, className="computed"),
             printed(simulation, 4),
             printed(tree, 4),
-            html.Span("…", id=f"redone-{row}"),
+            html.Span("…" if prices is None else f"{prices[row]:.4f}", id=f"redone-{row}"),
             f"{tree.vanilla:.4f}",
         )
         for row, (tree, simulation) in enumerate(pairs)
@@ -108,10 +108,6 @@ def _table() -> html.Div:
     redone = f"Its tree redone, {study.THESIS_STEPS} steps"
     head = ("Contract", "Computed", "Printed simulation", "Printed tree", redone, "Vanilla call")
     return table(head, rows, range(1, len(head)), label="Table 4.1 of Tung")
-
-
-def _redone(prices: Floats) -> Updates:
-    return {f"redone-{row}": f"{price:.4f}" for row, price in enumerate(prices)}
 
 
 def _verdict() -> html.Dl:

@@ -3,17 +3,27 @@
 from dataclasses import replace
 from typing import Any
 
-from dash import dcc, html
+from dash import Dash, Input, Output, dcc, html
 
-from dashboard import words
+from dashboard.callbacks.exchange import in_browser
 from dashboard.choices import Number
-from dashboard.components import add_button, figure_card, page_head, set_button, stat, stats, status
+from dashboard.components import (
+    add_button,
+    attributes,
+    figure_card,
+    figure_output,
+    page_head,
+    set_button,
+    stat,
+    stats,
+    status,
+    words,
+)
 from dashboard.figures import parts as fig
-from dashboard.markup import attributes
 from dashboard.page import Page, Props, Updates, View
 from dashboard.pages.paths.figures import path_figure, rules_figure
 from dashboard.pages.paths.settling import Average, average_figure
-from dashboard.pages.paths.story import Story
+from dashboard.pages.paths.story import NOTCHES, Story
 from pricing import PricingError, estimate_simulate_seconds, sample_path, simulate
 
 SEED = Number("seed", "Seed", default=124, low=0, high=999_999_999, whole=True, slider=False)
@@ -55,12 +65,25 @@ def layout() -> list[Any]:
 
 
 def _player(one_more: html.Button) -> html.Div:
-    """assets/pages/paths.js fills the empty elements and makes them work."""
-    play = attributes(data_action="play-path", aria_pressed="false", aria_label="Play the path")
+    play = attributes(aria_pressed="false", aria_label="Play the path")
+    scrubber = [
+        html.Span("Time along the path", id="title-path-scrub", className="control-title"),
+        dcc.Slider(
+            0,
+            NOTCHES,
+            1,
+            value=NOTCHES,
+            drag_value=NOTCHES,
+            id="path-scrub",
+            marks=None,
+            allow_direct_input=False,
+        ),
+        html.P(id="path-commentary", className="reading"),
+    ]
     return html.Div(
         [
             html.Button(id="path-play", className="button primary", **play),
-            html.Span(id="path-scrub"),
+            html.Div(scrubber, className="control"),
             one_more,
         ],
         id="path-player",
@@ -70,7 +93,17 @@ def _player(one_more: html.Button) -> html.Div:
 page = Page(path="/paths", title="Paths", layout=layout, choices=(SEED, PATHS))
 
 
-@page.view()
+@page.callbacks
+def playing(app: Dash) -> None:
+    in_browser(app, "playPath", Input("path-play", "n_clicks"))
+    place, script = Input("path-scrub", "drag_value"), Input("path-script", "data")
+    in_browser(app, "scrubPath", Output("path-commentary", "children"), place, script)
+
+
+@page.view(
+    *("path-title", "paths-contract", Output("path-script", "data")),
+    *map(figure_output, ("path-figure", "rules-figure")),
+)
 def path(view: View) -> Updates:
     updates: Updates = {
         "path-title": f"Path {view[PATHS]:,}",
@@ -90,7 +123,7 @@ def path(view: View) -> Updates:
     }
 
 
-@page.view()
+@page.view("paths-mean", "paths-price", "paths-price-note", figure_output("average-figure"))
 def average(view: View) -> Updates:
     option, market, paths = replace(view.option, exercise="european"), view.market, view[PATHS]
     try:

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from dashboard import words
+from dashboard.components import words
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure, Part
 from dashboard.pages.paths.story import Story

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard import words
+from dashboard.components import words
 from dashboard.figures import parts as fig
 from pricing import Floats, Numbers, Quote
 

@@ -6,10 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from dashboard import words
+from dashboard.components import words
 from pricing import Market, Option, SamplePath
 from pricing.analytics import ClockTrace, Verdict
 from pricing.book import DAYS_PER_YEAR
+
+NOTCHES = 252
+"""The steps of the player's slider."""
 
 _MOST_YEARS_IN_DAYS = 3
 
@@ -115,28 +118,20 @@ class Story:
         return "clock above" if clock.direction == "up" else "clock below"
 
     def script(self) -> dict[str, Any]:
-        """What the browser needs to play the path."""
-
-        def listed(values: Any) -> list[float]:
-            return [float(f"{value:.6g}") for value in values]
-
-        verdict = self.path.verdict
-        triggered = verdict.trigger_time < math.inf
-        return {
-            "unit": self.unit,
-            "end": self.scaled(self.maturity),
-            "times": listed(self.scaled(self.path.times)),
-            "prices": listed(self.path.prices),
-            "trigger": self.scaled(verdict.trigger_time) if triggered else None,
-            "decimals": {"fixing": 0, "day": 1, "year": 2}[self.clock_unit],
-            "knocked": self.knocked,
-            "clocks": [
-                {
-                    "name": self.clock_name(clock),
-                    "window": self.span(clock.window),
-                    "times": listed(self.scaled(clock.times)),
-                    "readings": listed(self.counted(clock.readings)),
-                }
-                for clock in self.timed_clocks()
-            ],
-        }
+        """What the browser needs to play the path: its length, and a line for each notch."""
+        times = np.linspace(0, self.maturity, NOTCHES + 1)
+        prices = np.interp(times, self.path.times, self.path.prices)
+        decimals = {"fixing": 0, "day": 1, "year": 2}[self.clock_unit]
+        readings = []
+        for clock in self.timed_clocks():
+            name, window = self.clock_name(clock), self.span(clock.window)
+            counts = self.counted(np.interp(times, clock.times, clock.readings))
+            readings.append([f"{name} {count:.{decimals}f} of {window}" for count in counts])
+        lines = []
+        for notch, (time, price) in enumerate(zip(times.tolist(), prices.tolist(), strict=True)):
+            day = math.ceil(self.scaled(time) - 1e-9)
+            when = f"Day {day}" if self.unit == "day" else f"Year {time:.1f}"
+            over = time >= self.path.verdict.trigger_time
+            clocks = [self.knocked] if over else [clock[notch] for clock in readings]
+            lines.append(", ".join([f"{when}: price {words.significant(price, 4)}", *clocks]))
+        return {"end": self.scaled(self.maturity), "commentary": lines}

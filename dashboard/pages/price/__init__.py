@@ -2,20 +2,26 @@
 
 from typing import Any
 
+from dash import Dash, Input
+
+from dashboard.callbacks.exchange import in_browser
 from dashboard.page import CONTRACT, Page
 from dashboard.pages.price import methods, quote, risk, target
-from pricing import METHODS
 
 
 def layout() -> list[Any]:
-    return [*quote.layout(), methods.layout(), *risk.layout(), target.layout()]
+    return [*quote.layout(), *risk.layout(), methods.layout(), target.layout()]
 
 
 page = Page(path="/", title="Price", layout=layout, choices=(target.FIELD, target.TARGET))
 
-page.view(uses=[CONTRACT])(quote.quote)
-page.view(uses=[CONTRACT], slow=True, steps=len(quote.SLOW_STEPS))(quote.slow_quote)
-page.view(uses=[CONTRACT])(risk.greek_curves)
-page.view(uses=[CONTRACT], slow=True, steps=len(METHODS))(methods.methods)
-page.view(uses=[CONTRACT])(risk.greek_values)
-page.view(slow=True)(target.solutions)
+page.view(*quote.OUTPUTS, uses=[CONTRACT], steps=quote.steps)(quote.quote)
+page.view(*risk.VALUE_OUTPUTS, uses=[CONTRACT])(risk.greek_values)
+page.view(*risk.CURVE_OUTPUTS, uses=[CONTRACT])(risk.greek_curves)
+page.view(*methods.OUTPUTS, uses=[CONTRACT], slow=True, steps=methods.steps)(methods.methods)
+page.view("roots", slow=True)(target.solutions)
+
+
+@page.callbacks
+def pinning(app: Dash) -> None:
+    in_browser(app, "pin", Input("pin", "n_clicks"))

@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.contract import Contract
-from dashboard.effort import price_within
-from dashboard.figures.price import Curve, difference_figure, price_figure
 from dashboard.page import FOLLOWING_SECONDS, Updates, View
-from dashboard.scales import level_range
+from dashboard.pages.price.figures import Curve, difference_figure, price_figure
+from dashboard.state.contract import Contract
+from dashboard.state.scales import level_range
 from pricing import (
     Consecutive,
     Floats,
@@ -38,7 +37,7 @@ def spot_grid(record: Mapping[str, Any], points: int = _SMOOTH_POINTS) -> Floats
     return np.union1d(even[apart], exact)
 
 
-def analytic_relative(option: Option) -> tuple[Option, str]:
+def analytic_variant(option: Option) -> tuple[Option, str]:
     """The nearest contract that has a formula, and the name that says how it differs."""
     trigger, name = option.trigger, "Continuous"
     if isinstance(trigger, Rolling):
@@ -47,31 +46,31 @@ def analytic_relative(option: Option) -> tuple[Option, str]:
         trigger = Consecutive(**terms)
     if option.exercise == "american":
         name = "European" if option.observations is None else "European, continuous"
-    relative = replace(option, trigger=trigger, observations=None, exercise="european")
-    return relative, "This option" if is_analytic(option) else name
+    variant = replace(option, trigger=trigger, observations=None, exercise="european")
+    return variant, "This option" if is_analytic(option) else name
 
 
-def charts(view: View, patient: bool) -> Updates:
-    """The price chart, and the gap to the pin. A curve with no formula needs `patient`."""
+def charts(view: View, allow_slow: bool) -> Updates:
+    """The price chart, and the gap to the pin. A curve with no formula needs `allow_slow`."""
     record = view.record
     spots = spot_grid(record)
-    relative, name = analytic_relative(view.option)
+    variant, name = analytic_variant(view.option)
     market = replace(view.market, spot=spots)
     vanilla = "Vanilla" if view.option.exercise == "european" else "European vanilla"
-    curves = [Curve("vanilla", vanilla, spots, np.asarray(vanilla_price(relative, market)))]
+    curves = [Curve("vanilla", vanilla, spots, np.asarray(vanilla_price(variant, market)))]
     if is_analytic(view.option):
-        plain = Contract(plain_barrier(relative), view.market)
+        plain = Contract(plain_barrier(variant), view.market)
         curves.append(Curve("plain", "Plain barrier", spots, _prices(view, plain, spots)))
     else:
-        curves.append(Curve("guide", name, spots, _prices(view, Contract(relative, market), spots)))
+        curves.append(Curve("guide", name, spots, _prices(view, Contract(variant, market), spots)))
 
-    if patient:
+    if allow_slow:
         spots = spot_grid(record, min(_points(view, c) for c in (view.contract, view.pinned) if c))
     named = (("pinned", "Pinned", view.pinned), ("own", "This option", view.contract))
     drawn = {
         role: Curve(role, name, spots, _prices(view, contract, spots))
         for role, name, contract in named
-        if contract and (patient or is_analytic(contract.option))
+        if contract and (allow_slow or is_analytic(contract.option))
     }
     today = float(drawn["own"].values[spots == record["spot"]][0]) if "own" in drawn else None
     updates = {"price-figure": price_figure(record, [*curves, *drawn.values()], today)}
@@ -90,4 +89,4 @@ def _points(view: View, contract: Contract) -> int:
 
 def _prices(view: View, contract: Contract, spots: Floats) -> Floats:
     market = replace(contract.market, spot=spots)
-    return np.asarray(price_within(view, _CURVE_SECONDS, contract.option, market).value)
+    return np.asarray(view.price_within(_CURVE_SECONDS, contract.option, market).value)

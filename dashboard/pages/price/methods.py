@@ -5,13 +5,15 @@ from typing import Any
 from dash import html
 
 from dashboard.components import card, status, swatch, table
+from dashboard.components.words import amount, method_title, seconds, significant
 from dashboard.figures.parts import method_colour
 from dashboard.page import Updates, View
 from dashboard.pages.price.quote import best_quote
-from dashboard.words import amount, method_title, seconds, significant
 from pricing import METHODS, Method, PricingError, Quote, Trade, single
 
 _HEAD = ("Method", "Family", "Price", "Error", "From best", "Time")
+
+OUTPUTS = [f"method-{name}" for name in METHODS]
 
 
 def layout() -> html.Section:
@@ -26,15 +28,23 @@ def layout() -> html.Section:
     )
 
 
-def methods(view: View) -> Updates | None:
+def _covering(trade: Trade) -> list[str]:
+    return [name for name, m in METHODS.items() if trade.kind in m.covers.get(trade.style, ())]
+
+
+def steps(view: View) -> int:
+    return len(_covering(single(view.option, view.market))) or 1
+
+
+def methods(view: View) -> Updates:
     """One method that covers the contract a step. The first step also says why the rest do not."""
     trade = single(view.option, view.market)
-    covering = [n for n, m in METHODS.items() if trade.kind in m.covers.get(trade.style, ())]
+    covering = _covering(trade)
     names = covering[view.step : view.step + 1]
     cells = {name: _cells(view, name) for name in names}
     if view.step == 0:
         cells |= {n: _why_not(_lack(m, trade)) for n, m in METHODS.items() if n not in covering}
-    return {f"method-{name}": [*_name_cells(name), *row] for name, row in cells.items()} or None
+    return {f"method-{name}": [*_name_cells(name), *row] for name, row in cells.items()}
 
 
 def _lack(method: Method, trade: Trade) -> str:

@@ -1,6 +1,6 @@
 """The head of the Price page: the contract in words, its price, and the prices beside it.
 
-What has a formula is filled by the fast view, and the rest by the slow one, a number a step.
+The first step fills what has a formula, and follows a slider. Later steps fill the rest.
 """
 
 from collections.abc import Callable
@@ -8,16 +8,14 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from dash import html
+from dash import Output, html
 
-from dashboard.components import figure_card, stat, status
-from dashboard.contract import Contract
-from dashboard.effort import price_within
+from dashboard.components import figure_card, figure_output, set_button, stat, status
+from dashboard.components.words import amount, method_title, percent, sentence, significant
 from dashboard.figures import parts as fig
-from dashboard.markup import attributes
 from dashboard.page import Props, Updates, View
-from dashboard.pages.price.curves import analytic_relative, charts
-from dashboard.words import amount, method_title, percent, sentence, significant
+from dashboard.pages.price.curves import analytic_variant, charts
+from dashboard.state.contract import Contract
 from pricing import (
     Option,
     Quote,
@@ -33,6 +31,13 @@ from pricing import (
 _PRICE_SECONDS, _BESIDE_SECONDS = 3.5, 0.8
 _CHANCE_PATHS = 20_000
 
+OUTPUTS: list[Output | str] = [
+    *("sentence", "price", "price-note", "price-remarks", "continuous", "vanilla", "plain"),
+    *("chance", "chance-note", "pinned", "difference", "pinned-sentence"),
+    *map(figure_output, ("price-figure", "difference-figure")),
+    *(Output(id, "hidden") for id in ("continuous-slot", "pinned-card")),
+]
+
 
 def layout() -> list[Any]:
     numbers = [
@@ -47,7 +52,7 @@ def layout() -> list[Any]:
         stat("Chance of trigger", "chance"),
     ]
     chart = figure_card("price-figure", "Price against spot")
-    pin = html.Button("Pin to compare", className="button", **attributes(data_action="pin"))
+    pin = html.Button("Pin to compare", id="pin", className="button")
     return [
         html.Header([html.H1(id="sentence"), pin], className="price-head"),
         html.Section(
@@ -56,7 +61,6 @@ def layout() -> list[Any]:
                 chart,
                 html.P(id="price-remarks", className="note"),
                 status("quote"),
-                status("slow_quote"),
             ],
             className="card hero price-hero",
         ),
@@ -65,7 +69,7 @@ def layout() -> list[Any]:
 
 
 def _pinned_card() -> html.Section:
-    unpin = html.Button("Unpin", className="button", **attributes(data_action="unpin"))
+    unpin = set_button("Unpin", pin=None)
     numbers = [
         stat("Pinned", "pinned", colour=fig.PINNED),
         stat("This minus pinned", "difference", "Each at its own spot"),
@@ -81,9 +85,15 @@ def _pinned_card() -> html.Section:
     )
 
 
+def steps(view: View) -> int:
+    return 1 if _all_analytic(view) else 1 + len(_LATER_STEPS)
+
+
 def quote(view: View) -> Updates:
+    if view.step:
+        return _LATER_STEPS[view.step - 1](view)
     option, market = view.option, view.market
-    has_fixings = option.observations is not None and option.trigger.kind != "rolling"
+    has_fixings = option.observations is not None and not option.trigger.needs_fixings()
     updates = {
         "sentence": sentence(option, market),
         "continuous-slot": Props(hidden=not has_fixings),
@@ -99,11 +109,7 @@ def quote(view: View) -> Updates:
         updates |= _chance(view)
     if _all_analytic(view):
         updates |= _pinned(view)
-    return updates | charts(view, patient=False)
-
-
-def slow_quote(view: View) -> Updates | None:
-    return None if _all_analytic(view) else SLOW_STEPS[view.step](view)
+    return updates | charts(view, allow_slow=False)
 
 
 def _all_analytic(view: View) -> bool:
@@ -113,12 +119,12 @@ def _all_analytic(view: View) -> bool:
 
 
 def best_quote(view: View, contract: Contract) -> Quote:
-    return price_within(view, _PRICE_SECONDS, contract.option, contract.market)
+    return view.price_within(_PRICE_SECONDS, contract.option, contract.market)
 
 
 def _beside(view: View, option: Option) -> str:
     """The price of a contract that stands beside the option."""
-    found = price_within(view, _BESIDE_SECONDS, option, view.market)
+    found = view.price_within(_BESIDE_SECONDS, option, view.market)
     return amount(found.value, view.market.spot, found.error)
 
 
@@ -146,7 +152,7 @@ def _plain(view: View) -> Updates:
 
 
 def _continuous(view: View) -> Updates:
-    if view.option.observations is None or view.option.trigger.kind == "rolling":
+    if view.option.observations is None or view.option.trigger.needs_fixings():
         return {}
     return {"continuous": _beside(view, replace(view.option, observations=None))}
 
@@ -155,7 +161,7 @@ def _chance(view: View) -> Updates:
     market = view.market
     option = replace(view.option, exercise="european")
     if option.observations is None or not option.maturity:
-        chance = trigger_probability(analytic_relative(option)[0], market)
+        chance = trigger_probability(analytic_variant(option)[0], market)
         return {"chance": percent(chance), "chance-note": "By maturity, risk-neutral"}
     seconds = estimate_simulate_seconds(option, market, paths=_CHANCE_PATHS)
     paths = int(_CHANCE_PATHS * min(_BESIDE_SECONDS / (seconds or 1e-9), 1.0))
@@ -186,9 +192,8 @@ def _pinned_sentence(pinned: Contract) -> str:
     )
 
 
-SLOW_STEPS: tuple[Callable[[View], Updates], ...] = (
+_LATER_STEPS: tuple[Callable[[View], Updates], ...] = (
     _price,
     lambda view: _vanilla(view) | _continuous(view) | _plain(view) | _chance(view),
-    lambda view: charts(view, patient=True),
-    _pinned,
+    lambda view: charts(view, allow_slow=True) | _pinned(view),
 )

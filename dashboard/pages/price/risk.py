@@ -4,19 +4,22 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from dash import html
 
-from dashboard.components import card, columns, figure_card, stat, stats, status
-from dashboard.effort import greeks_within
-from dashboard.figures.price import Curve, greek_figure
+from dashboard.components import card, columns, figure_card, figure_output, stat, stats, status
+from dashboard.components.words import GREEK_TITLES, supported
 from dashboard.page import Updates, View
-from dashboard.pages.price.curves import analytic_relative, spot_grid
-from dashboard.words import GREEK_TITLES, supported
+from dashboard.pages.price.curves import analytic_variant, spot_grid
+from dashboard.pages.price.figures import Curve, greek_figure
 from pricing import GREEK_UNITS, Floats, Option, plain_barrier
 
 _CURVES = ("delta", "gamma")
 _POINTS = 51
 _HAIR = 1e-6
 _SECONDS = 2.5
+
+VALUE_OUTPUTS = [*(f"greek-{name}" for name in GREEK_UNITS), "greek-notes"]
+CURVE_OUTPUTS = [figure_output(f"{greek}-figure") for greek in _CURVES]
 
 
 def layout() -> list[Any]:
@@ -25,6 +28,7 @@ def layout() -> list[Any]:
         card(
             "Greeks",
             stats(*values),
+            html.P(id="greek-notes", className="note"),
             status("greek_values"),
             id="greeks",
             note="A plain barrier's delta jumps at the barrier. A window smooths the jump away.",
@@ -40,20 +44,20 @@ def layout() -> list[Any]:
 
 
 def greek_values(view: View) -> Updates:
-    found = greeks_within(view, _SECONDS, view.option, view.market)
-    return {
-        f"greek-{name}": supported(getattr(found, name), found.errors[name]) for name in GREEK_UNITS
-    }
+    found = view.greeks_within(_SECONDS, view.option, view.market)
+    values = {name: supported(getattr(found, name), found.errors[name]) for name in GREEK_UNITS}
+    notes = " ".join(getattr(found, "notes", ()))
+    return {f"greek-{name}": text for name, text in values.items()} | {"greek-notes": notes}
 
 
 def greek_curves(view: View) -> Updates:
-    """A contract with no formula is shown by its nearest relative that has one."""
+    """A contract with no formula is shown by its nearest variant that has one."""
     record = view.record
     levels = np.array([record[name] for name in ("barrier", "barrier2") if name in record])
     # A point just to each side of a level draws a jump there as a jump.
     beside = np.concatenate([levels * (1 - _HAIR), levels * (1 + _HAIR)])
     spots = np.union1d(np.setdiff1d(spot_grid(record, _POINTS), levels), beside)
-    option, name = analytic_relative(view.option)
+    option, name = analytic_variant(view.option)
     own, plain = (_along(view, each, spots) for each in (option, plain_barrier(option)))
     role = "own" if option == view.option else "guide"
     return {
@@ -68,5 +72,5 @@ def greek_curves(view: View) -> Updates:
 
 
 def _along(view: View, option: Option, spots: Floats) -> dict[str, Floats]:
-    found = greeks_within(view, _SECONDS, option, replace(view.market, spot=spots), _CURVES)
+    found = view.greeks_within(_SECONDS, option, replace(view.market, spot=spots), _CURVES)
     return {greek: getattr(found, greek) for greek in _CURVES}

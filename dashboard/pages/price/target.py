@@ -4,28 +4,26 @@ from dash import html
 
 from dashboard.choices import Choice, Number
 from dashboard.components import card, set_button, status, toolbar
-from dashboard.effort import method_within
-from dashboard.number_text import box_text
+from dashboard.components.words import duration, significant
 from dashboard.page import Updates, View
-from dashboard.terms import TERMS
-from dashboard.words import duration, significant
-from pricing import estimate_solve_seconds, solve
+from dashboard.state.number_text import box_text
+from pricing import FIELDS, estimate_solve_seconds, method_within, solve
 from pricing.analytics import SOLVABLE
 
-FIELD = Choice("solve", "Solve for", {name: TERMS[name].title for name in SOLVABLE})
+FIELD = Choice("solve", "Solve for", {name: FIELDS[name].title for name in SOLVABLE})
 TARGET = Number("target", "Target price", default=None, low=0, high=1e15, slider=False)
 
 _SECONDS = 3.0
 
 
-def layout() -> html.Div:
+def layout() -> html.Section:
     body = [
         toolbar(FIELD.control(), TARGET.control()),
         html.Div(id="roots", role="status"),
         status("solutions"),
     ]
     note = "The price need not move one way only, so there may be several answers, or none."
-    return html.Div(card("Work back from a price", *body, note=note), className="detail")
+    return card("Work back from a price", *body, id="solve", note=note)
 
 
 def solutions(view: View) -> Updates:

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.components.words import percent
 from dashboard.figures import parts as fig
 from dashboard.pages.stopping_time.timeline import Timeline
-from dashboard.words import percent
 from pricing import Floats, Law, Race, StandardLaw
 from pricing.analytics import FixingLaw, Histogram
 

@@ -56,7 +56,7 @@ class Subject:
         window = min(t.window, 10.0)
         if t.discrete and t.maturity:
             return cls(view.option, view.market, Timeline(t.maturity, t.maturity))
-        if t.kind == "rolling":
+        if view.option.trigger.needs_fixings():
             raise UnsupportedError("maturity is 0, so there are no fixings. Give a time above 0.")
         if view[SPAN] == "windows" and window:
             horizon = WINDOWS * window
@@ -76,7 +76,7 @@ class Subject:
     def law(self, view: View, option: Option) -> figures.AnyLaw:
         if not is_standard(view):
             return self.exact_law(view, option)
-        two_sided = option.trigger.kind != "consecutive"
+        two_sided = len(option.trigger.clocks) > 1
         times = self.times(option, _STANDARD_POINTS)
         return standard_law(times, two_sided=two_sided, start=view[START])
 

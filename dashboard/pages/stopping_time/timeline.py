@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from dashboard.components.words import duration
 from dashboard.figures import parts as fig
-from dashboard.words import duration
 from pricing.book import DAYS_PER_YEAR
 
 

@@ -3,9 +3,19 @@
 from typing import Any
 
 import numpy as np
-from dash import html
+from dash import Output, html
 
-from dashboard.components import columns, figure_card, page_head, stat, stats, status, toolbar
+from dashboard.components import (
+    columns,
+    figure_card,
+    figure_output,
+    page_head,
+    stat,
+    stats,
+    status,
+    toolbar,
+)
+from dashboard.components.words import percent
 from dashboard.figures import parts as fig
 from dashboard.page import Page, Props, Updates, View
 from dashboard.pages.stopping_time import law_figures as figures
@@ -20,8 +30,6 @@ from dashboard.pages.stopping_time.subject import (
     is_standard,
 )
 from dashboard.pages.stopping_time.timeline import Timeline
-from dashboard.terms import HIT_KINDS
-from dashboard.words import percent
 from pricing import (
     CalculationError,
     Floats,
@@ -85,7 +93,11 @@ page = Page(
 )
 
 
-@page.view()
+@page.view(
+    *(f"time-{name}{part}" for name in ("chance", "median", "atom") for part in ("", "-note")),
+    *map(figure_output, ("time-density", "time-survival")),
+    *(Output(f"{name}-holder", "hidden") for name in ("span", "histogram", "standard", "race")),
+)
 def law(view: View) -> Updates:
     subject = Subject.of(view)
     discrete = subject.option.observations is not None
@@ -93,7 +105,12 @@ def law(view: View) -> Updates:
         "span-holder": Props(hidden=is_standard(view) or discrete),
         "histogram-holder": Props(hidden=discrete),
         "standard-holder": Props(hidden=not is_standard(view)),
+        "race-holder": Props(hidden=not _has_race(subject)),
     }
+
+
+def _has_race(subject: Subject) -> bool:
+    return any(clock.counts == "touch" for clock in subject.option.trigger.clocks)
 
 
 def _continuous(view: View, subject: Subject) -> Updates:
@@ -113,7 +130,7 @@ def _counted(view: View, subject: Subject) -> Updates:
     option, market, line = subject.option, subject.market, subject.line
     paths, seconds = analytics.affordable_paths(option, market, line.horizon)
     found = view.run(seconds, analytics.fixing_law, option, market, paths)
-    watched = None if option.trigger.kind == "rolling" else subject.exact_law(view, subject.watched)
+    watched = None if option.trigger.needs_fixings() else subject.exact_law(view, subject.watched)
     return _numbers(found.times, found.survival, line) | {
         "time-chance-note": f"By maturity, simulated, ± {percent(found.half_width)}",
         "time-density": figures.fixings_figure(found, line),
@@ -139,12 +156,11 @@ def _numbers(times: Floats, survival: Floats, line: Timeline) -> Updates:
     }
 
 
-@page.view()
+@page.view(*map(figure_output, ("race-density", "race-chance")))
 def races(view: View) -> Updates:
     subject = Subject.of(view)
-    running = subject.option.trigger.kind in HIT_KINDS
     density = chance = fig.message("Only a contract with a touch level has a race.")
-    if running:
+    if _has_race(subject):
         option, market = subject.watched, subject.market
         times = subject.times(option)
         seconds = analytics.estimate_law_seconds(option, market, times)
@@ -153,14 +169,10 @@ def races(view: View) -> Updates:
             density, chance = figures.race_figures(found, subject.line)
         except _NO_FIGURE as reason:
             density = chance = fig.message(str(reason))
-    return {
-        "race-holder": Props(hidden=not running),
-        "race-density": density,
-        "race-chance": chance,
-    }
+    return {"race-density": density, "race-chance": chance}
 
 
-@page.view(slow=True)
+@page.view(figure_output("time-histogram"), slow=True)
 def simulated(view: View) -> Updates:
     subject = Subject.of(view)
     option, market, horizon = subject.option, subject.market, subject.line.horizon
@@ -174,7 +186,7 @@ def simulated(view: View) -> Updates:
     return {"time-histogram": figures.histogram_figure(found, subject.line)}
 
 
-@page.view(slow=True)
+@page.view(figure_output("time-sides"), slow=True)
 def sides(view: View) -> Updates:
     subject = Subject.of(view)
     if is_standard(view):
@@ -188,7 +200,11 @@ def sides(view: View) -> Updates:
     return {"time-sides": figures.sides_figure(one, two, subject.line)}
 
 
-@page.view(uses=[MOTION, SIDES, START])
+@page.view(
+    "standard-lede",
+    *map(figure_output, ("tail-exponential", "tail-power", "recursion-terms")),
+    uses=[MOTION, SIDES, START],
+)
 def tails(view: View) -> Updates:
     start, two_sided = (view[START], view[SIDES] == "two") if is_standard(view) else (0.0, True)
 

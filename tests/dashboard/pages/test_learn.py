@@ -5,8 +5,9 @@ from itertools import product
 import numpy as np
 import pytest
 
+from dashboard.components.panel import glossary_anchor
 from dashboard.pages.learn import LESSONS, glossary, page
-from dashboard.terms import TERMS
+from pricing import FIELDS
 from tests.dashboard.server.servers import ROOT
 from tests.dashboard.views import run_view
 
@@ -95,7 +96,8 @@ def test_rounding_makes_teeth_that_the_adjustment_wears_down():
 
 
 def test_every_link_to_the_page_has_its_anchor_and_its_keys():
-    assert {term.anchor for term in TERMS.values()} <= glossary.ENTRIES.keys()
+    numbers = [name for name, field in FIELDS.items() if not field.choices]
+    assert set(map(glossary_anchor, numbers)) <= glossary.ENTRIES.keys()
     anchors = [*glossary.ENTRIES, *(lesson.name for lesson in LESSONS)]
     assert len(set(anchors)) == len(anchors)
     plan = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")

@@ -2,11 +2,12 @@ import json
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
-from dash import Dash, html
+from dash import Dash, dcc
 from plotly.utils import PlotlyJSONEncoder
 
-from dashboard.contract import read_contract
+from dashboard.callbacks.figures import figure_ids
 from dashboard.pages.papers import page
+from dashboard.state.contract import read_contract
 from pricing import price, trigger_probability
 from tests.dashboard.views import run_view
 
@@ -14,14 +15,16 @@ from tests.dashboard.views import run_view
 def links(component):
     """Each link's number, with the contract that it opens."""
     for part in component._traverse():
-        if isinstance(part, html.A):
+        if isinstance(part, dcc.Link):
             contract = read_contract(dict(parse_qsl(urlsplit(part.href).query))).contract
             yield float(part.children), (contract.option, contract.market)
 
 
-@pytest.mark.parametrize(("table", "count"), [("table-2", 24), ("table-4-1", 10)])
-def test_each_computed_price_opens_its_contract(table, count):
-    found = list(links(run_view(page, "tables")[table]))
+@pytest.mark.parametrize(
+    ("view", "table", "count"), [("tables", "table-2", 24), ("table_4_1", "table-4-1", 10)]
+)
+def test_each_computed_price_opens_its_contract(view, table, count):
+    found = list(links(run_view(page, view)[table]))
     assert len(found) == count
     for shown, trade in found:
         assert price(*trade).value == pytest.approx(shown, abs=5e-5)
@@ -45,7 +48,6 @@ def test_the_views_draw_every_figure():
         for step in range(view.steps):
             updates |= run_view(page, name, step=step)
     Dash(__name__)
-    ids = (getattr(part, "id", "") for part in html.Div(page.layout())._traverse())
-    figures = [id.removesuffix("-says") for id in ids if id.endswith("-says")]
+    figures = list(figure_ids(page.layout()))
     assert len(figures) == 9
     assert all(updates[id]["data"] for id in figures)

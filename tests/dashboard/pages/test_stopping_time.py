@@ -1,7 +1,7 @@
 import pytest
 
+from dashboard.components.words import percent
 from dashboard.pages.stopping_time import page
-from dashboard.words import percent
 from pricing import trigger_probability
 from tests.dashboard.views import run_view
 from tests.reference import EXAMPLE
@@ -67,9 +67,9 @@ def test_fixings_are_simulated_beside_the_continuous_clock():
 
 
 def test_only_a_hit_contract_has_a_race():
-    assert run_view(page, "races")["race-holder"]["hidden"]
+    assert run_view(page, "law")["race-holder"]["hidden"]
     racing = run_view(page, "races", kind="hit_min", barrier2="80")
-    assert not racing["race-holder"]["hidden"]
+    assert not run_view(page, "law", kind="hit_min", barrier2="80")["race-holder"]["hidden"]
     assert len(racing["race-chance"]["data"]) == 2
 
 

@@ -20,7 +20,7 @@ _PLOTLY = "/_dash-component-suites/plotly/package_data/plotly.min.js"
 
 
 def files_of(page):
-    return re.findall(r'(?:src|href)="([^"]+)"', page.text)
+    return re.findall(r'(?:src|href)="(?!data:)([^"]+)"', page.text)
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,8 @@ def test_a_file_s_type_does_not_depend_on_the_machine_s_registry(client, monkeyp
     mimetypes.init()
     for ending in (".js", ".css", ".svg"):
         monkeypatch.setitem(mimetypes.types_map, ending, "text/plain")
-    types = {client.get(path).mimetype.split("/")[1] for path in files_of(client.get("/"))}
+    paths = [*files_of(client.get("/")), "/assets/icons/logo.svg"]
+    types = {client.get(path).mimetype.split("/")[1] for path in paths}
     assert types == {"javascript", "css", "svg+xml"}
 
 

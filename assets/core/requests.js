@@ -1,0 +1,36 @@
+// Asks a server callback by writing its request Store, and learns whether it was answered.
+"use strict";
+
+(() => {
+  const LOST = "The connection to the server is lost.";
+  const BUSY = "The server is busy.";
+  const REFUSED = "The server refused this request. Reload the page, or press Reset.";
+  const waiting = new Map(); // by the id of the request Store
+  let count = 0;
+
+  // Always resolves: with the data of the reply Store, or with a `problem` in its place.
+  lab.ask = (store, request, seconds) =>
+    new Promise((resolve) => {
+      const id = ++count;
+      waiting.set(store, { id, resolve });
+      setTimeout(resolve, 1000 * seconds, { problem: LOST, retry: true });
+      dash_clientside.set_props(store, { data: { ...request, id } });
+    });
+
+  lab.receive = (reply) => waiting.forEach(({ id, resolve }) => id === reply?.id && resolve(reply));
+
+  // The renderer's hook for a finished callback. Its error has no status if nothing answered.
+  lab.resolved = ({ inputs, clientside_function }, { error }) => {
+    if (!error || clientside_function) return;
+    const retry = !(error.status <= 500) || error.status === 429;
+    const problem = [429, 503].includes(error.status) ? BUSY : retry ? LOST : REFUSED;
+    const asked = waiting.get(inputs[0].id);
+    if (asked) asked.resolve({ problem, retry });
+    else lab.toast(retry ? `${problem} Try again.` : problem);
+  };
+
+  lab.retryDelay = (failures) => Math.min(1000 * 1.5 ** failures, 4000) * (1 + Math.random() / 2);
+
+  lab.banner = ({ problem = "", retry } = {}) =>
+    lab.patch("app-banner", { children: retry ? `${problem} Trying again…` : problem });
+})();

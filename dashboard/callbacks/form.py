@@ -1,0 +1,32 @@
+"""The server's reading of the controls, which comes back with the first request of each change."""
+
+from typing import Any
+
+from dashboard.components.controls import PropsById
+from dashboard.components.panel import control_fields
+from dashboard.components.panel_props import Change, panel_props
+from dashboard.page import Page
+from dashboard.state.inputs import Inputs
+from dashboard.state.link import written_links
+
+
+def form(page: Page, inputs: Inputs, change: Change) -> dict[str, Any]:
+    """The props of the controls, the text suggested for absent keys, the record and its links."""
+    parsed, state = inputs.parsed, inputs.state
+    props = panel_props(state, parsed, change) | choice_props(page, inputs)
+    if change.by_slider:  # it may have moved on since
+        props.get(f"slider-{change.key}", {}).pop("value", None)
+    absent = (parsed.texts.keys() & control_fields().keys()) - state.keys()
+    shown = {"props": props, "suggested": {key: parsed.texts[key] for key in absent}}
+    if parsed.contract is None or inputs.problems:
+        return shown | {"valid": False}
+    links = written_links(parsed.contract, state, page.choices, page.panel)
+    return shown | {"valid": True, "contract": parsed.contract.record, "links": links}
+
+
+def choice_props(page: Page, inputs: Inputs) -> PropsById:
+    props: PropsById = {}
+    for choice in page.choices:
+        text = inputs.state.get(choice.key, choice.default_text)
+        props |= choice.props(text, inputs.problems.get(choice.key, ""))
+    return props

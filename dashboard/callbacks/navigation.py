@@ -1,0 +1,61 @@
+"""Opening an address: its page, and the state that its query holds."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from dash import Dash, Input, Output, get_relative_path, html, no_update
+
+from dashboard.callbacks.exchange import Reply, Request, in_browser, register_exchange
+from dashboard.callbacks.form import choice_props, form
+from dashboard.callbacks.views import described
+from dashboard.components import page_head, page_link
+from dashboard.components.controls import fill
+from dashboard.components.panel_props import Change
+from dashboard.components.shell import NAME, dropped_notice, exchange
+from dashboard.page import Page
+from dashboard.state.inputs import Inputs, read_inputs
+from dashboard.state.link import open_link
+from pricing import InvalidInputError
+
+NOT_FOUND = Page(
+    path="/not-found",
+    title="No such page",
+    layout=lambda: page_head(
+        "There is no page at this address", page_link("Go to the Price page", "/")
+    ),
+    panel=False,
+)
+
+
+def register(app: Dash, pages: Sequence[Page]) -> None:
+    in_browser(app, "navigate", Input("url", "href"))
+    outputs = [Output("app-page", "children"), Output("app-notice", "children")]
+    register_exchange(app, "open", outputs, partial(_open, pages))
+
+
+def _open(pages: Sequence[Page], request: Request, reply: Reply) -> list[Any]:
+    path, query = request.get("path"), request.get("query")
+    if not isinstance(path, str) or not isinstance(query, str):
+        raise InvalidInputError("query", "The address is not text. Reload the page.")
+    by_path = {get_relative_path(page.path).rstrip("/"): page for page in pages}
+    page = by_path.get(path.rstrip("/"), NOT_FOUND)
+    link = open_link(query, page.choices)
+    inputs = read_inputs(page.choices, link.state)
+    fresh = request.get("shown") != page.id
+    reply |= {"fresh": fresh, "state": link.state, "form": form(page, inputs, Change())}
+    reply["page"] = {
+        "id": page.id,
+        "path": get_relative_path(page.path),
+        "title": f"{page.title} · {NAME}",
+        "panel": page.panel,
+        "views": [described(page, name) for name in page.views],
+    }
+    return [_content(page, inputs) if fresh else no_update, dropped_notice(link.dropped)]
+
+
+def _content(page: Page, inputs: Inputs) -> html.Div:
+    layout = page.layout()
+    stores = [store for name in page.views for store in exchange(f"{page.id}-{name}")]
+    children = [*(layout if isinstance(layout, list | tuple) else [layout]), *stores]
+    return fill(html.Div(children, id=page.id, className="page"), choice_props(page, inputs))

@@ -1,0 +1,146 @@
+"""A callback for each view of each page. assets/core/views.js decides when to ask it.
+
+A request has the `state`, the `step`, the `queue` that it was sent in, and the digests of what the
+browser has already (`known`), which is not sent again.
+"""
+
+import hashlib
+import math
+import pickle
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from dash import Dash, Output, Patch, no_update, set_props
+from plotly.graph_objects import Figure
+
+from dashboard.callbacks.exchange import Reply, Request, register_exchange
+from dashboard.callbacks.form import form
+from dashboard.components import figure_output
+from dashboard.components.panel import control_fields
+from dashboard.components.panel_props import Change, worded_problems
+from dashboard.page import CONTRACT, FOLLOWING_SECONDS, Page, Props, Updates, View, ViewSpec
+from dashboard.server import QUICK_SECONDS, gated
+from dashboard.state.inputs import checked_state, read_boxes, read_inputs
+from dashboard.state.link import PIN
+from pricing import InvalidInputError, checked_choice, checked_count
+
+_MOST_SECONDS = {"lead": QUICK_SECONDS, "fast": FOLLOWING_SECONDS, "slow": math.inf}
+_MOST_STEPS = 100
+
+
+class _TooSlowForQueue(Exception):
+    """The browser is to ask again in a slower queue."""
+
+
+def register(app: Dash, pages: Sequence[Page]) -> None:
+    register_exchange(app, "form", [], partial(_check_only, {page.id: page for page in pages}))
+    for page in pages:
+        for name, spec in page.views.items():
+            register_exchange(app, f"{page.id}-{name}", spec.outputs, partial(_answer, page, spec))
+
+
+def described(page: Page, name: str) -> dict[str, Any]:
+    """What the browser needs to know of a view, to ask it at the right times."""
+    spec = page.views[name]
+    uses = None
+    if spec.uses is not None:
+        uses = [used.key for used in spec.uses if not isinstance(used, str)]
+        uses += [*control_fields(), PIN] if CONTRACT in spec.uses else []
+    store, results = f"{page.id}-{name}-request", _results(spec.outputs)
+    return {"name": name, "store": store, "slow": spec.slow, "uses": uses, "results": results}
+
+
+def _check_only(pages: dict[str, Page], request: Request, reply: Reply) -> None:
+    _checked_view(pages[checked_choice("page", request.get("page"), pages)], request, reply)
+
+
+def _checked_view(page: Page, request: Request, reply: Reply) -> View:
+    queue = checked_choice("queue", request.get("queue"), _MOST_SECONDS)
+    step = checked_count("step", request.get("step"), 0, _MOST_STEPS)
+    inputs = read_inputs(page.choices, checked_state(request.get("state")))
+    change = _change(request)
+    if queue == "lead":
+        reply["form"] = form(page, inputs, change)
+    if inputs.parsed.contract is None or inputs.problems:
+        own = {
+            key: text for key, text in inputs.problems.items() if key not in inputs.parsed.problems
+        }
+        key, text = next(iter((worded_problems(inputs.parsed, change.key) | own).items()))
+        raise InvalidInputError(key, f"Nothing is priced. {text}")
+    return View(inputs.parsed.contract, inputs.pinned, inputs.chosen, step, partial(_gate, queue))
+
+
+def _change(request: Request) -> Change:
+    key = request.get("changed")
+    key = key if isinstance(key, str) else None
+    if not request.get("slider"):
+        return Change(key)
+    return Change(key, True, read_boxes(checked_state(request.get("basis"), "basis")))
+
+
+def _gate(queue: str, seconds: float, work: Callable[[], Any]) -> Any:
+    if seconds > _MOST_SECONDS[queue]:
+        raise _TooSlowForQueue
+    return gated(seconds, work)
+
+
+def _answer(page: Page, spec: ViewSpec, request: Request, reply: Reply) -> list[Any] | None:
+    view = _checked_view(page, request, reply)
+    steps = spec.steps_for(view)
+    checked_count("step", view.step, 0, steps - 1)
+    try:
+        if (spec.slow or view.step) and request["queue"] != "slow":
+            raise _TooSlowForQueue
+        updates = spec.function(view)
+    except _TooSlowForQueue:
+        reply["deferred"] = True
+        return None
+    written = dict(_as_outputs(updates or {}))
+    reply |= {"more": updates is not None and view.step + 1 < steps, "written": _results(written)}
+    changed = _changed(written, request.get("known"), reply)
+    values = [changed.pop(output, no_update) for output in spec.outputs]
+    for output, value in changed.items():
+        target = output.to_dict()
+        set_props(target["id"], {target["property"]: value})
+    return values
+
+
+def _as_outputs(updates: Updates) -> Iterator[tuple[Output, Any]]:
+    for id, content in updates.items():
+        if isinstance(content, Props):
+            yield from ((Output(id, name), value) for name, value in content.items())
+        elif isinstance(content, dict) and content.get("append"):
+            yield figure_output(id), _extension(content)
+        elif isinstance(content, dict | Figure):
+            yield figure_output(id), content
+        else:
+            yield Output(id, "children"), content
+
+
+def _extension(more: dict[str, Any]) -> Patch:
+    patch = Patch()
+    patch["data"].extend(more["data"])
+    if more["summary"] is not None:
+        patch["summary"] = more["summary"]
+    return patch
+
+
+def _changed(written: dict[Output, Any], known: Any, reply: Reply) -> dict[Output, Any]:
+    """Those that the browser does not have. The reply gets their digests."""
+    known = known if isinstance(known, dict) else {}
+    changed, digests = {}, {}
+    for output, value in written.items():
+        digest = None
+        if not isinstance(value, Patch):
+            digest = hashlib.blake2b(pickle.dumps(value), digest_size=8).hexdigest()
+        if digest is None or known.get(str(output)) != digest:
+            changed[output], digests[str(output)] = value, digest
+    reply["digests"] = digests
+    return changed
+
+
+def _results(outputs: Any) -> list[str]:
+    """The ids of the elements that can be out of date. Being shown or hidden is no result."""
+    ids = (output.component_id for output in outputs if output.component_property != "hidden")
+    return [id["id"] if isinstance(id, dict) else id for id in ids]

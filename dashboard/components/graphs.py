@@ -1,0 +1,45 @@
+"""A figure's card: a `dcc.Graph`, the Store that it is drawn from, its caption and downloads."""
+
+from typing import Any
+
+from dash import Output, dcc, html
+
+from dashboard.components.cards import toolbar
+from dashboard.components.controls import attributes
+
+_CONFIG: Any = {"displayModeBar": False, "showTips": False}
+_BLANK = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+
+
+def figure_store(id: str) -> dict[str, str]:
+    return {"type": "figure", "id": id}
+
+
+def figure_output(id: str) -> Output:
+    """Where a callback puts the figure of a card. The browser themes it and draws the graph."""
+    return Output(figure_store(id), "data")
+
+
+def figure_card(id: str, title: Any, *controls: Any, size: str = "m") -> html.Figure:
+    """A graph with its text summary and its downloads. `size` is "s", "m" or "l"."""
+    tools = [
+        html.Button("Reset zoom", id=f"{id}-reset", className="reset-zoom"),
+        html.Button("PNG", value="png", **attributes(data_picture=id)),
+        html.Button("SVG", value="svg", **attributes(data_picture=id)),
+        html.Button("CSV", id={"type": "csv", "id": id}),
+    ]
+    group = attributes(role="group", aria_label="Download this figure")
+    graph = dcc.Graph(id=id, figure=_BLANK, config=_CONFIG, responsive=True)
+    return html.Figure(
+        [
+            html.Header([html.H2(title), html.Div(tools, className="figure-tools", **group)]),
+            *([toolbar(*controls)] if controls else []),
+            html.Div(
+                graph, className="plot", role="img", **attributes(aria_labelledby=f"{id}-says")
+            ),
+            html.Figcaption(id=f"{id}-says"),
+            dcc.Store(id=figure_store(id)),
+        ],
+        id=f"{id}-card",
+        className=f"card figure-card size-{size}",
+    )

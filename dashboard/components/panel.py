@@ -1,0 +1,134 @@
+"""The layout of the control panel, built from the declarations of the trade record's fields."""
+
+from itertools import groupby
+from typing import Any
+
+from dash import Input, dcc, html
+
+from dashboard.components import controls
+from dashboard.components.cards import page_link
+from dashboard.components.controls import attributes
+from dashboard.components.words import KIND_TITLES
+from dashboard.state.contract import WATCH, panel_fields
+from dashboard.state.link import open_link
+from dashboard.state.presets import PRESETS
+from pricing import Field
+
+_UNITS_IN_ORDER = ("choice", "price", "count", "years", "rate")
+_MOST_BUTTONS = 3
+_GLOSSARY = {
+    "barrier2": "touch-level",
+    "window2": "window",
+    "vol": "volatility",
+    "observations": "fixings",
+}
+# A second level that suited the old choice may be impossible under the new one.
+_CLEARS = {"kind": "barrier2", "direction": "barrier2"}
+
+
+def control_fields() -> dict[str, Field]:
+    """What each control of the panel sets, in the panel's order. `watch` is no field of a trade."""
+    fields = panel_fields()
+    watch = Field(
+        WATCH,
+        "choice",
+        "Monitoring",
+        "When the price is checked.",
+        section=fields["observations"].section,
+        choices=dict.fromkeys(("continuous", "fixings")),
+    )
+
+    def place(field: Field) -> int:
+        return _UNITS_IN_ORDER.index(field.unit) if field.unit in _UNITS_IN_ORDER else 99
+
+    return {field.name: field for field in sorted([*fields.values(), watch], key=place)}
+
+
+def sections() -> dict[str, list[Field]]:
+    """The controls under each heading. Those under "" are always in view."""
+    grouped: dict[str, list[Field]] = {"": []}
+    for field in control_fields().values():
+        grouped.setdefault(field.section, []).append(field)
+    return grouped
+
+
+def fold_id(section: str) -> str:
+    return "fold-" + "".join(letter for letter in section.lower() if letter.isalnum())
+
+
+def glossary_anchor(name: str) -> str:
+    return _GLOSSARY.get(name, name)
+
+
+def choice_label(word: str) -> str:
+    return KIND_TITLES.get(word, word.replace("_", " ").capitalize())
+
+
+def title_of(field: Field) -> list[Any]:
+    return [field.title, " ", html.Var(field.symbol)] if field.symbol else [field.title]
+
+
+def panel() -> html.Aside:
+    grouped = sections()
+    always = grouped.pop("")
+    reset = html.Button("Reset", id="app-reset", className="button")
+    head = [
+        html.Div([_preset_menu(), reset], className="panel-row"),
+        *(_control(field) for field in always if field.choices),
+    ]
+    sliders = [_control(field) for field in always if not field.choices]
+    groups = [
+        html.Div(head, className="panel-group"),
+        html.Div(sliders, className="panel-group sliders"),
+        *(_fold(section, fields) for section, fields in grouped.items()),
+    ]
+    return html.Aside(
+        [
+            html.Button("Contract and market", id="app-dock", **attributes(aria_expanded="true")),
+            html.Div(groups, className="panel-scroll"),
+            dcc.Store(id="presets", data=_preset_states()),
+        ],
+        id="app-panel",
+        **attributes(aria_label="Contract and market"),
+    )
+
+
+def panel_inputs() -> list[Input]:
+    return [
+        each
+        for name, field in control_fields().items()
+        for each in (controls.choice_inputs if field.choices else controls.number_inputs)(name)
+    ]
+
+
+def _fold(section: str, fields: list[Field]) -> html.Details:
+    id = fold_id(section)
+    summary = html.Summary([section, html.Span(id=f"{id}-summary", className="muted")])
+    body = html.Div([_control(field) for field in fields], className="panel-group")
+    return html.Details([summary, body], id=id, className="fold")
+
+
+def _control(field: Field) -> html.Div:
+    name = field.name
+    if not field.choices:
+        help = page_link(field.help, "/learn", anchor=glossary_anchor(name), id=f"help-{name}-link")
+        return controls.number_control(name, title_of(field), help)
+    options = {word: choice_label(word) for word in field.choices}
+    title = "What triggers it" if name == "kind" else field.title
+    named = attributes(data_clears=_CLEARS[name]) if name in _CLEARS else {}
+    return controls.choice_control(name, title, options, len(options) > _MOST_BUTTONS, **named)
+
+
+def _preset_menu() -> html.Div:
+    options: list[Any] = []
+    for group, presets in groupby(PRESETS.items(), lambda item: item[1].group):
+        options.append({"value": group, "label": group, "disabled": True})
+        options += [{"value": key, "label": preset.title} for key, preset in presets]
+    title = html.Span("Preset", id="title-presets", className="control-title")
+    menu = controls.dropdown("app-presets", options, placeholder="Choose a preset…")
+    return html.Div([title, menu], className="control menu")
+
+
+def _preset_states() -> dict[str, dict[str, str | None]]:
+    cleared = dict.fromkeys(control_fields())
+    return {key: cleared | open_link(preset.query).state for key, preset in PRESETS.items()}

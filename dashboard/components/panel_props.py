@@ -1,0 +1,149 @@
+"""What the control panel shows for a state: the props of its components, by id."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from dash import html
+
+from dashboard.components import controls
+from dashboard.components.controls import PropsById, attributes, set_button
+from dashboard.components.panel import choice_label, fold_id, sections, title_of
+from dashboard.components.words import duration, level
+from dashboard.state.advice import offer_for, other_unit
+from dashboard.state.contract import Parsed, Texts, is_level, read_contract
+from dashboard.state.presets import preset_of
+from dashboard.state.scales import allowed_range, level_order, narrowed, slider_scale, value_of
+from pricing import Field
+
+
+@dataclass(frozen=True)
+class Change:
+    """What the reader did last. With no `key`, a link or a preset has set every control.
+
+    While sliders alone are moved they keep the ranges of the `basis`, so that none moves by itself.
+    """
+
+    key: str | None = None
+    by_slider: bool = False
+    basis: Parsed | None = None
+
+
+def panel_props(state: Texts, parsed: Parsed, change: Change) -> PropsById:
+    problems = worded_problems(parsed, change.key)
+    props: PropsById = {"app-advice": {"children": _advice(parsed, change)}}
+    if parsed.contract:
+        props["app-presets"] = {"value": preset_of(parsed.contract)}
+    for section, fields in sections().items():
+        for field in fields:
+            name = field.name
+            props[f"control-{name}"] = {"hidden": name not in parsed.texts}
+            if name not in parsed.texts:
+                continue
+            message = controls.problem(problems.get(name, ""))
+            if field.choices:
+                props |= controls.choice_props(
+                    name, parsed.values.get(name, parsed.texts[name]), message
+                )
+            else:
+                text = state.get(name, parsed.texts[name])
+                props |= _number(parsed.fields[name], text, message, parsed)
+                if name in parsed.values:
+                    _add_slider(props, name, parsed, change)
+        if section:
+            props |= _fold(section, fields, parsed, change)
+    return props
+
+
+def worded_problems(parsed: Parsed, changed: str | None) -> dict[str, str]:
+    """Each problem in the panel's words. Crossed levels are the fault of the one that moved."""
+    values, fields = parsed.values, parsed.fields
+    order = level_order(values) if "kind" in values and parsed.problems else None
+    if order and all(name in values for name in order) and values[order[0]] > values[order[1]]:
+        name, other = order if changed == order[0] else order[::-1]
+        found, wanted = ("above", "below") if name == order[0] else ("below", "above")
+        crossed = (
+            f"{fields[name].title} is {level(values[name])}, {found} the "
+            f"{fields[other].title.lower()} at {level(values[other])}. Put it at or {wanted} that."
+        )
+        return {k: text for k, text in parsed.problems.items() if k not in order} | {name: crossed}
+    return {
+        name: re.sub(rf"^{name}\b", fields[name].title, text) if name in fields else text
+        for name, text in parsed.problems.items()
+    }
+
+
+def _number(field: Field, text: str, message: list[Any], parsed: Parsed) -> PropsById:
+    name = field.name
+    if meant := other_unit(name, text, parsed):
+        message = [*message, set_button(f"Did you mean {meant}?", **{name: meant})]
+    props = controls.number_props(name, text, _reading(field, text, parsed), message)
+    props[f"box-{name}"]["placeholder"] = "same" if field.same_as else ""
+    return props | {
+        f"title-{name}": {"children": title_of(field)},
+        f"help-{name}-link": {"children": field.help},
+    }
+
+
+def _add_slider(props: PropsById, name: str, parsed: Parsed, change: Change) -> None:
+    basis = change.basis if change.basis and name in change.basis.values else parsed
+    scale = slider_scale(name, basis.values)
+    if parsed.contract:
+        scale = narrowed(scale, *allowed_range(name, parsed.values))
+    props[f"control-{name}"] |= attributes(data_suffix=scale.suffix)
+    slider = {"min": scale.low, "max": scale.high, "step": scale.step}
+    slider["disabled"] = scale.low >= scale.high
+    slider["value"] = scale.place(value_of(name, parsed.values))
+    props[f"slider-{name}"] = slider
+
+
+def _reading(field: Field, text: str, parsed: Parsed) -> str:
+    """The value with its unit, so that a 10 meant as days is seen to be 10 years."""
+    values = parsed.values
+    value = values.get(field.name)
+    if value is None:
+        return ""
+    if field.unit == "years":
+        return duration(value)
+    if field.unit == "rate":
+        return "a year" if "%" in text else f"{100 * value:.6g}% a year"
+    if field.name == "observations":
+        return f"{duration(values['maturity'] / value)} apart" if values.get("maturity") else ""
+    ratio = value / values["spot"] if "spot" in values and is_level(field) else 0
+    if field.name != "spot" and 1e-3 < ratio < 1e3:
+        return f"{ratio:.1%} of spot"
+    return "in currency" if field.unit == "price" else ""
+
+
+def _fold(section: str, fields: list[Field], parsed: Parsed, change: Change) -> PropsById:
+    """Its heading lists what it holds. It opens for a term that differs from the example's."""
+    usual = read_contract({})
+    shown = [field for field in fields if field.name in parsed.texts]
+    summary, used = [], False
+    for field in shown:
+        name, text = field.name, parsed.texts[field.name]
+        differs = parsed.values.get(name, text) != usual.values.get(
+            name, usual.texts.get(name, field.default)
+        )
+        used |= differs
+        if field.choices:
+            summary.append(choice_label(text))
+        elif differs:
+            summary.append(f"{field.title} {text}")
+    fold: dict[str, Any] = {"hidden": not shown}
+    faulty = any(field.name in parsed.problems for field in shown)
+    if change.key is None or faulty or (used and change.key == "kind"):
+        fold["open"] = used or faulty
+    id = fold_id(section)
+    return {id: fold, f"{id}-summary": {"children": " · ".join(summary)}}
+
+
+def _advice(parsed: Parsed, change: Change) -> list[Any] | None:
+    offer = parsed.contract and not change.by_slider and offer_for(parsed.contract, change.key)
+    if not offer:
+        return None
+    return [
+        html.P(offer.finding),
+        set_button(offer.button, **offer.changes),
+        html.Button("Leave it", className="button", **attributes(data_dismiss="app-advice")),
+    ]

@@ -1,0 +1,155 @@
+"""Contracts and numbers in plain words."""
+
+import math
+from typing import Any
+
+from pricing import GREEK_UNITS, Market, Option, Trade, single
+from pricing.book import DAYS_PER_YEAR
+
+KIND_TITLES = {
+    "consecutive": "One unbroken stay (Parisian)",
+    "cumulative": "Total time beyond (Parasian)",
+    "two_sided_min": "A stay on either side",
+    "two_sided_max": "A stay on each side",
+    "double_barrier": "A stay outside two barriers",
+    "hit_min": "A stay or a touch",
+    "hit_max": "A stay and a touch",
+    "rolling": "m of the last n fixings",
+}
+GREEK_TITLES = {name: name.capitalize() for name in GREEK_UNITS} | {
+    "window": "Window sensitivity",
+    "barrier": "Barrier sensitivity",
+}
+_METHOD_TITLES = {"pde": "PDE", "monte_carlo": "Monte Carlo"}
+_TIME_UNITS = (("year", 1), ("month", 12), ("week", 52), ("trading day", DAYS_PER_YEAR))
+
+
+def method_title(name: str) -> str:
+    """A method's name as a heading. `name` may list several, as a quote of an array does."""
+    titles = (
+        _METHOD_TITLES.get(one, one.replace("_", " ").capitalize()) for one in name.split(", ")
+    )
+    return ", ".join(titles)
+
+
+def duration(years: float) -> str:
+    """A time in the largest unit of which it is a whole number, such as "1 month"."""
+    if 0 < years < 1e6:
+        for unit, in_a_year in _TIME_UNITS:
+            count = years * in_a_year
+            if round(count) and abs(count - round(count)) < 1e-9:
+                return _counted(round(count), unit)
+    if years < 0.25:
+        return f"{years * DAYS_PER_YEAR:.3g} trading days"
+    return f"{years:.4g} years"
+
+
+def _counted(count: float, noun: str) -> str:
+    return f"{count:,.0f} {noun}" + ("" if count == 1 else "s")
+
+
+def level(value: Any) -> str:
+    """A spot, strike or barrier as its owner would write it."""
+    return f"{value:,.10g}"
+
+
+def amount(value: Any, spot: Any, error: Any = None, digits: int = 7) -> str:
+    """A price with the decimals that give the spot `digits` digits, or that `error` supports."""
+    decimals = digits - 1 - math.floor(math.log10(spot) + 0.3)
+    if error:
+        decimals = min(decimals, 1 - math.floor(math.log10(error)))
+    if not -6 <= decimals <= 14:
+        return f"{value:.{digits - 1}g}"
+    return _with_minus(f"{value:z,.{max(decimals, 0)}f}")
+
+
+def significant(value: Any, digits: int = 4, sign: str = "") -> str:
+    """A number of any size, to `digits` significant digits. `sign` "+" always shows its sign."""
+    if value == 0:
+        return "0"
+    power = math.floor(math.log10(abs(value)))
+    if -5 < power < 7:
+        return _with_minus(f"{value:{sign},.{max(digits - 1 - power, 0)}f}")
+    mantissa, exponent = f"{value:{sign}.{digits - 1}e}".split("e")
+    return _with_minus(f"{mantissa}e{int(exponent)}")
+
+
+def supported(value: Any, error: Any, digits: int = 5) -> str:
+    """A number to `digits` digits, or to fewer and with its error where that is too large.
+
+    NaN is a quantity that does not exist, and an error of None one that is not known.
+    """
+    if math.isnan(value):
+        return "None"
+    error = 0.0 if error is None or math.isnan(error) else error
+    if abs(value) < 1e-12 and error < 1e-6:
+        return "0"
+    if error <= abs(value) * 10.0**-digits:
+        return significant(value, digits)
+    error = float(f"{error:.1g}")
+    known = math.floor(math.log10(abs(value) or error)) - math.floor(math.log10(error)) + 1
+    shown = significant(value, known) if known > 0 else "0"
+    return shown if known > 3 else f"{shown} ± {significant(error, 1)}"
+
+
+def _with_minus(number: str) -> str:
+    return number.replace("-", "−")
+
+
+def percent(share: Any) -> str:
+    """A chance, never rounded to impossible or to certain when it is neither."""
+    if 1e-12 < share < 0.0005:
+        return "< 0.1%"
+    if 0.9995 <= share < 1 - 1e-12:
+        return "> 99.9%"
+    return f"{share:z.1%}"
+
+
+def seconds(time: float) -> str:
+    if time >= 1:
+        return f"{time:.1f} s"
+    return f"{time * 1000:.0f} ms" if time >= 0.01 else f"{time * 1000:.1f} ms"
+
+
+def sentence(option: Option, market: Market) -> str:
+    """The contract as a reader who has never met one would want it said."""
+    trade = single(option, market)
+    opening = "An American" if trade.american else "A"
+    expiry = f"in {duration(trade.maturity)}" if trade.maturity else "today"
+    fate = "only comes alive" if option.knock == "in" else "is cancelled"
+    text = (
+        f"{opening} {option.right} struck at {level(trade.strike)}, expiring {expiry}, "
+        f"that {fate} if the price {_condition(trade, option.trigger.needs_all)}."
+    )
+    if trade.discrete:
+        text += f" It has {_counted(trade.observations, 'fixing')} in all."
+    if trade.elapsed:
+        text += f" The clock stands at {duration(trade.elapsed)}."
+    return text
+
+
+def _condition(t: Trade, needs_all: bool) -> str:
+    joint = ", and also " if needs_all else ", or "
+    return joint.join(_filling(t, clock) for clock in t.clocks)
+
+
+def _filling(t: Trade, clock: Any) -> str:
+    """What the price must do to fill one clock."""
+    side, barrier = "above" if clock.side > 0 else "below", level(clock.level)
+    match clock.counts:
+        case "touch":
+            return f"touches {barrier}"
+        case "cumulative" if clock.window and t.discrete:
+            return f"is {side} {barrier} for {_length(t, clock.window)} in total"
+        case "cumulative" if clock.window:
+            return f"spends {duration(clock.window)} in total {side} {barrier}"
+        case "rolling":
+            needed, among = t.fixings_in(clock.window), t.fixings_in(t.lookback)
+            return f"is {side} {barrier} on {needed:,.0f} of the last {among:,.0f} fixings"
+    if not clock.window:
+        return f"ever goes {side} {barrier}"
+    return f"stays {side} {barrier} for {_length(t, clock.window)} in a row"
+
+
+def _length(t: Trade, window: float) -> str:
+    return _counted(t.fixings_in(window), "fixing") if t.discrete else duration(window)

@@ -1,0 +1,114 @@
+"""The Book page. The server keeps nothing: the browser holds the file, and sends it to each use."""
+
+from typing import Any
+
+from dash import dcc, get_relative_path, html
+
+from dashboard.components import attributes, card, page_head, table, toolbar
+from dashboard.page import Page
+from dashboard.pages.book.callbacks import DAYS, GREEKS, METHOD, allowance, register
+from pricing import KINDS
+
+_LEDE = "Price a whole file of trades, one a row. Your own columns come back unchanged."
+_COLUMNS = (
+    ("kind", f"{', '.join(KINDS[:-1])} or {KINDS[-1]}"),
+    ("right, knock", "call or put; in or out"),
+    ("direction", "down or up: the side of the barrier on which a single clock runs"),
+    ("spot, strike, barrier", "Prices. The headings S, K and L will do."),
+    ("window, maturity", "Years, such as 0.25 or 1/12, or a time such as 10d, 2w, 1m or 1y"),
+    ("rate, vol", "Annual, such as 0.05 or 5%"),
+    ("barrier2", "The upper barrier of double_barrier, or the touch level of hit_min and hit_max"),
+    ("window2", "With two clocks, the window above. Empty: the same as window."),
+    ("dividend, elapsed", "The dividend yield, and the time already on the clock. Empty: 0."),
+    ("observations", "The number of fixings. Empty: a continuous clock."),
+    ("lookback", "For rolling, the time in which fixings are counted"),
+    ("exercise", "european or american. Empty: european."),
+)
+
+
+def layout() -> dcc.Upload:
+    guide = [(html.Code(names), meaning) for names, meaning in _COLUMNS]
+    cards = [
+        page_head("Book", _LEDE),
+        html.Section(
+            [_invitation(), toolbar(METHOD.control(), DAYS.control(), GREEKS.control())],
+            id="book-upload",
+            className="card",
+            **attributes(aria_label="Upload"),
+        ),
+        html.P(id="book-problem", className="status", role="alert"),
+        _results(),
+        card(
+            "The columns",
+            table(["Heading", "What it holds"], guide, label="The columns"),
+            id="book-guide",
+            note="In any order and any letter case. A title above the header does no harm.",
+        ),
+        dcc.Store(id="book-limit", data=allowance().body_bytes),
+        dcc.Store(id="book-table"),
+        dcc.Store(id="book-view"),
+    ]
+    # The whole page takes a drop, so that a near miss works too.
+    look: Any = {"className": "page", "className_active": "dropping", "style_active": {}}
+    return dcc.Upload(cards, id="book-drop", disable_click=True, **look)
+
+
+def _invitation() -> html.Div:
+    template = html.A(
+        "Download a template",
+        id="book-template",
+        href=get_relative_path("/_book/example.csv"),
+        download="book.csv",
+        className="button",
+    )
+    choose = html.Button("Choose a file", className="button primary")
+    return html.Div(
+        [
+            html.P("Drop a CSV, TSV or xlsx file here"),
+            toolbar(
+                dcc.Upload(choose, id="book-choose", accept=".csv,.tsv,.txt,.xlsx,.xlsm"),
+                html.Button("Try the example", id="book-example", className="button"),
+                template,
+            ),
+        ],
+        className="book-invitation",
+    )
+
+
+def _results() -> html.Section:
+    downloads = toolbar(
+        html.Button("Refused rows only", id="book-refused", className="button"),
+        html.Button("Download CSV", id="book-csv", className="button"),
+        html.Button("Download xlsx", id="book-xlsx", className="button"),
+    )
+    heading = [html.H2(id="book-name"), html.P(id="book-summary", className="muted", role="status")]
+    hint = "Click a heading to sort, or a row to open it on the Price page."
+    return html.Section(
+        [
+            html.Header([html.Div(heading), downloads]),
+            html.Div(id="book-warnings", className="status"),
+            html.Div(
+                html.Table([html.Thead(id="book-head"), html.Tbody(id="book-rows")]),
+                id="book-grid",
+                className="table-scroll",
+                tabIndex=0,
+                role="group",
+                **attributes(aria_label="Priced trades"),
+            ),
+            html.Footer([html.P(hint, className="muted"), html.Div(id="book-pager")]),
+        ],
+        id="book-results",
+        className="card",
+        hidden=True,
+    )
+
+
+page = Page(
+    path="/book",
+    title="Book",
+    layout=layout,
+    choices=(METHOD, DAYS, GREEKS),
+    panel=False,
+    stores=[dcc.Store(id="book-file")],  # so that Back from a trade finds the book again
+)
+page.callbacks(register)

@@ -1,0 +1,140 @@
+"""A quantity over two parameters, as a surface or a heat map."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.components.words import significant
+from dashboard.figures import parts as fig
+from pricing import Floats
+
+_CAMERA = {"eye": {"x": -1.3, "y": -1.6, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.16}}
+_COLOUR_BAR = {
+    "orientation": "h",
+    "y": 1.01,
+    "thickness": 10,
+    "outlinewidth": 0,
+    "xpad": 0,
+    "ypad": 4,
+}
+_SIGNED = [
+    [0.0, "#b35806"],
+    [0.25, "#f1a340"],
+    [0.5, "#f2efe9"],
+    [0.75, "#5fa3d6"],
+    [1.0, "#17508f"],
+]
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """An axis in the unit in which it is shown. `current` is the contract's own place on it."""
+
+    name: str
+    unit: str
+    values: Floats
+    current: float
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.unit})"
+
+    @property
+    def lowest(self) -> float:
+        return float(np.nanmin(self.values))
+
+    @property
+    def highest(self) -> float:
+        return float(np.nanmax(self.values))
+
+
+def surface_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
+    marker = {
+        "type": "scatter3d",
+        "name": "This contract",
+        "mode": "markers",
+        "x": [x.current],
+        "y": [y.current],
+        "z": [z.current],
+        "marker": {"color": fig.BARRIER, "size": 6},
+        "hovertemplate": _hover(x, y, z),
+    }
+    # An annotation is drawn over the scene, so it shows even when the surface hides the marker.
+    tag = _tag(x, y) | {"z": np.nan_to_num(z.current)}
+    lines = {"show": True, "color": "#ffffff", "width": 1, "highlight": False}
+    lowest, span = z.lowest, z.highest - z.lowest or 1.0
+    lines |= {"start": lowest + span / 16, "end": lowest + span, "size": span / 8}
+    surface = _grid("surface", x, y, z) | {
+        "showscale": False,
+        "contours": {"x": {"highlight": False}, "y": {"highlight": False}, "z": lines},
+        "lighting": {"ambient": 0.85, "diffuse": 0.35, "specular": 0.03},
+    }
+    axes = {f"{letter}axis": fig.axis(d.title) for letter, d in zip("xyz", (x, y, z), strict=True)}
+    shape = {"aspectmode": "manual", "aspectratio": {"x": 1.25, "y": 1.25, "z": 0.8}}
+    return fig.figure(
+        [surface, marker],
+        summary=_summary(x, y, z),
+        revision=f"surface {x.name} {y.name}",
+        scene=axes | shape | {"camera": _CAMERA, "annotations": [tag]},
+        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+        showlegend=False,
+    )
+
+
+def heat_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
+    ring = {"line": {"color": "#ffffff", "width": 2}, "size": 13}
+    marker = fig.points([x.current], [y.current], "This contract", fig.BARRIER, marker=ring)
+    return fig.figure(
+        [_grid("heatmap", x, y, z) | {"zsmooth": "best"}, marker],
+        summary=_summary(x, y, z),
+        x=_edge_to_edge(x),
+        y=_edge_to_edge(y),
+        annotations=[_tag(x, y) | ({"ay": 40} if y.current > y.values.mean() else {})],
+        margin={"t": 72},
+        revision=f"heat {x.name} {y.name}",
+        showlegend=False,
+    )
+
+
+def _edge_to_edge(side: Dimension) -> fig.Part:
+    ends = [side.values[0], side.values[-1]]
+    return fig.axis(side.title, range=ends, showgrid=False, zeroline=False, ticks="")
+
+
+def _tag(x: Dimension, y: Dimension) -> fig.Part:
+    arrow = {"showarrow": True, "arrowhead": 0, "arrowcolor": fig.BARRIER, "ax": 0, "ay": -40}
+    box = {"bgcolor": fig.SURFACE, "bordercolor": fig.BARRIER, "borderpad": 3}
+    return fig.label(x.current, y.current, "This contract", fig.INK) | arrow | box
+
+
+def _grid(kind: str, x: Dimension, y: Dimension, z: Dimension) -> fig.Part:
+    margin = 0.02 * (z.highest - z.lowest)
+    signed = z.lowest < -margin and z.highest > margin
+    middle = "cmid" if kind == "surface" else "zmid"
+    return {
+        "type": kind,
+        "name": z.name,
+        "x": fig.array(x.values),
+        "y": fig.array(y.values),
+        "z": fig.array(z.values),
+        "colorbar": _COLOUR_BAR | {"title": {"text": z.title, "side": "top", "font": {"size": 12}}},
+        "hovertemplate": _hover(x, y, z),
+    } | ({"colorscale": _SIGNED, middle: 0} if signed else {"colorscale": "Viridis"})
+
+
+def _hover(x: Dimension, y: Dimension, z: Dimension) -> str:
+    return (
+        f"{x.title}: %{{x:.4~g}}<br>{y.title}: %{{y:.4~g}}<br>{z.name}: %{{z:.5~g}}<extra></extra>"
+    )
+
+
+def _summary(x: Dimension, y: Dimension, z: Dimension) -> str:
+    lowest, highest = (
+        significant(v if abs(v) > 1e-6 * max(-z.lowest, z.highest) else 0, 3)
+        for v in (z.lowest, z.highest)
+    )
+    here = "does not exist" if np.isnan(z.current) else f"is {significant(z.current, 4)}"
+    return (
+        f"Over {x.name.lower()} and {y.name.lower()}, {z.name.lower()} runs from {lowest} to "
+        f"{highest}; at this contract it {here}."
+    )

@@ -1,0 +1,53 @@
+"""Everything that the browser sends of a page's state, checked."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from dashboard.choices import PageChoice
+from dashboard.state.contract import Contract, Parsed, Texts, read_contract
+from dashboard.state.link import LONGEST_QUERY, PIN, read_pin
+from dashboard.state.number_text import from_box
+from pricing import InvalidInputError
+
+_MOST_KEYS = 100
+
+
+@dataclass(frozen=True)
+class Inputs:
+    state: Texts
+    parsed: Parsed
+    pinned: Contract | None
+    chosen: dict[str, Any]
+    problems: dict[str, str]
+    """What is wrong with each control, by its key."""
+
+
+def checked_state(state: Any, name: str = "state") -> dict[str, str]:
+    if (
+        isinstance(state, dict)
+        and len(state) <= _MOST_KEYS
+        and all(isinstance(text, str) and len(text) <= LONGEST_QUERY for text in state.values())
+    ):
+        return state
+    raise InvalidInputError(name, f"{name} is not the text of the controls. Reload the page.")
+
+
+def read_boxes(state: Texts) -> Parsed:
+    return read_contract({key: from_box(key, text) for key, text in state.items()})
+
+
+def read_inputs(choices: Sequence[PageChoice[Any]], state: Texts) -> Inputs:
+    parsed = read_boxes(state)
+    problems = dict(parsed.problems)
+    chosen, pinned = {}, None
+    for choice in choices:
+        try:
+            chosen[choice.key] = choice.read(state.get(choice.key, choice.default_text))
+        except InvalidInputError as problem:
+            problems[choice.key] = problem.message
+    try:
+        pinned = read_pin(state.get(PIN, ""))
+    except InvalidInputError as problem:
+        problems[PIN] = problem.message
+    return Inputs(state, parsed, pinned, chosen, problems)

@@ -1,0 +1,89 @@
+"""Contracts to start from: the papers' examples, and some that people really hold."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from dashboard.state.contract import Contract, read_contract
+from dashboard.state.link import open_link
+
+
+@dataclass(frozen=True)
+class Preset:
+    """`query` gives the terms that differ from the opening example."""
+
+    group: str
+    title: str
+    query: str
+
+
+_PAPERS = "From the papers"
+_PRACTICE = "From practice"
+_MORE = "More to try"
+
+PRESETS = {
+    "example": Preset(_PAPERS, "A month below 90 (Tung)", ""),
+    "parasian": Preset(_PAPERS, "A month in total below 90 (Tung)", "kind=cumulative"),
+    "two-sided": Preset(
+        _PAPERS,
+        "A month on either side (Dassios and Lim)",
+        "kind=two_sided_min&knock=in&spot=86&strike=95&rate=5%25&vol=20%25",
+    ),
+    "up-and-out": Preset(
+        _PAPERS,
+        "An up-and-out call (after Zhu and Chen)",
+        "direction=up&spot=100&barrier=120&rate=5%25",
+    ),
+    "stay-or-touch": Preset(
+        _PAPERS,
+        "A stay or a touch (after Zhang and Dassios)",
+        "kind=hit_min&direction=up&spot=100&barrier=120&barrier2=135&rate=5%25",
+    ),
+    "stay-and-touch": Preset(
+        _PAPERS,
+        "A stay and a touch (after Zhang and Dassios)",
+        "kind=hit_max&direction=up&spot=100&barrier=120&barrier2=135&rate=5%25",
+    ),
+    "soft-call": Preset(
+        _PRACTICE,
+        "Soft call: 20 of 30 days above 130",
+        "kind=rolling&direction=up&spot=110&barrier=130&window=20d&lookback=30d"
+        "&observations=252&rate=4%25&vol=30%25",
+    ),
+    "fx": Preset(
+        _PRACTICE,
+        "FX near 1.10: a week below 1.05",
+        "right=put&spot=1.1&strike=1.1&barrier=1.05&window=5d&maturity=0.5"
+        "&rate=4%25&dividend=2%25&vol=8%25",
+    ),
+    "daily-closes": Preset(
+        _PRACTICE,
+        "Crash cover: 5 closes in a row below 80",
+        "right=put&knock=in&spot=100&barrier=80&window=5d&observations=252&rate=4%25",
+    ),
+    "american": Preset(
+        _PRACTICE,
+        "An American put, lost after 10 days above 110",
+        "right=put&direction=up&exercise=american&spot=100&barrier=110&window=10d&rate=6%25",
+    ),
+    "running": Preset(_MORE, "A clock already running: 14 of 21 days", "spot=88&elapsed=14d"),
+    "corridor": Preset(
+        _MORE,
+        "Two weeks outside 85 to 120",
+        "kind=double_barrier&spot=100&barrier=85&barrier2=120&window=10d&rate=5%25&vol=20%25",
+    ),
+    "both-sides": Preset(
+        _MORE,
+        "A month below 100, and two above",
+        "kind=two_sided_max&knock=in&spot=100&barrier=100&window2=1/6&rate=5%25",
+    ),
+}
+
+
+def preset_of(contract: Contract) -> str | None:
+    """The key of the preset that is this contract, if one is."""
+    return _keys().get(contract)
+
+
+@cache
+def _keys() -> dict[Contract | None, str]:
+    return {read_contract(open_link(p.query).state).contract: key for key, p in PRESETS.items()}

@@ -1,0 +1,121 @@
+"""What the control panel makes of what people type, and what it shows."""
+
+import pytest
+
+from dashboard.state.presets import PRESETS
+from tests.browser.driver import (
+    choose,
+    linked,
+    pick,
+    settle,
+    shown_price,
+    thumb,
+    type_into,
+    unfold,
+    wait_until,
+)
+
+_CUT_OFF = """() => {
+    const { right } = lab.byId("app-panel").getBoundingClientRect();
+    const parts = "#app-panel :is(.control, .reading, .control-title, .segments label, summary)";
+    return [...document.querySelectorAll(parts)]
+        .filter((part) => part.checkVisibility())
+        .filter((part) => part.scrollWidth > part.clientWidth + 1
+            || part.getBoundingClientRect().right > right)
+        .map((part) => part.textContent);
+}"""
+
+
+def shown_controls(tab):
+    ids = tab.locator("#app-panel .control[id]:visible").evaluate_all("(c) => c.map((c) => c.id)")
+    return {id.removeprefix("control-") for id in ids}
+
+
+def test_it_opens_with_the_kind_the_spot_and_six_sliders_and_unfolds_what_is_used(visit):
+    tab = visit("/")
+    first = {"kind", "spot", "strike", "barrier", "window", "maturity", "rate", "vol"}
+    assert shown_controls(tab) == first
+    pick(tab, "#app-presets", "running")
+    settle(tab)
+    assert shown_controls(tab) == first | {"watch", "elapsed"}
+    assert shown_controls(visit("/?dividend=0.02")) == first | {"dividend"}
+
+
+def test_a_bare_number_is_a_percentage_in_a_box_and_a_doubtful_one_is_queried(visit):
+    tab = visit("/")
+    type_into(tab, "vol", "2")
+    assert (linked(tab)["vol"], tab.text_content("#reading-vol")) == ("0.02", "2% a year")
+    type_into(tab, "window", "10")
+    assert (linked(tab)["window"], tab.text_content("#reading-window")) == ("10", "10 years")
+    tab.get_by_role("button", name="Did you mean 10d?").click()
+    settle(tab)
+    assert tab.input_value("#box-window") == "10d"
+    assert float(linked(tab)["window"]) == 10 / 252
+    assert not tab.is_visible("#message-window")
+
+
+def test_a_pause_in_typing_prices_and_a_slider_does_not_round_the_other_boxes(visit):
+    tab = visit("/")
+    tab.fill("#box-strike", "101.2345")
+    wait_until(tab, "() => lab.state.strike === '101.2345'")
+    tab.press(thumb("vol"), "ArrowRight")
+    settle(tab)
+    assert (tab.input_value("#box-vol"), tab.input_value("#box-strike")) == ("25.5%", "101.2345")
+    assert (linked(tab)["strike"], float(linked(tab)["window"])) == ("101.2345", 1 / 12)
+
+
+def test_the_levels_are_brought_along_on_request_and_back_undoes_it(visit):
+    tab = visit("/")
+    type_into(tab, "spot", "5000")
+    assert linked(tab)["strike"] == "100"
+    assert "far below the spot" in tab.inner_text("#app-advice")
+    tab.get_by_role("button", name="Bring them along").click()
+    settle(tab)
+    assert shown_price(tab) / 5000 == pytest.approx(10.3685 / 95, rel=0.02)
+    assert not tab.is_visible("#app-advice")
+    tab.go_back()
+    settle(tab)
+    assert (tab.input_value("#box-spot"), tab.input_value("#box-strike")) == ("5000", "100")
+
+    tab = visit("/")
+    choose(tab, "direction", "up")
+    tab.get_by_role("button", name="Leave it").click()
+    assert (tab.is_visible("#app-advice"), linked(tab)["barrier"]) == (False, "90")
+
+
+def test_a_slow_result_shows_that_it_is_being_worked_on_and_not_the_last_price(visit):
+    tab, held = visit("/"), []
+
+    def hold_slow_work(route):
+        slow = route.request.post_data_json["inputs"][0]["value"]["queue"] == "slow"
+        held.append(route) if slow else route.continue_()
+
+    tab.route("**/_dash-update-component*", hold_slow_work)
+    unfold(tab, "watch")
+    tab.click("#choice-watch input[value=fixings]")
+    tab.wait_for_selector("#price", state="hidden")
+    sign = "() => getComputedStyle(lab.byId('price'), '::after')"
+    assert tab.evaluate(f"{sign}.visibility") == "visible"
+    assert tab.evaluate(f"{sign}.animationName") == "spin"
+    while not held:
+        tab.wait_for_timeout(20)
+    held.pop().continue_()
+    tab.wait_for_selector("#price")
+    assert shown_price(tab) != 10.3685
+
+
+def test_presenting_keeps_what_the_teaching_plan_needs(visit):
+    tab = visit("/?present=1&spot=88&elapsed=3d&observations=12", width=1280, height=720)
+    for needed in ("#box-elapsed", "#box-observations", "#box-target", "#app-copy"):
+        assert tab.is_visible(needed), needed
+
+
+@pytest.mark.parametrize("view", ["", "present=1"])
+def test_no_reading_or_button_is_cut_off(visit, view):
+    tab = visit(f"/surface?style=heat&y=spot&{view}", width=1280, height=720)
+    for preset in ("corridor", "up-and-out", "fx", "both-sides", "daily-closes"):
+        tab.evaluate("(value) => dash_clientside.set_props('app-presets', {value})", preset)
+        settle(tab)
+        for key in ("right", "elapsed", "dividend"):
+            unfold(tab, key)
+        assert tab.evaluate(_CUT_OFF) == [], PRESETS[preset].title
