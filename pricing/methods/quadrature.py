@@ -12,7 +12,6 @@ from itertools import islice
 from typing import ClassVar
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 
 from pricing.contracts.limits import checked_count
 from pricing.contracts.trades import Style, Trade, Trades
@@ -23,6 +22,7 @@ from pricing.kernels.grids.refinement import check_affordable
 from pricing.methods.base import Estimates, Method
 from pricing.numerics.arrays import Floats, Integers, log_ratio
 from pricing.numerics.gaussian import normal_mass
+from pricing.numerics.quadrature import gauss
 
 _PANEL = 7.5  # in deviations of one period, and also how far one period reaches
 _DEVIATIONS = 6.8
@@ -135,8 +135,8 @@ class _Sweep:
         return float(growth * (_CUT_OFF + math.sqrt(self.count.fixings) * defect / 10))
 
     def _rule(self) -> tuple[Floats, Floats]:
-        nodes, weights = leggauss(self.points)
-        return self.width * (nodes + 1) / 2, self.width * weights / 2
+        nodes, weights = gauss(self.points)
+        return self.width * nodes, self.width * weights
 
     def _panels(self, fixing: int) -> range:
         """Those that the paths can be in at that fixing."""

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from pricing.numerics.arrays import Floats
-from pricing.numerics.faddeeva import erfcx_right
+from pricing.numerics.special import erfcx_right, exp_complex
 
 _ROOT_PI = float(np.sqrt(np.pi))
 
@@ -40,13 +40,13 @@ def against_normal(piece: Piece, mean: Any, variance: Any, lift: Any) -> tuple[A
     def end(z: Any) -> tuple[Any, Any, Any]:
         offset = (z - mean) / width
         exponent = scale - offset * offset
-        height = np.exp(exponent if z is anchor else exponent + rate * (z - anchor))
+        height = exp_complex(exponent if z is anchor else exponent + rate * (z - anchor))
         w = offset - pull
-        before_peak, half = w.real < 0, height * 0.5
+        before_peak, half = w.real < 0, 0.5
         if before_peak.any():
-            sign = 1.0 - 2.0 * before_peak
-            w, half = sign * w, sign * half
-        return erfcx_right(w) * half, height * (1 / (_ROOT_PI * width)), before_peak
+            half = 0.5 - before_peak
+            w *= 2 * half
+        return erfcx_right(w) * (height * half), height * (1 / (_ROOT_PI * width)), before_peak
 
     mass, at_low, holds_peak = end(low)
     at_high = 0.0

@@ -9,7 +9,7 @@ from pricing.numerics.arrays import Floats, Integers, Mask
 
 def groups_of(flags: Sequence[Mask]) -> list[Integers]:
     """The rows that agree on every flag, a group at a time."""
-    code = np.packbits(np.array(flags), axis=0)[0]
+    code = 2 ** np.arange(len(flags)) @ np.array(flags)
     return [np.flatnonzero(code == value) for value in np.unique(code)]
 
 
@@ -34,3 +34,9 @@ def equal_rows(columns: Sequence[Floats]) -> list[Integers]:
     order = np.lexsort(table[::-1])
     starts = np.flatnonzero((table[:, order[1:]] != table[:, order[:-1]]).any(axis=0)) + 1
     return np.split(order, starts) if len(order) else []
+
+
+def runs(starts: Integers, lengths: Integers) -> tuple[Integers, Integers]:
+    """Runs of consecutive numbers, end to end: the run that each belongs to, and the number."""
+    owners = np.repeat(np.arange(len(starts)), lengths)
+    return owners, np.arange(len(owners)) + (starts + lengths - np.cumsum(lengths))[owners]

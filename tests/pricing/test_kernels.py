@@ -5,10 +5,10 @@ import pytest
 from scipy.integrate import quad
 from scipy.special import erfcx
 
-from pricing.numerics.faddeeva import erfcx_right
 from pricing.numerics.gaussian import Piece, against_normal
 from pricing.numerics.grouping import equal_columns
 from pricing.numerics.quadrature import integrate
+from pricing.numerics.special import erfcx_right
 
 
 def test_erfcx_over_the_right_half_plane():

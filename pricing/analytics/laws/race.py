@@ -23,7 +23,7 @@ from pricing.engine import edge_cases
 from pricing.engine.inputs import single
 from pricing.errors import UnsupportedError
 from pricing.kernels.transform.claims import CHANCE, ORIGIN, TIME_DENSITY, Claim
-from pricing.kernels.transform.clocks import Clocks, race_clocks
+from pricing.kernels.transform.clocks import ScaledClock
 from pricing.kernels.transform.evaluate import transform_of, value_of
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
@@ -65,23 +65,23 @@ def race(option: Option, market: Market, times: Any) -> Race:
     trade = _open_race(option, market)
     times = checked_times(times)
     later = times > 0
-    clocks = undiscounted(race_clocks(at_horizons(trade, times[later])))
+    clocks = undiscounted(at_horizons(trade, times[later]))
 
     def curve(claim: Claim, **cause: Any) -> Floats:
         values = np.zeros(times.shape)
         if later.any():
             with np.errstate(all="ignore"):
-                values[later] = value_of(replace(claim, **cause), [(1, clocks)])[0]
+                values[later] = value_of(replace(claim, **cause), clocks)[0]
         return non_negative(values) / np.where(later & claim.instant, times, 1.0)
 
     whole = _in_windows(trade)
     return Race(
         times,
-        curve(TIME_DENSITY, on_stay=False),
+        curve(TIME_DENSITY, on_excursion=False),
         curve(TIME_DENSITY, on_touch=False),
-        curve(CHANCE, on_stay=False),
+        curve(CHANCE, on_excursion=False),
         curve(CHANCE, on_touch=False),
-        _transform(replace(_DISCOUNT, on_stay=False), whole, 0.0).item(),
+        _transform(replace(_DISCOUNT, on_excursion=False), whole, 0.0).item(),
         _transform(replace(_DISCOUNT, on_touch=False), whole, 0.0).item(),
     )
 
@@ -98,7 +98,7 @@ def joint_transform(
     c = _in_windows(trade)
     beta, gamma = touch_rate * trade.window, stay_rate * trade.window
 
-    def then_touch(c: Clocks, p: Any, theta: Any) -> list[Piece]:
+    def then_touch(c: ScaledClock, p: Any, theta: Any) -> list[Piece]:
         rate = np.sqrt(2 * beta + c.drift**2)
         return [Piece(1.0, c.drift * c.touch, rate, c.touch, ORIGIN, None)]
 
@@ -120,11 +120,11 @@ def _open_race(option: Option, market: Market) -> Trade:
     return part.trades[0]
 
 
-def _in_windows(trade: Trade) -> Clocks:
-    return undiscounted(race_clocks(trade.changed(maturity=trade.window).batch()))
+def _in_windows(trade: Trade) -> ScaledClock:
+    return undiscounted(trade.changed(maturity=trade.window).batch()).clocks[0]
 
 
-def _transform(claim: Claim, c: Clocks, p: float) -> Floats:
+def _transform(claim: Claim, c: ScaledClock, p: float) -> Floats:
     """The transform at p, extrapolated from four nearby θ, since at θ = 0 it reads 0/0."""
     m = c.drift
     theta = np.sqrt(2 * p + m * m)
@@ -132,11 +132,11 @@ def _transform(claim: Claim, c: Clocks, p: float) -> Floats:
     steps = np.arange(1, 5)[:, None] * (3e-4 / (1 + theta + np.abs(c.spot) + touch))
     nearby = p + steps * (theta + steps / 2)
     with np.errstate(all="ignore"):
-        values = transform_of(claim, Clocks(*np.tile(np.array(c), 4)), nearby.ravel())
+        values = transform_of(claim, ScaledClock(*np.tile(np.array(c), 4)), nearby.ravel())
     return np.minimum(non_negative(np.array([4.0, -6.0, 4.0, -1.0]) @ values.reshape(4, -1)), 1.0)
 
 
-def _touch_then_stay(c: Clocks, p: float, gamma: float) -> float:
+def _touch_then_stay(c: ScaledClock, p: float, gamma: float) -> float:
     """Weigh E[e^(-γτ)] from the touch level by the time that the clock has left on arriving.
 
     The touch comes either on the first stay or on an excursion from the level. The age of such an
@@ -158,9 +158,9 @@ def _touch_then_stay(c: Clocks, p: float, gamma: float) -> float:
 
         def integrand(owners: Any, log_age: Floats) -> Floats:
             w = np.exp(log_age)
-            copies = Clocks(*np.repeat(np.array(c), w.size, axis=1))
+            copies = ScaledClock(*np.repeat(np.array(c), w.size, axis=1))
             arrived = copies._replace(
-                spot=copies.touch, touch=copies.other_window, remaining=(limit - w).ravel()
+                spot=copies.touch, touch=copies.touch + np.inf, remaining=(limit - w).ravel()
             )
             after = _transform(_DISCOUNT, arrived, gamma).reshape(w.shape)
             return shape(w) / np.sqrt(2 * np.pi * w) * np.where(owners[:, None], after, 1.0)
@@ -171,5 +171,5 @@ def _touch_then_stay(c: Clocks, p: float, gamma: float) -> float:
 
     direct, direct_weighted = totals(first_stay, a - x, left) if x > 0 else (0.0, 0.0)
     mass, weighted = totals(excursion, a, 1.0)
-    from_level = _transform(replace(_DISCOUNT, on_stay=False), c, p).item() - direct
+    from_level = _transform(replace(_DISCOUNT, on_excursion=False), c, p).item() - direct
     return float(max(direct_weighted + (from_level * weighted / mass if mass > 0 else 0.0), 0.0))

@@ -16,7 +16,7 @@ from pricing.engine.inputs import flatten, shaped, single
 from pricing.errors import CalculationError, UnsupportedError
 from pricing.kernels import occupation_time
 from pricing.kernels.transform.claims import CHANCE, FINAL_DENSITY, TIME_DENSITY, Claim
-from pricing.kernels.transform.clocks import Clocks, decompose
+from pricing.kernels.transform.clocks import Decomposition, decompose
 from pricing.kernels.transform.evaluate import value_of
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats, Integers, Numbers
@@ -80,10 +80,12 @@ def at_horizons(trade: Trade, times: Floats) -> Trades:
     return trade.batch(times.size).changed(maturity=times.ravel())
 
 
-def undiscounted(clocks: Clocks) -> Clocks:
-    """The same motion, with payments that are probabilities."""
-    zero = np.zeros_like(clocks.rate)
-    return clocks._replace(rate=zero, dividend=zero, vol=zero, right=zero + 1)
+def undiscounted(trades: Trades) -> Decomposition:
+    """The trades' problems, with payments that are probabilities."""
+    clocks, problems = decompose(trades)
+    zero = np.zeros(len(trades))
+    free = [c._replace(rate=zero, dividend=zero, vol=zero, right=zero + 1) for c in clocks]
+    return Decomposition(free, problems)
 
 
 def require_law(trades: Trades) -> None:
@@ -125,8 +127,7 @@ def _by_part(
         elif part.case is Case.OPEN and t.counts == "cumulative":
             yield part.rows, _cumulative(t, claim)
         elif part.case in (Case.OPEN, Case.PLAIN_BARRIER):
-            problems = [(sign, undiscounted(clocks)) for sign, clocks in decompose(t)]
-            yield part.rows, value_of(claim, problems)[0]
+            yield part.rows, value_of(claim, undiscounted(t))[0]
 
 
 def _cumulative(trades: Trades, claim: Claim) -> Floats:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing.kernels.brownian.piecewise import Curve, gauss, panel_of, pieces
+from pricing.kernels.brownian.piecewise import Curve, panel_of, pieces
 from pricing.numerics.arrays import Floats
+from pricing.numerics.quadrature import gauss
 
 ACCURACY = 1e-11
 """The relative error of the rule at its usual order."""

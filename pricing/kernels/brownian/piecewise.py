@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numpy.polynomial import chebyshev, legendre
+from numpy.polynomial import chebyshev
 
 from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.quadrature import gauss
 
 ROOT_PANELS = 8
 EDGES = np.concatenate([np.arange(ROOT_PANELS), np.rint(ROOT_PANELS * 2 ** (np.arange(35) / 2))])
@@ -21,13 +22,6 @@ HORIZON = float(EDGES[-1])
 _LENGTHS = np.diff(EDGES)
 
 Rule = tuple[Floats, Floats]
-
-
-@cache
-def gauss(order: int) -> Rule:
-    """Gauss-Legendre nodes and weights on [0, 1]."""
-    nodes, weights = legendre.leggauss(order)
-    return (nodes + 1) / 2, weights / 2
 
 
 def panel_of(times: Floats | float) -> Integers:

@@ -11,8 +11,9 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from pricing.kernels.brownian.piecewise import gauss, nodes, pieces, to_chebyshev
+from pricing.kernels.brownian.piecewise import nodes, pieces, to_chebyshev
 from pricing.numerics.arrays import Floats
+from pricing.numerics.quadrature import gauss
 
 _KERNEL_MARKS = 4.0 ** np.arange(-9, 12, dtype=float)
 _KERNEL_NODES = 28

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from pricing.kernels.transform.clocks import Clocks
+from pricing.kernels.transform.clocks import ScaledClock
 from pricing.numerics.arrays import Complexes
 from pricing.numerics.gaussian import Piece
 
@@ -24,13 +24,13 @@ class Claim:
     An `instant` claim inverts to a density in the trigger's time, so it leaves out the atom.
     """
 
-    pieces: Callable[[Clocks, Complexes, Complexes], list[Piece]]
-    on_stay: bool = True
+    pieces: Callable[[ScaledClock, Complexes, Complexes], list[Piece]]
+    on_excursion: bool = True
     on_touch: bool = True
     instant: bool = False
 
 
-def _around_strike(c: Clocks, theta: Complexes, below: Any, above: Any) -> list[Piece]:
+def _around_strike(c: ScaledClock, theta: Complexes, below: Any, above: Any) -> list[Piece]:
     """e^(mk - θ|z - k|), with one weight below the strike k and another above it."""
     k = c.strike
     scale = c.drift * k
@@ -39,7 +39,7 @@ def _around_strike(c: Clocks, theta: Complexes, below: Any, above: Any) -> list[
     return [Piece(below(), scale, theta, k, ORIGIN, k), Piece(above(), scale, -theta, k, k, None)]
 
 
-def _option(c: Clocks, p: Complexes, theta: Complexes) -> list[Piece]:
+def _option(c: ScaledClock, p: Complexes, theta: Complexes) -> list[Piece]:
     """The vanilla in units of its strike: the forward where it is in the money, and time value."""
     cash, asset, size = c.drift, c.drift + c.vol, np.abs(c.vol)
     pieces = _around_strike(
@@ -63,15 +63,15 @@ def _option(c: Clocks, p: Complexes, theta: Complexes) -> list[Piece]:
     ]
 
 
-def _unit_at_maturity(c: Clocks, p: Complexes, theta: Complexes) -> list[Piece]:
+def _unit_at_maturity(c: ScaledClock, p: Complexes, theta: Complexes) -> list[Piece]:
     return [Piece(1 / (p + c.rate), 0.0, c.drift, ORIGIN, ORIGIN, None)]
 
 
-def _unit_at_once(c: Clocks, p: Complexes, theta: Complexes) -> list[Piece]:
+def _unit_at_once(c: ScaledClock, p: Complexes, theta: Complexes) -> list[Piece]:
     return [Piece(np.ones_like(p), 0.0, c.drift, ORIGIN, ORIGIN, None)]
 
 
-def _density_at_strike(c: Clocks, p: Complexes, theta: Complexes) -> list[Piece]:
+def _density_at_strike(c: ScaledClock, p: Complexes, theta: Complexes) -> list[Piece]:
     return _around_strike(c, theta, lambda: 1 / theta, lambda: 1 / theta)
 
 

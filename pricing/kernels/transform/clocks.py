@@ -1,8 +1,6 @@
 """Every excursion trigger as a signed sum of problems in which one clock pays."""
 
-from __future__ import annotations
-
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,22 +12,19 @@ _SHORTEST = 1e-32
 _LONGEST = 2.0  # any window past maturity acts like any other
 
 
-class Clocks(NamedTuple):
-    """Brownian motions that pay when a stay above 0 lasts `window`, or at a `touch` further up.
+class ScaledClock(NamedTuple):
+    """Brownian motions that pay when an excursion above 0 lasts `window`, or at a `touch` above.
 
-    A stay below -`gap` that lasts `other_window` ends the game unpaid. `touch` and `other_window`
-    are infinite where there is none, and no problem has both. Time is measured in maturities, and
-    space is ln(price/barrier)/σ in matching units, mirrored if need be so that the paying clock
-    is above. `vol` and `right` carry the sign of that mirroring.
+    Time is measured in maturities, and space is ln(price/barrier)/σ in matching units, mirrored if
+    need be so that the clock is above. `vol` and `right` carry the sign of that mirroring.
     """
 
     spot: Floats
     drift: Floats
     window: Floats
     remaining: Floats  # on the clock that is running at the spot, if one is
-    touch: Floats
-    other_window: Floats
-    gap: Floats
+    touch: Floats  # infinite if there is none
+    gap: Floats  # down to the level of a second clock, if there is one
     rate: Floats
     dividend: Floats
     vol: Floats
@@ -41,8 +36,9 @@ class Clocks(NamedTuple):
         return bool(self.touch.flat[0] < np.inf)
 
     @property
-    def has_other(self) -> bool:
-        return bool(self.other_window.flat[0] < np.inf)
+    def steepest(self) -> Floats:
+        """The larger drift of the two legs."""
+        return np.maximum(np.abs(self.drift), np.abs(self.drift + self.vol))
 
     @property
     def decay(self) -> Floats:
@@ -50,55 +46,56 @@ class Clocks(NamedTuple):
         return self.rate + self.drift * self.drift / 2
 
 
-def decompose(trades: Trades) -> list[tuple[float, Clocks]]:
-    """The signed problems whose values add up to the trigger's.
+class Problem(NamedTuple):
+    """The clock numbered `own` pays, unless the one numbered `rival` fills first.
 
-    "Either" is the sum over the clock that fills first. "Both" is first + second - either.
+    With `touch_only`, its window is left out.
     """
+
+    sign: int
+    own: int
+    rival: int | None = None
+    touch_only: bool = False
+
+
+class Decomposition(NamedTuple):
+    clocks: list[ScaledClock]
+    problems: tuple[Problem, ...] = (Problem(1, 0),)
+
+
+def decompose(trades: Trades) -> Decomposition:
+    """Any clock is the sum over the one that fills first. Both is first + second - any."""
     t = trades
-    if len(t.clocks) == 1:
-        return [(1, _clocks(t, t.clocks[0]))]
-    first, second = t.clocks
+    clocks = [_scaled(t, clock) for clock in t.clocks]
+    if len(clocks) == 1:
+        return Decomposition(clocks)
+    apart = np.abs(log_ratio(t.clocks[1].level, t.clocks[0].level) / clocks[0].vol)
     if t.has_touch:
-        either = [race_clocks(t)]
-    else:
-        gap = _apart(t, first, second)
-        either = [_clocks(t, first, second.window, gap), _clocks(t, second, first.window, gap)]
-    if not t.needs_all:
-        return [(1, each) for each in either]
-    return [(1, _clocks(t, first)), (1, _clocks(t, second)), *((-1, each) for each in either)]
+        race = clocks[0]._replace(touch=apart)
+        each = Problem(-1, 0), Problem(1, 1), Problem(1, 0, touch_only=True)
+        return Decomposition([race, clocks[0]], each) if t.needs_all else Decomposition([race])
+    clocks = [clock._replace(gap=apart) for clock in clocks]
+    both = Problem(-1, 0, 1), Problem(-1, 1, 0), Problem(1, 0), Problem(1, 1)
+    return Decomposition(clocks, both if t.needs_all else (Problem(1, 0, 1), Problem(1, 1, 0)))
 
 
-def race_clocks(trades: Trades) -> Clocks:
-    """The timed clock of each trade, with its touch level."""
-    timed, touch = trades.clocks
-    return _clocks(trades, timed)._replace(touch=_apart(trades, timed, touch))
-
-
-def _apart(t: Trades, first: Clock[Floats], second: Clock[Floats]) -> Floats:
-    return np.abs(log_ratio(second.level, first.level)) / (t.vol * np.sqrt(t.maturity))
-
-
-def _clocks(t: Trades, clock: Clock[Floats], other_window: Any = None, gap: Any = None) -> Clocks:
-    side, level, window = clock.side, clock.level, clock.window
-    root = side * np.sqrt(t.maturity)
+def _scaled(t: Trades, clock: Clock[Floats]) -> ScaledClock:
+    root = clock.side * np.sqrt(t.maturity)
     vol = t.vol * root
-    none = np.full(len(t), np.inf)
 
-    def share(duration: Any) -> Floats:
+    def share(duration: Floats) -> Floats:
         return np.minimum(np.maximum(duration / t.maturity, _SHORTEST), _LONGEST)
 
-    return Clocks(
-        spot=log_ratio(t.spot, level) / vol,
+    return ScaledClock(
+        spot=log_ratio(t.spot, clock.level) / vol,
         drift=t.drift * root,
-        window=share(window),
+        window=share(clock.window),
         remaining=share(t.remaining),
-        touch=none,
-        other_window=none if other_window is None else share(other_window),
-        gap=np.zeros(len(t)) if gap is None else gap,
+        touch=np.full(len(t), np.inf),
+        gap=np.zeros(len(t)),
         rate=t.rate * t.maturity,
         dividend=t.dividend * t.maturity,
         vol=vol,
-        strike=log_ratio(t.strike, level) / vol,
-        right=t.right * side,
+        strike=log_ratio(t.strike, clock.level) / vol,
+        right=t.right * clock.side,
     )

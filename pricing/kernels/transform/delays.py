@@ -1,24 +1,30 @@
-"""The feedback between stays, expanded in powers of the delay that each stay costs.
+"""The feedback between excursions, expanded in powers of the delay that each one costs.
 
 The value on a level is divided by 1 + r₁ + r₂ + (1 - E²) r₁r₂, where each clock's r carries the
-delay e^(-λD) of its window, and E = e^(-θ·gap). In time, the power r₁^i r₂^j starts with a kink at
-iD₁ + jD₂. Taken singly, with its delay removed, a power is smooth and inverts in a dozen points.
+delay e^(-pD) of its window, and E = e^(-θ·gap). In time, the power r₁^i r₂^j starts with a kink at
+iD₁ + jD₂. Taken singly, with its delay removed, a power is smooth and inverts in few points.
 Only windows comparable with the time left need this: for shorter ones the poles of the closed form
-lie too far left to matter.
+lie too far left to matter. With two clocks, the first is the one with the longer window.
 """
 
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import comb
+from scipy.special import comb, gammaln
 
-from pricing.numerics.arrays import Complexes, Floats, Integers
+from pricing.numerics.arrays import Complexes, Floats, Integers, Mask
+from pricing.numerics.special import exp_complex
 
 CLOSED = -1
 """The power of a clock that is not expanded."""
-MOST_POWERS = 8
-"""The slowest pole off the real axis decays as e^(-3.6 t/D), so beyond this it is below 1e-12."""
-_CHOOSE = comb(*np.ogrid[: MOST_POWERS + 1, : MOST_POWERS + 1])
+_SLOWEST_POLE = 3.6  # off the real axis: it decays as e^(-3.6 t/D)
+_MOST_POWERS = 8  # after so many windows, that is below 1e-12
+_R_AT_POLE = 100.0  # a clock's r is less than one over this at its own poles
+_DIED_AWAY, _GROWN, _NEGLIGIBLE = 23.0, 10.0, -30.0  # logarithms
+_CHOOSE = comb(*np.ogrid[: 2 * _MOST_POWERS, :_MOST_POWERS])
+_I, _J = np.ogrid[:_MOST_POWERS, :_MOST_POWERS]
+_LOG_SIZES = np.log(comb(_I + _J, _I)) - (_I + _J) * np.log(7) - gammaln(1.5 * (_I + _J) + 2)
 
 
 class Powers(NamedTuple):
@@ -26,60 +32,121 @@ class Powers(NamedTuple):
 
     owner: Integers
     time: Floats
-    own: Integers
-    other: Integers
+    first: Integers
+    second: Integers
+
+    def take(self, rows: Mask) -> "Powers":
+        return Powers._make(column[rows] for column in self)
 
 
-def expand(time: Floats, window: Floats, other_window: Floats | None) -> Powers:
-    """The powers that have started by `time`."""
+def expand(time: Floats, windows: list[Floats]) -> Powers:
+    """The powers that have started by `time`, in the order of their owners."""
     live = np.flatnonzero(time > 0)
-    if other_window is None:
-        rows, time, own = _expand_one(time[live], window[live])
-        return Powers(live[rows], time, own, np.zeros_like(own))
-    longer, shorter = np.maximum(window, other_window), np.minimum(window, other_window)
+    longer, shorter = _ordered(windows)
     rows, time, first = _expand_one(time[live], longer[live])
-    again, time, second = _expand_one(time, shorter[live[rows]])
-    owner, first = live[rows[again]], first[again]
-    own_first = (window >= other_window)[owner]
-    own, other = np.where(own_first, first, second), np.where(own_first, second, first)
-    return Powers(owner, time, own, other)
+    if len(windows) == 1:
+        return Powers(live[rows], time, first, 0 * first)
+    longer, shorter = longer[live[rows]], shorter[live[rows]]
+    # Each power of the first clock shrinks the residues at the second's poles, by its r there.
+    spared = np.maximum(first, 0) * np.log(_R_AT_POLE * (longer / shorter) ** 1.5) / _SLOWEST_POLE
+    again, time, second = _expand_one(time, shorter, spared)
+    i, j = np.maximum(first[again], 0), np.maximum(second, 0)
+    # r is below (pD)^-1.5 / 7, so a high power starts very slowly.
+    size = 1.5 * (i * np.log(time / longer[again]) + j * np.log(time / shorter[again]))
+    seen = size + _LOG_SIZES[i, j] > _NEGLIGIBLE
+    return Powers(live[rows[again]], time, first[again], second).take(seen)
 
 
-def _expand_one(time: Floats, window: Floats) -> tuple[Integers, Floats, Integers]:
-    closed = time >= MOST_POWERS * window
+def fits(powers: Powers, windows: list[Floats], top: Floats, end: complex) -> Mask:
+    """Whether each power can be inverted on a contour made for the time `top`, which `end`s there.
+
+    The power must have died away at that end: by e^(pt), or by its factors r ≈ (pD)^-1.5 / 7. It
+    must not have grown large by `top`, as a high power of the shorter window can.
+    """
+    longer, shorter = (window[powers.owner] / top for window in _ordered(windows))
+    i, j = np.maximum(powers.first, 0), np.maximum(powers.second, 0)
+    decay = sum(n * np.log1p(7 * (abs(end) * d) ** 1.5) for n, d in ((i, longer), (j, shorter)))
+    grown = j * np.log(1 / (4 * np.pi * shorter))
+    return (decay - end.real * powers.time / top > _DIED_AWAY) & (grown < _GROWN)
+
+
+def _ordered(windows: list[Floats]) -> tuple[Floats, Floats]:
+    return np.maximum(windows[0], windows[-1]), np.minimum(windows[0], windows[-1])
+
+
+def _expand_one(
+    time: Floats, window: Floats, spared: Any = 0.0
+) -> tuple[Integers, Floats, Integers]:
+    closed = time >= np.maximum(_MOST_POWERS - spared, 1) * window
     if closed.all():
         return np.arange(len(time)), time, np.full(len(time), CLOSED)
-    left = time[:, None] - window[:, None] * np.arange(MOST_POWERS)
+    left = time[:, None] - window[:, None] * np.arange(_MOST_POWERS)
     left[closed, 1:] = 0.0
     rows, power = np.nonzero(left > 0)
     return rows, left[rows, power], np.where(closed[rows], CLOSED, power)
 
 
-def with_delay(ratio: Complexes, power: Integers, window: Floats, p: Any, decay: Any) -> Complexes:
-    """A clock's r. Where it is expanded, the part e^(-pD) of its delay is in the row's time."""
-    return ratio * np.exp(-window * (decay + np.where(power == CLOSED, p, 0.0)))
+class OneClock:
+    """The powers of 1/(1 + r), from `ratio`, which is r without its delay."""
+
+    def __init__(self, ratio: Complexes, window: Floats, p: Complexes) -> None:
+        self.ratio, self.window, self.p = ratio, window, p
+
+    @cached_property
+    def delayed(self) -> Complexes:
+        return self.ratio * exp_complex(-self.window * self.p)
+
+    @cached_property
+    def table(self) -> Complexes:
+        return _geometric(1.0, -self.ratio, last=1 / (1 + self.delayed))
+
+    def share(self, rows: Integers, i: Integers, j: Integers) -> Complexes:
+        return 1 / (1 + self.delayed[rows]) if i.max() == CLOSED else self.table[i, rows]
 
 
-def one_clock(r: Complexes, power: Integers) -> Complexes:
-    """The given power's share of 1/(1 + r)."""
-    closed = power == CLOSED
-    return 1 / (1 + r) if closed.all() else np.where(closed, 1 / (1 + r), (-r) ** power)
+class TwoClocks:
+    """The powers of 1/((1 + r₁)(1 + r₂) - echo·r₁r₂), where `echo` is E², or None if it is 1.
 
-
-def two_clocks(r1: Complexes, i: Integers, r2: Complexes, j: Integers, echo: Any) -> Complexes:
-    """The given powers' share of 1/((1 + r₁)(1 + r₂) - echo·r₁r₂), where echo = E².
-
-    That is Σₙ echoⁿ g(r₁, n) g(r₂, n) with g(r, n) = rⁿ/(1 + r)^(n+1), whose part of degree i is
-    (-1)^n C(i, n) (-r)^i.
+    That of degrees i and j is (-r₁)^i (-r₂)^j Σₙ C(i, n) C(j, n) echoⁿ. If the second clock is not
+    expanded, the powers of the first form a geometric series.
     """
-    closed1, closed2 = i == CLOSED, j == CLOSED
-    whole = 1 / (1 + r1 + r2 + (1 - echo) * r1 * r2)
-    if (closed1 & closed2).all():
-        return whole
-    step = echo * np.where(closed1, r1 / (1 + r1), -1) * np.where(closed2, r2 / (1 + r2), -1)
-    last = np.where(closed1, j, np.where(closed2, i, np.minimum(i, j)))
-    series: Any = 0.0
-    for n in range(last.max(), -1, -1):
-        count = np.where(closed1, 1, _CHOOSE[i, n]) * np.where(closed2, 1, _CHOOSE[j, n])
-        series = series * step + count
-    return np.where(closed1 & closed2, whole, series * one_clock(r1, i) * one_clock(r2, j))
+
+    def __init__(self, one: OneClock, other: OneClock, echo: Complexes | None) -> None:
+        longer = one.window >= other.window
+        r1, d1, r2, d2 = (
+            np.where(longer, getattr(a, name), getattr(b, name))
+            for a, b in ((one, other), (other, one))
+            for name in ("ratio", "delayed")
+        )
+        start = 1 / (1 + d2)
+        step = start if echo is None else start * (1 + (1 - echo) * d2)
+        self.echoes = None if echo is None else _geometric(1.0, echo, last=0.0)
+        self.second = _geometric(1.0, -r2, last=0.0)
+        self.first = np.concatenate(
+            [_geometric(1.0, -r1, last=0.0), _geometric(start, -r1 * step, start / (1 + d1 * step))]
+        )
+
+    def share(self, rows: Integers, i: Integers, j: Integers) -> Complexes:
+        place = np.where((j == CLOSED) & (i != CLOSED), i + _MOST_POWERS + 1, i)
+        share = self.first[place, rows]
+        at = np.flatnonzero(j > 0)
+        rows, i, j = rows[at], i[at], j[at]
+        if self.echoes is None:
+            count = _CHOOSE[i + j, i, None]
+        else:
+            count = np.ones((len(at), share.shape[1]), dtype=complex)
+            for n in range(1, np.minimum(i, j).max(initial=0) + 1):
+                more = np.flatnonzero(np.minimum(i, j) >= n)
+                ways = _CHOOSE[i[more], n, None] * _CHOOSE[j[more], n, None]
+                count[more] += ways * self.echoes[n, rows[more]]
+        share[at] *= self.second[j, rows] * count
+        return share
+
+
+def _geometric(start: Any, step: Complexes, last: Any) -> Complexes:
+    """start·stepⁿ for each power n, along a new first axis, and then `last`."""
+    table = np.empty((_MOST_POWERS + 1, *step.shape), dtype=complex)
+    table[0], table[-1] = start, last
+    for n in range(1, _MOST_POWERS):
+        np.multiply(table[n - 1], step, out=table[n])
+    return table

@@ -6,126 +6,125 @@ from typing import Any
 import numpy as np
 
 from pricing.kernels.transform import delays
+from pricing.kernels.transform.bands import Bands, bands_of
 from pricing.kernels.transform.claims import Claim
-from pricing.kernels.transform.clocks import Clocks
-from pricing.kernels.transform.delays import Powers
-from pricing.kernels.transform.inversion import invert
-from pricing.kernels.transform.sides import NARROW
-from pricing.kernels.transform.terms import Term, on_level, shelter, terms_of
+from pricing.kernels.transform.clocks import Decomposition, Problem, ScaledClock
+from pricing.kernels.transform.inversion import Exponential, Sampler, invert
+from pricing.kernels.transform.sides import sines_for
+from pricing.kernels.transform.terms import Samples, Term, terms_of
 from pricing.numerics.arrays import Complexes, Floats, Integers
-from pricing.numerics.grouping import equal_columns, groups_of
+from pricing.numerics.grouping import equal_columns, groups_of, runs
 
 UNSEEN_ERROR = 3e-12
 """A bound on what the inversion cannot see (aliasing, far poles), as a share of the most paid."""
 
-# Drift acts like a delay, which Talbot's contour cannot bear. It holds up to this size of m√t.
-_GENTLE_DRIFT = 2.5
-_INSTANT = 1e-15  # stands for a time of zero, when a stay completes exactly at maturity
 _SHARE_FROM = 8
 
 
-def value_of(claim: Claim, problems: list[tuple[float, Clocks]]) -> tuple[Floats, Floats]:
-    """The claim's value at maturity over a signed sum of problems, and its error."""
-    value, error = np.zeros((2, len(problems[0][1].spot)))
-    for sign, clocks in problems:
-        for rows, table in _uniform_groups(clocks):
-            # Problems that differ only in the spot share their value on the level.
-            family = equal_columns(table[1:]) if table.shape[1] >= _SHARE_FROM else None
-            for term in terms_of(claim, Clocks(*table)):
-                part, doubt = _inverted(term, claim, table, family)
-                value[rows] += sign * part
-                error[rows] += doubt
+def value_of(claim: Claim, trigger: Decomposition) -> tuple[Floats, Floats]:
+    """The claim's value at maturity, and its error."""
+    value, error = np.zeros((2, len(trigger.clocks[0].spot)))
+    for rows, table in _uniform_groups(trigger.clocks):
+        value[rows], error[rows] = _inverted(claim, table, trigger.problems)
     return value, error
 
 
-def transform_of(claim: Claim, clocks: Clocks, p: Floats) -> Floats:
+def transform_of(claim: Claim, clock: ScaledClock, p: Floats) -> Floats:
     """The claim's transform at one real p for each problem, without an instant claim's atom."""
     total = np.zeros(len(p))
-    for rows, table in _uniform_groups(clocks):
-        c, at = Clocks(*table[:, :, None]), p[rows, None].astype(complex)
-        theta = np.sqrt(2 * (at + c.decay))
-        closed = np.full(at.shape, delays.CLOSED)
-        for term in terms_of(claim, c):
-            level = on_level(term, claim, c, at, theta, closed, closed) if term.source else None
-            sample = _from_spot(term, claim, c, at, theta, level)
-            total[rows] += (np.exp(-at * term.delay) * sample).real[:, 0]
+    for rows, table in _uniform_groups([clock]):
+        at = Samples(claim, table, p[rows, None].astype(complex))
+        for term in terms_of(claim, at.clocks, (Problem(1, 0),)):
+            sample = at.from_spot(term) * np.exp(-at.p * term.delay(at.clocks))
+            if term.source:
+                paid, feedback = at.on_level(term)
+                closed = np.full(len(at.p), delays.CLOSED)
+                sample = sample * paid * feedback.share(np.arange(len(at.p)), closed, closed)
+            total[rows] += sample.real[:, 0]
     return total
 
 
-def _uniform_groups(c: Clocks) -> Iterator[tuple[Integers | slice, Floats]]:
-    """Rows that take the same branch of every formula, with their fields as the rows of a table."""
-    table = np.array(c)
-    if len(c.spot) == 1:
+def _uniform_groups(clocks: list[ScaledClock]) -> Iterator[tuple[Integers | slice, Floats]]:
+    """Rows that take the same branch of every formula, as a table by clock, field and row."""
+    table = np.array(clocks)
+    if table.shape[2] == 1:
         yield slice(None), table
         return
-    branches = [c.spot > 0, c.strike > 0, c.right > 0]
-    if c.has_other:
-        branches.append(c.spot < -c.gap)
-    if c.has_touch:
-        branches += [c.touch < NARROW * np.sqrt(time) for time in (c.window, c.remaining)]
+    branches = [field > 0 for c in clocks for field in (c.spot, c.strike, c.right)]
+    if (c := clocks[0]).has_touch:
+        counts = [sines_for(c.touch, time, c.steepest) for time in (c.window, c.remaining)]
+        branches += [count == value for count in counts for value in (0, count.max())]
     for rows in groups_of(branches):
-        yield rows, table[:, rows]
+        yield rows, table[..., rows]
 
 
-def _from_spot(
-    term: Term, claim: Claim, c: Clocks, p: Complexes, theta: Complexes, level: Any
-) -> Complexes:
-    path: Complexes = term.path(claim, c, p, theta)
-    if level is None:
-        return path
-    plain, sheltered = level
-    return path * (plain if sheltered is None else plain + sheltered * shelter(c, theta))
+def _inverted(claim: Claim, table: Floats, problems: tuple[Problem, ...]) -> tuple[Floats, Floats]:
+    """Rows that differ only in the spot form a family, which shares its value on the level."""
+    count = table.shape[2]
+    family = equal_columns(table[:, 1:].reshape(-1, count)) if count >= _SHARE_FROM else None
+    family = np.arange(count) if family is None else family
+    members, sizes = np.argsort(family, kind="stable"), np.bincount(family)
+    firsts = np.cumsum(sizes) - sizes
+    clocks = [ScaledClock(*fields) for fields in table[..., members[firsts]]]
+    signs, rounding = terms_of(claim, clocks, problems), _rounding(table)
+    value, error = np.zeros((2, count))
+    for bands in bands_of(signs, clocks):
+        band, member = runs(firsts[bands.problem], sizes[bands.problem])
+        rows = members[member]
+        sample = _sampler(claim, signs, table[..., rows], band, bands)
+        parts, errors = invert(sample, bands.rule, rounding[rows])
+        value += np.bincount(rows, parts, count)
+        error += np.bincount(rows, errors, count)
+    return value, error
 
 
-def _powers(term: Term, c: Clocks) -> Powers:
-    time = 1 - term.delay
-    if term.source:
-        return delays.expand(time, c.window, c.other_window if c.has_other else None)
-    owner = np.flatnonzero(time >= 0)
-    return Powers(owner, np.maximum(time[owner], _INSTANT), owner * 0, owner * 0)
+def _sampler(
+    claim: Claim, signs: dict[Term, int], table: Floats, band: Integers, bands: Bands
+) -> Sampler:
+    """Each row of `table` is sampled on the contour of its `band`."""
+    counts = {t: np.bincount(p.owner, minlength=len(bands.top)) for t, p in bands.powers.items()}
+    starts = {term: np.cumsum(count) - count for term, count in counts.items()}
+    first = ScaledClock(*table[0])
+    rightmost = -np.minimum(first.rate, first.dividend)  # of the singularities
 
-
-def _inverted(term: Term, claim: Claim, table: Floats, family: Integers | None) -> tuple[Any, Any]:
-    whole = Clocks(*table)
-    powers = _powers(term, whole)
-    if not len(powers.owner):
-        return 0.0, 0.0
-    twins = None
-    if family is not None and term.source:
-        base = delays.MOST_POWERS + 1
-        twins = (family[powers.owner] * base + powers.own + 1) * base + powers.other + 1
-        order = np.argsort(twins, kind="stable")
-        twins, powers = twins[order], Powers._make(column[order] for column in powers)
-    owner, time, own, other = powers
-    growth = -np.minimum(whole.rate, whole.dividend)[owner]  # the rightmost singularity
-
-    def sample(rows: Integers, nodes: Complexes) -> Complexes:
-        distinct, spread = rows, None
-        if twins is not None:
-            _, first, spread = np.unique(twins[rows], return_index=True, return_inverse=True)
-            distinct = rows[first]
-        c, scale = Clocks(*table[:, owner[distinct], None]), 1 / time[distinct, None]
-        p = growth[distinct, None] + nodes * scale
-        theta = np.sqrt(2 * (p + c.decay))
-        level: Any = None
-        if term.source:
-            level = on_level(term, claim, c, p, theta, own[distinct, None], other[distinct, None])
+    def sample(rows: Integers, nodes: Complexes, exponential: Exponential) -> tuple[Any, Any]:
+        own, leaders, spread = band[rows], rows, None
+        if len(band) > len(bands.top):
+            own, places, spread = np.unique(own, return_index=True, return_inverse=True)
+            leaders = rows[places]
+        scale, growth = 1 / bands.top[own], rightmost[leaders]
+        level = spot = Samples(claim, table[..., leaders], growth[:, None] + nodes * scale[:, None])
         if spread is not None:
-            c, scale = Clocks(*table[:, owner[rows], None]), scale[spread]
-            p, theta = p[spread], theta[spread]
-            level = [part if part is None else part[spread] for part in level]
-        return _from_spot(term, claim, c, p, theta, level) * scale
+            spot = Samples(claim, table[..., rows], level.p[spread], level.theta[spread])
+        total, size = np.zeros(spot.p.shape, dtype=complex), np.zeros(spot.p.shape)
+        for term, powers in bands.powers.items():
+            count = counts[term][own]
+            at, chosen = runs(starts[term][own], count)
+            if not len(at):
+                continue
+            time = powers.time[chosen]
+            part = exponential(time * scale[at], growth[at] * time + np.log(scale[at]))
+            live: Any = slice(None) if count.all() else np.flatnonzero(count)
+            if term.source:
+                paid, feedback = level.on_level(term)
+                part = part * feedback.share(at, powers.first[chosen], powers.second[chosen])
+                part = np.add.reduceat(part, (np.cumsum(count) - count)[live]) * paid[live]
+            if spread is not None:
+                live = np.flatnonzero(count[spread])
+                part = part[(np.cumsum(count > 0) - 1)[spread[live]]]
+            part = part * spot.from_spot(term)[live]
+            total[live] += signs[term] * part
+            size[live] += np.abs(part)
+        return total, size
 
-    steepest = np.maximum(np.abs(whole.drift), np.abs(whole.drift + whole.vol))
-    gentle = steepest[owner] * np.sqrt(time) <= _GENTLE_DRIFT
-    value, error = invert(sample, gentle, _rounding(whole, steepest)[owner])
-    regrow, count = np.exp(growth * time), table.shape[1]
-    return np.bincount(owner, value * regrow, count), np.bincount(owner, error * regrow, count)
+    return sample
 
 
-def _rounding(c: Clocks, steepest: Floats) -> Floats:
+def _rounding(table: Floats) -> Floats:
     """The relative rounding of a sample: that of the largest numbers that cancel in it."""
-    size = 64 + (1 + steepest) * (steepest + np.abs(c.spot) + np.abs(c.strike))
+    c = ScaledClock(*table.swapaxes(0, 1))
+    steepest, furthest = c.steepest[0], (np.abs(c.spot) + np.abs(c.strike)).max(axis=0)
+    size = 64 + (1 + steepest) * (steepest + furthest)
     if c.has_touch:  # the two exponentials of a thin strip nearly cancel
-        size = size + 1 / np.maximum(c.touch, np.sqrt(c.window))
+        size = size + 1 / np.maximum(c.touch[0], np.sqrt(c.window[0]))
     return 2.0**-51 * size

@@ -4,132 +4,199 @@ On the level, with the clock at zero, the value is V = s/A: the rate s at which 
 the rate A at which they end the game. A path gets there in one of two ways, and may never need to:
 
     value = V · (reaches the level - reaches it only after the running clock has filled)
-            + what is paid on a first stay that never gets there.
-
-The functions take `Clocks` whose fields are columns, and p and θ with one column a node.
+            + what is paid on a first excursion that never gets there.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pricing.kernels.transform import delays
-from pricing.kernels.transform.claims import ORIGIN, Claim
-from pricing.kernels.transform.clocks import Clocks
+from pricing.kernels.transform.claims import Claim
+from pricing.kernels.transform.clocks import Problem, ScaledClock
+from pricing.kernels.transform.delays import OneClock, TwoClocks
 from pricing.kernels.transform.sides import Side, value_at
-from pricing.numerics.arrays import Complexes, Floats, Integers
+from pricing.numerics.arrays import Complexes, Floats
+from pricing.numerics.special import exp_complex
 
-Factor = Callable[[Claim, Clocks, Complexes, Complexes], Any]
+Factor = Callable[["Samples", int], Any]
+"""A part of the transform, for the clock with that number."""
 
 
-@dataclass(frozen=True)
-class Term:
-    """e^(-p·delay) · path, times V's share from `source` if the path goes through the level."""
+class Term(NamedTuple):
+    """`path`, times V's share from `source` if the path goes through the level.
 
-    delay: Floats
+    With a gap between two levels, a `sheltered` term is the part of V that a path gains by
+    starting away from the rival's level.
+    """
+
+    own: int
     path: Factor
     source: Factor | None = None
+    rival: int | None = None
+    sheltered: bool = False
+
+    def delay(self, clocks: list[ScaledClock]) -> Floats:
+        own = clocks[self.own]
+        delay = own.window * (self.source is _window_source)
+        if self.path in (_reaches_late, _reaches_late_from_rival, _lasts):
+            delay = delay + own.remaining
+        return (
+            delay + clocks[self.rival].window
+            if self.sheltered and self.rival is not None
+            else delay
+        )
+
+    def windows(self, clocks: list[ScaledClock]) -> list[Floats]:
+        return [clocks[number].window for number in (self.own, self.rival) if number is not None]
 
 
-def terms_of(claim: Claim, c: Clocks) -> list[Term]:
-    """The terms for problems whose spots all lie in the same region."""
-    at_once = np.zeros_like(c.window)
-    touch_pays = c.has_touch and claim.on_touch
-    sources: list[tuple[Floats, Factor]] = [(c.window, _window_source)]
-    if touch_pays:
-        sources.append((at_once, _touch_source))
-    terms = [Term(delay, _reaches, source) for delay, source in sources]
-    own_side = c.spot.flat[0] > 0
-    if own_side or (c.has_other and c.spot.flat[0] < -c.gap.flat[0]):
-        terms += [Term(delay + c.remaining, _reaches_late, source) for delay, source in sources]
+def terms_of(
+    claim: Claim, clocks: list[ScaledClock], problems: tuple[Problem, ...]
+) -> dict[Term, int]:
+    """Each term with its sign, for problems whose spots all lie in the same region."""
+    signs: Counter[Term] = Counter()
+    for sign, own, rival, touch_only in problems:
+        terms = [Term(own, _touches_freely)] if touch_only else _terms(claim, clocks, own, rival)
+        signs.update(dict.fromkeys(terms, sign))
+    return {term: sign for term, sign in signs.items() if sign}
+
+
+def _terms(claim: Claim, clocks: list[ScaledClock], own: int, rival: int | None) -> Iterator[Term]:
+    c = clocks[own]
+    touch_pays, own_side = c.has_touch and claim.on_touch, c.spot.flat[0] > 0
+    rival_side = rival is not None and clocks[rival].spot.flat[0] > 0
+    late = [_reaches_late] if own_side else [_reaches_late_from_rival] if rival_side else []
+    for path in (_reaches, *late):
+        yield Term(own, path, _window_source, rival)
+        if touch_pays:
+            yield Term(own, path, _touch_source)
+        if rival is not None and not rival_side and c.gap.any():
+            yield Term(own, path, _window_source, rival, sheltered=True)
     if own_side and touch_pays:
-        terms.append(Term(at_once, _touches))
-    if own_side and (touch_pays or (claim.on_stay and not claim.instant)):
-        terms.append(Term(c.remaining, _stays))
-    return terms
+        yield Term(own, _touches)
+    if own_side and (touch_pays or (claim.on_excursion and not claim.instant)):
+        yield Term(own, _lasts)
 
 
-def on_level(
-    term: Term, claim: Claim, c: Clocks, p: Complexes, theta: Complexes, i: Integers, j: Integers
-) -> tuple[Complexes, Complexes | None]:
-    """The powers i and j of V, none of which depends on the spot.
+class Samples:
+    """The parts of the transform at points p, with a row for each problem. Each is found once."""
 
-    With a gap between the levels, the second result is the part that `shelter` multiplies.
-    """
-    assert term.source is not None
-    side, decay = _own_side(c, theta), c.decay
-    escape = side.escape_rate()
-    paid = term.source(claim, c, p, theta) / escape
-    r1 = delays.with_delay(
-        side.lasting(side.to_level(), c.window, 0.0) / escape, i, c.window, p, decay
-    )
-    if not c.has_other:
-        return paid * delays.one_clock(r1, i), None
-    far = side.lasting(side.to_level(), c.other_window, 0.0) / escape
-    r2 = delays.with_delay(far, j, c.other_window, p, decay)
-    if not c.gap.any():
-        return paid * delays.two_clocks(r1, i, r2, j, 1.0), None
-    echo = np.exp(-2 * theta * c.gap)
-    one_fewer = delays.two_clocks(r1, i, r2, np.where(j > 0, j - 1, j), echo)
-    return paid * delays.two_clocks(r1, i, r2, j, echo), paid * (j != 0) * r2 * one_fewer
+    def __init__(self, claim: Claim, table: Floats, p: Complexes, theta: Any = None) -> None:
+        """`table` holds the clocks, by clock, field and row."""
+        self.claim, self.p = claim, p
+        self.clocks = [ScaledClock(*fields) for fields in table[..., None]]
+        self.theta = np.sqrt(2 * (p + self.clocks[0].decay)) if theta is None else theta
+        self._found: dict[tuple[Factor, int], Any] = {}
 
+    def __call__(self, factor: Factor, number: int) -> Any:
+        if (factor, number) not in self._found:
+            self._found[factor, number] = factor(self, number)
+        return self._found[factor, number]
 
-def shelter(c: Clocks, theta: Complexes) -> Complexes:
-    """How much the distance from the spot to the other level shields a path from its clock."""
-    return -np.expm1(-2 * theta * np.maximum(c.gap + np.minimum(c.spot, 0.0), 0.0))
+    def on_level(self, term: Term) -> tuple[Complexes, OneClock | TwoClocks]:
+        """What does not depend on the spot: V's numerator, and the powers of its denominator."""
+        assert term.source is not None
+        paid = self(term.source, term.own)
+        if term.rival is None:
+            return paid, self(_feedback, term.own)
+        rival_ratio = self(_feedback, term.rival).ratio
+        return paid * rival_ratio if term.sheltered else paid, self(_joint_feedback, 0)
 
-
-def _own_side(c: Clocks, theta: Complexes) -> Side:
-    return Side(theta, c.touch if c.has_touch else None)
+    def from_spot(self, term: Term) -> Complexes:
+        path: Complexes = self(term.path, term.own)
+        return path * self(_shelter, term.own) if term.sheltered else path
 
 
-def _at_touch(claim: Claim, c: Clocks, p: Complexes, theta: Complexes) -> Any:
+def _side(at: Samples, number: int) -> Side:
+    c = at.clocks[number]
+    return Side(at.theta, c.touch, c.steepest) if c.has_touch else Side(at.theta)
+
+
+def _pieces(at: Samples, number: int) -> Any:
+    return at.claim.pieces(at.clocks[number], at.p, at.theta)
+
+
+def _feedback(at: Samples, number: int) -> OneClock:
+    c, side = at.clocks[number], at(_side, number)
+    ratio = side.lasting(side.to_level(), c.window, -c.decay * c.window) * side.local_time
+    return OneClock(ratio, c.window, at.p)
+
+
+def _joint_feedback(at: Samples, _: int) -> TwoClocks:
+    gap = at.clocks[0].gap
+    echo = exp_complex(-2 * gap * at.theta) if gap.any() else None
+    return TwoClocks(at(_feedback, 0), at(_feedback, 1), echo)
+
+
+def _shelter(at: Samples, number: int) -> Complexes:
+    """How much the distance from the spot to the rival's level shields a path from its clock."""
+    c = at.clocks[number]
+    return 1 - exp_complex(-2 * np.maximum(c.gap + np.minimum(c.spot, 0.0), 0.0) * at.theta)
+
+
+def _at_touch(at: Samples, number: int) -> Any:
     """The payment at the touch level a, without Girsanov's factor e^(ma)."""
-    return value_at(claim.pieces(c, p, theta), c.touch, -c.drift * c.touch)
+    c = at.clocks[number]
+    return value_at(at(_pieces, number), c.touch, -c.drift * c.touch)
 
 
-def _filled(
-    claim: Claim, c: Clocks, p: Complexes, theta: Complexes, start: Floats | None, pays: bool
-) -> Any:
-    """What a stay that fills the clock pays, less the later touch that it forestalls."""
-    side = _own_side(c, theta)
+def _filled(at: Samples, number: int, start: Floats | None, pays: bool) -> Any:
+    """What an excursion that fills the clock pays, less the later touch that it forestalls."""
+    c, side = at.clocks[number], at(_side, number)
     time = c.window if start is None else c.remaining
     lift = -c.decay * time - (0.0 if start is None else c.drift * start)
-    total = side.lasting(claim.pieces(c, p, theta), time, lift, start) if pays else 0.0
-    if c.has_touch and claim.on_touch:
-        later = side.lasting(side.to_touch(c.drift * c.touch), time, lift, start)
-        total = total - _at_touch(claim, c, p, theta) * later
-    return total
+    pieces = at(_pieces, number) if pays else []
+    if c.has_touch and at.claim.on_touch:
+        pieces = pieces + side.to_touch(-at(_at_touch, number), c.drift * c.touch)
+    return side.lasting(pieces, time, lift, start)
 
 
-def _window_source(claim: Claim, c: Clocks, p: Complexes, theta: Complexes) -> Any:
-    return _filled(claim, c, p, theta, None, claim.on_stay)
+def _window_source(at: Samples, number: int) -> Any:
+    return _filled(at, number, None, at.claim.on_excursion) * at(_side, number).local_time
 
 
-def _stays(claim: Claim, c: Clocks, p: Complexes, theta: Complexes) -> Any:
-    return _filled(claim, c, p, theta, c.spot, claim.on_stay and not claim.instant)
+def _lasts(at: Samples, number: int) -> Any:
+    pays = at.claim.on_excursion and not at.claim.instant
+    return _filled(at, number, at.clocks[number].spot, pays)
 
 
-def _touch_source(claim: Claim, c: Clocks, p: Complexes, theta: Complexes) -> Any:
-    return _at_touch(claim, c, p, theta) * _own_side(c, theta).touch_rate(c.drift * c.touch)
+def _touch_source(at: Samples, number: int) -> Any:
+    c = at.clocks[number]
+    return at(_at_touch, number) * exp_complex((c.drift - at.theta) * c.touch)
 
 
-def _touches(claim: Claim, c: Clocks, p: Complexes, theta: Complexes) -> Any:
+def _touches(at: Samples, number: int) -> Any:
+    c = at.clocks[number]
     distance = c.touch - c.spot
-    return _at_touch(claim, c, p, theta) * _own_side(c, theta).reach(distance, c.drift * distance)
+    return at(_at_touch, number) * at(_side, number).reach(distance, c.drift * distance)
 
 
-def _reaches(claim: Claim, c: Clocks, p: Complexes, theta: Complexes) -> Any:
-    side = _own_side(c, theta) if c.spot.flat[0] > 0 else Side(theta)
+def _touches_freely(at: Samples, number: int) -> Any:
+    c = at.clocks[number]
+    return at(_at_touch, number) * exp_complex((c.drift - at.theta) * (c.touch - c.spot))
+
+
+def _reaches(at: Samples, number: int) -> Any:
+    c = at.clocks[number]
+    side = at(_side, number) if c.spot.flat[0] > 0 else Side(at.theta)
     return side.reach(np.abs(c.spot), -c.drift * c.spot)
 
 
-def _reaches_late(claim: Claim, c: Clocks, p: Complexes, theta: Complexes) -> Any:
-    side = _own_side(c, theta)
-    pieces, start = side.to_level(), c.spot
-    if start.flat[0] < 0:  # beyond the other level, which is `gap` further from the paying one
-        start = -c.spot - c.gap
-        pieces = [pieces[0]._replace(anchor=-c.gap if c.gap.any() else ORIGIN)]
-    return -side.lasting(pieces, c.remaining, -c.decay * c.remaining - c.drift * c.spot, start)
+def _reaches_late(at: Samples, number: int) -> Any:
+    c, side = at.clocks[number], at(_side, number)
+    lift = -c.decay * c.remaining - c.drift * c.spot
+    return -side.lasting(side.to_level(), c.remaining, lift, c.spot)
+
+
+def _reaches_late_from_rival(at: Samples, number: int) -> Any:
+    """The rival's level is `gap` further from the paying one."""
+    c, side = at.clocks[number], at(_side, number)
+    if not c.gap.any():
+        return at(_reaches_late, 1 - number)
+    pieces = [side.to_level()[0]._replace(anchor=-c.gap)]
+    lift = -c.decay * c.remaining - c.drift * c.spot
+    return -side.lasting(pieces, c.remaining, lift, at.clocks[1 - number].spot)

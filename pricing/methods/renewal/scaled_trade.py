@@ -13,10 +13,10 @@ from pricing.contracts.trades import Trade, Trades
 from pricing.kernels.brownian.piecewise import HORIZON
 from pricing.kernels.estimates import from_knock_in
 from pricing.methods.base import Estimate
-from pricing.methods.renewal.adaptive import integrate
 from pricing.numerics.arrays import Floats, Mask
+from pricing.numerics.quadrature import integrate_past_kinks
 
-TARGET = 2e-10
+TARGET = 2e-11
 """The error allowed on one interval of an integral, as a share of the spot."""
 SPREAD = np.array([-8.0, -3.0, 0.0, 3.0, 8.0])
 """Standard deviations at which to mark a peak for the integrator."""
@@ -98,7 +98,7 @@ class ScaledTrade:
 
         marks = np.append(centres + root * SPREAD, strikes + np.sqrt(rest) * SPREAD)
         lowest, highest = max(centres.min() - 9 * root, 0.0), max(centres.max(), 0.0) + 9 * root
-        return integrate(integrand, np.array([lowest]), marks, highest, TARGET)
+        return integrate_past_kinks(integrand, np.array([lowest]), marks, highest, TARGET)
 
     def estimate(self, knock_in: float, error: float) -> Estimate:
         """The trade's price, from its knock-in as a share of the spot."""

@@ -8,9 +8,9 @@ import numpy as np
 from pricing.contracts.trades import Trades
 from pricing.kernels.brownian.standard import Onset
 from pricing.methods.base import Estimate
-from pricing.methods.renewal.adaptive import integrate
 from pricing.methods.renewal.scaled_trade import SPREAD, TARGET, ScaledTrade
 from pricing.numerics.arrays import Floats
+from pricing.numerics.quadrature import integrate_past_kinks
 
 _KINKS = np.arange(5.0)  # the later ones are too smooth to matter
 _RATIO = 12.0
@@ -47,7 +47,7 @@ def price_from_density(scaled: ScaledTrade, sources: Sequence[Source], unbroken:
 
     limits = [source.limit for source in sources if scaled.start]
     kinks = np.append(_KINKS, np.add.outer(limits, _KINKS[:-1]))
-    renewed = integrate(integrand, kinks, _marks(scaled), scaled.horizon, TARGET)
+    renewed = integrate_past_kinks(integrand, kinks, _marks(scaled), scaled.horizon, TARGET)
     return scaled.estimate(value + renewed[0], error + renewed[1])
 
 

@@ -1,8 +1,4 @@
-"""erfcx on the right half-plane, several times faster than SciPy's on large complex arrays.
-
-Weideman (1994) writes it as a polynomial in Z = (L - z)/(L + z), which maps the half-plane to the
-unit disc. Whole arrays go through it with no branch, where SciPy takes one number at a time.
-"""
+"""Complex functions that are several times faster than SciPy's or NumPy's on large arrays."""
 
 from functools import cache
 from typing import Any
@@ -30,7 +26,11 @@ def _coefficients() -> Floats:
 
 
 def erfcx_right(z: Any) -> Any:
-    """e^(z²) erfc(z) for Re z ≥ 0, to about 1e-14 of its size."""
+    """e^(z²) erfc(z) for Re z ≥ 0, to about 1e-14 of its size.
+
+    Weideman (1994) writes it as a polynomial in Z = (L - z)/(L + z), which maps the half-plane to
+    the unit disc. Whole arrays go through it with no branch, where SciPy takes a number at a time.
+    """
     if z.size < _WORTHWHILE or z.dtype.kind != "c":
         return erfcx(z)
     inverse = 1 / (_L + z.ravel())
@@ -46,3 +46,22 @@ def erfcx_right(z: Any) -> Any:
         total *= stride
         total += block
     return ((total * inverse + 1 / _ROOT_PI) * inverse).reshape(z.shape)
+
+
+def exp_parts(real: Floats, imaginary: Floats) -> Any:
+    """e^(real + i·imaginary), from the tangent of half the angle, which NumPy vectorises."""
+    if real.size < _WORTHWHILE:
+        return np.exp(real + 1j * imaginary)
+    tangent = np.tan(0.5 * imaginary)
+    square = tangent * tangent
+    modulus = np.exp(real) / (1 + square)
+    result = np.empty(modulus.shape, dtype=complex)
+    np.multiply(modulus, 1 - square, out=result.real)
+    np.multiply(modulus, tangent + tangent, out=result.imag)
+    return result
+
+
+def exp_complex(z: Any) -> Any:
+    """e^z, for real or complex z."""
+    small = z.size < _WORTHWHILE or z.dtype.kind != "c"
+    return np.exp(z) if small else exp_parts(z.real.copy(), z.imag)
