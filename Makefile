@@ -24,9 +24,10 @@ lint: $(VENV)/.dev
 bench: $(VENV)/.dev chromium  ## Print each figure beside its target. ARGS="analytic" picks groups.
 	$(BIN)/python -m benchmarks $(ARGS)
 
-lock: $(VENV)/.dev  ## Pin the ranges of pyproject.toml.
+lock: $(VENV)/.dev  ## Pin the ranges of pyproject.toml, and list their lowest versions.
 	$(COMPILE) --output-file requirements.txt
 	$(COMPILE) --extra dev --constraint requirements.txt --output-file requirements-dev.txt
+	$(COMPILE) --resolution lowest-direct --no-deps --no-annotate --output-file .ci/lowest.txt
 
 screenshot: $(VENV)/.dev chromium
 	$(BIN)/python -m docs.screenshot

@@ -16,7 +16,7 @@ def _number(value: float) -> str:
 
 def _target(figure: Figure) -> str:
     if figure.at_least is None:
-        return f"≤ {_number(figure.at_most)}"
+        return "" if math.isinf(figure.at_most) else f"≤ {_number(figure.at_most)}"
     if math.isinf(figure.at_most):
         return f"≥ {_number(figure.at_least)}"
     return f"{_number(figure.at_least)} to {_number(figure.at_most)}"
@@ -24,7 +24,7 @@ def _target(figure: Figure) -> str:
 
 def _row(figure: Figure) -> str:
     measured = f"{_number(figure.value)} {figure.unit}".strip()
-    verdict = "met" if figure.met else "**missed**"
+    verdict = "**missed**" if not figure.met else "met" if _target(figure) else ""
     return f"| {figure.name} | {measured} | {_target(figure)} | {verdict} |"
 
 

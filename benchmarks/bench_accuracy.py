@@ -9,10 +9,10 @@ import numpy as np
 from benchmarks.harness import Figure
 from pricing import METHODS, UnsupportedError, price
 from pricing.book import parse_record
+from pricing.kernels.simulation.estimator import Z_95
 from pricing.papers.reference import reference_rows
 
 _FLOOR = 1e-10
-_HALF_WIDTH = 1.96
 
 
 def _outcomes(method: str) -> Iterator[tuple[float, float, bool]]:
@@ -31,7 +31,7 @@ def figures() -> Iterator[Figure]:
             continue
         actual, stated, wide = np.array(list(_outcomes(name))).T
         if method.tolerance is None:
-            worst = (actual / stated).max() * _HALF_WIDTH
+            worst = (actual / stated).max() * Z_95
             yield Figure(f"`{name}`, worst of {len(actual)} trades", worst, "standard errors", 4)
             continue
         held = actual if name in ("laplace", "occupation") else actual[wide == 0]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import EVERY_KIND, EXAMPLE, MARKET, Figure, seconds, unit_seconds
-from pricing import price, price_book, with_terms
+from pricing import fields_of, price, price_book, with_terms
 
 _BOOK_SIZE = 20_000
 
@@ -19,7 +19,7 @@ def unrelated_trades(kind: str) -> pd.DataFrame:
     either = partial(random.choice, size=_BOOK_SIZE)
     vol, maturity = between(0.1, 0.6), between(0.25, 3)
     spread, direction = vol * np.sqrt(maturity), either(["down", "up"])
-    return pd.DataFrame(
+    trades = pd.DataFrame(
         {
             "kind": kind,
             "right": either(["call", "put"]),
@@ -36,6 +36,13 @@ def unrelated_trades(kind: str) -> pd.DataFrame:
             "vol": vol,
         }
     )
+    used = fields_of(kind)
+    if "window2" in used:
+        trades["window2"] = maturity * np.exp(between(np.log(0.01), np.log(0.6)))
+    if "barrier2" in used:
+        outward = np.where((direction == "up") | ("direction" not in used), spread, -spread)
+        trades["barrier2"] = trades["barrier"] * np.exp(outward * between(0.1, 1))
+    return trades[[name for name in trades if name in used]]
 
 
 def figures() -> Iterator[Figure]:
@@ -54,6 +61,12 @@ def figures() -> Iterator[Figure]:
         book = seconds(partial(price_book, unrelated_trades(kind)), repeats=3) / _BOOK_SIZE
         yield Figure(
             f"20,000 unrelated {kind} trades, a trade", book / unit, "units", 390 * allowance
+        )
+    for option in EVERY_KIND[2:]:
+        kind = option.trigger.kind
+        book = seconds(partial(price_book, unrelated_trades(kind)), repeats=3) / _BOOK_SIZE
+        yield Figure(
+            f"20,000 unrelated {kind} trades, a trade", book / unit_seconds(), "units", 400
         )
     month, day = (
         np.array(

@@ -1,25 +1,22 @@
 """A large book through the command line, in a process of its own so that its memory is known."""
 
+import os
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
+import psutil
 
-from benchmarks.harness import Figure
+from benchmarks.harness import Figure, released_checkout
 from pricing import KINDS, fields_of
 
 ROWS = 100_000
-# A child's peak memory starts from its parent's, so a small process starts the command.
-_MEASURED = """
-import resource, subprocess, sys
-subprocess.run([sys.executable, "-m", "pricing.cli", *sys.argv[1:]], check=True)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
-"""
 
 
 def mixed_book(rows: int) -> pd.DataFrame:
@@ -55,23 +52,29 @@ def mixed_book(rows: int) -> pd.DataFrame:
     )
 
 
-def _run(rows: int) -> tuple[float, float]:
-    """The seconds and the peak megabytes of pricing every row of a CSV file into another."""
+def _run(rows: int, checkout: Path = Path()) -> tuple[float, float]:
+    """The seconds and the peak megabytes, over all its processes, of pricing a CSV file."""
     with TemporaryDirectory() as folder:
         book, priced = Path(folder, "book.csv"), Path(folder, "priced.csv")
         mixed_book(rows).to_csv(book, index_label="id")
-        command = [sys.executable, "-c", _MEASURED, "price", str(book), "--output", str(priced)]
-        started = time.perf_counter()
-        peak = int(subprocess.run(command, check=True, capture_output=True).stdout)
-        return time.perf_counter() - started, peak / (
-            1e6 if sys.platform == "darwin" else 1e6 / 1024
-        )
+        command = [sys.executable, "-m", "pricing.cli", "price", str(book), "--output", str(priced)]
+        environment = os.environ | {"PYTHONPATH": str(checkout.resolve())}
+        started, peak = time.perf_counter(), 0
+        with psutil.Popen(command, cwd=checkout, env=environment, stderr=subprocess.DEVNULL) as run:
+            while run.poll() is None:
+                with suppress(psutil.Error):
+                    peak = max(peak, sum(each.memory_info().rss for each in (run, *run.children())))
+                time.sleep(0.05)
+        assert run.returncode == 0
+        return time.perf_counter() - started, peak / 1e6
 
 
 def figures() -> Iterator[Figure]:
     seconds, megabytes = _run(ROWS)
     yield Figure("`parisian price`, 100,000 mixed continuous trades", seconds, "s", 60)
-    yield Figure("its peak memory", megabytes, "MB", 500)
+    with released_checkout() as checkout:
+        yield Figure("As a share of version 0.1's time", seconds / _run(ROWS, checkout)[0], "", 0.4)
+    yield Figure("Its peak memory", megabytes, "MB", 500)
     longer, megabytes = _run(10 * ROWS)
     yield Figure("1,000,000 trades, as a multiple of that time", longer / seconds, "×", 11)
-    yield Figure("their peak memory", megabytes, "MB", 500)
+    yield Figure("Their peak memory", megabytes, "MB", 500)

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from benchmarks.harness import EVERY_KIND, EXAMPLE, MARKET, Figure, megabytes, seconds
-from pricing import METHODS, price, with_terms
+from pricing import METHODS, greeks, price, with_terms
 
 
 def figures() -> Iterator[Figure]:
@@ -34,5 +36,22 @@ def figures() -> Iterator[Figure]:
         ]
         slowest = max(seconds(partial(price, option, MARKET, method), 3) for option in american)
         yield Figure("Its slowest American put, in or out, either clock", slowest * 1e3, "ms", 1000)
+    yield from _american()
     daily = [partial(price, replace(o, observations=252), MARKET, "quadrature") for o in one_clock]
     yield Figure("`quadrature`, a year of daily fixings", max(map(seconds, daily)) * 1e3, "ms", 100)
+
+
+def _american() -> Iterator[Figure]:
+    """By `auto`: the example's put, in and out, with either clock, and an up-and-out put."""
+    for watched, observations in (("a continuous clock", None), ("weekly fixings", 52)):
+        curves, risks = [], []
+        for option in EVERY_KIND[:2]:
+            for terms in ({}, {"knock": "in"}, {"direction": "up", "barrier": 110}):
+                put = {"exercise": "american", "right": "put", "observations": observations}
+                trade = with_terms(option, MARKET, **put, **terms)
+                one = seconds(partial(price, *trade), 3)
+                curve = with_terms(*trade, spot=np.linspace(70, 130, 21))
+                curves.append(seconds(partial(price, *curve), 3) / one)
+                risks.append(seconds(partial(greeks, *trade), 1) / one)
+        yield Figure(f"American, {watched}: 21 spots, worst of 6", max(curves), "prices", 2)
+        yield Figure("Its Greeks, worst of 6", max(risks), "prices", 6)

@@ -6,18 +6,22 @@ import shutil
 import signal
 import sys
 import textwrap
+import traceback
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import BrokenExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO
 
+from pricing import __version__
 from pricing.book import EXAMPLE
 from pricing.book.atomic import replacing
-from pricing.book.job import Job
+from pricing.book.job import BookJob
 from pricing.book.reading import open_book
 from pricing.book.values import DAYS_PER_YEAR, Conventions
+from pricing.book.workers import worker_pool
 from pricing.book.writing import WRITERS, write_csv
 from pricing.contracts.triggers import KINDS
 from pricing.errors import InvalidInputError
@@ -34,6 +38,7 @@ _EXIT_STATUS = """exit status:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="parisian", description="Price Parisian options.")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     price = commands.add_parser(
         "price",
@@ -71,24 +76,51 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     try:
-        status: int = arguments.run(arguments)
-        sys.stdout.flush()
+        with _stopping_cleanly():
+            status: int = arguments.run(arguments)
     except KeyboardInterrupt:
         _say("parisian: interrupted.")
         return INTERRUPTED
     except BrokenPipeError:
-        # Python flushes standard output once more as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
     except (InvalidInputError, OSError) as problem:
         _say(f"parisian: {problem}")
         return NOT_RUN
+    except BrokenExecutor:
+        _say("parisian: a worker was killed, perhaps for lack of memory. Try again.")
+        return NOT_RUN
+    except Exception:  # Python's own status would be 1, which promises a complete output
+        _say(traceback.format_exc().rstrip())
+        return NOT_RUN
     return status
 
 
+@contextmanager
+def _stopping_cleanly() -> Iterator[None]:
+    """Being told to stop removes unfinished files, as Ctrl-C does. `nohup` is respected."""
+    with ExitStack() as stack:
+        for name in ("SIGTERM", "SIGHUP", "SIGQUIT"):
+            number = getattr(signal, name, None)
+            if number and signal.getsignal(number) == signal.SIG_DFL:
+                with suppress(ValueError):  # outside the main thread
+                    before = signal.signal(number, signal.default_int_handler)
+                    stack.callback(signal.signal, number, before)
+        yield
+
+
 def _say(*lines: str) -> None:
-    for line in lines:
-        print(line, file=sys.stderr)
+    if sys.stderr is None:
+        return
+    try:
+        sys.stderr.writelines(f"{line}\n" for line in lines)
+        sys.stderr.flush()
+    except OSError:
+        _discard(sys.stderr)
+
+
+def _discard(stream: IO[str]) -> None:
+    """Python flushes a standard stream once more as it exits, which must not fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _price(arguments: argparse.Namespace) -> int:
@@ -98,11 +130,12 @@ def _price(arguments: argparse.Namespace) -> int:
     with ExitStack() as stack:
         file = stack.enter_context(_input(arguments.file, arguments.output))
         source = open_book(file, encoding=arguments.encoding, sheet=arguments.sheet)
-        job = Job(source, conventions, arguments.method, arguments.greeks)
-        _say(*(f"Warning: {warning}" for warning in job.layout.warnings))
+        job = BookJob(source, conventions, arguments.method, arguments.greeks)
+        _say(*(f"Warning: {warning}" for warning in job.column_map.warnings))
         output = stack.enter_context(_output(arguments.output))
         progress = stack.enter_context(_progress(source.size))
-        write(output, job.names, job.rows(typed=form != "csv", progress=progress))
+        pool = stack.enter_context(worker_pool())
+        write(output, job.names, job.rows(typed=form != "csv", progress=progress, pool=pool))
     _say(*job.summary())
     return SOME_REFUSED if job.refused else ALL_PRICED
 
@@ -112,7 +145,7 @@ def _format(arguments: argparse.Namespace) -> str:
     if not arguments.format and suffix in ("xls", "xlsm", "ods", "tsv", "parquet"):
         raise InvalidInputError("output", f"cannot write .{suffix}. Use .csv, .json or .xlsx.")
     form = arguments.format or (suffix if suffix in WRITERS else "csv")
-    if form == "xlsx" and arguments.output == _STANDARD and sys.stdout.isatty():
+    if form == "xlsx" and arguments.output == _STANDARD and sys.stdout and sys.stdout.isatty():
         raise InvalidInputError("output", "a terminal cannot show xlsx. Give --output FILE.")
     return form
 
@@ -121,7 +154,7 @@ def _format(arguments: argparse.Namespace) -> str:
 def _input(name: str, output: str) -> Iterator[IO[bytes]]:
     """The book as a file that can be read twice."""
     with ExitStack() as stack:
-        if name == _STANDARD and sys.stdin.isatty():
+        if name == _STANDARD and (sys.stdin is None or sys.stdin.isatty()):
             raise InvalidInputError("file", "no book was given. Name a file, or pipe one in.")
         with _naming("read", name):
             file = sys.stdin.buffer if name == _STANDARD else stack.enter_context(open(name, "rb"))
@@ -139,36 +172,41 @@ def _is_same_file(file: IO[bytes], output: str) -> bool:
     try:
         target = os.stat(sys.stdout.fileno() if output == _STANDARD else output)
         return file.seekable() and os.path.samestat(os.fstat(file.fileno()), target)
-    except OSError:
+    except (OSError, AttributeError):  # there is no such file yet, or no standard output
         return False
 
 
 @contextmanager
 def _output(name: str) -> Iterator[IO[bytes]]:
-    if name == _STANDARD:
-        yield sys.stdout.buffer
-        return
-    # Being told to stop then removes the unfinished file, as Ctrl-C does.
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
+    if name != _STANDARD:
         with _naming("write", name), replacing(Path(name)) as file:
             yield file
-    finally:
-        signal.signal(signal.SIGTERM, before)
+        return
+    if sys.stdout is None:
+        raise InvalidInputError("output", "standard output is closed. Give --output FILE.")
+    with _naming("write", "standard output"):
+        try:
+            yield sys.stdout.buffer
+            sys.stdout.flush()
+        except OSError:
+            _discard(sys.stdout)
+            raise
 
 
 @contextmanager
 def _naming(verb: str, name: str) -> Iterator[None]:
     try:
         yield
+    except BrokenPipeError:
+        raise
     except OSError as cause:
         raise InvalidInputError("file", f"cannot {verb} {name}: {cause.strerror}.") from None
 
 
 @contextmanager
-def _progress(rows: int) -> Iterator[Callable[[int], object] | None]:
-    if not sys.stderr.isatty():
-        yield None
+def _progress(rows: int) -> Iterator[Callable[[int], object]]:
+    if not (sys.stderr and sys.stderr.isatty()):
+        yield lambda _: None
         return
     from tqdm import tqdm
 
@@ -177,22 +215,27 @@ def _progress(rows: int) -> Iterator[Callable[[int], object] | None]:
 
 
 def _methods(_: argparse.Namespace) -> int:
-    print(f"{AUTO}\n    The first method below that prices the trade.")
+    lines = [AUTO, "    The first method below that prices the trade."]
     for method in METHODS.values():
         accuracy = f", within {method.tolerance:.0e} of the spot" if method.tolerance else ""
-        print(f"\n{method.name} ({method.family}{accuracy})")
+        lines += ["", f"{method.name} ({method.family}{accuracy})"]
         covers = [
             f"{style.replace('_', ' with ')}: {', '.join(k for k in KINDS if k in kinds)}"
             for style, kinds in method.covers.items()
         ]
         condition = [f"needs: {method.condition}"] if method.condition else []
         for line in (method.summary, *covers, *condition):
-            print(textwrap.fill(line, 80, initial_indent=" " * 4, subsequent_indent=" " * 6))
-    return ALL_PRICED
+            lines += textwrap.wrap(line, 80, initial_indent=" " * 4, subsequent_indent=" " * 6)
+    return _print("\n".join([*lines, ""]).encode())
 
 
 def _example(_: argparse.Namespace) -> int:
-    sys.stdout.buffer.write(EXAMPLE.read_bytes())
+    return _print(EXAMPLE.read_bytes())
+
+
+def _print(content: bytes) -> int:
+    with _output(_STANDARD) as output:
+        output.write(content)
     return ALL_PRICED
 
 

@@ -5,17 +5,17 @@ import QuantLib as ql
 MARKET = {"spot": 100, "rate": 0.05, "dividend": 0.07, "vol": 0.3}
 
 
-def quantlib_price(make, engine, right, strike, american=False):
+def quantlib_price(make, engine, right, strike, american=False, market=MARKET):
     today, days = ql.Settings.instance().evaluationDate, ql.Actual365Fixed()
 
     def curve(rate):
         return ql.YieldTermStructureHandle(ql.FlatForward(today, rate, days))
 
-    vol = ql.BlackConstantVol(today, ql.NullCalendar(), MARKET["vol"], days)
+    vol = ql.BlackConstantVol(today, ql.NullCalendar(), market["vol"], days)
     process = ql.BlackScholesMertonProcess(
-        ql.QuoteHandle(ql.SimpleQuote(MARKET["spot"])),
-        curve(MARKET["dividend"]),
-        curve(MARKET["rate"]),
+        ql.QuoteHandle(ql.SimpleQuote(market["spot"])),
+        curve(market["dividend"]),
+        curve(market["rate"]),
         ql.BlackVolTermStructureHandle(vol),
     )
     payoff = ql.PlainVanillaPayoff(getattr(ql.Option, right.title()), strike)

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from dashboard.app import create_app
-from docs.support_table import PAGE, with_current_table
+from docs.tables import DOCS, TABLES, current_text
 from pricing import METHODS
 
 ROOT = Path(__file__).parent.parent
@@ -70,7 +70,10 @@ def test_the_readme_lists_every_page():
     assert listed == {page.name for page in PAGES[1:]}
 
 
-def test_the_methods_page_follows_the_registry():
-    text = PAGE.read_text("utf-8")
-    assert with_current_table(text) == text, "Run python -m docs.support_table"
-    assert set(METHODS) <= anchors(PAGE)
+@pytest.mark.parametrize("page", TABLES)
+def test_the_tables_follow_the_declarations(page):
+    assert current_text(page) == (DOCS / page).read_text("utf-8"), "Run python -m docs.tables"
+
+
+def test_every_method_has_a_section():
+    assert set(METHODS) <= anchors(DOCS / "methods.md")

@@ -14,10 +14,10 @@ from pricing.contracts.trades import Trade
 from pricing.engine.inputs import single
 from pricing.kernels.simulation import fixings
 from pricing.kernels.simulation.clocks import PathClock, clocks_of, trigger_times
-from pricing.kernels.simulation.continuous import Watch
+from pricing.kernels.simulation.continuous import Monitor
 from pricing.kernels.simulation.monitoring import fill_times
 from pricing.kernels.simulation.paths import Paths
-from pricing.kernels.simulation.random_numbers import Draws, checked_seed
+from pricing.kernels.simulation.random_numbers import RandomStreams, checked_seed
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
 
@@ -64,8 +64,10 @@ class SamplePath:
 def sample_path(option: Option, market: Market, *, seed: int = 0, index: int = 0) -> SamplePath:
     """Path number `index` of `simulate`. The levels and the windows do not change it."""
     trade = single(option, market)
-    draws = Draws.for_paths(checked_seed(seed), checked_count("index", index, 0, MOST_PATHS), 1)
-    path = Grid.of(trade, None, DRAWN_STEPS).paths(trade, draws)
+    streams = RandomStreams.for_paths(
+        checked_seed(seed), checked_count("index", index, 0, MOST_PATHS), 1
+    )
+    path = Grid.of(trade, None, DRAWN_STEPS).paths(trade, streams)
     verdict = _verdict(trade, path)
     alternatives = {name: _verdict(other, path) for name, other in _alternatives(trade).items()}
     if not trade.discrete:
@@ -90,10 +92,10 @@ def _verdict(trade: Trade, path: Paths) -> Verdict:
     clocks = clocks_of(trade)
     filled = fill_times(trade, clocks, path)
     triggered_at = trigger_times(trade, filled)
-    watch = None if trade.discrete else Watch(path, clocks)
+    monitor = None if trade.discrete else Monitor(path, clocks)
     traces = []
     for clock, (filled_at,) in zip(clocks, filled, strict=True):
-        window, stays, corners = _timed(watch, clock) if watch else _counted(path, clock)
+        window, stays, corners = _timed(monitor, clock) if monitor else _counted(path, clock)
         corners = corners[corners[:, 0] < filled_at]
         if filled_at < math.inf:
             before = [filled_at, corners[-1, 1]] if trade.discrete and len(corners) else []
@@ -107,12 +109,12 @@ def _verdict(trade: Trade, path: Paths) -> Verdict:
     return Verdict(tuple(traces), float(triggered_at[0]), float(payoff[0]))
 
 
-def _timed(watch: Watch, clock: PathClock) -> tuple[float, Floats, Floats]:
+def _timed(monitor: Monitor, clock: PathClock) -> tuple[float, Floats, Floats]:
     """A continuous clock's window, stays and corners."""
-    maturity = watch.paths.times[-1]
+    maturity = monitor.paths.times[-1]
     if clock.window == 0:
         return 0.0, np.empty((0, 2)), np.array([[0.0, 0.0], [maturity, 0.0]])
-    stays = watch.stays(clock)
+    stays = monitor.excursions(clock)
     cumulative = not clock.resets
     opening = clock.window - stays.needed
     closing = opening + stays.end - stays.begin
@@ -137,12 +139,12 @@ def _counted(path: Paths, clock: PathClock) -> tuple[float, Floats, Floats]:
 def _with_touches(trade: Trade, path: Paths, verdict: Verdict) -> tuple[Floats, Floats]:
     """The grid's times and prices, with the visits to each level that lie between them."""
     clocks = clocks_of(trade)
-    watch = Watch(path, clocks)
+    monitor = Monitor(path, clocks)
     times, prices = [path.times], [prices_at(trade, path.points[0])]
     for clock, trace in zip(clocks, verdict.clocks, strict=True):
         marks = [trace.filled_at] if clock.window == 0 else trace.stays.ravel().tolist()
-        if clock is clocks[0] and clock.level in watch.visits:
-            marks += watch.visits[clock.level].first[:1].tolist()
+        if clock is clocks[0] and clock.level in monitor.visits:
+            marks += monitor.visits[clock.level].first[:1].tolist()
         inside = np.unique([mark for mark in marks if 0 < mark < trade.maturity])
         times.append(inside)
         prices.append(np.full(len(inside), clock.barrier))

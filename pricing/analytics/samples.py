@@ -18,7 +18,7 @@ from pricing.kernels.simulation.continuous import longest_step
 from pricing.kernels.simulation.estimator import Z_95
 from pricing.kernels.simulation.monitoring import check_steps, fill_times, run_seconds
 from pricing.kernels.simulation.paths import Paths, blocks
-from pricing.kernels.simulation.random_numbers import Draws, Use, checked_seed
+from pricing.kernels.simulation.random_numbers import RandomStreams, Use, checked_seed
 from pricing.models import MODELS
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
@@ -80,7 +80,9 @@ def simulate(
     grid, clocks = Grid.of(trade, horizon, steps), clocks_of(trade)
     filled, ends = np.empty((len(clocks), paths)), np.empty(paths)
     for block in blocks(paths, grid.steps):
-        drawn = grid.paths(trade, Draws.for_paths(seed, block.start, block.stop - block.start))
+        drawn = grid.paths(
+            trade, RandomStreams.for_paths(seed, block.start, block.stop - block.start)
+        )
         filled[:, block], ends[block] = fill_times(trade, clocks, drawn), drawn.points[:, -1]
     times, prices = trigger_times(trade, list(filled)), prices_at(trade, ends)
     values = payoffs(trade, times, prices) * math.exp(-trade.rate * grid.times[-1])
@@ -132,10 +134,10 @@ class Grid:
     def steps(self) -> int:
         return (len(self.times) - 1) << self.halvings
 
-    def paths(self, trade: Trade, draws: Draws) -> Paths:
+    def paths(self, trade: Trade, streams: RandomStreams) -> Paths:
         span = self.times[-1]
-        ends = trade.drift * span + math.sqrt(span) * draws.normal(Use.END)
-        paths = Paths.to(ends, self.times, draws)
+        ends = trade.drift * span + math.sqrt(span) * streams.normal(Use.END)
+        paths = Paths.to(ends, self.times, streams)
         for _ in range(self.halvings):
             paths = paths.halved()
         return paths

@@ -1,5 +1,6 @@
 """Writing a file so that it is either complete or untouched."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -17,6 +18,9 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
             yield file
         return
     path = path.resolve()
+    # Renaming asks only the folder's permission, so the file's own is checked here.
+    if path.exists() and not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222):
+        raise PermissionError(errno.EACCES, "the file is read-only")
     draft = path.with_name(f".parisian-{secrets.token_hex(4)}.part")
     try:
         with draft.open("xb") as file:

@@ -49,20 +49,22 @@ class Book:
             self.notes[row] = (*notes, message)
 
 
-def check_table(table: Table, layout: ColumnMap) -> Book:
+def check_table(table: Table, column_map: ColumnMap) -> Book:
     """Read and check every row. This is the one parser of the trade record."""
-    book = Book(len(table), {name: layout.read(table, name) for name in FIELDS}, layout.greeks)
+    book = Book(
+        len(table), {name: column_map.read(table, name) for name in FIELDS}, column_map.greeks
+    )
     sound = np.ones(len(table), dtype=bool)
     for row, fault in table.faults.items():
         book.refuse(row, "row", fault)
         sound[row] = False
     keys = [FIELDS["kind"], FIELDS["model"]]  # these decide which other fields apply
     for key in keys:
-        sound &= _check_field(book, layout, key, sound)
+        sound &= _check_field(book, column_map, key, sound)
     for rows in _alike(sound, [book.fields[key.name].values for key in keys]):
         chosen = np.zeros_like(sound)
         chosen[rows] = True
-        _check_kind(book, layout, chosen, *(_word(book, key, rows) for key in keys))
+        _check_kind(book, column_map, chosen, *(_word(book, key, rows) for key in keys))
     return book
 
 
@@ -78,7 +80,7 @@ def _word(book: Book, field: Field, rows: Integers) -> str:
     return field.default if np.isnan(place) else list(field.choices)[int(place)]
 
 
-def _check_field(book: Book, layout: ColumnMap, field: Field, rows: Mask) -> Mask:
+def _check_field(book: Book, column_map: ColumnMap, field: Field, rows: Mask) -> Mask:
     """Refuse those of the rows in which the field is at fault, and mark where it is not."""
     name, column = field.name, book.fields[field.name]
     for row, fault in column.faults.items():
@@ -88,21 +90,21 @@ def _check_field(book: Book, layout: ColumnMap, field: Field, rows: Mask) -> Mas
         for row in np.flatnonzero(rows & ~column.given).tolist():
             absent = fixings_missing() if name == "observations" else field.missing()
             book.refuse(row, name, absent.message)
-    if name in layout.lookalikes:
-        book.note(np.flatnonzero(rows), layout.lookalikes[name])
+    if name in column_map.lookalikes:
+        book.note(np.flatnonzero(rows), column_map.lookalikes[name])
     return np.isfinite(column.values) if field.required else ~np.isinf(column.values)
 
 
-def _check_kind(book: Book, layout: ColumnMap, rows: Mask, kind: str, model: str) -> None:
+def _check_kind(book: Book, column_map: ColumnMap, rows: Mask, kind: str, model: str) -> None:
     used = fields_of(kind, model)
     valid, in_days = rows.copy(), np.zeros_like(rows)
     for name, column in book.fields.items():
         if name not in used:
             book.note(np.flatnonzero(rows & column.given), f"{name} is ignored: {kind} has none.")
         elif name not in ("kind", "model"):
-            valid &= _check_field(book, layout, used[name], rows)
+            valid &= _check_field(book, column_map, used[name], rows)
             in_days |= rows & column.in_days
-    book.note(np.flatnonzero(in_days), layout.conventions.day_note)
+    book.note(np.flatnonzero(in_days), column_map.conventions.day_note)
     book.counts_days |= bool(in_days.any())
     book.batches.extend(_batches(book, kind, list(used.values()), valid))
 

@@ -21,6 +21,7 @@ from pricing.book.values import (
 from pricing.contracts.fields import FIELDS
 from pricing.errors import InvalidInputError
 from pricing.numerics.arrays import Floats, Integers, Mask
+from pricing.numerics.interruption import checkpoint
 
 _KEYS = {str, float, int, type(None)}
 _EVIDENCE = 200
@@ -94,6 +95,7 @@ def _read_cells(heading: Heading, cells: Sequence[Any], conventions: Conventions
     distinct, codes = _distinct(cells)
     read = Column.empty(len(distinct))
     for at, cell in enumerate(distinct):
+        checkpoint()
         try:
             if not FIELDS[name].choices:
                 read.values[at] = parse_number(name, cell, conventions, unit)

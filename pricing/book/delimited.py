@@ -20,6 +20,7 @@ from pricing.book.source import (
 )
 from pricing.book.values import UNCLEAR
 from pricing.errors import InvalidInputError
+from pricing.numerics.interruption import checkpoint
 
 _SEPARATORS = ",;\t|"
 _MARKS = {
@@ -45,6 +46,7 @@ class _Dialect:
         number = line = 0
         try:
             for number, cells in enumerate(reader, 1):
+                checkpoint()
                 if reader.line_num > line + 1:
                     self._check_quotes(number, cells)
                 line = reader.line_num

@@ -38,12 +38,12 @@ def price_book(
         )
     resolve(method)
     table = Table(list(frame.columns), [_cells(c) for _, c in frame.items()], range(len(frame)))
-    layout = ColumnMap(table, Conventions(days_per_year), greeks=greeks)
-    for warning in layout.warnings:
+    column_map = ColumnMap(table, Conventions(days_per_year), greeks=greeks)
+    for warning in column_map.warnings:
         warnings.warn(warning, stacklevel=2)
-    results = price_checked(check_table(table, layout), method).columns
-    names = pd.Index(layout.names, name=frame.columns.name, tupleize_cols=False)
-    return frame.iloc[:, layout.kept].set_axis(names, axis="columns").assign(**results)
+    results = price_checked(check_table(table, column_map), method).columns
+    names = pd.Index(column_map.names, name=frame.columns.name, tupleize_cols=False)
+    return frame.iloc[:, column_map.kept].set_axis(names, axis="columns").assign(**results)
 
 
 def _cells(column: pd.Series) -> Cells:

@@ -2,21 +2,24 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
+from functools import partial
+from itertools import chain, pairwise
 from typing import Any
 
 from pricing.book.checking import check_table
 from pricing.book.column_map import ColumnMap
 from pricing.book.reading import tables
-from pricing.book.results import OK, price_checked, tally
+from pricing.book.results import OK, Mapper, PendingBook, cost_of_book, tally
 from pricing.book.source import BookFile
+from pricing.book.table import Table
 from pricing.book.values import Conventions
 from pricing.book.writing import output_rows
 
 _REFUSALS_SHOWN = 20
+_WORTH_A_POOL = 0.25  # seconds
 
 
-class Job:
+class BookJob:
     """Prices the rows as a writer asks for them, and keeps count for `summary`."""
 
     def __init__(
@@ -25,25 +28,31 @@ class Job:
         parts = tables(source)
         first = next(parts)
         self.tables = chain([first], parts)
-        self.layout = ColumnMap(first, conventions, greeks=greeks, unmarked=source.unmarked)
+        self.column_map = ColumnMap(first, conventions, greeks=greeks, unmarked=source.unmarked)
         self.method = method
-        self.names = [*self.layout.names, *self.layout.added]
+        self.names = [*self.column_map.names, *self.column_map.added]
         self.source = source
         self.statuses: Counter[str] = Counter()
         self.refusals: list[str] = []
         self.counts_days = False
 
     def rows(
-        self, *, typed: bool, progress: Callable[[int], object] | None
+        self, *, typed: bool, progress: Callable[[int], object] = lambda _: None, pool: Mapper = map
     ) -> Iterator[Sequence[Any]]:
-        for table in self.tables:
-            book = check_table(table, self.layout)
-            priced = price_checked(book, self.method, progress=progress)
-            self.counts_days |= book.counts_days
+        """`pool` takes the tables that are worth its start, and works one ahead of the writer."""
+        started = map(partial(self._start, pool), self.tables)
+        for (table, pending), _ in pairwise(chain(started, [None])):  # type: ignore[misc]
+            priced = pending.result(progress)
+            self.counts_days |= pending.book.counts_days
             self.statuses.update(priced.columns["status"].tolist())
             for row in list(priced.problems)[: _REFUSALS_SHOWN - len(self.refusals)]:
                 self.refusals.append(f"Row {table.lines[row]}: {priced.columns['message'][row]}")
-            yield from output_rows(table, self.layout, priced, typed=typed)
+            yield from output_rows(table, self.column_map, priced, typed=typed)
+
+    def _start(self, pool: Mapper, table: Table) -> tuple[Table, PendingBook]:
+        book = check_table(table, self.column_map)
+        slow = cost_of_book(book, self.method, at_most=_WORTH_A_POOL) > _WORTH_A_POOL
+        return table, PendingBook(book, self.method, pool if slow else map, in_short_slices=True)
 
     @property
     def refused(self) -> int:
@@ -55,5 +64,5 @@ class Job:
         if more := self.refused - len(self.refusals):
             yield f"And {more:,} more: see the message column."
         if self.counts_days:
-            yield self.layout.conventions.day_note
+            yield self.column_map.conventions.day_note
         yield tally(self.statuses)

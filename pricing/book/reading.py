@@ -9,6 +9,7 @@ from pricing.book.delimited import read_delimited
 from pricing.book.non_data_rows import trade_rows
 from pricing.book.source import LOCAL, BookFile, Limits, Row, bad_file, is_blank
 from pricing.book.table import Table
+from pricing.numerics.interruption import checkpoint
 
 _ZIP = b"PK\x03\x04"
 _OTHER_FORMATS = {
@@ -16,7 +17,7 @@ _OTHER_FORMATS = {
     b"%PDF": "a PDF",
     b"\x1f\x8b\x08": "compressed",
 }
-_CELLS_AT_ONCE = 500_000
+_CELLS_AT_ONCE = 400_000
 _SECONDS_A_BYTE = 2e-7
 
 
@@ -79,6 +80,7 @@ def _names(source: BookFile, rows: list[Row]) -> list[Any]:
 def _table(names: list[Any], rows: list[Row], widest: int) -> Table:
     width, faults = len(names), {}
     for at, (_, cells) in enumerate(rows):
+        checkpoint()
         if len(cells) < width:
             cells.extend([None] * (width - len(cells)))
         elif len(cells) > widest or not all(map(is_blank, cells[width:])):

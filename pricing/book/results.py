@@ -1,9 +1,11 @@
 """Pricing a checked book, so that no row can stop another."""
 
+import logging
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,12 +16,16 @@ from pricing.contracts.trades import Trades
 from pricing.engine.batch import cost_of_trades, price_trades
 from pricing.errors import CalculationError, PricingError
 from pricing.methods.base import Method
-from pricing.numerics.arrays import Integers
+from pricing.numerics.arrays import Integers, Mask
 
 OK = "ok"
 _WORDS = ("method", "status", "message")
 _MOST_AT_ONCE = 20_000
-_SECONDS_BETWEEN_REPORTS = 0.5
+_SLICE_SECONDS = 0.5
+_log = logging.getLogger(__name__)
+
+Mapper = Callable[[Callable[[Any], Any], list[Any]], Iterator[Any]]
+"""Like the built-in `map`."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,7 @@ def cost_of_book(book: Book, method: str | Method = "auto", at_most: float = mat
 
 
 def ration_greeks(book: Book, method: str | Method, seconds: float) -> None:
-    """Give up the dearest batches' Greeks until the book's work fits in `seconds`."""
+    """Give up the most expensive batches' Greeks until the book's work fits in `seconds`."""
     book.without_greeks = {(trades.kind, trades.style) for _, trades in book.batches}
     spare = seconds - cost_of_book(book, method, at_most=seconds)
     if spare < 0:
@@ -56,22 +62,54 @@ def ration_greeks(book: Book, method: str | Method, seconds: float) -> None:
             book.note(rows, "Its Greeks take too long here. Use parisian price --greeks.")
 
 
-def price_checked(
-    book: Book, method: str | Method = "auto", progress: Callable[[int], object] | None = None
-) -> Priced:
-    """Price the valid rows. `progress` is told how many more rows are finished."""
-    work = _Work(book, method)
-    if progress:
-        progress(len(book.problems))
-    for rows, trades in book.batches:
-        at_once = _MOST_AT_ONCE
-        if progress and (seconds := _cost(book, trades, method)):
-            at_once = max(1, int(min(at_once, len(rows) * _SECONDS_BETWEEN_REPORTS / seconds)))
-        for part in _slices(len(rows), at_once):
-            work.add(rows[part], trades.take(part))
-            if progress:
-                progress(len(rows[part]))
-    return work.finished()
+def price_checked(book: Book, method: str | Method = "auto") -> Priced:
+    """Price the valid rows."""
+    return PendingBook(book, method, map).result()
+
+
+class PendingBook:
+    """A book whose slices have been handed to a `mapper`, such as a pool of processes has.
+
+    If `in_short_slices`, each takes a fraction of a second, to share out and to report progress.
+    """
+
+    def __init__(
+        self, book: Book, method: str | Method, mapper: Mapper, *, in_short_slices: bool = False
+    ) -> None:
+        self.book, slices = book, []
+        self._rows: list[Integers] = []
+        for rows, trades in book.batches:
+            size = _MOST_AT_ONCE
+            if in_short_slices and (seconds := _cost(book, trades, method)):
+                size = max(1, int(min(size, len(rows) * _SLICE_SECONDS / seconds)))
+            tied = ~book.fields["window2"].given[rows]
+            for part in _slices(len(rows), size):
+                self._rows.append(rows[part])
+                slices.append(
+                    _Slice(trades.take(part), method, book.wants_greeks(trades), tied[part])
+                )
+        self._outcomes = mapper(_priced, slices)
+
+    def result(self, progress: Callable[[int], object] = lambda _: None) -> Priced:
+        """`progress` is told how many more rows are finished."""
+        book = self.book
+        columns = _blank(book.size, book.greeks)
+        notes, problems = dict(book.notes), dict(book.problems)
+        progress(len(problems))
+        for rows, outcome in zip(self._rows, self._outcomes, strict=True):
+            for name, column in outcome.columns.items():
+                columns[name][rows] = column
+            for at, texts in outcome.notes.items():
+                notes[int(rows[at])] = notes.get(int(rows[at]), ()) + texts
+            problems |= {int(rows[at]): problem for at, problem in outcome.problems.items()}
+            progress(len(rows))
+        status, message = columns["status"], columns["message"]
+        status[:] = OK
+        for row, texts in notes.items():
+            message[row] = " ".join(texts)
+        for row, problem in problems.items():
+            status[row], message[row] = problem.status, f"{problem} {message[row]}".rstrip()
+        return Priced(columns, dict(sorted(problems.items())))
 
 
 def tally(statuses: Counter[str]) -> str:
@@ -91,68 +129,75 @@ def _slices(count: int, size: int) -> Iterator[slice]:
     return (slice(start, start + size) for start in range(0, count, size))
 
 
-_Step = Callable[[Integers, Trades], dict[int, PricingError]]
+def _blank(size: int, greeks: bool) -> dict[str, np.ndarray]:
+    return {
+        name: np.full(size, "", object) if name in _WORDS else np.full(size, np.nan)
+        for name in RESULT_COLUMNS + (RISK_COLUMNS if greeks else ())
+    }
 
 
-def _isolating(step: _Step, rows: Integers, trades: Trades) -> dict[int, PricingError]:
-    """The problems of `step` by row. If it raises, halve the rows until the culprit is alone."""
-    try:
-        return {int(rows[at]): problem for at, problem in step(rows, trades).items()}
-    except Exception as cause:
-        if len(rows) == 1:
-            stopped = f"The calculation stopped with {type(cause).__name__}. Try another method."
-            known = cause.with_traceback(None) if isinstance(cause, PricingError) else None
-            return {int(rows[0]): known or CalculationError(stopped)}
-    first, second = _slices(len(rows), math.ceil(len(rows) / 2))
-    return _isolating(step, rows[first], trades.take(first)) | _isolating(
-        step, rows[second], trades.take(second)
-    )
+class _Slice(NamedTuple):
+    """Some trades of one batch. `tied` marks a `window2` that was left out."""
+
+    trades: Trades
+    method: str | Method
+    greeks: bool
+    tied: Mask
 
 
-class _Work:
-    """A book's results while they are filled in."""
+class _Outcome(NamedTuple):
+    columns: dict[str, np.ndarray]
+    notes: dict[int, tuple[str, ...]]
+    problems: dict[int, PricingError]
 
-    def __init__(self, book: Book, method: str | Method) -> None:
-        self.book, self.method = book, method
-        self.problems = dict(book.problems)
-        self.notes = dict(book.notes)
-        self.columns: dict[str, np.ndarray] = {
-            name: np.full(book.size, "", object) if name in _WORDS else np.full(book.size, np.nan)
-            for name in RESULT_COLUMNS + (RISK_COLUMNS if book.greeks else ())
-        }
 
-    def add(self, rows: Integers, trades: Trades) -> None:
-        self.problems |= _isolating(self._price, rows, trades)
-        priced = ~np.isnan(self.columns["price"][rows])
-        if self.book.wants_greeks(trades) and priced.any():
-            # A price stands even where its Greeks cannot be found.
-            for row, problem in _isolating(self._greeks, rows[priced], trades.take(priced)).items():
-                self._note(row, f"Some Greeks are missing: {problem}")
+def _priced(work: _Slice) -> _Outcome:
+    trades, method, greeks, tied = work
+    columns = _blank(len(trades), greeks)
+    notes: dict[int, tuple[str, ...]] = {}
 
-    def _note(self, row: int, *texts: str) -> None:
-        self.notes[row] = self.notes.get(row, ()) + texts
+    def note(rows: Integers, by_place: Mapping[int, tuple[str, ...]]) -> None:
+        for at, texts in by_place.items():
+            notes[int(rows[at])] = notes.get(int(rows[at]), ()) + texts
 
-    def _price(self, rows: Integers, trades: Trades) -> dict[int, PricingError]:
-        results = price_trades(trades, self.method)
-        self.columns["price"][rows] = results.value
-        self.columns["error"][rows] = results.error
-        self.columns["method"][rows] = results.method
-        for at, notes in results.notes.items():
-            self._note(int(rows[at]), *notes)
-        return results.problems
-
-    def _greeks(self, rows: Integers, trades: Trades) -> dict[int, PricingError]:
-        found = greeks_of_trades(trades, self.method, tied=~self.book.fields["window2"].given[rows])
-        for greek, name in GREEK_COLUMNS.items():
-            self.columns[name][rows] = found.values[greek]
-            self.columns[f"{name}_error"][rows] = found.errors[greek]
+    def prices(rows: Integers) -> dict[int, PricingError]:
+        found = price_trades(trades.take(rows), method)
+        columns["price"][rows], columns["error"][rows] = found.value, found.error
+        columns["method"][rows] = found.method
+        note(rows, found.notes)
         return found.problems
 
-    def finished(self) -> Priced:
-        status, message = self.columns["status"], self.columns["message"]
-        status[:] = OK
-        for row, notes in self.notes.items():
-            message[row] = " ".join(notes)
-        for row, problem in self.problems.items():
-            status[row], message[row] = problem.status, f"{problem} {message[row]}".rstrip()
-        return Priced(self.columns, dict(sorted(self.problems.items())))
+    def sensitivities(rows: Integers) -> dict[int, PricingError]:
+        found = greeks_of_trades(trades.take(rows), method, tied=tied[rows])
+        for greek, name in GREEK_COLUMNS.items():
+            columns[name][rows], columns[f"{name}_error"][rows] = (
+                found.values[greek],
+                found.errors[greek],
+            )
+        note(rows, found.notes)
+        return found.problems
+
+    every = np.arange(len(trades))
+    problems = _isolating(prices, every)
+    if greeks and (priced := every[~np.isnan(columns["price"])]).size:
+        # A price stands even where its Greeks cannot be found.
+        missing = _isolating(sensitivities, priced)
+        note(every, {row: (f"Some Greeks are missing: {why}",) for row, why in missing.items()})
+    return _Outcome(columns, notes, problems)
+
+
+def _isolating(
+    step: Callable[[Integers], dict[int, PricingError]], rows: Integers
+) -> dict[int, PricingError]:
+    """The problems of `step` by row. If it raises, halve the rows until the culprit is alone."""
+    try:
+        return {int(rows[at]): problem for at, problem in step(rows).items()}
+    except Exception as cause:
+        if len(rows) == 1 and isinstance(cause, PricingError):
+            return {int(rows[0]): cause.with_traceback(None)}
+        if len(rows) == 1:
+            _log.exception("A trade could not be priced")
+            stopped = f"The calculation stopped with {type(cause).__name__}, which is in the log."
+            return {int(rows[0]): CalculationError(f"{stopped} Try another method.")}
+    first, second = np.array_split(rows, 2)
+    return _isolating(step, first) | _isolating(step, second)

@@ -11,9 +11,10 @@ from decimal import Decimal
 from pricing.book.headings import squeezed
 from pricing.contracts.fields import FIELDS
 from pricing.contracts.limits import checked_choice, checked_count
+from pricing.contracts.trades import TRADING_DAYS
 from pricing.errors import InvalidInputError
 
-DAYS_PER_YEAR = 252
+DAYS_PER_YEAR = TRADING_DAYS
 UNCLEAR = "unclear"
 _LONGEST = 80
 _EMPTY = frozenset({"", "-", "na", "n/a", "null", "none"})

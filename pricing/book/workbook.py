@@ -24,6 +24,7 @@ from pricing.book.source import (
 )
 from pricing.book.values import Percentage
 from pricing.errors import InvalidInputError
+from pricing.numerics.interruption import checkpoint
 
 _LAST_ROW = 1_048_576
 
@@ -107,6 +108,7 @@ class _Sheet(ReadOnlyWorksheet):
         written = self._cells(computed=False) if self.survey.uncomputed else None
         blank = None
         for number, cells in enumerate(self._cells(computed=True), 1):
+            checkpoint()
             formulas = next(written) if written else ()
             if number > _LAST_ROW:
                 raise bad_file(f"The sheet claims more than {_LAST_ROW:,} rows. Save it again.")

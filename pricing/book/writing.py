@@ -5,7 +5,9 @@ import datetime
 import json
 import math
 import re
+import shutil
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any, TypeAlias
 
@@ -17,6 +19,7 @@ from pricing.book.source import bad_file
 from pricing.book.table import Table
 from pricing.book.values import Percentage, plain_number
 from pricing.contracts.fields import FIELDS
+from pricing.numerics.interruption import checkpoint
 
 Rows: TypeAlias = Iterable[Sequence[Any]]
 
@@ -25,16 +28,18 @@ _SIGNED_NUMBER = re.compile(r"\s*[+-](?:[\d.,]+(?:[eE][+-]?\d+)? ?%?)?\s*")
 _LONGEST_CELL = 32_767
 
 
-def output_rows(table: Table, layout: ColumnMap, priced: Priced, *, typed: bool) -> Rows:
+def output_rows(table: Table, column_map: ColumnMap, priced: Priced, *, typed: bool) -> Rows:
     """The cells as given, then the results. If `typed`, a field's "95" becomes the number 95."""
     columns: list[Any] = []
-    for at in layout.kept:
+    for at in column_map.kept:
         cells: Any = table.columns[at]
-        if typed and at in layout.sources and not FIELDS[layout.sources[at].field].choices:
-            cells = [_typed(cell, layout) for cell in cells]
+        if typed and at in column_map.sources and not FIELDS[column_map.sources[at].field].choices:
+            cells = [_typed(cell, column_map) for cell in cells]
         columns.append(cells)
     columns.extend(listed(column) for column in priced.columns.values())
-    return zip(*columns, strict=True)
+    for row in zip(*columns, strict=True):
+        checkpoint()
+        yield row
 
 
 def listed(column: np.ndarray) -> list[Any]:
@@ -42,10 +47,10 @@ def listed(column: np.ndarray) -> list[Any]:
     return np.where(column != column, np.array(None), column).tolist()
 
 
-def _typed(cell: Any, layout: ColumnMap) -> Any:
+def _typed(cell: Any, column_map: ColumnMap) -> Any:
     if not isinstance(cell, str):
         return cell
-    number = plain_number(cell, layout.conventions)
+    number = plain_number(cell, column_map.conventions)
     return (cell or None) if number is None else number
 
 
@@ -108,8 +113,10 @@ def write_xlsx(file: IO[bytes], names: Sequence[Any], rows: Rows) -> None:
     import xlsxwriter  # slow to import, and often not needed
 
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        # Built apart and then copied, since an archive that fails half way cannot be closed.
+        built = Path(scratch, "book.xlsx")
         options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
-        workbook = xlsxwriter.Workbook(file, options)
+        workbook = xlsxwriter.Workbook(built, options)
         sheet = workbook.add_worksheet("Book")
         sheet.freeze_panes(1, 0)
         sheet.set_row(0, None, workbook.add_format({"bold": True}))
@@ -123,7 +130,12 @@ def write_xlsx(file: IO[bytes], names: Sequence[Any], rows: Rows) -> None:
                 if cell is not None and cell != "":
                     write(number, at, cell)
         sheet.autofilter(0, 0, number, len(names) - 1)
-        workbook.close()
+        try:
+            workbook.close()
+        except xlsxwriter.exceptions.FileCreateError as wrapped:
+            raise wrapped.args[0] from None
+        with built.open("rb") as whole:
+            shutil.copyfileobj(whole, file)
 
 
 def _cell_writer(workbook: Any, sheet: Any) -> Callable[[int, int, Any], None]:

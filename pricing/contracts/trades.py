@@ -15,6 +15,7 @@ from pricing.numerics.arrays import Floats, Integers, Mask, log_ratio
 
 Style = Literal["continuous", "fixings", "american", "american_fixings"]
 
+TRADING_DAYS = 252
 FIXING_SLACK = 1e-9
 """How far a window may exceed a whole number of fixings through rounding."""
 TIME_SLACK = 1e-13

@@ -103,7 +103,7 @@ class _ClockAndTouch(_OneClock):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Consecutive(_OneClock):
-    """One unbroken stay beyond `barrier` lasts `window` (a Parisian option)."""
+    """One unbroken excursion beyond `barrier` lasts `window` (a Parisian option)."""
 
     kind = "consecutive"
     clocks = (ClockRule("consecutive"),)
@@ -119,14 +119,14 @@ class Cumulative(_OneClock):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class TwoSidedMin(_TwoClocks):
-    """A stay below `barrier` lasts `window`, or a stay above it lasts `window2`."""
+    """An excursion below `barrier` lasts `window`, or one above it lasts `window2`."""
 
     kind = "two_sided_min"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class TwoSidedMax(_TwoClocks):
-    """A stay below `barrier` has lasted `window`, and a stay above it has lasted `window2`."""
+    """An excursion below `barrier` has lasted `window`, and one above it has lasted `window2`."""
 
     kind = "two_sided_max"
     needs_all = True
@@ -134,7 +134,7 @@ class TwoSidedMax(_TwoClocks):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class DoubleBarrier(_TwoClocks):
-    """A stay below `barrier` lasts `window`, or a stay above `barrier2` lasts `window2`."""
+    """An excursion below `barrier` lasts `window`, or one above `barrier2` lasts `window2`."""
 
     kind = "double_barrier"
     clocks = (
@@ -151,14 +151,14 @@ class DoubleBarrier(_TwoClocks):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class HitMin(_ClockAndTouch):
-    """A stay beyond `barrier` lasts `window`, or the further level `barrier2` is touched."""
+    """An excursion beyond `barrier` lasts `window`, or the further level `barrier2` is touched."""
 
     kind = "hit_min"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class HitMax(_ClockAndTouch):
-    """A stay beyond `barrier` has lasted `window`, and the further `barrier2` has been touched."""
+    """An excursion beyond `barrier` has lasted `window`, and `barrier2` has been touched."""
 
     kind = "hit_max"
     needs_all = True

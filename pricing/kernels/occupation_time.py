@@ -34,7 +34,7 @@ _ROUNDING = 1e-13
 _LEVEL = 0.0
 
 
-class Stays(NamedTuple):
+class Occupations(NamedTuple):
     """Problems with time in maturities, mirrored so that the spot is `distance` below the level."""
 
     distance: Floats
@@ -46,11 +46,11 @@ class Stays(NamedTuple):
     right: Floats
 
 
-Payoff = Callable[[Stays, float], list[Piece]]
+Payoff = Callable[[Occupations, float], list[Piece]]
 """g(side · y) for y > 0, as pieces that include Girsanov's factor e^(my)."""
 
 
-def stays_of(t: Trades) -> tuple[Stays, Mask]:
+def occupations_of(t: Trades) -> tuple[Occupations, Mask]:
     """The problems for open cumulative trades, and where each is its trade's opposite event."""
     position = log_ratio(t.spot, t.barrier)
     opposite = t.direction * position > 0
@@ -58,7 +58,7 @@ def stays_of(t: Trades) -> tuple[Stays, Mask]:
     root = side * np.sqrt(t.maturity)
     vol = t.vol * root
     share, rest = t.window / t.maturity, (t.maturity - t.window) / t.maturity
-    stays = Stays(
+    problems = Occupations(
         distance=np.maximum(-position / vol, _NEAREST),
         drift=t.drift * root,
         window=np.maximum(np.where(opposite, rest, share), _SHORTEST),
@@ -67,10 +67,10 @@ def stays_of(t: Trades) -> tuple[Stays, Mask]:
         strike=log_ratio(t.strike, t.barrier) / vol,
         right=t.right * side,
     )
-    return stays, opposite
+    return problems, opposite
 
 
-def option_payoff(s: Stays, side: float) -> list[Piece]:
+def option_payoff(s: Occupations, side: float) -> list[Piece]:
     """The call or put, in units of its strike."""
     strike, pays_outward = side * s.strike, side * s.right.flat[0] > 0
     inside = side * (1 if s.strike.flat[0] > 0 else -1) > 0
@@ -84,43 +84,49 @@ def option_payoff(s: Stays, side: float) -> list[Piece]:
     ]
 
 
-def unit_payoff(s: Stays, side: float) -> list[Piece]:
+def unit_payoff(s: Occupations, side: float) -> list[Piece]:
     return [Piece(1.0, 0.0, side * s.drift, _LEVEL, _LEVEL, None)]
 
 
-def expected(payoff: Payoff, stays: Stays) -> tuple[Floats, Floats]:
+def expected(payoff: Payoff, problems: Occupations) -> tuple[Floats, Floats]:
     """E[payoff; the time above the level reaches the window], and its error."""
 
-    def integrand(s: Stays, u: Floats, v: Floats, excess: Floats) -> Floats:
+    def integrand(s: Occupations, u: Floats, v: Floats, excess: Floats) -> Floats:
         a0, a1, a2 = _ending_above(payoff, s, u)
         visit = _visit(s, v)
         above = visit * (2 * a0 + excess * (a2 - a1 * s.distance / v))
         return above + excess * _ending_below(payoff, s, u, v)
 
-    return _over_times(integrand, stays)
+    return _over_times(integrand, problems)
 
 
-def time_density(stays: Stays, opposite: Mask) -> Floats:
+def time_density(problems: Occupations, opposite: Mask) -> Floats:
     """The density of the trigger time at maturity: the clock is full and running."""
 
-    def above(s: Stays, u: Floats, v: Floats, excess: Floats) -> Floats:
+    def above(s: Occupations, u: Floats, v: Floats, excess: Floats) -> Floats:
         _, a1, a2 = _ending_above(unit_payoff, s, u)
         return _visit(s, v) * (a2 - a1 * s.distance / v)
 
-    def below(s: Stays, u: Floats, v: Floats, excess: Floats) -> Floats:
+    def below(s: Occupations, u: Floats, v: Floats, excess: Floats) -> Floats:
         return _ending_below(unit_payoff, s, u, v)
 
-    last = 2 * _ending_above(unit_payoff, stays, stays.window)[0] * _visit(stays, stays.slack)
-    return np.where(opposite, _over_times(below, stays)[0], last + _over_times(above, stays)[0])
+    last = (
+        2
+        * _ending_above(unit_payoff, problems, problems.window)[0]
+        * _visit(problems, problems.slack)
+    )
+    return np.where(
+        opposite, _over_times(below, problems)[0], last + _over_times(above, problems)[0]
+    )
 
 
-def _visit(s: Stays, v: Floats) -> Floats:
+def _visit(s: Occupations, v: Floats) -> Floats:
     """φ(b, v), with the drift's weight."""
     return np.exp(-((s.distance - s.drift * v) ** 2) / (2 * v)) / np.sqrt(2 * np.pi * v)
 
 
 def _against_drifted(
-    piece: Piece, s: Stays, b: Any, time: Floats, lift: Any
+    piece: Piece, s: Occupations, b: Any, time: Floats, lift: Any
 ) -> tuple[Any, Any, Any]:
     """The piece against e^(lift + mb - m²t/2) φ(b + y, t).
 
@@ -132,7 +138,7 @@ def _against_drifted(
     return against_normal(piece._replace(rate=0.0), rate * time - b, time, lift)
 
 
-def _ending_above(payoff: Payoff, s: Stays, u: Floats) -> tuple[Any, Any, Any]:
+def _ending_above(payoff: Payoff, s: Occupations, u: Floats) -> tuple[Any, Any, Any]:
     """a₀, a₁ and 2∂ᵤa₀: the payoff against -φ', φ'' and -φ''', each from the last by parts."""
     totals: list[Any] = [0.0, 0.0, 0.0]
     for piece in payoff(s, 1.0):
@@ -148,7 +154,7 @@ def _ending_above(payoff: Payoff, s: Stays, u: Floats) -> tuple[Any, Any, Any]:
     return totals[0], totals[1], totals[2]
 
 
-def _ending_below(payoff: Payoff, s: Stays, u: Floats, v: Floats) -> Any:
+def _ending_below(payoff: Payoff, s: Occupations, u: Floats, v: Floats) -> Any:
     """c(v)/√(2πu³), with the drift's weight."""
     total: Any = 0.0
     for piece in payoff(s, -1.0):
@@ -158,13 +164,13 @@ def _ending_below(payoff: Payoff, s: Stays, u: Floats, v: Floats) -> Any:
 
 
 def _over_times(
-    integrand: Callable[[Stays, Floats, Floats, Floats], Floats], stays: Stays
+    integrand: Callable[[Occupations, Floats, Floats, Floats], Floats], problems: Occupations
 ) -> tuple[Floats, Floats]:
     """∫ integrand(u, v, u - window) dv over u > window, in ln(v/u), which opens up both ends."""
-    value, error = np.zeros((2, len(stays.drift)))
-    for rows in groups_of([stays.strike > 0, stays.right > 0]):
-        table = np.array(stays)[:, rows]
-        s = Stays(*table)
+    value, error = np.zeros((2, len(problems.drift)))
+    for rows in groups_of([problems.strike > 0, problems.right > 0]):
+        table = np.array(problems)[:, rows]
+        s = Occupations(*table)
         steepest = np.maximum(np.abs(s.drift), np.abs(s.drift + s.vol))
         # The first v at which b - |m|v is within reach of √v.
         first = (2 * s.distance / (_REACH + np.sqrt(_REACH**2 + 4 * steepest * s.distance))) ** 2
@@ -172,7 +178,7 @@ def _over_times(
         low = np.where(first < s.slack, np.log(first / (1 - first)), high)
 
         def in_log_odds(owners: Any, x: Floats, table: Floats = table) -> Floats:
-            own = Stays(*table[:, owners, None])
+            own = Occupations(*table[:, owners, None])
             odds = np.exp(x)
             u = 1 / (1 + odds)
             v = odds * u

@@ -45,6 +45,10 @@ class Method(ABC):
         """Rows of a covered kind that it does not price, each with the reason and the remedy."""
         yield from ()
 
+    def for_bumps(self, trades: Trades) -> "Method":
+        """The settings with which to price nearby trades, whose differences give a Greek."""
+        return self
+
     @abstractmethod
     def evaluate(self, trades: Trades) -> Estimates:
         """Price open trades (see `engine.edge_cases`), knock-ins and knock-outs alike."""
@@ -83,6 +87,7 @@ def sampled_total(seconds: Callable[[int], float], count: int) -> float:
 
     The draw is seeded but irregular, so that no pattern in the rows can hide the expensive ones.
     """
+    checkpoint()
     if count <= _SAMPLE:
         return sum(map(seconds, range(count)))
     places = (np.arange(_SAMPLE) + np.random.default_rng(0).random(_SAMPLE)) * count / _SAMPLE

@@ -1,9 +1,9 @@
-"""Simulation with no time grid: a path is its end, and the few stays that could fill a clock.
+"""Simulation with no time grid: a path is its end, and the few excursions that could fill a clock.
 
 Given its end, a path is a Brownian bridge. Its first and last visits to the barrier bound the first
-and the last stay. Between them it is a bridge from the barrier to the barrier, whose time beyond is
-uniform (Lévy) and whose long excursions are drawn one after another. Nothing is biased, a short
-window costs little more than a long one, and the error falls as one over the root of `paths`.
+and the last excursion. Between them it is a bridge from the barrier to the barrier, whose time
+beyond is uniform (Lévy) and whose long excursions are drawn one after another. Nothing is biased, a
+short window costs little more than a long one, and the error falls as one over the root of `paths`.
 """
 
 from collections.abc import Mapping, Sequence
@@ -18,9 +18,10 @@ from pricing.contracts.trades import Style, Trade, Trades
 from pricing.kernels.simulation.bridges import Bridges
 from pricing.kernels.simulation.clocks import PathClock, clocks_of
 from pricing.kernels.simulation.estimator import checked_paths, estimate
-from pricing.kernels.simulation.random_numbers import Draws, Use, checked_seed
+from pricing.kernels.simulation.random_numbers import RandomStreams, Use, checked_seed
 from pricing.methods.base import Estimate, PerTradeMethod
 from pricing.numerics.arrays import Floats, Mask
+from pricing.numerics.interruption import checkpoint
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,11 +51,11 @@ class ExactSimulation(PerTradeMethod):
 
 
 def _trigger_chances(
-    trade: Trade, clocks: Sequence[PathClock], ends: Floats, draws: Draws
+    trade: Trade, clocks: Sequence[PathClock], ends: Floats, streams: RandomStreams
 ) -> Floats:
     """Each path is drawn as one that visits the barrier, and weighed against one that does not."""
     barrier, maturity, zero = clocks[0].level, trade.maturity, np.zeros(len(ends))
-    life = Bridges(zero, zero + maturity, zero, ends, draws)
+    life = Bridges(zero, zero + maturity, zero, ends, streams)
     first = life.first_visit(barrier)
     last = life.after(first, barrier).last_visit(barrier)
     starts_beyond = np.array([[clock.side * barrier < 0] for clock in clocks])
@@ -68,14 +69,14 @@ def _trigger_chances(
     else:
         windows = np.array([[clock.window] for clock in clocks])
         filled = (opening >= left) | (closing >= windows)
-        _add_excursions(filled, clocks, trade.needs_all, last - first, draws)
+        _add_excursions(filled, clocks, trade.needs_all, last - first, streams)
         visiting = combine(filled, axis=0)
     touch = life.touch_chance(barrier)
     return touch * visiting + (1 - touch) * combine(starts_beyond & (left <= maturity))
 
 
 def _add_excursions(
-    filled: Mask, clocks: Sequence[PathClock], both: bool, span: Floats, draws: Draws
+    filled: Mask, clocks: Sequence[PathClock], both: bool, span: Floats, streams: RandomStreams
 ) -> None:
     """Mark each clock that an excursion fills, on bridges of length `span` from the barrier to it.
 
@@ -85,26 +86,27 @@ def _add_excursions(
     windows = np.array([[clock.window] for clock in clocks])
     rows = np.arange(len(span))
     for number in count():
+        checkpoint()
         done = filled[:, rows]
         ahead = np.where(done if both else done.any(axis=0), np.inf, windows).min(axis=0)
         going = np.flatnonzero(ahead < span)
         if not len(going):
             return
         rows = rows[going]
-        length, span = _excursion(ahead[going], span[going], draws.take(rows).ahead(number))
+        length, span = _excursion(ahead[going], span[going], streams.take(rows).ahead(number))
         for marks, clock in zip(filled, clocks, strict=True):
             marks[rows[clock.side * length >= clock.window]] = True
 
 
-def _excursion(ahead: Floats, span: Floats, draws: Draws) -> tuple[Floats, Floats]:
+def _excursion(ahead: Floats, span: Floats, streams: RandomStreams) -> tuple[Floats, Floats]:
     """The length of the excursion under way at `ahead`, negative if below, and the time after it.
 
     At t the bridge is zero just when a Brownian motion is at s = t/(span - t). The motion's
     excursion at s has the age s sin²(πU/2), the full length age/U′², and a fair coin for its side.
     """
     s = ahead / (span - ahead)
-    age = s * np.sin(np.pi / 2 * draws.uniform(Use.EXCURSION)) ** 2
-    coin = 2 * draws.uniform(Use.EXCURSION + 1) - 1
+    age = s * np.sin(np.pi / 2 * streams.uniform(Use.EXCURSION)) ** 2
+    coin = 2 * streams.uniform(Use.EXCURSION + 1) - 1
     length = age / coin**2
     begin = 1 + s - age
     after = span / (begin + length)

@@ -1,6 +1,6 @@
 """The implied barrier of Anderluh and van der Weide: a plain barrier option stands in.
 
-The level moves away by the factor exp(σ √(πD/2) e^(-m²D/2)), about the depth that a stay has
+The level moves away by the factor exp(σ √(πD/2) e^(-m²D/2)), about the depth that an excursion has
 reached when it has lasted the window D. The error vanishes with the window, and has no estimate.
 """
 

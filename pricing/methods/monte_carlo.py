@@ -19,7 +19,7 @@ from pricing.kernels.simulation.continuous import longest_step
 from pricing.kernels.simulation.estimator import checked_paths, estimate
 from pricing.kernels.simulation.monitoring import check_steps, fill_times, run_seconds
 from pricing.kernels.simulation.paths import Paths, blocks
-from pricing.kernels.simulation.random_numbers import Draws, checked_seed
+from pricing.kernels.simulation.random_numbers import RandomStreams, checked_seed
 from pricing.methods.base import Estimate, PerTradeMethod, sampled_total
 from pricing.numerics.arrays import Floats, Mask
 
@@ -55,10 +55,10 @@ class MonteCarlo(PerTradeMethod):
         times, clocks = _grid(trade), clocks_of(trade)
         steps = len(times) - 1
 
-        def triggers(ends: Floats, draws: Draws) -> Mask:
+        def triggers(ends: Floats, streams: RandomStreams) -> Mask:
             triggered = np.empty(len(ends), dtype=bool)
             for block in blocks(len(ends), steps):
-                paths = Paths.to(ends[block], times, draws.take(block))
+                paths = Paths.to(ends[block], times, streams.take(block))
                 triggered[block] = trigger_times(trade, fill_times(trade, clocks, paths)) < np.inf
             return triggered
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from pricing.contracts.trades import Trades
 from pricing.kernels.estimates import from_knock_in
-from pricing.kernels.occupation_time import expected, option_payoff, stays_of
+from pricing.kernels.occupation_time import expected, occupations_of, option_payoff
 from pricing.methods.base import Estimates, Method
 
 
@@ -25,8 +25,8 @@ class Occupation(Method):
     covers = MappingProxyType({"continuous": frozenset({"cumulative"})})
 
     def evaluate(self, trades: Trades) -> Estimates:
-        stays, opposite = stays_of(trades)
-        value, error = expected(option_payoff, stays)
+        problems, opposite = occupations_of(trades)
+        value, error = expected(option_payoff, problems)
         unit = trades.strike * np.exp(-trades.rate * trades.maturity)
         # The opposite event's knock-in is this one's knock-out.
         flipped = trades.changed(knock=np.where(opposite, -trades.knock, trades.knock))

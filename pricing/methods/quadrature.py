@@ -6,33 +6,30 @@ period depends on the spot, so trades that differ in nothing else share the rest
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import islice
 from typing import ClassVar
 
 import numpy as np
 
 from pricing.contracts.limits import checked_count
-from pricing.contracts.trades import Style, Trade, Trades
-from pricing.errors import PricingError, UnsupportedError
+from pricing.contracts.trades import Style, Trades
 from pricing.kernels.grids.counting import Count
 from pricing.kernels.grids.put import Put, position
-from pricing.kernels.grids.refinement import check_affordable
-from pricing.methods.base import Estimates, Method
-from pricing.numerics.arrays import Floats, Integers, log_ratio
+from pricing.methods.sweeps import Sweep, SweepMethod
+from pricing.numerics.arrays import Floats
 from pricing.numerics.gaussian import normal_mass
+from pricing.numerics.interruption import checkpoint
 from pricing.numerics.quadrature import gauss
 
 _PANEL = 7.5  # in deviations of one period, and also how far one period reaches
 _DEVIATIONS = 6.8
 _CUT_OFF = 3e-11  # the chance of passing that many
-_MOST_SECONDS = 5.0
 _SPOTS_AT_ONCE = 512
 
 
 @dataclass(frozen=True, kw_only=True)
-class Quadrature(Method):
+class Quadrature(SweepMethod):
     """`points` is the number of nodes in a panel, which spans 7.5 deviations of one period."""
 
     name = "quadrature"
@@ -43,51 +40,27 @@ class Quadrature(Method):
         "fixings": frozenset({"consecutive", "cumulative"})
     }
 
+    remedy = "Use monte_carlo."
+    most_seconds = 5.0
+
     points: int = 20
 
     def __post_init__(self) -> None:
         checked_count("points", self.points, 8, 64)
 
-    def evaluate(self, trades: Trades) -> Estimates:
-        value, error = np.full((2, len(trades)), np.nan)
-        problems: dict[int, PricingError] = {}
-        for rows, sweep in _sweeps(trades, self.points):
-            try:
-                check_affordable(self.name, sweep.seconds, "Use monte_carlo.", _MOST_SECONDS)
-            except UnsupportedError as refusal:
-                problems.update(dict.fromkeys(rows.tolist(), refusal))
-                continue
-            scale = trades.received()[rows]
-            value[rows], error[rows] = scale * sweep.values(), scale * sweep.error()
-        return Estimates(value, error, problems=problems)
-
-    def cost(self, trades: Trades) -> float:
-        sample = list(islice(_sweeps(trades, self.points), 24))
-        seconds = sum(sweep.seconds for _, sweep in sample if sweep.seconds <= _MOST_SECONDS)
-        return seconds * len(trades) / sum(len(rows) for rows, _ in sample)
+    def sweep(self, trades: Trades) -> Sweep:
+        panels, scale = _Panels(trades, self.points), trades.received()
+        return Sweep(panels.seconds, lambda: (scale * panels.values(), scale * panels.error()))
 
 
-def _sweeps(trades: Trades, points: int) -> Iterator[tuple[Integers, "_Sweep"]]:
-    """The rows that differ only in the spot, and by less than a few deviations."""
-    t = trades
-    band = np.floor(log_ratio(t.spot, t.barrier) / (8 * t.vol * np.sqrt(t.maturity)) + 0.5)
-    terms = np.nan_to_num([band, *(v for name, v in t.numbers.items() if name != "spot")])
-    labels = np.unique(terms, axis=1, return_inverse=True)[1].ravel()
-    order = np.argsort(labels, kind="stable")
-    groups = np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
-    # In no particular order, so that the first few are a fair sample of the cost.
-    for rows in (groups[at] for at in np.random.default_rng(0).permutation(len(groups))):
-        (trade,) = t.take(rows[:1])
-        starts = -trade.direction * log_ratio(t.spot[rows], trade.spot) / trade.vol
-        yield rows, _Sweep(trade, starts, points)
+class _Panels:
+    """One contract from several spots, on panels numbered from the barrier."""
 
-
-class _Sweep:
-    """One contract from several `starts`, on panels numbered from the barrier."""
-
-    def __init__(self, trade: Trade, starts: Floats, points: int) -> None:
-        self.put, self.count = Put.of(trade), Count.of(trade)
-        self.starts, self.points, self.knock_in = starts, points, trade.knock > 0
+    def __init__(self, trades: Trades, points: int) -> None:
+        trade = trades[0]
+        self.put, self.count = Put.of(trade, trades.spot), Count.of(trade)
+        starts = self.starts = self.put.starts
+        self.points, self.knock_in = points, trade.knock > 0
         self.period = trade.maturity / self.count.fixings
         self.width = _PANEL * math.sqrt(self.period)
         far = float(np.abs(starts).max()) + self.put.reach(trade.maturity, 2 * _DEVIATIONS)
@@ -101,7 +74,7 @@ class _Sweep:
         return 1e-3 + 2e-8 * first + self.count.fixings * (4e-5 + size * self.points * 4e-10)
 
     def values(self) -> Floats:
-        """Per unit of the put's scale."""
+        """In the put's unit."""
         count = self.count
         if count.fixings == 1:
             return count.today(self._last_period(self.starts))
@@ -115,6 +88,7 @@ class _Sweep:
         panels = self._panels(count.fixings - 1)
         table = self._last_period(self._nodes(panels, rule))
         for fixing in range(count.fixings - 1, 0, -1):
+            checkpoint()
             beyond = np.repeat(np.array(panels) < 0, self.points).astype(float)
             table = count.fix(table, beyond, fixing)
             if fixing > 1:

@@ -20,8 +20,8 @@ class Axis:
 
     scale: Floats
     layer: Floats
-    room_below: Floats
-    room_above: Floats
+    space_below: Floats
+    space_above: Floats
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def differentiate(
     rows, needed = np.arange(count), axis.layer * scheme.step
     step = axis.scale * scheme.step if scheme.refinements else needed
     for _ in range(scheme.refinements + 1):
-        below, above = axis.room_below[rows], axis.room_above[rows]
+        below, above = axis.space_below[rows], axis.space_above[rows]
         central = np.minimum(below, above) > scheme.reach * step
         kind = np.where(central, 1, np.where(above >= below, 2, 0))
         step = np.where(
@@ -87,11 +87,11 @@ def differentiate(
         found = np.einsum("rdk,rk->dr", full[kind, :orders], changes) / units
         cut = np.abs(np.einsum("grdk,rk->gdr", gaps[:, kind, :orders], changes)).max(axis=0) / units
         rounding = np.abs(full[kind, :orders]).sum(axis=2).T * noise[rows] / units
-        doubt, before = cut + rounding, error[:, rows]
+        bound, before = cut + rounding, error[:, rows]
         # A finer stencil that contradicts a coarser one has seen a layer that the other missed.
-        better = ~(doubt >= before) | (np.abs(found - value[:, rows]) > 3 * (doubt + before))
+        better = ~(bound >= before) | (np.abs(found - value[:, rows]) > 3 * (bound + before))
         value[:, rows] = np.where(better, found, value[:, rows])
-        error[:, rows] = np.where(better, doubt, before)
+        error[:, rows] = np.where(better, bound, before)
         again = (cut > np.maximum(_GOAL * np.abs(found), 2 * rounding)).any(axis=0)
         again |= step > _SHRINK * needed[rows]
         rows, step = rows[again], step[again] / _SHRINK

@@ -16,8 +16,3 @@ def interpolate(nodes: Floats, values: Floats, at: Floats) -> Floats:
     ratios = (at[:, None] - x)[:, None, :] / (x[:, :, None] - x[:, None, :] + own)
     weights = np.where(own, 1.0, ratios).prod(axis=2)
     return np.asarray((values[..., near] * weights).sum(axis=-1))
-
-
-def at_spot(nodes: Floats, values: Floats) -> float:
-    """The value at y = 0."""
-    return float(interpolate(nodes, values, np.zeros(1))[0])

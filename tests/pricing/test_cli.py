@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -9,10 +10,11 @@ import time
 from importlib.resources import files
 
 import openpyxl
+import psutil
 import pytest
 
-from pricing import METHODS, price
-from pricing.book import job
+from pricing import METHODS, __version__, price
+from pricing.book import job, reading
 from pricing.book.record import parse_record
 from pricing.book.writing import write_csv
 from pricing.cli import main
@@ -125,10 +127,16 @@ def test_a_run_that_cannot_start_changes_nothing(parisian, tmp_path, arguments, 
     assert [path.read_text() for path in tmp_path.iterdir()] == [as_csv(grid_of(RECORD))]
 
 
-def test_an_interruption_leaves_the_old_output(parisian, tmp_path, monkeypatch):
+@posix_only
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_an_interruption_leaves_the_old_output(parisian, tmp_path, monkeypatch, name):
+    number = getattr(signal, name)
+    usual = signal.default_int_handler if name == "SIGINT" else signal.SIG_DFL
+    before = signal.signal(number, usual)
     (tmp_path / "out.csv").write_text("old")
-    monkeypatch.setattr(job, "price_checked", lambda *_, **__: signal.raise_signal(signal.SIGTERM))
+    monkeypatch.setattr(job, "check_table", lambda *_: signal.raise_signal(number))
     assert parisian("price", "book.csv", "-o", "out.csv")[0] == 130
+    assert signal.signal(number, before) == usual
     assert (tmp_path / "out.csv").read_text() == "old"
     assert sorted(os.listdir()) == ["book.csv", "out.csv"]
 
@@ -155,11 +163,83 @@ def test_a_closed_pipe_ends_it_quietly():
 
 
 def test_a_terminal_gets_a_progress_bar(parisian, monkeypatch):
-    def slowly(book, method, progress):
+    def slowly(*arguments):
         time.sleep(0.6)
-        return price_checked(book, method, progress)
+        return check_table(*arguments)
 
-    price_checked = job.price_checked
-    monkeypatch.setattr(job, "price_checked", slowly)
+    check_table = job.check_table
+    monkeypatch.setattr(job, "check_table", slowly)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "/1 [" in parisian("price", "book.csv")[2]
+
+
+def test_version(capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    assert capsys.readouterr().out == f"parisian {__version__}\n"
+
+
+def test_a_read_only_output_is_left_alone(parisian, tmp_path):
+    (tmp_path / "out.csv").write_text("old")
+    (tmp_path / "out.csv").chmod(0o444)
+    status, _, err = parisian("price", "book.csv", "-o", "out.csv")
+    assert (status, (tmp_path / "out.csv").read_text()) == (2, "old")
+    assert "cannot write out.csv: the file is read-only" in err
+
+
+def test_a_fault_of_the_command_itself_is_not_status_1(parisian, monkeypatch):
+    monkeypatch.setattr(job, "check_table", lambda *_: 1 / 0)
+    status, _, err = parisian("price", "book.csv")
+    assert status == 2
+    assert "ZeroDivisionError" in err
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="Needs a device that is always full")
+@pytest.mark.parametrize(
+    ("arguments", "status", "said"),
+    [
+        ("price book.csv --format xlsx >/dev/full", 2, "cannot write standard output"),
+        ("price book.csv >/dev/full", 2, "cannot write standard output"),
+        ("price book.csv --format xlsx -o /dev/full", 2, "cannot write /dev/full"),
+        ("methods >/dev/full", 2, "cannot write standard output"),
+        ("price <&-", 2, "no book was given"),
+        ("price book.csv >&-", 2, "standard output is closed"),
+        ("price book.csv -o out.csv >&- <&-", 0, "Priced 1 of 1"),
+        ("price book.csv 2>&-", 0, ""),
+        ("price book.csv 2>/dev/full", 0, ""),
+    ],
+)
+def test_a_full_or_closed_stream(tmp_path, arguments, status, said):
+    (tmp_path / "book.csv").write_text(as_csv(grid_of(RECORD)))
+    script = ["sh", "-c", f'"$0" -m pricing.cli {arguments}', sys.executable]
+    environment = os.environ | {"PYTHONPATH": os.getcwd()}
+    done = subprocess.run(script, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert done.returncode == status
+    assert said in done.stderr
+    assert len(done.stderr.splitlines()) == bool(said)
+    assert "Priced" not in done.stdout
+
+
+def test_workers_give_the_same_rows_in_the_same_order(parisian, monkeypatch):
+    kinds = ["consecutive", "cumulative", "two_sided_max", "nonsense"]
+    book = [RECORD | {"kind": kinds[row % 4], "strike": 80 + row} for row in range(60)]
+    monkeypatch.setattr(reading, "_CELLS_AT_ONCE", 300)
+    alone = parisian("price", "book.csv", "--greeks", book=book)
+    monkeypatch.setattr(job, "_WORTH_A_POOL", 0.0)
+    assert parisian("price", "book.csv", "--greeks", book=book) == alone
+    assert not multiprocessing.active_children()
+
+
+@posix_only
+@pytest.mark.skipif(os.cpu_count() < 2, reason="One core has no workers")
+@pytest.mark.parametrize(("victim", "status"), [("command", -9), ("worker", 2)])
+def test_no_worker_outlives_a_kill(tmp_path, victim, status):
+    slow = [RECORD | {"exercise": "american", "strike": 90 + row / 10} for row in range(200)]
+    (tmp_path / "book.csv").write_text(as_csv(grid_of(*slow)))
+    with psutil.Popen([*COMMAND, tmp_path / "book.csv"], stdout=subprocess.DEVNULL) as command:
+        while len(workers := command.children()) < 2 and command.poll() is None:
+            time.sleep(0.05)
+        (command if victim == "command" else workers[0]).kill()
+        assert command.wait(30) == status
+    _, alive = psutil.wait_procs(workers, timeout=2)
+    assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in alive)

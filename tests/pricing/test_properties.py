@@ -34,14 +34,23 @@ def assert_same(first, second, scale=1.0):
     assert np.all(gap <= 2 * (first.error * scale + second.error))
 
 
-def test_prices_lie_between_zero_and_the_vanilla_and_add_up_to_it(kind, sides):
+def test_prices_lie_between_zero_and_the_vanilla(kind, sides):
     option, market = sample(kind, sides, 1)
-    out, into = price(option, market), price(replace(option, knock="in"), market)
-    whole = vanilla_price(option, market)
-    assert np.all((out.value >= 0) & (out.value <= whole))
-    assert np.all(np.abs(out.value + into.value - whole) <= out.error + into.error)
+    out = price(option, market)
+    assert np.all((out.value >= 0) & (out.value <= vanilla_price(option, market)))
     growth = np.exp(-np.minimum(np.minimum(market.rate, market.dividend), 0) * option.maturity)
     assert np.all(out.error <= 1e-9 * growth * np.maximum(market.spot, option.strike))
+
+
+def test_a_knock_in_and_a_knock_out_by_independent_methods_add_up_to_the_vanilla(kind, sides):
+    """The formulas give the knock-in, and the tree works backwards from the knock-out's payoff."""
+    random = np.random.default_rng(3)
+    terms = {"strike": random.uniform(85, 115, 2), "window": random.uniform(0.05, 0.2, 2)}
+    if "hit" in kind and sides["direction"] == "up":
+        terms["barrier2"] = 115
+    option, market = contract(kind, **sides, **terms)
+    out, into = price(option, market, "tree"), price(replace(option, knock="in"), market)
+    assert out.value + into.value == pytest.approx(vanilla_price(option, market), abs=5e-5 * 95)
 
 
 def test_put_call_symmetry(kind, sides):

@@ -131,12 +131,12 @@ def _by_part(
 
 
 def _cumulative(trades: Trades, claim: Claim) -> Floats:
-    stays, opposite = occupation_time.stays_of(trades)
+    problems, opposite = occupation_time.occupations_of(trades)
     if claim.instant:
         # Where the clock can first be full, the density starts from infinity. Give it from before.
-        density = occupation_time.time_density(stays, opposite)
+        density = occupation_time.time_density(problems, opposite)
         return np.where(trades.window < trades.maturity, density, 0.0)
-    chance = occupation_time.expected(occupation_time.unit_payoff, stays)[0]
+    chance = occupation_time.expected(occupation_time.unit_payoff, problems)[0]
     return np.where(opposite, 1 - chance, chance)
 
 

@@ -9,12 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from pricing.analytics.risk.bumped import DAY, Bumped, Pair, fields_moved, stencils_for
-from pricing.contracts.trades import Trades
+from pricing.analytics.risk.bumped import Bumped, Pair, fields_moved, stencils_for
+from pricing.analytics.risk.expired import expired_greeks
+from pricing.contracts.limits import one_of
+from pricing.contracts.trades import TRADING_DAYS, Trades
 from pricing.engine.batch import cost_of_trades, price_trades
 from pricing.errors import CalculationError, PricingError
 from pricing.methods import METHODS, first_choice, resolve
 from pricing.methods.base import Method
+from pricing.methods.sweeps import SweepMethod
 from pricing.numerics.arrays import Floats, Mask
 
 GREEK_UNITS = {
@@ -29,15 +32,24 @@ GREEK_UNITS = {
 _SEEDS, _STUDENT = 10, 2.262  # and the 97.5% point of Student's t for their mean
 _PATHS = 81_920  # in all, for a simulation that leaves their number open
 _BLOCK = 10_000
+_AT_A_KINK = "At maturity the payoff has a kink or a jump here, so there is no {}."
+_FROM_ZERO = (
+    "At a window of 0 the price's slope in the window is infinite. "
+    "The window sensitivity is the slope over the first day."
+)
 
 
 @dataclass(frozen=True)
 class Sensitivities:
-    """Values and errors by Greek, one entry a trade. A row in `problems` has NaN."""
+    """Values and errors by Greek, one entry a trade. A row in `problems` has NaN.
+
+    So has a Greek that does not exist, which the row's `notes` explain.
+    """
 
     values: dict[str, Floats]
     errors: dict[str, Floats]
     method: np.ndarray
+    notes: dict[int, tuple[str, ...]]
     problems: dict[int, PricingError]
 
 
@@ -51,27 +63,40 @@ def greeks_of_trades(
     tied = trades.window == trades.window2 if tied is None else tied
     base = price_trades(trades, method)
     values, errors = ({name: np.full(len(trades), np.nan) for name in names} for _ in range(2))
-    priced = ~np.isnan(base.value)
-    for name in dict.fromkeys(base.method[priced].tolist()):
+    priced, expired = ~np.isnan(base.value), trades.maturity == 0
+    for name in dict.fromkeys(base.method[priced & ~expired].tolist()):
         chosen = resolve(method) or METHODS[name]
-        own = np.flatnonzero(priced & (base.method == name))
+        work = _over_seeds if chosen.family == "simulation" else Bumped.greeks
+        own = np.flatnonzero(priced & ~expired & (base.method == name))
         for rows in np.array_split(own, -(-len(own) // _BLOCK)):
             bumped = Bumped(
                 trades.take(rows), chosen, tied[rows], base.value[rows], base.error[rows]
             )
             with np.errstate(all="ignore"):
-                found = (_over_seeds if chosen.family == "simulation" else Bumped.greeks)(
-                    bumped, names
-                )
+                found = work(bumped, names)
             for greek in names:
                 values[greek][rows], errors[greek][rows] = found[greek]
     for greek in names:
-        for row in np.flatnonzero(priced & ~np.isfinite(values[greek])).tolist():
+        for row in np.flatnonzero(priced & ~expired & ~np.isfinite(values[greek])).tolist():
             base.problems[row] = CalculationError(
                 f"{base.method[row]} could not price the nearby trades that {greek} needs. "
                 "Try another method."
             )
-    return Sensitivities(values, errors, base.method, base.problems)
+    from_zero = (
+        priced & ~expired & (trades.window == 0) & ("window" in names and not trades.discrete)
+    )
+    notes: dict[int, tuple[str, ...]] = dict.fromkeys(
+        np.flatnonzero(from_zero).tolist(), (_FROM_ZERO,)
+    )
+    if (rows := np.flatnonzero(priced & expired)).size:
+        for greek, value in expired_greeks(trades.take(rows), names).items():
+            values[greek][rows], errors[greek][rows] = value, 0 * value
+        for row in rows.tolist():
+            if absent := [greek for greek in names if np.isnan(values[greek][row])]:
+                notes[row] = (_AT_A_KINK.format(one_of(absent)),)
+    for greek in names:  # a rule of thumb has no error, and nor have its differences
+        errors[greek][np.isnan(base.error)] = np.nan
+    return Sensitivities(values, errors, base.method, notes, base.problems)
 
 
 def cost_of_greeks(
@@ -82,11 +107,15 @@ def cost_of_greeks(
     if chosen is None:
         return 0.0
     stencils, moved = stencils_for(chosen), fields_moved(names)
-    points = sum(2 * stencils.moving(field).reach for field in moved)
-    runs = _shares(chosen) if chosen.family == "simulation" else [chosen]
     if "window" in moved:  # a window of zero is settled at no cost, but its neighbours are not
-        trades = trades.changed(window=np.where(trades.window > 0, trades.window, DAY))
+        trades = trades.changed(window=np.where(trades.window > 0, trades.window, 1 / TRADING_DAYS))
+    runs = _shares(chosen) if chosen.family == "simulation" else [chosen]
     once = cost_of_trades(trades, runs[0])
+    points = sum(2 * stencils.moving(field).reach for field in moved)
+    if isinstance(chosen, SweepMethod):  # all the spots share one sweep
+        others = sum(2 * stencils.others.reach for _ in moved - {"spot"})
+        nearby = cost_of_trades(trades, chosen.for_bumps(trades))
+        return once * (1 + ("spot" in moved)) + (others + (others > 0)) * nearby
     each = cost_of_trades(trades.take(np.tile(np.arange(len(trades)), 2)), runs[0]) - once
     rounds = 2 if stencils.spot.refinements else 1
     return len(runs) * (once + rounds * (len(moved) * (once - each) + points * each))
@@ -100,14 +129,11 @@ def _shares(simulation: Any) -> list[Method]:
 
 
 def _over_seeds(whole: Bumped, names: Collection[str]) -> dict[str, Pair]:
-    runs = []
-    for share in _shares(whole.method):
-        base = price_trades(whole.trades, share)
-        runs.append(replace(whole, method=share, value=base.value, error=base.error).greeks(names))
+    runs = [whole.by(share).greeks(names) for share in _shares(whole.method)]
     found = {}
     for name in names:
-        values, doubts = np.array([run[name] for run in runs]).transpose(1, 0, 2)
+        values, bounds = np.array([run[name] for run in runs]).transpose(1, 0, 2)
         spread = _STUDENT * values.std(axis=0, ddof=1) / np.sqrt(_SEEDS)
         # Runs that all agree saw no path change its verdict, so the prices' own bounds apply.
-        found[name] = values.mean(axis=0), np.where(np.ptp(values, axis=0), spread, doubts[0])
+        found[name] = values.mean(axis=0), np.where(np.ptp(values, axis=0), spread, bounds[0])
     return found

@@ -1,22 +1,24 @@
 """The Greeks of a batch under one method with fixed settings, by differences of its prices.
 
-Theta comes from the Black-Scholes equation, in which time and a running clock advance together.
+Theta comes from the model's own equation, in which time and a running clock advance together.
 """
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from pricing.analytics.risk.bumps import BUMPS
-from pricing.contracts.trades import Trades
+from pricing.contracts.trades import TRADING_DAYS, Trades
 from pricing.engine.batch import price_trades
 from pricing.methods.base import Method
+from pricing.methods.sweeps import SweepMethod
+from pricing.models import MODELS
 from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.differences import Scheme, differentiate
 
-DAY = 1 / 252
 _INPUTS = {"delta": "spot", "gamma": "spot", "theta": "spot", "vega": "vol", "rho": "rate"}
 _ROUNDING = 3e-15
 
@@ -62,73 +64,83 @@ class Bumped:
     value: Floats
     error: Floats
 
+    def by(self, method: Method) -> "Bumped":
+        """The same trades, priced with other settings."""
+        if method is self.method:
+            return self
+        base = price_trades(self.trades, method)
+        return Bumped(self.trades, method, self.tied, base.value, base.error)
+
     def greeks(self, names: Collection[str]) -> dict[str, Pair]:
         """Those named, and any others that come with them."""
-        found: dict[str, Pair] = {}
-        for name in names:
-            if name not in found:
-                found |= (
-                    self._by_spot() if _INPUTS.get(name) == "spot" else {name: self._slope(name)}
-                )
+        found = self._by_spot() if "spot" in fields_moved(names) else {}
+        if others := [name for name in names if name not in found]:
+            nearby = self.by(self.method.for_bumps(self.trades))
+            found |= {name: nearby._slope(name) for name in others}
         return found
 
     def _slope(self, name: str) -> Pair:
         if name == "window":
             return self._window()
-        (slope,), (doubt,) = self._derivatives(_INPUTS.get(name, name))
+        (slope,), (error,) = self._derivatives(_INPUTS.get(name, name))
         per = self.trades.barrier if name == "barrier" else 1.0
-        return slope / per, doubt / per
+        return slope / per, error / per
 
-    @property
+    @cached_property
     def _noise(self) -> Floats:
         rough = stencils_for(self.method).rough * np.nan_to_num(self.error)
         return rough + _ROUNDING * (self.value + self.trades.spot)
 
-    def _change(self, field: str, rows: Integers, offsets: Floats) -> Floats:
-        nearby = BUMPS[field].move(self.trades.take(rows), offsets, self.tied[rows])
-        return price_trades(nearby, self.method).value - self.value[rows]
+    def _changes(self, field: str, rows: Integers, offsets: Floats) -> Floats:
+        """The change in each row's price at each of its line of offsets."""
+        # A sweep's nodes depend on its spots, so the unmoved one is priced again among them.
+        again = field == "spot" and isinstance(self.method, SweepMethod)
+        offsets = np.column_stack([0 * rows, offsets]) if again else offsets
+        each = np.repeat(rows, offsets.shape[1])
+        nearby = BUMPS[field].move(self.trades.take(each), offsets.ravel(), self.tied[each])
+        prices = price_trades(nearby, self.method).value.reshape(offsets.shape)
+        return prices[:, 1:] - prices[:, :1] if again else prices - self.value[rows, None]
 
     def _derivatives(self, field: str, among: Integers | None = None) -> Pair:
         rows = np.arange(len(self.trades)) if among is None else among
-
-        def change(pending: Integers, offsets: Floats) -> Floats:
-            each = np.repeat(rows[pending], offsets.shape[1])
-            return self._change(field, each, offsets.ravel()).reshape(offsets.shape)
-
-        axis, scheme = (
+        return differentiate(
+            lambda pending, offsets: self._changes(field, rows[pending], offsets),
             BUMPS[field].axis(self.trades.take(rows)),
+            self._noise[rows],
             stencils_for(self.method).moving(field),
+            orders=2 if field == "spot" else 1,
         )
-        return differentiate(change, axis, self._noise[rows], scheme, 2 if field == "spot" else 1)
 
     def _window(self) -> Pair:
         """A derivative where there is one. With fixings or from zero, the slope over one step."""
         t = self.trades
-        slope, doubt = np.zeros((2, len(t)))
+        slope, error = np.zeros((2, len(t)))
         stepped = (t.window == 0) | t.discrete
         if (rows := np.flatnonzero(~stepped)).size:
-            (slope[rows],), (doubt[rows],) = self._derivatives("window", rows)
+            (slope[rows],), (error[rows],) = self._derivatives("window", rows)
         if (rows := np.flatnonzero(stepped)).size:
-            step = np.where(t.discrete & (t.maturity > 0), t.maturity / t.observations, DAY)[rows]
+            step = (t.maturity / t.observations if t.discrete else t.window + 1 / TRADING_DAYS)[
+                rows
+            ]
             # A window of zero already needs one fixing, so the next needs two.
             steps = np.where(t.discrete & (t.window[rows] == 0), 2, 1)
-            slope[rows] = self._change("window", rows, steps * step) / step
-            doubt[rows] = 2 * self._noise[rows] / step
-        return slope, doubt
+            slope[rows] = self._changes("window", rows, (steps * step)[:, None])[:, 0] / step
+            error[rows] = 2 * self._noise[rows] / step
+        return slope, error
 
     def _by_spot(self) -> dict[str, Pair]:
         t, error = self.trades, np.nan_to_num(self.error)
-        (first, second), (first_doubt, second_doubt) = self._derivatives("spot")
-        drift, spread = t.drift * t.vol, t.vol**2 / 2
-        theta = t.rate * self.value - drift * first - spread * second
+        (first, second), (first_error, second_error) = self._derivatives("spot")
+        weights = np.array(MODELS[t.model].theta_weights(t))
+        theta = (weights * [self.value, first, second]).sum(axis=0)
+        theta_error = (np.abs(weights) * [error, first_error, second_error]).sum(axis=0)
         if t.american:  # an option that is best exercised at once does not age
-            payoff = t.right * (t.spot - t.strike)
+            payoff = t.payoff_at(t.spot)
             exercised = (payoff > 0) & (np.abs(self.value - payoff) <= error + _ROUNDING * t.strike)
             theta = np.where(exercised, np.minimum(theta, 0.0), theta)
-        theta_doubt = np.abs(t.rate) * error + np.abs(drift) * first_doubt + spread * second_doubt
-        gamma, gamma_doubt = (second - first) / t.spot, (second_doubt + first_doubt) / t.spot
+        gamma, gamma_error = (second - first) / t.spot, (second_error + first_error) / t.spot
         return {
-            "delta": (first / t.spot, first_doubt / t.spot),
-            "gamma": (gamma / t.spot, gamma_doubt / t.spot),
-            "theta": (theta, theta_doubt),
+            "delta": (first / t.spot, first_error / t.spot),
+            "gamma": (gamma / t.spot, gamma_error / t.spot),
+            "theta": (theta, theta_error),
         }

@@ -1,4 +1,4 @@
-"""How each input is moved for a Greek, and how far it may go before the contract changes regime."""
+"""How each input is moved for a Greek, and how far it may go before the price has a kink."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,6 +11,9 @@ from pricing.numerics.differences import Axis
 
 _NARROWEST = 1e-6
 
+Breakpoint = tuple[Floats, Floats]
+"""The offset to a kink or a jump, and the side from which a point exactly on it is differenced."""
+
 
 @dataclass(frozen=True)
 class Bump:
@@ -20,31 +23,25 @@ class Bump:
     move: Callable[[Trades, Floats, Mask], Trades]
 
 
-def _between(
-    scale: Floats, walls: list[tuple[Floats, Floats]], layer: Floats | None = None
-) -> Axis:
-    """Walls are (offset, side): a row that is on its wall belongs to the wall's `side`."""
+def _between(scale: Floats, breakpoints: list[Breakpoint], layer: Floats | None = None) -> Axis:
     below, above = np.full((2, len(scale)), np.inf)
-    for offset, side in walls:
+    for offset, side in breakpoints:
         ahead = (offset > 0) | ((offset == 0) & (side < 0))
         above = np.where(ahead, np.minimum(above, offset), above)
         below = np.where(ahead, below, np.minimum(below, -offset))
     return Axis(scale, scale if layer is None else layer, below, above)
 
 
-def _levels(t: Trades) -> list[tuple[Floats, Floats]]:
-    """ln(level/spot) for each clock, with the side to which the level itself belongs."""
+def _levels(t: Trades) -> list[Breakpoint]:
+    """ln(level/spot) for each clock. A level belongs to the side of the first clock that has it."""
     first = t.clocks[0]
     return [
-        (
-            log_ratio(clock.level, t.spot),
-            np.where(clock.level == first.level, first.side, clock.side),
-        )
-        for clock in t.clocks
+        (log_ratio(c.level, t.spot), np.where(c.level == first.level, first.side, c.side))
+        for c in t.clocks
     ]
 
 
-def _price_axis(t: Trades, walls: list[tuple[Floats, Floats]]) -> Axis:
+def _price_axis(t: Trades, breakpoints: list[Breakpoint]) -> Axis:
     """In ln(price). Next to a level the price bends over σ√(the shortest time that matters)."""
     levels = _levels(t)
     if t.discrete:
@@ -56,26 +53,26 @@ def _price_axis(t: Trades, walls: list[tuple[Floats, Floats]]) -> Axis:
     nearest = np.abs([offset for offset, _ in levels]).min(axis=0)
     layer = np.maximum(t.vol * np.sqrt(time), nearest / 2)
     scale = np.clip(t.vol * np.sqrt(t.maturity), _NARROWEST, 1.0)
-    return _between(scale, walls, np.clip(layer, _NARROWEST, scale))
+    return _between(scale, breakpoints, np.clip(layer, _NARROWEST, scale))
 
 
 def _spot_axis(t: Trades) -> Axis:
-    # Between fixings a barrier is no wall, unless it decides whose clock `elapsed` is on.
+    # Between fixings a barrier is no breakpoint, unless it decides whose clock `elapsed` is on.
     free = t.discrete and not t.two_sided
     return _price_axis(t, _levels(t)[1 if free else 0 :])
 
 
 def _barrier_axis(t: Trades) -> Axis:
-    walls = []
+    breakpoints = []
     to_spot = log_ratio(t.spot, t.barrier)
     if "barrier2" in t.numbers:
         to_second = log_ratio(t.barrier2, t.barrier)
-        walls.append((to_second, -t.clocks[1].side))
+        breakpoints.append((to_second, -t.clocks[1].side))
         # With the spot and both levels at one price, the barrier can only move away from the other.
         to_spot = np.where((to_spot == 0) & (to_second == 0), np.inf, to_spot)
     if not t.discrete or t.two_sided:
-        walls.append((to_spot, -t.direction))
-    return _price_axis(t, walls)
+        breakpoints.append((to_spot, -t.direction))
+    return _price_axis(t, breakpoints)
 
 
 def _window_axis(t: Trades) -> Axis:
@@ -84,7 +81,7 @@ def _window_axis(t: Trades) -> Axis:
     to_fill = np.where(t.running_window == t.window, t.maturity - t.remaining, np.inf)
     half = (t.maturity + t.elapsed) / 2 - t.window
     fresh = t.maturity - t.window
-    walls = [
+    breakpoints = [
         (-t.window, up),
         (t.elapsed - t.window, -up),
         (to_fill, -up),
@@ -93,7 +90,7 @@ def _window_axis(t: Trades) -> Axis:
         (t.maturity / 2 - t.window, up),
     ]
     left = t.window - t.elapsed
-    return _between(np.where(left > 0, left, t.window), walls)
+    return _between(np.where(left > 0, left, t.window), breakpoints)
 
 
 def _move_window(t: Trades, offset: Floats, tied: Mask) -> Trades:

@@ -9,6 +9,7 @@ from pricing.analytics.risk.batch import GREEK_UNITS, cost_of_greeks, greeks_of_
 from pricing.contracts.limits import checked_choice
 from pricing.contracts.option import Option
 from pricing.engine.inputs import flatten, shaped
+from pricing.methods import resolve
 from pricing.methods.base import Method
 from pricing.models.market import Market
 from pricing.numerics.arrays import Numbers
@@ -18,7 +19,8 @@ from pricing.numerics.arrays import Numbers
 class Greeks:
     """Plain derivatives of the price, in the units of `GREEK_UNITS`. One not asked for is None.
 
-    `errors` holds each one's error: a 95% half-width for a simulation, an estimate otherwise.
+    `errors` holds each one's error: a 95% half-width for a simulation, an estimate otherwise, and
+    None for a rule of thumb. A Greek that does not exist is NaN, and `notes` says why.
     """
 
     delta: Numbers | None = None
@@ -28,8 +30,9 @@ class Greeks:
     rho: Numbers | None = None
     window: Numbers | None = None
     barrier: Numbers | None = None
-    errors: Mapping[str, Numbers]
+    errors: Mapping[str, Numbers | None]
     method: str
+    notes: tuple[str, ...] = ()
 
 
 def greeks(
@@ -49,9 +52,13 @@ def greeks(
     found = greeks_of_trades(trades, method, _checked_names(only), tied)
     if found.problems:
         raise found.problems[min(found.problems)]
+    rough = getattr(resolve(method), "rule_of_thumb", False)
     return Greeks(
         **{name: shaped(values, shape) for name, values in found.values.items()},
-        errors={name: shaped(errors, shape) for name, errors in found.errors.items()},
+        errors={
+            name: None if rough else shaped(errors, shape) for name, errors in found.errors.items()
+        },
+        notes=tuple(dict.fromkeys(note for notes in found.notes.values() for note in notes)),
         method=", ".join(dict.fromkeys(found.method.tolist())),
     )
 

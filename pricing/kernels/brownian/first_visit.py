@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing.kernels.brownian.piecewise import Curve, panel_of, pieces
+from pricing.kernels.brownian.piecewise import PiecewisePolynomial, panel_of, pieces
 from pricing.numerics.arrays import Floats
 from pricing.numerics.quadrature import gauss
 
@@ -17,11 +17,11 @@ _NEGLIGIBLE = 1e-12
 
 
 @dataclass(frozen=True)
-class Scaled:
-    """`value` ± `doubt`, both times e^`exponent`: a drift may make up for a tiny chance."""
+class ScaledValue:
+    """`value` ± `error`, both times e^`exponent`: a drift may make up for a tiny chance."""
 
     value: Floats
-    doubt: Floats
+    error: Floats
     exponent: Floats
 
     @property
@@ -30,22 +30,22 @@ class Scaled:
 
 
 def after_first_visit(
-    curve: Curve,
+    curve: PiecewisePolynomial,
     times: Floats,
     distance: float,
     limit: float = np.inf,
     *,
-    doubts: Floats | None = None,
+    errors: Floats | None = None,
     order: int = _ORDER,
-) -> Scaled:
+) -> ScaledValue:
     """E[curve(t - T_b); T_b < `limit`] for a standard Brownian motion at `distance` b.
 
-    T_b has the density b e^(-b²/2u) / √(2πu³). `doubts` are the curve's relative errors by panel.
+    T_b has the density b e^(-b²/2u) / √(2πu³). `errors` are the curve's relative errors by panel.
     """
-    doubts = ACCURACY + (np.zeros(curve.powers.shape[1]) if doubts is None else doubts)
+    errors = ACCURACY + (np.zeros(curve.powers.shape[1]) if errors is None else errors)
     if distance <= _NEGLIGIBLE * np.sqrt(min(limit, 1.0)):
         value = curve(times)
-        return Scaled(value, np.abs(value) * doubts[panel_of(times)], np.zeros(len(times)))
+        return ScaledValue(value, np.abs(value) * errors[panel_of(times)], np.zeros(len(times)))
     half_square = distance**2 / 2
     latest = np.where(times > 0, np.minimum(times, limit), 1.0)
     least = half_square / latest
@@ -61,8 +61,8 @@ def after_first_visit(
         return values
 
     shares = curve.integrals(parts, density) * (distance / np.sqrt(2 * np.pi))
-    value, doubt = (
+    value, error = (
         np.bincount(parts.owner, each, len(times)).astype(float)
-        for each in (shares, np.abs(shares) * doubts[parts.panel])
+        for each in (shares, np.abs(shares) * errors[parts.panel])
     )
-    return Scaled(value, doubt, -least)
+    return ScaledValue(value, error, -least)

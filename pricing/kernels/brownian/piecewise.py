@@ -91,14 +91,14 @@ def pieces(times: Floats, marks: Floats, rule: Rule) -> Pieces:
 
 
 @dataclass(frozen=True)
-class Curve:
+class PiecewisePolynomial:
     """A function of time that is zero up to 0. On the first panel `pole`/√t is added to it."""
 
     powers: Floats  # one column of polynomial coefficients for each panel
     pole: float = 0.0
 
     @classmethod
-    def through(cls, samples: Floats, pole: float = 0.0) -> "Curve":
+    def through(cls, samples: Floats, pole: float = 0.0) -> "PiecewisePolynomial":
         """The curve with these values at `nodes`."""
         order = samples.shape[1]
         # In two steps: the product of the two matrices would magnify rounding.

@@ -1,6 +1,6 @@
 """The Parisian stopping time of a standard Brownian motion with a window of 1 (Dassios and Lim).
 
-From the barrier, the time τ - 1 at which the triggering stay begins has the density
+From the barrier, the time τ - 1 at which the triggering excursion begins has the density
 Σ (-1)^k L_k, with L₀ = c/√t and L_(k+1) the delayed integral of L_k. The sum cancels badly, so the
 equation that it solves is stepped instead (see `volterra`).
 """
@@ -15,8 +15,8 @@ from scipy.special import erf, erfi
 from pricing.contracts.limits import checked_count, checked_real
 from pricing.errors import InvalidInputError
 from pricing.kernels.brownian import volterra
-from pricing.kernels.brownian.first_visit import Scaled, after_first_visit
-from pricing.kernels.brownian.piecewise import HORIZON, Curve, nodes, panel_of
+from pricing.kernels.brownian.first_visit import ScaledValue, after_first_visit
+from pricing.kernels.brownian.piecewise import HORIZON, PiecewisePolynomial, nodes, panel_of
 from pricing.numerics.arrays import Floats
 
 ORDER = 22
@@ -40,17 +40,17 @@ class StandardLaw:
 class Onset:
     """The density of τ - 1 from the barrier: `curve` up to `settled`, and exponential after it."""
 
-    curve: Curve
+    curve: PiecewisePolynomial
     settled: float = np.inf
-    doubts: Floats | None = None
+    errors: Floats | None = None
 
-    def seen_from(self, times: Floats, distance: float, limit: float) -> Scaled:
+    def seen_from(self, times: Floats, distance: float, limit: float) -> ScaledValue:
         """The density at `times` on the paths from `distance` that arrive before `limit`."""
         held = np.minimum(times, self.settled)
         distinct, index = np.unique(held, return_inverse=True)
-        found = after_first_visit(self.curve, distinct, distance, limit, doubts=self.doubts)
+        found = after_first_visit(self.curve, distinct, distance, limit, errors=self.errors)
         exponent = found.exponent[index] - tail_rate() * (times - held)
-        return Scaled(found.value[index], found.doubt[index], exponent)
+        return ScaledValue(found.value[index], found.error[index], exponent)
 
 
 @cache
@@ -95,7 +95,7 @@ def standard_tail(times: Any, *, two_sided: bool, start: float = 0.0) -> Standar
     distance, limit = _approach(start, two_sided)
     if two_sided:
         rate = tail_rate()
-        exponential = Curve.through(2 * np.exp(-rate * nodes(1, ORDER)))
+        exponential = PiecewisePolynomial.through(2 * np.exp(-rate * nodes(1, ORDER)))
         scale = after_first_visit(exponential, np.ones(1), distance, limit).plain[0]
         survival = scale * np.exp(-rate * (t - 1))
         return StandardLaw(t, rate * survival, survival)
@@ -114,7 +114,7 @@ def recursion_terms(times: Any, count: int, *, two_sided: bool, start: float = 0
     grid = nodes(_panels(begun.max(initial=0.0)), ORDER)
     curves, samples = [_with_first_term(0 * grid, c)], _second_term(grid, c)
     while len(curves) < count:
-        curves.append(Curve.through(samples))
+        curves.append(PiecewisePolynomial.through(samples))
         samples = c * volterra.delayed(samples)
     terms = [after_first_visit(curve, begun, distance, limit).plain for curve in curves]
     return np.reshape(terms, (count, *t.shape))
@@ -125,21 +125,21 @@ def _panels(horizon: float) -> int:
 
 
 @cache
-def _density(two_sided: bool, panels: int) -> Curve:
+def _density(two_sided: bool, panels: int) -> PiecewisePolynomial:
     """L₀ is infinite at 0, so the equation is solved for the rest, whose source is -L₁."""
     c = volterra.strength(two_sided)
     return _with_first_term(volterra.solve(-_second_term(nodes(panels, ORDER), c), c), c)
 
 
 @cache
-def _distribution(two_sided: bool, panels: int) -> Curve:
+def _distribution(two_sided: bool, panels: int) -> PiecewisePolynomial:
     c = volterra.strength(two_sided)
-    return Curve.through(volterra.solve(2 * c * np.sqrt(nodes(panels, ORDER)), c))
+    return PiecewisePolynomial.through(volterra.solve(2 * c * np.sqrt(nodes(panels, ORDER)), c))
 
 
-def _with_first_term(samples: Floats, c: float) -> Curve:
+def _with_first_term(samples: Floats, c: float) -> PiecewisePolynomial:
     grid = nodes(*samples.shape)
-    return Curve.through(samples + np.where(grid > 1, c / np.sqrt(grid), 0.0), pole=c)
+    return PiecewisePolynomial.through(samples + np.where(grid > 1, c / np.sqrt(grid), 0.0), pole=c)
 
 
 def _second_term(times: Floats, c: float) -> Floats:

@@ -13,6 +13,7 @@ from numpy.polynomial import chebyshev
 
 from pricing.kernels.brownian.piecewise import nodes, pieces, to_chebyshev
 from pricing.numerics.arrays import Floats
+from pricing.numerics.interruption import checkpoint
 from pricing.numerics.quadrature import gauss
 
 _KERNEL_MARKS = 4.0 ** np.arange(-9, 12, dtype=float)
@@ -29,6 +30,7 @@ def solve(source: Floats, c: float) -> Floats:
     order = source.shape[1]
     solution = np.zeros_like(source)
     for panel in range(len(source)):
+        checkpoint()
         weights = c * _weights(panel, order, delay=True)
         known = weights[:, :-order] @ solution[:panel].ravel()
         own = np.eye(order) + weights[:, -order:]

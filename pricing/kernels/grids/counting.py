@@ -48,17 +48,17 @@ class Count:
         only while `may_trigger`. Its last row stands for every count that is too high to fill.
         """
         if self.resets:
-            before, stays = np.empty_like(table), table[-1:]
+            before, held = np.empty_like(table), table[-1:]
         else:
             if len(table) <= min(self.full, fixing):
                 table = np.vstack([table, table[-1:]])
-            before, stays = np.empty_like(table), table[1:]
+            before, held = np.empty_like(table), table[1:]
         inside, outside = np.count_nonzero(beyond == 1), np.count_nonzero(beyond)
         split = slice(inside, outside)
         before[0] = table[0]
         before[1:, :inside] = table[:-1, :inside]
-        before[1:, outside:] = stays[:, outside:]
-        before[1:, split] = stays[:, split] + beyond[split] * (table[:-1, split] - stays[:, split])
+        before[1:, outside:] = held[:, outside:]
+        before[1:, split] = held[:, split] + beyond[split] * (table[:-1, split] - held[:, split])
         return before if self.may_trigger(fixing - 1) else before[1:]
 
     def may_trigger(self, fixing: int) -> bool:

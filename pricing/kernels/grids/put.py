@@ -7,13 +7,16 @@ and a grid may stop wherever the paths do. The coordinate is y = ±ln(price/spot
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
 from pricing.contracts.trades import Trade
-from pricing.numerics.arrays import Floats, Numbers
+from pricing.numerics.arrays import Floats, Numbers, log_ratio
+
+Reader = Callable[[Floats], Floats]
 
 DEVIATIONS = 5.5
 _BLUR = 0.25  # in squared spacings: hides where the strike falls between two nodes
@@ -21,8 +24,9 @@ _BLUR = 0.25  # in squared spacings: hides where the strike falls between two no
 
 @dataclass(frozen=True)
 class Put:
-    """Pays `scale` · (1 - e^(slope · (y - strike)))⁺, for a y with `drift` that starts at zero.
+    """Pays (1 - e^(slope · (y - strike)))⁺, for a y with `drift` from each of `starts`.
 
+    Its unit is what the holder receives: the spot for a call, and the strike for a put.
     `knock_in` is set for American options only: a European one follows from its knock-out.
     """
 
@@ -31,12 +35,13 @@ class Put:
     strike: float
     rate: float
     maturity: float
-    scale: float
     american: bool
     knock_in: bool
+    starts: Floats
 
     @classmethod
-    def of(cls, trade: Trade) -> Put:
+    def of(cls, trade: Trade, spots: Floats | None = None) -> Put:
+        """The trade's own spot is at zero."""
         t, call = trade, trade.right > 0
         return cls(
             drift=-t.direction * (t.drift + t.vol * call),
@@ -44,9 +49,11 @@ class Put:
             strike=position(t, t.strike),
             rate=t.dividend if call else t.rate,
             maturity=t.maturity,
-            scale=t.spot if call else t.strike,
             american=t.american,
             knock_in=t.american and t.knock > 0,
+            starts=np.zeros(1)
+            if spots is None
+            else -t.direction * log_ratio(spots, t.spot) / t.vol,
         )
 
     @property
@@ -58,11 +65,13 @@ class Put:
     def most(self) -> float:
         """The most that it can be worth."""
         discount = math.exp(-self.rate * self.maturity)
-        return self.scale * (max(discount, 1.0) if self.american else discount)
+        return max(discount, 1.0) if self.american else discount
 
     def mirrored(self) -> Put:
         """The same option in the coordinate -y."""
-        return replace(self, drift=-self.drift, slope=-self.slope, strike=-self.strike)
+        return replace(
+            self, drift=-self.drift, slope=-self.slope, strike=-self.strike, starts=-self.starts
+        )
 
     def reach(self, time: float, deviations: float = DEVIATIONS) -> float:
         """How far a path can go in `time`, but for a negligible few."""
@@ -70,13 +79,30 @@ class Put:
 
     def within_reach(self, barrier: float, time_below: float, time_above: float) -> float:
         """`barrier`, or if a path cannot get there in the time it has, the edge of its reach."""
-        return min(max(barrier, -self.reach(time_above)), self.reach(time_below))
+        lowest = self.starts.min() - self.reach(time_above)
+        return float(min(max(barrier, lowest), self.starts.max() + self.reach(time_below)))
+
+    def depth(self, level: float) -> float:
+        """How far below `level` the lowest start is, or 0."""
+        return max(level - float(self.starts.min()), 0.0)
+
+    def height(self, level: float) -> float:
+        """How far above `level` the highest start is, or 0."""
+        return max(float(self.starts.max()) - level, 0.0)
+
+    def read(self, level: float, below: Reader, above: Reader) -> Floats:
+        """The values at the starts. There is a kink at `level`, so each side has a reader."""
+        values, beyond = np.empty(len(self.starts)), self.starts < level
+        for chosen, reader in ((beyond, below), (~beyond, above)):
+            if chosen.any():
+                values[chosen] = reader(self.starts[chosen])
+        return values
 
     def intrinsic(self, y: Floats) -> Floats:
         return -np.expm1(np.minimum(self.slope * (y - self.strike), 0.0))
 
     def european(self, y: Floats, life: Numbers, spacing: Numbers = 0.0) -> Floats:
-        """The vanilla per unit of `scale`, smoothed for nodes that are `spacing` apart."""
+        """The vanilla, smoothed for nodes that are `spacing` apart."""
         spread = abs(self.slope) * np.sqrt(life + _BLUR * spacing**2)
         log_forward = self.slope * (y - self.strike + (self.drift + self.slope / 2) * life)
         d = spread / 2 - log_forward / spread
@@ -100,9 +126,11 @@ def position(trade: Trade, level: float) -> float:
     return -trade.direction * trade.distance(level)
 
 
-def is_vanilla(trade: Trade) -> bool:
-    """Whether the trigger cannot happen, which is how an American vanilla reaches a method."""
-    return trade.american and trade.elapsed == 0 and trade.window >= 2 * trade.maturity
+def is_vanilla(trade: Trade, put: Put) -> bool:
+    """Whether it is an American knock-out whose trigger cannot happen, or is out of reach."""
+    never = trade.elapsed == 0 and trade.window >= 2 * trade.maturity
+    far = -position(trade, trade.barrier) + put.starts.min() > put.reach(trade.maturity)
+    return put.exercisable and (never or bool(far))
 
 
 def needs_total(trade: Trade) -> bool:

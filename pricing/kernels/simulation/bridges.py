@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing.kernels.simulation.random_numbers import Draws, Use
+from pricing.kernels.simulation.random_numbers import RandomStreams, Use
 from pricing.numerics.arrays import Floats, Integers, Mask, Numbers
 
 NEGLIGIBLE = 25.0
@@ -25,7 +25,7 @@ class Bridges:
     closes: Floats
     start: Floats
     end: Floats
-    draws: Draws
+    streams: RandomStreams
 
     @property
     def length(self) -> Floats:
@@ -33,15 +33,15 @@ class Bridges:
 
     def take(self, rows: Integers | Mask) -> Bridges:
         ends = (self.opens[rows], self.closes[rows], self.start[rows], self.end[rows])
-        return Bridges(*ends, self.draws.take(rows))
+        return Bridges(*ends, self.streams.take(rows))
 
     def after(self, times: Floats, level: Numbers) -> Bridges:
         """The part that follows a visit to `level`."""
-        return Bridges(times, self.closes, np.full_like(times, level), self.end, self.draws)
+        return Bridges(times, self.closes, np.full_like(times, level), self.end, self.streams)
 
     def before(self, times: Floats, level: Numbers) -> Bridges:
         """The part that leads to a visit to `level`."""
-        return Bridges(self.opens, times, self.start, np.full_like(times, level), self.draws)
+        return Bridges(self.opens, times, self.start, np.full_like(times, level), self.streams)
 
     def touch_chance(self, level: float) -> Floats:
         product = np.maximum((self.start - level) * (self.end - level), 0.0)
@@ -87,10 +87,10 @@ class Bridges:
         two roots (Michael, Schucany and Haas, 1976), written so that either distance may be zero.
         """
         length, product = self.length, np.abs(near * far)
-        y = self.draws.normal(use) ** 2 * (length / 2)
+        y = self.streams.normal(use) ** 2 * (length / 2)
         q = product + y + np.sqrt(y * (y + 2 * product)) + _TINY
         share = near**2 / (q + near**2)
         if product.any():
-            late = self.draws.uniform(use + 1) * (q + product) > q
+            late = self.streams.uniform(use + 1) * (q + product) > q
             share = np.where(late, q / (q + far**2), share)
         return length * share

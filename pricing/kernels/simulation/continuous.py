@@ -1,8 +1,8 @@
-"""Clocks that watch a path all the time, although it is known only on a grid.
+"""Clocks that monitor a path all the time, although it is known only on a grid.
 
 Each step is a Brownian bridge, cut at its first and last visits to the barrier. No step is longer
-than a window, so a stay that begins and ends between those visits cannot fill a consecutive clock,
-and the time beyond between them is uniform (Lévy). The grid therefore causes no bias.
+than a window, so an excursion that begins and ends between those visits cannot fill a consecutive
+clock, and the time beyond between them is uniform (Lévy). The grid therefore causes no bias.
 """
 
 from __future__ import annotations
@@ -32,7 +32,7 @@ class Visits:
 
 
 @dataclass(frozen=True)
-class Stays:
+class Excursions:
     """Spells beyond a barrier, with the time still needed to fill the clock as each begins."""
 
     rows: Integers
@@ -42,11 +42,11 @@ class Stays:
 
 
 def longest_step(trade: Trade) -> float:
-    """The longest step that hides no stay which would last a window."""
+    """The longest step that hides no excursion which would last a window."""
     return min((clock.window for clock in trade.clocks if clock.window > 0), default=math.inf)
 
 
-class Watch:
+class Monitor:
     """A trade's clocks on some paths. Two clocks see one and the same path between grid points."""
 
     def __init__(self, paths: Paths, clocks: Sequence[PathClock]) -> None:
@@ -58,19 +58,19 @@ class Watch:
     def fill_times(self, clock: PathClock) -> Floats:
         """When the clock fills on each path, or infinity."""
         if clock.window > 0:
-            stays = self.stays(clock)
-            due = stays.begin + stays.needed
-            fills = np.flatnonzero(due <= stays.end)
-            return self._earliest(stays.rows[fills], due[fills])
+            excursions = self.excursions(clock)
+            due = excursions.begin + excursions.needed
+            fills = np.flatnonzero(due <= excursions.end)
+            return self._earliest(excursions.rows[fills], due[fills])
         if clock.level in self.visits:
             visits = self.visits[clock.level]
             return self._earliest(visits.rows, visits.first)
         return self._far_touch(clock)
 
-    def stays(self, clock: PathClock) -> Stays:
+    def excursions(self, clock: PathClock) -> Excursions:
         visits = self.visits[clock.level]
         rows = visits.rows
-        # A stay runs from one visit, or today, to the next visit, or the end.
+        # An excursion runs from one visit, or today, to the next visit, or the end.
         previous = np.zeros(len(rows))
         previous[1:] = visits.last[:-1] * (rows[1:] == rows[:-1])
         latest = np.zeros(len(self.paths))
@@ -82,9 +82,9 @@ class Watch:
         begin = np.concatenate([previous[ended], latest[lasting]])
         end = np.concatenate([visits.first[ended], horizon])
         if clock.resets:
-            return Stays(rows, begin, end, np.where(begin > 0, clock.window, clock.left))
-        # The countless stays between two visits in one step count as one.
-        between = (visits.last - visits.first) * visits.steps.draws.uniform(Use.TIME_BEYOND)
+            return Excursions(rows, begin, end, np.where(begin > 0, clock.window, clock.left))
+        # The countless excursions between two visits in one step count as one.
+        between = (visits.last - visits.first) * visits.steps.streams.uniform(Use.TIME_BEYOND)
         return self._added_up(
             np.concatenate([rows, visits.rows]),
             np.concatenate([begin, visits.first]),
@@ -92,18 +92,18 @@ class Watch:
             clock.left,
         )
 
-    def _added_up(self, rows: Integers, begin: Floats, end: Floats, window: float) -> Stays:
+    def _added_up(self, rows: Integers, begin: Floats, end: Floats, window: float) -> Excursions:
         order = np.argsort(2 * rows + (begin + end) / (2 * self.paths.times[-1]), kind="stable")
         rows, begin, end = rows[order], begin[order], end[order]
         before = np.concatenate([[0.0], np.cumsum(end - begin)])[:-1]
-        return Stays(rows, begin, end, window - (before - self._earliest(rows, before)[rows]))
+        return Excursions(rows, begin, end, window - (before - self._earliest(rows, before)[rows]))
 
     def _visits(self, level: float) -> Visits:
         rows, numbers = self.paths.steps_near(level)
         steps = self.paths.bridges(rows, numbers)
         touching = _touching(steps, level)
         steps = steps.take(touching)
-        # A step from beyond one barrier to beyond the other must end its old stay first.
+        # A step from beyond one barrier to beyond the other must end its old excursion first.
         gate: Floats | float = level
         for other in set(self._levels) - {level}:
             gate = np.where((steps.start - other) * (level - other) < 0, other, level)
@@ -141,7 +141,7 @@ class Watch:
                 chance = part.touch_chance_avoiding(clock.level, barrier)
             else:
                 chance = part.touch_chance(clock.level)
-            hit = np.flatnonzero(part.draws.uniform(use) < chance)
+            hit = np.flatnonzero(part.streams.uniform(use) < chance)
             when = part.take(hit).first_visit(clock.level, use + 1)
             np.minimum.at(times, rows[chosen[hit]], when)
         return times
@@ -153,4 +153,4 @@ class Watch:
 
 
 def _touching(steps: Bridges, level: float) -> Integers:
-    return np.flatnonzero(steps.draws.uniform(Use.TOUCH) < steps.touch_chance(level))
+    return np.flatnonzero(steps.streams.uniform(Use.TOUCH) < steps.touch_chance(level))

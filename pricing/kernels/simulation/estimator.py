@@ -17,9 +17,10 @@ import numpy as np
 from pricing.contracts.limits import checked_count
 from pricing.contracts.trades import Trade
 from pricing.kernels.estimates import Estimate
-from pricing.kernels.simulation.random_numbers import Draws, Use
+from pricing.kernels.simulation.random_numbers import RandomStreams, Use
 from pricing.models import european
 from pricing.numerics.arrays import Floats, Mask
+from pricing.numerics.interruption import checkpoint
 
 Z_95 = 1.959963984540054
 
@@ -27,8 +28,8 @@ _STRATA = 2**14
 _CELLS = 4096
 _FEW = 10
 
-Triggers = Callable[[Floats, Draws], Floats | Mask]
-"""From paths' ends and draws to whether each triggers, or to its chance of doing so."""
+Triggers = Callable[[Floats, RandomStreams], Floats | Mask]
+"""From paths' ends and streams to whether each triggers, or to its chance of doing so."""
 
 
 def checked_paths(paths: int) -> int:
@@ -43,10 +44,11 @@ def estimate(trade: Trade, triggers: Triggers, paths: int, seed: int) -> Estimat
     shares, ends = _paying_ends(trade)
     paid = variance = 0.0
     for first in range(0, paths, _STRATA):
+        checkpoint()
         count = min(_STRATA, paths - first)
-        draws = Draws.for_paths(seed, first, count)
-        strata = (np.arange(count) + draws.uniform(Use.END)) / count
-        triggered = triggers(np.interp(strata, shares, ends), draws).astype(float)
+        streams = RandomStreams.for_paths(seed, first, count)
+        strata = (np.arange(count) + streams.uniform(Use.END)) / count
+        triggered = triggers(np.interp(strata, shares, ends), streams).astype(float)
         pays = triggered if trade.knock > 0 else 1 - triggered
         paid += float(pays.sum())
         # Neighbouring strata have nearly one law, so their differences show the variance left.

@@ -10,7 +10,7 @@ from pricing.contracts.trades import Trade
 from pricing.errors import UnsupportedError
 from pricing.kernels.simulation import fixings
 from pricing.kernels.simulation.clocks import PathClock
-from pricing.kernels.simulation.continuous import Watch
+from pricing.kernels.simulation.continuous import Monitor
 from pricing.kernels.simulation.paths import Paths
 from pricing.numerics.arrays import Floats
 
@@ -19,7 +19,9 @@ MOST_STEPS = 2**15
 
 def fill_times(trade: Trade, clocks: Sequence[PathClock], paths: Paths) -> list[Floats]:
     """For each clock, the time at which it fills on each path, or infinity."""
-    fill = partial(fixings.fill_times, paths) if trade.discrete else Watch(paths, clocks).fill_times
+    fill = (
+        partial(fixings.fill_times, paths) if trade.discrete else Monitor(paths, clocks).fill_times
+    )
     return [np.zeros(len(paths)) if clock.full else fill(clock) for clock in clocks]
 
 
@@ -32,7 +34,7 @@ def check_steps(steps: float, remedy: str) -> None:
 
 
 def run_seconds(trade: Trade, paths: int, steps: int) -> float:
-    """Roughly the CPU time to draw and watch paths. About √steps of the steps cross a level."""
+    """Roughly the CPU time to draw and monitor paths. About √steps of the steps cross a level."""
     levels = len({clock.level for clock in trade.clocks})
     crossings = 0.0 if trade.discrete else 120e-9 * levels * math.sqrt(steps)
     return 1e-3 + paths * (100e-9 + (11e-9 + 2e-9 * levels) * steps + crossings)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from pricing.kernels.simulation.bridges import NEGLIGIBLE, Bridges
-from pricing.kernels.simulation.random_numbers import Draws, Use
+from pricing.kernels.simulation.random_numbers import RandomStreams, Use
 from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.interruption import checkpoint
 
 _POINTS_AT_ONCE = 2**16  # bounds the memory, and keeps the arrays in the processor's cache
 
@@ -19,10 +21,10 @@ class Paths:
 
     times: Floats
     points: Floats
-    draws: Draws
+    streams: RandomStreams
 
     @classmethod
-    def to(cls, ends: Floats, times: Floats, draws: Draws) -> Paths:
+    def to(cls, ends: Floats, times: Floats, streams: RandomStreams) -> Paths:
         """Brownian bridges from zero to `ends`.
 
         With W a Brownian motion, x(t) = (T - t) W(t/(T - t))/√T is a bridge from zero to zero.
@@ -30,11 +32,11 @@ class Paths:
         horizon, inner = times[-1], times[1:-1]
         stretched = np.diff(inner / (horizon - inner), prepend=0.0)
         points = np.zeros((len(ends), len(times)))
-        moves = draws.normals(Use.SHAPE, len(inner)) * np.sqrt(stretched / horizon)
+        moves = streams.normals(Use.SHAPE, len(inner)) * np.sqrt(stretched / horizon)
         np.cumsum(moves, axis=1, out=points[:, 1:-1])
         points *= horizon - times
         points += np.multiply.outer(ends, times / horizon)
-        return cls(times, points, draws)
+        return cls(times, points, streams)
 
     def __len__(self) -> int:
         return len(self.points)
@@ -43,12 +45,12 @@ class Paths:
         """The same paths, with a point in the middle of each step."""
         steps = len(self.times) - 1
         times = np.interp(np.arange(2 * steps + 1) / 2, np.arange(steps + 1), self.times)
-        noise = self.draws.normals(Use.SHAPE + steps.bit_length(), steps)
+        noise = self.streams.normals(Use.SHAPE + steps.bit_length(), steps)
         points = np.empty((len(self), len(times)))
         points[:, ::2] = self.points
         points[:, 1::2] = self.points[:, :-1] + self.points[:, 1:]
         points[:, 1::2] = (points[:, 1::2] + noise * np.sqrt(np.diff(self.times))) / 2
-        return Paths(times, points, self.draws)
+        return Paths(times, points, self.streams)
 
     def steps_near(self, level: float) -> tuple[Integers, Integers]:
         """The path and the number of each step that might touch `level`, in order."""
@@ -61,14 +63,18 @@ class Paths:
     def bridges(self, rows: Integers, steps: Integers) -> Bridges:
         """What the paths `rows` do during their `steps`."""
         points, at = self.points.ravel(), rows * len(self.times) + steps
-        draws = self.draws.take(rows).ahead(steps)
-        return Bridges(self.times[steps], self.times[1:][steps], points[at], points[1:][at], draws)
+        streams = self.streams.take(rows).ahead(steps)
+        return Bridges(
+            self.times[steps], self.times[1:][steps], points[at], points[1:][at], streams
+        )
 
 
-def blocks(paths: int, steps: int) -> list[slice]:
+def blocks(paths: int, steps: int) -> Iterator[slice]:
     """Groups of paths that are small enough to hold at once."""
     # Once glibc has freed one large array it keeps smaller ones for reuse. Otherwise it hands each
     # group's arrays back to the system, and fetching them again takes as long as the work.
     np.empty(32 * _POINTS_AT_ONCE)
     size = max(_POINTS_AT_ONCE // (steps + 1), 1)
-    return [slice(first, min(first + size, paths)) for first in range(0, paths, size)]
+    for first in range(0, paths, size):
+        checkpoint()
+        yield slice(first, min(first + size, paths))

@@ -41,21 +41,21 @@ def checked_seed(seed: int) -> int:
 
 
 @dataclass(frozen=True)
-class Draws:
+class RandomStreams:
     """A place in the stream of each of several paths."""
 
     states: Bits
 
     @classmethod
-    def for_paths(cls, seed: int, first: int, count: int) -> Draws:
+    def for_paths(cls, seed: int, first: int, count: int) -> RandomStreams:
         root = np.random.SeedSequence(seed).generate_state(1, np.uint64)
         return cls(_mixed(root + _offsets(np.arange(first, first + count))))
 
-    def take(self, rows: Integers | Mask | slice) -> Draws:
-        return Draws(self.states[rows])
+    def take(self, rows: Integers | Mask | slice) -> RandomStreams:
+        return RandomStreams(self.states[rows])
 
-    def ahead(self, steps: Integers | int) -> Draws:
-        return Draws(self.states + _offsets(steps))
+    def ahead(self, steps: Integers | int) -> RandomStreams:
+        return RandomStreams(self.states + _offsets(steps))
 
     def uniform(self, use: int) -> Floats:
         """One number a path, strictly between 0 and 1."""

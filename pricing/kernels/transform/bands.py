@@ -12,7 +12,7 @@ from pricing.kernels.transform import delays
 from pricing.kernels.transform.clocks import ScaledClock
 from pricing.kernels.transform.delays import Powers
 from pricing.kernels.transform.inversion import LINE, SPANS, furthest_node
-from pricing.kernels.transform.terms import Term
+from pricing.kernels.transform.terms import DelayedTerm
 from pricing.numerics.arrays import Floats, Integers
 
 # Drift acts like a delay, which a contour in the left half-plane bears up to this size of m√t.
@@ -29,11 +29,11 @@ class Bands(NamedTuple):
     rule: int
     problem: Integers
     top: Floats
-    powers: dict[Term, Powers]
+    powers: dict[DelayedTerm, Powers]
 
 
-def bands_of(terms: Iterable[Term], clocks: list[ScaledClock]) -> Iterator[Bands]:
-    shared: dict[Term, Powers] = {}
+def bands_of(terms: Iterable[DelayedTerm], clocks: list[ScaledClock]) -> Iterator[Bands]:
+    shared: dict[DelayedTerm, Powers] = {}
     for term in terms:
         time = 1 - term.delay(clocks)
         if term.source:
@@ -52,13 +52,13 @@ def bands_of(terms: Iterable[Term], clocks: list[ScaledClock]) -> Iterator[Bands
     yield from _gathered(shared, clocks)
 
 
-def _singly(rule: int, term: Term, powers: Powers) -> Bands:
+def _singly(rule: int, term: DelayedTerm, powers: Powers) -> Bands:
     """Each power as a band of its own."""
     numbered = powers._replace(owner=np.arange(len(powers.owner)))
     return Bands(rule, powers.owner, powers.time, {term: numbered})
 
 
-def _gathered(left: dict[Term, Powers], clocks: list[ScaledClock]) -> Iterator[Bands]:
+def _gathered(left: dict[DelayedTerm, Powers], clocks: list[ScaledClock]) -> Iterator[Bands]:
     """Each problem's latest power with all that fit its contour, and so on with those left."""
     count = len(clocks[0].spot)
     while left:

@@ -19,7 +19,7 @@ ORIGIN = 0.0
 
 @dataclass(frozen=True)
 class Claim:
-    """A payment, and whether a stay or a touch earns it.
+    """A payment, and whether an excursion or a touch earns it.
 
     An `instant` claim inverts to a density in the trigger's time, so it leaves out the atom.
     """

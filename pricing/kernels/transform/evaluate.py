@@ -11,7 +11,7 @@ from pricing.kernels.transform.claims import Claim
 from pricing.kernels.transform.clocks import Decomposition, Problem, ScaledClock
 from pricing.kernels.transform.inversion import Exponential, Sampler, invert
 from pricing.kernels.transform.sides import sines_for
-from pricing.kernels.transform.terms import Samples, Term, terms_of
+from pricing.kernels.transform.terms import DelayedTerm, Samples, terms_of
 from pricing.numerics.arrays import Complexes, Floats, Integers
 from pricing.numerics.grouping import equal_columns, groups_of, runs
 
@@ -79,7 +79,7 @@ def _inverted(claim: Claim, table: Floats, problems: tuple[Problem, ...]) -> tup
 
 
 def _sampler(
-    claim: Claim, signs: dict[Term, int], table: Floats, band: Integers, bands: Bands
+    claim: Claim, signs: dict[DelayedTerm, int], table: Floats, band: Integers, bands: Bands
 ) -> Sampler:
     """Each row of `table` is sampled on the contour of its `band`."""
     counts = {t: np.bincount(p.owner, minlength=len(bands.top)) for t, p in bands.powers.items()}

@@ -25,7 +25,7 @@ SPANS = (1.0, 2.0, 5.0, 14.0)
 LINE = len(SPANS)
 """The number of the rule that keeps right of the imaginary axis. It serves s = 1 only."""
 
-_BLOCK = 6144  # samples at a time: few enough to stay in the processor's cache
+_BLOCK = 6144  # samples at a time: few enough to excursion in the processor's cache
 _TALBOT_POINTS = 24
 # A hyperbola errs by e to the minus these: from the singularities on its left, from the growth of
 # e^ζ on its right, and from being cut short. The shift keeps a high power's pole at 0 away.

@@ -1,7 +1,7 @@
-"""What the side of a level does to a Brownian motion: where a stay that lasts can end.
+"""What the side of a level does to a Brownian motion: where an excursion that lasts can end.
 
-A stay is confined to the strip between the level and its touch level. Its density after a given
-time is a sum of mirror images if the strip is wide, and a sine series if it is narrow. Both
+An excursion is confined to the strip between the level and its touch level. Its density after a
+given time is a sum of mirror images if the strip is wide, and a sine series if it is narrow. Both
 integrate an exponential piece in closed form.
 """
 
@@ -80,10 +80,10 @@ class Side:
     def lasting(
         self, pieces: Iterable[Piece], time: Floats, lift: Any, start: Floats | None = None
     ) -> Any:
-        """e^lift times the integral of `pieces` over the ends of stays that last `time`.
+        """e^lift times the integral of `pieces` over the ends of excursions that last `time`.
 
-        The stay begins at `start`. With none it begins on the level, and the result is a rate in
-        local time. Within one call, all strips take the same number of sines.
+        The excursion begins at `start`. With none it begins on the level, and the result is a rate
+        in local time. Within one call, all strips take the same number of sines.
         """
         a = self.touch
         pieces = [self._cut(piece) for piece in pieces]

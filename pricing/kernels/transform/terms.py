@@ -26,7 +26,7 @@ Factor = Callable[["Samples", int], Any]
 """A part of the transform, for the clock with that number."""
 
 
-class Term(NamedTuple):
+class DelayedTerm(NamedTuple):
     """`path`, times V's share from `source` if the path goes through the level.
 
     With a gap between two levels, a `sheltered` term is the part of V that a path gains by
@@ -56,30 +56,34 @@ class Term(NamedTuple):
 
 def terms_of(
     claim: Claim, clocks: list[ScaledClock], problems: tuple[Problem, ...]
-) -> dict[Term, int]:
+) -> dict[DelayedTerm, int]:
     """Each term with its sign, for problems whose spots all lie in the same region."""
-    signs: Counter[Term] = Counter()
+    signs: Counter[DelayedTerm] = Counter()
     for sign, own, rival, touch_only in problems:
-        terms = [Term(own, _touches_freely)] if touch_only else _terms(claim, clocks, own, rival)
+        terms = (
+            [DelayedTerm(own, _touches_freely)] if touch_only else _terms(claim, clocks, own, rival)
+        )
         signs.update(dict.fromkeys(terms, sign))
     return {term: sign for term, sign in signs.items() if sign}
 
 
-def _terms(claim: Claim, clocks: list[ScaledClock], own: int, rival: int | None) -> Iterator[Term]:
+def _terms(
+    claim: Claim, clocks: list[ScaledClock], own: int, rival: int | None
+) -> Iterator[DelayedTerm]:
     c = clocks[own]
     touch_pays, own_side = c.has_touch and claim.on_touch, c.spot.flat[0] > 0
     rival_side = rival is not None and clocks[rival].spot.flat[0] > 0
     late = [_reaches_late] if own_side else [_reaches_late_from_rival] if rival_side else []
     for path in (_reaches, *late):
-        yield Term(own, path, _window_source, rival)
+        yield DelayedTerm(own, path, _window_source, rival)
         if touch_pays:
-            yield Term(own, path, _touch_source)
+            yield DelayedTerm(own, path, _touch_source)
         if rival is not None and not rival_side and c.gap.any():
-            yield Term(own, path, _window_source, rival, sheltered=True)
+            yield DelayedTerm(own, path, _window_source, rival, sheltered=True)
     if own_side and touch_pays:
-        yield Term(own, _touches)
+        yield DelayedTerm(own, _touches)
     if own_side and (touch_pays or (claim.on_excursion and not claim.instant)):
-        yield Term(own, _lasts)
+        yield DelayedTerm(own, _lasts)
 
 
 class Samples:
@@ -97,7 +101,7 @@ class Samples:
             self._found[factor, number] = factor(self, number)
         return self._found[factor, number]
 
-    def on_level(self, term: Term) -> tuple[Complexes, OneClock | TwoClocks]:
+    def on_level(self, term: DelayedTerm) -> tuple[Complexes, OneClock | TwoClocks]:
         """What does not depend on the spot: V's numerator, and the powers of its denominator."""
         assert term.source is not None
         paid = self(term.source, term.own)
@@ -106,7 +110,7 @@ class Samples:
         rival_ratio = self(_feedback, term.rival).ratio
         return paid * rival_ratio if term.sheltered else paid, self(_joint_feedback, 0)
 
-    def from_spot(self, term: Term) -> Complexes:
+    def from_spot(self, term: DelayedTerm) -> Complexes:
         path: Complexes = self(term.path, term.own)
         return path * self(_shelter, term.own) if term.sheltered else path
 

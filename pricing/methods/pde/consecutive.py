@@ -1,24 +1,26 @@
-"""A consecutive clock: below the barrier the equation is solved along each stay.
+"""A consecutive clock: below the barrier the equation is solved along each excursion.
 
-Time and clock advance together, so each stay is an ordinary backward problem from its trigger, with
-the value on the barrier as its boundary. The stay that is just beginning joins the other side.
+Time and clock advance together, so each excursion is an ordinary backward problem from its trigger,
+with the value on the barrier as its boundary. The excursion that is just beginning joins the other
+side.
 """
 
 import math
+from functools import partial
 from itertools import pairwise, repeat
 
 import numpy as np
 
-from pricing.methods.pde.mesh import Layout, State, steps_of
+from pricing.methods.pde.mesh import Bdf2, MeshSpec, steps_of
 from pricing.numerics.arrays import Floats
-from pricing.numerics.interpolation import at_spot
+from pricing.numerics.interpolation import interpolate
 
 _SAME_TIME = 1e-9
 _FEWEST_A_SPAN = 6
 
 
 class Calendar:
-    """Times before maturity that repeat with the window, so that every stay ends on one of them.
+    """Times before maturity that repeat with the window, so that each excursion ends on one.
 
     Today and the end of the running clock are among them too, which splits a window into up to
     three stretches of equal steps. Little time before either of those gets shorter steps.
@@ -51,37 +53,41 @@ class Calendar:
         return lives[: np.abs(lives - self.maturity).argmin() + 1]
 
 
-def value(layout: Layout, calendar: Calendar, level: int) -> float:
-    put, life = layout.put, layout.put.maturity
-    below, above = layout.below(calendar.period), layout.above(life)
-    line_mesh, stay_mesh = layout.mesh(level, below, above), layout.mesh(level, below, 0)
+def value(spec: MeshSpec, calendar: Calendar, level: int) -> Floats:
+    put, life = spec.put, spec.put.maturity
+    below, above = spec.below(calendar.period), spec.above(life)
+    line_mesh, excursion_mesh = spec.mesh(level, below, above), spec.mesh(level, below, 0)
     barrier, count, lives = below * level, calendar.steps_a_window * level, calendar.lives(level)
     running_ends = np.abs(lives - (life - calendar.remaining)).argmin()
     if put.knock_in:
-        deep = layout.below(life)
+        deep = spec.below(life)
         near = slice((deep - below) * level, deep * level + 1)
-        triggers = (row[near] for row in layout.mesh(level, deep, above).vanillas(lives))
+        triggers = (row[near] for row in spec.mesh(level, deep, above).vanillas(lives))
     else:
-        triggers = (row for row in repeat(put.at_trigger(stay_mesh.nodes, stay_mesh.spacing)))
-    line = State(put.at_maturity(line_mesh.nodes, line_mesh.spacing))
-    # A ring of the stays under way, the oldest giving its row to the newest; then today's own.
-    stays = State(np.tile(line.values[: barrier + 1], (count + 1, 1)))
+        triggers = (
+            row for row in repeat(put.at_trigger(excursion_mesh.nodes, excursion_mesh.spacing))
+        )
+    line = Bdf2(put.at_maturity(line_mesh.nodes, line_mesh.spacing))
+    # A ring of the excursions under way, the oldest giving its row to the newest; then today's own.
+    excursions = Bdf2(np.tile(line.values[: barrier + 1], (count + 1, 1)))
     ratios = np.empty((count + 1, 1))
     for step, ((dt, ratio), triggered) in enumerate(
         zip(steps_of(lives).tolist(), triggers, strict=False)
     ):
-        # The solution has a corner where a fresh stay first has time to trigger.
+        # The solution has a corner where a fresh excursion first has time to trigger.
         ratios[:] = ratio = 0.0 if step == count else ratio
         if step:
-            stays.values[step % count], ratios[step % count] = triggered, 0.0
+            excursions.values[step % count], ratios[step % count] = triggered, 0.0
         if step == running_ends:
-            stays.values[count], ratios[count] = triggered, 0.0
-        weights, targets = stays.aim(put.rate, dt, ratios)
-        weight, target = line.aim(put.rate, dt, ratio)
+            excursions.values[count], ratios[count] = triggered, 0.0
+        weights, targets = excursions.prepare(put.rate, dt, ratios)
+        weight, target = line.prepare(put.rate, dt, ratio)
         target[:barrier] = targets[(step + 1) % count, :barrier]
         line.accept(line_mesh.solve(weight, target, put.exercisable))
         targets[:, barrier] = line.values[barrier]
-        stays.accept(stay_mesh.solve(weights, targets, put.exercisable))
-    if layout.centre > 0:
-        return at_spot(stay_mesh.nodes, stays.values[count])
-    return at_spot(line_mesh.nodes[barrier:], line.values[barrier:])
+        excursions.accept(excursion_mesh.solve(weights, targets, put.exercisable))
+    return put.read(
+        spec.centre,
+        partial(interpolate, excursion_mesh.nodes, excursions.values[count]),
+        partial(interpolate, line_mesh.nodes[barrier:], line.values[barrier:]),
+    )

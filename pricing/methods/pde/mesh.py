@@ -11,13 +11,14 @@ from scipy.linalg.lapack import dgtsv
 
 from pricing.kernels.grids.put import Put
 from pricing.numerics.arrays import Floats, Numbers
+from pricing.numerics.interruption import checkpoint
 
 _MOST_SWEEPS = 40
 _SETTLED = 1e-13
 
 
 @dataclass(frozen=True)
-class Layout:
+class MeshSpec:
     """Node i of the coarsest mesh is at `centre` + `width` · sinh(i · `pitch`)."""
 
     put: Put
@@ -31,10 +32,14 @@ class Layout:
 
     def below(self, time: float) -> int:
         """The nodes below the centre that a path needs, if it may stay there for `time`."""
-        return self.count(max(self.centre, 0.0) + self.put.reach(time))
+        return self.count(self.put.depth(self.centre) + self.put.reach(time))
 
     def above(self, time: float) -> int:
-        return self.count(max(-self.centre, 0.0) + self.put.reach(time))
+        return self.count(self.put.height(self.centre) + self.put.reach(time))
+
+    def spacing(self, y: float) -> float:
+        """The distance between the coarsest mesh's nodes at y."""
+        return self.pitch * math.hypot(self.width, y - self.centre)
 
     def mesh(self, level: int, below: int, above: int) -> Mesh:
         angles = self.pitch / level * np.arange(-below * level, above * level + 1)
@@ -58,6 +63,7 @@ class Mesh:
 
     def solve(self, weight: Numbers, target: Floats, exercise: bool) -> Floats:
         """Each row's u with weight · (u - target) = Lu, or u at its floor if that is higher."""
+        checkpoint()
         down, up = (self._down / weight), (self._up / weight)
         if down.shape != target.shape:
             down, up = np.broadcast_to(down, target.shape), np.broadcast_to(up, target.shape)
@@ -69,22 +75,22 @@ class Mesh:
 
     def vanillas(self, lives: Floats) -> Iterator[Floats]:
         """The American vanilla with each of `lives` to go. They rise from zero."""
-        state = State(self.put.european(self.nodes, 0.0, self.spacing))
+        state = Bdf2(self.put.european(self.nodes, 0.0, self.spacing))
         yield state.values
         for dt, ratio in steps_of(lives):
-            weight, target = state.aim(self.put.rate, dt, ratio)
+            weight, target = state.prepare(self.put.rate, dt, ratio)
             state.accept(self.solve(weight, target, exercise=True))
             yield state.values
 
 
-class State:
+class Bdf2:
     """Values and their last change, which is the memory that BDF2 needs."""
 
     def __init__(self, values: Floats, change: Floats | None = None) -> None:
         self.values = values
         self.change = np.zeros_like(values) if change is None else change
 
-    def aim(self, rate: float, dt: Numbers, ratio: Numbers) -> tuple[Numbers, Floats]:
+    def prepare(self, rate: float, dt: Numbers, ratio: Numbers) -> tuple[Numbers, Floats]:
         """The weight and target of a step that is `ratio` times the last; 0 gives Euler's."""
         discount = np.exp(-rate * dt)
         self._discounted = discount * self.values

@@ -6,27 +6,30 @@ time. The price is extrapolated from three meshes.
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar
+
+import numpy as np
 
 from pricing.contracts.coverage import ONE_CLOCK
 from pricing.contracts.limits import checked_count, checked_flag
 from pricing.contracts.trades import Style, Trade, Trades
 from pricing.kernels.grids.put import Put, is_vanilla, needs_total, position
-from pricing.kernels.grids.refinement import MOST_SECONDS, Plan, check_affordable, refined
-from pricing.methods.base import Estimate, PerTradeMethod, sampled_total
+from pricing.kernels.grids.refinement import MOST_SECONDS, Plan, refined
+from pricing.methods.base import Method
 from pricing.methods.pde import consecutive, cumulative, no_clock, short_window
-from pricing.methods.pde.mesh import Layout
+from pricing.methods.pde.mesh import MeshSpec
+from pricing.methods.sweeps import Sweep, SweepMethod
 
-_STEPS, _AMERICAN_STEPS = 144, 180
+_STEPS, _AMERICAN_STEPS, _BUMP_STEPS = 144, 180, 108
 _PITCH = 24.0  # the coarsest mesh's pitch, times the finest one's steps
 _NARROWEST = 1e-4  # of √T
 _STEP_SECONDS, _NODE_SECONDS = 4e-5, 3.5e-8
 
 
 @dataclass(frozen=True, kw_only=True)
-class Pde(PerTradeMethod):
+class Pde(SweepMethod):
     """`steps` is the least number of time steps on the finest mesh, whose nodes grow with it.
 
     Without `extrapolate`, the price is the finest mesh's own.
@@ -43,6 +46,9 @@ class Pde(PerTradeMethod):
         "american": ONE_CLOCK,
     }
 
+    remedy = "Use fewer steps, or another method."
+    most_seconds = MOST_SECONDS
+
     steps: int | None = None
     extrapolate: bool = True
 
@@ -51,61 +57,65 @@ class Pde(PerTradeMethod):
             checked_count("steps", self.steps, 12, 20_000)
         checked_flag("extrapolate", self.extrapolate)
 
-    def evaluate_one(self, trade: Trade) -> Estimate:
-        check_affordable(self.name, self._seconds(trade), "Use fewer steps, or another method.")
-        adapt = self.steps is None
-        estimates = [refined(t, self._plan(t), self.extrapolate, adapt) for t in _solved_as(trade)]
-        return short_window.combined(trade, estimates)
+    def shares_nodes(self, trades: Trades) -> bool:
+        return not short_window.applies(trades[0])
 
-    def cost(self, trades: Trades) -> float:
-        return sampled_total(
-            lambda row: s if (s := self._seconds(trades[row])) <= MOST_SECONDS else 0, len(trades)
+    def sweep(self, trades: Trades) -> Sweep:
+        first = trades[0]
+        if not short_window.applies(first):
+            return self._sweep(trades)
+        parts = [self._sweep(each.batch()) for each in short_window.stand_ins(first)]
+        return Sweep(
+            sum(part.seconds for part in parts),
+            lambda: short_window.combined(first, [part.run() for part in parts]),
         )
 
-    def _seconds(self, trade: Trade) -> float:
-        return sum(self._plan(t).seconds for t in _solved_as(trade))
+    def for_bumps(self, trades: Trades) -> Method:
+        return replace(self, steps=_BUMP_STEPS) if trades.american and not self.steps else self
 
-    def _plan(self, trade: Trade) -> Plan:
-        put, life, window = Put.of(trade), trade.maturity, trade.window
+    def _sweep(self, trades: Trades) -> Sweep:
+        put = Put.of(trades[0], trades.spot)
+        plan, adapt = self._plan(trades[0], put), self.steps is None
+        return Sweep(plan.seconds, partial(refined, trades, put, plan, self.extrapolate, adapt))
+
+    def _plan(self, trade: Trade, put: Put) -> Plan:
+        life, window, vanilla = trade.maturity, trade.window, is_vanilla(trade, put)
         steps = self.steps or (_AMERICAN_STEPS if trade.american else _STEPS)
-        coarsest, layout = math.ceil(steps / 3), _layout(trade, put, steps)
-        nodes = layout.below(min(window, life)) + layout.above(life)
-        if is_vanilla(trade) or window == 0:
-            solver = no_clock.barrier if window == 0 else no_clock.vanilla
-            value, solves, size = partial(solver, layout, coarsest), coarsest, 1.0 * nodes
+        coarsest, spec = math.ceil(steps / 3), _mesh_spec(trade, put, steps)
+        nodes = spec.below(min(window, life)) + spec.above(life)
+        if vanilla or window == 0:
+            solver = no_clock.vanilla if vanilla else no_clock.barrier
+            value, solves, size = partial(solver, spec, coarsest), coarsest, 1.0 * nodes
         elif needs_total(trade):
             each = math.ceil(coarsest / 2)
-            value = partial(cumulative.value, layout, window, each)
+            value = partial(cumulative.value, spec, window, each)
             solves, size = 6 * each, each * nodes / 6
         else:
-            remaining = min(trade.remaining, life) if layout.centre > 0 else min(window, life)
+            remaining = min(trade.remaining, life) if put.depth(spec.centre) else min(window, life)
             calendar = consecutive.Calendar(life, window, remaining, coarsest)
-            value = partial(consecutive.value, layout, calendar)
+            value = partial(consecutive.value, spec, calendar)
             solves = math.ceil(2 * calendar.steps_a_window * life / calendar.period)
-            size = (calendar.steps_a_window * layout.below(calendar.period) + nodes / 2) / 2
+            size = (calendar.steps_a_window * spec.below(calendar.period) + nodes / 2) / 2
         sweeps = 3.5 if put.exercisable else 2 if put.american else 1
         seconds = sweeps * solves * (6 * _STEP_SECONDS + 36 * size * _NODE_SECONDS)
         # Where the drift outruns the mesh, differences are upwind and only of first order.
-        upwind = put.drift**2 * life * layout.pitch > 1
-        return Plan(value, seconds, caution=4.0 if upwind else 1.0)
+        upwind = put.drift**2 * life * spec.pitch > 1
+        return Plan(value, seconds, spec.spacing(put.strike), caution=4.0 if upwind else 1.0)
 
 
-def _solved_as(trade: Trade) -> list[Trade]:
-    return short_window.stand_ins(trade) if short_window.applies(trade) else [trade]
-
-
-def _layout(trade: Trade, put: Put, steps: int) -> Layout:
+def _mesh_spec(trade: Trade, put: Put, steps: int) -> MeshSpec:
     """Nodes are closest within the distance that a path covers in the least time that matters."""
     life, window = trade.maturity, trade.window
     pitch = _PITCH / steps / min(max(abs(put.drift) * math.sqrt(life) / 1.5, 1.0), 3.0)
-    if is_vanilla(trade):
-        return Layout(put, 0.0, math.sqrt(life), pitch / 2)
+    if is_vanilla(trade, put):
+        return MeshSpec(put, float(np.median(put.starts)), math.sqrt(life), pitch / 2)
     below, above = min(trade.remaining, life), life - window if needs_total(trade) else life
     centre = put.within_reach(position(trade, trade.barrier), below, above)
-    times = [life / 4, window, below if centre > 0 else life]
-    if abs(centre) < put.reach(max(life - window, 0.0)) or needs_total(trade):
+    times = [life / 4, window, below if put.depth(centre) else life]
+    distances = np.abs(put.starts - centre)
+    if distances.min() < put.reach(max(life - window, 0.0)) or needs_total(trade):
         times.append(life - window)
     width = math.sqrt(min(time for time in times if time > 0))
     # A far barrier matters less than the ground around the spot, so the nodes spread more evenly.
-    far = max(abs(centre) / math.sqrt(life) / 1.2, 1.0)
-    return Layout(put, centre, far**2 * max(width, _NARROWEST * math.sqrt(life)), pitch / far)
+    far = max(float(np.median(distances)) / math.sqrt(life) / 1.2, 1.0)
+    return MeshSpec(put, centre, far**2 * max(width, _NARROWEST * math.sqrt(life)), pitch / far)

@@ -6,8 +6,10 @@ option and two windows that a mesh can afford.
 
 import math
 
+import numpy as np
+
 from pricing.contracts.trades import Trade
-from pricing.methods.base import Estimate
+from pricing.numerics.arrays import Floats
 
 _SHORTEST = 1 / 1200  # of the life
 _STAND_IN = 1 / 500
@@ -33,12 +35,11 @@ def stand_ins(t: Trade) -> list[Trade]:
     return trades
 
 
-def combined(trade: Trade, estimates: list[Estimate]) -> Estimate:
+def combined(trade: Trade, estimates: list[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
     """The parabola through three stand-ins' prices. Its bend counts as error."""
     if len(estimates) == 1:
         return estimates[0]
     root = math.sqrt(trade.window / (_STAND_IN * trade.maturity))
-    plain, near, far = (estimate.value for estimate in estimates)
+    (plain, near, far), errors = zip(*estimates, strict=True)
     bend = root * (root - 1) / 2 * (far - 2 * near + plain)
-    error = abs(bend) + max(estimate.error for estimate in estimates)
-    return Estimate(plain + root * (near - plain) + bend, error)
+    return plain + root * (near - plain) + bend, np.abs(bend) + np.max(errors, axis=0)

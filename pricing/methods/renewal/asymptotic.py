@@ -14,11 +14,15 @@ import numpy as np
 
 from pricing.contracts.limits import checked_count
 from pricing.contracts.trades import Trade, Trades
-from pricing.kernels.brownian.piecewise import ROOT_PANELS, Curve, nodes
+from pricing.kernels.brownian.piecewise import ROOT_PANELS, PiecewisePolynomial, nodes
 from pricing.kernels.brownian.standard import ORDER, SETTLED, Onset, onset, standard_tail
 from pricing.methods.base import Estimate, PerTradeMethod
 from pricing.methods.renewal.scaled_trade import ScaledTrade, unequal_windows
-from pricing.methods.renewal.trigger_integral import Source, effort, price_from_density
+from pricing.methods.renewal.trigger_integral import (
+    TriggerDensity,
+    price_from_density,
+    relative_work,
+)
 from pricing.numerics.arrays import Mask
 
 _SECONDS = 2.5e-3
@@ -45,11 +49,11 @@ class Asymptotic(PerTradeMethod):
 
     def evaluate_one(self, trade: Trade) -> Estimate:
         scaled = ScaledTrade.of(trade)
-        source = Source(_spliced(self.windows), scaled.left, {-1.0: 0.5, 1.0: 0.5})
+        source = TriggerDensity(_spliced(self.windows), scaled.left, {-1.0: 0.5, 1.0: 0.5})
         return price_from_density(scaled, [source], scaled.start != 0)
 
     def cost(self, trades: Trades) -> float:
-        return _SECONDS * effort(trades)
+        return _SECONDS * relative_work(trades)
 
 
 @cache
@@ -60,5 +64,7 @@ def _spliced(windows: int) -> Onset:
     tail = standard_tail(times + 1, two_sided=True).density
     gaps = np.abs(exact(times.ravel()).reshape(times.shape) / tail - 1).max(axis=1)
     gaps[:switch] = 0.0
-    powers = np.hstack([exact.powers[:, :switch], Curve.through(tail).powers[:, switch:]])
-    return Onset(Curve(powers, exact.pole), float(windows + 1), gaps)
+    powers = np.hstack(
+        [exact.powers[:, :switch], PiecewisePolynomial.through(tail).powers[:, switch:]]
+    )
+    return Onset(PiecewisePolynomial(powers, exact.pole), float(windows + 1), gaps)

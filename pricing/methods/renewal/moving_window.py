@@ -21,7 +21,7 @@ from pricing.contracts.trades import Trade, Trades
 from pricing.errors import UnsupportedError
 from pricing.kernels.brownian import volterra
 from pricing.kernels.brownian.first_visit import after_first_visit
-from pricing.kernels.brownian.piecewise import EDGES, Curve, nodes, panel_of
+from pricing.kernels.brownian.piecewise import EDGES, PiecewisePolynomial, nodes, panel_of
 from pricing.methods.base import Estimate, PerTradeMethod
 from pricing.methods.renewal.scaled_trade import ScaledTrade, too_many_windows
 from pricing.numerics.arrays import Mask
@@ -48,10 +48,10 @@ class MovingWindow(PerTradeMethod):
     def evaluate_one(self, trade: Trade) -> Estimate:
         scaled = ScaledTrade.of(trade)
         beyond = trade.direction * scaled.start > 0
-        value, error = scaled.unbroken_stay() if beyond else (0.0, 0.0)
+        value, error = scaled.unbroken_excursion() if beyond else (0.0, 0.0)
         if scaled.horizon > 0:
-            (fine, doubt), (coarse, _) = (_through_barrier(scaled, order) for order in _ORDERS)
-            value, error = value + fine, error + doubt + abs(fine - coarse)
+            (fine, error), (coarse, _) = (_through_barrier(scaled, order) for order in _ORDERS)
+            value, error = value + fine, error + error + abs(fine - coarse)
         return scaled.estimate(value, error)
 
     def cost(self, trades: Trades) -> float:
@@ -73,10 +73,10 @@ def _through_barrier(scaled: ScaledTrade, order: int) -> tuple[float, float]:
     c = volterra.strength(two_sided=False)
     on_barrier = volterra.solve(c * volterra.abel(vanilla.sum(axis=0).reshape(times.shape)), c)
     today = after_first_visit(
-        Curve.through(on_barrier),
+        PiecewisePolynomial.through(on_barrier),
         np.array([horizon]),
         abs(scaled.start),
         scaled.limit(side),
         order=order,
     )
-    return float(today.plain[0]), float((today.doubt * np.exp(today.exponent))[0])
+    return float(today.plain[0]), float((today.error * np.exp(today.exponent))[0])

@@ -13,7 +13,11 @@ from pricing.contracts.trades import Trade, Trades
 from pricing.kernels.brownian.standard import onset
 from pricing.methods.base import Estimate, PerTradeMethod
 from pricing.methods.renewal.scaled_trade import ScaledTrade, too_many_windows, unequal_windows
-from pricing.methods.renewal.trigger_integral import Source, effort, price_from_density
+from pricing.methods.renewal.trigger_integral import (
+    TriggerDensity,
+    price_from_density,
+    relative_work,
+)
 from pricing.numerics.arrays import Mask
 
 _SECONDS = {"consecutive": 3e-3, "two_sided_min": 3e-3, "two_sided_max": 7e-3}
@@ -38,11 +42,13 @@ class Recursion(PerTradeMethod):
     def evaluate_one(self, trade: Trade) -> Estimate:
         scaled = ScaledTrade.of(trade)
 
-        def one_sided(side: float) -> Source:
-            return Source(onset(False, scaled.horizon), scaled.limit(side), {side: 1.0})
+        def one_sided(side: float) -> TriggerDensity:
+            return TriggerDensity(onset(False, scaled.horizon), scaled.limit(side), {side: 1.0})
 
-        def either(share: float) -> Source:
-            return Source(onset(True, scaled.horizon), scaled.left, {-1.0: share, 1.0: share})
+        def either(share: float) -> TriggerDensity:
+            return TriggerDensity(
+                onset(True, scaled.horizon), scaled.left, {-1.0: share, 1.0: share}
+            )
 
         if not trade.two_sided:
             beyond = trade.direction * scaled.start > 0
@@ -52,4 +58,4 @@ class Recursion(PerTradeMethod):
         return price_from_density(scaled, [one_sided(-1.0), one_sided(1.0), either(-0.5)], False)
 
     def cost(self, trades: Trades) -> float:
-        return _SECONDS[trades.kind] * effort(trades)
+        return _SECONDS[trades.kind] * relative_work(trades)

@@ -34,7 +34,7 @@ class ScaledTrade:
     drifts: Floats
     amounts: Floats
     left: float  # on the running clock
-    horizon: float  # the latest time at which a triggering stay can begin
+    horizon: float  # the latest time at which a triggering excursion can begin
 
     @classmethod
     def of(cls, trade: Trade) -> "ScaledTrade":
@@ -60,10 +60,10 @@ class ScaledTrade:
         return -self.drifts * (self.start + self.drifts * times / 2)
 
     def after_trigger(self, side: float, times: Floats) -> Floats:
-        """Each leg's value for a stay on `side` that completes with `times` still to run.
+        """Each leg's value for an excursion on `side` that completes with `times` still to run.
 
-        The stay ends at a Rayleigh distance x from the barrier, so with drift a, s to run and the
-        strike at k a call's leg is ∫₀^∞ x e^(-(x - a)²/2) N((x + as - k)/√s) dx. By parts, that
+        The excursion ends at a Rayleigh distance x from the barrier, so with drift a, s to run and
+        the strike at k a call's leg is ∫₀^∞ x e^(-(x - a)²/2) N((x + as - k)/√s) dx. By parts, that
         is two products of normal distributions and a bivariate one, here by Owen's T.
         """
         right, k = side * self.trade.right, side * self.strike
@@ -79,7 +79,7 @@ class ScaledTrade:
         )
         return self.amounts * chance
 
-    def unbroken_stay(self) -> tuple[float, float]:
+    def unbroken_excursion(self) -> tuple[float, float]:
         """The value, and its error, of the paths that trigger without visiting the barrier."""
         t, side = self.trade, np.sign(self.start)
         if t.remaining > t.maturity:

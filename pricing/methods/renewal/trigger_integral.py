@@ -18,7 +18,7 @@ _FINEST = 1e-22
 
 
 @dataclass(frozen=True)
-class Source:
+class TriggerDensity:
     """Triggers that follow a visit to the barrier before `limit`, with the share on each side."""
 
     onset: Onset
@@ -26,9 +26,11 @@ class Source:
     sides: dict[float, float]
 
 
-def price_from_density(scaled: ScaledTrade, sources: Sequence[Source], unbroken: bool) -> Estimate:
+def price_from_density(
+    scaled: ScaledTrade, sources: Sequence[TriggerDensity], unbroken: bool
+) -> Estimate:
     """Add up `sources` and, if `unbroken`, the paths that trigger before any visit."""
-    value, error = scaled.unbroken_stay() if unbroken else (0.0, 0.0)
+    value, error = scaled.unbroken_excursion() if unbroken else (0.0, 0.0)
     if scaled.horizon <= 0:
         return scaled.estimate(value, error)
     sides = {side for source in sources for side in source.sides}
@@ -36,14 +38,14 @@ def price_from_density(scaled: ScaledTrade, sources: Sequence[Source], unbroken:
     def integrand(times: Floats) -> tuple[Floats, Floats]:
         vanillas = {side: scaled.after_trigger(side, scaled.horizon - times) for side in sides}
         weights = scaled.log_weights(times)
-        values, doubts = np.zeros((2, len(times)))
+        values, errors = np.zeros((2, len(times)))
         for source in sources:
             density = source.onset.seen_from(times, abs(scaled.start), source.limit)
             legs = sum(share * vanillas[side] for side, share in source.sides.items())
             worth = (legs * np.exp(weights + density.exponent)).sum(axis=0)
             values += density.value * worth
-            doubts += density.doubt * np.abs(worth)
-        return values, doubts
+            errors += density.error * np.abs(worth)
+        return values, errors
 
     limits = [source.limit for source in sources if scaled.start]
     kinks = np.append(_KINKS, np.add.outer(limits, _KINKS[:-1]))
@@ -51,7 +53,7 @@ def price_from_density(scaled: ScaledTrade, sources: Sequence[Source], unbroken:
     return scaled.estimate(value + renewed[0], error + renewed[1])
 
 
-def effort(trades: Trades) -> float:
+def relative_work(trades: Trades) -> float:
     """The work in ordinary trades. Both integrals lengthen as the spot closes on the barrier."""
     distance = np.abs(trades.distance(trades.barrier)) / np.sqrt(trades.window)
     digits = -np.log10(np.clip(np.where(distance > 0, distance, 1.0), np.sqrt(_FINEST), 1.0))

@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Iterator
+from functools import partial
 from itertools import repeat
 
 import numpy as np
@@ -11,47 +12,48 @@ from pricing.contracts.trades import Trade
 from pricing.kernels.grids.put import Put
 from pricing.kernels.grids.refinement import Plan
 from pricing.methods.tree import excursions
-from pricing.methods.tree.corridors import Corridor, Wall, corridors
+from pricing.methods.tree.corridors import Boundary, Corridor, corridors
 from pricing.methods.tree.walk import Walk
 from pricing.numerics.arrays import Floats
-from pricing.numerics.interpolation import at_spot, interpolate
+from pricing.numerics.interpolation import interpolate
 
 # Steps on the coarsest tree at default settings.
-_STEPS, _AMERICAN_STEPS, _STEPS_A_WINDOW, _STEPS_TO_SPARE, _FIRST_STAY_STEPS = 220, 130, 6, 8, 30
+_STEPS, _AMERICAN_STEPS, _STEPS_A_WINDOW, _STEPS_TO_SPARE, _FIRST_EXCURSION_STEPS = (
+    220,
+    130,
+    6,
+    8,
+    30,
+)
 _MOST_STEPS = 5000
 
 
-def plan(trade: Trade, steps: float | None) -> Plan:
+def plan(trade: Trade, put: Put, steps: float | None) -> Plan:
     """`steps` is for the coarsest tree."""
-    parts = [(sign, corridor, _walk(corridor, steps)) for sign, corridor in corridors(trade)]
+    parts = [(sign, corridor, _walk(corridor, steps)) for sign, corridor in corridors(trade, put)]
 
-    def value(level: int) -> float:
-        return sum(sign * _value(corridor, walk, level) for sign, corridor, walk in parts)
+    def value(level: int) -> Floats:
+        return np.sum([sign * _value(part, walk, level) for sign, part, walk in parts], axis=0)
 
     seconds = sum(_seconds(part, walk.finer(k)) for _, part, walk in parts for k in (1, 2, 3))
-    return Plan(value, seconds)
+    return Plan(value, seconds, parts[0][2].spacing)
 
 
 def vanilla_plan(put: Put, steps: float | None) -> Plan:
-    walk, reach = (
-        Walk.over(put, put.maturity, steps or 4 * _AMERICAN_STEPS),
-        put.reach(put.maturity),
-    )
-
-    def value(level: int) -> float:
-        return float(_vanilla(walk.finer(level), np.zeros(1))[0])
-
-    return Plan(value, 1.6 * walk.finer(3).seconds(6 * reach / walk.spacing))
+    walk = Walk.over(put, put.maturity, steps or 4 * _AMERICAN_STEPS)
+    width = 2 * put.reach(put.maturity) + float(np.ptp(put.starts))
+    seconds = 1.6 * walk.finer(3).seconds(3 * width / walk.spacing)
+    return Plan(lambda level: _vanilla(walk.finer(level), put.starts), seconds, walk.spacing)
 
 
 def _walk(corridor: Corridor, steps: float | None) -> Walk:
     put, life = corridor.put, corridor.put.maturity
-    windows = [wall.window for wall in corridor.walls if 0 < wall.window < life]
+    windows = [boundary.window for boundary in corridor.boundaries if 0 < boundary.window < life]
     if steps is None:
         steps = _AMERICAN_STEPS if put.american else _STEPS
-        for wall in corridor.walls:
-            spare = life - wall.window
-            if spare > 0 and abs(wall.level) < put.reach(spare, 4):
+        for boundary in corridor.boundaries:
+            spare = life - boundary.window
+            if spare > 0 and np.abs(boundary.level - put.starts).min() < put.reach(spare, 4):
                 steps = max(
                     steps, min(_STEPS_TO_SPARE * life / spare, (2 if put.american else 9) * steps)
                 )
@@ -61,37 +63,38 @@ def _walk(corridor: Corridor, steps: float | None) -> Walk:
 
 def _seconds(corridor: Corridor, walk: Walk) -> float:
     put, lower = corridor.put, corridor.lower
-    nodes = (2 * put.reach(put.maturity) + abs(lower.level)) / walk.spacing
-    count = sum(excursions.steps_in(walk, wall) for wall in corridor.walls)
+    nodes = (
+        2 * put.reach(put.maturity) + put.depth(lower.level) + put.height(lower.level)
+    ) / walk.spacing
+    count = sum(excursions.steps_in(walk, boundary) for boundary in corridor.boundaries)
     if put.american:
         depth = put.reach(min(lower.window, put.maturity)) / walk.spacing
         return walk.seconds(2 * nodes + count * depth, 3)
-    first_stay = lower.level > 0
-    return walk.seconds(nodes + count / 8, 1 + (1 + first_stay) * count / walk.steps)
+    first_excursion = put.depth(lower.level) > 0
+    return walk.seconds(nodes + count / 8, 1 + (1 + first_excursion) * count / walk.steps)
 
 
-def _value(corridor: Corridor, coarsest: Walk, level: int) -> float:
+def _value(corridor: Corridor, coarsest: Walk, level: int) -> Floats:
     walk = coarsest.finer(level)
-    nodes, values, on_wall = _inside(corridor, walk)
-    if corridor.lower.level <= 0:
-        return at_spot(nodes, values)
-    return _first_stay(corridor, coarsest, level, on_wall)
+    nodes, values, on_boundary = _inside(corridor, walk)
+    beyond = partial(_first_excursion, corridor, coarsest, level, on_boundary)
+    return corridor.put.read(corridor.lower.level, beyond, partial(interpolate, nodes, values))
 
 
 def _inside(corridor: Corridor, walk: Walk) -> tuple[Floats, Floats, Floats]:
-    """The corridor's nodes, today's values there, and the lower wall's from maturity back."""
+    """The corridor's nodes, today's values there, and the lower boundary's from maturity back."""
     put, lower, upper = corridor.put, corridor.lower, corridor.upper
     reach = put.reach(put.maturity) + 3 * walk.spacing
     below = reach if put.american else walk.spacing
-    above = corridor.gap + walk.spacing if upper else max(-lower.level, 0.0) + reach
+    above = corridor.gap + walk.spacing if upper else put.height(lower.level) + reach
     nodes = walk.nodes(lower.level, below, above)
     low, high = walk.layers(below), len(nodes) - 2
-    ends = [(low, -1, _stay(walk, lower))]
+    ends = [(low, -1, _excursion(walk, lower))]
     if upper:
-        ends.append((high, 1, _stay(walk.mirrored(), upper.mirrored())))
+        ends.append((high, 1, _excursion(walk.mirrored(), upper.mirrored())))
     values, floor = put.at_maturity(nodes, walk.spacing), put.intrinsic(nodes)
-    absorbing = [at for at, _, stay in ends if stay is None]
-    on_wall = np.empty(walk.steps + 1)
+    absorbing = [at for at, _, excursion in ends if excursion is None]
+    on_boundary = np.empty(walk.steps + 1)
     for step, triggered in enumerate(_triggered(walk, nodes)):
         if step:
             values = walk.back(values)
@@ -99,17 +102,21 @@ def _inside(corridor: Corridor, walk: Walk) -> tuple[Floats, Floats, Floats]:
             np.maximum(values, floor, out=values)
         for at in absorbing:
             values[at] = floor[at] if put.exercisable else triggered[at]
-        on_wall[step] = values[low]
-        for at, side, stay in ends:
-            if stay:
-                values[at + side] = stay.fresh(step, values[at], triggered[: at + 1])
-    return nodes[low : high + 1], values[low : high + 1], on_wall
+        on_boundary[step] = values[low]
+        for at, side, excursion in ends:
+            if excursion:
+                values[at + side] = excursion.fresh(step, values[at], triggered[: at + 1])
+    return nodes[low : high + 1], values[low : high + 1], on_boundary
 
 
-def _stay(walk: Walk, wall: Wall) -> excursions.LinearStay | excursions.ClockedStay | None:
-    if wall.window == 0:
+def _excursion(
+    walk: Walk, boundary: Boundary
+) -> excursions.LinearExcursion | excursions.ClockedExcursion | None:
+    if boundary.window == 0:
         return None
-    return (excursions.ClockedStay if walk.put.american else excursions.LinearStay)(walk, wall)
+    return (excursions.ClockedExcursion if walk.put.american else excursions.LinearExcursion)(
+        walk, boundary
+    )
 
 
 def _triggered(walk: Walk, nodes: Floats) -> Iterator[Floats]:
@@ -119,14 +126,20 @@ def _triggered(walk: Walk, nodes: Floats) -> Iterator[Floats]:
     return repeat(walk.put.at_trigger(nodes, walk.spacing), walk.steps + 1)
 
 
-def _first_stay(corridor: Corridor, coarsest: Walk, level: int, on_wall: Floats) -> float:
-    """From a spot beyond the wall, on a tree of its own: little of the window may be left."""
-    put, wall, life = corridor.put, corridor.lower, corridor.put.maturity
+def _first_excursion(
+    corridor: Corridor, coarsest: Walk, level: int, on_boundary: Floats, starts: Floats
+) -> Floats:
+    """From a spot beyond the boundary, on a tree of its own: little of the window may be left."""
+    put, boundary, life = corridor.put, corridor.lower, corridor.put.maturity
     duration = min(corridor.remaining, life)
-    steps = max(duration / coarsest.dt, min(_FIRST_STAY_STEPS, coarsest.steps))
-    gap = wall.touch if wall.touch < wall.level + put.reach(duration) else 0.0
+    steps = max(duration / coarsest.dt, min(_FIRST_EXCURSION_STEPS, coarsest.steps))
+    gap = (
+        boundary.touch if boundary.touch < put.depth(boundary.level) + put.reach(duration) else 0.0
+    )
     walk = Walk.over(put, duration, steps, gap).finer(level)
-    nodes = excursions.nodes_of(walk, Wall(wall.level, duration, gap or math.inf), wall.level)
+    nodes = excursions.nodes_of(
+        walk, Boundary(boundary.level, duration, gap or math.inf), put.depth(boundary.level)
+    )
     if corridor.remaining > life:
         values = put.at_maturity(nodes, walk.spacing)
         values[0] *= not gap
@@ -137,17 +150,17 @@ def _first_stay(corridor: Corridor, coarsest: Walk, level: int, on_wall: Floats)
     else:
         values = put.at_trigger(nodes, walk.spacing)
     lives = np.linspace(life - duration, life, walk.steps + 1)
-    returns = np.interp(lives, np.linspace(0, life, len(on_wall)), on_wall)
+    returns = np.interp(lives, np.linspace(0, life, len(on_boundary)), on_boundary)
     floor = put.intrinsic(nodes) if put.exercisable else 0.0
     values[-1] = returns[0]
     for value_on_return in returns[1:]:
         values = np.maximum(walk.back(values), floor)
         values[-1] = value_on_return
-    return at_spot(nodes, values)
+    return interpolate(nodes, values, starts)
 
 
 def _vanilla(walk: Walk, at: Floats) -> Floats:
     """The American vanilla at some points, with the walk's duration to live."""
     reach = walk.put.reach(walk.duration) + 3 * walk.spacing
-    nodes = walk.nodes(at[0], reach, at[-1] - at[0] + reach)
+    nodes = walk.nodes(at.min(), reach, np.ptp(at) + reach)
     return interpolate(nodes, deque(walk.vanillas(nodes), maxlen=1)[0], at)

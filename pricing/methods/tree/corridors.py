@@ -1,4 +1,4 @@
-"""Every consecutive clock as a corridor: a range of prices with a wall at one or both ends."""
+"""Every consecutive clock as a corridor: a range of prices with a boundary at one or both ends."""
 
 from __future__ import annotations
 
@@ -10,14 +10,14 @@ from pricing.kernels.grids.put import Put, position
 
 
 @dataclass(frozen=True)
-class Wall:
-    """A stay beyond `level` triggers when it lasts `window`, or goes `touch` deep."""
+class Boundary:
+    """An excursion beyond `level` triggers when it lasts `window`, or goes `touch` deep."""
 
     level: float
     window: float
     touch: float = math.inf
 
-    def mirrored(self) -> Wall:
+    def mirrored(self) -> Boundary:
         return replace(self, level=-self.level)
 
 
@@ -26,12 +26,12 @@ class Corridor:
     """The spot is never above `upper`. Below `lower`, its clock has `remaining` to run."""
 
     put: Put
-    lower: Wall
-    upper: Wall | None
+    lower: Boundary
+    upper: Boundary | None
     remaining: float
 
     @property
-    def walls(self) -> list[Wall]:
+    def boundaries(self) -> list[Boundary]:
         return [self.lower, self.upper] if self.upper else [self.lower]
 
     @property
@@ -42,10 +42,11 @@ class Corridor:
         return self.lower.touch if math.isfinite(self.lower.touch) else 0.0
 
 
-def corridors(trade: Trade) -> list[tuple[float, Corridor]]:
+def corridors(trade: Trade, put: Put) -> list[tuple[float, Corridor]]:
     """Knock-outs whose signed sum is the trade's: "both" is first + second - "either"."""
-    put = Put.of(trade)
-    first, *others = (Wall(position(trade, clock.level), clock.window) for clock in trade.clocks)
+    first, *others = (
+        Boundary(position(trade, clock.level), clock.window) for clock in trade.clocks
+    )
     if not others:
         return [(1.0, _corridor(trade, put, first))]
     (other,) = others
@@ -63,14 +64,14 @@ def corridors(trade: Trade) -> list[tuple[float, Corridor]]:
     return [(1.0, either)]
 
 
-def _corridor(trade: Trade, put: Put, lower: Wall, upper: Wall | None = None) -> Corridor:
+def _corridor(trade: Trade, put: Put, lower: Boundary, upper: Boundary | None = None) -> Corridor:
     """With the levels that are out of reach drawn in, so that the tree stays small."""
     remaining, reach = min(trade.remaining, put.maturity), put.reach(put.maturity)
     level = put.within_reach(lower.level, remaining, put.maturity)
     touch = lower.touch - max(lower.level - level, 0.0)
-    if touch > max(level, 0.0) + put.reach(min(lower.window, put.maturity)):
+    if touch > put.depth(level) + put.reach(min(lower.window, put.maturity)):
         touch = math.inf
     if upper:
         far = upper.level > max(lower.level, 0.0) + reach
         upper = None if far or level < lower.level else upper
-    return Corridor(put, Wall(level, lower.window, touch), upper, trade.remaining)
+    return Corridor(put, Boundary(level, lower.window, touch), upper, trade.remaining)

@@ -6,6 +6,7 @@ steps whatever the window. The walks meet on the barrier, where each holds half 
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,31 +15,35 @@ from pricing.kernels.grids.put import Put, position
 from pricing.kernels.grids.refinement import Plan
 from pricing.methods.tree.walk import Walk
 from pricing.numerics.arrays import Floats
-from pricing.numerics.interpolation import at_spot, interpolate
+from pricing.numerics.interpolation import interpolate
 
 _STEPS, _AMERICAN_STEPS = 72, 110  # on the coarsest tree, both sides together
 
 
-def plan(trade: Trade, steps: float | None) -> Plan:
+def plan(trade: Trade, put: Put, steps: float | None) -> Plan:
     """`steps` is for the coarsest tree."""
-    put, spare = Put.of(trade), trade.maturity - trade.window
+    spare = trade.maturity - trade.window
     barrier = put.within_reach(position(trade, trade.barrier), trade.window, spare)
     each = (steps or (_AMERICAN_STEPS if put.american else _STEPS)) / 2
     above, below = Walk.over(put, spare, each), Walk.over(put.mirrored(), trade.window, each)
     nodes = sum(
-        (walk.put.reach(walk.duration) + max(start, 0)) / walk.spacing
-        for walk, start in ((above, -barrier), (below, barrier))
+        (walk.put.reach(walk.duration) + walk.put.height(level)) / walk.spacing
+        for walk, level in ((above, barrier), (below, -barrier))
     )
     shorter, longer = sorted((above, below), key=lambda walk: walk.steps)
     seconds = 1.2 * longer.finer(3).seconds(27 * shorter.steps * nodes, 12)
-    return Plan(lambda k: _value(above.finer(k), below.finer(k), barrier), seconds)
+    return Plan(
+        lambda k: _value(above.finer(k), below.finer(k), barrier),
+        seconds,
+        max(above.spacing, below.spacing),
+    )
 
 
 class _Side:
     """A walk away from the barrier, with a row of values for each step left on the other side."""
 
     def __init__(self, walk: Walk, other: Walk, barrier: float, triggers: bool) -> None:
-        depth = max(-barrier, 0.0) + walk.put.reach(walk.duration) + 3 * walk.spacing
+        depth = walk.put.height(barrier) + walk.put.reach(walk.duration) + 3 * walk.spacing
         self.walk, self.nodes = walk, walk.nodes(barrier, 0.0, depth)
         self.rows = _settled(walk, other, self.nodes, triggers)
         self.floor = walk.put.intrinsic(self.nodes)
@@ -56,7 +61,7 @@ class _Side:
         return np.asarray(mirror)
 
 
-def _value(up: Walk, down: Walk, barrier: float) -> float:
+def _value(up: Walk, down: Walk, barrier: float) -> Floats:
     above, below = _Side(up, down, barrier, False), _Side(down, up, -barrier, True)
     share = above.share / (above.share + below.share)
     floor = above.floor[0] if up.put.exercisable else 0.0
@@ -65,8 +70,11 @@ def _value(up: Walk, down: Walk, barrier: float) -> float:
         ours, theirs = slice(first, last + 1), slice(total - last, total - first + 1)
         on_barrier = share * above.back(ours) + (1 - share) * below.back(theirs)[::-1]
         above.rows[ours, 0] = below.rows[theirs, 0][::-1] = np.maximum(on_barrier, floor)
-    side = above if barrier <= 0 else below
-    return at_spot(side.nodes, side.rows[-1])
+    return up.put.read(
+        barrier,
+        lambda starts: interpolate(below.nodes, below.rows[-1], -starts),
+        partial(interpolate, above.nodes, above.rows[-1]),
+    )
 
 
 def _settled(walk: Walk, other: Walk, nodes: Floats, triggers: bool) -> Floats:

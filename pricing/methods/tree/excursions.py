@@ -1,4 +1,4 @@
-"""What a stay below a wall is worth when it has just begun, one layer down.
+"""What an excursion below a boundary is worth when it has just begun, one layer down.
 
 A window that is not a whole number of steps ends after one or the other of the nearest two, with
 chances that give the right mean.
@@ -8,64 +8,64 @@ import math
 
 import numpy as np
 
-from pricing.methods.tree.corridors import Wall
+from pricing.methods.tree.corridors import Boundary
 from pricing.methods.tree.walk import Walk
 from pricing.numerics.arrays import Floats
 
 
-def steps_in(walk: Walk, wall: Wall) -> float:
-    """The steps that a stay may last. Half of the move that began it was already beyond."""
-    if wall.window >= walk.duration:  # only a stay that is already running can fill it
+def steps_in(walk: Walk, boundary: Boundary) -> float:
+    """The steps that an excursion may last. Half of the move that began it was already beyond."""
+    if boundary.window >= walk.duration:  # only an excursion that is already running can fill it
         return walk.steps + 1.0
-    return max(wall.window / walk.dt - 0.5, 1e-9)
+    return max(boundary.window / walk.dt - 0.5, 1e-9)
 
 
-def nodes_of(walk: Walk, wall: Wall, start: float = 0.0) -> Floats:
-    """The nodes that a stay which starts that deep can visit, up to the wall."""
-    reach = walk.put.reach(min(wall.window, walk.duration))
-    return walk.nodes(wall.level, min(start + reach + 2 * walk.spacing, wall.touch), 0.0)
+def nodes_of(walk: Walk, boundary: Boundary, start: float = 0.0) -> Floats:
+    """The nodes that an excursion which starts that deep can visit, up to the boundary."""
+    reach = walk.put.reach(min(boundary.window, walk.duration))
+    return walk.nodes(boundary.level, min(start + reach + 2 * walk.spacing, boundary.touch), 0.0)
 
 
-class LinearStay:
+class LinearExcursion:
     """For a European knock-out, with no clock: the law of the first return weights the values on
-    the wall. A stay that begins within a window of maturity may also last until then."""
+    the boundary. An excursion that begins within a window of maturity may also last until then."""
 
-    def __init__(self, walk: Walk, wall: Wall) -> None:
-        length, nodes = steps_in(walk, wall), nodes_of(walk, wall)
+    def __init__(self, walk: Walk, boundary: Boundary) -> None:
+        length, nodes = steps_in(walk, boundary), nodes_of(walk, boundary)
         count = math.ceil(length)
         values = np.zeros((2, len(nodes)))
         values[0, -1] = 1.0
         values[1, 1:-1] = walk.put.at_maturity(nodes, walk.spacing)[1:-1]
-        below_wall = np.empty((count + 1, 2))
+        below_boundary = np.empty((count + 1, 2))
         for step in range(count + 1):
-            below_wall[step] = values[:, -2]
+            below_boundary[step] = values[:, -2]
             values = walk.back(values)
             values[0, -1] = 0.0
-        below_wall[count] *= length + 1 - count
-        self._returns = below_wall[:0:-1, 0].copy()
-        self._lasting = np.concatenate([below_wall[:, 1], np.zeros(walk.steps)])
-        self._on_wall = np.zeros(count + walk.steps + 1)
+        below_boundary[count] *= length + 1 - count
+        self._returns = below_boundary[:0:-1, 0].copy()
+        self._lasting = np.concatenate([below_boundary[:, 1], np.zeros(walk.steps)])
+        self._on_boundary = np.zeros(count + walk.steps + 1)
         self._count = count
 
-    def fresh(self, step: int, on_wall: float, triggered: Floats) -> float:
+    def fresh(self, step: int, on_boundary: float, triggered: Floats) -> float:
         """The value `step` steps before maturity. Call it once for each step, in order."""
-        self._on_wall[step + self._count] = on_wall
-        later = self._on_wall[step : step + self._count]
+        self._on_boundary[step + self._count] = on_boundary
+        later = self._on_boundary[step : step + self._count]
         return float(self._returns @ later + self._lasting[step])
 
 
-class ClockedStay:
+class ClockedExcursion:
     """For an American option: a row of values for each reading of the clock."""
 
-    def __init__(self, walk: Walk, wall: Wall) -> None:
-        length, nodes = steps_in(walk, wall), nodes_of(walk, wall)
+    def __init__(self, walk: Walk, boundary: Boundary) -> None:
+        length, nodes = steps_in(walk, boundary), nodes_of(walk, boundary)
         count = math.ceil(length)
         self._walk, self._last_share = walk, length + 1 - count
         self._floor = walk.put.intrinsic(nodes) if walk.put.exercisable else None
         self._rows = np.tile(walk.put.at_maturity(nodes, walk.spacing), (count + 1, 1))
 
-    def fresh(self, step: int, on_wall: float, triggered: Floats) -> float:
-        """`triggered` holds the values on a trigger, at nodes that end with the wall's."""
+    def fresh(self, step: int, on_boundary: float, triggered: Floats) -> float:
+        """`triggered` holds the values on a trigger, at nodes that end with the boundary's."""
         rows = self._rows
         if step and self._floor is not None:
             np.maximum(self._walk.back(rows[:-1]), self._floor, out=rows[1:])
@@ -73,5 +73,5 @@ class ClockedStay:
             rows[1:] = self._walk.back(rows[:-1])
         rows[0] = triggered[-rows.shape[1] :]
         rows[1] = rows[0] + self._last_share * (rows[1] - rows[0])
-        rows[:, -1] = on_wall
+        rows[:, -1] = on_boundary
         return float(rows[-1, -2])

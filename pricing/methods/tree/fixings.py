@@ -8,35 +8,47 @@ from pricing.kernels.grids.put import Put, position
 from pricing.kernels.grids.refinement import Plan
 from pricing.methods.tree.walk import NODE_SECONDS, Walk
 from pricing.numerics.arrays import Floats
-from pricing.numerics.interpolation import at_spot
+from pricing.numerics.interpolation import interpolate
 
-LEVELS = (2, 3, 4)
+_LEVELS, _COARSER_LEVELS = (2, 3, 4), (1, 2, 3)
 _STEPS = 150  # at level 1
 _DEVIATIONS = 5.2
 # The share beyond the barrier of the nodes around it: the trapezoid rule with Gregory's correction.
 _AROUND_BARRIER = (1 + 1 / 24, 1 / 2, -1 / 24)
+# Early exercise would cut off that correction's overshoot, and leave an error of first order.
+_AROUND_EXERCISABLE = (1, 1 / 2, 0)
 
 
-def plan(trade: Trade, steps: float | None) -> Plan:
-    """`steps` is for level 1."""
-    put, count = Put.of(trade), Count.of(trade)
+def plan(trade: Trade, put: Put, steps: float | None) -> Plan:
+    """`steps` is for the finest tree. An American option may be asked for on coarser ones."""
+    levels = _COARSER_LEVELS if steps and put.american else _LEVELS
+    coarsest = steps / levels[-1] ** 2 if steps else _STEPS
+    count = Count.of(trade)
     barrier = put.within_reach(position(trade, trade.barrier), put.maturity, put.maturity)
-    period = Walk.over(put, put.maturity / count.fixings, (steps or _STEPS) / count.fixings)
+    period = Walk.over(put, put.maturity / count.fixings, coarsest / count.fixings)
     seconds = 0.0
-    for walk in map(period.finer, LEVELS):
-        size = count.rows * 2 * put.reach(put.maturity, _DEVIATIONS) / walk.spacing
+    for walk in map(period.finer, levels):
+        size = (
+            count.rows
+            * (2 * put.reach(put.maturity, _DEVIATIONS) + np.ptp(put.starts))
+            / walk.spacing
+        )
         seconds += count.fixings * (walk.seconds(0.7 * size) + 2 * size * NODE_SECONDS + 3e-5)
-    return Plan(lambda level: _value(period.finer(level), count, barrier), seconds, LEVELS)
+    return Plan(
+        lambda level: _value(period.finer(level), count, barrier), seconds, period.spacing, levels
+    )
 
 
-def _value(walk: Walk, count: Count, barrier: float) -> float:
+def _value(walk: Walk, count: Count, barrier: float) -> Floats:
     put = walk.put
     margin = 4 * walk.spacing
     reach = put.reach(put.maturity, _DEVIATIONS) + margin
-    nodes = walk.nodes(barrier, max(reach + barrier, margin), max(reach - barrier, margin))
-    beyond = np.interp(
-        np.round((nodes - barrier) / walk.spacing), range(-2, 3), (1, *_AROUND_BARRIER, 0)
+    low, high = put.starts.min(), put.starts.max()
+    nodes = walk.nodes(
+        barrier, max(barrier - low + reach, margin), max(high - barrier + reach, margin)
     )
+    around = _AROUND_EXERCISABLE if put.exercisable else _AROUND_BARRIER
+    beyond = np.interp(np.round((nodes - barrier) / walk.spacing), range(-2, 3), (1, *around, 0))
     triggered, floor = put.at_trigger(nodes, walk.spacing), put.intrinsic(nodes)
     table = count.last_table(triggered, put.at_maturity(nodes, walk.spacing))
     for fixing in range(count.fixings, 0, -1):
@@ -45,11 +57,11 @@ def _value(walk: Walk, count: Count, barrier: float) -> float:
         table = count.fix(table, beyond, fixing)
         # Towards today the paths have had less time to spread, so the tree narrows.
         reach = put.reach(fixing * walk.duration, _DEVIATIONS + 0.5) + margin
-        kept = slice(*np.searchsorted(nodes, (-reach, reach)))
+        kept = slice(*np.searchsorted(nodes, (low - reach, high + reach)))
         nodes, beyond, triggered, floor = (a[kept] for a in (nodes, beyond, triggered, floor))
         holders = len(table) if put.exercisable else put.knock_in * count.may_trigger(fixing - 1)
         table = _between_fixings(walk, table[:, kept], floor, holders)
-    return at_spot(nodes, count.today(table))
+    return interpolate(nodes, count.today(table), put.starts)
 
 
 def _between_fixings(walk: Walk, table: Floats, floor: Floats, holders: int) -> Floats:

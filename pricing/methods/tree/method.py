@@ -4,7 +4,8 @@ The error of one tree is of order 1/steps. Tung's tree is a setting.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -13,19 +14,21 @@ from pricing.contracts.coverage import CONTINUOUS_KINDS, ONE_CLOCK
 from pricing.contracts.limits import checked_choice, checked_count, checked_flag
 from pricing.contracts.trades import Style, Trade, Trades
 from pricing.kernels.grids.put import Put, is_vanilla, needs_total
-from pricing.kernels.grids.refinement import MOST_SECONDS, Plan, check_affordable, refined
-from pricing.methods.base import Estimate, PerTradeMethod, sampled_total
+from pricing.kernels.grids.refinement import MOST_SECONDS, Plan, refined
+from pricing.methods.base import Method
+from pricing.methods.sweeps import Sweep, SweepMethod
 from pricing.methods.tree import consecutive, cumulative, fixings, tung
 from pricing.numerics.arrays import Mask
 
 _DEFAULT_SCHEME = "smooth"
 _TUNG_STEPS = 500
 _MOST_STEPS = 200_000
+_BUMP_STEPS, _MOST_BUMP_STEPS = 500, 20_000
 _DEFAULT_SECONDS = 5.0
 
 
 @dataclass(frozen=True, kw_only=True)
-class Tree(PerTradeMethod):
+class Tree(SweepMethod):
     """`steps` is the least number in the finest tree, by default chosen for the trade.
 
     `scheme` is "smooth", or Tung's tree with its window adjusted ("tung") or rounded ("tung_down",
@@ -62,34 +65,41 @@ class Tree(PerTradeMethod):
                 "clock. Use the default scheme.",
             )
 
-    def evaluate_one(self, trade: Trade) -> Estimate:
-        remedy = "Use fewer steps." if self.steps else "Use another method."
-        check_affordable(self.name, self._seconds(trade), remedy, self._most_seconds)
-        if self.scheme in tung.SCHEMES:
-            return tung.estimate(trade, self.steps or _TUNG_STEPS, self.scheme)
-        return refined(trade, self._plan(trade), self.extrapolate, adapt=self.steps is None)
-
-    def cost(self, trades: Trades) -> float:
-        return sampled_total(
-            lambda row: s if (s := self._seconds(trades[row])) <= self._most_seconds else 0,
-            len(trades),
-        )
-
     @property
-    def _most_seconds(self) -> float:
+    def most_seconds(self) -> float:
         return MOST_SECONDS if self.steps else _DEFAULT_SECONDS
 
-    def _seconds(self, trade: Trade) -> float:
-        if self.scheme in tung.SCHEMES:
-            return tung.seconds(trade, self.steps or _TUNG_STEPS)
-        return self._plan(trade).seconds
+    @property
+    def remedy(self) -> str:
+        return "Use fewer steps." if self.steps else "Use another method."
 
-    def _plan(self, trade: Trade) -> Plan:
+    def shares_nodes(self, trades: Trades) -> bool:
+        return self.scheme == _DEFAULT_SCHEME and len(trades.clocks) == 1
+
+    def sweep(self, trades: Trades) -> Sweep:
+        first = trades[0]
+        if self.scheme in tung.SCHEMES:
+            steps = self.steps or _TUNG_STEPS
+            return Sweep(
+                tung.seconds(first, steps), partial(tung.estimate, first, steps, self.scheme)
+            )
+        put = Put.of(first, trades.spot)
+        plan, adapt = self._plan(first, put), self.steps is None
+        return Sweep(plan.seconds, partial(refined, trades, put, plan, self.extrapolate, adapt))
+
+    def for_bumps(self, trades: Trades) -> Method:
+        if self.steps or self.scheme != _DEFAULT_SCHEME or not trades.american:
+            return self
+        windows = trades.maturity / np.where(trades.window > 0, trades.window, np.inf)
+        needed = 27 * windows.max() if trades.counts == "consecutive" and not trades.discrete else 0
+        return replace(self, steps=int(np.clip(needed, _BUMP_STEPS, _MOST_BUMP_STEPS)))
+
+    def _plan(self, trade: Trade, put: Put) -> Plan:
         coarsest = self.steps and self.steps / 9
-        if is_vanilla(trade):
-            return consecutive.vanilla_plan(Put.of(trade), coarsest)
+        if is_vanilla(trade, put):
+            return consecutive.vanilla_plan(put, coarsest)
         if trade.discrete:
-            return fixings.plan(trade, self.steps and self.steps / fixings.LEVELS[-1] ** 2)
+            return fixings.plan(trade, put, self.steps)
         if needs_total(trade):
-            return cumulative.plan(trade, coarsest)
-        return consecutive.plan(trade, coarsest)
+            return cumulative.plan(trade, put, coarsest)
+        return consecutive.plan(trade, put, coarsest)

@@ -14,10 +14,10 @@ from pricing.contracts.trades import FIXING_SLACK, Trade
 from pricing.errors import UnsupportedError
 from pricing.kernels.grids.counting import Count
 from pricing.kernels.grids.put import position
-from pricing.methods.base import Estimate
 from pricing.methods.tree.walk import NODE_SECONDS, STEP_SECONDS
 from pricing.models import european
 from pricing.numerics.arrays import Floats
+from pricing.numerics.interruption import checkpoint
 
 ADJUSTED, ROUNDED_DOWN, ROUNDED_UP = SCHEMES = ("tung", "tung_down", "tung_up")
 _DEVIATIONS = 6.0
@@ -55,7 +55,7 @@ class _Lattice:
         return float(self.chances(fraction * self.dt)[2] * onward)
 
 
-def estimate(trade: Trade, steps: int, scheme: str) -> Estimate:
+def estimate(trade: Trade, steps: int, scheme: str) -> tuple[Floats, Floats]:
     """The error is the effect of a layer on the barrier and a step on the window."""
     lattice = _lattice(trade, steps)
     window = trade.window / lattice.dt
@@ -69,7 +69,7 @@ def estimate(trade: Trade, steps: int, scheme: str) -> Estimate:
     lenient = Count.capped(steps, needed + 1, whole + 1, resets)
     moved, _ = _values(replace(lattice, barrier=lattice.barrier - 1), lenient, 1.0)
     error = 1.25 * abs(moved - knock_out) + 2 * abs(plain - float(european(trade.batch())[0]))
-    return Estimate(plain - knock_out if trade.knock > 0 else knock_out, error)
+    return np.array([plain - knock_out if trade.knock > 0 else knock_out]), np.array([error])
 
 
 def seconds(trade: Trade, steps: int) -> float:
@@ -111,6 +111,7 @@ def _values(lattice: _Lattice, count: Count, fraction: float) -> tuple[float, fl
     adjusted = fraction < 1 - FIXING_SLACK and 0 < at < 2 * half
     table = count.last_table(0 * plain, plain)
     for step in range(lattice.steps, 0, -1):
+        checkpoint()
         later = count.fix(table, beyond, step)
         table = np.correlate(later.ravel(), weights, "same").reshape(later.shape)
         table[:, :: 2 * half] = later[:, :: 2 * half]

@@ -11,6 +11,7 @@ import numpy as np
 
 from pricing.kernels.grids.put import Put
 from pricing.numerics.arrays import Floats
+from pricing.numerics.interruption import checkpoint
 
 STRETCH = 3.0
 """Squared spacing over time step. At 3 a step has the normal's fourth moment."""
@@ -65,6 +66,7 @@ class Walk:
 
     def back(self, values: Floats) -> Floats:
         """Each row of `values` one step earlier. Its two ends stay as they are."""
+        checkpoint()
         earlier = np.correlate(values.ravel(), self.weights, "same").reshape(values.shape)
         ends = slice(None, None, values.shape[-1] - 1)
         earlier[..., ends] = values[..., ends]

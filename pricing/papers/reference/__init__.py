@@ -5,7 +5,9 @@ from importlib.resources import files
 from typing import Literal
 
 
-def reference_rows(table: Literal["prices", "published", "survival"]) -> list[dict[str, str]]:
+def reference_rows(
+    table: Literal["prices", "american", "published", "survival"],
+) -> list[dict[str, str]]:
     """The rows of one of the tables, as text."""
     with (files(__name__) / f"{table}.csv").open(encoding="utf-8") as lines:
         return list(csv.DictReader(lines))

@@ -6,7 +6,7 @@ import io
 import openpyxl
 
 from pricing.book import EXAMPLE
-from pricing.book.job import Job
+from pricing.book.job import BookJob
 from pricing.book.reading import open_book
 from pricing.book.source import LOCAL
 from pricing.book.values import USUAL
@@ -52,9 +52,9 @@ def as_xlsx(grid, edit=lambda sheet: None):
 def run(content, conventions=USUAL, limits=LOCAL, **options):
     """The priced rows of a file's content as dicts, and everything that was said about them."""
     file = io.BytesIO(content.encode() if isinstance(content, str) else content)
-    job = Job(open_book(file, limits, **options), conventions, "auto", greeks=False)
-    rows = [dict(zip(job.names, row, strict=True)) for row in job.rows(typed=False, progress=None)]
-    return rows, "\n".join([*job.layout.warnings, *job.summary()])
+    job = BookJob(open_book(file, limits, **options), conventions, "auto", greeks=False)
+    rows = [dict(zip(job.names, row, strict=True)) for row in job.rows(typed=False)]
+    return rows, "\n".join([*job.column_map.warnings, *job.summary()])
 
 
 def prices(content, **options):

@@ -45,7 +45,7 @@ def test_bad_rows_leave_the_others_priced_and_the_input_alone():
     assert "Write 0.2 or 20%" in priced["message"].iloc[1]
 
 
-def test_a_method_that_raises_fails_only_the_row_to_blame():
+def test_a_method_that_raises_fails_only_the_row_to_blame(caplog):
     @dataclass(frozen=True)
     class Brittle(Laplace):
         def evaluate(self, trades):
@@ -55,6 +55,7 @@ def test_a_method_that_raises_fails_only_the_row_to_blame():
 
     priced = price_book(book({}, {}, {"spot": 96}, {}, {}), Brittle())
     assert list(priced["status"]) == ["ok", "ok", "failed", "ok", "ok"]
+    assert [record.exc_info[0] for record in caplog.records] == [ZeroDivisionError]
 
 
 def test_a_column_named_like_a_result_is_kept_and_results_are_replaced():

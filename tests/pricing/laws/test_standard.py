@@ -6,7 +6,7 @@ from scipy.special import erf, ndtr
 from pricing import InvalidInputError, recursion_terms, standard_law, standard_tail, tail_rate
 from pricing.kernels.brownian import volterra
 from pricing.kernels.brownian.first_visit import ACCURACY, after_first_visit
-from pricing.kernels.brownian.piecewise import Curve, nodes
+from pricing.kernels.brownian.piecewise import PiecewisePolynomial, nodes
 from pricing.kernels.brownian.standard import onset
 from pricing.papers.reference import reference_rows
 
@@ -88,7 +88,9 @@ def test_the_law_reaches_its_tail(two_sided, time, gap, start):
 def test_the_solver_converges_geometrically():
     def error(order):
         c, times = volterra.strength(True), np.linspace(2.05, 6, 50)
-        chance = Curve.through(volterra.solve(2 * c * np.sqrt(nodes(6, order)), c))(times)
+        chance = PiecewisePolynomial.through(volterra.solve(2 * c * np.sqrt(nodes(6, order)), c))(
+            times
+        )
         return np.abs(1 - chance - standard_law(times + 1, two_sided=True).survival).max()
 
     assert error(6) > 30 * error(10) > 900 * error(14)

@@ -1,7 +1,10 @@
+import numpy as np
 import pytest
 import QuantLib as ql
 
-from pricing import Tree, price
+from pricing import METHODS, Tree, price
+from pricing.book import parse_record
+from pricing.papers.reference import reference_rows
 from tests.contracts import contract, value
 from tests.quantlib import MARKET, barrier_option, quantlib_price
 
@@ -12,11 +15,11 @@ each_right = pytest.mark.parametrize("right", ["call", "put"])
 each_kind = pytest.mark.parametrize("kind", ["consecutive", "cumulative"])
 
 
-def american_vanilla(right):
+def american_vanilla(right, strike=100, market=MARKET):
     def engine(process):
         return ql.QdFpAmericanEngine(process, ql.QdFpAmericanEngine.highPrecisionScheme())
 
-    return quantlib_price(ql.VanillaOption, engine, right, 100, american=True)
+    return quantlib_price(ql.VanillaOption, engine, right, strike, True, market)
 
 
 @each_method
@@ -85,3 +88,50 @@ def test_a_window_too_short_to_step_through():
     none, tiny, short = (value(window=window, **terms) for window in (0, 1e-6, 4e-6))
     assert short - none == pytest.approx(2 * (tiny - none), rel=0.01)
     assert tiny > none
+
+
+@pytest.mark.parametrize(
+    ("row", "method"),
+    [
+        pytest.param(row, method, id=f"{row['id']}-{method}")
+        for row in reference_rows("american")
+        for method in (["tree"] if row["observations"] else ["tree", "pde"])
+    ],
+)
+def test_reference_prices(row, method):
+    quote = price(*parse_record(row), method)
+    gap = abs(quote.value - float(row["expected"])) - float(row["uncertainty"])
+    assert gap <= METHODS[method].tolerance * float(row["spot"])
+    assert gap <= quote.error
+
+
+@each_method
+@pytest.mark.parametrize(("deviations", "count"), [(12, 60), (5.2, 10)], ids=["far", "on the grid"])
+def test_the_error_covers_the_gap_to_quantlib_at_any_volatility(method, deviations, count):
+    random, covered = np.random.default_rng(0), 0
+    for vol in np.geomspace(0.01, 1, count):
+        right, side = str(random.choice(["call", "put"])), random.choice([-1, 1])
+        rates = [random.uniform(0.02, 0.1), random.uniform(0, 0.04)]
+        rate, dividend = rates if right == "put" else rates[::-1]
+        market = {"spot": 100, "rate": rate, "dividend": dividend, "vol": vol}
+        strike = 100 * np.exp(vol * random.uniform(-0.3, 0.3))
+        drift = max(side * (rate - dividend) + vol**2 / 2, 0)
+        level = 100 * np.exp(side * (deviations * vol + drift))
+        terms = {"right": right, "strike": strike, "barrier": level, "exercise": "american"}
+        quote = price(*contract(direction="up" if side > 0 else "down", **terms, **market), method)
+        gap = abs(quote.value - american_vanilla(right, strike, market))
+        assert gap <= max(10 * quote.error, 1e-8)
+        covered += gap <= max(quote.error, 1e-8)
+    assert covered >= 0.95 * count
+
+
+@each_kind
+@pytest.mark.parametrize(("method", "observations"), [("pde", None), ("tree", None), ("tree", 26)])
+def test_a_curve_on_one_grid_agrees_with_a_grid_for_each_spot(kind, method, observations):
+    terms = AMERICAN | {"right": "put", "direction": "up", "barrier": 110, "elapsed": 0.04}
+    terms |= {"observations": observations, "window": 4 / 26}
+    spots = np.array([125.0, 80.0, 110.0, 111.0])
+    curve = price(*contract(kind, **terms | {"spot": spots}), method)
+    for spot, found, error in zip(spots, curve.value, curve.error, strict=True):
+        alone = price(*contract(kind, **terms | {"spot": spot}), method)
+        assert found == pytest.approx(alone.value, abs=min(error + alone.error, TOLERANCE))

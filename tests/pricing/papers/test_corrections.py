@@ -87,7 +87,7 @@ def test_section_6_2_needs_its_drift_and_discount():
     row = BY_ID["R020"]
     t = single(row.option, row.market)
     b, m = t.distance(t.barrier), t.drift
-    after_a_visit = row.expected - t.spot * ScaledTrade.of(t).unbroken_stay()[0]
+    after_a_visit = row.expected - t.spot * ScaledTrade.of(t).unbroken_excursion()[0]
 
     def knock_out(weight):
         def integrand(s):

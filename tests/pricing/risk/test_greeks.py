@@ -104,3 +104,42 @@ def test_an_american_put_that_is_exercised_at_once():
     trade = contract(right="put", spot=60, barrier=40, exercise="american")
     found = greeks(*trade, only=["delta", "theta"])
     assert (found.delta, found.theta) == pytest.approx((-1, 0), abs=1e-3)
+
+
+@pytest.mark.parametrize(("spot", "delta"), [(110, 1), (95, 0)])
+def test_at_maturity_they_are_the_payoffs(spot, delta):
+    found = greeks(*contract(spot=spot, maturity=0))
+    assert (found.delta, found.gamma, found.vega, found.window) == (delta, 0, 0, 0)
+    assert found.theta == pytest.approx(-0.1 * 100 * delta)
+    assert found.notes == ()
+
+
+@pytest.mark.parametrize(
+    "terms", [{"spot": 100}, {"spot": 90, "right": "put", "window": 0}], ids=["strike", "barrier"]
+)
+def test_at_maturity_there_is_no_delta_on_a_kink_or_a_jump(terms):
+    found = greeks(*contract(maturity=0, **terms))
+    assert np.isnan([found.delta, found.gamma, found.errors["gamma"]]).all()
+    assert found.rho == 0
+    assert "there is no delta, gamma" in found.notes[0]
+
+
+def test_a_window_of_zero_says_that_its_slope_is_infinite():
+    assert "infinite" in greeks(*contract(window=0)).notes[0]
+    assert greeks(*contract(window=0), only="delta").notes == greeks(*contract()).notes == ()
+
+
+def test_a_rule_of_thumb_gives_no_errors():
+    found = greeks(*contract(), "implied_barrier")
+    assert 0 < found.delta < 2
+    assert set(found.errors.values()) == {None}
+
+
+@pytest.mark.parametrize("method", ["pde", "tree"])
+@pytest.mark.parametrize("kind", ["consecutive", "cumulative"])
+def test_american_greeks_cover_those_of_a_call_that_is_never_exercised_early(kind, method):
+    exact = greeks(*contract(kind, knock="in"))
+    found = greeks(*contract(kind, knock="in", exercise="american"), method)
+    for name, error in found.errors.items():
+        assert getattr(found, name) == pytest.approx(getattr(exact, name), abs=error), name
+        assert getattr(found, name) == pytest.approx(getattr(exact, name), rel=0.01), name

@@ -1,7 +1,17 @@
 import numpy as np
 import pytest
 
-from pricing import InvalidInputError, solve
+from pricing import (
+    METHODS,
+    ExactSimulation,
+    InvalidInputError,
+    MonteCarlo,
+    Pde,
+    Tree,
+    UnsupportedError,
+    price,
+    solve,
+)
 from tests.contracts import CONTINUOUS_KINDS, contract, value
 
 HUMPED = {"direction": "up", "barrier": 120, "spot": 85, "rate": 0.02}
@@ -44,3 +54,58 @@ def test_with_fixings_the_window_is_a_whole_number_of_them():
 def test_refusals(field, target):
     with pytest.raises(InvalidInputError):
         solve(*contract(), field, target)
+
+
+def test_the_target_may_be_any_kind_of_number():
+    assert solve(*contract(), "vol", np.int64(9)) == solve(*contract(), "vol", 9.0)
+
+
+@pytest.mark.parametrize(
+    ("method", "field", "true"), [("recursion", "window", 0.002), ("moving_window", "vol", 0.04)]
+)
+def test_what_a_method_refuses_is_left_out_of_the_search(method, field, true):
+    terms = {"maturity": 4, "spot": 90, "strike": 130}
+    found = solve(*contract(**terms), field, value(**terms, **{field: true}), method)
+    assert any(root == pytest.approx(true, rel=1e-5) for root in found.roots)
+    assert "left out what the method refuses" in found.message
+
+
+def test_a_method_that_refuses_every_point_says_why():
+    with pytest.raises(UnsupportedError, match="occupation does not price"):
+        solve(*contract(), "vol", 5, "occupation")
+
+
+_QUICK = {
+    "pde": Pde(steps=36),
+    "tree": Tree(steps=300),
+    "monte_carlo": MonteCarlo(paths=4096),
+    "exact_simulation": ExactSimulation(paths=8192),
+}
+
+
+@pytest.mark.parametrize("field", ["vol", "barrier", "window"])
+@pytest.mark.parametrize(
+    ("name", "style"), [(name, style) for name in METHODS for style in METHODS[name].covers]
+)
+def test_every_method_and_style_finds_the_input_that_made_a_price(name, style, field):
+    random = np.random.default_rng(list(f"{name} {style} {field}".encode()))
+    method = _QUICK.get(name, METHODS[name])
+    for _ in range(1 if name in _QUICK else 3):
+        kind = random.choice(
+            sorted(method.covers[style] & {"consecutive", "cumulative"} or method.covers[style])
+        )
+        terms = {
+            "knock": str(random.choice(["in", "out"])),
+            "exercise": "american" if "american" in style else "european",
+            "observations": 12 if "fixings" in style else None,
+            "vol": random.uniform(0.2, 0.4),
+            "barrier": random.uniform(86, 93),
+            "window": random.integers(2, 4) / 12,
+        }
+        quote = price(*contract(str(kind), **terms), method)
+        other = {"vol": 0.6, "barrier": 70, "window": 0.5}[field]
+        roots = solve(
+            *contract(str(kind), **terms | {field: other}), field, quote.value, method
+        ).roots
+        closeness = 0.02 if name in _QUICK else 1e-6
+        assert any(root == pytest.approx(terms[field], rel=closeness) for root in roots), terms

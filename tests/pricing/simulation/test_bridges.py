@@ -4,12 +4,14 @@ from scipy.integrate import quad
 from scipy.stats import kstwobign, norm
 
 from pricing.kernels.simulation.bridges import Bridges
-from pricing.kernels.simulation.random_numbers import Draws
+from pricing.kernels.simulation.random_numbers import RandomStreams
 
 
 def bridges(start, end, length=1.0, count=1):
     ones = np.ones(count)
-    return Bridges(0 * ones, length * ones, start * ones, end * ones, Draws.for_paths(0, 0, count))
+    return Bridges(
+        0 * ones, length * ones, start * ones, end * ones, RandomStreams.for_paths(0, 0, count)
+    )
 
 
 @pytest.mark.parametrize(("start", "end"), [(0.5, 0.3), (0.5, -1.0), (0.2, 0.0)])

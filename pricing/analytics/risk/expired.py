@@ -1,0 +1,45 @@
+"""The Greeks at maturity, where the price is the payoff and differences would mislead."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from pricing.contracts.payoffs import PAYOFFS
+from pricing.contracts.trades import Trades
+from pricing.engine import edge_cases
+from pricing.models import MODELS
+from pricing.numerics.arrays import Floats, Mask
+
+_HAIR = 1e-12
+
+
+def expired_greeks(t: Trades, names: Collection[str]) -> dict[str, Floats]:
+    """The payoff's own derivatives. One is NaN where the payoff has a kink or a jump."""
+    shares, _, side, threshold = PAYOFFS[t.payoff].legs(t)
+    alive, paid = _alive(t), t.payoff_at(t.spot)
+
+    def jumps(name: str) -> Mask:
+        moved = (t.changed(**{name: getattr(t, name) * (1 + h)}) for h in (-_HAIR, _HAIR))
+        return np.any([_alive(each) != alive for each in moved], axis=0)
+
+    pays = alive & (side * (t.spot - threshold) > 0)
+    kinked = (alive & (t.spot == threshold)) | (jumps("spot") & (paid > 0))
+    delta = np.where(kinked, np.nan, shares * pays)
+    on_value, on_first, on_second = MODELS[t.model].theta_weights(t)
+    theta = on_value * paid * alive + (on_first + on_second) * delta * t.spot
+    found = {
+        "delta": delta,
+        "gamma": 0 * delta,
+        "theta": np.minimum(theta, 0.0) if t.american else theta,
+    }
+    found |= {
+        name: np.where(jumps(name) & (paid > 0), np.nan, 0.0) for name in ("window", "barrier")
+    }
+    return {name: found.get(name, np.zeros(len(t))) + 0.0 for name in names}
+
+
+def _alive(t: Trades) -> Mask:
+    triggered = np.zeros(len(t), dtype=bool)
+    for part in edge_cases.split(t):
+        triggered[part.rows] = part.case is edge_cases.Case.TRIGGERED
+    return triggered == (t.knock > 0)

@@ -1,0 +1,89 @@
+"""Methods that work backwards over nodes, for which one sweep prices a contract at many spots."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.contracts.trades import Trades
+from pricing.errors import PricingError, UnsupportedError
+from pricing.methods.base import Estimates, Method, sampled_total
+from pricing.numerics.arrays import Floats, Integers, log_ratio
+from pricing.numerics.grouping import equal_rows
+from pricing.numerics.interruption import checkpoint
+
+_WIDEST = 8.0  # deviations of the final price, that one sweep's spots may span
+
+
+class Sweep(NamedTuple):
+    """Work that is laid out but not done. `run` gives the prices and their errors."""
+
+    seconds: float
+    run: Callable[[], tuple[Floats, Floats]]
+
+
+class SweepMethod(Method):
+    """It refuses a sweep that would take more than `most_seconds`, and gives its `remedy`."""
+
+    @property
+    @abstractmethod
+    def remedy(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def most_seconds(self) -> float: ...
+
+    @abstractmethod
+    def sweep(self, trades: Trades) -> Sweep:
+        """For trades that differ only in the spot. The first has the `elapsed` of any that do."""
+
+    def shares_nodes(self, trades: Trades) -> bool:
+        """Whether such trades can be swept together."""
+        return True
+
+    def evaluate(self, trades: Trades) -> Estimates:
+        value, error = np.full((2, len(trades)), np.nan)
+        problems: dict[int, PricingError] = {}
+        for rows in self._groups(trades):
+            checkpoint()
+            try:
+                value[rows], error[rows] = self._affordable(trades.take(rows)).run()
+            except PricingError as problem:
+                problems.update(dict.fromkeys(rows.tolist(), problem))
+        return Estimates(value, error, problems=problems)
+
+    def cost(self, trades: Trades) -> float:
+        groups = list(self._groups(trades))
+
+        def seconds(group: int) -> float:
+            try:
+                return self._affordable(trades.take(groups[group])).seconds
+            except UnsupportedError:
+                return 0.0
+
+        return sampled_total(seconds, len(groups))
+
+    def _affordable(self, trades: Trades) -> Sweep:
+        sweep = self.sweep(trades)
+        if sweep.seconds > self.most_seconds:
+            raise UnsupportedError(
+                f"{self.name} would take about {sweep.seconds:,.0f} s on this trade, and stops at "
+                f"{self.most_seconds:.0f} s. {self.remedy}"
+            )
+        return sweep
+
+    def _groups(self, trades: Trades) -> Iterator[Integers]:
+        t = trades
+        # A continuous clock is at zero wherever the spot is not beyond, so such rows fit any sweep.
+        idle = (t.clocks[0].depth <= 0) & (not t.discrete)
+        others = [values for name, values in t.numbers.items() if name not in ("spot", "elapsed")]
+        band = np.round(log_ratio(t.spot, t.barrier) / (_WIDEST * t.vol * np.sqrt(t.maturity)))
+        for rows in equal_rows([band, *others]):
+            if len(rows) == 1 or not self.shares_nodes(t.take(rows)):
+                yield from rows[:, None]
+                continue
+            running = rows[~idle[rows]]
+            groups = [running[each] for each in equal_rows([t.elapsed[running]])] or [running]
+            yield np.append(groups[0], rows[idle[rows]])
+            yield from groups[1:]
