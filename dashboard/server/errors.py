@@ -29,7 +29,7 @@ def install(server: Flask) -> None:
 def _unexpected(problem: Exception) -> Response:
     # Dash takes the shape of a callback's request on trust, and fails in any way on a wrong one.
     if request.method == "POST" and _raised_by_dash(problem):
-        _log.warning("Dash could not match a request with its callback", exc_info=problem)
+        _log.warning("Dash could not match a request with a callback: %.500r", problem)
         return refusal(BadRequest("The request does not fit any callback. Reload the page."))
     _log.error("%s %a failed", request.method, request.path, exc_info=problem)
     return refusal(InternalServerError("The server failed. Its log has the cause."))

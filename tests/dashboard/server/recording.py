@@ -3,6 +3,8 @@
 import random
 from concurrent.futures import ThreadPoolExecutor
 
+from playwright.sync_api import expect
+
 from tests.browser.driver import chromium, settle, type_into
 from tests.dashboard.server.classroom import Action, Request, Script
 from tests.dashboard.server.servers import HOST
@@ -17,12 +19,16 @@ _PARAMETERS = {
     "rate": (1, 12, "{:.0f}.{}%"),
     "vol": (15, 45, "{:.0f}.{}%"),
 }
+_WINDOW = {"width": 1440, "height": 900}
 _LINGER_MS = 400  # for requests that a page sends only after a pause
 _HEADERS = ("content-type", "accept", "user-agent")
 
 
 def record(port, *, on_screen="#price", parameters=(*_PARAMETERS,) * 2):
-    """Open the page at 1440 × 900, scroll `on_screen` into view, and change each parameter."""
+    """Open the page and change each parameter.
+
+    The window is 1440 × 900, or as much taller as it takes to show `on_screen` as well as the price.
+    """
     with ThreadPoolExecutor(1) as thread:  # the caller's thread may have a Playwright of its own
         return thread.submit(_record, f"http://{HOST}:{port}", on_screen, parameters).result()
 
@@ -30,7 +36,7 @@ def record(port, *, on_screen="#price", parameters=(*_PARAMETERS,) * 2):
 def _record(url, on_screen, parameters):
     draw, sent = random.Random(0), []
     with chromium() as browser:
-        tab = browser.new_page(viewport={"width": 1440, "height": 900})
+        tab = browser.new_page(viewport=_WINDOW)
         tab.on("request", lambda request: request.url.startswith(url) and sent.append(request))
 
         def recorded(marker=""):
@@ -43,7 +49,9 @@ def _record(url, on_screen, parameters):
 
         tab.goto(url)
         arrival = recorded()
-        tab.locator(on_screen).scroll_into_view_if_needed()
+        box = tab.locator(on_screen).bounding_box()
+        height = max(_WINDOW["height"], round(box["y"] + box["height"]))
+        tab.set_viewport_size(_WINDOW | {"height": height})
         recorded()
         changes = []
         for name in parameters:
@@ -54,14 +62,8 @@ def _record(url, on_screen, parameters):
             prices = [request for request in changes[-1].requests if request.brings_price]
             assert prices, f"No answer brought the price after a change of {name}."
             assert marker.encode() in prices[0].body, f"The new {name} was not sent as typed."
-            assert tab.evaluate(_ON_SCREEN, on_screen), f"{on_screen} has left the screen."
+            expect(tab.locator(on_screen)).to_be_in_viewport()
     return Script(arrival, changes)
-
-
-_ON_SCREEN = """(selector) => {
-    const box = document.querySelector(selector).getBoundingClientRect();
-    return box.bottom > 0 && box.top < innerHeight;
-}"""
 
 
 def _requests(sent, url):
