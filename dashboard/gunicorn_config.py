@@ -20,13 +20,13 @@ _M_ARENA_MAX = -8
 if platform.libc_ver()[0] == "glibc":
     ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
-_FAST_THREADS = 12
+_QUICK_THREADS = 24
 _settings = read_settings()
 
 workers = _settings.workers
 worker_class = "gthread"
-# Slow work holds a thread while it runs or waits, and so can never hold them all.
-threads = _settings.slow_slots + _settings.slow_queue + _FAST_THREADS
+# Queued work holds a thread while it runs or waits. The rest are always left for quick requests.
+threads = _settings.slow_slots + _settings.slow_queue + _QUICK_THREADS
 preload_app = True
 keepalive = 5
 graceful_timeout = 5

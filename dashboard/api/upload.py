@@ -73,7 +73,7 @@ def as_file(upload: Upload, form: str, allowance: Allowance) -> bytes:
 
 
 def as_grid(upload: Upload) -> dict[str, Any]:
-    """What assets/pages/book.js draws. `terms` are the fields as read, for sorting and links."""
+    """What the Book page shows. `terms` are the fields as read, for sorting and links."""
     table, layout, book = upload.table, upload.layout, upload.book
     given = [
         {

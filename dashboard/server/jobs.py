@@ -1,4 +1,4 @@
-"""Each request's work: its CPU limit, its turn in the work queue and its cached results.
+"""Each request's work: its CPU limit, its priority, its place in the work queue and its cache.
 
 Work runs in the request's own thread, and stops only at the checkpoints of `pricing`. So it is
 charged only its own CPU, and is never stopped inside a lock, an import or a `finally`.
@@ -15,6 +15,7 @@ from flask import Flask, g, has_request_context, request
 
 from dashboard.server.cache import ResultCache, key_of
 from dashboard.server.connection import client_disconnected
+from dashboard.server.scheduler import Scheduler
 from dashboard.server.work_queue import Busy, WorkQueue
 from dashboard.settings import Settings
 from pricing import Interrupted, InvalidInputError, interruptible
@@ -30,7 +31,13 @@ UNQUEUED_SECONDS = 0.5
 OVERRUN = 3
 """A request is stopped once it has used this many times `work_seconds` of CPU."""
 
-_CHECK_SECONDS = 0.01
+_SHORT_SECONDS = 0.03
+"""Work that has used or is estimated at more CPU than this lets shorter requests go first."""
+
+_GIVE_WAY_SECONDS = 0.5
+"""How long it does so at a time, so that it still moves on a server that is never idle."""
+
+_CHECK_SECONDS = 0.005
 _SWITCH_SECONDS = 0.0005
 _log = logging.getLogger(__name__)
 
@@ -38,17 +45,20 @@ _log = logging.getLogger(__name__)
 def install(server: Flask, settings: Settings) -> None:
     queue = WorkQueue(settings.slow_slots, settings.slow_queue)
     cache = ResultCache(settings.cache_mb * 1e6)
+    scheduler = Scheduler()
     dispatch = server.dispatch_request
 
     def dispatch_as_job() -> Any:
         """The whole view is watched, including calls to `pricing` that do not use `gated`."""
-        g.job = job = Job(settings.work_seconds, queue, cache)
+        g.job = job = Job(settings.work_seconds, scheduler, queue, cache)
         with job.resources, interruptible(job.should_stop):
+            job.resources.callback(scheduler.end_turn)
+            scheduler.wait_for_turn()
             return job.run(0, dispatch)
 
     server.dispatch_request = dispatch_as_job  # type: ignore[method-assign]
     # NumPy releases the GIL hundreds of times in a quick callback. By default it would wait up to
-    # 5 ms each time to get it back from slow work.
+    # 5 ms each time to get it back from work that has outlasted its turn.
     sys.setswitchinterval(_SWITCH_SECONDS)
 
 
@@ -64,17 +74,20 @@ def gated(seconds: float, work: Callable[[], T]) -> T:
 class Job:
     """The work of one request. Once it has a slot in the queue, it keeps it to the end."""
 
-    def __init__(self, limit: float, queue: WorkQueue, cache: ResultCache) -> None:
+    def __init__(
+        self, limit: float, scheduler: Scheduler, queue: WorkQueue, cache: ResultCache
+    ) -> None:
         self.resources = ExitStack()
-        self._limit, self._queue, self._cache = limit, queue, cache
+        self._limit, self._scheduler, self._queue, self._cache = limit, scheduler, queue, cache
         self._cpu_at_start = time.thread_time()
         self._next_check = 0.0
-        self._has_slot = False
+        self._is_long = self._has_slot = False
         self._stopped_by: Exception | None = None
 
     def run(self, seconds: float, work: Callable[[], Any]) -> Any:
         if not seconds <= self._limit:
             raise self._too_much(f"This needs about {seconds:,.1f} s of work")
+        self._is_long |= seconds > _SHORT_SECONDS
         try:
             return work() if seconds <= QUICK_SECONDS else self._run_slow(work)
         except Interrupted:
@@ -101,6 +114,8 @@ class Job:
             self._take_slot()
         if self._has_slot:
             _check_client()
+        if self._is_long or used > _SHORT_SECONDS:
+            self._scheduler.wait_for_turn(_GIVE_WAY_SECONDS)
 
     def _run_slow(self, work: Callable[[], Any]) -> Any:
         key = key_of(work)
@@ -113,8 +128,10 @@ class Job:
 
     def _take_slot(self) -> None:
         if not self._has_slot:
+            self._scheduler.end_turn()
             self.resources.enter_context(self._queue.slot(_check_client))
             self._has_slot = True
+            self._scheduler.wait_for_turn(_GIVE_WAY_SECONDS)
             _check_client()
 
     def _too_much(self, finding: str) -> InvalidInputError:

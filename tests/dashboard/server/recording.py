@@ -27,7 +27,7 @@ _HEADERS = ("content-type", "accept", "user-agent")
 def record(port, *, on_screen="#price", parameters=(*_PARAMETERS,) * 2):
     """Open the page and change each parameter.
 
-    The window is 1440 × 900, or as much taller as it takes to show `on_screen` as well as the price.
+    The window is 1440 × 900, or taller if `on_screen` would lie below it.
     """
     with ThreadPoolExecutor(1) as thread:  # the caller's thread may have a Playwright of its own
         return thread.submit(_record, f"http://{HOST}:{port}", on_screen, parameters).result()
