@@ -52,6 +52,7 @@ def decoded(body: bytes, limits: Limits) -> Record | list[Record]:
 
 
 def _flat_record(pairs: list[tuple[str, Any]]) -> Record:
+    checkpoint()
     record: Record = {}
     for key, value in pairs:
         if key in record or isinstance(value, (list, dict)):

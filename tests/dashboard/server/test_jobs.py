@@ -210,7 +210,10 @@ def test_a_busy_server_says_so_to_the_api_but_still_prices():
     assert (answer.status_code, answer.headers["Retry-After"]) == (503, "1")
 
 
-def test_a_list_cannot_hide_its_work_behind_refused_trades():
+@pytest.mark.parametrize(("misjudged", "says"), [(False, "needs more"), (True, "takes longer")])
+def test_a_list_cannot_hide_its_work_behind_refused_trades(monkeypatch, misjudged, says):
+    if misjudged:
+        monkeypatch.setattr("dashboard.api.records.cost_of_book", lambda *_, **__: 0.0)
     put = {"kind": "consecutive", "right": "put", "knock": "out", "direction": "up"}
     put |= {"exercise": "american", "spot": 100.1, "strike": 110, "barrier": 100, "maturity": 1}
     put |= {"rate": 0.05, "dividend": 0.04, "vol": 0.25}
@@ -219,3 +222,4 @@ def test_a_list_cannot_hide_its_work_behind_refused_trades():
     client = tutorial_app(Settings(work_seconds=0.5)).server.test_client()
     answer = client.post("/api/v1/price?method=pde", json=[big, mid] * 12)
     assert (answer.status_code, answer.json["field"]) == (422, "work")
+    assert says in answer.json["message"]
