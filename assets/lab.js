@@ -4,7 +4,6 @@
 window.lab = (window.dash_clientside ??= {}).lab = {
   state: {}, // the text of each control, by its key in the link
   dragging: false,
-  patched: {}, // the value that a script last gave each control
   events: new EventTarget(),
   on: (name, listener) => lab.events.addEventListener(name, ({ detail }) => listener(detail)),
   emit: (name, detail = {}) => lab.events.dispatchEvent(new CustomEvent(name, { detail })),
@@ -24,7 +23,6 @@ window.lab = (window.dash_clientside ??= {}).lab = {
     const differs = ([name, value]) =>
       JSON.stringify(lab.props(id)[name] ?? null) !== JSON.stringify(value ?? null);
     const changed = Object.fromEntries(Object.entries(props).filter(differs));
-    if ("value" in changed) lab.patched[id] = changed.value;
     if (Object.keys(changed).length) dash_clientside.set_props(id, changed);
   },
 

@@ -1,22 +1,13 @@
-"""The dashboard's speed and weight, on the example, in real Chromium against gunicorn."""
+"""The dashboard's speed and weight in real Chromium against gunicorn, beside version 0.1."""
 
-import io
 import statistics
-import subprocess
-import tarfile
-import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
-from benchmarks.harness import Figure
+from benchmarks.harness import Figure, released_checkout
 from dashboard.app import create_app
-from tests.browser.driver import ROOT, chromium, serving, settle, thumb
-
-RELEASE = "e90ec50"
-"""The last commit that made its own requests and charts, without Dash's renderer."""
+from tests.browser.driver import chromium, serving, settle, thumb
 
 _MOVES = 40
 _DESKTOP = {"width": 1440, "height": 900}
@@ -41,7 +32,12 @@ _TIME_A_MOVE = """() => {
 
 
 def figures() -> Iterator[Figure]:
-    with serving() as url, _release() as old_url, chromium() as browser:
+    with (
+        released_checkout() as release,
+        serving(root=release) as old_url,
+        serving() as url,
+        chromium() as browser,
+    ):
         context = browser.new_context(viewport=_DESKTOP)
         first, second = (_bytes_of_visit(context, url) for _ in range(2))
         yield Figure("First visit to the Price page", first / 1e6, "MB", 2)
@@ -58,18 +54,8 @@ def figures() -> Iterator[Figure]:
     yield Figure(
         "The server's CPU time for one change", 1e3 * _cpu_seconds(bodies) / _MOVES, "ms", 15
     )
-    name = f"Slider to painted price and curve, median ({RELEASE}: {before:.0f} ms)"
+    name = f"Slider to painted price and curve, median (version 0.1: {before:.0f} ms)"
     yield Figure(name, now, "ms", round(1.25 * before))
-
-
-@contextmanager
-def _release() -> Iterator[str]:
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
-    with tempfile.TemporaryDirectory() as folder:
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(folder, filter="data")
-        with serving(root=Path(folder)) as url:
-            yield url
 
 
 def _bytes_of_visit(context: Any, url: str) -> int:

@@ -2,8 +2,6 @@
 "use strict";
 
 (() => {
-  let pending = false;
-
   function set(element, attributes) {
     for (const [name, value] of Object.entries(element ? attributes : {})) {
       if (value === null) element.removeAttribute(name);
@@ -17,20 +15,22 @@
     const named = { "aria-labelledby": title?.id ?? null };
     const valueText = `${box?.value ?? ""} ${find(".reading")?.textContent}`.trim();
     set(find("[role=slider]"), { ...named, "aria-valuetext": valueText });
-    set(box, { "aria-describedby": message?.id, "aria-invalid": String(Boolean(find(".problem"))) });
-    set(find(".dash-dropdown"), { "aria-labelledby": `${title?.id} ${find(".dash-dropdown")?.id}-value` });
+    set(box, { "aria-describedby": message?.id, "aria-invalid": `${Boolean(find(".problem"))}` });
+    const [menu, list] = [".dash-dropdown", ".dash-options-list"].map(find);
+    set(menu, { "aria-labelledby": `${title?.id} ${menu?.id}-value` });
     set(find(".dash-dropdown-focus-target"), { ...named, "aria-hidden": null });
-    // Dash calls these lists of options, which may not hold the inputs that they do.
-    set(find(".dash-options-list"), { ...named, role: find("[type=radio]") ? "radiogroup" : "group" });
-    for (const label of control.querySelectorAll("label[aria-selected]")) set(label, { role: null, "aria-selected": null });
+    // Dash gives these the roles of a list of options, which may not hold inputs.
+    set(list, { ...named, role: find("[type=radio]") ? "radiogroup" : "group" });
+    const options = control.querySelectorAll("label[aria-selected]");
+    options.forEach((label) => set(label, { role: null, "aria-selected": null }));
   }
 
+  const attributeFilter = ["aria-selected", "value"];
+  const watched = { childList: true, characterData: true, attributeFilter };
   new MutationObserver((changes) => {
-    if (pending || changes.every(({ target }) => target.parentElement?.closest(".plot"))) return;
-    pending = true;
-    requestAnimationFrame(() => {
-      pending = false;
-      document.querySelectorAll(".control").forEach(mend);
-    });
-  }).observe(document.body, { subtree: true, childList: true, characterData: true, attributeFilter: ["aria-selected", "aria-valuenow"] });
+    for (const target of new Set(changes.map((change) => change.target.parentElement))) {
+      const control = target?.closest(".control");
+      (control ? [control] : (target?.querySelectorAll(".control") ?? [])).forEach(mend);
+    }
+  }).observe(document.body, { subtree: true, ...watched });
 })();

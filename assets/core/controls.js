@@ -4,50 +4,63 @@
 
 (() => {
   const TYPING_MS = 600;
+  const BOX_LAG_MS = 250;
+  const values = {}; // by id, as JSON: the value of each control that the state knows of
   let typingTimer;
+
+  // Dash calls a control's callback for the values given here too, and a task later than the reader
+  // gives one. So neither side acts on a value unless it is news.
+  function isNews(id, value) {
+    const before = values[id];
+    values[id] = JSON.stringify(value);
+    return values[id] !== before;
+  }
+
+  const show = (id, value) => isNews(id, value) && lab.patch(id, { value });
 
   function enter(id, value) {
     const [, part, key] = /^(\w+)-(.+)$/.exec(id);
     const { suffix = "", clears } = lab.byId(`control-${key}`).dataset;
     if (part === "slider") {
       lab.set({ [key]: value + suffix }, { key, slider: true });
-      lab.patch(`box-${key}`, { value: lab.state[key] });
+      // Later, so as not to hold up the request. The server's answer usually does it first.
+      setTimeout(() => lab.byId(`box-${key}`) && show(`box-${key}`, lab.state[key]), BOX_LAG_MS);
       return;
     }
     const text = Array.isArray(value) ? String(value.length) : value; // a switch is a checklist
-    if (text !== lab.state[key]) lab.set({ ...(clears && { [clears]: null }), [key]: text }, { key });
+    const cleared = clears && text !== lab.state[key] ? { [clears]: null } : {};
+    lab.set({ ...cleared, [key]: text }, { key });
   }
 
-  // The callback of every control. Dash also calls it for the values that `lab.patch` gives them.
   lab.control = (value) => {
     const [{ id }] = dash_clientside.callback_context.inputs_list;
-    if (value == null || JSON.stringify(value) === JSON.stringify(lab.patched[id])) return;
-    delete lab.patched[id];
-    if (lab.page) enter(id, value);
+    if (lab.page && value != null && isNews(id, value)) enter(id, value);
   };
 
   // A box reports on Enter or on leaving it. A pause in typing should do as well.
   lab.delegate("input", ".control input[type=text]", (box) => {
     clearTimeout(typingTimer);
-    typingTimer = setTimeout(() => dash_clientside.set_props(box.id, { value: box.value }), TYPING_MS);
+    const report = () => dash_clientside.set_props(box.id, { value: box.value });
+    typingTimer = setTimeout(report, TYPING_MS);
   });
-  for (const type of ["change", "focusout"]) addEventListener(type, () => clearTimeout(typingTimer));
+  addEventListener("change", () => clearTimeout(typingTimer));
 
   lab.on("form", ({ props, suggested, contract, current }) => {
     if (current) Object.assign(lab.state, suggested);
     for (const [id, { value, ...others }] of Object.entries(props)) {
+      lab.patch(id, others);
       // An answer to an older state must not take back what the reader has done since.
-      lab.patch(id, current && value !== undefined ? { value, ...others } : others);
+      if (current && value !== undefined) show(id, value);
     }
     if (contract) lab.patch("contract", { data: contract });
   });
 
   lab.choosePreset = (key, presets) => {
-    if (key && key !== lab.patched["app-presets"]) lab.set(presets[key], { remember: true });
-    delete lab.patched["app-presets"];
+    if (key && isNews("app-presets", key)) lab.set(presets[key], { remember: true });
   };
 
   lab.delegate("toggle", "details[id]", ({ id, open }) => lab.patch(id, { open }));
+  lab.delegate("click", "[data-props]", ({ dataset }) => lab.patch(...JSON.parse(dataset.props)));
   lab.delegate("click", "[data-set]", ({ dataset }) => {
     lab.set(JSON.parse(dataset.set), { key: "", remember: true });
   });

@@ -3,7 +3,8 @@
 
 (() => {
   const root = document.documentElement;
-  const [systemDark, narrow] = ["(prefers-color-scheme: dark)", "(width < 600px)"].map((q) => matchMedia(q));
+  const systemDark = matchMedia("(prefers-color-scheme: dark)");
+  const narrow = matchMedia("(width < 600px)");
   const query = new URLSearchParams(location.search);
   let theme = [query.get("theme"), remembered()].find((name) => ["light", "dark"].includes(name));
   let present = query.get("present") === "1";
@@ -29,13 +30,21 @@
     lab.emit("display");
   }
 
-  lab.displayQuery = () => [theme && `theme=${theme}`, present && "present=1"].filter(Boolean).join("&");
-  lab.switchTheme = () => apply(remembered((theme = root.dataset.theme === "dark" ? "light" : "dark")));
-  lab.present = () => apply((present = !present));
+  lab.displayQuery = () =>
+    [theme && `theme=${theme}`, present && "present=1"].filter(Boolean).join("&");
+  lab.switchTheme = () => {
+    theme = root.dataset.theme === "dark" ? "light" : "dark";
+    remembered(theme);
+    apply();
+  };
+  lab.present = () => {
+    present = !present;
+    apply();
+  };
 
-  addEventListener("keydown", ({ key }) => {
-    if (key === "Escape" && present && !document.querySelector("dialog[open], [role=dialog]")) lab.present();
-  }, true);
+  lab.delegate("keydown", "body:not(:has(dialog[open], [role=dialog]))", (_, { key }) => {
+    if (key === "Escape" && present) lab.present();
+  });
   for (const medium of [systemDark, narrow]) medium.addEventListener("change", apply);
   lab.on("opened", apply);
   apply();

@@ -24,7 +24,10 @@
       return /(font\.size|\.standoff|margin\.l)$/.test(path) ? value * scale : value;
     }
     if (Array.isArray(value)) return value.map((item) => themed(item, scale));
-    const entries = Object.entries(value ?? {}).map(([k, v]) => [k, themed(v, scale, `${path}.${k}`)]);
+    const entries = Object.entries(value ?? {}).map(([k, v]) => [
+      k,
+      themed(v, scale, `${path}.${k}`),
+    ]);
     return value && typeof value === "object" ? Object.fromEntries(entries) : value;
   }
 
@@ -56,7 +59,10 @@
   };
 
   lab.draw = (given, look, resets, relayout) => {
-    const { triggered, outputs_list: [{ id }] } = dash_clientside.callback_context;
+    const {
+      triggered,
+      outputs_list: [{ id }],
+    } = dash_clientside.callback_context;
     const changed = (prop) => triggered.some(({ prop_id }) => prop_id.endsWith(prop));
     const { dataset } = lab.byId(`${id}-card`);
     if (changed("relayoutData")) {
@@ -76,7 +82,11 @@
     Plotly.downloadImage(graph, { format, filename, ...size, scale: format === "png" ? 2 : 1 });
   });
   for (const type of ["pointerup", "wheel"]) {
-    lab.delegate(type, ".plot canvas", (canvas) => (canvas.closest(".figure-card").dataset.moved = ""));
+    lab.delegate(
+      type,
+      ".plot canvas",
+      (canvas) => (canvas.closest(".figure-card").dataset.moved = ""),
+    );
   }
   lab.on("display", () => (palette = {}));
 })();

@@ -8,6 +8,10 @@
   const waiting = new Map(); // by the id of the request Store
   let count = 0;
 
+  // Dash applies the outputs, and then in a task of its own draws the figures.
+  const afterPaint = (then) =>
+    setTimeout(() => setTimeout(() => requestAnimationFrame(() => setTimeout(then))));
+
   // Always resolves: with the data of the reply Store, or with a `problem` in its place.
   lab.ask = (store, request, seconds) =>
     new Promise((resolve) => {
@@ -17,14 +21,14 @@
       dash_clientside.set_props(store, { data: { ...request, id } });
     });
 
-  lab.receive = (reply) => waiting.forEach(({ id, resolve }) => id === reply?.id && resolve(reply));
-
   // The renderer's hook for a finished callback. Its error has no status if nothing answered.
-  lab.resolved = ({ inputs, clientside_function }, { error }) => {
+  lab.resolved = ({ inputs, clientside_function }, { data = {}, error }) => {
+    const asked = waiting.get(inputs[0]?.id);
+    const reply = asked && data[inputs[0].id.replace(/request$/, "reply")]?.data;
+    if (reply && reply.id === asked.id) afterPaint(() => asked.resolve(reply));
     if (!error || clientside_function) return;
     const retry = !(error.status <= 500) || error.status === 429;
     const problem = [429, 503].includes(error.status) ? BUSY : retry ? LOST : REFUSED;
-    const asked = waiting.get(inputs[0].id);
     if (asked) asked.resolve({ problem, retry });
     else lab.toast(retry ? `${problem} Try again.` : problem);
   };

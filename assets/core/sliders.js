@@ -2,11 +2,9 @@
 "use strict";
 
 (() => {
-  const SWEEP_MS = 6000;
-  const SLOP_PIXELS = 8;
   const SLIDER = ".dash-slider-root";
-  let playing = null;
-  let touch = null;
+  const SLOP_PIXELS = 8;
+  let [playing, touch] = [null, null];
 
   function release() {
     if (!lab.dragging || playing) return;
@@ -20,52 +18,51 @@
     release();
   }
 
-  function sweep(button) {
-    const { min, max, step, drag_value } = lab.props(button.value);
-    const started = performance.now() - ((drag_value - min) / (max - min)) * SWEEP_MS;
+  // Moves the slider that a button names back and forth, or `once` to its end.
+  lab.play = (button, milliseconds = Number(button.dataset.play)) => {
+    const [id, once] = [button.value, "once" in button.dataset];
+    const { min, max, step, drag_value } = lab.props(id);
+    const from = (drag_value - min) / (max - min);
+    const started = performance.now() - (once ? from % 1 : from) * milliseconds;
     const frame = () => {
       if (playing !== button) return;
-      const phase = ((performance.now() - started) / SWEEP_MS) % 2;
-      const steps = Math.round(((max - min) * Math.min(phase, 2 - phase)) / step);
+      const runs = Math.min((performance.now() - started) / milliseconds, once ? 1 : Infinity);
+      const steps = Math.round(((max - min) * Math.min(runs % 2, 2 - (runs % 2))) / step);
       const value = Number(Math.min(min + steps * step, max).toPrecision(12));
-      if (value !== lab.props(button.value).value) dash_clientside.set_props(button.value, { value });
-      requestAnimationFrame(frame);
+      if (value !== lab.props(id).value) dash_clientside.set_props(id, { value });
+      requestAnimationFrame(once && runs === 1 ? stop : frame);
     };
-    playing = button;
-    button.ariaPressed = lab.dragging = true;
+    stop();
+    [playing, button.ariaPressed, lab.dragging] = [button, true, true];
     frame();
-  }
+  };
 
   // The slider hears of a finger only once it has moved sideways, or lifted without scrolling.
-  function screenTouch(_, event) {
+  function screenTouch(slider, event) {
     if (event.pointerType !== "touch") return;
     if (event.type === "pointerdown") touch = { x: event.x, y: event.y };
     const [across, down] = [Math.abs(event.x - touch.x), Math.abs(event.y - touch.y)];
     touch.sliding ||= across > SLOP_PIXELS && across > down;
-    if (event.type === "pointerup" && !touch.sliding && event.target.role !== "slider") {
+    if (event.type === "pointerup") {
+      const tapped = !touch.sliding && event.target.role !== "slider";
       touch.sliding = true;
-      event.target.dispatchEvent(new PointerEvent("pointermove", event));
+      if (tapped) event.target.dispatchEvent(new PointerEvent("pointermove", event));
+      // Not having seen the finger land, the slider may not report its release.
+      const { id } = slider.closest("[id]");
+      setTimeout(() => dash_clientside.set_props(id, { value: lab.props(id).drag_value }), 50);
     }
     if (!touch.sliding) event.stopPropagation();
-    // Not having seen the finger land, the slider may not report its release.
-    const { id } = event.target.closest("[id]");
-    const settle = () => dash_clientside.set_props(id, { value: lab.props(id).drag_value });
-    if (event.type === "pointerup") setTimeout(settle, 50);
   }
 
   for (const type of ["down", "move", "up"]) lab.delegate(`pointer${type}`, SLIDER, screenTouch);
+  lab.delegate("keydown", SLIDER, stop);
   lab.delegate("pointerdown", SLIDER, () => {
     stop();
     lab.dragging = true;
   });
-  for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release, true);
-  addEventListener("blur", release);
+  for (const type of ["pointerup", "pointercancel", "blur"]) addEventListener(type, release);
   document.addEventListener("visibilitychange", stop);
   lab.on("leave", stop);
   lab.on("change", ({ slider }) => slider || stop());
-  lab.delegate("click", ".control .play", (button) => {
-    const again = playing === button;
-    stop();
-    if (!again) sweep(button);
-  });
+  lab.delegate("click", "[data-play]", (play) => (playing === play ? stop() : lab.play(play)));
 })();

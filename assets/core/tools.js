@@ -16,8 +16,9 @@
       await navigator.clipboard.writeText(text);
       return true;
     } catch {
-      const [button, area] = [document.activeElement, document.createElement("textarea")];
-      (document.querySelector("dialog[open]") ?? document.body).append(Object.assign(area, { value: text }));
+      const button = document.activeElement;
+      const area = Object.assign(document.createElement("textarea"), { value: text });
+      (button.closest("dialog") ?? document.body).append(area);
       area.select();
       const copied = document.execCommand("copy");
       area.remove();
@@ -26,23 +27,27 @@
     }
   }
 
-  lab.copyLink = async () => lab.toast((await copy(lab.link())) ? "Link copied" : "Copy the link from the address bar");
-  lab.copyCode = async (_, code) => lab.toast((await copy(code)) ? "Copied" : "Select the code to copy it", "app-code-copied");
+  lab.copyLink = async () =>
+    lab.toast((await copy(lab.link())) ? "Link copied" : "Copy the link from the address bar");
+  lab.copyCode = async (_, code) =>
+    lab.toast((await copy(code)) ? "Copied" : "Select the code to copy it", "app-code-copied");
   lab.showPython = () => lab.byId("app-python").showModal();
   lab.closePython = () => lab.byId("app-python").close();
 
-  lab.delegate("click", "[data-dismiss]", ({ dataset }) => lab.patch(dataset.dismiss, { children: null }));
-  lab.delegate("click", "#app-menu, #app-dock", (button) => (button.ariaExpanded = button.ariaExpanded !== "true"));
+  const expand = (button) => (button.ariaExpanded = button.ariaExpanded !== "true");
+  lab.delegate("click", "#app-menu, #app-dock", expand);
   lab.on("leave", () => (lab.byId("app-menu").ariaExpanded = false));
 
   // On a phone the controls cover the foot of the screen: bring what they move into the rest.
   lab.on("change", ({ key, slider }) => {
-    if (!slider || !matchMedia("(width < 860px)").matches || !lab.byId(`control-${key}`).closest("aside")) return;
-    const result = document.querySelector("main .hero, main .figure-card");
-    const [plot, ...others] = [...document.querySelectorAll("main .plot")].map((p) => p.getBoundingClientRect());
-    const floor = lab.byId("app-panel").getBoundingClientRect().top;
-    if (!plot || others.some(({ top, bottom }) => top >= 0 && top < bottom && bottom <= floor)) return;
-    const [hidden, { top }] = [plot.bottom - floor, result.getBoundingClientRect()];
+    const dock = slider && lab.byId(`control-${key}`).closest("aside");
+    if (!dock || !matchMedia("(width < 860px)").matches) return;
+    const floor = dock.getBoundingClientRect().top;
+    const boxes = [...document.querySelectorAll(".plot")].map((p) => p.getBoundingClientRect());
+    const inView = ({ top, bottom }) => top >= 0 && top < bottom && bottom <= floor;
+    if (!boxes.length || boxes.slice(1).some(inView)) return;
+    const result = document.querySelector(".hero, .figure-card");
+    const [hidden, { top }] = [boxes[0].bottom - floor, result.getBoundingClientRect()];
     if (hidden > 0 || top < 0) scrollBy(0, result.matches(".hero") ? top : Math.max(top, hidden));
   });
 })();

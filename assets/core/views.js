@@ -26,7 +26,10 @@
     }
     const failed = [form, ...views].find((view) => view.failure && lab.results.onScreen(view));
     lab.banner(failed?.failure);
-    document.documentElement.toggleAttribute("data-idle", !due(form) && !(valid && views.some(due)));
+    document.documentElement.toggleAttribute(
+      "data-idle",
+      !due(form) && !(valid && views.some(due)),
+    );
   }
 
   async function send(queue, view) {
@@ -81,7 +84,7 @@
       const started = (view) => ({ version: 0, known: {}, answered: 0, failures: 0, ...view });
       [form, ...views] = [{ store: "form-request", results: [] }, ...page.views].map(started);
       busy = {};
-      lab.results.watch(views, schedule);
+      lab.results.watch([form, ...views], schedule);
     }
     [form, ...views].forEach(outdate);
     Object.assign(form, { done: form.version, failure: null });

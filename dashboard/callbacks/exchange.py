@@ -51,5 +51,3 @@ def register_exchange(app: Dash, name: str, outputs: Sequence[Output], answer: A
             _log.exception("The callback %s failed", name)
             reply["problem"] = _FAULT
         return [reply, *(values or [no_update] * len(outputs))]
-
-    in_browser(app, "receive", Input(f"{name}-reply", "data"))

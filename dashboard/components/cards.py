@@ -59,6 +59,7 @@ def table(
     rows: Iterable[Any],
     numeric: Collection[int] = (),
     label: str = "Table",
+    body_id: str | None = None,
     **named: Any,
 ) -> html.Div:
     """A small table. A row is a sequence of cells' contents, or a finished `html.Tr`."""
@@ -68,7 +69,13 @@ def table(
 
     body = [row if isinstance(row, html.Tr) else html.Tr(cells(html.Td, row)) for row in rows]
     return html.Div(
-        html.Table([html.Thead(html.Tr(cells(html.Th, head))), html.Tbody(body)], **named),
+        html.Table(
+            [
+                html.Thead(html.Tr(cells(html.Th, head))),
+                html.Tbody(body, id=body_id) if body_id else html.Tbody(body),
+            ],
+            **named,
+        ),
         className="table-scroll",
         tabIndex=0,
         role="group",

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from dash import Input, dcc, html
+from plotly.io.json import to_json_plotly
 
 if TYPE_CHECKING:
     from dashboard.choices import Number
@@ -21,16 +22,15 @@ def attributes(**named: Any) -> dict[str, Any]:
     return {name.replace("_", "-"): value for name, value in named.items()}
 
 
-def number_control(key: str, title: Any, help: Any = "", slider: bool = True) -> html.Div:
+def number_control(key: str, title: str, help: Any = "", slider: bool = True) -> html.Div:
     """A box for the exact value, and a slider that follows it.
 
-    The slider's own box is off: it rounds and clamps what is typed.
+    `help` is a line of text, or a component of the class `help`. The slider's own box is off: it
+    rounds and clamps what is typed.
     """
-    name = title if isinstance(title, str) else title[0]
-    label = attributes(aria_label=f"Sweep: {name}", aria_pressed="false")
     moving = [
         dcc.Slider(0, 1, id=f"slider-{key}", marks=None, allow_direct_input=False),
-        html.Button(value=f"slider-{key}", className="play", title="Sweep", **label),
+        play_button(f"slider-{key}", f"Sweep: {title}", 6, className="play"),
     ]
     return html.Div(
         [
@@ -39,11 +39,20 @@ def number_control(key: str, title: Any, help: Any = "", slider: bool = True) ->
             dcc.Input(id=f"box-{key}", debounce=True, maxLength=40, spellCheck=False),
             *(moving if slider else []),
             _message(key),
-            *([html.P(help, id=f"help-{key}", className="help")] if help else []),
+            html.P(help, className="help") if help and isinstance(help, str) else help,
         ],
         id=f"control-{key}",
         className="control number" if slider else "control number no-slider",
     )
+
+
+def play_button(
+    slider: str, label: str, seconds: float, once: bool = False, **named: Any
+) -> html.Button:
+    """It runs a slider from end to end in `seconds`: back and forth, or `once`."""
+    named |= attributes(aria_label=label, aria_pressed="false", data_play=1000 * seconds)
+    named |= attributes(data_once="") if once else {}
+    return html.Button(value=slider, title=label, **named)
 
 
 def number_inputs(key: str, slider: bool = True) -> list[Input]:
@@ -95,6 +104,12 @@ def problem(text: str) -> list[Any]:
 def set_button(label: Any, /, **changes: str | None) -> html.Button:
     """A button that gives some keys of the link new text. Back undoes it."""
     return html.Button(label, className="button", **attributes(data_set=json.dumps(changes)))
+
+
+def props_button(label: Any, target: str, props: dict[str, Any], **named: Any) -> html.Button:
+    """A button that sets some props of the component whose id is `target`. One may be a Patch."""
+    named = {"className": "button", **named, "data-props": to_json_plotly([target, props])}
+    return html.Button(label, **named)
 
 
 def add_button(label: Any, choice: "Number", amount: float) -> html.Button:

@@ -64,10 +64,6 @@ def choice_label(word: str) -> str:
     return KIND_TITLES.get(word, word.replace("_", " ").capitalize())
 
 
-def title_of(field: Field) -> list[Any]:
-    return [field.title, " ", html.Var(field.symbol)] if field.symbol else [field.title]
-
-
 def panel() -> html.Aside:
     grouped = sections()
     always = grouped.pop("")
@@ -111,8 +107,10 @@ def _fold(section: str, fields: list[Field]) -> html.Details:
 def _control(field: Field) -> html.Div:
     name = field.name
     if not field.choices:
-        help = page_link(field.help, "/learn", anchor=glossary_anchor(name), id=f"help-{name}-link")
-        return controls.number_control(name, title_of(field), help)
+        help = page_link(
+            field.help, "/learn", None, glossary_anchor(name), id=f"help-{name}", className="help"
+        )
+        return controls.number_control(name, field.title, help)
     options = {word: choice_label(word) for word in field.choices}
     title = "What triggers it" if name == "kind" else field.title
     named = attributes(data_clears=_CLEARS[name]) if name in _CLEARS else {}

@@ -7,11 +7,11 @@ from typing import Any
 from dash import html
 
 from dashboard.components import controls
-from dashboard.components.controls import PropsById, attributes, set_button
-from dashboard.components.panel import choice_label, fold_id, sections, title_of
+from dashboard.components.controls import PropsById, attributes, props_button, set_button
+from dashboard.components.panel import choice_label, fold_id, sections
 from dashboard.components.words import duration, level
 from dashboard.state.advice import offer_for, other_unit
-from dashboard.state.contract import Parsed, Texts, is_level, read_contract
+from dashboard.state.contract import Parsed, Texts, is_level, opening
 from dashboard.state.presets import preset_of
 from dashboard.state.scales import allowed_range, level_order, narrowed, slider_scale, value_of
 from pricing import Field
@@ -80,8 +80,8 @@ def _number(field: Field, text: str, message: list[Any], parsed: Parsed) -> Prop
     props = controls.number_props(name, text, _reading(field, text, parsed), message)
     props[f"box-{name}"]["placeholder"] = "same" if field.same_as else ""
     return props | {
-        f"title-{name}": {"children": title_of(field)},
-        f"help-{name}-link": {"children": field.help},
+        f"title-{name}": attributes(children=field.title, data_symbol=field.symbol),
+        f"help-{name}": {"children": field.help},
     }
 
 
@@ -117,7 +117,7 @@ def _reading(field: Field, text: str, parsed: Parsed) -> str:
 
 def _fold(section: str, fields: list[Field], parsed: Parsed, change: Change) -> PropsById:
     """Its heading lists what it holds. It opens for a term that differs from the example's."""
-    usual = read_contract({})
+    usual = opening()
     shown = [field for field in fields if field.name in parsed.texts]
     summary, used = [], False
     for field in shown:
@@ -145,5 +145,5 @@ def _advice(parsed: Parsed, change: Change) -> list[Any] | None:
     return [
         html.P(offer.finding),
         set_button(offer.button, **offer.changes),
-        html.Button("Leave it", className="button", **attributes(data_dismiss="app-advice")),
+        props_button("Leave it", "app-advice", {"children": None}),
     ]

@@ -6,18 +6,18 @@ from typing import Any
 from dash import dcc, get_asset_url, html
 
 from dashboard.components.cards import page_link, toolbar
-from dashboard.components.controls import attributes, fill
+from dashboard.components.controls import attributes, fill, props_button
 from dashboard.components.panel import panel
 from dashboard.components.panel_props import Change, panel_props
 from dashboard.figures.template import TEMPLATE
 from dashboard.page import Page
-from dashboard.state.contract import read_contract
+from dashboard.state.contract import opening
 
 NAME = "Parisian Lab"
 
 
 def shell(pages: Sequence[Page]) -> html.Div:
-    example = read_contract({})
+    example = opening()
     assert example.contract is not None
     main = [html.Div(id="app-notice", className="status", role="status"), html.Div(id="app-page")]
     frame = [
@@ -50,7 +50,7 @@ def dropped_notice(dropped: list[str]) -> list[Any] | None:
     lead = html.Strong("Part of this link was dropped, and the example's values fill the gaps.")
     return [
         html.Div([lead, html.Ul([html.Li(note) for note in dropped])]),
-        html.Button("Dismiss", className="button", **attributes(data_dismiss="app-notice")),
+        props_button("Dismiss", "app-notice", {"children": None}),
     ]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from dashboard.state.number_text import box_text, rounded_text
@@ -98,11 +99,17 @@ def read_contract(state: Texts) -> Parsed:
     return parsed
 
 
+@cache
+def opening() -> Parsed:
+    """The controls as the dashboard opens."""
+    return read_contract({})
+
+
 def example(**terms: Any) -> Contract:
     """The contract that the dashboard opens on, with some terms changed."""
-    opening = read_contract({"kind": terms.pop("kind", "consecutive")}).contract
-    assert opening is not None
-    return Contract(*with_terms(opening.option, opening.market, **terms))
+    usual = read_contract({"kind": terms.pop("kind", "consecutive")}).contract
+    assert usual is not None
+    return Contract(*with_terms(usual.option, usual.market, **terms))
 
 
 def _applies(name: str, kind: str, texts: Texts) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from dashboard.choices import Choice, PageChoice, Toggle
-from dashboard.state.contract import Contract, Texts, panel_fields, read_contract
+from dashboard.state.contract import Contract, Texts, opening, panel_fields, read_contract
 from dashboard.state.number_text import box_text, plain_text
 from pricing import FIELDS, InvalidInputError, Market, Option, to_record
 from pricing.book import field_named, is_empty, parse_field
@@ -55,7 +55,7 @@ def written_links(
     own = {
         c.key: state[c.key] for c in choices if state.get(c.key, c.default_text) != c.default_text
     }
-    shared = [terms if panel or contract != read_contract({}).contract else "", pin]
+    shared = [terms if panel or contract != opening().contract else "", pin]
     return {
         "contract": terms,
         "shared": "&".join(filter(None, shared)),

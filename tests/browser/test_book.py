@@ -75,3 +75,18 @@ def test_a_choice_prices_the_book_again_and_a_bad_file_says_why(visit):
     assert not tab.faults
     upload(tab, b"shopping,list\n")
     wait_until(tab, "() => lab.byId('book-problem').textContent.includes('No header')")
+
+
+def test_a_file_dropped_anywhere_on_the_page_is_priced(visit):
+    tab = visit("/book")
+    files = tab.evaluate_handle(
+        """(text) => {
+            const files = new DataTransfer();
+            files.items.add(new File([text], "dropped.csv"));
+            return files;
+        }""",
+        as_csv(grid_of(RECORD)),
+    )
+    tab.dispatch_event("#book-guide", "drop", {"dataTransfer": files})
+    tab.wait_for_selector("#book-name:text-is('dropped.csv')")
+    assert column(tab, "status") == ["ok"]

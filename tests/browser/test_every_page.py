@@ -50,7 +50,7 @@ def test_a_page_is_accessible_in_both_themes_and_filled_by_every_preset(visit, p
 
     tab.set_viewport_size({"width": 900, "height": 500})
     look_everywhere(tab)
-    for preset in PRESETS:
+    for preset in PRESETS if page.panel else ["american"]:  # without a panel, none is drawn
         tab.evaluate("(value) => dash_clientside.set_props('app-presets', {value})", preset)
         settle(tab)
         look_everywhere(tab)

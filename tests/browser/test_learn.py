@@ -25,7 +25,7 @@ def test_a_student_on_a_phone_predicts_checks_and_shares_a_lesson(visit):
 
 def test_a_control_s_help_leads_to_its_entry_in_the_glossary(visit):
     tab = visit("/")
-    tab.click("#help-window a")
-    wait_until(tab, "() => document.querySelector('#window.sought')")
+    tab.click("#help-window")
+    wait_until(tab, "() => document.querySelector('#window:target')")
     settle(tab)
     assert tab.evaluate(_IN_VIEW, "window")

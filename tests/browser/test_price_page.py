@@ -61,6 +61,7 @@ def test_each_slider_moves_the_price_to_the_packages_value(visit):
         before, was = shown_price(tab), linked(tab)
         grab(tab, key, share)
         wait_until(tab, f"() => Number(lab.byId('price').textContent) !== {before}")
+        wait_until(tab, "() => !lab.byId('price').dataset.stale")
         now = linked(tab)
         assert [name for name in now if now[name] != was[name]] == [key]
         assert shown_price(tab) == package_price(now)
@@ -78,7 +79,7 @@ def test_a_drag_keeps_one_request_in_flight_and_holds_slow_work_until_release(vi
     tab.mouse.move(box["x"] + 0.6 * box["width"], box["y"] + 10, steps=25)
     wait_until(tab, "() => !lab.byId('price').dataset.stale")
     assert shown_price(tab) == package_price(linked(tab))
-    assert tab.get_attribute("#method-tree", "data-stale")
+    assert tab.get_attribute("#method-rows", "data-stale")
     assert not any("slow" in queue for queue, _ in events)
     lead = [change for queue, change in events if "lead" in queue]
     assert max(sum(lead[: at + 1]) for at in range(len(lead))) == 1

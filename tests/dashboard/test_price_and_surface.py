@@ -47,6 +47,34 @@ def test_fixings_are_priced_on_release_beside_the_continuous_price():
     assert float(slow["price"]) == pytest.approx(price(*terms(observations="12")).value, abs=5e-5)
 
 
+def test_the_greeks_come_with_their_notes_and_one_that_does_not_exist_is_no_number():
+    at_zero = run_view(price_page.page, "greek_values", window="0")
+    assert at_zero["greek-notes"] == " ".join(greeks(*terms(window="0")).notes) != ""
+    assert run_view(price_page.page, "greek_values")["greek-notes"] == ""
+    expiring = run_view(price_page.page, "greek_values", maturity="0", spot="100")
+    assert expiring["greek-gamma"] == "None"
+    assert words.supported(0.5, None) == "0.50000"
+
+
+@pytest.mark.parametrize("state", [{"window": "0"}, {"maturity": "0", "spot": "100"}], ids=str)
+@pytest.mark.parametrize("show", ["gamma", "window"])
+def test_a_surface_of_a_greek_that_may_not_exist_has_a_summary_in_numbers(show, state):
+    updates = run_view(surface_page.page, "surface", show=show, **state)
+    assert "nan" not in updates["surface-figure"]["summary"] + updates["surface-value"]
+
+
+def test_the_method_table_fills_a_row_a_step():
+    first = run_view(price_page.page, "methods", kind="cumulative")["method-rows"]
+    waiting = [at for at, row in enumerate(first) if row.children[2].children == "Working…"]
+    patches = (
+        run_view(price_page.page, "methods", step, kind="cumulative")["method-rows"]
+        for step in range(1, len(waiting) + 1)
+    )
+    assert [patch.to_plotly_json()["operations"][0]["location"] for patch in patches] == [
+        [at] for at in waiting
+    ]
+
+
 def test_the_plain_barriers_delta_jumps_and_the_options_does_not():
     drawn = curves(run_view(price_page.page, "greek_curves")["delta-figure"])
     assert np.abs(np.diff(drawn["Plain barrier"][1])).max() > 1

@@ -47,6 +47,7 @@ def layout() -> dcc.Upload:
         dcc.Store(id="book-limit", data=allowance().body_bytes),
         dcc.Store(id="book-table"),
         dcc.Store(id="book-view"),
+        dcc.Store(id="book-page"),
     ]
     # The whole page takes a drop, so that a near miss works too.
     look: Any = {"className": "page", "className_active": "dropping", "style_active": {}}
@@ -77,7 +78,7 @@ def _invitation() -> html.Div:
 
 def _results() -> html.Section:
     downloads = toolbar(
-        html.Button("Refused rows only", id="book-refused", className="button"),
+        html.Div(id="book-filter"),
         html.Button("Download CSV", id="book-csv", className="button"),
         html.Button("Download xlsx", id="book-xlsx", className="button"),
     )

@@ -8,6 +8,7 @@ from typing import Any
 from dash import Dash, Input, Output, State, ctx, dcc, get_app, no_update
 from dash.exceptions import PreventUpdate
 from werkzeug.datastructures import MultiDict
+from werkzeug.exceptions import BadRequest
 
 from dashboard.api.allowance import Allowance
 from dashboard.api.options import read_query
@@ -15,7 +16,8 @@ from dashboard.api.upload import Upload, as_file, as_grid, priced_upload
 from dashboard.callbacks.exchange import in_browser
 from dashboard.choices import Choice, Toggle
 from dashboard.components.words import method_title
-from dashboard.pages.book.grid import book_table
+from dashboard.pages.book.columns import book_table
+from dashboard.pages.book.grid import FIRST_VIEW, grid_parts
 from dashboard.server import Busy
 from pricing import AUTO, METHODS, InvalidInputError, PricingError
 from pricing.book import EXAMPLE, OK
@@ -57,7 +59,7 @@ def register(app: Dash) -> None:
             "name": Output("book-name", "children"),
             "summary": Output("book-summary", "children"),
             "warnings": Output("book-warnings", "children"),
-            "all_priced": Output("book-refused", "hidden"),
+            "all_priced": Output("book-filter", "hidden"),
             "table": Output("book-table", "data"),
             "view": Output("book-view", "data"),
         },
@@ -65,11 +67,17 @@ def register(app: Dash) -> None:
     )(_price)
     in_browser(
         app,
-        "showBook",
-        *(Output(id, "children") for id in ("book-head", "book-rows", "book-pager")),
-        *(Output("book-refused", name) for name in ("aria-pressed", "data-turn")),
+        "pageOfBook",
+        Output("book-page", "data"),
         *(Input(id, "data") for id in ("book-table", "book-view")),
     )
+    app.callback(
+        output={
+            part: Output(f"book-{part}", "children") for part in ("head", "rows", "pager", "filter")
+        },
+        inputs=[Input("book-page", "data")],
+        prevent_initial_call=True,
+    )(_show)
     app.callback(
         Output("app-download", "data"),
         Output("book-problem", "children", allow_duplicate=True),
@@ -88,12 +96,12 @@ def _example(clicks: Any) -> dict[str, str]:
 def _price(file: Any, *choices: Any) -> dict[str, Any]:
     if not file:
         raise PreventUpdate
-    shown = dict.fromkeys(("name", "summary", "warnings", "all_priced", "table", "view"))
     try:
         grid = as_grid(_priced(file, *choices))
     except (PricingError, Busy) as problem:
-        return shown | {"problem": _refusal(file, problem), "hidden": True}
-    return shown | {
+        nothing = dict.fromkeys(("name", "summary", "warnings", "all_priced", "table", "view"))
+        return nothing | {"problem": _refusal(file, problem), "hidden": True}
+    return {
         "problem": None,
         "hidden": False,
         "name": _name(file),
@@ -101,7 +109,15 @@ def _price(file: Any, *choices: Any) -> dict[str, Any]:
         "warnings": "\n".join(grid["warnings"]),
         "all_priced": all(status == OK for status in grid["results"]["status"]),
         "table": book_table(grid),
+        "view": FIRST_VIEW,
     }
+
+
+def _show(page: Any) -> dict[str, Any]:
+    try:
+        return grid_parts(page)
+    except (LookupError, TypeError, ValueError):
+        raise BadRequest("book-page is not a page of a book. Reload the page.") from None
 
 
 def _download(as_csv: Any, as_xlsx: Any, file: Any, *choices: Any) -> tuple[Any, str | None]:

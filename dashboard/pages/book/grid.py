@@ -1,88 +1,57 @@
-"""A priced book as the columns that assets/pages/book.js sorts and pages."""
+"""One page of a priced book as a table, with the buttons that sort, filter and turn it."""
 
-import math
 from typing import Any
-from urllib.parse import urlencode
 
-from dash import get_relative_path
+from dash import Patch, dcc, html
 
-from dashboard.components.words import significant
+from dashboard.components.controls import attributes, props_button
 from pricing.book import OK
 
-Column = dict[str, Any]
-"""Its `name`, its `cells` as text, its `className`, and the `keys` to sort by if not the text."""
+FIRST_VIEW = {"by": 0, "sign": 1, "refused": False, "first": 0, "size": 50}
+"""The column to sort by and which way, whether to list only refused rows, and the page."""
 
-_TONES = {OK: "good", "unsupported": "warn", "invalid": "bad", "failed": "bad"}
+_TONES = {OK: "good", "unsupported": "warn"}
 
 
-def book_table(grid: dict[str, Any]) -> dict[str, Any]:
-    """`grid` is from `as_grid`."""
-    statuses = grid["results"]["status"]
-    links = [
-        None if status == "invalid" else _link(grid, row) for row, status in enumerate(statuses)
+def grid_parts(page: dict[str, Any]) -> dict[str, Any]:
+    """`page` is from `lab.pageOfBook`: the `columns`, the `rows`, their `count` and the `view`."""
+    view, columns, rows = page["view"], page["columns"], page["rows"][: FIRST_VIEW["size"]]
+
+    def button(label: str, change: dict[str, Any], **named: Any) -> html.Button:
+        patch = Patch()
+        patch.update({"first": 0} | change)
+        return props_button(label, "book-view", {"data": patch}, **named)
+
+    head = []
+    for at, (name, style) in enumerate(columns):
+        sign = view["sign"] if at == view["by"] else 0
+        order = attributes(aria_sort={0: "none", 1: "ascending", -1: "descending"}[sign])
+        sort = button(name, {"by": at, "sign": -sign or 1}, className="")
+        head.append(html.Th(sort, scope="col", className=style, **order))
+    first, last, count = view["first"], view["first"] + len(rows), page["count"]
+    pager = [
+        html.Span(f"{first + 1:,}–{last:,} of {count:,}", id="book-range", role="status"),
+        button("Previous", {"first": first - view["size"]}, id="book-previous", disabled=not first),
+        button("Next", {"first": last}, id="book-next", disabled=last == count),
     ]
-    return {"columns": _columns(grid), "statuses": statuses, "links": links}
+    pressed = attributes(id="book-refused", aria_pressed=str(view["refused"]).lower())
+    return {
+        "head": html.Tr(head),
+        "rows": [_row(row, columns) for row in rows],
+        "pager": pager if count > len(rows) else [],
+        "filter": button("Refused rows only", {"refused": not view["refused"]}, **pressed),
+    }
 
 
-def _columns(grid: dict[str, Any]) -> list[Column]:
-    """Results come first, so that a narrow screen shows them without scrolling."""
-    results = dict(grid["results"])
-    price, error, method, status, message = (
-        results.pop(name) for name in ("price", "error", "method", "status", "message")
-    )
-    given = [column for column in grid["given"] if any(column["cells"])]
-    label = [given.pop(0)] if given and given[0]["field"] is None else []
-    messages = [_column("message", message, "book-message")] if any(message) else []
-    refusals = any(word != OK for word in status)
-    greeks = [name for name in results if not name.endswith("_error")]
-    return [
-        _column("row", grid["lines"], "num"),
-        *(_own(column, grid["terms"]) for column in label),
-        _number("price", price, error, 8),
-        _column("error", list(map(_error, error)), "num muted") | {"keys": error},
-        _column("status", status) | {"badges": {word: f"badge {t}" for word, t in _TONES.items()}},
-        *(messages if refusals else []),
-        _column("method", method),
-        *(_number(name, results[name], results[f"{name}_error"], 5) for name in greeks),
-        *(_own(column, grid["terms"]) for column in given),
-        *([] if refusals else messages),
-    ]
+def _row(row: dict[str, Any], columns: list[list[str]]) -> html.Tr:
+    cells: list[Any] = [str(text) for text in row["cells"]]
+    if row["link"]:
+        title = f"Open row {cells[0]} on the Price page"
+        cells[0] = dcc.Link(cells[0], href=row["link"], title=title)
+    return html.Tr([_cell(text, style) for text, (_, style) in zip(cells, columns, strict=True)])
 
 
-def _column(name: str, cells: list[Any], style: str = "") -> Column:
-    return {"name": name or "(no name)", "cells": cells, "className": style}
-
-
-def _own(given: dict[str, Any], terms: dict[str, list[Any]]) -> Column:
-    """One of the file's columns. It sorts by what was read, so 10d comes before 1m."""
-    read = terms.get(given["field"], [])
-    if not any(isinstance(value, int | float) for value in read):
-        return _column(given["name"], given["cells"])
-    return _column(given["name"], given["cells"], "num") | {"keys": read}
-
-
-def _number(name: str, values: list[Any], errors: list[Any], digits: int) -> Column:
-    cells = [_supported(value, error, digits) for value, error in zip(values, errors, strict=True)]
-    return _column(name, cells, f"num book-{name}") | {"keys": values}
-
-
-def _supported(value: float | None, error: float | None, most: int) -> str:
-    if value is None:
-        return ""
-    if value and error:
-        known = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 2
-        most = min(max(known, 1), most)
-    return significant(value, most)
-
-
-def _error(error: float | None) -> str:
-    if not error:
-        return "" if error is None else "0"
-    return f"±{significant(error, 1 if error < 1e-3 else 2)}"
-
-
-def _link(grid: dict[str, Any], row: int) -> str:
-    terms = grid["terms"]
-    used = (name for name in grid["used"][terms["kind"][row]] if name in terms)
-    record = {name: terms[name][row] for name in used if terms[name][row] is not None}
-    return f"{get_relative_path('/')}?{urlencode(record)}"
+def _cell(content: Any, style: str) -> html.Td:
+    if style == "book-status":
+        content = html.Span(content, className=f"badge {_TONES.get(content, 'bad')}")
+    return html.Td(content, className=style)

@@ -9,7 +9,6 @@ from dashboard.callbacks.exchange import in_browser
 from dashboard.choices import Number
 from dashboard.components import (
     add_button,
-    attributes,
     figure_card,
     figure_output,
     page_head,
@@ -19,6 +18,7 @@ from dashboard.components import (
     status,
     words,
 )
+from dashboard.components.controls import play_button
 from dashboard.figures import parts as fig
 from dashboard.page import Page, Props, Updates, View
 from dashboard.pages.paths.figures import path_figure, rules_figure
@@ -65,7 +65,9 @@ def layout() -> list[Any]:
 
 
 def _player(one_more: html.Button) -> html.Div:
-    play = attributes(aria_pressed="false", aria_label="Play the path")
+    play = play_button(
+        "path-scrub", "Play the path", 9, once=True, id="path-play", className="button primary"
+    )
     scrubber = [
         html.Span("Time along the path", id="title-path-scrub", className="control-title"),
         dcc.Slider(
@@ -82,7 +84,7 @@ def _player(one_more: html.Button) -> html.Div:
     ]
     return html.Div(
         [
-            html.Button(id="path-play", className="button primary", **play),
+            play,
             html.Div(scrubber, className="control"),
             one_more,
         ],
@@ -95,7 +97,6 @@ page = Page(path="/paths", title="Paths", layout=layout, choices=(SEED, PATHS))
 
 @page.callbacks
 def playing(app: Dash) -> None:
-    in_browser(app, "playPath", Input("path-play", "n_clicks"))
     place, script = Input("path-scrub", "drag_value"), Input("path-script", "data")
     in_browser(app, "scrubPath", Output("path-commentary", "children"), place, script)
 

@@ -18,7 +18,7 @@ page = Page(path="/", title="Price", layout=layout, choices=(target.FIELD, targe
 page.view(*quote.OUTPUTS, uses=[CONTRACT], steps=quote.steps)(quote.quote)
 page.view(*risk.VALUE_OUTPUTS, uses=[CONTRACT])(risk.greek_values)
 page.view(*risk.CURVE_OUTPUTS, uses=[CONTRACT])(risk.greek_curves)
-page.view(*methods.OUTPUTS, uses=[CONTRACT], slow=True, steps=methods.steps)(methods.methods)
+page.view("method-rows", uses=[CONTRACT], slow=True, steps=methods.steps)(methods.methods)
 page.view("roots", slow=True)(target.solutions)
 
 

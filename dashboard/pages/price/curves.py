@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.components.words import amount
 from dashboard.page import FOLLOWING_SECONDS, Updates, View
 from dashboard.pages.price.figures import Curve, difference_figure, price_figure
 from dashboard.state.contract import Contract
@@ -23,7 +24,7 @@ from pricing import (
     vanilla_price,
 )
 
-_SMOOTH_POINTS = 81
+_SMOOTH_POINTS = 61
 _COARSE_POINTS = (15, 8, 4)
 _CURVE_SECONDS = 1.5
 
@@ -51,7 +52,11 @@ def analytic_variant(option: Option) -> tuple[Option, str]:
 
 
 def charts(view: View, allow_slow: bool) -> Updates:
-    """The price chart, and the gap to the pin. A curve with no formula needs `allow_slow`."""
+    """The price chart, and the gap to the pin. A curve with no formula needs `allow_slow`.
+
+    Where the plain barrier is drawn, today's price of it is read off its curve.
+    """
+    updates: Updates = {}
     record = view.record
     spots = spot_grid(record)
     variant, name = analytic_variant(view.option)
@@ -61,6 +66,7 @@ def charts(view: View, allow_slow: bool) -> Updates:
     if is_analytic(view.option):
         plain = Contract(plain_barrier(variant), view.market)
         curves.append(Curve("plain", "Plain barrier", spots, _prices(view, plain, spots)))
+        updates["plain"] = amount(curves[-1].values[spots == record["spot"]][0], record["spot"])
     else:
         curves.append(Curve("guide", name, spots, _prices(view, Contract(variant, market), spots)))
 
@@ -73,7 +79,7 @@ def charts(view: View, allow_slow: bool) -> Updates:
         if contract and (allow_slow or is_analytic(contract.option))
     }
     today = float(drawn["own"].values[spots == record["spot"]][0]) if "own" in drawn else None
-    updates = {"price-figure": price_figure(record, [*curves, *drawn.values()], today)}
+    updates["price-figure"] = price_figure(record, [*curves, *drawn.values()], today)
     if len(drawn) == 2:
         gaps = drawn["own"].values - drawn["pinned"].values
         updates["difference-figure"] = difference_figure(record, spots, gaps)

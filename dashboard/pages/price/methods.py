@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import html
+from dash import Patch, html
 
 from dashboard.components import card, status, swatch, table
 from dashboard.components.words import amount, method_title, seconds, significant
@@ -13,15 +13,19 @@ from pricing import METHODS, Method, PricingError, Quote, Trade, single
 
 _HEAD = ("Method", "Family", "Price", "Error", "From best", "Time")
 
-OUTPUTS = [f"method-{name}" for name in METHODS]
-
 
 def layout() -> html.Section:
-    rows = [html.Tr([*_name_cells(name), *_why_not("…")], id=f"method-{name}") for name in METHODS]
+    room = html.Tr(html.Td(colSpan=len(_HEAD), style={"height": f"{2.27 * len(METHODS):.1f}rem"}))
     return card(
         "The same price by every method",
         table(
-            _HEAD, rows, numeric=range(2, 6), label="Methods", id="methods", className="by-method"
+            _HEAD,
+            [room],
+            range(2, 6),
+            "Methods",
+            "method-rows",
+            id="methods",
+            className="by-method",
         ),
         status("methods"),
         note="Each is an independent calculation. A simulation's error is its 95% half-width.",
@@ -40,11 +44,16 @@ def methods(view: View) -> Updates:
     """One method that covers the contract a step. The first step also says why the rest do not."""
     trade = single(view.option, view.market)
     covering = _covering(trade)
-    names = covering[view.step : view.step + 1]
-    cells = {name: _cells(view, name) for name in names}
-    if view.step == 0:
-        cells |= {n: _why_not(_lack(m, trade)) for n, m in METHODS.items() if n not in covering}
-    return {f"method-{name}": [*_name_cells(name), *row] for name, row in cells.items()}
+    if view.step:
+        name, rows = covering[view.step], Patch()
+        rows[list(METHODS).index(name)] = _row(name, _cells(view, name))
+        return {"method-rows": rows}
+    cells = {
+        name: _why_not("Working…" if name in covering else _lack(method, trade))
+        for name, method in METHODS.items()
+    }
+    cells |= {name: _cells(view, name) for name in covering[:1]}
+    return {"method-rows": [_row(name, row) for name, row in cells.items()]}
 
 
 def _lack(method: Method, trade: Trade) -> str:
@@ -61,10 +70,12 @@ def _why_not(reason: str) -> list[html.Td]:
     return [html.Td(reason, colSpan=4, className="why-not")]
 
 
-def _name_cells(name: str) -> list[Any]:
+def _row(name: str, cells: list[html.Td]) -> html.Tr:
     method = METHODS[name]
     title: list[Any] = [swatch(method_colour(name)), method_title(name)]
-    return [html.Th(title, scope="row", title=method.summary), html.Td(method.family)]
+    return html.Tr(
+        [html.Th(title, scope="row", title=method.summary), html.Td(method.family), *cells]
+    )
 
 
 def _cells(view: View, name: str) -> list[html.Td]:

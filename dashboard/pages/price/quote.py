@@ -104,7 +104,7 @@ def quote(view: View) -> Updates:
     if option.exercise == "european":
         updates |= _vanilla(view) | _continuous(view)
     if is_analytic(option):
-        updates |= _price(view) | _plain(view)
+        updates |= _price(view)
     if option.observations is None:
         updates |= _chance(view)
     if _all_analytic(view):

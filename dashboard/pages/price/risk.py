@@ -46,7 +46,7 @@ def layout() -> list[Any]:
 def greek_values(view: View) -> Updates:
     found = view.greeks_within(_SECONDS, view.option, view.market)
     values = {name: supported(getattr(found, name), found.errors[name]) for name in GREEK_UNITS}
-    notes = " ".join(getattr(found, "notes", ()))
+    notes = " ".join(found.notes)
     return {f"greek-{name}": text for name, text in values.items()} | {"greek-notes": notes}
 
 

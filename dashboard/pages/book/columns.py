@@ -1,0 +1,109 @@
+"""A priced book as rows of text, each cell with its rank in its column, for the browser to hold."""
+
+import math
+import re
+from typing import Any
+from urllib.parse import urlencode
+
+from dash import get_relative_path
+
+from dashboard.components.words import significant
+from pricing.book import OK
+
+Column = dict[str, Any]
+"""Its `name`, its `cells` as text, its `className`, and the `keys` to sort by if not the text."""
+
+
+def book_table(grid: dict[str, Any]) -> dict[str, Any]:
+    """`grid` is from `as_grid`."""
+    columns = _columns(grid)
+    cells = zip(*(column["cells"] for column in columns), strict=True)
+    ranks = zip(*(_ranks(column.get("keys") or column["cells"]) for column in columns), strict=True)
+    rows = [
+        {
+            "cells": texts,
+            "ranks": places,
+            "refused": status != OK,
+            "link": None if status == "invalid" else _link(grid, row),
+        }
+        for row, (texts, places, status) in enumerate(
+            zip(cells, ranks, grid["results"]["status"], strict=True)
+        )
+    ]
+    return {"columns": [[column["name"], column["className"]] for column in columns], "rows": rows}
+
+
+def _ranks(keys: list[Any]) -> list[int | None]:
+    """Each key's place in order, with "row 9" before "row 10". An empty cell has none."""
+
+    def natural(key: Any) -> Any:
+        if not isinstance(key, str):
+            return key
+        return re.sub(r"\d+", lambda digits: digits[0].zfill(20), key.casefold())
+
+    places = {key: place for place, key in enumerate(sorted({*keys} - {None, ""}, key=natural))}
+    return [places.get(key) for key in keys]
+
+
+def _columns(grid: dict[str, Any]) -> list[Column]:
+    """Results come first, so that a narrow screen shows them without scrolling."""
+    results = dict(grid["results"])
+    price, error, method, status, message = (
+        results.pop(name) for name in ("price", "error", "method", "status", "message")
+    )
+    given = [column for column in grid["given"] if any(column["cells"])]
+    label = [given.pop(0)] if given and given[0]["field"] is None else []
+    messages = [_column("message", message, "book-message")] if any(message) else []
+    refusals = any(word != OK for word in status)
+    greeks = [name for name in results if not name.endswith("_error")]
+    return [
+        _column("row", grid["lines"], "num"),
+        *(_own(column, grid["terms"]) for column in label),
+        _number("price", price, error, 8),
+        _column("error", list(map(_error, error)), "num muted") | {"keys": error},
+        _column("status", status, "book-status"),
+        *(messages if refusals else []),
+        _column("method", method),
+        *(_number(name, results[name], results[f"{name}_error"], 5) for name in greeks),
+        *(_own(column, grid["terms"]) for column in given),
+        *([] if refusals else messages),
+    ]
+
+
+def _column(name: str, cells: list[Any], style: str = "") -> Column:
+    return {"name": name or "(no name)", "cells": cells, "className": style}
+
+
+def _own(given: dict[str, Any], terms: dict[str, list[Any]]) -> Column:
+    """One of the file's columns. It sorts by what was read, so 10d comes before 1m."""
+    read = terms.get(given["field"], [])
+    if not any(isinstance(value, int | float) for value in read):
+        return _column(given["name"], given["cells"])
+    return _column(given["name"], given["cells"], "num") | {"keys": read}
+
+
+def _number(name: str, values: list[Any], errors: list[Any], digits: int) -> Column:
+    cells = [_supported(value, error, digits) for value, error in zip(values, errors, strict=True)]
+    return _column(name, cells, f"num book-{name}") | {"keys": values}
+
+
+def _supported(value: float | None, error: float | None, most: int) -> str:
+    if value is None:
+        return ""
+    if value and error:
+        known = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 2
+        most = min(max(known, 1), most)
+    return significant(value, most)
+
+
+def _error(error: float | None) -> str:
+    if not error:
+        return "" if error is None else "0"
+    return f"±{significant(error, 1 if error < 1e-3 else 2)}"
+
+
+def _link(grid: dict[str, Any], row: int) -> str:
+    terms = grid["terms"]
+    used = (name for name in grid["used"][terms["kind"][row]] if name in terms)
+    record = {name: terms[name][row] for name in used if terms[name][row] is not None}
+    return f"{get_relative_path('/')}?{urlencode(record)}"
