@@ -26,7 +26,7 @@ def mixed_book(rows: int) -> pd.DataFrame:
     def between(low: float, high: float) -> np.ndarray:
         return random.uniform(low, high, rows).round(4)
 
-    kind = random.choice([kind for kind in KINDS if kind != "rolling"], rows)
+    kind = random.choice([kind for kind in KINDS if kind not in ("rolling", "average")], rows)
     two_clocks = np.isin(kind, [name for name in KINDS if "window2" in fields_of(name)])
     two_levels = np.isin(kind, [name for name in KINDS if "barrier2" in fields_of(name)])
     direction = np.where(two_clocks, "", random.choice(["down", "up"], rows))

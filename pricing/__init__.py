@@ -1,7 +1,13 @@
 """Prices for options whose barrier acts only after the price has spent some time beyond it."""
 
 from pricing.analytics.laws.race import JointTransform, Race, joint_transform, race
-from pricing.analytics.laws.trigger_time import Law, joint_density, trigger_law, trigger_probability
+from pricing.analytics.laws.trigger_time import (
+    Law,
+    joint_density,
+    median_trigger_time,
+    trigger_law,
+    trigger_probability,
+)
 from pricing.analytics.risk.batch import GREEK_UNITS
 from pricing.analytics.risk.greeks import Greeks, estimate_greeks_seconds, greeks
 from pricing.analytics.sample_paths import SamplePath, sample_path
@@ -15,6 +21,7 @@ from pricing.contracts.trades import Trade
 from pricing.contracts.triggers import (
     KINDS,
     TRIGGERS,
+    Average,
     Consecutive,
     Cumulative,
     DoubleBarrier,
@@ -45,6 +52,7 @@ from pricing.kernels.brownian.standard import (
 )
 from pricing.methods import AUTO, METHODS, covering, resolve
 from pricing.methods.base import Method
+from pricing.methods.conditional_simulation import ConditionalSimulation
 from pricing.methods.exact_simulation import ExactSimulation
 from pricing.methods.implied_barrier import ImpliedBarrier
 from pricing.methods.laplace import Laplace
@@ -69,8 +77,10 @@ __all__ = [
     "METHODS",
     "TRIGGERS",
     "Asymptotic",
+    "Average",
     "BlackScholes",
     "CalculationError",
+    "ConditionalSimulation",
     "Consecutive",
     "Cumulative",
     "DoubleBarrier",
@@ -127,6 +137,7 @@ __all__ = [
     "is_analytic",
     "joint_density",
     "joint_transform",
+    "median_trigger_time",
     "method_within",
     "plain_barrier",
     "price",

@@ -57,6 +57,7 @@ def _parser() -> argparse.ArgumentParser:
     add("-o", "--output", metavar="FILE", default=_STANDARD, help="a .csv, .json or .xlsx file")
     add("--format", choices=WRITERS, help="default: by the output's name, else csv")
     add("--greeks", action="store_true", help="add the Greeks and their errors")
+    add("--trigger", action="store_true", help="add the chance and the median time of the trigger")
     add(
         "--days-per-year",
         metavar="N",
@@ -130,7 +131,7 @@ def _price(arguments: argparse.Namespace) -> int:
     with ExitStack() as stack:
         file = stack.enter_context(_input(arguments.file, arguments.output))
         source = open_book(file, encoding=arguments.encoding, sheet=arguments.sheet)
-        job = BookJob(source, conventions, arguments.method, arguments.greeks)
+        job = BookJob(source, conventions, arguments.method, arguments.greeks, arguments.trigger)
         _say(*(f"Warning: {warning}" for warning in job.column_map.warnings))
         output = stack.enter_context(_output(arguments.output))
         progress = stack.enter_context(_progress(source.size))

@@ -6,7 +6,7 @@ from pricing import KINDS, price, to_record, with_terms
 from pricing.book import parse_record
 from tests.reference import EXAMPLE
 
-CONTINUOUS_KINDS = [kind for kind in KINDS if kind != "rolling"]
+CONTINUOUS_KINDS = [kind for kind in KINDS if kind not in ("rolling", "average")]
 _SECOND_LEVELS = {"double_barrier": 110, "hit_min": 80, "hit_max": 80}
 
 

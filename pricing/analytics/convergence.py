@@ -13,6 +13,7 @@ from pricing.engine.quotes import estimate_seconds, price
 from pricing.errors import CalculationError, UnsupportedError
 from pricing.kernels.simulation.estimator import Z_95
 from pricing.methods.base import Method
+from pricing.methods.conditional_simulation import ConditionalSimulation
 from pricing.methods.exact_simulation import ExactSimulation
 from pricing.methods.monte_carlo import MonteCarlo
 from pricing.methods.pde import Pde
@@ -53,6 +54,14 @@ LADDERS = (
     Ladder("pde", "PDE, extrapolated", Pde(), "steps", _MESHES, "above 2"),
     Ladder("quadrature", "Quadrature", Quadrature(), "points", (8, 10, 12, 14, 16), "geometric"),
     Ladder("monte_carlo", "Monte Carlo", MonteCarlo(), "paths", _PATHS, "0.5"),
+    Ladder(
+        "conditional",
+        "Conditional simulation",
+        ConditionalSimulation(),
+        "paths",
+        _PATHS[:-2],
+        "above 0.5",
+    ),
     Ladder("exact", "Exact simulation", ExactSimulation(), "paths", _PATHS, "0.5"),
 )
 

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pricing.analytics.samples import DRAWN_STEPS, MOST_PATHS, Grid, payoffs, prices_at
+from pricing.analytics.samples import DRAWN_STEPS, MOST_PATHS, Grid, cash_flows, prices_at
 from pricing.contracts.limits import checked_count
 from pricing.contracts.option import Option
 from pricing.contracts.trades import Trade
 from pricing.engine.inputs import single
 from pricing.kernels.simulation import fixings
-from pricing.kernels.simulation.clocks import PathClock, clocks_of, trigger_times
-from pricing.kernels.simulation.continuous import Monitor
-from pricing.kernels.simulation.monitoring import fill_times
+from pricing.kernels.simulation.clocks import PathClock, clocks_of
+from pricing.kernels.simulation.monitoring import Monitoring
 from pricing.kernels.simulation.paths import Paths
 from pricing.kernels.simulation.random_numbers import RandomStreams, checked_seed
 from pricing.models.market import Market
@@ -37,6 +36,9 @@ class ClockTrace:
     """With `times`, the corners of the clock's graph. It stops when the clock fills."""
     filled_at: float
     """When it fills, or infinity."""
+    averages: Floats | None = None
+    """For an average: the mean today and at each fixing, NaN until there are enough closes. Its
+    `readings` are the closes gathered so far, and its `stays` are where the mean is beyond."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,10 @@ class Verdict:
     clocks: tuple[ClockTrace, ...]
     trigger_time: float
     payoff: float
+    """All that is paid, not discounted."""
+    paid_at_trigger: float = 0.0
+    """The part of that which is paid at the trigger, on the price `trigger_price`."""
+    trigger_price: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -90,12 +96,13 @@ def _alternatives(trade: Trade) -> dict[str, Trade]:
 
 def _verdict(trade: Trade, path: Paths) -> Verdict:
     clocks = clocks_of(trade)
-    filled = fill_times(trade, clocks, path)
-    triggered_at = trigger_times(trade, filled)
-    monitor = None if trade.discrete else Monitor(path, clocks)
+    watched = Monitoring(trade, clocks, path)
     traces = []
-    for clock, (filled_at,) in zip(clocks, filled, strict=True):
-        window, stays, corners = _timed(monitor, clock) if monitor else _counted(path, clock)
+    for clock, (filled_at,) in zip(clocks, watched.filled, strict=True):
+        means = fixings.averages(trade, path, clock)[0] if trade.counts == "average" else None
+        window, stays, corners = (
+            _counted(trade, path, clock, means) if trade.discrete else _timed(watched, clock)
+        )
         corners = corners[corners[:, 0] < filled_at]
         if filled_at < math.inf:
             before = [filled_at, corners[-1, 1]] if trade.discrete and len(corners) else []
@@ -103,18 +110,25 @@ def _verdict(trade: Trade, path: Paths) -> Verdict:
         direction = "up" if clock.side > 0 else "down"
         times, readings = corners.T
         traces.append(
-            ClockTrace(clock.barrier, direction, window, stays, times, readings, float(filled_at))
+            ClockTrace(
+                clock.barrier, direction, window, stays, times, readings, float(filled_at), means
+            )
         )
-    payoff = payoffs(trade, triggered_at, prices_at(trade, path.points[:, -1]))
-    return Verdict(tuple(traces), float(triggered_at[0]), float(payoff[0]))
+    (early,), (late,) = cash_flows(watched)
+    (when,), (price,) = watched.trigger_times, prices_at(trade, watched.trigger_points())
+    return Verdict(tuple(traces), float(when), float(early + late), float(early), float(price))
 
 
-def _timed(monitor: Monitor, clock: PathClock) -> tuple[float, Floats, Floats]:
+def _timed(watched: Monitoring, clock: PathClock) -> tuple[float, Floats, Floats]:
     """A continuous clock's window, stays and corners."""
-    maturity = monitor.paths.times[-1]
-    if clock.window == 0:
-        return 0.0, np.empty((0, 2)), np.array([[0.0, 0.0], [maturity, 0.0]])
-    stays = monitor.excursions(clock)
+    maturity = watched.paths.times[-1]
+    if clock.window == 0 or watched.monitor is None:
+        return clock.window, np.empty((0, 2)), np.array([[0.0, 0.0], [maturity, 0.0]])
+    stays = watched.monitor.excursions(clock)
+    ends = np.where(
+        stays.end == watched.monitor.paths.times[-1], maturity, stays.end + watched.delay
+    )
+    stays = replace(stays, begin=stays.begin + watched.delay, end=ends)
     cumulative = not clock.resets
     opening = clock.window - stays.needed
     closing = opening + stays.end - stays.begin
@@ -126,11 +140,21 @@ def _timed(monitor: Monitor, clock: PathClock) -> tuple[float, Floats, Floats]:
     return clock.window, np.column_stack([stays.begin, stays.end]), corners
 
 
-def _counted(path: Paths, clock: PathClock) -> tuple[float, Floats, Floats]:
+def _counted(
+    trade: Trade, path: Paths, clock: PathClock, means: Floats | None
+) -> tuple[float, Floats, Floats]:
     """The same for a clock that counts fixings. A stay includes the step up to each of them."""
     step = float(path.times[1]) * (clock.window > 1 or not clock.resets)
-    turns = np.flatnonzero(np.diff(clock.beyond(path.points[0, 1:]), prepend=False, append=False))
-    readings = fixings.readings(path, clock)[0] * step
+    if means is None:
+        beyond = fixings.beyond_at_fixings(trade, path, clock)[0]
+        readings = fixings.readings(trade, path, clock)[0] * step
+    else:
+        beyond = clock.side * (means - clock.barrier) >= 0
+        gathered = (
+            np.maximum(np.arange(len(means)) - trade.fixings_skipped, 0) + clock.window - clock.left
+        )
+        readings = np.minimum(gathered, clock.window) * step
+    turns = np.flatnonzero(np.diff(beyond[1:], prepend=False, append=False))
     at = np.union1d(np.flatnonzero(np.diff(readings)) + 1, [0, len(readings) - 1])
     corners = np.column_stack([np.repeat(path.times[at], 2)[1:], np.repeat(readings[at], 2)[:-1]])
     return clock.window * step, path.times[turns].reshape(-1, 2), corners
@@ -139,13 +163,14 @@ def _counted(path: Paths, clock: PathClock) -> tuple[float, Floats, Floats]:
 def _with_touches(trade: Trade, path: Paths, verdict: Verdict) -> tuple[Floats, Floats]:
     """The grid's times and prices, with the visits to each level that lie between them."""
     clocks = clocks_of(trade)
-    monitor = Monitor(path, clocks)
+    watched = Monitoring(trade, clocks, path)
+    monitor = watched.monitor
     times, prices = [path.times], [prices_at(trade, path.points[0])]
     for clock, trace in zip(clocks, verdict.clocks, strict=True):
         marks = [trace.filled_at] if clock.window == 0 else trace.stays.ravel().tolist()
-        if clock is clocks[0] and clock.level in monitor.visits:
-            marks += monitor.visits[clock.level].first[:1].tolist()
-        inside = np.unique([mark for mark in marks if 0 < mark < trade.maturity])
+        if monitor and clock is clocks[0] and clock.level in monitor.visits:
+            marks += (watched.delay + monitor.visits[clock.level].first[:1]).tolist()
+        inside = np.unique([mark for mark in marks if watched.delay < mark < trade.maturity])
         times.append(inside)
         prices.append(np.full(len(inside), clock.barrier))
     order = np.argsort(np.concatenate(times), kind="stable")

@@ -7,16 +7,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing.contracts.coverage import CONTINUOUS_KINDS, Coverage
+from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS, EVERY_KIND, Coverage
 from pricing.contracts.limits import checked_count, checked_real
 from pricing.contracts.option import Option
+from pricing.contracts.payments import payments
 from pricing.contracts.trades import FIXING_SLACK, Trade
 from pricing.engine.inputs import single
 from pricing.errors import InvalidInputError
 from pricing.kernels.simulation.clocks import clocks_of, trigger_times
 from pricing.kernels.simulation.continuous import longest_step
 from pricing.kernels.simulation.estimator import Z_95
-from pricing.kernels.simulation.monitoring import check_steps, fill_times, run_seconds
+from pricing.kernels.simulation.monitoring import Monitoring, check_steps, run_seconds
 from pricing.kernels.simulation.paths import Paths, blocks
 from pricing.kernels.simulation.random_numbers import RandomStreams, Use, checked_seed
 from pricing.models import MODELS
@@ -25,9 +26,7 @@ from pricing.numerics.arrays import Floats
 
 DRAWN_STEPS = 512
 MOST_PATHS = 2_000_000
-_SIMULATED = Coverage(
-    {"continuous": CONTINUOUS_KINDS, "fixings": CONTINUOUS_KINDS | {"rolling"}}, {}
-)
+_SIMULATED = Coverage({"continuous": CONTINUOUS_KINDS, "fixings": EVERY_KIND}, CLAUSES)
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,7 @@ class Sample:
     final_prices: Floats
     """The price at the horizon."""
     present_values: Floats
-    """The discounted payoff of the European option that matures at the horizon."""
+    """All that the European option which matures at the horizon pays, discounted."""
     stay_times: Floats | None = None
     """For a hit kind, when a stay first lasts the window, touch or no touch."""
     touch_times: Floats | None = None
@@ -78,14 +77,17 @@ def simulate(
     trade = single(option, market)
     paths, seed = checked_count("paths", paths, 1, MOST_PATHS), checked_seed(seed)
     grid, clocks = Grid.of(trade, horizon, steps), clocks_of(trade)
-    filled, ends = np.empty((len(clocks), paths)), np.empty(paths)
+    filled, (ends, values) = np.empty((len(clocks), paths)), np.empty((2, paths))
     for block in blocks(paths, grid.steps):
-        drawn = grid.paths(
-            trade, RandomStreams.for_paths(seed, block.start, block.stop - block.start)
+        streams = RandomStreams.for_paths(seed, block.start, block.stop - block.start)
+        watched = Monitoring(trade, clocks, grid.paths(trade, streams))
+        early, late = cash_flows(watched)
+        when = np.minimum(watched.trigger_times, grid.times[-1])
+        values[block] = early * np.exp(-trade.rate * when) + late * math.exp(
+            -trade.rate * grid.times[-1]
         )
-        filled[:, block], ends[block] = fill_times(trade, clocks, drawn), drawn.points[:, -1]
+        filled[:, block], ends[block] = watched.filled, watched.paths.points[:, -1]
     times, prices = trigger_times(trade, list(filled)), prices_at(trade, ends)
-    values = payoffs(trade, times, prices) * math.exp(-trade.rate * grid.times[-1])
     return Sample(times, prices, values, *(filled if trade.has_touch else ()))
 
 
@@ -128,7 +130,9 @@ class Grid:
         steps = checked_count("steps", steps, 1, 4096)
         needed = span / longest_step(trade)
         check_steps(needed, remedy)
-        return cls(np.linspace(0, span, steps + 1), math.ceil(math.log2(max(needed / steps, 1))))
+        times = np.linspace(0, span, steps + 1)
+        times = np.union1d(times, trade.watch_from) if 0 < trade.watch_from < span else times
+        return cls(times, math.ceil(math.log2(max(needed / steps, 1))))
 
     @property
     def steps(self) -> int:
@@ -147,6 +151,14 @@ def prices_at(trade: Trade, points: Floats) -> Floats:
     return MODELS[trade.model].prices(trade, points)
 
 
-def payoffs(trade: Trade, triggered_at: Floats, prices: Floats) -> Floats:
-    alive = np.isfinite(triggered_at) == (trade.knock > 0)
-    return np.where(alive, trade.payoff_at(prices), 0.0)
+def cash_flows(watched: Monitoring) -> tuple[Floats, Floats]:
+    """What each path pays at its trigger, and at its end."""
+    trade, triggered = watched.trade, np.isfinite(watched.trigger_times)
+    early, late = np.zeros((2, len(triggered)))
+    for t, at_trigger, if_triggered, if_not in payments(trade.batch()):
+        final = t.payoff_at(prices_at(trade, watched.paths.points[:, -1]))
+        late += np.where(triggered, if_triggered, if_not) * final
+        if at_trigger.any():
+            then = prices_at(trade, watched.trigger_points()[triggered])
+            early[triggered] += at_trigger * t.payoff_at(then)
+    return early, late

@@ -20,7 +20,7 @@ from pricing.numerics.arrays import Floats
 
 SOLVABLE = ("vol", "barrier", "window")
 _FAR = 8.0  # standard deviations, beyond which a barrier no longer matters
-_ROUNDING = 1e-11  # of the spot
+_ROUNDING = 1e-11  # of what is received
 _HALVINGS_TO_AN_EDGE = 6
 
 
@@ -106,7 +106,7 @@ class _Curve:
     def __init__(self, trade: Trade, moved: tuple[str, ...], method: str | Method) -> None:
         self.trade, self.moved, self.method = trade, moved, method
         self.search = _search(trade, method)
-        self.rounding = _ROUNDING * trade.spot
+        self.rounding = _ROUNDING * trade.received()
         in_steps = trade.discrete and moved[0] == "window" and trade.maturity > 0
         self.step = trade.maturity / trade.observations if in_steps else 0.0
         self.refusal: PricingError | None = None
@@ -209,6 +209,7 @@ def _scan(t: Trade, field: str, count: int) -> Floats:
         return np.geomspace(FIELDS["vol"].limit.low, FIELDS["vol"].limit.high, count)
     if field == "window":
         longest = t.maturity + t.elapsed
+        longest += len(t.recent) * t.maturity / t.observations if t.recent else 0.0
         return np.unique(np.append(longest * np.linspace(0, 1, count) ** 2, longest * 1.01 + 1e-9))
     spread = t.vol * np.sqrt(t.maturity)
     reach = _FAR * spread + (abs(t.drift) + t.vol) * t.vol * t.maturity + 1e-6

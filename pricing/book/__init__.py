@@ -7,14 +7,14 @@ A book passes from `reading` (or `frame`, the one user of pandas) through `colum
 from importlib.resources import files
 
 from pricing.book.checking import Book, check_table
-from pricing.book.column_map import RESULT_COLUMNS, RISK_COLUMNS, ColumnMap
+from pricing.book.column_map import RESULT_COLUMNS, RISK_COLUMNS, TRIGGER_COLUMNS, ColumnMap
 from pricing.book.headings import field_named
 from pricing.book.reading import open_book, reading_seconds, tables
 from pricing.book.record import parse_record
 from pricing.book.results import OK, Priced, cost_of_book, price_checked, ration_greeks, tally
 from pricing.book.source import Limits
 from pricing.book.table import Table
-from pricing.book.values import DAYS_PER_YEAR, Conventions, is_empty, parse_field
+from pricing.book.values import DAYS_PER_YEAR, Conventions, Fixings, is_empty, parse_field
 from pricing.book.writing import WRITERS, as_text, listed, output_rows
 
 EXAMPLE = files(__name__) / "example.csv"
@@ -25,10 +25,12 @@ __all__ = [
     "OK",
     "RESULT_COLUMNS",
     "RISK_COLUMNS",
+    "TRIGGER_COLUMNS",
     "WRITERS",
     "Book",
     "ColumnMap",
     "Conventions",
+    "Fixings",
     "Limits",
     "Priced",
     "Table",

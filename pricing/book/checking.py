@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from pricing.book.column_map import ColumnMap
 from pricing.book.columns import Column
 from pricing.book.table import Table
 from pricing.contracts.fields import FIELDS, Field
-from pricing.contracts.option import fixings_missing
+from pricing.contracts.option import STRIKE_FIELDS, fixings_missing
 from pricing.contracts.trades import Style, Trades
 from pricing.contracts.triggers import TRIGGERS
 from pricing.engine.inputs import fields_of
@@ -19,6 +20,7 @@ from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.grouping import equal_rows
 
 _MORE_FAULTS = 3
+_DECIDING = ("kind", "model", "payoff")  # which other fields apply
 
 
 @dataclass
@@ -28,6 +30,7 @@ class Book:
     size: int
     fields: dict[str, Column]
     greeks: bool
+    trigger: bool
     batches: list[tuple[Integers, Trades]] = dataclasses.field(default_factory=list)
     problems: dict[int, PricingError] = dataclasses.field(default_factory=dict)
     notes: dict[int, tuple[str, ...]] = dataclasses.field(default_factory=dict)
@@ -52,13 +55,17 @@ class Book:
 def check_table(table: Table, column_map: ColumnMap) -> Book:
     """Read and check every row. This is the one parser of the trade record."""
     book = Book(
-        len(table), {name: column_map.read(table, name) for name in FIELDS}, column_map.greeks
+        len(table),
+        {name: column_map.read(table, name) for name in FIELDS},
+        column_map.greeks,
+        column_map.trigger,
     )
     sound = np.ones(len(table), dtype=bool)
     for row, fault in table.faults.items():
         book.refuse(row, "row", fault)
         sound[row] = False
-    keys = [FIELDS["kind"], FIELDS["model"]]  # these decide which other fields apply
+    _fixings_to_years(book)
+    keys = [FIELDS[name] for name in _DECIDING]
     for key in keys:
         sound &= _check_field(book, column_map, key, sound)
     for rows in _alike(sound, [book.fields[key.name].values for key in keys]):
@@ -68,16 +75,61 @@ def check_table(table: Table, column_map: ColumnMap) -> Book:
     return book
 
 
+@np.errstate(invalid="ignore")  # a field that is at fault holds infinity
+def _fixings_to_years(book: Book) -> None:
+    """Settle times such as "10 fixings", and "15 of 30", which gives the lookback too."""
+    columns = book.fields
+    steps, lookback = (
+        columns["maturity"].values / columns["observations"].values,
+        columns["lookback"],
+    )
+    kinds = columns["kind"].read_as("kind") if columns["window"].fixings else []
+    for name in sorted(columns, key=lambda name: name == "window"):
+        for row, count in columns[name].fixings.items():
+            if not columns["observations"].given[row]:
+                book.refuse(row, "observations", fixings_missing(name).message)
+            elif not columns["maturity"].values[row]:
+                book.refuse(
+                    row,
+                    name,
+                    f"{name} is in fixings, which have no spacing at maturity 0. Give years.",
+                )
+            step = (
+                steps[row]
+                if 0 < steps[row] < np.inf and row not in columns[name].faults
+                else np.inf
+            )
+            columns[name].values[row] = count * step if step < np.inf else np.inf
+            if (
+                np.isnan(count.of)
+                or step == np.inf
+                or (count.of == count and kinds[row] == "consecutive")
+            ):
+                continue
+            clause = f"window is {count:g} of {count.of:g}"
+            if kinds[row] not in (None, "rolling"):
+                columns[name].refuse(
+                    row, f"{clause}, which is no {kinds[row]} clause. Set kind to rolling."
+                )
+            elif lookback.given[row] and not np.isclose(
+                lookback.values[row], count.of * step, rtol=1e-9, atol=0
+            ):
+                lookback.refuse(row, f"lookback differs: {clause}. Leave lookback empty.")
+            else:
+                lookback.values[row] = count.of * step
+
+
 def _alike(among: Mask, columns: list[np.ndarray]) -> list[Integers]:
     """The marked rows, in groups that agree on every column."""
     rows = np.flatnonzero(among)
     return [rows[group] for group in equal_rows([column[rows] for column in columns])]
 
 
-def _word(book: Book, field: Field, rows: Integers) -> str:
-    """The choice that the rows share."""
-    place = book.fields[field.name].values[rows[0]]
-    return field.default if np.isnan(place) else list(field.choices)[int(place)]
+def _word(book: Book, field: Field, rows: Integers) -> Any:
+    """The choice or the list that the rows share."""
+    column = book.fields[field.name]
+    place = column.values[rows[0]]
+    return field.default if np.isnan(place) else [*column.lists, *field.choices][int(place)]
 
 
 def _check_field(book: Book, column_map: ColumnMap, field: Field, rows: Mask) -> Mask:
@@ -88,20 +140,23 @@ def _check_field(book: Book, column_map: ColumnMap, field: Field, rows: Mask) ->
             book.refuse(row, name, fault)
     if field.required:
         for row in np.flatnonzero(rows & ~column.given).tolist():
-            absent = fixings_missing() if name == "observations" else field.missing()
+            absent = fixings_missing("this kind") if name == "observations" else field.missing()
             book.refuse(row, name, absent.message)
     if name in column_map.lookalikes:
         book.note(np.flatnonzero(rows), column_map.lookalikes[name])
     return np.isfinite(column.values) if field.required else ~np.isinf(column.values)
 
 
-def _check_kind(book: Book, column_map: ColumnMap, rows: Mask, kind: str, model: str) -> None:
-    used = fields_of(kind, model)
+def _check_kind(
+    book: Book, column_map: ColumnMap, rows: Mask, kind: str, model: str, payoff: str
+) -> None:
+    used = fields_of(kind, model, payoff)
     valid, in_days = rows.copy(), np.zeros_like(rows)
     for name, column in book.fields.items():
         if name not in used:
-            book.note(np.flatnonzero(rows & column.given), f"{name} is ignored: {kind} has none.")
-        elif name not in ("kind", "model"):
+            owner = payoff if name in STRIKE_FIELDS else kind
+            book.note(np.flatnonzero(rows & column.given), f"{name} is ignored: {owner} has none.")
+        elif name not in _DECIDING:
             valid &= _check_field(book, column_map, used[name], rows)
             in_days |= rows & column.in_days
     book.note(np.flatnonzero(in_days), column_map.conventions.day_note)
@@ -113,8 +168,8 @@ def _batches(
     book: Book, kind: str, used: list[Field], valid: Mask
 ) -> Iterator[tuple[Integers, Trades]]:
     """Rows share a batch if they agree on all that decides which methods cover them."""
-    columns, words = book.fields, [field for field in used if field.is_word]
-    numeric = [field for field in used if not field.is_word]
+    columns, words = book.fields, [field for field in used if field.is_shared]
+    numeric = [field for field in used if not field.is_shared]
     marks = [columns[field.name].values for field in words] + [1.0 * columns["observations"].given]
     for field in (field for field in numeric if not field.core):
         column = columns[field.name]
@@ -125,7 +180,9 @@ def _batches(
             {field.name: _numbers(book, field, rows) for field in numeric},
             discrete=bool(columns["observations"].given[rows[0]]),
         )
-        wrong = TRIGGERS[kind].misordered(trades.numbers)
+        wrong = TRIGGERS[kind].contradictions({**trades.shared, **trades.numbers})
+        if trades.recent and not trades.discrete:
+            wrong = dict.fromkeys(range(len(rows)), fixings_missing("recent"))
         for at, problem in wrong.items():
             book.refuse(int(rows[at]), problem.field, problem.message)
         if len(kept := np.delete(np.arange(len(rows)), list(wrong))):

@@ -3,6 +3,7 @@
 import reprlib
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product, starmap
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,12 @@ from pricing.contracts.fields import FIELDS
 
 RESULT_COLUMNS = ("price", "error", "method", "status", "message")
 GREEK_COLUMNS = {name: f"{name}_sensitivity" if name in FIELDS else name for name in GREEK_UNITS}
+TRIGGER_COLUMNS = ("trigger_probability", "median_trigger_time")
 RISK_COLUMNS = (*GREEK_COLUMNS.values(), *(f"{name}_error" for name in GREEK_COLUMNS.values()))
+
+
+def result_columns(greeks: bool, trigger: bool) -> tuple[str, ...]:
+    return RESULT_COLUMNS + RISK_COLUMNS * greeks + TRIGGER_COLUMNS * trigger
 
 
 class ColumnMap:
@@ -24,7 +30,8 @@ class ColumnMap:
 
     Results of an earlier run are left out of `kept`. A user's own column that has the name of a
     result is kept, and `names` calls it `input_price`, say. `unmarked` is the decimal convention
-    to follow if no number shows one.
+    to follow if no number shows one. With `own_columns`, one that has the name of a later field and
+    none of its values is taken for the user's.
     """
 
     def __init__(
@@ -33,10 +40,12 @@ class ColumnMap:
         conventions: Conventions = USUAL,
         *,
         greeks: bool = False,
+        trigger: bool = False,
         unmarked: str = "",
+        own_columns: bool = True,
     ) -> None:
         stale = _earlier_results(table.names)
-        self.greeks = greeks
+        self.greeks, self.trigger = greeks, trigger
         self.kept = [at for at in range(len(table.names)) if at not in stale]
         given = [table.names[at] for at in self.kept]
         self.sources: dict[int, Heading] = {
@@ -44,7 +53,7 @@ class ColumnMap:
         }
         self.lookalikes = lookalikes(given)
         self.warnings = list(self.lookalikes.values())
-        self.added = RESULT_COLUMNS + (RISK_COLUMNS if greeks else ())
+        self.added = result_columns(greeks, trigger)
         self.names = [self._clear_of_results(name, given) for name in given]
         self.conventions = conventions
         if not conventions.decimal:
@@ -52,7 +61,7 @@ class ColumnMap:
             decimal = UNCLEAR if len(marks) > 1 else next(iter(marks), unmarked)
             self.conventions = replace(conventions, decimal=decimal)
         for at, (field, _) in list(self.sources.items()):
-            if not FIELDS[field].core and self._holds_something_else(table, at):
+            if own_columns and not FIELDS[field].core and self._holds_something_else(table, at):
                 del self.sources[at]
                 self.warnings.append(
                     f"The column {str(table.names[at])[:40]!r} is not read: none of its values is "
@@ -66,7 +75,12 @@ class ColumnMap:
             return Column.empty(len(table))
         column, *others = (self._read_one(table, at) for at in places)
         for at, other in zip(places[1:], others, strict=True):
+            other.values = other.values + len(column.lists)
+            column.lists += other.lists
             clash = column.given & other.given & (column.values != other.values)
+            clash[list(column.fixings.keys() ^ other.fixings.keys())] = True
+            clash &= column.given & other.given
+            column.fixings |= other.fixings
             column.values = np.where(column.given, column.values, other.values)
             column.in_days |= other.in_days
             both = " and ".join(reprlib.repr(table.names[each]) for each in (places[0], at))
@@ -100,7 +114,7 @@ class ColumnMap:
 def _earlier_results(names: Sequence[Any]) -> range:
     """Where a priced book holds its results."""
     texts = tuple(map(str, names))
-    for wanted in (RESULT_COLUMNS + RISK_COLUMNS, RESULT_COLUMNS):
+    for wanted in starmap(result_columns, product((True, False), repeat=2)):
         for start in range(len(texts) - len(wanted), -1, -1):
             if texts[start : start + len(wanted)] == wanted:
                 return range(start, start + len(wanted))

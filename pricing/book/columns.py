@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
@@ -12,8 +12,10 @@ from pricing.book.headings import Heading
 from pricing.book.table import Cells
 from pricing.book.values import (
     Conventions,
+    Fixings,
     counts_days,
     parse_number,
+    parse_prices,
     parse_word,
     shows_decimal_mark,
     units_in_one,
@@ -31,12 +33,16 @@ _EVIDENCE = 200
 class Column:
     """A field's values: NaN where empty, and for a word its place among the choices.
 
-    A row with a message in `faults` holds infinity. `in_days` marks the values given in days.
+    A row with a message in `faults` holds infinity. `in_days` marks the values given in days. The
+    value of a list of prices is its place in `lists`. `fixings` holds, by row, a time that is given
+    in fixings and is not yet in years.
     """
 
     values: Floats
     faults: dict[int, str]
     in_days: Mask
+    lists: list[tuple[float, ...]] = field(default_factory=list)
+    fixings: dict[int, Fixings] = field(default_factory=dict)
 
     @classmethod
     def empty(cls, rows: int) -> "Column":
@@ -48,7 +54,7 @@ class Column:
 
     def read_as(self, name: str) -> list[Any]:
         """Each row's word or number, and None where it has none."""
-        words = list(FIELDS[name].choices)
+        words: list[Any] = self.lists or list(FIELDS[name].choices)
         return [
             None if not math.isfinite(value) else words[int(value)] if words else value
             for value in self.values.tolist()
@@ -64,13 +70,13 @@ def read_column(heading: Heading, cells: Cells, conventions: Conventions) -> Col
     name, unit = heading
     if not isinstance(cells, np.ndarray):
         column = _read_cells(heading, cells, conventions)
-    elif FIELDS[name].choices:
+    elif FIELDS[name].choices or FIELDS[name].unit == "prices":
         words = [None if np.isnan(cell) else cell for cell in cells.tolist()]
         column = _read_cells(heading, words, conventions)
     else:
         values = cells / units_in_one(name, unit, conventions)
         column = Column(values, {}, ~np.isnan(values) & counts_days(name, 1, unit))
-    if not FIELDS[name].choices:
+    if not FIELDS[name].choices and FIELDS[name].unit != "prices":
         limit = FIELDS[name].limit
         for row in np.flatnonzero(column.given & ~limit.accepts(column.values)).tolist():
             column.refuse(row, limit.error(name, float(column.values[row])).message)
@@ -97,8 +103,14 @@ def _read_cells(heading: Heading, cells: Sequence[Any], conventions: Conventions
     for at, cell in enumerate(distinct):
         checkpoint()
         try:
-            if not FIELDS[name].choices:
-                read.values[at] = parse_number(name, cell, conventions, unit)
+            if FIELDS[name].unit == "prices":
+                if prices := parse_prices(name, cell, conventions):
+                    read.values[at] = len(read.lists)
+                    read.lists.append(prices)
+            elif not FIELDS[name].choices:
+                read.values[at] = value = parse_number(name, cell, conventions, unit)
+                if isinstance(value, Fixings):
+                    read.fixings[at] = value
             elif word := parse_word(name, cell):
                 read.values[at] = list(FIELDS[name].choices).index(word)
         except InvalidInputError as fault:
@@ -107,7 +119,9 @@ def _read_cells(heading: Heading, cells: Sequence[Any], conventions: Conventions
         read.in_days[:] = [counts_days(name, cell, unit) for cell in distinct]
     refused = np.flatnonzero(np.isin(codes, list(read.faults))).tolist()
     faults = {row: read.faults[codes[row]] for row in refused}
-    return Column(read.values[codes], faults, read.in_days[codes])
+    counted = np.flatnonzero(np.isin(codes, list(read.fixings))).tolist()
+    fixings = {row: read.fixings[codes[row]] for row in counted}
+    return Column(read.values[codes], faults, read.in_days[codes], read.lists, fixings)
 
 
 def _distinct(cells: Sequence[Any]) -> tuple[Sequence[Any], Integers]:

@@ -24,11 +24,13 @@ def price_book(
     *,
     greeks: bool = False,
     days_per_year: int = DAYS_PER_YEAR,
+    trigger: bool = False,
 ) -> pd.DataFrame:
     """A copy of `frame` with `price`, `error`, `method`, `status` and `message` for each row.
 
     Each row is a trade record. `status` is ok, invalid, unsupported or failed, and one bad row
     never stops the others. A column that looks like a misspelt field raises a warning.
+    `trigger` adds `trigger_probability` and `median_trigger_time`.
     """
     import pandas as pd  # here, so that `import pricing` stays light
 
@@ -38,7 +40,7 @@ def price_book(
         )
     resolve(method)
     table = Table(list(frame.columns), [_cells(c) for _, c in frame.items()], range(len(frame)))
-    column_map = ColumnMap(table, Conventions(days_per_year), greeks=greeks)
+    column_map = ColumnMap(table, Conventions(days_per_year), greeks=greeks, trigger=trigger)
     for warning in column_map.warnings:
         warnings.warn(warning, stacklevel=2)
     results = price_checked(check_table(table, column_map), method).columns

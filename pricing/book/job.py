@@ -23,12 +23,19 @@ class BookJob:
     """Prices the rows as a writer asks for them, and keeps count for `summary`."""
 
     def __init__(
-        self, source: BookFile, conventions: Conventions, method: str, greeks: bool
+        self,
+        source: BookFile,
+        conventions: Conventions,
+        method: str,
+        greeks: bool,
+        trigger: bool = False,
     ) -> None:
         parts = tables(source)
         first = next(parts)
         self.tables = chain([first], parts)
-        self.column_map = ColumnMap(first, conventions, greeks=greeks, unmarked=source.unmarked)
+        self.column_map = ColumnMap(
+            first, conventions, greeks=greeks, trigger=trigger, unmarked=source.unmarked
+        )
         self.method = method
         self.names = [*self.column_map.names, *self.column_map.added]
         self.source = source

@@ -19,9 +19,9 @@ def parse_record(
     It is read as a book of one row. Keys that the trade has no field for are not read.
     """
     table = Table(list(record), [[cell] for cell in record.values()], [0])
-    book = check_table(table, ColumnMap(table, conventions))
+    book = check_table(table, ColumnMap(table, conventions, own_columns=False))
     for problem in book.problems.values():
         raise problem
     ((_, trades),) = book.batches
-    used = fields_of(trades.kind, trades.model)
+    used = fields_of(trades.kind, trades.model, trades.payoff)
     return from_record({name: book.fields[name].read_as(name)[0] for name in used})

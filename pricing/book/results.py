@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pricing.analytics.laws.trigger_time import chance_and_median, cost_of_law
 from pricing.analytics.risk.batch import cost_of_greeks, greeks_of_trades
 from pricing.book.checking import Book
-from pricing.book.column_map import GREEK_COLUMNS, RESULT_COLUMNS, RISK_COLUMNS
+from pricing.book.column_map import GREEK_COLUMNS, TRIGGER_COLUMNS, result_columns
 from pricing.contracts.trades import Trades
 from pricing.engine.batch import cost_of_trades, price_trades
 from pricing.errors import CalculationError, PricingError
@@ -86,14 +87,20 @@ class PendingBook:
             for part in _slices(len(rows), size):
                 self._rows.append(rows[part])
                 slices.append(
-                    _Slice(trades.take(part), method, book.wants_greeks(trades), tied[part])
+                    _Slice(
+                        trades.take(part),
+                        method,
+                        book.wants_greeks(trades),
+                        book.trigger,
+                        tied[part],
+                    )
                 )
         self._outcomes = mapper(_priced, slices)
 
     def result(self, progress: Callable[[int], object] = lambda _: None) -> Priced:
         """`progress` is told how many more rows are finished."""
         book = self.book
-        columns = _blank(book.size, book.greeks)
+        columns = _blank(book.size, book.greeks, book.trigger)
         notes, problems = dict(book.notes), dict(book.problems)
         progress(len(problems))
         for rows, outcome in zip(self._rows, self._outcomes, strict=True):
@@ -122,17 +129,17 @@ def tally(statuses: Counter[str]) -> str:
 
 def _cost(book: Book, trades: Trades, method: str | Method) -> float:
     greeks = cost_of_greeks(trades, method) if book.wants_greeks(trades) else 0.0
-    return cost_of_trades(trades, method) + greeks
+    return cost_of_trades(trades, method) + greeks + (cost_of_law(trades) if book.trigger else 0.0)
 
 
 def _slices(count: int, size: int) -> Iterator[slice]:
     return (slice(start, start + size) for start in range(0, count, size))
 
 
-def _blank(size: int, greeks: bool) -> dict[str, np.ndarray]:
+def _blank(size: int, greeks: bool, trigger: bool) -> dict[str, np.ndarray]:
     return {
         name: np.full(size, "", object) if name in _WORDS else np.full(size, np.nan)
-        for name in RESULT_COLUMNS + (RISK_COLUMNS if greeks else ())
+        for name in result_columns(greeks, trigger)
     }
 
 
@@ -142,6 +149,7 @@ class _Slice(NamedTuple):
     trades: Trades
     method: str | Method
     greeks: bool
+    trigger: bool
     tied: Mask
 
 
@@ -152,8 +160,8 @@ class _Outcome(NamedTuple):
 
 
 def _priced(work: _Slice) -> _Outcome:
-    trades, method, greeks, tied = work
-    columns = _blank(len(trades), greeks)
+    trades, method, greeks, trigger, tied = work
+    columns = _blank(len(trades), greeks, trigger)
     notes: dict[int, tuple[str, ...]] = {}
 
     def note(rows: Integers, by_place: Mapping[int, tuple[str, ...]]) -> None:
@@ -177,12 +185,24 @@ def _priced(work: _Slice) -> _Outcome:
         note(rows, found.notes)
         return found.problems
 
+    def law(rows: Integers) -> dict[int, PricingError]:
+        for name, values in zip(TRIGGER_COLUMNS, chance_and_median(trades.take(rows)), strict=True):
+            columns[name][rows] = values
+        return {}
+
     every = np.arange(len(trades))
     problems = _isolating(prices, every)
-    if greeks and (priced := every[~np.isnan(columns["price"])]).size:
-        # A price stands even where its Greeks cannot be found.
-        missing = _isolating(sensitivities, priced)
-        note(every, {row: (f"Some Greeks are missing: {why}",) for row, why in missing.items()})
+    priced = every[~np.isnan(columns["price"])]
+    # A price stands even where the rest cannot be found.
+    for wanted, step, lack in (
+        (greeks, sensitivities, "Some Greeks are"),
+        (trigger, law, "The trigger's law is"),
+    ):
+        if wanted and priced.size:
+            note(
+                every,
+                {row: (f"{lack} missing: {why}",) for row, why in _isolating(step, priced).items()},
+            )
     return _Outcome(columns, notes, problems)
 
 

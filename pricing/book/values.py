@@ -7,6 +7,9 @@ import re
 import reprlib
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
+
+import numpy as np
 
 from pricing.book.headings import squeezed
 from pricing.contracts.fields import FIELDS
@@ -30,6 +33,12 @@ _PER_ONE = {"": 1, "%": 100, "bp": 10_000, "bps": 10_000}
 _CURRENCY = re.compile(r"^(?:[$€£¥₹]|usd|eur|gbp|chf|jpy) ?| ?(?:[$€£¥₹]|usd|eur|gbp|chf|jpy)$")
 _DIGITS = r"[\d.,](?:[\d.,' ]*\d)?\.?(?:e[+-]?\d{1,3})?"
 _QUANTITY = re.compile(rf"([+-]?) ?({_DIGITS})(?: ?/ ?({_DIGITS}))? ?([a-z%]*)", re.ASCII)
+_FIXING_WORDS = ("fixing", "fixings", "close", "closes")
+_FIXINGS = re.compile(
+    r"(\d{1,6})(?: ?(?:out )?of (?:the )?(?:last |any )?([1-9]\d{0,5}))?"
+    r" ?(?:trading )?(fixings?|closes?|days?|)",
+    re.ASCII,
+)
 _DATE = re.compile(
     r"\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[ t].*)?|.*\b(?:jan|feb|mar|apr|may|jun|jul"
     r"|aug|sep|oct|nov|dec)[a-z]*\b.*"
@@ -77,6 +86,12 @@ class Conventions:
 USUAL = Conventions()
 
 
+class Fixings(float):
+    """A time given as a number of fixings. "15 of 30" is 15, `of` 30."""
+
+    of: float = math.nan
+
+
 class Percentage(float):
     """A number that a spreadsheet shows with a percent sign: 0.25, whatever its heading says."""
 
@@ -93,17 +108,35 @@ def is_empty(given: object) -> bool:
     return given is None
 
 
-def parse_field(
-    name: str, given: object, conventions: Conventions = USUAL, unit: str = ""
-) -> float | str | None:
+def parse_field(name: str, given: object, conventions: Conventions = USUAL, unit: str = "") -> Any:
     """The checked value of the field `name`, from text or a number. None if it is empty.
 
-    `unit` is that of a bare number, where a heading states one.
+    `unit` is that of a bare number, where a heading states one. A time that is given in `Fixings`
+    becomes years only when its whole record is read.
     """
     if FIELDS[name].choices:
         return parse_word(name, given)
+    if FIELDS[name].unit == "prices":
+        return parse_prices(name, given, conventions)
     value = parse_number(name, given, conventions, unit)
-    return None if value is None else float(FIELDS[name].checked(value))
+    if value is None or isinstance(value, Fixings):
+        return value
+    return float(FIELDS[name].checked(value))
+
+
+def parse_prices(name: str, given: object, conventions: Conventions) -> tuple[float, ...] | None:
+    """Prices with spaces or semicolons between them, or a list."""
+    if is_empty(given):
+        return None
+    cells: Any = [given]
+    if isinstance(given, str):
+        cells = re.split(r"[,;]?\s+|;", given.strip(" \t\r\n[]();,").removeprefix("'"))
+    elif isinstance(given, list | tuple | np.ndarray):
+        cells = given
+    prices: tuple[float, ...] | None = FIELDS[name].checked(
+        [parse_number(name, cell, conventions, "") for cell in cells]
+    )
+    return prices
 
 
 def parse_word(name: str, given: object) -> str | None:
@@ -122,7 +155,8 @@ def parse_number(name: str, given: object, conventions: Conventions, unit: str) 
             return plain
         if is_empty(given) or (name == "observations" and squeezed(given) == "continuous"):
             return None
-        return _from_text(name, given, conventions, unit)
+        fixings = _in_fixings(name, given)
+        return _from_text(name, given, conventions, unit) if fixings is None else fixings
     if given is None:
         return None
     if isinstance(given, datetime.date):
@@ -170,6 +204,25 @@ def shows_decimal_mark(name: str, text: str, mark: str) -> bool:
     """Whether `text` can be read only with `mark` as its decimal mark."""
     match = _quantity(name, text)
     return match is not None and set(_readings(name, match[2])) == {mark}
+
+
+def _in_fixings(name: str, given: str) -> Fixings | None:
+    if FIELDS[name].unit != "years" or name == "maturity" or len(given) > _LONGEST:
+        return None
+    match = _FIXINGS.fullmatch(_tidied(given))
+    if (
+        match is None
+        or not (match[2] or match[3] in _FIXING_WORDS)
+        or (match[2] and name != "window")
+    ):
+        return None
+    if match[2] and int(match[1]) > int(match[2]):
+        raise InvalidInputError(
+            name, f"{name} is {given.strip()!r}, more than all. Put the smaller number first."
+        )
+    fixings = Fixings(match[1])
+    fixings.of = float(match[2] or "nan")
+    return fixings
 
 
 def _quantity(name: str, given: str) -> re.Match[str] | None:

@@ -33,7 +33,11 @@ def output_rows(table: Table, column_map: ColumnMap, priced: Priced, *, typed: b
     columns: list[Any] = []
     for at in column_map.kept:
         cells: Any = table.columns[at]
-        if typed and at in column_map.sources and not FIELDS[column_map.sources[at].field].choices:
+        if (
+            typed
+            and at in column_map.sources
+            and FIELDS[column_map.sources[at].field].unit not in ("choice", "prices")
+        ):
             cells = [_typed(cell, column_map) for cell in cells]
         columns.append(cells)
     columns.extend(listed(column) for column in priced.columns.values())

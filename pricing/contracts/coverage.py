@@ -15,6 +15,12 @@ CONTINUOUS_KINDS = ONE_CLOCK | {
     "hit_min",
     "hit_max",
 }
+EVERY_KIND = CONTINUOUS_KINDS | {"rolling", "average"}
+CLAUSES: Mapping[str, Collection[str] | None] = {
+    "payoff": ("vanilla", "digital", "cash", "share"),
+    **dict.fromkeys(("paid_at", "rebate", "watch_from", "recent")),
+}
+"""The terms that say what is paid and what is counted."""
 _STYLES: dict[Style, str] = {
     "continuous": "a continuous clock",
     "fixings": "fixings",
@@ -42,7 +48,7 @@ class Coverage:
             if name in FIELDS and not FIELDS[name].core:
                 taken = self.terms.get(name, (FIELDS[name].default,))
                 if taken is not None and word not in taken:
-                    return f"the {name} {word}"
+                    return f"{name} = {word}" if FIELDS[name].choices else f"a trade with {name}"
         for name, values in trades.numbers.items():
             field = FIELDS[name]
             # A required field comes with a kind or a model, which has been accepted by now.

@@ -8,7 +8,7 @@ import sys
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
-from pricing.contracts.limits import Limit, checked_choice, one_of
+from pricing.contracts.limits import Limit, checked_choice, checked_series, one_of
 from pricing.errors import InvalidInputError
 
 _TINY, _HUGE = sys.float_info.min, sys.float_info.max
@@ -20,10 +20,10 @@ _RATE = Limit(-0.25, 0.5, "Give a value from -0.25 to 0.5 (-25% to 50%).", perce
 
 @dataclass(frozen=True)
 class Field:
-    """One term of a trade: a word from `choices`, or a number within `limit`."""
+    """One term of a trade: a word from `choices`, a number within `limit`, or a list of them."""
 
     name: str
-    unit: Literal["choice", "price", "years", "rate", "count"]
+    unit: Literal["choice", "price", "prices", "years", "rate", "count"]
     title: str
     help: str
     _: KW_ONLY
@@ -49,12 +49,15 @@ class Field:
     def checked(self, given: Any) -> Any:
         if self.choices:
             return checked_choice(self.name, given, self.choices)
+        if self.unit == "prices":
+            return checked_series(self.name, given, self.limit)
         return self.limit.checked(self.name, given)
 
     @property
-    def is_word(self) -> bool:
-        """Whether methods see it as a word, which all the trades of a batch share."""
-        return bool(self.choices) and not isinstance(next(iter(self.choices.values())), float)
+    def is_shared(self) -> bool:
+        """Whether all the trades of a batch share it, as a word or a list, and not an array."""
+        words = bool(self.choices) and not isinstance(next(iter(self.choices.values())), float)
+        return words or self.unit == "prices"
 
     def number(self, value: Any) -> Any:
         """Any other field as methods see it: a choice as its sign, and NaN if it is empty."""
@@ -129,7 +132,18 @@ declare(
 )
 declare(
     Field("payoff", "choice", "Payoff", "What the option pays.", default="vanilla",
-          section="Contract"),
+          section="What is paid", synonyms={"binary": "digital", "shares": "share"}),
+    Field("paid_at", "choice", "Paid at", "When the payoff is paid, on the price then.",
+          default="maturity", section="What is paid",
+          choices=dict.fromkeys(("maturity", "trigger")),
+          synonyms={"expiry": "maturity", "hit": "trigger"}),
+    Field("rebate", "price", "Rebate", "Cash that is paid if the option is lost.", default=0.0,
+          section="What is paid", limit=Limit(0.0, _HUGE, "Give a finite amount, 0 or more.")),
+    Field("watch_from", "years", "Watched from", "The time before the clock can run.",
+          default=0.0, section="Clock", limit=DURATION),
+    Field("recent", "prices", "Recent closes", "The latest closes, oldest first and today's last.",
+          section="Clock",
+          limit=Limit(_TINY, _HUGE, "Give positive prices with spaces between them.")),
     Field("model", "choice", "Model", "How the price moves.", default="black_scholes",
           section="Market"),
 )

@@ -3,6 +3,7 @@
 import math
 import reprlib
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,8 @@ import numpy as np
 
 from pricing.errors import InvalidInputError
 from pricing.numerics.arrays import Floats, Mask, Numbers
+
+_LONGEST_SERIES = 5_000
 
 
 @dataclass(frozen=True)
@@ -87,6 +90,18 @@ def checked_real(name: str, given: Any, low: float, high: float, remedy: str) ->
     if not isinstance(value, float):
         raise InvalidInputError(name, f"{name} is an array, not one number. {remedy}")
     return value
+
+
+def checked_series(name: str, given: Any, limit: Limit) -> tuple[float, ...] | None:
+    """A list of numbers, or text with spaces between them, as a tuple. None if it is empty."""
+    with suppress(ValueError):
+        given = [float(word) for word in given.split()] if isinstance(given, str) else given
+    values = np.atleast_1d(limit.checked(name, given))
+    if values.ndim > 1 or len(values) > _LONGEST_SERIES:
+        raise InvalidInputError(
+            name, f"{name} is too large. Give one list of up to {_LONGEST_SERIES:,} prices."
+        )
+    return tuple(values.tolist()) or None
 
 
 def checked_flag(name: str, given: Any) -> None:

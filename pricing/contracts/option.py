@@ -3,28 +3,35 @@
 from dataclasses import dataclass
 
 from pricing.contracts.fields import FIELDS
+from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.triggers import Trigger
 from pricing.contracts.value_object import ValueObject
 from pricing.errors import InvalidInputError
 from pricing.numerics.arrays import Numbers
 
+STRIKE_FIELDS = ("right", "strike")
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Option(ValueObject):
-    """A call or put that its `trigger` knocks in or out. `maturity` is in years.
+    """A `payoff` that its `trigger` knocks in or out. `maturity` is in years.
 
     `observations` is the number of equally spaced fixings, the last at maturity and none today.
-    Without it the price is watched continuously.
+    Without it the price is watched continuously. If it is `paid_at` the trigger, a knock-out that
+    survives still pays at maturity. A `rebate` is cash: a knock-out pays it at the trigger, and a
+    knock-in at maturity if no trigger came.
     """
 
-    right: str
-    strike: Numbers
+    right: str | None = None
+    strike: Numbers | None = None
     maturity: Numbers
     knock: str
     trigger: Trigger
     observations: Numbers | None = None
     exercise: str = FIELDS["exercise"].default
     payoff: str = FIELDS["payoff"].default
+    paid_at: str = FIELDS["paid_at"].default
+    rebate: Numbers = FIELDS["rebate"].default
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -34,13 +41,18 @@ class Option(ValueObject):
                 "trigger is not a kind of trigger. Give one such as "
                 'Consecutive(direction="down", barrier=90, window=1 / 12).',
             )
-        if self.trigger.needs_fixings() and self.observations is None:
-            raise fixings_missing()
+        for name in STRIKE_FIELDS if PAYOFFS[self.payoff].has_strike else ():
+            if getattr(self, name) is None:
+                raise FIELDS[name].missing()
+        if self.observations is None and self.trigger.needs_fixings():
+            raise fixings_missing(f"the kind {self.trigger.kind}")
+        if self.observations is None and self.trigger.recent:
+            raise fixings_missing("recent")
 
 
-def fixings_missing() -> InvalidInputError:
+def fixings_missing(what: str) -> InvalidInputError:
     return InvalidInputError(
         "observations",
-        "observations is empty, but a rolling clause counts fixings. "
+        f"observations is empty, but {what} counts fixings. "
         "Give their number, such as 252 for a year of daily closes.",
     )

@@ -7,6 +7,8 @@ import numpy as np
 
 from pricing.contracts.fields import FIELDS
 
+_ALWAYS = 5e-324  # a threshold below every price
+
 
 class Legs(NamedTuple):
     """So many `shares` and so much `cash`, paid where `side` · (price - `threshold`) > 0."""
@@ -21,6 +23,8 @@ class Payoff(ABC):
     """A payoff is stated as legs, which is all that a model needs to value it."""
 
     name: ClassVar[str]
+    has_strike: ClassVar[bool] = True
+    """It reads `right` and `strike`."""
 
     @abstractmethod
     def legs(self, trades: Any) -> Legs:
@@ -48,5 +52,30 @@ class Vanilla(Payoff):
         return Legs(shares=t.right, cash=-t.right * t.strike, side=t.right, threshold=t.strike)
 
 
+class Digital(Payoff):
+    """1, if the call or put is in the money."""
+
+    name = "digital"
+
+    def legs(self, trades: Any) -> Legs:
+        return Legs(shares=0.0, cash=1.0, side=trades.right, threshold=trades.strike)
+
+
+class Cash(Payoff):
+    name = "cash"
+    has_strike = False
+
+    def legs(self, trades: Any) -> Legs:
+        return Legs(shares=0.0, cash=1.0, side=1.0, threshold=_ALWAYS)
+
+
+class Share(Payoff):
+    name = "share"
+    has_strike = False
+
+    def legs(self, trades: Any) -> Legs:
+        return Legs(shares=1.0, cash=0.0, side=1.0, threshold=_ALWAYS)
+
+
 PAYOFFS: dict[str, Payoff] = FIELDS["payoff"].choices
-PAYOFFS.update((payoff.name, payoff) for payoff in (Vanilla(),))
+PAYOFFS.update((payoff.name, payoff) for payoff in (Vanilla(), Digital(), Cash(), Share()))

@@ -8,6 +8,7 @@ from typing import Any, Generic, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 
+from pricing.contracts.closes import read_clock
 from pricing.contracts.fields import FIELDS
 from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.triggers import TRIGGERS, Counting
@@ -20,6 +21,8 @@ FIXING_SLACK = 1e-9
 """How far a window may exceed a whole number of fixings through rounding."""
 TIME_SLACK = 1e-13
 """Two times this close, as a share of the longer, are the same time."""
+
+_MOST_REMEMBERED = 10**7
 
 N = TypeVar("N", float, Floats)
 
@@ -50,6 +53,8 @@ class _Terms(Generic[N]):
     payoff: str
     model: str
     exercise: str
+    paid_at: str
+    recent: tuple[float, ...] | None
     discrete: bool
     """It has fixings."""
 
@@ -150,11 +155,14 @@ class _Terms(Generic[N]):
 
     def is_full(self, clock: Clock[N]) -> Any:
         """Where the clock has already done its part."""
+        by_spot = (clock.depth >= 0) & (self.watch_from == 0)
+        if self.recent:
+            return self._read_recent(clock)[1] | (by_spot & (clock.counts == "touch"))
         if clock.counts == "touch":
-            return clock.depth >= 0
+            return by_spot
         full = clock.elapsed >= clock.window * (1 - TIME_SLACK)
         if not self.discrete:
-            return full & ((clock.elapsed > 0) | (clock.depth >= 0))
+            return full & ((clock.elapsed > 0) | by_spot)
         full = full | ((self.maturity > 0) & (self.fixings_needed(clock) <= 0))
         if clock.counts == "rolling":
             full = full & (clock.window <= self.lookback * (1 + TIME_SLACK))
@@ -181,9 +189,26 @@ class _Terms(Generic[N]):
         return self._like(np.maximum(np.ceil(self._steps(duration) - FIXING_SLACK), 1.0))
 
     def fixings_needed(self, clock: Clock[N]) -> N:
-        """The clock's window in fixings, less the whole fixings that `elapsed` stands for."""
-        counted = np.floor(self._steps(clock.elapsed) + FIXING_SLACK)
+        """The clock's window in fixings, less those that `elapsed` or `recent` puts on it."""
+        counted = self._read_recent(clock)[0] if self.recent else self._whole_steps(clock.elapsed)
         return self._like(self.fixings_in(clock.window) - counted)
+
+    @property
+    def fixings_skipped(self) -> N:
+        """Those up to and including `watch_from`, which do not count."""
+        return self._like(np.minimum(self._whole_steps(self.watch_from), self.observations))
+
+    def _read_recent(self, clock: Clock[N]) -> tuple[Any, Any]:
+        """The fixings on the clock after the last close, and whether it was full after any."""
+        terms: Any = clock.level, clock.side, *map(self.fixings_in, (clock.window, self.lookback))
+        distinct, places = np.unique(np.column_stack(terms), axis=0, return_inverse=True)
+        read = [read_clock(clock.counts, np.array(self.recent), *row) for row in distinct]
+        counted, full = np.array([(readings[-1], full.any()) for readings, full in read]).T
+        places = places.reshape(np.shape(self.spot))
+        return counted[places], full[places] > 0
+
+    def _whole_steps(self, duration: N) -> Any:
+        return np.floor(self._steps(duration) + FIXING_SLACK)
 
     def _steps(self, duration: N) -> Any:
         with np.errstate(all="ignore"):
@@ -196,6 +221,13 @@ class _Terms(Generic[N]):
 class Trade(_Terms[float]):
     """One trade."""
 
+    def past_beyond(self, clock: Clock[float]) -> Mask:
+        """Which of the known fixings in the lookback were beyond, oldest first."""
+        most = int(min(self.fixings_in(self.lookback), _MOST_REMEMBERED))
+        if self.recent:
+            return clock.side * (np.array(self.recent[-most:]) - clock.level) >= 0
+        return np.ones(int(min(self._whole_steps(clock.elapsed), most)), dtype=bool)
+
     def batch(self, copies: int = 1) -> Trades:
         numbers = {name: np.full(copies, float(value)) for name, value in self.numbers.items()}
         return Trades(self.shared, numbers)
@@ -205,14 +237,16 @@ class Trades(_Terms[Floats]):
     """Trades of one kind and style. Each numeric field is a flat array with one entry a trade."""
 
     @classmethod
-    def of(cls, words: Mapping[str, str], numbers: Mapping[str, Floats], discrete: bool) -> Trades:
+    def of(cls, words: Mapping[str, Any], numbers: Mapping[str, Floats], discrete: bool) -> Trades:
         """From checked terms, with NaN where a number is left to the field's default."""
         side = TRIGGERS[words["kind"]].clocks[0].side
         filled = {"direction": np.full(len(numbers["spot"]), side)} if side else {}
         for name, values in numbers.items():
             field = FIELDS[name]
-            default = numbers[field.same_as] if field.same_as else field.number(field.default)
-            filled[name] = values if field.required else np.where(np.isnan(values), default, values)
+            default = numbers[field.same_as] if field.same_as else field.default
+            filled[name] = (
+                values if default is None else np.where(np.isnan(values), default, values)
+            )
         return cls({**words, "discrete": discrete}, filled)
 
     def __len__(self) -> int:

@@ -3,9 +3,12 @@
 Times are in years. `direction` is the side of the barrier on which the clock runs, and `elapsed`
 is the time already on it. With two clocks, `window` is the one below and `window2` the one above
 (by default the same), and `elapsed` belongs to the clock on the spot's side.
+
+No clock runs before `watch_from`. With fixings, `recent` holds the latest closes, oldest first,
+and the clocks are read from them.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, NamedTuple
 
@@ -16,15 +19,16 @@ from pricing.contracts.value_object import ValueObject
 from pricing.errors import InvalidInputError
 from pricing.numerics.arrays import Numbers
 
-Counting = Literal["consecutive", "cumulative", "rolling", "touch"]
+Counting = Literal["consecutive", "cumulative", "rolling", "average", "touch"]
 BELOW, ABOVE = -1.0, 1.0
 
 
 class ClockRule(NamedTuple):
     """How a clock counts, and the fields that hold its level and its window.
 
-    It counts the present excursion, all the time beyond, or the fixings in the last `lookback`.
-    A touch has no window. With no `side`, the clock runs on the side of the trade's `direction`.
+    It counts the present excursion, all the time beyond, or the fixings in the last `lookback`,
+    or it watches the mean of a window of fixings. A touch has no window. With no `side`, the clock
+    runs on the side of the trade's `direction`.
     """
 
     counts: Counting
@@ -46,14 +50,33 @@ class Trigger(ValueObject):
     barrier: Numbers
     window: Numbers
     elapsed: Numbers = FIELDS["elapsed"].default
+    watch_from: Numbers = FIELDS["watch_from"].default
+    recent: Sequence[float] | str | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for problem in self.misordered(vars(self)).values():
+        for problem in self.contradictions(vars(self)).values():
             raise problem
 
     @classmethod
-    def misordered(cls, terms: Mapping[str, Any]) -> dict[int, InvalidInputError]:
+    def contradictions(cls, terms: Mapping[str, Any]) -> dict[int, InvalidInputError]:
+        """By row, where terms that are each valid cannot stand together."""
+        running, waiting = terms["elapsed"] > 0, terms["watch_from"] > 0
+        listed, problems = terms["recent"] is not None, cls._misordered(terms)
+        averages = any(clock.counts == "average" for clock in getattr(cls, "clocks", ()))
+        for wrong, name, reason in (
+            (running & averages, "elapsed", "an average has no clock. Give recent instead"),
+            (running & listed, "elapsed", "recent sets the clock. Give one of them"),
+            (waiting & running, "watch_from", "elapsed says that the clock runs. Give one of them"),
+            (waiting & listed, "watch_from", "recent says that the clock runs. Give one of them"),
+        ):
+            if wrong is not False:
+                problem = InvalidInputError(name, f"{name} is given, but {reason}.")
+                problems |= dict.fromkeys(np.flatnonzero(wrong).tolist(), problem)
+        return problems
+
+    @classmethod
+    def _misordered(cls, terms: Mapping[str, Any]) -> dict[int, InvalidInputError]:
         """By row, where the second clock's level is not at or beyond the first clock's.
 
         The `direction` in `terms` is a word or signs.
@@ -76,7 +99,7 @@ class Trigger(ValueObject):
 
     @classmethod
     def needs_fixings(cls) -> bool:
-        return any(clock.counts == "rolling" for clock in getattr(cls, "clocks", ()))
+        return any(clock.counts in ("rolling", "average") for clock in getattr(cls, "clocks", ()))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -173,6 +196,18 @@ class Rolling(_OneClock):
     lookback: Numbers
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Average(_OneClock):
+    """The mean of the last `window`'s worth of fixings is beyond `barrier`."""
+
+    kind = "average"
+    clocks = (ClockRule("average"),)
+    wording: ClassVar = {
+        "window": ("Window", "How many closes are averaged: 20 closes, 1m."),
+        "barrier": ("Barrier", "The level that the average must reach."),
+    }
+
+
 TRIGGERS: dict[str, type[Trigger]] = FIELDS["kind"].choices
 TRIGGERS.update(
     (trigger.kind, trigger)
@@ -185,6 +220,7 @@ TRIGGERS.update(
         HitMin,
         HitMax,
         Rolling,
+        Average,
     )
 )
 KINDS = tuple(TRIGGERS)

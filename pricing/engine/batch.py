@@ -5,18 +5,27 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pricing.contracts.limits import one_of
+from pricing.contracts.option import STRIKE_FIELDS
+from pricing.contracts.payments import payments
+from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import Trades
 from pricing.engine import edge_cases
+from pricing.engine.deferred import deferred
 from pricing.engine.edge_cases import Case, Part
+from pricing.engine.settled import ceiling, settled
 from pricing.errors import CalculationError, PricingError, UnsupportedError
 from pricing.methods import METHODS, covering, resolve
 from pricing.methods.base import Estimates, Method, sampled_total
-from pricing.models import MODELS, european
 from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.interruption import checkpoint
 
-_ROUNDING = 1e-14
+_PAID_TODAY = "What is due at the trigger is valued as paid today."
+_SPOTS_WHEN_DEFERRED = 400
 _UNNOTICED = 1e-10  # no method's error estimate is held to account below this share of the spot
+
+
+class _OutsideCondition(UnsupportedError):
+    """A method's stated condition is not met, which is no news once another method is found."""
 
 
 @dataclass
@@ -57,10 +66,12 @@ def price_trades(trades: Trades, method: str | Method = "auto") -> Results:
         retry = _priced_by(fallback, trades.take(rows))
         for at, row in enumerate(rows.tolist()):
             if at not in retry.problems:
-                passed_over = str(results.problems.pop(row))
+                passed_over = results.problems.pop(row)
                 results.value[row], results.error[row] = retry.value[at], retry.error[at]
                 results.method[row] = retry.method[at]
-                results.notes[row] = (*retry.notes.get(at, ()), passed_over)
+                results.notes[row] = retry.notes.get(at, ())
+                if not isinstance(passed_over, _OutsideCondition):
+                    results.notes[row] += (str(passed_over),)
     return results
 
 
@@ -84,7 +95,15 @@ def _cost_by(method: Method, trades: Trades) -> float:
     if any(refused.all() for refused, _ in method.refusals(trades)):
         return 0.0
     work = (_work_for_method(part) for part in edge_cases.split(trades))
-    return sum(method.cost(left) for left in work if left is not None)
+    return sum(_cost_of_open(method, left) for left in work if left is not None)
+
+
+def _cost_of_open(method: Method, trades: Trades) -> float:
+    waits = _waits(method, trades)
+    if not waits.any():
+        return method.cost(trades)
+    each = method.cost(trades.take(np.zeros(_SPOTS_WHEN_DEFERRED, dtype=np.intp)))
+    return method.cost(trades) + each * np.count_nonzero(waits)
 
 
 def _candidates(trades: Trades, method: str | Method) -> list[Method]:
@@ -101,20 +120,52 @@ def _priced_by(method: Method, trades: Trades) -> Results:
     with np.errstate(all="ignore"):
         for refused, reason in method.refusals(trades):
             if refused.any():
-                results.refuse(np.flatnonzero(refused), UnsupportedError(reason))
+                results.refuse(np.flatnonzero(refused), _OutsideCondition(reason))
         if results.problems:
             rows = np.setdiff1d(rows, list(results.problems))
             trades = trades.take(rows)
         if trades.elapsed.any():
             results.note(rows[edge_cases.elapsed_ignored(trades)], edge_cases.ELAPSED_IGNORED)
+        if not PAYOFFS[trades.payoff].has_strike:
+            for name in STRIKE_FIELDS:
+                given = ~np.isnan(getattr(trades, name))
+                results.note(rows[given], f"{name} is ignored: {trades.payoff} has none.")
         for part in edge_cases.split(trades, rows):
             checkpoint()
             work = _work_for_method(part)
-            estimates = _settled(part) if work is None else method.evaluate(work)
+            estimates = settled(part) if work is None else _evaluated(method, work)
             if part.case is not Case.OPEN:
                 results.note(part.rows, part.case.value)
+            if part.case is Case.TRIGGERED:
+                due = np.any([payment.at_trigger for payment in payments(part.trades)], axis=0)
+                results.note(part.rows[due], _PAID_TODAY)
             _record(results, part, estimates, method)
     return results
+
+
+def _waits(method: Method, trades: Trades) -> Mask:
+    """Where the engine carries the trade to `watch_from`, since the method starts clocks today."""
+    return (trades.watch_from > 0) & (method.family == "analytic")
+
+
+def _evaluated(method: Method, trades: Trades) -> Estimates:
+    waits = _waits(method, trades)
+    if not waits.any():
+        return method.evaluate(trades)
+
+    def price_then(later: Trades) -> tuple[Floats, Floats]:
+        found = _priced_by(method, later)
+        return found.value, found.error
+
+    value, error = np.empty((2, len(trades)))
+    waiting = trades.take(waits)
+    value[waits], error[waits] = np.exp(-waiting.rate * waiting.watch_from) * deferred(
+        waiting, price_then
+    )
+    if not waits.all():
+        today = method.evaluate(trades.take(~waits))
+        value[~waits], error[~waits] = today.value, today.error
+    return Estimates(value, error)
 
 
 def _not_covered(method: Method | None, trades: Trades) -> UnsupportedError:
@@ -123,9 +174,14 @@ def _not_covered(method: Method | None, trades: Trades) -> UnsupportedError:
         return UnsupportedError(
             f"{method.name} does not price {method.gap(trades)}. Use {one_of(names[:2])}."
         )
+    remedy = (
+        " under American exercise. Set exercise to european."
+        if trades.american
+        else ". Leave it out."
+    )
     for other in METHODS.values():
         if trades.kind in other.covers.get(trades.style, ()):
-            return UnsupportedError(f"No method prices {other.gap(trades)} here. Leave it out.")
+            return UnsupportedError(f"No method prices {other.gap(trades)}{remedy}")
     remedy = "exercise to european, or kind to" if trades.american else "kind to one such as"
     return UnsupportedError(
         f"No method prices {other.gap(trades)}. Set {remedy} consecutive or cumulative."
@@ -144,22 +200,12 @@ def _work_for_method(part: Part) -> Trades | None:
         return None
     life = np.where(t.maturity > 0, t.maturity, 1.0)
     zero = np.zeros(len(t))
-    return t.changed(knock=zero - 1, window=2 * life, elapsed=zero, maturity=life)
+    fresh = {"elapsed": zero, "watch_from": zero, "recent": None}
+    return t.changed(knock=zero - 1, window=2 * life, maturity=life, **fresh)
 
 
 def _is_vanilla(part: Part) -> Mask:
     return (part.trades.knock > 0) == (part.case is Case.TRIGGERED)
-
-
-def _settled(part: Part) -> Estimates:
-    t = part.trades
-    whole = european(t)
-    if part.case is Case.PLAIN_BARRIER:
-        knock_in = MODELS[t.model].plain_knock_in(t)
-        value = np.where(t.knock > 0, knock_in, whole - knock_in)
-        return Estimates(value, _ROUNDING * (whole + t.spot))
-    value = np.where(_is_vanilla(part), whole, 0.0)
-    return Estimates(value, _ROUNDING * np.where(value > 0, value + t.spot, 0.0))
 
 
 def _record(results: Results, part: Part, estimates: Estimates, method: Method) -> None:
@@ -167,13 +213,13 @@ def _record(results: Results, part: Part, estimates: Estimates, method: Method) 
     t, rows = part.trades, part.rows
     value, error = estimates.value, estimates.error
     if t.american and part.case is not Case.OPEN:
-        exact, lives = _settled(part), _is_vanilla(part) & (t.maturity > 0)
+        exact, lives = settled(part), _is_vanilla(part) & (t.maturity > 0)
         value, error = np.where(lives, value, exact.value), np.where(lives, error, exact.error)
-    ceiling = _ceiling(t)
-    bounded = np.minimum(np.maximum(value, 0.0), ceiling)
+    most = ceiling(t)
+    bounded = np.minimum(np.maximum(value, 0.0), most)
     allowance = 0.0 if method.rule_of_thumb else error
     outside = np.abs(value - bounded)
-    sound = outside <= allowance + _UNNOTICED * (ceiling + t.spot)
+    sound = outside <= allowance + _UNNOTICED * (most + t.received())
     results.value[rows] = bounded
     results.error[rows] = np.nan if method.rule_of_thumb else np.maximum(error, outside)
     for at, texts in estimates.notes.items():
@@ -181,13 +227,6 @@ def _record(results: Results, part: Part, estimates: Estimates, method: Method) 
     for at in np.flatnonzero(~(sound & np.isfinite(allowance))).tolist():
         failure = CalculationError(
             f"{method.name} gave {value[at]:.6g} ± {error[at]:.2g}, which is not a possible price "
-            f"(0 to {ceiling[at]:.6g}). Try finer settings or another method."
+            f"(0 to {most[at]:.6g}). Try finer settings or another method."
         )
         results.refuse(rows[at : at + 1], estimates.problems.get(at, failure))
-
-
-def _ceiling(t: Trades) -> Floats:
-    """The most that a trade can be worth: its vanilla, or for an American what it delivers."""
-    if not t.american:
-        return european(t)
-    return np.maximum(t.received(t.maturity), t.received())

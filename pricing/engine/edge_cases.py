@@ -7,6 +7,8 @@ positive maturity. Further, when the clock is continuous:
   whose window is shortened instead;
 - a European trade with one clock has a positive window (one of two clocks may have none);
 - a touch level is strictly further than both the spot and the barrier.
+
+With `watch_from`, the spot may be anywhere and any window may be 0.
 """
 
 from collections.abc import Iterator
@@ -16,7 +18,7 @@ from functools import reduce
 
 import numpy as np
 
-from pricing.contracts.trades import Clock, Trades
+from pricing.contracts.trades import TIME_SLACK, Clock, Trades
 from pricing.numerics.arrays import Floats, Integers, Mask
 
 ELAPSED_IGNORED = (
@@ -81,7 +83,7 @@ def _rules(t: Trades) -> Iterator[tuple[Mask | bool, Case | Clock[Floats]]]:
             yield ~can_fill[0], touch
     yield t.maturity == 0, Case.NEVER
     if len(clocks) == 1 and t.style == "continuous":
-        yield clocks[0].window == 0, Case.PLAIN_BARRIER
+        yield (clocks[0].window == 0) & (t.watch_from == 0), Case.PLAIN_BARRIER
     yield ~reduce(combined, can_fill), Case.NEVER
     if t.needs_all and t.two_sided:
         yield ~_can_fill_in_turn(t), Case.NEVER
@@ -93,8 +95,10 @@ def _can_fill(t: Trades, clock: Clock[Floats]) -> Mask:
     if not t.discrete:
         remaining = t.remaining if len(t.clocks) == 1 else t.only(clock).remaining
         from_outside = remaining if clock.counts == "cumulative" else clock.window
-        return (from_outside < t.maturity) | ((clock.depth > 0) & (remaining <= t.maturity))
-    enough = t.fixings_needed(clock) <= t.observations
+        at_once = (from_outside < t.maturity) | ((clock.depth > 0) & (remaining <= t.maturity))
+        later = clock.window + t.watch_from <= t.maturity * (1 + TIME_SLACK)
+        return np.where(t.watch_from > 0, later, at_once)
+    enough = np.maximum(t.fixings_needed(clock), 1) <= t.observations - t.fixings_skipped
     if clock.counts == "rolling":
         enough &= t.fixings_in(clock.window) <= t.fixings_in(t.lookback)
     return enough
@@ -103,8 +107,14 @@ def _can_fill(t: Trades, clock: Clock[Floats]) -> Mask:
 def _can_fill_in_turn(t: Trades) -> Mask:
     """Where there is time for clocks that cannot run at once."""
     if t.discrete:
-        return np.sum([t.fixings_needed(clock) for clock in t.clocks], axis=0) <= t.observations
-    return np.sum([clock.window for clock in t.clocks], axis=0) - _running(t) < t.maturity
+        return (
+            np.sum([t.fixings_needed(clock) for clock in t.clocks], axis=0)
+            <= t.observations - t.fixings_skipped
+        )
+    return (
+        np.sum([clock.window for clock in t.clocks], axis=0) - _running(t)
+        < t.maturity - t.watch_from
+    )
 
 
 def _running(t: Trades) -> Floats:

@@ -8,7 +8,8 @@ import numpy as np
 
 from pricing.contracts.fields import FIELDS, Field
 from pricing.contracts.limits import checked_choice, common_shape
-from pricing.contracts.option import Option
+from pricing.contracts.option import STRIKE_FIELDS, Option
+from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import Trade, Trades
 from pricing.contracts.triggers import TRIGGERS
 from pricing.errors import InvalidInputError, UnsupportedError
@@ -17,10 +18,14 @@ from pricing.models.market import Market
 from pricing.numerics.arrays import Floats, Numbers
 
 
-def fields_of(kind: str, model: str = FIELDS["model"].default) -> dict[str, Field]:
-    """The fields that apply to a kind under a model, worded for that kind."""
+def fields_of(
+    kind: str, model: str = FIELDS["model"].default, payoff: str = FIELDS["payoff"].default
+) -> dict[str, Field]:
+    """The fields that apply to a kind, a model and a payoff, worded for that kind."""
     trigger = TRIGGERS[kind]
     names = {"kind"}.union(*map(_attributes, (trigger, Option, Market, MODELS[model])))
+    if not PAYOFFS[payoff].has_strike:
+        names -= set(STRIKE_FIELDS)
     used = {name: field for name, field in FIELDS.items() if name in names}
     for name, (title, help) in trigger.wording.items():
         used[name] = replace(used[name], title=title, help=help)
@@ -48,7 +53,7 @@ def from_record(record: Mapping[str, Any]) -> tuple[Option, Market]:
     for name in given:
         checked_choice("field", name, used)
     for name, field in used.items():
-        if field.required and name not in (*given, "kind", "observations"):
+        if field.required and name not in (*given, *STRIKE_FIELDS, "kind", "observations"):
             raise field.missing()
 
     def made(cls: Any, **parts: Any) -> Any:
@@ -83,7 +88,7 @@ def flatten(option: Option, market: Market) -> tuple[Trades, tuple[int, ...]]:
     """The trades that `option` and `market` broadcast to, and the shape of their results."""
     terms = _terms(option, market)
     shape = common_shape(terms)
-    words = {name: terms.pop(name) for name in list(terms) if FIELDS[name].is_word}
+    words = {name: terms.pop(name) for name in list(terms) if FIELDS[name].is_shared}
     table = np.empty((len(terms), *shape))
     for row, (name, value) in enumerate(terms.items()):
         table[row] = FIELDS[name].number(value)

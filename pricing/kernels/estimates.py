@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from pricing.contracts.payments import Valuer, total
 from pricing.contracts.trades import Trades
 from pricing.errors import PricingError
 from pricing.models import european
@@ -32,8 +33,18 @@ class Estimate:
     notes: tuple[str, ...] = ()
 
 
+def from_claims(trades: Trades, knock_in: Valuer, at_trigger: Valuer) -> Estimates:
+    """Each European trade's price, given the value of a payoff after a trigger and at it."""
+    return Estimates(
+        *total(
+            trades,
+            lambda t: (european(t), _ROUNDING * t.received(t.maturity)),
+            knock_in,
+            at_trigger,
+        )
+    )
+
+
 def from_knock_in(trades: Trades, knock_in: Floats, error: Floats) -> Estimates:
     """Each European trade's price from its knock-in's, since in + out is the option untriggered."""
-    t = trades
-    value = np.where(t.knock > 0, knock_in, european(t) - knock_in)
-    return Estimates(value, error + _ROUNDING * t.received(t.maturity))
+    return from_claims(trades, lambda _: (knock_in, error), lambda _: (np.nan, np.nan))

@@ -16,11 +16,13 @@ is the mirror image: a total of D above is the opposite of more than 1 - D below
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pricing.contracts.trades import Trades
+from pricing.kernels.legs import Shape
 from pricing.numerics.arrays import Floats, Mask, log_ratio
 from pricing.numerics.gaussian import Piece, against_normal
 from pricing.numerics.grouping import groups_of
@@ -50,14 +52,20 @@ Payoff = Callable[[Occupations, float], list[Piece]]
 """g(side · y) for y > 0, as pieces that include Girsanov's factor e^(my)."""
 
 
-def occupations_of(t: Trades) -> tuple[Occupations, Mask]:
-    """The problems for open cumulative trades, and where each is its trade's opposite event."""
+def occupations_of(t: Trades, spare: Floats | None = None) -> tuple[Occupations, Mask]:
+    """The problems for open cumulative trades, and where each is its trade's opposite event.
+
+    `spare` is the maturity less the window, if that is known to more digits.
+    """
     position = log_ratio(t.spot, t.barrier)
     opposite = t.direction * position > 0
     side = np.where(opposite, -t.direction, t.direction)
     root = side * np.sqrt(t.maturity)
     vol = t.vol * root
-    share, rest = t.window / t.maturity, (t.maturity - t.window) / t.maturity
+    share, rest = (
+        t.window / t.maturity,
+        (t.maturity - t.window if spare is None else spare) / t.maturity,
+    )
     problems = Occupations(
         distance=np.maximum(-position / vol, _NEAREST),
         drift=t.drift * root,
@@ -70,22 +78,22 @@ def occupations_of(t: Trades) -> tuple[Occupations, Mask]:
     return problems, opposite
 
 
-def option_payoff(s: Occupations, side: float) -> list[Piece]:
-    """The call or put, in units of its strike."""
-    strike, pays_outward = side * s.strike, side * s.right.flat[0] > 0
-    inside = side * (1 if s.strike.flat[0] > 0 else -1) > 0
-    if not (inside or pays_outward):
-        return []
-    low, high = (strike if inside else _LEVEL, None) if pays_outward else (_LEVEL, strike)
-    sign = np.sign(s.right * s.vol)
-    return [
-        Piece(sign, -s.vol * s.strike, side * (s.drift + s.vol), _LEVEL, low, high),
-        Piece(-sign, 0.0, side * s.drift, _LEVEL, low, high),
-    ]
+def payoff_pieces(shape: Shape, s: Occupations, side: float) -> list[Piece]:
+    """The payoff in the unit of its shape."""
+    low: Any = _LEVEL
+    high = None
+    if not shape.everywhere:
+        strike, pays_outward = side * s.strike, side * s.right.flat[0] > 0
+        inside = side * (1 if s.strike.flat[0] > 0 else -1) > 0
+        if not (inside or pays_outward):
+            return []
+        low, high = (strike if inside else _LEVEL, None) if pays_outward else (_LEVEL, strike)
+    sign = np.sign(s.right * s.vol) if shape.is_vanilla else 1.0
+    legs = (shape.shares, -s.vol * s.strike, s.drift + s.vol), (shape.cash, 0.0, s.drift)
+    return [Piece(n * sign, scale, side * rate, _LEVEL, low, high) for n, scale, rate in legs if n]
 
 
-def unit_payoff(s: Occupations, side: float) -> list[Piece]:
-    return [Piece(1.0, 0.0, side * s.drift, _LEVEL, _LEVEL, None)]
+unit_payoff = partial(payoff_pieces, Shape(shares=0.0, cash=1.0, everywhere=True))
 
 
 def expected(payoff: Payoff, problems: Occupations) -> tuple[Floats, Floats]:
@@ -100,24 +108,23 @@ def expected(payoff: Payoff, problems: Occupations) -> tuple[Floats, Floats]:
     return _over_times(integrand, problems)
 
 
-def time_density(problems: Occupations, opposite: Mask) -> Floats:
-    """The density of the trigger time at maturity: the clock is full and running."""
+def time_density(payoff: Payoff, problems: Occupations, opposite: Mask) -> tuple[Floats, Floats]:
+    """E[payoff; the trigger comes at maturity] per unit of time: the clock is full and running."""
 
     def above(s: Occupations, u: Floats, v: Floats, excess: Floats) -> Floats:
-        _, a1, a2 = _ending_above(unit_payoff, s, u)
+        _, a1, a2 = _ending_above(payoff, s, u)
         return _visit(s, v) * (a2 - a1 * s.distance / v)
 
     def below(s: Occupations, u: Floats, v: Floats, excess: Floats) -> Floats:
-        return _ending_below(unit_payoff, s, u, v)
+        return _ending_below(payoff, s, u, v)
 
-    last = (
-        2
-        * _ending_above(unit_payoff, problems, problems.window)[0]
-        * _visit(problems, problems.slack)
-    )
-    return np.where(
-        opposite, _over_times(below, problems)[0], last + _over_times(above, problems)[0]
-    )
+    value, error = np.zeros((2, len(opposite)))
+    for rows in groups_of([opposite, problems.strike > 0, problems.right > 0]):
+        s = Occupations(*np.array(problems)[:, rows])
+        value[rows], error[rows] = _over_times(below if opposite[rows[0]] else above, s)
+        if not opposite[rows[0]]:
+            value[rows] += 2 * _ending_above(payoff, s, s.window)[0] * _visit(s, s.slack)
+    return value, error
 
 
 def _visit(s: Occupations, v: Floats) -> Floats:

@@ -1,9 +1,12 @@
 """The registry of methods. The engine, the dashboard, the command line and the docs all read it."""
 
+import numpy as np
+
 from pricing.contracts.limits import checked_choice
 from pricing.contracts.trades import Trades
 from pricing.errors import InvalidInputError
 from pricing.methods.base import Method
+from pricing.methods.conditional_simulation import ConditionalSimulation
 from pricing.methods.exact_simulation import ExactSimulation
 from pricing.methods.implied_barrier import ImpliedBarrier
 from pricing.methods.laplace import Laplace
@@ -27,6 +30,7 @@ _REGISTERED: tuple[Method, ...] = (
     Pde(),
     Tree(),
     ExactSimulation(),
+    ConditionalSimulation(),
     MonteCarlo(),
     ImpliedBarrier(),
 )
@@ -39,8 +43,17 @@ def covering(trades: Trades) -> list[Method]:
 
 
 def first_choice(trades: Trades, method: str | Method) -> Method | None:
-    """The method that is tried first on the trades, if any is."""
-    return resolve(method) or next(iter(covering(trades)), None)
+    """The method that is likely to price the trades: for `auto`, the first that is willing."""
+    if chosen := resolve(method):
+        return chosen
+    candidates, first = covering(trades), trades.take(slice(1))
+    with np.errstate(all="ignore"):
+        willing = (
+            method
+            for method in candidates
+            if not any(rows[0] for rows, _ in method.refusals(first))
+        )
+        return next(willing, next(iter(candidates), None))
 
 
 def resolve(method: str | Method) -> Method | None:

@@ -3,25 +3,30 @@
 The transform of every excursion trigger is built and inverted in `pricing.kernels.transform`.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from types import MappingProxyType
 
 import numpy as np
 
+from pricing.contracts.coverage import CLAUSES
 from pricing.contracts.trades import Trades
-from pricing.kernels.estimates import from_knock_in
-from pricing.kernels.transform.claims import OPTION
+from pricing.kernels.estimates import from_claims
+from pricing.kernels.legs import Shape, shape_of
+from pricing.kernels.transform.claims import Claim, at_maturity, at_trigger
 from pricing.kernels.transform.clocks import decompose
 from pricing.kernels.transform.evaluate import UNSEEN_ERROR, value_of
 from pricing.methods.base import Estimates, Method
+from pricing.numerics.arrays import Floats
 
 _SECONDS_A_TRADE = {
     "consecutive": 2e-5,
-    "two_sided_min": 1.5e-4,
-    "two_sided_max": 2e-4,
-    "double_barrier": 1.5e-4,
-    "hit_min": 1e-4,
-    "hit_max": 1.5e-4,
+    "two_sided_min": 6e-5,
+    "two_sided_max": 7e-5,
+    "double_barrier": 7e-5,
+    "hit_min": 5e-5,
+    "hit_max": 7e-5,
 }
 
 
@@ -34,16 +39,21 @@ class Laplace(Method):
     summary = "Inverts the closed-form Laplace transform of the price in its maturity."
     tolerance = 1e-9
     covers = MappingProxyType({"continuous": frozenset(_SECONDS_A_TRADE)})
+    terms = CLAUSES
 
     def evaluate(self, trades: Trades) -> Estimates:
-        t = trades
-        value, error = value_of(OPTION, decompose(t))
-        growth = np.exp(-np.minimum(t.rate, t.dividend) * t.maturity)
-        unseen = UNSEEN_ERROR * growth * t.received()
-        return from_knock_in(t, t.strike * value, t.strike * error + unseen)
+        return from_claims(trades, partial(_value, at_maturity), partial(_value, at_trigger))
 
     def cost(self, trades: Trades) -> float:
         # A strong drift moves the inversion to the Bromwich line, which takes more terms.
         scaled_drift = trades.scaled_drift
-        work = np.where(scaled_drift > 2.5, 15 + scaled_drift / 3, 1.0)
+        work = np.where(scaled_drift > 2.5, (15 + scaled_drift / 3) * len(trades.clocks), 1.0)
         return 1e-3 + _SECONDS_A_TRADE[trades.kind] * float(work.sum())
+
+
+def _value(claim: Callable[[Shape], Claim], trades: Trades) -> tuple[Floats, Floats]:
+    shape, t, unit = shape_of(trades)
+    value, error = value_of(claim(shape), decompose(t))
+    growth = np.exp(-np.minimum(t.rate, t.dividend) * t.maturity)
+    growth = np.maximum(growth, 1.0) if claim is at_trigger else growth
+    return unit * value, unit * error + UNSEEN_ERROR * growth * t.received()

@@ -5,25 +5,26 @@ the grid causes no bias. The error falls as one over the root of the number of p
 """
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
 
-from pricing.contracts.coverage import CONTINUOUS_KINDS
+from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS, EVERY_KIND
 from pricing.contracts.trades import FIXING_SLACK, Style, Trade, Trades
 from pricing.errors import UnsupportedError
-from pricing.kernels.simulation.clocks import clocks_of, trigger_times
+from pricing.kernels.simulation.clocks import clocks_of
 from pricing.kernels.simulation.continuous import longest_step
-from pricing.kernels.simulation.estimator import checked_paths, estimate
-from pricing.kernels.simulation.monitoring import check_steps, fill_times, run_seconds
+from pricing.kernels.simulation.estimator import checked_paths, estimate, estimate_by_gains
+from pricing.kernels.simulation.monitoring import Monitoring, check_steps, run_seconds
 from pricing.kernels.simulation.paths import Paths, blocks
 from pricing.kernels.simulation.random_numbers import RandomStreams, checked_seed
 from pricing.methods.base import Estimate, PerTradeMethod, sampled_total
 from pricing.numerics.arrays import Floats, Mask
 
-_FEWEST_STEPS = 4
+_FEWEST_STEPS, _STEPS_TO_PLACE_A_TRIGGER = 4, 128
+_MISPLACED = 0.05  # of the price, over the steps: a bound on the bias from that
 _DEFAULT_WORK = 23e6  # paths × steps
 _MOST_WORK = 2e10
 
@@ -40,8 +41,9 @@ class MonteCarlo(PerTradeMethod):
     tolerance = None
     covers: ClassVar[Mapping[Style, frozenset[str]]] = {
         "continuous": CONTINUOUS_KINDS,
-        "fixings": CONTINUOUS_KINDS | {"rolling"},
+        "fixings": EVERY_KIND,
     }
+    terms = CLAUSES
 
     paths: int | None = None
     seed: int = 0
@@ -55,14 +57,25 @@ class MonteCarlo(PerTradeMethod):
         times, clocks = _grid(trade), clocks_of(trade)
         steps = len(times) - 1
 
-        def triggers(ends: Floats, streams: RandomStreams) -> Mask:
-            triggered = np.empty(len(ends), dtype=bool)
+        def watched(ends: Floats, streams: RandomStreams) -> Iterator[Monitoring]:
             for block in blocks(len(ends), steps):
-                paths = Paths.to(ends[block], times, streams.take(block))
-                triggered[block] = trigger_times(trade, fill_times(trade, clocks, paths)) < np.inf
-            return triggered
+                yield Monitoring(trade, clocks, Paths.to(ends[block], times, streams.take(block)))
 
-        return estimate(trade, triggers, self._paths(steps), self.seed)
+        def triggers(ends: Floats, streams: RandomStreams) -> Mask:
+            return np.concatenate([each.trigger_times for each in watched(ends, streams)]) < np.inf
+
+        def states(ends: Floats, streams: RandomStreams) -> tuple[Floats, Floats]:
+            when, where = np.hstack(
+                [(m.trigger_times, m.trigger_points()) for m in watched(ends, streams)]
+            )
+            return when, where
+
+        if not _pays_early(trade):
+            return estimate(trade, triggers, self._paths(steps), self.seed)
+        found = estimate_by_gains(trade, states, self._paths(steps), self.seed)
+        if not _misplaces_triggers(trade):
+            return found
+        return replace(found, error=found.error + _MISPLACED * (found.value + trade.rebate) / steps)
 
     def cost(self, trades: Trades) -> float:
         return sampled_total(lambda row: self._seconds(trades[row]), len(trades))
@@ -85,19 +98,37 @@ class MonteCarlo(PerTradeMethod):
         return int(self.paths)
 
 
+def _pays_early(trade: Trade) -> bool:
+    return trade.paid_at == "trigger" or trade.rebate > 0
+
+
+def _misplaces_triggers(trade: Trade) -> bool:
+    """Whether a trigger's time and price are exact only to within its step, and that matters."""
+    inexact = trade.counts == "cumulative" or len({clock.level for clock in trade.clocks}) > 1
+    return inexact and _pays_early(trade) and not trade.discrete
+
+
 def _step(trade: Trade) -> float:
     if trade.discrete:
         return trade.maturity / trade.observations
     longest = math.inf if trade.counts == "cumulative" else longest_step(trade)
-    return min(longest, trade.maturity / _FEWEST_STEPS)
+    fewest = _STEPS_TO_PLACE_A_TRIGGER if _misplaces_triggers(trade) else _FEWEST_STEPS
+    return min(longest, trade.maturity / fewest)
+
+
+def _unwatched(trade: Trade) -> float:
+    """The time that a path covers in one first step, since no continuous clock runs in it."""
+    return 0.0 if trade.discrete else min(trade.watch_from, trade.maturity)
 
 
 def _steps(trade: Trade) -> int:
-    steps = trade.maturity / _step(trade) - FIXING_SLACK
+    steps = (trade.maturity - _unwatched(trade)) / _step(trade) - FIXING_SLACK
     check_steps(steps, "Use laplace.")
-    return math.ceil(steps)
+    return math.ceil(steps) + (_unwatched(trade) > 0)
 
 
 def _grid(trade: Trade) -> Floats:
     """Whole steps, then what is left, so that paths move smoothly with window and maturity."""
-    return np.append(np.arange(_steps(trade)) * _step(trade), trade.maturity)
+    start = _unwatched(trade)
+    whole = start + np.arange(_steps(trade) - (start > 0)) * _step(trade)
+    return np.concatenate([[0.0] * (start > 0), whole, [trade.maturity]])

@@ -4,14 +4,24 @@ The price is a single integral, derived in `pricing.kernels.occupation_time`.
 """
 
 from dataclasses import dataclass
+from functools import partial
 from types import MappingProxyType
 
 import numpy as np
 
+from pricing.contracts.coverage import CLAUSES
 from pricing.contracts.trades import Trades
-from pricing.kernels.estimates import from_knock_in
-from pricing.kernels.occupation_time import expected, occupations_of, option_payoff
+from pricing.kernels.estimates import from_claims
+from pricing.kernels.legs import shape_of
+from pricing.kernels.occupation_time import expected, occupations_of, payoff_pieces, time_density
 from pricing.methods.base import Estimates, Method
+from pricing.models import european
+from pricing.models.black_scholes import BlackScholes
+from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.quadrature import integrate
+
+_ROUNDING = 4e-15
+_FINEST, _UNSEEN = 1e-22, 1e-11  # the shortest time after the window that is seen, and its root
 
 
 @dataclass(frozen=True)
@@ -23,14 +33,51 @@ class Occupation(Method):
     summary = "Integrates the payoff against the law of the total time beyond the barrier."
     tolerance = 1e-9
     covers = MappingProxyType({"continuous": frozenset({"cumulative"})})
+    terms = CLAUSES
 
     def evaluate(self, trades: Trades) -> Estimates:
-        problems, opposite = occupations_of(trades)
-        value, error = expected(option_payoff, problems)
-        unit = trades.strike * np.exp(-trades.rate * trades.maturity)
-        # The opposite event's knock-in is this one's knock-out.
-        flipped = trades.changed(knock=np.where(opposite, -trades.knock, trades.knock))
-        return from_knock_in(flipped, unit * value, unit * error)
+        return from_claims(trades, _knock_in, _at_trigger)
 
     def cost(self, trades: Trades) -> float:
-        return 1e-3 + 2e-5 * float(np.maximum(1.0, trades.scaled_drift / 2).sum())
+        each = np.where((trades.paid_at == "trigger") | (trades.rebate > 0), 4e-3, 2e-5)
+        return 1e-3 + float((each * np.maximum(1.0, trades.scaled_drift / 2)).sum())
+
+
+def _knock_in(trades: Trades) -> tuple[Floats, Floats]:
+    shape, t, unit = shape_of(trades)
+    problems, opposite = occupations_of(t)
+    value, error = (
+        unit * np.exp(-t.rate * t.maturity) * expected(partial(payoff_pieces, shape), problems)
+    )
+    return np.where(opposite, european(t) - value, value), error + _ROUNDING * t.received(
+        t.maturity
+    )
+
+
+def _at_trigger(trades: Trades) -> tuple[Floats, Floats]:
+    """The paths that stay beyond from today, and an integral over the time of the others' trigger.
+
+    Its variable is the logarithm of the time after the window, since the density starts steeply.
+    """
+    shape, t, unit = shape_of(trades)
+
+    def density(rows: Integers, logs: Floats) -> tuple[Floats, Floats]:
+        own, spare = t.take(np.repeat(rows, logs.shape[1])), np.exp(logs.ravel())
+        own = own.changed(maturity=own.window + spare)
+        value, error = time_density(partial(payoff_pieces, shape), *occupations_of(own, spare))
+        weight = np.exp(-own.rate * own.maturity) * spare / own.maturity
+        return (weight * value).reshape(logs.shape), (weight * error).reshape(logs.shape)
+
+    distance = t.direction * t.distance(t.barrier)
+    # From outside, the barrier must first be reached. From inside, it may be met at any moment.
+    soonest = (
+        2
+        * np.maximum(distance, 0.0)
+        / (9 + np.sqrt(81 + 4 * np.abs(distance) * (np.abs(t.drift) + t.vol)))
+    ) ** 2
+    low = np.log(np.maximum(soonest, _FINEST * t.window))
+    high = np.maximum(np.log(t.maturity - t.window), low)
+    value, error = integrate(density, low, high, 4 / np.maximum(1.0, t.scaled_drift / 2), 1e-11)
+    staying = t.changed(maturity=t.window, direction=-t.direction)
+    unbroken = np.where(distance < 0, european(staying) - BlackScholes.plain_knock_in(staying), 0.0)
+    return unit * value + unbroken, unit * error + _UNSEEN * t.received()

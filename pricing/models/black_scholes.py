@@ -3,15 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import log_ndtr, ndtr
 
 from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import Trade, Trades
-from pricing.models.base import Model
-from pricing.numerics.arrays import Floats, log_ratio
+from pricing.models.base import Model, OfSpot
+from pricing.numerics.arrays import Floats, Integers, log_ratio
 from pricing.numerics.gaussian import normal_mass
+from pricing.numerics.quadrature import integrate
 
 _SHORTEST = 1e-200  # stands for a time of zero, at which the formulas reach the payoff
+_DEVIATIONS = 7.5
+_AROUND_A_KINK = np.array([-7.0, 0.0, 7.0])
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -52,6 +55,45 @@ class BlackScholes(Model):
         with np.errstate(over="ignore", invalid="ignore"):
             touched = _value_of_legs(t, chance(t.drift + t.vol), chance(t.drift))
         return np.where(b <= 0, cls.european(t), touched)
+
+    @classmethod
+    def paid_at_touch(cls, trades: Trades) -> Floats:
+        """The discounted first passage to b. A negative rate can make μ = √(m² + 2r) imaginary."""
+        t, root = trades, np.sqrt(trades.maturity)
+        b, m = t.direction * t.distance(t.barrier), t.direction * t.drift
+        mu = np.sqrt(m * m + 2 * t.rate + 0j)
+        discount = sum(np.exp(b * (m - s) + log_ndtr(s * root - b / root)) for s in (mu, -mu))
+        return t.payoff_at(t.barrier) * np.real(discount)
+
+    @classmethod
+    def expectation(
+        cls, trades: Trades, time: Floats, function: OfSpot, kinks: Floats, shortest: Floats
+    ) -> tuple[Floats, Floats]:
+        t, root = trades, np.sqrt(time)
+        forward, spread = t.spot * np.exp(t.drift * t.vol * time), t.vol * root
+        scores, layer = log_ratio(kinks, forward) / spread, np.sqrt(shortest / time)
+        marks = (scores[:, None] + _AROUND_A_KINK[:, None] * np.minimum(layer, 1.0)).reshape(
+            -1, len(t)
+        )
+        low, high = (
+            np.full(len(t), -_DEVIATIONS),
+            _DEVIATIONS + spread,
+        )  # a share weighs high prices
+        cuts = np.sort(np.clip([low, high, *marks], low, high), axis=0)
+        rows = np.tile(np.arange(len(t)), len(cuts) - 1)
+        unit = t.received() + t.rebate
+
+        def integrand(pieces: Integers, z: Floats) -> tuple[Floats, Floats]:
+            own = np.repeat(rows[pieces], z.shape[1])
+            values, errors = function(own, forward[own] * np.exp(spread[own] * z.ravel()))
+            weights = np.exp(-(z.ravel() ** 2) / 2) / (np.sqrt(2 * np.pi) * unit[own])
+            return (weights * values).reshape(z.shape), (weights * errors).reshape(z.shape)
+
+        parts = integrate(
+            integrand, cuts[:-1].ravel(), cuts[1:].ravel(), np.full(len(rows), 4.0), 1e-11
+        )
+        value, error = (unit * np.bincount(rows, part, len(t)) for part in parts)
+        return value, error
 
     @classmethod
     def theta_weights(cls, trades: Trades) -> tuple[Floats, Floats, Floats]:

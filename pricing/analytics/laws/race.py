@@ -109,6 +109,11 @@ def joint_transform(
 def _open_race(option: Option, market: Market) -> Trade:
     trade = single(option, market)
     require_law(trade.batch())
+    if trade.discrete or trade.watch_from:
+        raise UnsupportedError(
+            "The race needs a continuous clock that runs from today. "
+            "Leave observations and watch_from empty, or simulate."
+        )
     if not trade.has_touch:
         raise UnsupportedError(f"{trade.kind} has no touch level. Use hit_min or hit_max.")
     (part,) = edge_cases.split(trade.changed(kind="hit_min", maturity=2 * trade.window).batch())

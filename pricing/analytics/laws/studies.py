@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pricing.analytics.laws.fixings import chances_seconds
 from pricing.analytics.laws.trigger_time import Law, trigger_law
 from pricing.analytics.samples import estimate_simulate_seconds, simulate
 from pricing.contracts.option import Option
@@ -79,6 +80,7 @@ def law_times(option: Option, market: Market, horizon: float, count: int) -> Flo
     """
     t = single(option, market)
     firsts = np.array([t.remaining, t.window, t.window2, t.remaining + t.window2])
+    firsts = np.append(firsts, 0.0) + t.watch_from
     starts = np.unique(np.append(firsts[(firsts > 0) & (firsts < horizon)], 0.0))
     lengths = np.diff(starts, append=horizon)
     shares = np.sqrt(lengths) / np.sqrt(lengths).sum()
@@ -91,6 +93,8 @@ def law_times(option: Option, market: Market, horizon: float, count: int) -> Flo
 
 def estimate_law_seconds(option: Option, market: Market, times: Floats) -> float:
     """Roughly the seconds of CPU for `trigger_law`: a price at each time, twice over."""
+    if option.observations is not None:
+        return chances_seconds(single(option, market))
     terms = with_terms(option, market, maturity=np.minimum(times, _LONGEST), exercise="european")
     return 2 * estimate_seconds(*terms)
 
@@ -117,7 +121,7 @@ def affordable_paths(option: Option, market: Market, horizon: float) -> tuple[in
 def histogram(option: Option, market: Market, horizon: float, paths: int) -> Histogram:
     """Simulated trigger times of a continuous clock, beside what the exact law expects."""
     trade = single(option, market)
-    edges = _bin_edges(trade.remaining, horizon)
+    edges = _bin_edges(trade.watch_from + trade.remaining, horizon)
     horizon, width = float(edges[-1]), edges[1]
     law = trigger_law(option, market, edges)
     sample = simulate(option, market, paths=paths, horizon=horizon, steps=len(edges) - 1)

@@ -6,25 +6,33 @@ from typing import Any
 
 import numpy as np
 
-from pricing.contracts.coverage import CONTINUOUS_KINDS, Coverage
+from pricing.analytics.laws.fixings import as_unit_claim, chances, chances_seconds
+from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS, EVERY_KIND, Coverage
 from pricing.contracts.fields import DURATION, PRICE
 from pricing.contracts.option import Option
-from pricing.contracts.trades import Trade, Trades
+from pricing.contracts.trades import FIXING_SLACK, Trade, Trades
 from pricing.engine import edge_cases
+from pricing.engine.batch import cost_of_trades, price_trades
+from pricing.engine.deferred import deferred
 from pricing.engine.edge_cases import Case
 from pricing.engine.inputs import flatten, shaped, single
 from pricing.errors import CalculationError, UnsupportedError
 from pricing.kernels import occupation_time
+from pricing.kernels.simulation.monitoring import check_steps
 from pricing.kernels.transform.claims import CHANCE, FINAL_DENSITY, TIME_DENSITY, Claim
 from pricing.kernels.transform.clocks import Decomposition, decompose
 from pricing.kernels.transform.evaluate import value_of
+from pricing.methods.base import sampled_total
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats, Integers, Numbers
 
 _JUST_BEFORE = 1e-12
 _SMALLEST_ATOM = 1e-10
 _NOISE = 1e-7
-_COVERED = Coverage({"continuous": CONTINUOUS_KINDS}, {"payoff": None})
+_COVERED = Coverage(
+    {"continuous": CONTINUOUS_KINDS, "fixings": EVERY_KIND}, {**CLAUSES, "payoff": None}
+)
+_MEDIAN_STEPS = 30
 
 
 @dataclass(frozen=True)
@@ -33,18 +41,23 @@ class Law:
 
     `atoms` holds (time, probability) for each instant that has a probability of its own, which the
     density leaves out: a running clock that fills without a break, or a trigger already past.
+    With fixings every trigger is in an atom, and `error` bounds that of `survival`.
     """
 
     times: Floats
     density: Floats
     survival: Floats
     atoms: tuple[tuple[float, float], ...]
+    error: Floats | None = None
 
 
 def trigger_law(option: Option, market: Market, times: Any) -> Law:
     """The law of one contract's trigger time at `times`, in years, which may pass its maturity."""
     trade = single(option, market)
     times = checked_times(times)
+    require_law(trade.batch())
+    if trade.discrete:
+        return _law_with_fixings(trade, times)
     horizons = at_horizons(trade, times)
     density = _summed(horizons, TIME_DENSITY) / np.where(times > 0, times, 1.0).ravel()
     survival = 1 - _chance(horizons)
@@ -52,17 +65,88 @@ def trigger_law(option: Option, market: Market, times: Any) -> Law:
 
 
 def trigger_probability(option: Option, market: Market) -> Numbers:
-    """The risk-neutral chance of a trigger by maturity, for a continuous clock. It broadcasts."""
+    """The risk-neutral chance of a trigger by maturity. It broadcasts."""
     trades, shape = flatten(option, market)
-    return shaped(_chance(trades), shape)
+    require_law(trades)
+    if not trades.discrete:
+        return shaped(_chance(trades), shape)
+    found = price_trades(as_unit_claim(trades))
+    for problem in found.problems.values():
+        raise problem
+    return shaped(found.value, shape)
+
+
+def median_trigger_time(option: Option, market: Market) -> Numbers:
+    """The median time of the trigger, in years, over the paths that trigger by maturity.
+
+    Accountants call it the derived service period. With fixings it is one of them. It is NaN if no
+    trigger can come. It broadcasts.
+    """
+    trades, shape = flatten(option, market)
+    return shaped(chance_and_median(trades)[1], shape)
+
+
+def chance_and_median(trades: Trades) -> tuple[Floats, Floats]:
+    """`trigger_probability` and `median_trigger_time` for a batch."""
+    require_law(trades)
+    if trades.discrete:
+        laws = [chances(trade).by_fixing for trade in trades]
+        chance = np.array([law[-1] for law in laws])
+        median = (
+            [np.searchsorted(law, law[-1] / 2) for law in laws]
+            * trades.maturity
+            / trades.observations
+        )
+    else:
+        chance = _chance(trades)
+        median = _continuous_median(trades, chance)
+    return chance, np.where(chance > _SMALLEST_ATOM, median, np.nan)
+
+
+def cost_of_law(trades: Trades) -> float:
+    """Roughly the seconds of CPU that `chance_and_median` needs."""
+    if trades.discrete:
+        return sampled_total(lambda row: chances_seconds(trades[row]), len(trades))
+    return _MEDIAN_STEPS / 2 * cost_of_trades(as_unit_claim(trades))
+
+
+def _continuous_median(trades: Trades, chance: Floats) -> Floats:
+    from scipy.optimize.elementwise import find_root  # slow to import, and seldom needed
+
+    def excess(times: Floats, rows: Integers) -> Floats:
+        return _chance(trades.take(rows).changed(maturity=times)) - chance[rows] / 2
+
+    median, every = np.zeros(len(trades)), np.arange(len(trades))
+    if (rows := every[(excess(median, every) < 0) & (chance > _SMALLEST_ATOM)]).size:
+        bracket, tolerances = (median[rows], trades.maturity[rows]), {"xrtol": 1e-8}
+        found = find_root(
+            excess, bracket, args=(rows,), tolerances=tolerances, maxiter=2 * _MEDIAN_STEPS
+        )
+        median[rows] = found.x
+    return median
+
+
+def _law_with_fixings(trade: Trade, times: Floats) -> Law:
+    """Fixings carry on past maturity at the same spacing."""
+    step, count = trade.maturity / trade.observations, trade.observations
+    reached = np.floor(times / step + FIXING_SLACK) if step else 0 * times
+    if reached.max(initial=0.0) > count:
+        count = float(reached.max())
+        check_steps(count, "Ask for earlier times.")
+        trade = trade.changed(maturity=count * step, observations=count)
+    by_fixing, error = chances(trade)
+    masses, at = np.diff(by_fixing, prepend=0.0), reached.astype(np.intp)
+    atoms = tuple((n * step, mass) for n, mass in enumerate(masses.tolist()) if mass > 0)
+    return Law(times, np.zeros(times.shape), 1 - by_fixing[at], atoms, error[at])
 
 
 def joint_density(option: Option, market: Market, prices: Any) -> Floats:
     """The density of ending at `prices` with a trigger by maturity, per unit of price."""
     trade = single(option, market)
-    if trade.counts == "cumulative" or trade.maturity == 0:
+    if trade.counts == "cumulative" or trade.maturity == 0 or trade.discrete or trade.watch_from:
         raise UnsupportedError(
-            "The joint density needs a positive maturity, and any continuous kind but cumulative."
+            "The joint density needs a positive maturity, and a continuous clock that runs from "
+            "today and is not cumulative."
         )
     ends = np.atleast_1d(PRICE.checked("prices", prices))
     t = at_horizons(trade, np.full(ends.shape, trade.maturity)).changed(strike=ends.ravel())
@@ -89,11 +173,6 @@ def undiscounted(trades: Trades) -> Decomposition:
 
 
 def require_law(trades: Trades) -> None:
-    if trades.discrete:
-        raise UnsupportedError(
-            "The exact law of the trigger time needs a continuous clock. "
-            "Leave observations empty, or simulate the trigger times."
-        )
     _COVERED.require(trades.changed(exercise="european"), "The law of the trigger time")
 
 
@@ -122,7 +201,11 @@ def _by_part(
 ) -> Iterator[tuple[Integers, Floats]]:
     for part in edge_cases.split(trades):
         t = part.trades
-        if part.case is Case.TRIGGERED and if_triggered is not None:
+        if part.case is Case.OPEN and (waits := t.watch_from > 0).any():
+            yield part.rows[waits], _deferred(t.take(waits), claim, if_triggered is not None)
+            if not waits.all():
+                yield part.rows[~waits], _summed(t.take(~waits), claim)
+        elif part.case is Case.TRIGGERED and if_triggered is not None:
             yield part.rows, if_triggered[part.rows]
         elif part.case is Case.OPEN and t.counts == "cumulative":
             yield part.rows, _cumulative(t, claim)
@@ -130,19 +213,37 @@ def _by_part(
             yield part.rows, value_of(claim, undiscounted(t))[0]
 
 
+def _deferred(trades: Trades, claim: Claim, counts_past: bool) -> Floats:
+    """An instant claim is a density times the horizon, which is shorter from `watch_from` on."""
+
+    def then(later: Trades) -> tuple[Floats, Floats]:
+        values = _summed(later, claim, np.ones(len(later)) if counts_past else None)
+        values = values / np.where(claim.instant & (later.maturity > 0), later.maturity, 1.0)
+        return values, np.full(len(later), _SMALLEST_ATOM)
+
+    return deferred(as_unit_claim(trades), then)[0] * (trades.maturity if claim.instant else 1.0)
+
+
 def _cumulative(trades: Trades, claim: Claim) -> Floats:
     problems, opposite = occupation_time.occupations_of(trades)
     if claim.instant:
         # Where the clock can first be full, the density starts from infinity. Give it from before.
-        density = occupation_time.time_density(problems, opposite)
+        density = occupation_time.time_density(occupation_time.unit_payoff, problems, opposite)[0]
         return np.where(trades.window < trades.maturity, density, 0.0)
     chance = occupation_time.expected(occupation_time.unit_payoff, problems)[0]
     return np.where(opposite, 1 - chance, chance)
 
 
 def _atoms(trade: Trade) -> tuple[tuple[float, float], ...]:
-    full = max(trade.running_window - trade.elapsed, 0.0)
-    before = max(full - _JUST_BEFORE * trade.running_window, 0.0)
-    today, earlier, then = _chance(at_horizons(trade, np.array([0.0, before, full]))).tolist()
-    jumps = ((0.0, today), (full, then - earlier))
+    """A clock can fill with no break from today, or from `watch_from` wherever the price is."""
+    waits = (
+        {clock.window for clock in trade.clocks}
+        if trade.watch_from
+        else {max(trade.remaining, 0.0)}
+    )
+    full = trade.watch_from + np.array(sorted(waits))
+    before = np.maximum(full - _JUST_BEFORE * (trade.running_window + trade.watch_from), 0.0)
+    today, *others = _chance(at_horizons(trade, np.concatenate([[0.0], before, full]))).tolist()
+    masses = np.diff(np.reshape(others, (2, -1)), axis=0)[0].tolist()
+    jumps = ((0.0, today), *zip(full.tolist(), masses, strict=True))
     return tuple(jump for jump in jumps if jump[1] > _SMALLEST_ATOM)

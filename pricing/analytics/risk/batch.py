@@ -17,6 +17,7 @@ from pricing.engine.batch import cost_of_trades, price_trades
 from pricing.errors import CalculationError, PricingError
 from pricing.methods import METHODS, first_choice, resolve
 from pricing.methods.base import Method
+from pricing.methods.conditional_simulation import ConditionalSimulation
 from pricing.methods.sweeps import SweepMethod
 from pricing.numerics.arrays import Floats, Mask
 
@@ -109,11 +110,13 @@ def cost_of_greeks(
     stencils, moved = stencils_for(chosen), fields_moved(names)
     if "window" in moved:  # a window of zero is settled at no cost, but its neighbours are not
         trades = trades.changed(window=np.where(trades.window > 0, trades.window, 1 / TRADING_DAYS))
-    runs = _shares(chosen) if chosen.family == "simulation" else [chosen]
+    runs = _shares(chosen, trades) if chosen.family == "simulation" else [chosen]
     once = cost_of_trades(trades, runs[0])
     points = sum(2 * stencils.moving(field).reach for field in moved)
     if isinstance(chosen, SweepMethod):  # all the spots share one sweep
         others = sum(2 * stencils.others.reach for _ in moved - {"spot"})
+        if chosen.family == "simulation":  # which shares only its paths
+            return cost_of_trades(trades, chosen) + len(runs) * once * (1 + 0.25 * points)
         nearby = cost_of_trades(trades, chosen.for_bumps(trades))
         return once * (1 + ("spot" in moved)) + (others + (others > 0)) * nearby
     each = cost_of_trades(trades.take(np.tile(np.arange(len(trades)), 2)), runs[0]) - once
@@ -121,15 +124,17 @@ def cost_of_greeks(
     return len(runs) * (once + rounds * (len(moved) * (once - each) + points * each))
 
 
-def _shares(simulation: Any) -> list[Method]:
+def _shares(simulation: Any, trades: Trades) -> list[Method]:
     """The simulation's paths, split among independent seeds."""
-    paths = max((simulation.paths or _PATHS) // _SEEDS, 2)
     seeds = np.random.SeedSequence(simulation.seed).generate_state(_SEEDS).tolist()
+    if isinstance(simulation, ConditionalSimulation):
+        return simulation.split(seeds, trades)
+    paths = max((simulation.paths or _PATHS) // _SEEDS, 2)
     return [replace(simulation, paths=paths, seed=seed) for seed in seeds]
 
 
 def _over_seeds(whole: Bumped, names: Collection[str]) -> dict[str, Pair]:
-    runs = [whole.by(share).greeks(names) for share in _shares(whole.method)]
+    runs = [whole.by(share).greeks(names) for share in _shares(whole.method, whole.trades)]
     found = {}
     for name in names:
         values, bounds = np.array([run[name] for run in runs]).transpose(1, 0, 2)

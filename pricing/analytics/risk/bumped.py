@@ -89,12 +89,13 @@ class Bumped:
     @cached_property
     def _noise(self) -> Floats:
         rough = stencils_for(self.method).rough * np.nan_to_num(self.error)
-        return rough + _ROUNDING * (self.value + self.trades.spot)
+        return rough + _ROUNDING * (self.value + self.trades.received())
 
     def _changes(self, field: str, rows: Integers, offsets: Floats) -> Floats:
         """The change in each row's price at each of its line of offsets."""
         # A sweep's nodes depend on its spots, so the unmoved one is priced again among them.
         again = field == "spot" and isinstance(self.method, SweepMethod)
+        again &= self.method.family != "simulation"
         offsets = np.column_stack([0 * rows, offsets]) if again else offsets
         each = np.repeat(rows, offsets.shape[1])
         nearby = BUMPS[field].move(self.trades.take(each), offsets.ravel(), self.tied[each])
@@ -136,7 +137,9 @@ class Bumped:
         theta_error = (np.abs(weights) * [error, first_error, second_error]).sum(axis=0)
         if t.american:  # an option that is best exercised at once does not age
             payoff = t.payoff_at(t.spot)
-            exercised = (payoff > 0) & (np.abs(self.value - payoff) <= error + _ROUNDING * t.strike)
+            exercised = (payoff > 0) & (
+                np.abs(self.value - payoff) <= error + _ROUNDING * t.received()
+            )
             theta = np.where(exercised, np.minimum(theta, 0.0), theta)
         gamma, gamma_error = (second - first) / t.spot, (second_error + first_error) / t.spot
         return {

@@ -72,6 +72,10 @@ def _barrier_axis(t: Trades) -> Axis:
         to_spot = np.where((to_spot == 0) & (to_second == 0), np.inf, to_spot)
     if not t.discrete or t.two_sided:
         breakpoints.append((to_spot, -t.direction))
+    if t.counts != "average":  # a recent close starts or stops counting as the barrier passes it
+        breakpoints += [
+            (log_ratio(close, t.barrier), -t.direction) for close in set(t.recent or ())
+        ]
     return _price_axis(t, breakpoints)
 
 
@@ -81,12 +85,14 @@ def _window_axis(t: Trades) -> Axis:
     to_fill = np.where(t.running_window == t.window, t.maturity - t.remaining, np.inf)
     half = (t.maturity + t.elapsed) / 2 - t.window
     fresh = t.maturity - t.window
+    watched = np.where(t.watch_from > 0, fresh - t.watch_from, np.inf)
     breakpoints = [
         (-t.window, up),
         (t.elapsed - t.window, -up),
         (to_fill, -up),
         (np.where(t.elapsed > 0, fresh, np.inf), up),
         (half, up),
+        (watched, -up),
         (t.maturity / 2 - t.window, up),
     ]
     left = t.window - t.elapsed

@@ -15,7 +15,7 @@ from pricing.numerics.arrays import Floats
 
 @dataclass(frozen=True)
 class Count:
-    """`needed` of `fixings` from today, and `full` again after a fixing that `resets` the clock."""
+    """`needed` of the watched `fixings`, and `full` again after one that `resets` the clock."""
 
     fixings: int
     needed: int
@@ -24,7 +24,7 @@ class Count:
 
     @classmethod
     def of(cls, trade: Trade) -> Count:
-        (clock,), fixings = trade.clocks, int(trade.observations)
+        (clock,), fixings = trade.clocks, int(trade.observations - trade.fixings_skipped)
         needed, full = trade.fixings_needed(clock), trade.fixings_in(clock.window)
         return cls.capped(fixings, needed, full, clock.counts == "consecutive")
 

@@ -80,6 +80,25 @@ class Bridges:
         back = self._passage(self.end - level, self.start - level, Use.LAST_VISIT)
         return np.maximum(self.closes - back, self.opens)
 
+    def distance_avoiding(self, level: float, times: Floats) -> Floats:
+        """The distance from `level` at `times`, given that it is not crossed.
+
+        That is a Bessel bridge: the length of a bridge in three dimensions, whose end lies on a
+        sphere at an angle with the law of von Mises and Fisher.
+        """
+        near, far, length = np.abs(self.start - level), np.abs(self.end - level), self.length
+        pull, share = (
+            np.maximum(near * far / length, _TINY),
+            np.clip((times - self.opens) / length, 0, 1),
+        )
+        cosine = 1 + np.log1p(self.streams.uniform(Use.POSITION) * np.expm1(-2 * pull)) / pull
+        along = (1 - share) * near + share * far * cosine
+        across = share * far * np.sqrt(np.maximum(1 - cosine**2, 0.0))
+        noise = np.sqrt(share * (1 - share) * length) * [
+            self.streams.normal(Use.POSITION + n) for n in (1, 2, 3)
+        ]
+        return np.sqrt((along + noise[0]) ** 2 + (across + noise[1]) ** 2 + noise[2] ** 2)
+
     def _passage(self, near: Floats, far: Floats, use: int) -> Floats:
         """The time s to reach a level, from `near` it on the way to `far` from it.
 

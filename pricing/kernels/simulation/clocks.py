@@ -28,6 +28,8 @@ class PathClock:
     """It counts only the present excursion."""
     memory: float
     """How far back it counts."""
+    past: Mask
+    """With a limited memory, which of the fixings in it were beyond, oldest first."""
     full: bool
     """It has done its part before the path starts."""
 
@@ -56,5 +58,6 @@ def _on_path(t: Trade, clock: Clock[float]) -> PathClock:
         left=left,
         resets=clock.counts in ("consecutive", "touch"),
         memory=t.fixings_in(t.lookback) if clock.counts == "rolling" else math.inf,
+        past=t.past_beyond(clock) if clock.counts == "rolling" else np.zeros(0, dtype=bool),
         full=bool(t.is_full(clock)),
     )

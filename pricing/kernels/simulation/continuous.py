@@ -64,8 +64,37 @@ class Monitor:
             return self._earliest(excursions.rows[fills], due[fills])
         if clock.level in self.visits:
             visits = self.visits[clock.level]
-            return self._earliest(visits.rows, visits.first)
-        return self._far_touch(clock)
+            touches = self._earliest(visits.rows, visits.first)
+        else:
+            touches = self._far_touch(clock)
+        return np.where(clock.beyond(self.paths.points[:, 0]), 0.0, touches)
+
+    def points_at_fill(self, clock: PathClock, rows: Integers, times: Floats) -> Floats:
+        """Where the paths `rows` are at the `times` at which the clock fills on them.
+
+        Between the nearest grid points or visits, a path is a bridge that keeps off the level.
+        """
+        grid, points = self.paths.times, self.paths.points
+        if clock.window == 0:
+            return np.where(times > 0, clock.level, points[rows, 0])
+        excursions = self.excursions(clock)
+        # The first excursion of each path that is long enough is the one that fills the clock.
+        enough = np.flatnonzero(excursions.begin + excursions.needed <= excursions.end)
+        enough = enough[np.argsort(excursions.begin[enough], kind="stable")]
+        filled, first = np.unique(excursions.rows[enough], return_index=True)
+        which = enough[first][np.searchsorted(filled, rows)]
+        steps = self.paths.bridges(
+            rows, np.clip(np.searchsorted(grid, times) - 1, 0, len(grid) - 2)
+        )
+        begin, end = excursions.begin[which], excursions.end[which]
+        part = Bridges(
+            np.maximum(begin, steps.opens),
+            np.minimum(end, steps.closes),
+            np.where(begin > steps.opens, clock.level, steps.start),
+            np.where(end < steps.closes, clock.level, steps.end),
+            steps.streams,
+        )
+        return clock.level + clock.side * part.distance_avoiding(clock.level, times)
 
     def excursions(self, clock: PathClock) -> Excursions:
         visits = self.visits[clock.level]

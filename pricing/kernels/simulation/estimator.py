@@ -13,12 +13,15 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from scipy.special import ndtri
 
 from pricing.contracts.limits import checked_count
+from pricing.contracts.payments import payments
+from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import Trade
 from pricing.kernels.estimates import Estimate
 from pricing.kernels.simulation.random_numbers import RandomStreams, Use
-from pricing.models import european
+from pricing.models import MODELS, european
 from pricing.numerics.arrays import Floats, Mask
 from pricing.numerics.interruption import checkpoint
 
@@ -30,6 +33,8 @@ _FEW = 10
 
 Triggers = Callable[[Floats, RandomStreams], Floats | Mask]
 """From paths' ends and streams to whether each triggers, or to its chance of doing so."""
+TriggerStates = Callable[[Floats, RandomStreams], tuple[Floats, Floats]]
+"""From the same to when and where each path triggers."""
 
 
 def checked_paths(paths: int) -> int:
@@ -51,35 +56,77 @@ def estimate(trade: Trade, triggers: Triggers, paths: int, seed: int) -> Estimat
         triggered = triggers(np.interp(strata, shares, ends), streams).astype(float)
         pays = triggered if trade.knock > 0 else 1 - triggered
         paid += float(pays.sum())
-        # Neighbouring strata have nearly one law, so their differences show the variance left.
-        variance += float(np.square(np.diff(pays)).sum()) / 2 * count / max(count - 1, 1)
+        variance += _variance_of_sum(pays)
     # The score interval's longer arm: 3.84 paths' worth even if every path did the same.
     reach = Z_95 * (Z_95 / 2 + math.sqrt(variance + Z_95**2 / 4))
-    return Estimate(whole * (paid / paths), whole * (reach / paths), _notes(paid, paths))
+    return Estimate(
+        whole * (paid / paths), whole * (reach / paths), _notes(paid, paths - paid, paths)
+    )
 
 
 def _paying_ends(t: Trade) -> tuple[Floats, Floats]:
     """The distribution function of x at maturity, weighted by the payoff, as a table.
 
-    Take the share as a call's numeraire. With z the standard score towards the money and k that
-    of the strike, either right then has the density (1 - e^(-σ√T(z - k))) φ(z) on z > k.
+    Take the share as the numeraire if one is received. With z the standard score towards the money
+    and k that of the strike, a call or put then has the density (1 - e^(-σ√T(z - k))) φ(z) on
+    z > k, and a payoff of one leg has φ(z).
     """
-    root = math.sqrt(t.maturity)
-    mean = (t.drift + t.vol * (t.right > 0)) * t.maturity
-    k = t.right * (t.distance(t.strike) - mean) / root
+    root, (shares, cash, side, threshold) = math.sqrt(t.maturity), PAYOFFS[t.payoff].legs(t)
+    mean = (t.drift + t.vol * (shares > 0)) * t.maturity
+    k = side * (t.distance(threshold) - mean) / root
     low, peak, tail = max(k, -8.0), max(k, 0.0), 8.0
     width = peak - low + tail**2 / (math.hypot(peak, tail) + peak)
     edges = np.linspace(0.0, width, _CELLS + 1)
     y = (edges[:-1] + edges[1:]) / 2
-    density = -np.expm1(-t.vol * root * (low - k + y)) * np.exp(-y * (low + y / 2))
+    density = np.exp(-y * (low + y / 2))
+    if shares and cash:
+        density *= -np.expm1(-t.vol * root * (low - k + y))
     mass = np.concatenate([[0.0], np.cumsum(density)])
-    return mass / mass[-1], mean + t.right * root * (low + edges)
+    return mass / mass[-1], mean + side * root * (low + edges)
 
 
-def _notes(paid: float, paths: int) -> tuple[str, ...]:
-    if min(paid, paths - paid) >= _FEW:
+def estimate_by_gains(trade: Trade, triggers: TriggerStates, paths: int, seed: int) -> Estimate:
+    """The price and 95% half-width of a trade that has a rebate or pays at the trigger.
+
+    It is the value with no trigger, plus the mean of what the holder gains at one: what is paid
+    then, and the change in the European value of what is due at maturity.
+    """
+    whole, life = trade.batch(), trade.maturity
+    total = variance = count_triggered = 0.0
+    for first in range(0, paths, _STRATA):
+        checkpoint()
+        count = min(_STRATA, paths - first)
+        streams = RandomStreams.for_paths(seed, first, count)
+        scores = ndtri((np.arange(count) + streams.uniform(Use.END)) / count)
+        times, points = triggers(trade.drift * life + math.sqrt(life) * scores, streams)
+        hit, gains = np.flatnonzero(times < np.inf), np.zeros(count)
+        if len(hit):
+            spots = MODELS[trade.model].prices(trade, points[hit])
+            then = trade.batch(len(hit)).changed(
+                spot=spots, maturity=np.maximum(life - times[hit], 0.0)
+            )
+            for t, early, if_triggered, if_not in payments(then):
+                gains[hit] += early * t.payoff_at(spots) + (if_triggered - if_not) * european(t)
+            gains[hit] *= np.exp(-trade.rate * times[hit])
+        total, count_triggered = total + float(gains.sum()), count_triggered + len(hit)
+        variance += _variance_of_sum(gains)
+    base = sum(float((each.if_not * european(each.trades))[0]) for each in payments(whole))
+    # As for a chance, a few paths' worth of a typical payment stands for what the run has not seen.
+    at_barrier = whole.changed(spot=whole.barrier)
+    typical = float(np.max(european(whole) + european(at_barrier)) + trade.rebate)
+    reach = Z_95 * (Z_95 / 2 * typical + math.sqrt(variance + (Z_95 * typical) ** 2 / 4))
+    return Estimate(base + total / paths, reach / paths, _notes(count_triggered, np.inf, paths))
+
+
+def _variance_of_sum(values: Floats) -> float:
+    """Neighbouring strata have nearly one law, so their differences show the variance left."""
+    return float(np.square(np.diff(values)).sum()) / 2 * len(values) / max(len(values) - 1, 1)
+
+
+def _notes(paid: float, unpaid: float, paths: int) -> tuple[str, ...]:
+    if min(paid, unpaid) >= _FEW:
         return ()
-    rare = "paid" if paid < paths / 2 else "failed to pay"
+    rare = "paid" if paid < unpaid else "failed to pay"
     return (
         f"Few or none of the {paths:,} paths {rare}, "
         "so the error is a bound on what the run may have missed.",

@@ -3,35 +3,60 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from pricing.contracts.trades import Trade
 from pricing.kernels.simulation.clocks import PathClock
 from pricing.kernels.simulation.paths import Paths
+from pricing.models import MODELS
 from pricing.numerics.arrays import Floats, Mask
+from pricing.numerics.windows import window_sums
 
 
-def fill_times(paths: Paths, clock: PathClock) -> Floats:
+def fill_times(trade: Trade, paths: Paths, clock: PathClock) -> Floats:
     """The fixing at which the clock fills on each path, or infinity."""
-    beyond = _beyond(paths, clock)
-    if clock.resets:
-        filled = _run_ends(beyond, clock)
+    if trade.counts == "average":
+        filled = clock.side * (averages(trade, paths, clock) - clock.barrier) >= 0
+    elif clock.resets:
+        filled = _run_ends(beyond_at_fixings(trade, paths, clock), clock)
     else:
-        filled = _counts(beyond, clock) >= _forgotten(beyond, clock) + clock.left
+        filled = readings(trade, paths, clock) >= clock.window
+    filled[:, 0] = False
     first = filled.argmax(axis=1)
     return np.where(filled[np.arange(len(paths)), first], paths.times[first], np.inf)
 
 
-def readings(paths: Paths, clock: PathClock) -> Floats:
+def readings(trade: Trade, paths: Paths, clock: PathClock) -> Floats:
     """The fixings on the clock at each time."""
-    beyond, banked = _beyond(paths, clock), clock.window - clock.left
-    if not clock.resets:
-        return _counts(beyond, clock) + banked - _forgotten(beyond, clock)
+    beyond, banked = beyond_at_fixings(trade, paths, clock), clock.window - clock.left
     numbers = np.arange(beyond.shape[1])
-    reset = np.maximum.accumulate(numbers * ~beyond, axis=1)
-    return numbers - reset + banked * (reset == 0)
+    if clock.resets:
+        reset = np.maximum.accumulate(numbers * ~beyond, axis=1)
+        return numbers - reset + banked * (reset == 0)
+    if clock.memory == np.inf:
+        return np.add(_counts(beyond, clock), banked, dtype=float)
+    # Of the fixings before today, those that are still within the memory.
+    remembered = np.append(0, np.cumsum(clock.past[::-1]))
+    kept = np.clip(clock.memory - numbers, 0, len(clock.past)).astype(np.intp)
+    return _counts(beyond, clock) + remembered[kept]
 
 
-def _beyond(paths: Paths, clock: PathClock) -> Mask:
+def averages(trade: Trade, paths: Paths, clock: PathClock) -> Floats:
+    """The mean of the last window of closes at each time, or NaN until there are enough."""
+    first, past = 1 + int(trade.fixings_skipped), np.array(trade.recent or ())
+    window = int(min(clock.window, len(past) + len(paths.times)))
+    past = past[-window:]
+    closes = np.hstack(
+        [np.tile(past, (len(paths), 1)), MODELS[trade.model].prices(trade, paths.points[:, first:])]
+    )
+    means = np.full(paths.points.shape, np.nan)
+    if (count := closes.shape[1] - window + 1) > 0:
+        means[:, -count:] = window_sums(closes, window) / window
+    return means
+
+
+def beyond_at_fixings(trade: Trade, paths: Paths, clock: PathClock) -> Mask:
+    """Today is no fixing, and those up to `watch_from` do not count."""
     beyond = clock.beyond(paths.points)
-    beyond[:, 0] = False
+    beyond[:, : 1 + int(trade.fixings_skipped)] = False
     return beyond
 
 
@@ -58,9 +83,3 @@ def _counts(beyond: Mask, clock: PathClock) -> NDArray[np.int32]:
         memory = int(clock.memory)
         counts[:, memory:] -= counts[:, :-memory].copy()
     return counts
-
-
-def _forgotten(beyond: Mask, clock: PathClock) -> Floats:
-    """How many of the fixings on the clock today, which are the latest, have left its memory."""
-    banked = clock.window - clock.left
-    return np.clip(np.arange(beyond.shape[1]) + banked - clock.memory, 0.0, banked)

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 
 from pricing.contracts.trades import Trade
 from pricing.errors import UnsupportedError
 from pricing.kernels.simulation import fixings
-from pricing.kernels.simulation.clocks import PathClock
+from pricing.kernels.simulation.clocks import PathClock, trigger_times
 from pricing.kernels.simulation.continuous import Monitor
 from pricing.kernels.simulation.paths import Paths
 from pricing.numerics.arrays import Floats
@@ -17,12 +16,49 @@ from pricing.numerics.arrays import Floats
 MOST_STEPS = 2**15
 
 
-def fill_times(trade: Trade, clocks: Sequence[PathClock], paths: Paths) -> list[Floats]:
-    """For each clock, the time at which it fills on each path, or infinity."""
-    fill = (
-        partial(fixings.fill_times, paths) if trade.discrete else Monitor(paths, clocks).fill_times
-    )
-    return [np.zeros(len(paths)) if clock.full else fill(clock) for clock in clocks]
+class Monitoring:
+    """A trade's clocks on some paths. `filled` holds each clock's times of filling, or infinity."""
+
+    def __init__(self, trade: Trade, clocks: Sequence[PathClock], paths: Paths) -> None:
+        self.trade, self.clocks, self.paths = trade, clocks, paths
+        self.delay = 0.0 if trade.discrete else trade.watch_from
+        first = int(np.searchsorted(paths.times, self.delay))  # a grid has a time there
+        self._watched = Paths(
+            paths.times[first:] - self.delay, paths.points[:, first:], paths.streams
+        )
+        # It sees the time since `delay`. There is none with fixings, or if no time is left by then.
+        self.monitor = (
+            None
+            if trade.discrete or len(self._watched.times) < 2
+            else Monitor(self._watched, clocks)
+        )
+        self._since_delay = [self._fill_times(clock) for clock in clocks]
+        self.filled = [self.delay + times for times in self._since_delay]
+        self.trigger_times = trigger_times(trade, self.filled)
+
+    def trigger_points(self) -> Floats:
+        """Where each path is when it triggers, or NaN."""
+        times, paths = self.trigger_times, self.paths
+        steps = np.minimum(np.searchsorted(paths.times, times), len(paths.times) - 1)
+        points = np.where(times < np.inf, paths.points[np.arange(len(paths)), steps], np.nan)
+        for clock, filled, since in zip(self.clocks, self.filled, self._since_delay, strict=True):
+            rows = np.flatnonzero((filled == times) & (times < np.inf))
+            if self.monitor and len(rows) and not clock.full:
+                points[rows] = self.monitor.points_at_fill(clock, rows, since[rows])
+        if self.monitor and self.trade.has_touch and not self.trade.needs_all:
+            touch = self.clocks[-1]  # the bridges do not know that it has not been passed
+            points = np.where(touch.beyond(points) & (times > self.delay), touch.level, points)
+        return points
+
+    def _fill_times(self, clock: PathClock) -> Floats:
+        if clock.full:
+            return np.zeros(len(self.paths))
+        if self.trade.discrete:
+            return fixings.fill_times(self.trade, self.paths, clock)
+        if self.monitor:
+            return self.monitor.fill_times(clock)
+        at_once = clock.beyond(self._watched.points).any(axis=1) & (clock.window == 0)
+        return np.where(at_once, 0.0, np.inf)
 
 
 def check_steps(steps: float, remedy: str) -> None:
@@ -37,4 +73,6 @@ def run_seconds(trade: Trade, paths: int, steps: int) -> float:
     """Roughly the CPU time to draw and monitor paths. About √steps of the steps cross a level."""
     levels = len({clock.level for clock in trade.clocks})
     crossings = 0.0 if trade.discrete else 120e-9 * levels * math.sqrt(steps)
-    return 1e-3 + paths * (100e-9 + (11e-9 + 2e-9 * levels) * steps + crossings)
+    return 1e-3 + paths * (
+        100e-9 + (11e-9 + 2e-9 * levels + 6e-9 * (trade.counts == "average")) * steps + crossings
+    )

@@ -34,6 +34,7 @@ class Use(IntEnum):
     TIME_BEYOND = 500
     FAR_TOUCH = 600
     EXCURSION = 700
+    POSITION = 800
 
 
 def checked_seed(seed: int) -> int:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from pricing.kernels.legs import Shape
 from pricing.kernels.transform.clocks import ScaledClock
 from pricing.numerics.arrays import Complexes
 from pricing.numerics.gaussian import Piece
@@ -28,6 +29,7 @@ class Claim:
     on_excursion: bool = True
     on_touch: bool = True
     instant: bool = False
+    paid_early: bool = False
 
 
 def _around_strike(c: ScaledClock, theta: Complexes, below: Any, above: Any) -> list[Piece]:
@@ -39,28 +41,46 @@ def _around_strike(c: ScaledClock, theta: Complexes, below: Any, above: Any) -> 
     return [Piece(below(), scale, theta, k, ORIGIN, k), Piece(above(), scale, -theta, k, k, None)]
 
 
-def _option(c: ScaledClock, p: Complexes, theta: Complexes) -> list[Piece]:
-    """The vanilla in units of its strike: the forward where it is in the money, and time value."""
-    cash, asset, size = c.drift, c.drift + c.vol, np.abs(c.vol)
-    pieces = _around_strike(
-        c,
-        theta,
-        lambda: size / (theta * (theta - asset) * (theta - cash)),
-        lambda: size / (theta * (theta + asset) * (theta + cash)),
+def _legs(shape: Shape, c: ScaledClock, share_weight: Any, cash_weight: Any) -> list[Piece]:
+    """The payoff itself, where it is paid, with a weight on each leg."""
+    low: Any = ORIGIN
+    high, strike_inside = None, c.strike.flat[0] > 0
+    if not shape.everywhere and c.right.flat[0] > 0:
+        low = c.strike if strike_inside else ORIGIN
+    elif not shape.everywhere:
+        if not strike_inside:
+            return []
+        high = c.strike
+    sign = np.sign(c.right * c.vol) if shape.is_vanilla else 1.0
+    legs = (
+        (shape.shares, share_weight, -c.vol * c.strike, c.drift + c.vol),
+        (shape.cash, cash_weight, 0.0, c.drift),
     )
-    strike_inside = c.strike.flat[0] > 0
-    if c.right.flat[0] > 0:
-        low, high = c.strike if strike_inside else ORIGIN, None
-    elif strike_inside:
-        low, high = ORIGIN, c.strike
-    else:
-        return pieces
-    sign = np.sign(c.right * c.vol)
-    return [
-        *pieces,
-        Piece(sign / (p + c.dividend), -c.vol * c.strike, asset, ORIGIN, low, high),
-        Piece(-sign / (p + c.rate), 0.0, cash, ORIGIN, low, high),
-    ]
+    return [Piece(n * sign * w, scale, rate, ORIGIN, low, high) for n, w, scale, rate in legs if n]
+
+
+def at_maturity(shape: Shape) -> Claim:
+    """Inverts to the knock-in's price. It is the forward where it is paid, and time value."""
+
+    def pieces(c: ScaledClock, p: Complexes, theta: Complexes) -> list[Piece]:
+        forward = _legs(shape, c, 1 / (p + c.dividend), 1 / (p + c.rate))
+        cash, asset = c.drift, c.drift + c.vol
+
+        def weight(side: float) -> Complexes:
+            if shape.is_vanilla:
+                return np.abs(c.vol) / (theta * (theta + side * asset) * (theta + side * cash))
+            return -side * c.right / (theta * (theta + side * (asset if shape.shares else cash)))
+
+        if shape.everywhere:
+            return forward
+        return _around_strike(c, theta, lambda: weight(-1.0), lambda: weight(1.0)) + forward
+
+    return Claim(pieces)
+
+
+def at_trigger(shape: Shape) -> Claim:
+    """Inverts to the value of the payoff, paid at a trigger that comes by maturity."""
+    return Claim(lambda c, p, _: _legs(shape, c, 1 / p, 1 / p), paid_early=True)
 
 
 def _unit_at_maturity(c: ScaledClock, p: Complexes, theta: Complexes) -> list[Piece]:
@@ -75,8 +95,6 @@ def _density_at_strike(c: ScaledClock, p: Complexes, theta: Complexes) -> list[P
     return _around_strike(c, theta, lambda: 1 / theta, lambda: 1 / theta)
 
 
-OPTION = Claim(_option)
-"""Inverts to the knock-in's price, in units of the strike."""
 CHANCE = Claim(_unit_at_maturity)
 """With no rates, inverts to the chance of a trigger by maturity."""
 TIME_DENSITY = Claim(_unit_at_once, instant=True)

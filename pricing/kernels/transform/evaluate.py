@@ -86,6 +86,7 @@ def _sampler(
     starts = {term: np.cumsum(count) - count for term, count in counts.items()}
     first = ScaledClock(*table[0])
     rightmost = -np.minimum(first.rate, first.dividend)  # of the singularities
+    rightmost = np.maximum(rightmost, 0.0) if claim.paid_early else rightmost
 
     def sample(rows: Integers, nodes: Complexes, exponential: Exponential) -> tuple[Any, Any]:
         own, leaders, spread = band[rows], rows, None

@@ -145,7 +145,7 @@ def _shelter(at: Samples, number: int) -> Complexes:
 def _at_touch(at: Samples, number: int) -> Any:
     """The payment at the touch level a, without Girsanov's factor e^(ma)."""
     c = at.clocks[number]
-    return value_at(at(_pieces, number), c.touch, -c.drift * c.touch)
+    return value_at(at(_pieces, number), c.touch, -c.drift * c.touch) + 0 * at.p
 
 
 def _filled(at: Samples, number: int, start: Floats | None, pays: bool) -> Any:
@@ -156,7 +156,7 @@ def _filled(at: Samples, number: int, start: Floats | None, pays: bool) -> Any:
     pieces = at(_pieces, number) if pays else []
     if c.has_touch and at.claim.on_touch:
         pieces = pieces + side.to_touch(-at(_at_touch, number), c.drift * c.touch)
-    return side.lasting(pieces, time, lift, start)
+    return side.lasting(pieces, time, lift, start) if pieces else 0 * at.p
 
 
 def _window_source(at: Samples, number: int) -> Any:

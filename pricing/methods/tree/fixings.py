@@ -25,7 +25,7 @@ def plan(trade: Trade, put: Put, steps: float | None) -> Plan:
     coarsest = steps / levels[-1] ** 2 if steps else _STEPS
     count = Count.of(trade)
     barrier = put.within_reach(position(trade, trade.barrier), put.maturity, put.maturity)
-    period = Walk.over(put, put.maturity / count.fixings, coarsest / count.fixings)
+    period = Walk.over(put, put.maturity / trade.observations, coarsest / trade.observations)
     seconds = 0.0
     for walk in map(period.finer, levels):
         size = (
@@ -33,7 +33,7 @@ def plan(trade: Trade, put: Put, steps: float | None) -> Plan:
             * (2 * put.reach(put.maturity, _DEVIATIONS) + np.ptp(put.starts))
             / walk.spacing
         )
-        seconds += count.fixings * (walk.seconds(0.7 * size) + 2 * size * NODE_SECONDS + 3e-5)
+        seconds += trade.observations * (walk.seconds(0.7 * size) + 2 * size * NODE_SECONDS + 3e-5)
     return Plan(
         lambda level: _value(period.finer(level), count, barrier), seconds, period.spacing, levels
     )
@@ -56,12 +56,18 @@ def _value(walk: Walk, count: Count, barrier: float) -> Floats:
             table[0] = triggered
         table = count.fix(table, beyond, fixing)
         # Towards today the paths have had less time to spread, so the tree narrows.
-        reach = put.reach(fixing * walk.duration, _DEVIATIONS + 0.5) + margin
+        reach = (
+            put.reach(put.maturity - (count.fixings - fixing) * walk.duration, _DEVIATIONS + 0.5)
+            + margin
+        )
         kept = slice(*np.searchsorted(nodes, (low - reach, high + reach)))
         nodes, beyond, triggered, floor = (a[kept] for a in (nodes, beyond, triggered, floor))
         holders = len(table) if put.exercisable else put.knock_in * count.may_trigger(fixing - 1)
         table = _between_fixings(walk, table[:, kept], floor, holders)
-    return interpolate(nodes, count.today(table), put.starts)
+    row = count.today(table)[None]
+    for _ in range(round(put.maturity / walk.duration) - count.fixings):  # before `watch_from`
+        row = _between_fixings(walk, row, floor, put.exercisable)
+    return interpolate(nodes, row[0], put.starts)
 
 
 def _between_fixings(walk: Walk, table: Floats, floor: Floats, holders: int) -> Floats:

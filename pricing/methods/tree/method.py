@@ -46,6 +46,8 @@ class Tree(SweepMethod):
         "american_fixings": ONE_CLOCK,
     }
 
+    terms: ClassVar = {"recent": None, "watch_from": None}
+
     steps: int | None = None
     scheme: str = _DEFAULT_SCHEME
     extrapolate: bool = True
@@ -57,6 +59,11 @@ class Tree(SweepMethod):
         checked_flag("extrapolate", self.extrapolate)
 
     def refusals(self, trades: Trades) -> Iterator[tuple[Mask, str]]:
+        yield (
+            (trades.watch_from > 0) & (not trades.discrete),
+            "tree takes watch_from only with fixings. Give observations, or use European exercise "
+            "and auto.",
+        )
         if self.scheme in tung.SCHEMES:
             other = trades.kind not in ONE_CLOCK or trades.style != "continuous"
             yield (

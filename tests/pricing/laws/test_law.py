@@ -75,7 +75,7 @@ def test_the_joint_density_prices_the_option_and_matches_simulation(kind):
 
 def test_refusals():
     with pytest.raises(UnsupportedError, match="continuous clock"):
-        trigger_probability(*contract(observations=52))
+        joint_density(*contract(observations=52), [100])
     with pytest.raises(InvalidInputError, match="times"):
         trigger_law(*contract(), [-1])
     with pytest.raises(InvalidInputError, match="one trade"):

@@ -1,0 +1,44 @@
+"""The prices that the model and the payoff give with no method, and the bounds on any price."""
+
+import numpy as np
+
+from pricing.contracts.payments import payments, total
+from pricing.contracts.trades import Trades
+from pricing.engine.edge_cases import Case, Part
+from pricing.methods.base import Estimates
+from pricing.models import MODELS, european
+from pricing.numerics.arrays import Floats
+
+_ROUNDING = 1e-14
+
+
+def settled(part: Part) -> Estimates:
+    """The European value of trades that are not open."""
+    model, case = MODELS[part.trades.model], part.case
+
+    def rounded(t: Trades, value: Floats) -> tuple[Floats, Floats]:
+        return value, _ROUNDING * np.where(value > 0, value + t.received(), 0.0)
+
+    def knock_in(t: Trades) -> tuple[Floats, Floats]:
+        if case is Case.PLAIN_BARRIER:
+            return rounded(t, model.plain_knock_in(t))
+        return rounded(t, european(t) * (case is Case.TRIGGERED))
+
+    def at_trigger(t: Trades) -> tuple[Floats, Floats]:
+        if case is Case.PLAIN_BARRIER:
+            return rounded(t, model.paid_at_touch(t))
+        return rounded(t, t.payoff_at(t.spot) * (case is Case.TRIGGERED))
+
+    return Estimates(*total(part.trades, lambda t: rounded(t, european(t)), knock_in, at_trigger))
+
+
+def ceiling(trades: Trades) -> Floats:
+    """The most that a trade can be worth. Paid early, a payoff is at most what is received."""
+    most = np.zeros(len(trades))
+    for t, early, if_triggered, if_not in payments(trades):
+        amount = np.maximum(np.maximum(early, if_triggered), if_not)
+        if t.american or early.any():
+            most += amount * np.maximum(t.received(t.maturity), t.received())
+        else:
+            most += amount * european(t)
+    return most
