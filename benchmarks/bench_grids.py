@@ -1,4 +1,4 @@
-"""The speed and memory of `tree`, `pde` and `quadrature`."""
+"""The speed and memory of `tree` and `pde`."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -37,8 +37,6 @@ def figures() -> Iterator[Figure]:
         slowest = max(seconds(partial(price, option, MARKET, method), 3) for option in american)
         yield Figure("Its slowest American put, in or out, either clock", slowest * 1e3, "ms", 1000)
     yield from _american()
-    daily = [partial(price, replace(o, observations=252), MARKET, "quadrature") for o in one_clock]
-    yield Figure("`quadrature`, a year of daily fixings", max(map(seconds, daily)) * 1e3, "ms", 100)
 
 
 def _american() -> Iterator[Figure]:

@@ -43,7 +43,7 @@ def figures() -> Iterator[Figure]:
     yield from _at_defaults(MonteCarlo(), milliseconds=1000, percent=0.5)
     yield from _at_defaults(ExactSimulation(), milliseconds=200, percent=0.1)
     clause = Rolling(direction="down", barrier=90, window=20 * _DAY, lookback=30 * _DAY)
-    work = partial(price, replace(EXAMPLE, trigger=clause, observations=252), MARKET)
+    work = partial(price, replace(EXAMPLE, trigger=clause, observations=252), MARKET, "monte_carlo")
     yield Figure("`monte_carlo`, 20 of 30 daily fixings", 1e3 * seconds(work, 3), "ms", 1000)
     for kind in ("consecutive", "cumulative", "hit_min"):
         yield _coverage(MonteCarlo, kind)

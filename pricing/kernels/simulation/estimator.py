@@ -89,16 +89,19 @@ def estimate_by_gains(trade: Trade, triggers: TriggerStates, paths: int, seed: i
     """The price and 95% half-width of a trade that has a rebate or pays at the trigger.
 
     It is the value with no trigger, plus the mean of what the holder gains at one: what is paid
-    then, and the change in the European value of what is due at maturity.
+    then, and the change in the European value of what is due at maturity. If a share is received it
+    is the numeraire, so that no rare path carries the mean.
     """
     whole, life = trade.batch(), trade.maturity
+    in_shares = PAYOFFS[trade.payoff].legs(trade).shares > 0
+    drift = trade.drift + trade.vol * in_shares
     total = variance = count_triggered = 0.0
     for first in range(0, paths, _STRATA):
         checkpoint()
         count = min(_STRATA, paths - first)
         streams = RandomStreams.for_paths(seed, first, count)
         scores = ndtri((np.arange(count) + streams.uniform(Use.END)) / count)
-        times, points = triggers(trade.drift * life + math.sqrt(life) * scores, streams)
+        times, points = triggers(drift * life + math.sqrt(life) * scores, streams)
         hit, gains = np.flatnonzero(times < np.inf), np.zeros(count)
         if len(hit):
             spots = MODELS[trade.model].prices(trade, points[hit])
@@ -107,7 +110,8 @@ def estimate_by_gains(trade: Trade, triggers: TriggerStates, paths: int, seed: i
             )
             for t, early, if_triggered, if_not in payments(then):
                 gains[hit] += early * t.payoff_at(spots) + (if_triggered - if_not) * european(t)
-            gains[hit] *= np.exp(-trade.rate * times[hit])
+            rate, scale = (trade.dividend, trade.spot / spots) if in_shares else (trade.rate, 1.0)
+            gains[hit] *= scale * np.exp(-rate * times[hit])
         total, count_triggered = total + float(gains.sum()), count_triggered + len(hit)
         variance += _variance_of_sum(gains)
     base = sum(float((each.if_not * european(each.trades))[0]) for each in payments(whole))
