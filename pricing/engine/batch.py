@@ -124,6 +124,8 @@ def _priced_by(method: Method, trades: Trades) -> Results:
         if results.problems:
             rows = np.setdiff1d(rows, list(results.problems))
             trades = trades.take(rows)
+        if not len(rows):
+            return results
         if trades.elapsed.any():
             results.note(rows[edge_cases.elapsed_ignored(trades)], edge_cases.ELAPSED_IGNORED)
         if not PAYOFFS[trades.payoff].has_strike:

@@ -20,6 +20,7 @@ from pricing.kernels.transform.evaluate import UNSEEN_ERROR, value_of
 from pricing.methods.base import Estimates, Method
 from pricing.numerics.arrays import Floats
 
+_FAR_PATHS = 1e-2
 _SECONDS_A_TRADE = {
     "consecutive": 2e-5,
     "two_sided_min": 6e-5,
@@ -56,4 +57,6 @@ def _value(claim: Callable[[Shape], Claim], trades: Trades) -> tuple[Floats, Flo
     value, error = value_of(claim(shape), decompose(t))
     growth = np.exp(-np.minimum(t.rate, t.dividend) * t.maturity)
     growth = np.maximum(growth, 1.0) if claim is at_trigger else growth
-    return unit * value, unit * error + UNSEEN_ERROR * growth * t.received()
+    # Paths that come from very far off leave a trace of what is paid on the barrier.
+    size = t.received() + _FAR_PATHS * t.changed(spot=t.barrier).received()
+    return unit * value, unit * error + UNSEEN_ERROR * growth * size

@@ -77,7 +77,7 @@ def quoted(kind, observations, seed, **terms):
 def test_reference_prices_by_auto(row):
     quote = price(*parse_record(row))
     deferred = row["watch_from"] and not row["observations"]
-    assert quote.method != "monte_carlo"
+    assert str(quote.method) != "monte_carlo"
     assert_within(row, quote, 1e-7 if deferred else METHODS[quote.method].tolerance)
 
 
@@ -442,3 +442,11 @@ def test_a_book_reads_closes_and_adds_the_law_of_the_trigger():
     ):
         assert list(priced[column]) == pytest.approx([function(*trade) for trade in trades])
     assert list(price_book(priced)) == list(priced)[:-2]
+
+
+def test_a_share_whose_price_spreads_very_widely():
+    terms = {"payoff": "share", "knock": "in", "paid_at": "trigger", "direction": "up"}
+    trade = contract(vol=1.1, rate=0.38, maturity=20, window=0.05, watch_from=17, **terms)
+    exact, simulated = price(*trade, "laplace"), price(*trade, MonteCarlo(paths=2048))
+    assert simulated.value == pytest.approx(exact.value, abs=simulated.error)
+    assert simulated.error < 1

@@ -37,7 +37,7 @@ def test_orders_of_convergence(kind, key, sizes, order):
 
 def test_every_ladder_ends_nearer_than_it_began():
     for ladder in LADDERS:
-        trade = contract(observations=12 if ladder.key == "quadrature" else None)
+        trade = contract(observations=12 if ladder.key in ("quadrature", "conditional") else None)
         found = study(ladder.key, ladder.sizes[:3:2], *trade, (price(*trade).value, 0.0))
         assert found.errors[1] < found.errors[0], ladder.key
 
@@ -93,9 +93,11 @@ def test_one_fixing_is_a_gap_option():
 
 def test_too_many_fixings_fall_to_simulation_and_are_costed_as_such():
     trade = contract(observations=20_000)
-    with pytest.raises(UnsupportedError, match="Use monte_carlo"):
+    with pytest.raises(UnsupportedError, match="Use conditional_simulation or monte_carlo"):
         price(*trade, "quadrature")
-    assert estimate_seconds(*trade) == pytest.approx(estimate_seconds(*trade, "monte_carlo"))
+    assert estimate_seconds(*trade) == pytest.approx(
+        estimate_seconds(*trade, "conditional_simulation")
+    )
 
 
 @pytest.mark.parametrize(
