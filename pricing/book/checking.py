@@ -9,6 +9,7 @@ import numpy as np
 
 from pricing.book.column_map import ColumnMap
 from pricing.book.columns import Column
+from pricing.book.fixing_times import fixings_to_years
 from pricing.book.table import Table
 from pricing.contracts.fields import FIELDS, Field
 from pricing.contracts.option import STRIKE_FIELDS, fixings_missing
@@ -64,7 +65,7 @@ def check_table(table: Table, column_map: ColumnMap) -> Book:
     for row, fault in table.faults.items():
         book.refuse(row, "row", fault)
         sound[row] = False
-    _fixings_to_years(book)
+    fixings_to_years(book.fields)
     keys = [FIELDS[name] for name in _DECIDING]
     for key in keys:
         sound &= _check_field(book, column_map, key, sound)
@@ -73,50 +74,6 @@ def check_table(table: Table, column_map: ColumnMap) -> Book:
         chosen[rows] = True
         _check_kind(book, column_map, chosen, *(_word(book, key, rows) for key in keys))
     return book
-
-
-@np.errstate(invalid="ignore")  # a field that is at fault holds infinity
-def _fixings_to_years(book: Book) -> None:
-    """Settle times such as "10 fixings", and "15 of 30", which gives the lookback too."""
-    columns = book.fields
-    steps, lookback = (
-        columns["maturity"].values / columns["observations"].values,
-        columns["lookback"],
-    )
-    kinds = columns["kind"].read_as("kind") if columns["window"].fixings else []
-    for name in sorted(columns, key=lambda name: name == "window"):
-        for row, count in columns[name].fixings.items():
-            if not columns["observations"].given[row]:
-                book.refuse(row, "observations", fixings_missing(name).message)
-            elif not columns["maturity"].values[row]:
-                book.refuse(
-                    row,
-                    name,
-                    f"{name} is in fixings, which have no spacing at maturity 0. Give years.",
-                )
-            step = (
-                steps[row]
-                if 0 < steps[row] < np.inf and row not in columns[name].faults
-                else np.inf
-            )
-            columns[name].values[row] = count * step if step < np.inf else np.inf
-            if (
-                np.isnan(count.of)
-                or step == np.inf
-                or (count.of == count and kinds[row] == "consecutive")
-            ):
-                continue
-            clause = f"window is {count:g} of {count.of:g}"
-            if kinds[row] not in (None, "rolling"):
-                columns[name].refuse(
-                    row, f"{clause}, which is no {kinds[row]} clause. Set kind to rolling."
-                )
-            elif lookback.given[row] and not np.isclose(
-                lookback.values[row], count.of * step, rtol=1e-9, atol=0
-            ):
-                lookback.refuse(row, f"lookback differs: {clause}. Leave lookback empty.")
-            else:
-                lookback.values[row] = count.of * step
 
 
 def _alike(among: Mask, columns: list[np.ndarray]) -> list[Integers]:

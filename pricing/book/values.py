@@ -131,6 +131,9 @@ def parse_prices(name: str, given: object, conventions: Conventions) -> tuple[fl
     cells: Any = [given]
     if isinstance(given, str):
         cells = re.split(r"[,;]?\s+|;", given.strip(" \t\r\n[]();,").removeprefix("'"))
+        if len(cells) == 1 and re.search(r",\d{3}", given):  # one large price, or several?
+            remedy = "Put spaces between the prices, and no commas between thousands."
+            raise InvalidInputError(name, f"{name} is {reprlib.repr(given)}. {remedy}")
     elif isinstance(given, list | tuple | np.ndarray):
         cells = given
     prices: tuple[float, ...] | None = FIELDS[name].checked(

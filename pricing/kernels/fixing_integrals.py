@@ -8,14 +8,15 @@ A payoff that grows with the price is counted in shares, so that every value is 
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from pricing.contracts.payments import Payment
 from pricing.contracts.payoffs import PAYOFFS
 from pricing.kernels.automaton import NEVER, START, TRIGGERED, automaton_of, count_states, levels_of
+from pricing.kernels.panels import Panels, Step
 from pricing.numerics.arrays import Floats, Integers, log_ratio
 from pricing.numerics.gaussian import normal_mass
 from pricing.numerics.interruption import checkpoint
@@ -90,58 +91,46 @@ class FixingIntegrals:
         paid_today = self._paid(self.starts, (self.skipped + 1) * self.period)
         if every_maturity or self.fixings == 1:
             yield last[START] @ paid_today
-        edges = self._edges()
-        rule, weights = gauss(self.points)
-        nodes = (edges[:-1, None] + np.diff(edges)[:, None] * rule).ravel()
-        weights = (np.diff(edges)[:, None] * weights).ravel()
-        zones, paid = (
-            np.searchsorted(nodes, [-np.inf, *self.levels, np.inf]),
-            self._paid(nodes, self.period),
+        reach = np.array([self._reach(self.trade.maturity * s) for s in np.linspace(0, 1, 65) ** 2])
+        margin = self.width / 2
+        panels = Panels(
+            reach.min() - margin, reach.max() + margin, self.levels, self.width, self.points
         )
-        step = _Step(edges, nodes, weights, self)
+        step = Step(panels, partial(self._density, time=self.period), self.drift * self.period)
+        zones = np.searchsorted(panels.nodes, [-np.inf, *self.levels, np.inf])
+        paid = self._paid(panels.nodes, self.period)
 
         def states(fixing: int) -> Integers:
             """Those that matter just after that watched fixing. Any other is as good as NEVER."""
             wanted = (first <= fixing) & (needs <= self.fixings - fixing)
             return np.flatnonzero(every_maturity | wanted | ~live[:, 0])
 
-        def panels(fixing: int) -> range:
-            time = (self.skipped + fixing) * self.period
-            low, high = np.searchsorted(edges, self._reach(time))
-            return (
-                range(len(edges) - 1)
-                if every_maturity
-                else range(max(low - 1, 0), min(high, len(edges) - 1))
-            )
+        def nodes(fixing: int) -> slice:
+            if every_maturity:
+                return panels.covering(-np.inf, np.inf)
+            return panels.covering(*self._reach((self.skipped + fixing) * self.period))
 
-        rows, span = states(self.fixings - 1), panels(self.fixings - 1)
-        table = last[rows] @ paid[:, span.start * self.points : span.stop * self.points]
+        rows, here = states(self.fixings - 1), nodes(self.fixings - 1)
+        table = last[rows] @ paid[:, here]
         for fixing in range(self.fixings - 1, 0, -1):
             checkpoint()
             place = np.full(len(moves), NEVER)
             place[rows] = np.arange(len(rows))
             rows = states(fixing - 1) if fixing > 1 else np.arange(START + 1)
-            here = slice(span.start * self.points, span.stop * self.points)
             before = np.empty((len(rows), table.shape[1]))
-            for zone, (low, high) in enumerate(
-                pairwise(np.clip(zones, here.start, here.stop) - here.start)
-            ):
+            bounds = np.clip(zones, here.start, here.stop) - here.start
+            for zone, (low, high) in enumerate(pairwise(bounds)):
                 before[:, low:high] = table[place[moves[rows, zone]], low:high]
             if every_maturity or fixing == 1:
-                yield (
-                    self._today(nodes[here], before[START] * weights[here])
-                    + early[START] @ paid_today
-                )
+                today = self._today(panels.nodes[here], before[START] * panels.weights[here])
+                yield today + early[START] @ paid_today
             if fixing > 1:
-                later, span = span, panels(fixing - 1)
-                table = step(before, later, span)
-                if (paying := np.flatnonzero(early[rows].any(axis=1))).size:
-                    table[paying] += (
-                        early[rows[paying]]
-                        @ paid[:, span.start * self.points : span.stop * self.points]
-                    )
+                later, here = here, nodes(fixing - 1)
+                table = step(before, later, here)
+                paying = np.flatnonzero(early[rows].any(axis=1))
+                table[paying] += early[rows[paying]] @ paid[:, here]
 
-    def density(self, move: Floats, time: float) -> Floats:
+    def _density(self, move: Floats, time: float) -> Floats:
         """Discounted."""
         exponent = -((move - self.drift * time) ** 2) / (2 * time)
         scale = math.exp(-self.rate * time) / math.sqrt(2 * math.pi * time)
@@ -151,7 +140,7 @@ class FixingIntegrals:
         time = (self.skipped + 1) * self.period
         pieces = np.array_split(self.starts, 1 + len(self.starts) // _SPOTS_AT_ONCE)
         return np.concatenate(
-            [self.density(nodes - piece[:, None], time) @ weighted for piece in pieces]
+            [self._density(nodes - piece[:, None], time) @ weighted for piece in pieces]
         )
 
     def _paid(self, points: Floats, time: float) -> Floats:
@@ -161,10 +150,8 @@ class FixingIntegrals:
         ends = (np.clip([-np.inf, *self.levels, np.inf], *pays)[:, None] - mean) / root
         value = self.level * normal_mass(ends[:-1], ends[1:])
         if self.tilt:
-            ends, log_forward = (
-                ends - self.slope * root,
-                self.slope * (mean + self.slope * time / 2),
-            )
+            ends = ends - self.slope * root
+            log_forward = self.slope * (mean + self.slope * time / 2)
             value += self.tilt * normal_mass(ends[:-1], ends[1:], log_forward)
         return np.asarray(math.exp(-self.rate * time) * value)
 
@@ -172,56 +159,3 @@ class FixingIntegrals:
         """Where the paths can be after `time`."""
         mean, spread = self.drift * time, _DEVIATIONS * math.sqrt(time)
         return self.starts.min() + mean - spread, self.starts.max() + mean + spread
-
-    def _edges(self) -> Floats:
-        """Equal panels, but for those between two levels, which are shortened to fit."""
-        life = self.trade.maturity
-        reach = np.array([self._reach(life * share) for share in np.linspace(0, 1, 65) ** 2])
-        low, high = reach.min() - self.width / 2, reach.max() + self.width / 2
-        first, *others = [level for level in self.levels if low < level < high] or [low]
-        last = others[0] if others else first
-        below = first - self.width * np.arange(math.ceil((first - low) / self.width), 0, -1)
-        between = np.linspace(first, last, math.ceil((last - first) / self.width), endpoint=False)
-        above = last + self.width * np.arange(math.ceil((high - last) / self.width) + 1)
-        return np.concatenate([below, between, above])
-
-
-class _Step:
-    """One period back. Each panel draws on a few neighbours, through a block of its own."""
-
-    def __init__(
-        self, edges: Floats, nodes: Floats, weights: Floats, owner: FixingIntegrals
-    ) -> None:
-        count, self.points = len(edges) - 1, owner.points
-        shift, reach = owner.drift * owner.period, 0.9 * owner.width
-        panel = np.arange(count)
-        # Beyond the ends, the panels are counted as if they went on.
-        more = owner.width * np.arange(1, 3 + abs(shift) // owner.width + 1)
-        extended = np.concatenate([edges[0] - more[::-1], edges, edges[-1] + more])
-        lows, highs = np.searchsorted(
-            extended, [edges[:-1] + shift - reach, edges[1:] + shift + reach]
-        ) - len(more)
-        self.low, high = int((lows - 1 - panel).min()), int((highs - panel).max())
-        self.neighbours = high - self.low
-        drawn = (panel[:, None] + self.low) * self.points + np.arange(self.neighbours * self.points)
-        drawn = np.clip(
-            drawn, 0, len(nodes) - 1
-        )  # values past the ends are 0, whatever their weight
-        moves = nodes[drawn][:, :, None] - nodes.reshape(count, 1, self.points)
-        self.blocks = owner.density(moves, owner.period) * weights[drawn][:, :, None]
-
-    def __call__(self, table: Floats, later: range, now: range) -> Floats:
-        """From rows of values on the panels `later` to those on the panels `now`."""
-        size, start = self.points, now.start + self.low
-        padded = np.zeros((len(table), (len(now) + self.neighbours - 1) * size))
-        low, high = max(start, later.start), min(start + padded.shape[1] // size, later.stop)
-        if low < high:
-            padded[:, (low - start) * size : (high - start) * size] = table[
-                :, (low - later.start) * size : (high - later.start) * size
-            ]
-        windows = sliding_window_view(padded, self.neighbours * size, axis=1)[:, ::size]
-        result = np.empty((len(table), len(now), size))
-        np.matmul(
-            windows.swapaxes(0, 1), self.blocks[now.start : now.stop], out=result.swapaxes(0, 1)
-        )
-        return result.reshape(len(table), -1)

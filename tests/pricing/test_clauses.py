@@ -401,7 +401,7 @@ def test_windows_in_fixings(terms):
         ({"window": "30 of 15"}, "window", "smaller number first"),
         (
             {"window": "10 closes", "kind": "consecutive", "observations": None},
-            "observations",
+            "window",
             "252",
         ),
         (
@@ -414,6 +414,7 @@ def test_windows_in_fixings(terms):
         ({"window": "2 of 3", "elapsed": "1d", "watch_from": "1m"}, "watch_from", "one of them"),
         ({"kind": "average", "elapsed": "1d"}, "elapsed", "Give recent"),
         ({"window": "2 of 3", "recent": "91 -92"}, "recent", "positive prices"),
+        ({"window": "2 of 3", "recent": "128,131,130"}, "recent", "Put spaces"),
         ({"window": "2 of 3", "rebate": -1}, "rebate", "0 or more"),
         ({"window": "2 of 3", "payoff": "digitall"}, "payoff", "digital"),
     ],

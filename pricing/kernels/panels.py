@@ -1,0 +1,68 @@
+"""Gauss-Legendre panels that meet at one or two levels, and a step back in time over them."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from pricing.numerics.arrays import Floats
+from pricing.numerics.quadrature import gauss
+
+
+class Panels:
+    """They cover `low` to `high`. Each has that `width`, or less between two levels."""
+
+    def __init__(self, low: float, high: float, levels: Floats, width: float, points: int) -> None:
+        inside = [level for level in levels if low < level < high] or [low]
+        first, last = inside[0], inside[-1]
+        below = first - width * np.arange(math.ceil((first - low) / width), 0, -1)
+        between = np.linspace(first, last, math.ceil((last - first) / width), endpoint=False)
+        above = last + width * np.arange(math.ceil((high - last) / width) + 1)
+        self.edges, self.width, self.points = np.concatenate([below, between, above]), width, points
+        (rule, weights), widths = gauss(points), np.diff(self.edges)[:, None]
+        self.nodes = (self.edges[:-1, None] + widths * rule).ravel()
+        self.weights = (widths * weights).ravel()
+
+    def covering(self, low: float, high: float) -> slice:
+        """The nodes of the panels that cover that range."""
+        first, last = np.searchsorted(self.edges, [low, high])
+        return slice(max(first - 1, 0) * self.points, min(last * self.points, len(self.nodes)))
+
+
+class Step:
+    """Averaging against the `density` of a move, which is negligible a width from its `mean`.
+
+    Each panel draws on a few neighbours, through a block of its own.
+    """
+
+    def __init__(self, panels: Panels, density: Callable[[Floats], Floats], mean: float) -> None:
+        edges, self.points, reach = panels.edges, panels.points, 0.9 * panels.width
+        numbers = np.arange(len(edges) - 1)
+        # Beyond the ends, the panels are counted as if they went on. The values there are 0.
+        more = panels.width * np.arange(1, 4 + abs(mean) // panels.width)
+        extended = np.concatenate([edges[0] - more[::-1], edges, edges[-1] + more])
+        lows, highs = np.searchsorted(
+            extended, [edges[:-1] + mean - reach, edges[1:] + mean + reach]
+        )
+        first, last = (lows - 1 - numbers).min(), (highs - numbers).max()
+        self.offset, self.size = (first - len(more)) * self.points, (last - first) * self.points
+        drawn = numbers[:, None] * self.points + self.offset + np.arange(self.size)
+        drawn = np.clip(drawn, 0, len(panels.nodes) - 1)[:, :, None]
+        moves = panels.nodes[drawn] - panels.nodes.reshape(-1, 1, self.points)
+        self.blocks = density(moves) * panels.weights[drawn]
+
+    def __call__(self, table: Floats, later: slice, now: slice) -> Floats:
+        """From rows of values on the nodes `later` to those on the nodes `now`."""
+        blocks, start = (
+            self.blocks[now.start // self.points : now.stop // self.points],
+            now.start + self.offset,
+        )
+        padded = np.zeros((len(table), (len(blocks) - 1) * self.points + self.size))
+        low, high = max(start, later.start), min(start + padded.shape[1], later.stop)
+        if low < high:
+            padded[:, low - start : high - start] = table[:, low - later.start : high - later.start]
+        windows = sliding_window_view(padded, self.size, axis=1)[:, :: self.points]
+        result = np.empty((len(table), len(blocks), self.points))
+        np.matmul(windows.swapaxes(0, 1), blocks, out=result.swapaxes(0, 1))
+        return result.reshape(len(table), -1)
