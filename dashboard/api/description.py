@@ -5,7 +5,7 @@ from typing import Any
 from dashboard.api.allowance import Allowance
 from dashboard.api.options import SETTINGS, settings_of
 from pricing import AUTO, FIELDS, KINDS, METHODS, Field, fields_of
-from pricing.book import DAYS_PER_YEAR, RISK_COLUMNS
+from pricing.book import DAYS_PER_YEAR, RISK_COLUMNS, TRIGGER_COLUMNS
 
 Json = dict[str, Any]
 
@@ -90,6 +90,7 @@ def _price(allowance: Allowance) -> Json:
     query = {
         "method": {"enum": [AUTO, *METHODS, ""], "default": AUTO},
         "greeks": {"type": ["boolean", "integer", "string"], "default": False},
+        "trigger": {"type": ["boolean", "integer", "string"], "default": False},
         "days_per_year": {"type": "integer", "default": DAYS_PER_YEAR},
         **_settings(),
     }
@@ -164,12 +165,16 @@ def _result() -> Json:
     }
     # Where the server does not add one of these keys, a record's own comes back under its name.
     blame = {"field": {**_SCALAR, "description": "If the status is invalid, the field to blame."}}
+    law = {**_SCALAR, "description": "With trigger=true, a number or null."}
     greek = {**_SCALAR, "description": "With greeks=true, a number or null."}
     return {
         "type": "object",
         "description": "The record as it was sent, and its results.",
         "required": [*always],
-        "properties": always | blame | dict.fromkeys(RISK_COLUMNS, greek),
+        "properties": always
+        | blame
+        | dict.fromkeys(RISK_COLUMNS, greek)
+        | dict.fromkeys(TRIGGER_COLUMNS, law),
         "if": {"properties": {"status": {"const": "invalid"}}},
         "then": {"required": ["field"], "properties": {"field": _TEXT}},
         "anyOf": [

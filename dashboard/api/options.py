@@ -26,19 +26,23 @@ class Options:
     method: str | Method
     greeks: bool
     conventions: Conventions
+    trigger: bool = False
 
 
 def read_query(query: MultiDict[str, str], also: Collection[str] = ()) -> Options:
-    known = (*METHOD_KEYS, "greeks", "days_per_year", *also)
+    known = (*METHOD_KEYS, "greeks", "trigger", "days_per_year", *also)
     for key, texts in query.lists():
         if key not in known or len(texts) > 1:
             fault = "is given twice" if key in known else "is not a parameter"
             raise InvalidInputError(
                 key[:40], f"{reprlib.repr(key)} {fault}. Give any of {', '.join(known)}, once."
             )
-    greeks = checked_choice("greeks", query.get("greeks", "false").lower(), _SWITCH)
+    greeks, trigger = (
+        _SWITCH[checked_choice(key, query.get(key, "false").lower(), _SWITCH)]
+        for key in ("greeks", "trigger")
+    )
     days = _typed(query.get("days_per_year", DAYS_PER_YEAR))
-    return Options(chosen_method(query, AUTO), _SWITCH[greeks], Conventions(days))
+    return Options(chosen_method(query, AUTO), greeks, Conventions(days), trigger)
 
 
 def chosen_method(given: Mapping[str, Any], default: str | Method) -> str | Method:

@@ -14,6 +14,7 @@ from pricing import InvalidInputError, checkpoint
 from pricing.book import (
     RESULT_COLUMNS,
     RISK_COLUMNS,
+    TRIGGER_COLUMNS,
     ColumnMap,
     Limits,
     Table,
@@ -84,7 +85,9 @@ class _Group:
         names = [key for key in first if key not in METHOD_KEYS]
         columns = [[record[name] for record in records.values()] for name in names]
         self.table = Table(names, columns, list(records))
-        self.columns = ColumnMap(self.table, options.conventions, greeks=options.greeks)
+        self.columns = ColumnMap(
+            self.table, options.conventions, greeks=options.greeks, trigger=options.trigger
+        )
         self.book = check_table(self.table, self.columns)
         self.method = options.method
         try:
@@ -128,7 +131,9 @@ def _without_results(record: Record) -> Record:
     """An earlier answer can be sent again."""
     if "status" not in record or not all(name in record for name in RESULT_COLUMNS):
         return record
-    stale = {*RESULT_COLUMNS, *(RISK_COLUMNS if RISK_COLUMNS[-1] in record else ())}
+    stale = set(RESULT_COLUMNS).union(
+        *(added for added in (RISK_COLUMNS, TRIGGER_COLUMNS) if added[-1] in record)
+    )
     if record["status"] == InvalidInputError.status:
         stale.add("field")
     return {key: value for key, value in record.items() if key not in stale}

@@ -50,7 +50,11 @@ def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upl
         table = next(tables(source, whole=True))
         limits.check(len(table), len(table.names))
         layout = ColumnMap(
-            table, options.conventions, greeks=options.greeks, unmarked=source.unmarked
+            table,
+            options.conventions,
+            greeks=options.greeks,
+            trigger=options.trigger,
+            unmarked=source.unmarked,
         )
         return table, layout, check_table(table, layout), source.warnings + layout.warnings
 

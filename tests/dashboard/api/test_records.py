@@ -8,7 +8,15 @@ from hypothesis import strategies as st
 from werkzeug.exceptions import ServiceUnavailable
 
 from dashboard.app import create_app
-from pricing import FIELDS, METHODS, MonteCarlo, greeks, price
+from pricing import (
+    FIELDS,
+    METHODS,
+    MonteCarlo,
+    greeks,
+    median_trigger_time,
+    price,
+    trigger_probability,
+)
 from pricing.book.record import parse_record
 from tests.pricing.book.books import PRICE, RECORD
 
@@ -166,7 +174,7 @@ def test_routes_under_a_prefix_match_their_description(serve):
     assert list(description["paths"]) == ["/price", "/methods"]
     assert set(FIELDS) <= schemas["Trade"]["properties"].keys()
     body = description["paths"]["/price"]["post"]["requestBody"]["content"]["application/json"]
-    answer = client.post(f"{base}/price?greeks=true", json=body["example"]).json
+    answer = client.post(f"{base}/price?greeks=true&trigger=true", json=body["example"]).json
     assert answer["price"] == price(*parse_record(body["example"])).value
     assert answer.keys() - body["example"].keys() == schemas["Result"]["properties"].keys() - {
         "field"
@@ -192,3 +200,11 @@ def test_any_json_gets_results_or_a_refusal(serve, body):
     assert response.status_code in (200, 400, 422)
     for one in found if isinstance(found, list) else [found]:
         assert one["price"] >= 0 if one["status"] == "ok" else one["message"]
+
+
+def test_a_clause_with_its_chance_and_median_time(client):
+    record = RECORD | {"kind": "rolling", "window": "3 of 5", "observations": 24, "recent": "89 91"}
+    answer, trade = client.post(f"{URL}?trigger=true", json=record).json, parse_record(record)
+    assert answer["trigger_probability"] == pytest.approx(trigger_probability(*trade))
+    assert answer["median_trigger_time"] == median_trigger_time(*trade)
+    assert "median_trigger_time" not in client.post(URL, json=answer).json
