@@ -86,7 +86,8 @@ class ConditionalSimulation(SweepMethod):
         t = trades[0]
         size, replicates = self._shape(t, len(trades))
         each = _BRIDGE_SECONDS + len(trades) * _seconds_a_point(t)
-        seconds = replicates * (1.5e-3 + size * t.observations * each)
+        a_spot = len(trades) * (2e-4 + size * 1.5e-7)  # whatever the number of fixings
+        seconds = replicates * (1.5e-3 + a_spot + size * t.observations * each)
         return Sweep(seconds, partial(self._run, trades, size, replicates))
 
     def chances(self, trade: Trade) -> tuple[Floats, Floats]:
