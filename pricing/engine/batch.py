@@ -20,7 +20,7 @@ from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.interruption import checkpoint
 
 _PAID_TODAY = "What is due at the trigger is valued as paid today."
-_SPOTS_WHEN_DEFERRED = 400
+_SPOTS_WHEN_DEFERRED = 100  # about 200 are priced, but they share their value on the barrier
 _UNNOTICED = 1e-10  # no method's error estimate is held to account below this share of the spot
 
 

@@ -39,7 +39,7 @@ class Occupation(Method):
         return from_claims(trades, _knock_in, _at_trigger)
 
     def cost(self, trades: Trades) -> float:
-        each = np.where((trades.paid_at == "trigger") | (trades.rebate > 0), 4e-3, 2e-5)
+        each = np.where((trades.paid_at == "trigger") | (trades.rebate > 0), 1.5e-3, 2e-5)
         return 1e-3 + float((each * np.maximum(1.0, trades.scaled_drift / 2)).sum())
 
 
