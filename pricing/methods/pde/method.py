@@ -22,7 +22,7 @@ from pricing.methods.pde import consecutive, cumulative, no_clock, short_window
 from pricing.methods.pde.mesh import MeshSpec
 from pricing.methods.sweeps import Sweep, SweepMethod
 
-_STEPS, _AMERICAN_STEPS, _BUMP_STEPS = 144, 180, 108
+_STEPS, _AMERICAN_STEPS, _BUMP_STEPS = 144, 180, 90
 _PITCH = 24.0  # the coarsest mesh's pitch, times the finest one's steps
 _NARROWEST = 1e-4  # of √T
 _STEP_SECONDS, _NODE_SECONDS = 4e-5, 3.5e-8

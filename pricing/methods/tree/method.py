@@ -23,7 +23,7 @@ from pricing.numerics.arrays import Mask
 _DEFAULT_SCHEME = "smooth"
 _TUNG_STEPS = 500
 _MOST_STEPS = 200_000
-_BUMP_STEPS, _MOST_BUMP_STEPS = 500, 20_000
+_BUMP_STEPS, _MOST_BUMP_STEPS = 400, 20_000
 _DEFAULT_SECONDS = 5.0
 
 
