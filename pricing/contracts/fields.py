@@ -6,6 +6,7 @@ A field applies to a trade if its trigger, option, market or model has an attrib
 import dataclasses
 import sys
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 from pricing.contracts.limits import Limit, checked_choice, checked_series, one_of
@@ -53,7 +54,7 @@ class Field:
             return checked_series(self.name, given, self.limit)
         return self.limit.checked(self.name, given)
 
-    @property
+    @cached_property
     def is_shared(self) -> bool:
         """Whether all the trades of a batch share it, as a word or a list, and not an array."""
         words = bool(self.choices) and not isinstance(next(iter(self.choices.values())), float)

@@ -47,6 +47,6 @@ def total(
         ):
             if amount.any():
                 part, part_error = valuer(t)
-                value += np.where(amount != 0, amount * part, 0.0)
-                error += np.where(amount != 0, np.abs(amount) * part_error, 0.0)
+                value += amount * part
+                error += np.abs(amount) * part_error
     return value, error

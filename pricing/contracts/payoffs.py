@@ -35,11 +35,13 @@ class Payoff(ABC):
         shares, cash, side, threshold = self.legs(trades)
         return np.where(side * (prices - threshold) > 0, shares * prices + cash, 0.0)
 
-    def received(self, trades: Any, time: Any = 0.0) -> Any:
+    def received(self, trades: Any, time: Any = None) -> Any:
         """Today's value of the legs that the holder receives at `time`. It bounds the payoff's."""
         t, (shares, cash, _, _) = trades, self.legs(trades)
-        asset = np.maximum(shares, 0.0) * t.spot * np.exp(-t.dividend * time)
-        return asset + np.maximum(cash, 0.0) * np.exp(-t.rate * time)
+        asset, cash = np.maximum(shares, 0.0) * t.spot, np.maximum(cash, 0.0)
+        if time is None:
+            return asset + cash
+        return asset * np.exp(-t.dividend * time) + cash * np.exp(-t.rate * time)
 
 
 class Vanilla(Payoff):

@@ -101,7 +101,7 @@ class _Terms(Generic[N]):
     def payoff_at(self, prices: Any) -> Any:
         return PAYOFFS[self.payoff].at(self, prices)
 
-    def received(self, time: Any = 0.0) -> N:
+    def received(self, time: Any = None) -> N:
         """Today's value of what exercise at `time` gives: the asset, or for a put the strike."""
         return self._like(PAYOFFS[self.payoff].received(self, time))
 

@@ -1,5 +1,6 @@
 """Pricing a batch: settle the edge cases, hand the rest to a method, and check its answers."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,7 +15,7 @@ from pricing.engine.deferred import deferred
 from pricing.engine.edge_cases import Case, Part
 from pricing.engine.settled import ceiling, settled
 from pricing.errors import CalculationError, PricingError, UnsupportedError
-from pricing.methods import METHODS, covering, resolve
+from pricing.methods import METHODS, covering, each_covering, resolve
 from pricing.methods.base import Estimates, Method, sampled_total
 from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.interruption import checkpoint
@@ -54,14 +55,12 @@ class Results:
 def price_trades(trades: Trades, method: str | Method = "auto") -> Results:
     """Price every trade that can be priced, and say of each other one why not."""
     candidates = _candidates(trades, method)
-    if not candidates:
+    if (first := next(candidates, None)) is None:
         results = Results.empty(len(trades), getattr(resolve(method), "name", ""))
         results.refuse(np.arange(len(trades)), _not_covered(resolve(method), trades))
         return results
-    results = _priced_by(candidates[0], trades)
-    for fallback in candidates[1:]:
-        if not results.problems:
-            break
+    results = _priced_by(first, trades)
+    while results.problems and (fallback := next(candidates, None)):
         rows = np.fromiter(results.problems, dtype=np.intp)
         retry = _priced_by(fallback, trades.take(rows))
         for at, row in enumerate(rows.tolist()):
@@ -77,7 +76,7 @@ def price_trades(trades: Trades, method: str | Method = "auto") -> Results:
 
 def cost_of_trades(trades: Trades, method: str | Method = "auto") -> float:
     """Roughly the seconds of CPU that `price_trades` needs, found without doing that work."""
-    candidates = _candidates(trades, method)
+    candidates = list(_candidates(trades, method))
 
     def after_refusal(row: int) -> float:
         """A refusal costs nothing, but sends `auto` on to the next method."""
@@ -106,12 +105,12 @@ def _cost_of_open(method: Method, trades: Trades) -> float:
     return method.cost(trades) + each * np.count_nonzero(waits)
 
 
-def _candidates(trades: Trades, method: str | Method) -> list[Method]:
+def _candidates(trades: Trades, method: str | Method) -> Iterator[Method]:
     """The methods to try, in order."""
     chosen = resolve(method)
     if chosen is None:
-        return covering(trades)
-    return [] if chosen.gap(trades) else [chosen]
+        return each_covering(trades)
+    return iter([] if chosen.gap(trades) else [chosen])
 
 
 def _priced_by(method: Method, trades: Trades) -> Results:
@@ -221,7 +220,9 @@ def _record(results: Results, part: Part, estimates: Estimates, method: Method) 
     bounded = np.minimum(np.maximum(value, 0.0), most)
     allowance = 0.0 if method.rule_of_thumb else error
     outside = np.abs(value - bounded)
-    sound = outside <= allowance + _UNNOTICED * (most + t.received())
+    sound = outside <= allowance
+    if not sound.all():
+        sound = outside <= allowance + _UNNOTICED * (most + t.received())
     results.value[rows] = bounded
     results.error[rows] = np.nan if method.rule_of_thumb else np.maximum(error, outside)
     for at, texts in estimates.notes.items():

@@ -96,6 +96,8 @@ def _can_fill(t: Trades, clock: Clock[Floats]) -> Mask:
         remaining = t.remaining if len(t.clocks) == 1 else t.only(clock).remaining
         from_outside = remaining if clock.counts == "cumulative" else clock.window
         at_once = (from_outside < t.maturity) | ((clock.depth > 0) & (remaining <= t.maturity))
+        if not t.watch_from.any():
+            return at_once
         later = clock.window + t.watch_from <= t.maturity * (1 + TIME_SLACK)
         return np.where(t.watch_from > 0, later, at_once)
     enough = np.maximum(t.fixings_needed(clock), 1) <= t.observations - t.fixings_skipped

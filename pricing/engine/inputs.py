@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import fields, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -112,8 +113,9 @@ def shaped(values: Floats, shape: tuple[int, ...]) -> Numbers:
     return values.reshape(shape) if shape else float(values[0])
 
 
-def _attributes(cls: Any) -> set[str]:
-    return {attribute.name for attribute in fields(cls)}
+@cache
+def _attributes(cls: Any) -> frozenset[str]:
+    return frozenset(attribute.name for attribute in fields(cls))
 
 
 def _terms(option: Option, market: Market) -> dict[str, Any]:
@@ -125,6 +127,7 @@ def _terms(option: Option, market: Market) -> dict[str, Any]:
     trigger, model = option.trigger, market.model
     names = {"kind": getattr(trigger, "kind", ""), "model": getattr(model, "name", "")}
     terms: dict[str, Any] = {}
+    known: Any
     for part, known in (
         (option, Option),
         (trigger, TRIGGERS.get(names["kind"])),

@@ -1,5 +1,7 @@
 """The registry of methods. The engine, the dashboard, the command line and the docs all read it."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from pricing.contracts.limits import checked_choice
@@ -39,7 +41,11 @@ METHODS: dict[str, Method] = {method.name: method for method in _REGISTERED}
 
 def covering(trades: Trades) -> list[Method]:
     """The methods that cover the trades, best first, without rules of thumb."""
-    return [m for m in METHODS.values() if not m.rule_of_thumb and m.gap(trades) is None]
+    return list(each_covering(trades))
+
+
+def each_covering(trades: Trades) -> Iterator[Method]:
+    return (m for m in METHODS.values() if not m.rule_of_thumb and m.gap(trades) is None)
 
 
 def first_choice(trades: Trades, method: str | Method) -> Method | None:

@@ -58,5 +58,5 @@ def _value(claim: Callable[[Shape], Claim], trades: Trades) -> tuple[Floats, Flo
     growth = np.exp(-np.minimum(t.rate, t.dividend) * t.maturity)
     growth = np.maximum(growth, 1.0) if claim is at_trigger else growth
     # Paths that come from very far off leave a trace of what is paid on the barrier.
-    size = t.received() + _FAR_PATHS * t.changed(spot=t.barrier).received()
+    size = t.received() + _FAR_PATHS * t.barrier * shape.shares
     return unit * value, unit * error + UNSEEN_ERROR * growth * size

@@ -49,6 +49,10 @@ def bands_of(terms: Iterable[DelayedTerm], clocks: list[ScaledClock]) -> Iterato
             shared[term] = powers
         elif len(powers.owner):
             yield _singly(0, term, powers)
+    for term, powers in shared.items():
+        if len(shared) == 1 and (powers.owner[1:] > powers.owner[:-1]).all():  # nothing to share
+            yield _singly(0, term, powers)
+            return
     yield from _gathered(shared, clocks)
 
 

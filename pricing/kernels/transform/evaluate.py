@@ -62,15 +62,19 @@ def _inverted(claim: Claim, table: Floats, problems: tuple[Problem, ...]) -> tup
     """Rows that differ only in the spot form a family, which shares its value on the level."""
     count = table.shape[2]
     family = equal_columns(table[:, 1:].reshape(-1, count)) if count >= _SHARE_FROM else None
-    family = np.arange(count) if family is None else family
-    members, sizes = np.argsort(family, kind="stable"), np.bincount(family)
-    firsts = np.cumsum(sizes) - sizes
-    clocks = [ScaledClock(*fields) for fields in table[..., members[firsts]]]
+    distinct = table
+    if family is not None:
+        members, sizes = np.argsort(family, kind="stable"), np.bincount(family)
+        firsts = np.cumsum(sizes) - sizes
+        distinct = table[..., members[firsts]]
+    clocks = [ScaledClock(*fields) for fields in distinct]
     signs, rounding = terms_of(claim, clocks, problems), _rounding(table)
     value, error = np.zeros((2, count))
     for bands in bands_of(signs, clocks):
-        band, member = runs(firsts[bands.problem], sizes[bands.problem])
-        rows = members[member]
+        band, rows = np.arange(len(bands.top)), bands.problem
+        if family is not None:
+            band, member = runs(firsts[rows], sizes[rows])
+            rows = members[member]
         sample = _sampler(claim, signs, table[..., rows], band, bands)
         parts, errors = invert(sample, bands.rule, rounding[rows])
         value += np.bincount(rows, parts, count)
@@ -100,7 +104,11 @@ def _sampler(
         total, size = np.zeros(spot.p.shape, dtype=complex), np.zeros(spot.p.shape)
         for term, powers in bands.powers.items():
             count = counts[term][own]
-            at, chosen = runs(starts[term][own], count)
+            first_power = starts[term][own]
+            one_each = len(bands.powers) == 1 and len(powers.time) == len(bands.top)
+            at, chosen = (
+                (np.arange(len(own)), first_power) if one_each else runs(first_power, count)
+            )
             if not len(at):
                 continue
             time = powers.time[chosen]
@@ -109,7 +117,9 @@ def _sampler(
             if term.source:
                 paid, feedback = level.on_level(term)
                 part = part * feedback.share(at, powers.first[chosen], powers.second[chosen])
-                part = np.add.reduceat(part, (np.cumsum(count) - count)[live]) * paid[live]
+                if not one_each:
+                    part = np.add.reduceat(part, (np.cumsum(count) - count)[live])
+                part = part * paid[live]
             if spread is not None:
                 live = np.flatnonzero(count[spread])
                 part = part[(np.cumsum(count > 0) - 1)[spread[live]]]
