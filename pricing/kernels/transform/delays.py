@@ -98,7 +98,9 @@ class OneClock:
 
     @cached_property
     def table(self) -> Complexes:
-        return _geometric(1.0, -self.ratio, last=1 / (1 + self.delayed))
+        table = _geometric(1.0, -self.ratio, _MOST_POWERS + 1)
+        table[CLOSED] = 1 / (1 + self.delayed)
+        return table
 
     def share(self, rows: Integers, i: Integers, j: Integers) -> Complexes:
         return 1 / (1 + self.delayed[rows]) if i.max() == CLOSED else self.table[i, rows]
@@ -120,14 +122,16 @@ class TwoClocks:
         )
         start = 1 / (1 + d2)
         step = start if echo is None else start * (1 + (1 - echo) * d2)
-        self.echoes = None if echo is None else _geometric(1.0, echo, last=0.0)
-        self.second = _geometric(1.0, -r2, last=0.0)
-        self.first = np.concatenate(
-            [_geometric(1.0, -r1, last=0.0), _geometric(start, -r1 * step, start / (1 + d1 * step))]
-        )
+        self.echoes = None if echo is None else _geometric(1.0, echo, _MOST_POWERS)
+        self.second = _geometric(1.0, -r2, _MOST_POWERS)
+        # By power with the second expanded, then by power with it closed, then with both closed.
+        self.first = np.empty((2 * _MOST_POWERS + 1, *r1.shape), dtype=complex)
+        _geometric(1.0, -r1, _MOST_POWERS, self.first)
+        _geometric(start, -r1 * step, _MOST_POWERS, self.first[_MOST_POWERS:])
+        self.first[CLOSED] = start / (1 + d1 * step)
 
     def share(self, rows: Integers, i: Integers, j: Integers) -> Complexes:
-        place = np.where((j == CLOSED) & (i != CLOSED), i + _MOST_POWERS + 1, i)
+        place = np.where((j == CLOSED) & (i != CLOSED), i + _MOST_POWERS, i)
         share = self.first[place, rows]
         at = np.flatnonzero(j > 0)
         rows, i, j = rows[at], i[at], j[at]
@@ -143,10 +147,10 @@ class TwoClocks:
         return share
 
 
-def _geometric(start: Any, step: Complexes, last: Any) -> Complexes:
-    """start·stepⁿ for each power n, along a new first axis, and then `last`."""
-    table = np.empty((_MOST_POWERS + 1, *step.shape), dtype=complex)
-    table[0], table[-1] = start, last
-    for n in range(1, _MOST_POWERS):
+def _geometric(start: Any, step: Complexes, count: int, table: Any = None) -> Complexes:
+    """start·stepⁿ for that many powers n, along the first axis of a new or a given `table`."""
+    table = np.empty((count, *step.shape), dtype=complex) if table is None else table
+    table[0] = start
+    for n in range(1, count):
         np.multiply(table[n - 1], step, out=table[n])
     return table

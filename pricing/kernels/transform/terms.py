@@ -198,9 +198,5 @@ def _reaches_late(at: Samples, number: int) -> Any:
 
 def _reaches_late_from_rival(at: Samples, number: int) -> Any:
     """The rival's level is `gap` further from the paying one."""
-    c, side = at.clocks[number], at(_side, number)
-    if not c.gap.any():
-        return at(_reaches_late, 1 - number)
-    pieces = [side.to_level()[0]._replace(anchor=-c.gap)]
-    lift = -c.decay * c.remaining - c.drift * c.spot
-    return -side.lasting(pieces, c.remaining, lift, at.clocks[1 - number].spot)
+    c, late = at.clocks[number], at(_reaches_late, 1 - number)
+    return late * exp_complex((c.drift - at.theta) * c.gap) if c.gap.any() else late
