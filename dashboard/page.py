@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, ParamSpec, TypeVar
 
+import numpy as np
 from dash import Dash, Output, dcc
 
 from dashboard.choices import PageChoice
@@ -22,6 +23,7 @@ from pricing import (
     method_within,
     price,
 )
+from pricing.analytics import FixingLaw, estimate_law_seconds, fixing_law
 
 T = TypeVar("T")
 P = ParamSpec("P")
@@ -83,6 +85,10 @@ class View:
         estimate = partial(estimate_greeks_seconds, only=only)
         method, cost = method_within(seconds, estimate, option, market)
         return self.run(cost, greeks, option, market, method, only)
+
+    def fixing_law(self, option: Option, market: Market) -> FixingLaw:
+        seconds = estimate_law_seconds(option, market, np.array([option.maturity]))
+        return self.run(seconds, fixing_law, option, market)
 
 
 ViewFunction = Callable[[View], Updates | None]

@@ -17,6 +17,7 @@ def form(page: Page, inputs: Inputs, change: Change) -> dict[str, Any]:
     if change.by_slider:  # it may have moved on since
         props.get(f"slider-{change.key}", {}).pop("value", None)
     absent = (parsed.texts.keys() & control_fields().keys()) - state.keys()
+    absent |= {"lookback"} & parsed.texts.keys() if parsed.implies_lookback else set()
     shown = {"props": props, "suggested": {key: parsed.texts[key] for key in absent}}
     if parsed.contract is None or inputs.problems:
         return shown | {"valid": False}

@@ -46,6 +46,15 @@ def number_control(key: str, title: str, help: Any = "", slider: bool = True) ->
     )
 
 
+def list_control(key: str, title: str, help: Any, example: str, longest: int) -> html.Div:
+    """A box of the full width, for several numbers."""
+    control = number_control(key, title, help, slider=False)
+    box = {f"box-{key}": {"placeholder": f"such as {example}", "maxLength": longest}}
+    return html.Div(
+        fill(control, box).children, id=f"control-{key}", className="control number list"
+    )
+
+
 def play_button(
     slider: str, label: str, seconds: float, once: bool = False, **named: Any
 ) -> html.Button:

@@ -10,11 +10,11 @@ from dashboard.components.cards import page_link
 from dashboard.components.controls import attributes
 from dashboard.components.words import KIND_TITLES
 from dashboard.state.contract import WATCH, panel_fields
-from dashboard.state.link import open_link
+from dashboard.state.link import LONGEST_QUERY, open_link
 from dashboard.state.presets import PRESETS
 from pricing import Field
 
-_UNITS_IN_ORDER = ("choice", "price", "count", "years", "rate")
+_UNITS_IN_ORDER = ("choice", "price", "count", "years", "rate", "prices")
 _MOST_BUTTONS = 3
 _GLOSSARY = {
     "barrier2": "touch-level",
@@ -93,7 +93,11 @@ def panel_inputs() -> list[Input]:
     return [
         each
         for name, field in control_fields().items()
-        for each in (controls.choice_inputs if field.choices else controls.number_inputs)(name)
+        for each in (
+            controls.choice_inputs(name)
+            if field.choices
+            else controls.number_inputs(name, slider=field.unit != "prices")
+        )
     ]
 
 
@@ -110,6 +114,8 @@ def _control(field: Field) -> html.Div:
         help = page_link(
             field.help, "/learn", None, glossary_anchor(name), id=f"help-{name}", className="help"
         )
+        if field.unit == "prices":
+            return controls.list_control(name, field.title, help, "128 131 130.5", LONGEST_QUERY)
         return controls.number_control(name, field.title, help)
     options = {word: choice_label(word) for word in field.choices}
     title = "What triggers it" if name == "kind" else field.title

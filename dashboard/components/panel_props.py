@@ -9,11 +9,18 @@ from dash import html
 from dashboard.components import controls
 from dashboard.components.controls import PropsById, attributes, props_button, set_button
 from dashboard.components.panel import choice_label, fold_id, sections
-from dashboard.components.words import duration, level
+from dashboard.components.words import counted, duration, level
 from dashboard.state.advice import offer_for, other_unit
-from dashboard.state.contract import Parsed, Texts, is_level, opening
+from dashboard.state.contract import WATCH, Parsed, Texts, is_level, opening
 from dashboard.state.presets import preset_of
-from dashboard.state.scales import allowed_range, level_order, narrowed, slider_scale, value_of
+from dashboard.state.scales import (
+    allowed_range,
+    excluded_by,
+    level_order,
+    narrowed,
+    slider_scale,
+    value_of,
+)
 from pricing import Field
 
 
@@ -46,10 +53,13 @@ def panel_props(state: Texts, parsed: Parsed, change: Change) -> PropsById:
                     name, parsed.values.get(name, parsed.texts[name]), message
                 )
             else:
-                text = state.get(name, parsed.texts[name])
+                implied = name == "lookback" and parsed.implies_lookback
+                text = parsed.texts[name] if implied else state.get(name, parsed.texts[name])
                 props |= _number(parsed.fields[name], text, message, parsed)
-                if name in parsed.values:
+                if name in parsed.values and field.unit != "prices":
                     _add_slider(props, name, parsed, change)
+                if name == "lookback":
+                    props["box-lookback"]["disabled"] = implied
         if section:
             props |= _fold(section, fields, parsed, change)
     return props
@@ -77,12 +87,24 @@ def _number(field: Field, text: str, message: list[Any], parsed: Parsed) -> Prop
     name = field.name
     if meant := other_unit(name, text, parsed):
         message = [*message, set_button(f"Did you mean {meant}?", **{name: meant})]
+    if name in parsed.in_fixings and name in parsed.problems:
+        message = [*message, *_counting_remedy(name, parsed)]
     props = controls.number_props(name, text, _reading(field, text, parsed), message)
-    props[f"box-{name}"]["placeholder"] = "same" if field.same_as else ""
+    if field.same_as:
+        props[f"box-{name}"]["placeholder"] = "same"
     return props | {
         f"title-{name}": attributes(children=field.title, data_symbol=field.symbol),
         f"help-{name}": {"children": field.help},
     }
+
+
+def _counting_remedy(name: str, parsed: Parsed) -> list[Any]:
+    """A button that makes the contract count closes as the box does."""
+    if name == "window" and parsed.implies_lookback and parsed.values.get("kind") != "rolling":
+        return [set_button(f"Count {parsed.texts[name].strip()}", kind="rolling")]
+    if parsed.texts.get(WATCH) == "continuous":
+        return [set_button("Use fixings", **{WATCH: "fixings"})]
+    return []
 
 
 def _add_slider(props: PropsById, name: str, parsed: Parsed, change: Change) -> None:
@@ -92,7 +114,7 @@ def _add_slider(props: PropsById, name: str, parsed: Parsed, change: Change) -> 
         scale = narrowed(scale, *allowed_range(name, parsed.values))
     props[f"control-{name}"] |= attributes(data_suffix=scale.suffix)
     slider = {"min": scale.low, "max": scale.high, "step": scale.step}
-    slider["disabled"] = scale.low >= scale.high
+    slider["disabled"] = scale.low >= scale.high or (name == "lookback" and parsed.implies_lookback)
     slider["value"] = scale.place(value_of(name, parsed.values))
     props[f"slider-{name}"] = slider
 
@@ -103,6 +125,10 @@ def _reading(field: Field, text: str, parsed: Parsed) -> str:
     value = values.get(field.name)
     if value is None:
         return ""
+    if field.unit == "prices":
+        return counted(len(value), "close")
+    if not value and "kind" in values and excluded_by(field.name, values):
+        return "does not apply"
     if field.unit == "years":
         return duration(value)
     if field.unit == "rate":
@@ -126,8 +152,12 @@ def _fold(section: str, fields: list[Field], parsed: Parsed, change: Change) -> 
             name, usual.texts.get(name, field.default)
         )
         used |= differs
-        if field.choices:
+        if name == "paid_at":
+            summary.append(f"At {text}")
+        elif field.choices:
             summary.append(choice_label(text))
+        elif field.unit == "prices" and differs:
+            summary.append(field.title)
         elif differs:
             summary.append(f"{field.title} {text}")
     fold: dict[str, Any] = {"hidden": not shown}

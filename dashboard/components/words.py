@@ -1,6 +1,7 @@
 """Contracts and numbers in plain words."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 from pricing import GREEK_UNITS, Market, Option, Trade, single
@@ -15,12 +16,14 @@ KIND_TITLES = {
     "hit_min": "A stay or a touch",
     "hit_max": "A stay and a touch",
     "rolling": "m of the last n fixings",
+    "average": "An average of the last n fixings",
 }
 GREEK_TITLES = {name: name.capitalize() for name in GREEK_UNITS} | {
     "window": "Window sensitivity",
     "barrier": "Barrier sensitivity",
 }
 _METHOD_TITLES = {"pde": "PDE", "monte_carlo": "Monte Carlo"}
+_CLAIMS = {"cash": "A claim to 1 in cash", "share": "A claim to one share"}
 _TIME_UNITS = (("year", 1), ("month", 12), ("week", 52), ("trading day", DAYS_PER_YEAR))
 
 
@@ -38,13 +41,22 @@ def duration(years: float) -> str:
         for unit, in_a_year in _TIME_UNITS:
             count = years * in_a_year
             if round(count) and abs(count - round(count)) < 1e-9:
-                return _counted(round(count), unit)
+                return counted(round(count), unit)
     if years < 0.25:
         return f"{years * DAYS_PER_YEAR:.3g} trading days"
     return f"{years:.4g} years"
 
 
-def _counted(count: float, noun: str) -> str:
+def roughly(years: float) -> str:
+    """A time to about two digits. NaN is one that never comes."""
+    if math.isnan(years):
+        return "Never"
+    if years < 0.25:
+        return counted(round(years * DAYS_PER_YEAR), "trading day") if years else "Today"
+    return f"{years * 12:.1f} months" if years < 1 else f"{years:.2f} years"
+
+
+def counted(count: float, noun: str) -> str:
     return f"{count:,.0f} {noun}" + ("" if count == 1 else "s")
 
 
@@ -105,6 +117,11 @@ def percent(share: Any) -> str:
     return f"{share:z.1%}"
 
 
+def chance_note(error: float) -> str:
+    """What stands beneath the chance of a trigger, with an error that shows in its digits."""
+    return "By maturity, risk-neutral" + (f", ± {error:.1%}" if error >= 0.0005 else "")
+
+
 def seconds(time: float) -> str:
     if time >= 1:
         return f"{time:.1f} s"
@@ -114,23 +131,58 @@ def seconds(time: float) -> str:
 def sentence(option: Option, market: Market) -> str:
     """The contract as a reader who has never met one would want it said."""
     trade = single(option, market)
-    opening = "An American" if trade.american else "A"
     expiry = f"in {duration(trade.maturity)}" if trade.maturity else "today"
-    fate = "only comes alive" if option.knock == "in" else "is cancelled"
+    early_only = option.paid_at == "trigger" and option.knock == "in"
     text = (
-        f"{opening} {option.right} struck at {level(trade.strike)}, expiring {expiry}, "
-        f"that {fate} if the price {_condition(trade, option.trigger.needs_all)}."
+        f"{_claim(option)}, expiring {expiry}, that {_fate(option)} if {_condition(trade)}"
+        f"{', and otherwise lapses' if early_only else ''}."
     )
-    if trade.discrete:
-        text += f" It has {_counted(trade.observations, 'fixing')} in all."
-    if trade.elapsed:
-        text += f" The clock stands at {duration(trade.elapsed)}."
-    return text
+    return " ".join([text, *_further_terms(trade)])
 
 
-def _condition(t: Trade, needs_all: bool) -> str:
-    joint = ", and also " if needs_all else ", or "
-    return joint.join(_filling(t, clock) for clock in t.clocks)
+def _claim(option: Option) -> str:
+    if option.payoff in _CLAIMS:
+        return _CLAIMS[option.payoff]
+    if option.payoff == "digital":
+        side = "above" if option.right == "call" else "below"
+        return f"A digital {option.right} paying 1 {side} {level(option.strike)}"
+    opening = "An American" if option.exercise == "american" else "A"
+    return f"{opening} {option.right} struck at {level(option.strike)}"
+
+
+def _fate(option: Option) -> str:
+    if option.paid_at == "maturity":
+        return "only comes alive" if option.knock == "in" else "is cancelled"
+    if option.payoff in _CLAIMS:
+        return "is paid at once" if option.knock == "in" else "is paid early"
+    return "is exercised at once" if option.knock == "in" else "must be exercised early"
+
+
+def _further_terms(t: Trade) -> Iterator[str]:
+    if t.rebate:
+        when = "at maturity if no trigger comes" if t.knock > 0 else "at the trigger"
+        yield f"A rebate of {level(t.rebate)} is paid {when}."
+    if t.watch_from:
+        yield f"Nothing counts until {duration(t.watch_from)} from today."
+    if t.discrete:
+        yield f"It has {counted(t.observations, 'fixing')} in all."
+    if t.elapsed:
+        yield f"The clock stands at {duration(t.elapsed)}."
+    if t.recent:
+        known, (clock, *others) = counted(len(t.recent), "recent close"), t.clocks
+        if others or t.counts == "average" or not _spaced(t) or t.is_full(clock):
+            yield f"It starts from {known}."
+        else:
+            count = t.fixings_in(clock.window) - t.fixings_needed(clock)
+            yield f"After {known} the count stands at {count:,.0f}."
+
+
+def _condition(t: Trade) -> str:
+    if t.counts == "average":
+        side = "above" if t.direction > 0 else "below"
+        return f"the price's average over {_length(t, t.window)} is {side} {level(t.barrier)}"
+    joint = ", and also " if t.needs_all else ", or "
+    return "the price " + joint.join(_filling(t, clock) for clock in t.clocks)
 
 
 def _filling(t: Trade, clock: Any) -> str:
@@ -143,6 +195,9 @@ def _filling(t: Trade, clock: Any) -> str:
             return f"is {side} {barrier} for {_length(t, clock.window)} in total"
         case "cumulative" if clock.window:
             return f"spends {duration(clock.window)} in total {side} {barrier}"
+        case "rolling" if not _spaced(t):
+            span = duration(t.lookback)
+            return f"is {side} {barrier} for {duration(clock.window)} of the last {span}"
         case "rolling":
             needed, among = t.fixings_in(clock.window), t.fixings_in(t.lookback)
             return f"is {side} {barrier} on {needed:,.0f} of the last {among:,.0f} fixings"
@@ -151,5 +206,10 @@ def _filling(t: Trade, clock: Any) -> str:
     return f"stays {side} {barrier} for {_length(t, clock.window)} in a row"
 
 
+def _spaced(t: Trade) -> bool:
+    """Whether a time can be said in fixings. At maturity they have no spacing."""
+    return t.discrete and t.maturity > 0
+
+
 def _length(t: Trade, window: float) -> str:
-    return _counted(t.fixings_in(window), "fixing") if t.discrete else duration(window)
+    return counted(t.fixings_in(window), "fixing") if _spaced(t) else duration(window)

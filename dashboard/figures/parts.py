@@ -30,7 +30,7 @@ MUTED = "var(--muted)"
 GRID = "var(--grid)"
 SURFACE = "var(--surface)"
 
-_SERIES = 11
+_SERIES = 12
 
 
 def series(index: int) -> str:

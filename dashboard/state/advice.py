@@ -41,7 +41,8 @@ def offer_for(contract: Contract, changed: str | None) -> Offer | None:
     """`changed` is the control that the reader has just typed in or chosen, if any."""
     if changed in (None, "spot") and (offer := _far_levels(contract)):
         return offer
-    if changed in ("direction", "kind"):
+    trigger = contract.option.trigger
+    if changed in ("direction", "kind") and not (trigger.watch_from or trigger.recent):
         return _shared_barrier(contract) or _wrong_side(contract)
     return None
 
@@ -62,10 +63,10 @@ def _far_levels(contract: Contract) -> Offer | None:
         return None
     moved = {name: rounded_text(spot * math.exp(log - middle), 4) for name, log in logs.items()}
     side = "above" if middle > 0 else "below"
+    far = "The strike and the barrier are" if "strike" in levels else "The barrier is"
     return Offer(
-        f"The strike and the barrier are far {side} the spot of {level(spot)}, so the outcome is "
-        "all but settled.",
-        "Bring them along",
+        f"{far} far {side} the spot of {level(spot)}, so the outcome is all but settled.",
+        "Bring them along" if len(levels) > 1 else "Bring it along",
         {**moved},
     )
 
@@ -95,7 +96,7 @@ def _wrong_side(contract: Contract) -> Offer | None:
     sign = FIELDS["direction"].choices.get(record.get("direction", ""))
     if not sign or sign * (record["spot"] - record["barrier"]) <= 0 or record["elapsed"]:
         return None
-    outermost = (max if sign > 0 else min)(record["spot"], record["strike"])
+    outermost = (max if sign > 0 else min)(record["spot"], record.get("strike", record["spot"]))
     barrier = rounded_text(
         outermost * math.exp(sign * min(max(0.7 * _spread(contract), 0.02), 0.3))
     )

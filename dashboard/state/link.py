@@ -1,14 +1,14 @@
 """The link: the trade record, the pin and a page's own choices, as a query."""
 
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from dashboard.choices import Choice, PageChoice, Toggle
-from dashboard.state.contract import Contract, Texts, opening, panel_fields, read_contract
-from dashboard.state.number_text import box_text, plain_text
+from dashboard.state.contract import Contract, Parsed, Texts, opening, panel_fields, read_contract
+from dashboard.state.number_text import box_text, link_text, read
 from pricing import FIELDS, InvalidInputError, Market, Option, to_record
 from pricing.book import field_named, is_empty, parse_field
 
@@ -32,7 +32,7 @@ class Opened:
 def contract_query(option: Option, market: Market) -> str:
     """The trade record as a query, in plain decimals that read back exactly."""
     record = to_record(option, market)
-    return urlencode({k: v if isinstance(v, str) else plain_text(v) for k, v in record.items()})
+    return urlencode({name: link_text(value) for name, value in record.items()})
 
 
 def read_pin(text: str) -> Contract | None:
@@ -106,13 +106,23 @@ def _contract_texts(terms: dict[str, str], dropped: list[str]) -> dict[str, str]
         wrong = parsed.problems.keys() & terms.keys() or terms.keys()
         dropped.extend(parsed.problems.values())
         terms = {name: text for name, text in terms.items() if name not in wrong}
-    dropped.extend(
-        f"{name} does not apply to a {parsed.values['kind']} contract."
-        for name, text in terms.items()
-        if name not in parsed.values and not is_empty(text) and text != FIELDS[name].default
-    )
-    texts = parsed.texts | {name: box_text(name, value) for name, value in parsed.values.items()}
+    dropped.extend(_unused(terms, parsed))
+    exact = {n: box_text(n, v) for n, v in parsed.values.items() if n not in parsed.in_fixings}
+    texts = parsed.texts | exact
     return {key: text for key, text in texts.items() if key in panel_fields() or key not in FIELDS}
+
+
+def _unused(terms: Texts, parsed: Parsed) -> Iterator[str]:
+    """A sentence for each term of the link that the contract does not have."""
+    for name, text in terms.items():
+        default = FIELDS[name].default
+        at_default = default is not None and read(name, text) == default
+        if name not in parsed.values and not is_empty(text) and not at_default:
+            owner = parsed.values["payoff" if name in ("right", "strike") else "kind"]
+            article = "an" if owner == "average" else "a"
+            yield f"{name} does not apply to {article} {owner} contract."
+        elif name == "lookback" and parsed.implies_lookback and text != parsed.texts[name]:
+            yield f"lookback is taken from the window, {parsed.texts['window']}."
 
 
 def _says_nothing(name: str, text: str | None) -> bool:

@@ -16,6 +16,13 @@ def plain_text(value: float) -> str:
     return repr(float(value) + 0.0).removesuffix(".0")
 
 
+def link_text(value: Any) -> str:
+    """A field's value as a link has it: a word, a decimal, or decimals with spaces between."""
+    if isinstance(value, tuple):
+        return " ".join(map(plain_text, value))
+    return value if isinstance(value, str) else plain_text(value)
+
+
 def rounded_text(value: float, digits: int = 3) -> str:
     """A round number near `value`, for a suggestion."""
     return f"{float(f'{value:.{digits}g}'):.12g}"
@@ -33,8 +40,8 @@ def exact_text(value: float) -> str:
 
 def box_text(name: str, value: Any) -> str:
     """A field's value as its control shows it, in the most familiar form that is exact."""
-    if value is None or isinstance(value, str):
-        return value or ""
+    if value is None or isinstance(value, str | tuple):
+        return link_text(value or "")
     if FIELDS[name].unit == "rate":
         percent = Decimal(plain_text(value)).scaleb(2)
         return f"{percent:{'f' if percent.adjusted() > -7 else 'e'}}%"

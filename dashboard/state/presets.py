@@ -19,6 +19,10 @@ class Preset:
 _PAPERS = "From the papers"
 _PRACTICE = "From practice"
 _MORE = "More to try"
+CLAUSES = "Clauses that people hold"
+
+_ON_CLOSES = "direction=up&paid_at=trigger&maturity=2&observations=504"
+_20_OF_30 = f"{_ON_CLOSES}&kind=rolling&window=20+closes&lookback=30+closes&rate=4%25"
 
 PRESETS = {
     "example": Preset(_PAPERS, "A month below 90 (Tung)", ""),
@@ -43,9 +47,36 @@ PRESETS = {
         "A stay and a touch (after Zhang and Dassios)",
         "kind=hit_max&direction=up&spot=100&barrier=120&barrier2=135&rate=5%25",
     ),
+    "convertible": Preset(
+        CLAUSES,
+        "Convertible: callable after a year, 20 of 30 at 130%",
+        f"{_20_OF_30}&spot=100&strike=100&barrier=130&watch_from=1&vol=30%25",
+    ),
+    "chinese-convertible": Preset(
+        CLAUSES,
+        "Chinese convertible: called on 15 of 30 at 130%",
+        f"{_ON_CLOSES}&kind=rolling&window=15+closes&lookback=30+closes&spot=10&strike=10"
+        "&barrier=13&watch_from=0.5&rate=2%25&vol=35%25",
+    ),
+    "warrant": Preset(
+        CLAUSES,
+        "Warrant at 11.50: redeemed on 20 of 30 at 18",
+        f"{_20_OF_30}&spot=12&strike=11.5&barrier=18&vol=40%25",
+    ),
+    "earn-out": Preset(
+        CLAUSES,
+        "Earn-out: a share on 20 of 30 closes at 12.50",
+        f"{_20_OF_30}&payoff=share&knock=in&spot=10&barrier=12.5&vol=40%25",
+    ),
+    "share-award": Preset(
+        CLAUSES,
+        "Share award: vests on a 20-day average of 65",
+        f"{_ON_CLOSES}&kind=average&window=20+closes&payoff=share&knock=in&spot=50&barrier=65"
+        "&rate=4%25&vol=35%25",
+    ),
     "soft-call": Preset(
         _PRACTICE,
-        "Soft call: 20 of 30 days above 130",
+        "Soft call, as a knock-out: 20 of 30 days above 130",
         "kind=rolling&direction=up&spot=110&barrier=130&window=20d&lookback=30d"
         "&observations=252&rate=4%25&vol=30%25",
     ),

@@ -35,4 +35,6 @@ def _literal(value: Any) -> str:
         return f"{type(value).__name__}({', '.join(_terms(value))})"
     if isinstance(value, str):
         return f'"{value}"'
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_literal, value))}]"
     return exact_text(value).replace("/", " / ")

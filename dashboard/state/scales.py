@@ -14,6 +14,7 @@ _USUAL_RANGES = {
     "vol": (1.0, 100.0, 0.5),
     "observations": (1.0, 504.0, 1.0),
 }
+_CLOCK_STARTS = ("elapsed", "watch_from", "recent")  # which exclude one another
 _SMALLEST, _LARGEST = 1e-300, 1e300
 
 
@@ -92,7 +93,9 @@ def _usual_scale(name: str, record: Mapping[str, Any]) -> Scale:
     if field.unit == "years":
         life = max(record.get("maturity", 1.0) * DAYS_PER_YEAR, 21.0)
         return Scale(0.0, life, max(round_step(life / 150), 1.0), "d", DAYS_PER_YEAR)
-    high = min(record.get("spot", 100.0) / 4, _LARGEST) if field.unit == "price" else 10.0
+    pays_one = record.get("payoff") in ("digital", "cash")
+    amount = 1.0 if pays_one else min(record.get("spot", 100.0) / 4, _LARGEST)
+    high = amount if field.unit == "price" else 10.0
     return Scale(
         max(field.limit.low, -high), high, 1.0 if field.limit.whole else round_step(high / 100)
     )
@@ -119,8 +122,22 @@ def level_order(record: Mapping[str, Any]) -> tuple[str, str] | None:
     return None
 
 
+def excluded_by(name: str, record: Mapping[str, Any]) -> str:
+    """The term that holds a field at zero, in words, if there is one."""
+    if name in _CLOCK_STARTS:
+        for other in _CLOCK_STARTS:
+            if other != name and record.get(other):
+                return f"“{FIELDS[other].title}”"
+    if name == "elapsed" and record["kind"] == "average":
+        return "an average"
+    european_only = name == "rebate" or (name == "watch_from" and not record.get("observations"))
+    return "American exercise" if european_only and record.get("exercise") == "american" else ""
+
+
 def allowed_range(name: str, record: Mapping[str, Any]) -> tuple[float, float]:
-    """How far a field can go before it crosses another."""
+    """How far a field can go before it crosses or contradicts another."""
+    if excluded_by(name, record):
+        return 0.0, 0.0
     lower, upper = level_order(record) or ("", "")
     return (
         record.get(lower, -math.inf) if name == upper else -math.inf,

@@ -13,6 +13,12 @@ from pricing.analytics.convergence import (
     sawtooth,
     study,
 )
+from pricing.analytics.curves import (
+    delta_and_gamma,
+    is_simulated,
+    smooth_method_within,
+    smoothing_width,
+)
 from pricing.analytics.dips import ClockGraph, Dips
 from pricing.analytics.laws.studies import (
     FixingLaw,
@@ -48,13 +54,17 @@ __all__ = [
     "affordable_paths",
     "affordable_rungs",
     "brownian_trade",
+    "delta_and_gamma",
     "estimate_law_seconds",
     "estimate_sawtooth_seconds",
     "fixing_law",
     "histogram",
+    "is_simulated",
     "law_times",
     "median_time",
     "one_and_two_sided",
     "sawtooth",
+    "smooth_method_within",
+    "smoothing_width",
     "study",
 ]

@@ -5,8 +5,11 @@ from axe_playwright_python.sync_playwright import Axe
 
 from dashboard.choices import Choice, Toggle
 from dashboard.pages import PAGES
-from dashboard.state.presets import PRESETS
+from dashboard.state.presets import CLAUSES, PRESETS
 from tests.browser.driver import choose, look_everywhere, serving, settle
+
+# Each clause takes seconds to simulate. tests/dashboard/test_clauses.py draws shorter ones.
+_PRESETS = [key for key, preset in PRESETS.items() if preset.group != CLAUSES]
 
 # A figure must have a summary, and either numbers to draw or, in that summary, the reason why not.
 _DEFECTS = """() => {
@@ -36,7 +39,7 @@ _VIEW = """() => ({
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.title)
-def test_a_page_is_accessible_in_both_themes_and_filled_by_every_preset(visit, page):
+def test_a_page_is_accessible_in_both_themes_and_filled_by_the_presets(visit, page):
     tab = visit(page.path, width=1100, height=500)
     look_everywhere(tab)
     assert _serious_violations(tab) == []
@@ -50,7 +53,7 @@ def test_a_page_is_accessible_in_both_themes_and_filled_by_every_preset(visit, p
 
     tab.set_viewport_size({"width": 900, "height": 500})
     look_everywhere(tab)
-    for preset in PRESETS if page.panel else ["american"]:  # without a panel, none is drawn
+    for preset in _PRESETS if page.panel else ["american"]:  # without a panel, none is drawn
         tab.evaluate("(value) => dash_clientside.set_props('app-presets', {value})", preset)
         settle(tab)
         look_everywhere(tab)

@@ -37,7 +37,7 @@ def test_it_opens_with_the_kind_the_spot_and_six_sliders_and_unfolds_what_is_use
     assert shown_controls(tab) == first
     pick(tab, "#app-presets", "running")
     settle(tab)
-    assert shown_controls(tab) == first | {"watch", "elapsed"}
+    assert shown_controls(tab) == first | {"watch", "elapsed", "watch_from"}
     assert shown_controls(visit("/?dividend=0.02")) == first | {"dividend"}
 
 
@@ -84,15 +84,16 @@ def test_the_levels_are_brought_along_on_request_and_back_undoes_it(visit):
 
 
 def test_a_slow_result_shows_that_it_is_being_worked_on_and_not_the_last_price(visit):
-    tab, held = visit("/"), []
+    tab, held = visit("/?right=put"), []
+    european = shown_price(tab)
 
     def hold_slow_work(route):
         slow = route.request.post_data_json["inputs"][0]["value"]["queue"] == "slow"
         held.append(route) if slow else route.continue_()
 
     tab.route("**/_dash-update-component*", hold_slow_work)
-    unfold(tab, "watch")
-    tab.click("#choice-watch input[value=fixings]")
+    unfold(tab, "exercise")
+    tab.click("#choice-exercise input[value=american]")
     tab.wait_for_selector("#price", state="hidden")
     sign = "() => getComputedStyle(lab.byId('price'), '::after')"
     assert tab.evaluate(f"{sign}.visibility") == "visible"
@@ -101,7 +102,7 @@ def test_a_slow_result_shows_that_it_is_being_worked_on_and_not_the_last_price(v
         tab.wait_for_timeout(20)
     held.pop().continue_()
     tab.wait_for_selector("#price")
-    assert shown_price(tab) != 10.3685
+    assert shown_price(tab) > european
 
 
 def test_presenting_keeps_what_the_teaching_plan_needs(visit):

@@ -85,7 +85,7 @@ def test_a_drag_keeps_one_request_in_flight_and_holds_slow_work_until_release(vi
     assert max(sum(lead[: at + 1]) for at in range(len(lead))) == 1
     tab.mouse.up()
     settle(tab)
-    assert tab.locator("[data-stale]").count() == 0
+    assert tab.locator("[data-stale]:visible").count() == 0
     assert tab.evaluate("() => history.length") == entries
 
 

@@ -52,7 +52,7 @@ def test_a_longer_window_or_a_lower_barrier_saves_the_same_path(change):
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_is_drawn(kind, terms):
     level = {"barrier2": "110" if kind == "double_barrier" else "82"}
-    state = {"kind": kind, **level, **(FIXINGS if kind == "rolling" else {}), **terms}
+    state = {"kind": kind, **level, **(FIXINGS if kind in ("rolling", "average") else {}), **terms}
     updates = run_view(page, "path", **state)
     assert {"Price", "Final price"} <= set(names(updates["path-figure"]))
     json.dumps(updates, allow_nan=False)

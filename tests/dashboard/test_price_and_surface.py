@@ -28,7 +28,7 @@ def terms(**state):
     return contract.option, contract.market
 
 
-@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "rolling"])
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind not in ("rolling", "average")])
 def test_the_curve_is_the_packages_price_and_passes_through_todays(kind):
     updates = run_view(price_page.page, "quote", kind=kind)
     drawn = curves(updates["price-figure"])
@@ -39,12 +39,10 @@ def test_the_curve_is_the_packages_price_and_passes_through_todays(kind):
     assert (values <= drawn["Vanilla"][1] + 1e-7).all()
 
 
-def test_fixings_are_priced_on_release_beside_the_continuous_price():
+def test_fixings_follow_a_slider_beside_the_continuous_price():
     fast = run_view(price_page.page, "quote", observations="12")
-    assert "price" not in fast
     assert fast["continuous"] == "10.3685"
-    slow = run_view(price_page.page, "quote", step=1, observations="12")
-    assert float(slow["price"]) == pytest.approx(price(*terms(observations="12")).value, abs=5e-5)
+    assert float(fast["price"]) == pytest.approx(price(*terms(observations="12")).value, abs=5e-5)
 
 
 def test_the_greeks_come_with_their_notes_and_one_that_does_not_exist_is_no_number():

@@ -11,6 +11,11 @@ ENTRIES = {
         "American, European",
         "An American option may be exercised at any time, and a European one only at maturity.",
     ),
+    "average": (
+        "Average",
+        "A trigger that compares the mean of the latest closes with the barrier. The window says "
+        "how many closes.",
+    ),
     "barrier": ("Barrier, L", "The level beyond which the clock runs: below it or above it."),
     "call": (
         "Call, put",
@@ -51,6 +56,23 @@ ENTRIES = {
         "In a clause such as “15 of the last 30 days”, the 30 days. The 15 are the window.",
     ),
     "maturity": ("Maturity, T", "The time until the option expires, in years."),
+    "payoff": (
+        "Payoff",
+        "A call or a put; 1 if that is in the money (a digital); 1 in cash; or one share. It is "
+        "paid at maturity, or at the trigger on the price then.",
+    ),
+    "rebate": (
+        "Rebate",
+        "Cash that a knock-out pays at the trigger, or a knock-in at maturity if no trigger came.",
+    ),
+    "recent": (
+        "Recent closes",
+        "The latest closes, oldest first and today's last. The clock is read from them.",
+    ),
+    "watch_from": (
+        "Watched from",
+        "The time before anything counts, such as a convertible bond's no-call period.",
+    ),
     "plain-barrier": (
         "Plain barrier",
         "An option that is triggered by one touch of the barrier: a window of zero.",

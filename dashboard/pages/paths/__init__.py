@@ -138,7 +138,7 @@ def average(view: View) -> Updates:
         }
     quote = view.price(option, market)
     sample = view.run(seconds, simulate, option, market, paths=paths, seed=view[SEED])
-    result = Average(sample.present_values, *sample.running_average(), quote, market.spot)
+    result = Average(sample.present_values, *sample.running_average(), quote, view.contract.scale)
     return {
         "average-figure": average_figure(result),
         "paths-mean": result.mean_text,

@@ -31,27 +31,40 @@ _RULES = {
 
 
 def path_figure(story: Story) -> Figure:
-    verdict, strike = story.path.verdict, float(story.option.strike)
-    low, high = _price_range(story, strike, *(clock.barrier for clock in verdict.clocks))
-    tallest = story.counted(max(clock.window for clock in verdict.clocks)) * 1.45
+    verdict, timed = story.path.verdict, story.timed_clocks()
+    levels = _levels(story)
+    low, high = _price_range(story, *(y for y, _, _ in levels))
+    tallest = story.counted(max((clock.window for clock in timed), default=0.0)) * 1.45
     traces: list[Part] = []
     for clock, colour in zip(verdict.clocks, _CLOCK_COLOURS, strict=False):
         traces.append(_stays(story, clock, colour, low, high))
+        if clock.averages is not None:
+            continue
         if clock.window:
             traces.append(_clock(story, clock, story.clock_name(clock).capitalize(), colour, "y2"))
         traces += _filled(story, clock, colour, "y2" if clock.window else "y")
-    traces += [*_prices(story), *_trigger(story, low, high), *_payoff(story)]
+    average = _average(story)
+    traces += [*_prices(story), *average, *_trigger(story, low, high), *_payoff(story)]
+    named = [(y, f"{name} {words.level(y)}", colour) for y, name, colour in levels]
+    room = 0.11 * (high - low)
+    rules = _apart(named, "y", room)
+    for rule in rules:  # a name moves to the start of its line if the path ends on top of it
+        first, last = np.abs(story.path.prices[[0, -1]] - rule["y0"])
+        if last < room < first:
+            rule["label"] |= _LABEL_PLACES[1] | _LABEL_PLACES[2]
     clock_axis = fig.axis(
         f"Clock ({story.clock_unit}s)", domain=[0, 0.27], range=[0, tallest], nticks=4
     )
     return fig.figure(
-        traces,
+        [trace | {"showlegend": trace["name"] in ("Fixing", "Average")} for trace in traces]
+        if average
+        else traces,
         summary=story.summary(),
         x=_time_axis(story, "y2" if tallest else "y"),
         y=fig.axis("Price (currency)", domain=[0.33 if tallest else 0, 1], range=[low, high]),
-        shapes=[*_level_rules(story, high - low), *_window_rules(story, tallest)],
+        shapes=[*_unwatched(story, "Not watched"), *rules, *_window_rules(story, tallest)],
         annotations=_verdict_labels(story),
-        showlegend=False,
+        showlegend=bool(average),
         yaxis2=clock_axis | {"visible": bool(tallest)},
     )
 
@@ -63,7 +76,7 @@ def rules_figure(story: Story) -> Figure:
     low, high = _price_range(story, touch.barrier)
     window = story.counted(verdicts["cumulative"].clocks[0].window)
     traces = [_stays(story, stay, fig.BARRIER, low, high), *_prices(story)]
-    shapes = [fig.horizontal(touch.barrier, "", fig.BARRIER)]
+    shapes = [*_unwatched(story, ""), fig.horizontal(touch.barrier, "", fig.BARRIER)]
     annotations: list[Part] = []
     axes: Part = {}
     for lane, (key, (name, rule)) in enumerate(_RULES.items()):
@@ -104,9 +117,7 @@ def _outcome(story: Story, verdict: Verdict) -> str:
 def _lane_labels(story: Story, title: str, verdict: Verdict, axis: str) -> list[Part]:
     place: Part = {"xref": "x domain", "yref": f"{axis} domain", "xanchor": "left"}
     colour = fig.TRIGGER if verdict.trigger_time < math.inf else fig.STRIKE
-    # A knock-out settles the payoff at once. Otherwise it is known only at maturity.
-    settled = verdict.trigger_time if story.option.knock == "out" else math.inf
-    known = str(story.scaled(min(settled, story.maturity)))
+    known = str(story.scaled(story.settled_at(verdict)))
     outcome = _outcome(story, verdict).capitalize()
     return [
         fig.label(0, 1, f"{title}<br>&nbsp;", fig.INK, yanchor="bottom", **place),
@@ -139,6 +150,19 @@ def _prices(story: Story) -> list[Part]:
     size = 6 if len(times) <= 60 else 3
     dots = fig.points(times, prices, "Fixing", fig.INK, marker={"size": size, "line": {"width": 0}})
     return [_price_line(story, width=1) | {"opacity": 0.45}, dots]
+
+
+def _average(story: Story) -> list[Part]:
+    times, means = story.averages()
+    return [fig.line(story.scaled(times), means, "Average", fig.OPTION)] if len(means) else []
+
+
+def _unwatched(story: Story, text: str) -> list[Part]:
+    """A band over the time before the clock can run."""
+    end = min(float(story.option.trigger.watch_from), story.maturity)
+    label = {"text": text, "textposition": "top left", "font": {"color": fig.MUTED}, "padding": 6}
+    look: Part = {"fillcolor": fig.faint(fig.MUTED, 0.12), "label": label}
+    return [fig.band(0, story.scaled(end), fig.MUTED, **look)] if end else []
 
 
 def _stays(story: Story, clock: ClockTrace, colour: str, low: float, high: float) -> Part:
@@ -183,14 +207,17 @@ def _trigger(story: Story, low: float, high: float) -> list[Part]:
 
 
 def _payoff(story: Story) -> list[Part]:
-    """The final price, with a bar back to the strike if that is what the option pays."""
-    x, final = story.scaled(story.maturity), story.path.prices[-1]
-    if not story.path.verdict.payoff:
-        return [fig.points([x], [final], "Final price", fig.MUTED, cliponaxis=False)]
-    return [
-        fig.line([x, x], [float(story.option.strike), final], "Payoff", fig.STRIKE, width=5),
-        fig.points([x], [final], "Final price", fig.STRIKE, cliponaxis=False),
-    ]
+    """The final price, and a bar from the strike to the price on which a call or put pays."""
+    verdict, strike, final = story.path.verdict, story.option.strike, story.path.prices[-1]
+    pays, early = bool(verdict.payoff) and story.has_payoff(verdict), bool(verdict.paid_at_trigger)
+    end, colour = story.scaled(story.maturity), fig.STRIKE if pays and not early else fig.MUTED
+    dot = fig.points([end], [final], "Final price", colour, cliponaxis=False)
+    if not pays or strike is None or story.option.payoff != "vanilla":
+        return [dot]
+    x, price = (
+        (story.scaled(verdict.trigger_time), verdict.trigger_price) if early else (end, final)
+    )
+    return [fig.line([x, x], [float(strike), price], "Payoff", fig.STRIKE, width=5), dot]
 
 
 def _verdict_labels(story: Story) -> list[Part]:
@@ -204,15 +231,15 @@ def _verdict_labels(story: Story) -> list[Part]:
             x, y, f"<b>{text.capitalize()}</b>", colour, name=str(x), borderpad=3, **place
         )
 
-    labels = [
-        label(story.maturity, 1, story.pays(verdict), fig.STRIKE if verdict.payoff else fig.MUTED)
-    ]
+    paid = verdict.trigger_time if verdict.paid_at_trigger else story.maturity
+    labels = [label(paid, 1, story.pays(verdict), fig.STRIKE if verdict.payoff else fig.MUTED)]
     if verdict.trigger_time < math.inf:
         labels.append(label(verdict.trigger_time, 0, story.fate(verdict), fig.TRIGGER))
     return labels
 
 
-def _level_rules(story: Story, height: float) -> list[Part]:
+def _levels(story: Story) -> list[tuple[float, str, str]]:
+    """Each level with its name and colour."""
     first, *others = story.path.verdict.clocks
     levels = [(first.barrier, "Barrier", fig.BARRIER)]
     levels += [
@@ -220,17 +247,16 @@ def _level_rules(story: Story, height: float) -> list[Part]:
         for clock in others
         if clock.barrier != first.barrier
     ]
-    levels.append((float(story.option.strike), "Strike", fig.STRIKE))
-    return _apart(
-        [(y, f"{name} {words.level(y)}", colour) for y, name, colour in levels], "y", 0.11 * height
-    )
+    if story.option.strike is not None:
+        levels.append((float(story.option.strike), "Strike", fig.STRIKE))
+    return levels
 
 
 def _window_rules(story: Story, height: float) -> list[Part]:
     windows = {
         clock.window: (story.counted(clock.window), f"Window {story.span(clock.window)}", colour)
         for clock, colour in zip(story.path.verdict.clocks, _CLOCK_COLOURS, strict=False)
-        if clock.window
+        if clock.window and clock.averages is None
     }
     return _apart(list(windows.values()), "y2", 0.3 * height)
 

@@ -86,9 +86,9 @@ def _summary(result: Average) -> str:
     if count == 1:
         return f"One path says little about the price, {price}: add more."
     if not result.half_width:
-        return (
-            f"None of these {count:,} paths pays, so they give no interval for the price, {price}."
-        )
+        alike = "All {} pay the same" if result.values.any() else "None of {} pays"
+        paths = alike.format(f"these {count:,} paths")
+        return f"{paths}, so they give no interval for the price, {price}."
     opening = f"The average of {count:,} paths is {result.mean_text}"
     if abs(result.means[-1] - result.quote.value) > result.half_width:
         return f"{opening}, which misses the price, {price}, as about one run in twenty does."

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.components import words
-from pricing import Market, Option, SamplePath
+from pricing import Floats, Market, Option, SamplePath
 from pricing.analytics import ClockTrace, Verdict
 from pricing.book import DAYS_PER_YEAR
 
@@ -45,7 +45,19 @@ class Story:
 
     @property
     def knocked(self) -> str:
-        return f"knocked {self.option.knock}"
+        return "triggered" if self.option.paid_at == "trigger" else f"knocked {self.option.knock}"
+
+    def settled_at(self, verdict: Verdict) -> float:
+        """When all that is paid is known."""
+        early = self.option.knock == "out" or self.option.paid_at == "trigger"
+        return min(verdict.trigger_time, self.maturity) if early else self.maturity
+
+    def has_payoff(self, verdict: Verdict) -> bool:
+        """Whether the holder gets the payoff, be it worth anything or not."""
+        triggered = verdict.trigger_time < math.inf
+        return triggered == (self.option.knock == "in") or (
+            triggered and self.option.paid_at == "trigger"
+        )
 
     def scaled(self, years: Any) -> Any:
         """Times in the unit of the axes."""
@@ -76,7 +88,11 @@ class Story:
         return words.amount(value, self.market.spot, digits=5)
 
     def pays(self, verdict: Verdict) -> str:
-        return f"pays {self.money(verdict.payoff) if verdict.payoff else 'nothing'}"
+        if not verdict.payoff:
+            return "pays nothing"
+        rebate = "" if self.has_payoff(verdict) else "a rebate of "
+        when = " at once" if verdict.paid_at_trigger else ""
+        return f"pays {rebate}{self.money(verdict.payoff)}{when}"
 
     def fate(self, verdict: Verdict) -> str:
         if verdict.trigger_time == math.inf:
@@ -90,17 +106,20 @@ class Story:
         causes = " and ".join(map(self._cause, deciding))
         triggered = verdict.trigger_time < math.inf
         outcome = f"{'' if triggered else 'never '}{self.knocked} and {self.pays(verdict)}"
-        if triggered == (self.option.knock == "in") and not verdict.payoff:
-            outcome += ", as it ends out of the money"
+        if self.has_payoff(verdict) and not verdict.payoff:
+            early = triggered and self.option.paid_at == "trigger"
+            outcome += f", as it {'is then' if early else 'ends'} out of the money"
         return f"{causes[0].upper()}{causes[1:]}, so the option is {outcome}."
 
     def _cause(self, clock: ClockTrace) -> str:
         filled = clock.filled_at < math.inf
-        if not clock.window:
+        if not clock.window or clock.averages is not None:
+            what = "the price" if clock.averages is None else "the average"
             level = words.level(clock.barrier)
             if not filled:
-                return f"the price never reaches {level}"
-            return f"the price reaches {level} {self.moment(clock.filled_at)}"
+                watched = " while it is watched" if self.option.trigger.watch_from else ""
+                return f"{what} never reaches {level}{watched}"
+            return f"{what} reaches {level} {self.moment(clock.filled_at)}"
         name = f"the {self.clock_name(clock)}"
         if filled:
             return f"{name} is full {self.moment(clock.filled_at)}"
@@ -110,7 +129,15 @@ class Story:
         return f"{name} gets to {highest} of {self.span(clock.window)}"
 
     def timed_clocks(self) -> list[ClockTrace]:
-        return [clock for clock in self.path.verdict.clocks if clock.window]
+        """Those that have a time to fill, as a touch and an average have not."""
+        return [c for c in self.path.verdict.clocks if c.window and c.averages is None]
+
+    def averages(self) -> tuple[Floats, Floats]:
+        """An average's times and values, from when it has enough closes. Other kinds have none."""
+        means = self.path.verdict.clocks[0].averages
+        means = np.empty(0) if means is None else means
+        known = np.isfinite(means)
+        return np.linspace(0, self.maturity, len(means))[known], means[known]
 
     def clock_name(self, clock: ClockTrace) -> str:
         if len(self.timed_clocks()) < 2:
@@ -127,11 +154,19 @@ class Story:
             name, window = self.clock_name(clock), self.span(clock.window)
             counts = self.counted(np.interp(times, clock.times, clock.readings))
             readings.append([f"{name} {count:.{decimals}f} of {window}" for count in counts])
+        known, means = self.averages()
+        if len(means):
+            latest = np.searchsorted(known, times * (1 + 1e-9), side="right") - 1
+            texts = (f"average {words.significant(means[at], 4)}" for at in latest)
+            readings.append(
+                [t if at >= 0 else "no average yet" for t, at in zip(texts, latest, strict=True)]
+            )
         lines = []
         for notch, (time, price) in enumerate(zip(times.tolist(), prices.tolist(), strict=True)):
             day = math.ceil(self.scaled(time) - 1e-9)
             when = f"Day {day}" if self.unit == "day" else f"Year {time:.1f}"
             over = time >= self.path.verdict.trigger_time
             clocks = [self.knocked] if over else [clock[notch] for clock in readings]
+            clocks = ["not watched yet"] if time < self.option.trigger.watch_from else clocks
             lines.append(", ".join([f"{when}: price {words.significant(price, 4)}", *clocks]))
         return {"end": self.scaled(self.maturity), "commentary": lines}

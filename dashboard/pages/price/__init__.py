@@ -6,16 +6,17 @@ from dash import Dash, Input
 
 from dashboard.callbacks.exchange import in_browser
 from dashboard.page import CONTRACT, Page
-from dashboard.pages.price import methods, quote, risk, target
+from dashboard.pages.price import methods, quote, risk, shortcuts, target
 
 
 def layout() -> list[Any]:
-    return [*quote.layout(), *risk.layout(), methods.layout(), target.layout()]
+    return [*quote.layout(), shortcuts.layout(), *risk.layout(), methods.layout(), target.layout()]
 
 
 page = Page(path="/", title="Price", layout=layout, choices=(target.FIELD, target.TARGET))
 
 page.view(*quote.OUTPUTS, uses=[CONTRACT], steps=quote.steps)(quote.quote)
+page.view(*shortcuts.OUTPUTS, uses=[CONTRACT], slow=True)(shortcuts.shortcuts)
 page.view(*risk.VALUE_OUTPUTS, uses=[CONTRACT])(risk.greek_values)
 page.view(*risk.CURVE_OUTPUTS, uses=[CONTRACT])(risk.greek_curves)
 page.view("method-rows", uses=[CONTRACT], slow=True, steps=methods.steps)(methods.methods)

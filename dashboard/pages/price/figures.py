@@ -12,10 +12,10 @@ from dashboard.state.scales import level_range, round_step, rounded_out
 from pricing import TRIGGERS, Floats
 
 _SPOT_AXIS = "Spot price (currency)"
-_FEW_POINTS = 30
+_FEW_POINTS = 40
 _LOOKS: dict[str, dict[str, Any]] = {
     "own": {"colour": fig.OPTION, "width": 3.5},
-    "guide": {"colour": fig.OPTION, "width": 2, "dash": "dot"},
+    "in_a_row": {"colour": fig.INK, "width": 1.5, "dash": "dot"},
     "pinned": {"colour": fig.PINNED, "width": 2.5, "dash": "dashdot"},
     "vanilla": {"colour": fig.VANILLA, "width": 2, "dash": "dash"},
     "plain": {"colour": fig.PLAIN, "width": 2},
@@ -25,48 +25,48 @@ _GREEK_AXES = {"delta": "Delta (per unit of spot)", "gamma": "Gamma (per unit of
 
 @dataclass(frozen=True)
 class Curve:
-    """`role` decides its look: own, guide, pinned, vanilla or plain."""
+    """`role` decides its look: own, pinned, vanilla, plain or in_a_row."""
 
     role: str
     name: str
     spots: Floats
     values: Floats
+    remark: str = ""
+    """How it was found, if that limits its accuracy."""
 
 
-def price_figure(
-    record: Mapping[str, Any], curves: Sequence[Curve], price: float | None
-) -> fig.Figure:
-    """`price` is that at today's spot, where it is known."""
-    own = next((curve for curve in curves if curve.role == "own"), None)
+def price_figure(record: Mapping[str, Any], curves: Sequence[Curve]) -> fig.Figure:
+    """The option's own curve is the last, and has a point at today's spot."""
+    own = curves[-1]
     # A vanilla that dwarfs the option may leave the picture, or it would flatten the rest.
     highest = max(float(curve.values.max()) for curve in curves)
     others = [float(curve.values.max()) for curve in curves if curve.role != "vanilla"]
     top = min(highest, 1.6 * max(others, default=highest)) or highest or 1.0
     top = rounded_out(0.0, top, round_step(top / 4))[1]
     y = fig.axis("Option price (currency)", range=[-0.03 * top, 1.08 * top])
-    summary = "The curves that have a formula; this option's own follows on release."
-    if own:
-        summary = (
-            f"As the spot rises from {level(own.spots[0])} to {level(own.spots[-1])}, "
-            f"this option's price {_course(own.spots, own.values, record['spot'])}. "
-            "The dot is today."
-        )
+    summary = (
+        f"As the spot rises from {level(own.spots[0])} to {level(own.spots[-1])}, "
+        f"this option's price {_course(own.spots, own.values, record['spot'])}. "
+        f"The dot is today. {own.remark}"
+    ).strip()
     figure = _against_spot(record, curves, y, summary)
     figure["layout"]["annotations"] = [
-        _clock_label((start + end) / 2, curves, top) for start, end, _ in _clock_zones(record)
+        _clock_label((start + end) / 2, curves, top, record["kind"])
+        for start, end, _ in _clock_zones(record)
     ]
-    if price is not None:
-        dot = fig.points([record["spot"]], [price], "Today", fig.SPOT, showlegend=False)
-        figure["data"].append(dot | {"hoverinfo": "skip"})
+    today = own.values[own.spots == record["spot"]]
+    dot = fig.points([record["spot"]], today, "Today", fig.SPOT, showlegend=False)
+    figure["data"].append(dot | {"hoverinfo": "skip"})
     return figure
 
 
-def _clock_label(spot: float, curves: Sequence[Curve], top: float) -> fig.Part:
+def _clock_label(spot: float, curves: Sequence[Curve], top: float, kind: str) -> fig.Part:
     """At the first of a few heights that is clear of the curves, or else at the clearest."""
     taken = np.array([np.interp(spot, curve.spots, curve.values) for curve in curves])
     heights = top * np.array([0.8, 0.55, 0.3, 0.95])
     room = np.minimum(np.abs(heights[:, None] - taken).min(axis=1), 0.16 * top)
-    return fig.label(spot, float(heights[room.argmax()]), "the clock<br>runs here", fig.MUTED)
+    text = "the average<br>must get here" if kind == "average" else "the clock<br>runs here"
+    return fig.label(spot, float(heights[room.argmax()]), text, fig.MUTED)
 
 
 def difference_figure(record: Mapping[str, Any], spots: Floats, gaps: Floats) -> fig.Figure:
@@ -91,10 +91,12 @@ def greek_figure(record: Mapping[str, Any], greek: str, own: Curve, plain: Curve
         values = values * (np.abs(values) > 1e-3 * np.abs(values).max())
         return f"{significant(values.min(), 2)} to {significant(values.max(), 2)}"
 
+    other = "the plain barrier's" if plain.name == "Plain barrier" else "with one touch"
     summary = (
-        f"{greek.capitalize()} runs from {span(own)}, and the plain barrier's from {span(plain)}."
-    )
-    low, high = (float(end(np.nan_to_num([own.values, plain.values]))) for end in (np.min, np.max))
+        f"{greek.capitalize()} runs from {span(own)}, and {other} from {span(plain)}. {own.remark}"
+    ).strip()
+    both = np.nan_to_num(np.concatenate([own.values, plain.values]))
+    low, high = float(both.min()), float(both.max())
     room = high - low or 1.0  # above the curves, for the names of the levels
     y = fig.axis(_GREEK_AXES[greek], range=[low - 0.05 * room, high + 0.22 * room])
     return _against_spot(record, [plain, own], y, summary)
@@ -122,7 +124,7 @@ def _against_spot(
         traces,
         summary=summary,
         x=fig.axis(_SPOT_AXIS, range=[low, high], hoverformat=".5~r"),
-        y=y | {"hoverformat": ".5~g"},
+        y=y | {"hoverformat": ".3~g" if curves[-1].remark else ".5~g"},
         shapes=[*_levels(record), *(fig.band(*zone) for zone in _clock_zones(record))],
         hovermode="x unified",
         legend={"traceorder": "reversed"},
@@ -137,7 +139,9 @@ def _trace(curve: Curve) -> fig.Part:
 
 
 def _levels(record: Mapping[str, Any]) -> list[fig.Part]:
-    levels = [(record["barrier"], "Barrier", fig.BARRIER), (record["strike"], "Strike", fig.STRIKE)]
+    levels = [(record["barrier"], "Barrier", fig.BARRIER)]
+    if "strike" in record:
+        levels.append((record["strike"], "Strike", fig.STRIKE))
     if "barrier2" in record:
         name = "Touch" if TRIGGERS[record["kind"]].clocks[-1].counts == "touch" else "Barrier"
         levels.append((record["barrier2"], name, fig.BARRIER2))

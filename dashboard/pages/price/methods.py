@@ -33,7 +33,8 @@ def layout() -> html.Section:
 
 
 def _covering(trade: Trade) -> list[str]:
-    return [name for name, m in METHODS.items() if trade.kind in m.covers.get(trade.style, ())]
+    trades = trade.batch()
+    return [name for name, method in METHODS.items() if method.gap(trades) is None]
 
 
 def steps(view: View) -> int:
@@ -61,6 +62,8 @@ def _lack(method: Method, trade: Trade) -> str:
     styles = [style for style, kinds in method.covers.items() if trade.kind in kinds]
     if not styles:
         return "Does not price this kind of trigger"
+    if trade.style in styles:
+        return f"Does not price {method.gap(trade.batch())}"
     if trade.american and not any(style.startswith("american") for style in styles):
         return "Does not price American exercise"
     return "Needs a continuous clock" if trade.discrete else "Needs fixings"
@@ -85,7 +88,10 @@ def _cells(view: View, name: str) -> list[html.Td]:
         return _why_not(str(reason))
     contents = (
         amount(
-            found.value, view.market.spot, found.error, digits=11 if found.error is not None else 7
+            found.value,
+            view.contract.scale,
+            found.error,
+            digits=11 if found.error is not None else 7,
         ),
         "rule of thumb" if found.error is None else f"± {significant(found.error, 2)}",
         _from_best(view, found),

@@ -1,41 +1,45 @@
 """The head of the Price page: the contract in words, its price, and the prices beside it.
 
-The first step fills what has a formula, and follows a slider. Later steps fill the rest.
+The first step fills what is quick, and follows a slider. Later steps fill the rest.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from dash import Output, html
 
 from dashboard.components import figure_card, figure_output, set_button, stat, status
-from dashboard.components.words import amount, method_title, percent, sentence, significant
+from dashboard.components.words import (
+    amount,
+    chance_note,
+    method_title,
+    percent,
+    roughly,
+    sentence,
+    significant,
+)
 from dashboard.figures import parts as fig
 from dashboard.page import Props, Updates, View
-from dashboard.pages.price.curves import analytic_variant, charts
-from dashboard.state.contract import Contract
+from dashboard.pages.price.curves import CURVE_SECONDS, SKETCH_SECONDS, charts
+from dashboard.pages.price.variants import is_clause, one_touch
+from dashboard.state.contract import Contract, is_quick
 from pricing import (
     Option,
     Quote,
-    estimate_simulate_seconds,
-    is_analytic,
-    plain_barrier,
-    simulate,
+    estimate_seconds,
     trigger_probability,
     vanilla_price,
     with_terms,
 )
 
 _PRICE_SECONDS, _BESIDE_SECONDS = 3.5, 0.8
-_CHANCE_PATHS = 20_000
 
 OUTPUTS: list[Output | str] = [
     *("sentence", "price", "price-note", "price-remarks", "continuous", "vanilla", "plain"),
-    *("chance", "chance-note", "pinned", "difference", "pinned-sentence"),
+    *("chance", "chance-note", "median", "pinned", "difference", "pinned-sentence"),
     *map(figure_output, ("price-figure", "difference-figure")),
-    *(Output(id, "hidden") for id in ("continuous-slot", "pinned-card")),
+    *(Output(id, "hidden") for id in ("continuous-slot", "pinned-card", "shortcuts-card")),
 ]
 
 
@@ -47,9 +51,10 @@ def layout() -> list[Any]:
             id="continuous-slot",
             hidden=True,
         ),
-        stat("Vanilla", "vanilla", "With no barrier", fig.VANILLA),
+        stat("Vanilla", "vanilla", "With no trigger", fig.VANILLA),
         stat("Plain barrier", "plain", "With no window", fig.PLAIN),
         stat("Chance of trigger", "chance"),
+        stat("Median time", "median", "If the trigger comes"),
     ]
     chart = figure_card("price-figure", "Price against spot")
     pin = html.Button("Pin to compare", id="pin", className="button")
@@ -86,36 +91,52 @@ def _pinned_card() -> html.Section:
 
 
 def steps(view: View) -> int:
-    return 1 if _all_analytic(view) else 1 + len(_LATER_STEPS)
+    return 1 if _all_quick(view) else 1 + len(_LATER_STEPS)
 
 
 def quote(view: View) -> Updates:
     if view.step:
         return _LATER_STEPS[view.step - 1](view)
     option, market = view.option, view.market
-    has_fixings = option.observations is not None and not option.trigger.needs_fixings()
+    continuous = _continuous_variant(option)
     updates = {
         "sentence": sentence(option, market),
-        "continuous-slot": Props(hidden=not has_fixings),
+        "continuous-slot": Props(hidden=continuous is None),
         "pinned-card": Props(hidden=view.pinned is None),
+        "shortcuts-card": Props(hidden=not is_clause(option)),
     }
     if view.pinned:
         updates["pinned-sentence"] = _pinned_sentence(view.pinned)
-    if option.exercise == "european":
-        updates |= _vanilla(view) | _continuous(view)
-    if is_analytic(option):
+    european = option.exercise == "european"
+    if european:
+        updates |= _vanilla(view)
+    if continuous and is_quick(continuous):
+        updates |= _continuous(view)
+    if is_quick(option) or (european and estimate_seconds(option, market) <= SKETCH_SECONDS):
         updates |= _price(view)
-    if option.observations is None:
+    if option.observations is None and not option.trigger.watch_from:
         updates |= _chance(view)
-    if _all_analytic(view):
+    if _all_quick(view):
         updates |= _pinned(view)
-    return updates | charts(view, allow_slow=False)
+    return updates | charts(view, SKETCH_SECONDS)
 
 
-def _all_analytic(view: View) -> bool:
-    return all(
-        is_analytic(contract.option) for contract in (view.contract, view.pinned) if contract
-    )
+def _all_quick(view: View) -> bool:
+    return all(is_quick(contract.option) for contract in (view.contract, view.pinned) if contract)
+
+
+def _continuous_variant(option: Option) -> Option | None:
+    """The option without its fixings, if it has some and makes sense without them."""
+    trigger = option.trigger
+    if (
+        option.observations is None
+        or trigger.needs_fixings()
+        or trigger.recent
+        or is_clause(option)
+    ):
+        return None
+    unpriced = option.exercise == "american" and trigger.watch_from
+    return None if unpriced else replace(option, observations=None)
 
 
 def best_quote(view: View, contract: Contract) -> Quote:
@@ -125,15 +146,15 @@ def best_quote(view: View, contract: Contract) -> Quote:
 def _beside(view: View, option: Option) -> str:
     """The price of a contract that stands beside the option."""
     found = view.price_within(_BESIDE_SECONDS, option, view.market)
-    return amount(found.value, view.market.spot, found.error)
+    return amount(found.value, view.contract.scale, found.error)
 
 
 def _price(view: View) -> Updates:
     found = best_quote(view, view.contract)
     error = f", ± {significant(found.error, 2 if found.error > 1e-4 else 1)}" if found.error else ""
     return {
-        # Four decimals at a spot near 100 even from a simulation, whose error stands beneath.
-        "price": amount(found.value, view.market.spot),
+        # A clause has the digits that its error supports. Others have a textbook's four decimals.
+        "price": amount(found.value, view.contract.scale, is_clause(view.option) and found.error),
         "price-note": f"{method_title(found.method)}{error}",
         "price-remarks": " ".join(found.notes),
     }
@@ -142,34 +163,32 @@ def _price(view: View) -> Updates:
 def _vanilla(view: View) -> Updates:
     option, market = view.option, view.market
     if option.exercise == "european":
-        return {"vanilla": amount(vanilla_price(option, market), market.spot)}
+        return {"vanilla": amount(vanilla_price(option, market), view.contract.scale)}
     never, _ = with_terms(option, market, knock="out", window=2 * option.maturity + 1, elapsed=0)
     return {"vanilla": _beside(view, never)}
 
 
 def _plain(view: View) -> Updates:
-    return {"plain": _beside(view, plain_barrier(view.option))}
+    return {"plain": _beside(view, one_touch(view.contract)[1].option)}
 
 
 def _continuous(view: View) -> Updates:
-    if view.option.observations is None or view.option.trigger.needs_fixings():
-        return {}
-    return {"continuous": _beside(view, replace(view.option, observations=None))}
+    variant = _continuous_variant(view.option)
+    return {"continuous": _beside(view, variant)} if variant else {}
 
 
 def _chance(view: View) -> Updates:
-    market = view.market
-    option = replace(view.option, exercise="european")
-    if option.observations is None or not option.maturity:
-        chance = trigger_probability(analytic_variant(option)[0], market)
-        return {"chance": percent(chance), "chance-note": "By maturity, risk-neutral"}
-    seconds = estimate_simulate_seconds(option, market, paths=_CHANCE_PATHS)
-    paths = int(_CHANCE_PATHS * min(_BESIDE_SECONDS / (seconds or 1e-9), 1.0))
-    sample = view.run(seconds * paths / _CHANCE_PATHS, simulate, option, market, paths=paths)
-    return {
-        "chance": f"{np.isfinite(sample.trigger_times).mean():.0%}",
-        "chance-note": f"Of {paths:,} simulated paths",
-    }
+    option, market = view.option, view.market
+    if option.observations is not None:
+        law = view.fixing_law(option, market)
+        return {
+            "chance": percent(law.chance),
+            "chance-note": chance_note(law.error),
+            "median": roughly(law.median),
+        }
+    seconds = estimate_seconds(option, market) if option.trigger.watch_from else 0.0
+    chance = view.run(seconds, trigger_probability, option, market)
+    return {"chance": percent(chance), "chance-note": chance_note(0.0)}
 
 
 def _pinned(view: View) -> Updates:
@@ -179,8 +198,8 @@ def _pinned(view: View) -> Updates:
     gap = own.value - pinned.value
     error = (own.error or 0.0) + (pinned.error or 0.0)
     return {
-        "pinned": amount(pinned.value, view.pinned.market.spot, pinned.error),
-        "difference": ("+" if gap > 0 else "") + amount(gap, view.market.spot, error),
+        "pinned": amount(pinned.value, view.pinned.scale, pinned.error),
+        "difference": ("+" if gap > 0 else "") + amount(gap, view.contract.scale, error),
     }
 
 
@@ -195,5 +214,5 @@ def _pinned_sentence(pinned: Contract) -> str:
 _LATER_STEPS: tuple[Callable[[View], Updates], ...] = (
     _price,
     lambda view: _vanilla(view) | _continuous(view) | _plain(view) | _chance(view),
-    lambda view: charts(view, allow_slow=True) | _pinned(view),
+    lambda view: charts(view, CURVE_SECONDS) | _pinned(view),
 )

@@ -1,6 +1,7 @@
 """The Greeks, and delta and gamma against spot beside those of the plain barrier."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,12 @@ from dash import html
 from dashboard.components import card, columns, figure_card, figure_output, stat, stats, status
 from dashboard.components.words import GREEK_TITLES, supported
 from dashboard.page import Updates, View
-from dashboard.pages.price.curves import analytic_variant, spot_grid
+from dashboard.pages.price.curves import CURVE_SECONDS, price_curve, spot_grid
 from dashboard.pages.price.figures import Curve, greek_figure
-from pricing import GREEK_UNITS, Floats, Option, plain_barrier
+from dashboard.pages.price.variants import one_touch
+from dashboard.state.contract import Contract, is_quick
+from pricing import GREEK_UNITS, MonteCarlo, estimate_greeks_seconds, greeks, method_within
+from pricing.analytics import delta_and_gamma, is_simulated, smoothing_width
 
 _CURVES = ("delta", "gamma")
 _POINTS = 51
@@ -31,7 +35,8 @@ def layout() -> list[Any]:
             html.P(id="greek-notes", className="note"),
             status("greek_values"),
             id="greeks",
-            note="A plain barrier's delta jumps at the barrier. A window smooths the jump away.",
+            note="Watched continuously, a plain barrier's delta jumps at the barrier. A window "
+            "smooths the jump away.",
         ),
         columns(
             *(
@@ -51,26 +56,34 @@ def greek_values(view: View) -> Updates:
 
 
 def greek_curves(view: View) -> Updates:
-    """A contract with no formula is shown by its nearest variant that has one."""
-    record = view.record
-    levels = np.array([record[name] for name in ("barrier", "barrier2") if name in record])
-    # A point just to each side of a level draws a jump there as a jump.
-    beside = np.concatenate([levels * (1 - _HAIR), levels * (1 + _HAIR)])
-    spots = np.union1d(np.setdiff1d(spot_grid(record, _POINTS), levels), beside)
-    option, name = analytic_variant(view.option)
-    own, plain = (_along(view, each, spots) for each in (option, plain_barrier(option)))
-    role = "own" if option == view.option else "guide"
+    own = _along(view, "own", "This option", view.contract)
+    plain = _along(view, "plain", *one_touch(view.contract))
     return {
-        f"{greek}-figure": greek_figure(
-            record,
-            greek,
-            Curve(role, name, spots, own[greek]),
-            Curve("plain", "Plain barrier", spots, plain[greek]),
-        )
-        for greek in _CURVES
+        f"{greek}-figure": greek_figure(view.record, greek, *pair)
+        for greek, *pair in zip(_CURVES, own, plain, strict=True)
     }
 
 
-def _along(view: View, option: Option, spots: Floats) -> dict[str, Floats]:
-    found = view.greeks_within(_SECONDS, option, replace(view.market, spot=spots), _CURVES)
-    return {greek: getattr(found, greek) for greek in _CURVES}
+def _along(view: View, role: str, name: str, contract: Contract) -> list[Curve]:
+    """Delta and gamma at each spot, or where that is slow, from the shape of the price curve."""
+    record, option = view.record, contract.option
+    levels = np.array([record[key] for key in ("barrier", "barrier2") if key in record])
+    # A point just to each side of a level draws a jump there as a jump.
+    beside = np.concatenate([levels * (1 - _HAIR), levels * (1 + _HAIR)])
+    spots = np.union1d(np.setdiff1d(spot_grid(record, _POINTS), levels), beside)
+    simulated = is_simulated(option, contract.market)
+    if not simulated:
+        market = replace(contract.market, spot=spots)
+        estimate = partial(estimate_greeks_seconds, only=_CURVES)
+        method, cost = method_within(_SECONDS, estimate, option, market)
+        if is_quick(option) or (cost <= _SECONDS and not isinstance(method, MonteCarlo)):
+            found = view.run(cost, greeks, option, market, method, _CURVES)
+            return [Curve(role, name, spots, getattr(found, greek)) for greek in _CURVES]
+    prices = price_curve(view, role, name, contract, CURVE_SECONDS)
+    assert prices is not None
+    width = smoothing_width(option, contract.market) if simulated else 0.0
+    remark = "The curve is read from the prices and smoothed, so its detail is approximate."
+    return [
+        replace(prices, values=values, remark=remark)
+        for values in delta_and_gamma(prices.spots, prices.values, width)
+    ]

@@ -14,6 +14,7 @@ from pricing.analytics import FixingLaw, Histogram
 AnyLaw = Law | StandardLaw
 ONE_SIDED, TWO_SIDED = fig.series(1), fig.series(2)
 
+_MOST_SEPARATE_BARS = 80
 _CHANCE: fig.Part = {"tickformat": ".0%", "hoverformat": ".2%"}
 
 
@@ -51,8 +52,8 @@ def survival_figure(law: AnyLaw, line: Timeline) -> fig.Figure:
 def sides_figure(one: AnyLaw, two: AnyLaw, line: Timeline) -> fig.Figure:
     first, second = (percent(1 - np.interp(line.deadline, w.times, w.survival)) for w in (one, two))
     summary = (
-        f"With this barrier and window, a fresh clock on one side fills {line.by_deadline} "
-        f"on {first} of paths, and a clock on either side on {second}."
+        f"With this barrier and window, a fresh clock that runs from today fills on one side "
+        f"{line.by_deadline} on {first} of paths, and a clock on either side on {second}."
     )
     traces = [
         *survival_traces(one, line, "One-sided", ONE_SIDED),
@@ -87,19 +88,20 @@ def fixings_figure(law: FixingLaw, line: Timeline) -> fig.Figure:
     chances = -np.diff(law.survival, prepend=1.0)
     summary = (
         "A trigger can come only at a fixing, so the whole law is atoms. "
-        f"Each bar is the share of {law.paths:,} simulated paths that trigger at one {each}."
+        f"Each bar is the chance of a trigger at one {each}."
     )
     y = fig.axis(f"Chance per {each}", rangemode="nonnegative", tickformat=".2~%")
+    gap = 0.25 if len(chances) <= _MOST_SEPARATE_BARS else 0
     second, first = np.sort(chances)[-2:]
     if first > 4 * second > 0:
         y["range"] = [0, 1.5 * second]
         summary += f" The tallest runs off the chart, to {percent(first)}."
-    return line.figure([_bars(law.times, chances, "Simulated")], summary, y, bargap=0.25)
+    return line.figure([_bars(law.times, chances, "Chance")], summary, y, bargap=gap)
 
 
 def fixings_survival_figure(law: FixingLaw, watched: Law | None, line: Timeline) -> fig.Figure:
     traces = [fig.line(law.times, law.survival, "Fixings", fig.OPTION, line={"shape": "hv"})]
-    summary = f"{percent(law.survival[-1])} of simulated paths have not triggered by maturity."
+    summary = f"{percent(law.survival[-1])} of paths have not triggered by maturity."
     if watched is not None:
         traces += survival_traces(watched, line, "Continuous clock", fig.MUTED)
         summary += f" With a continuous clock it is {percent(watched.survival[-1])}."
@@ -123,7 +125,7 @@ def race_figures(race: Race, line: Timeline) -> tuple[fig.Figure, fig.Figure]:
     highest = float(max(race.touch_first_by[-1], race.stay_first_by[-1]))
     densities = line.figure(
         lines(race.touch_first, race.stay_first),
-        "On a continuous clock, a touch can come at once, but a stay must first last its window.",
+        "A touch can come at once, but a stay must first last its window.",
         _density_axis(line, ceiling),
     )
     chances = line.figure(

@@ -36,6 +36,7 @@ START = Number(
 
 WINDOWS = 8
 _POINTS = 110
+_DEFERRED_POINTS = 40  # with `watch_from`, each is an integral over the price then
 _STANDARD_POINTS = 300
 
 
@@ -56,10 +57,10 @@ class Subject:
         window = min(t.window, 10.0)
         if t.discrete and t.maturity:
             return cls(view.option, view.market, Timeline(t.maturity, t.maturity))
-        if view.option.trigger.needs_fixings():
+        if view.option.trigger.needs_fixings() or t.recent:
             raise UnsupportedError("maturity is 0, so there are no fixings. Give a time above 0.")
         if view[SPAN] == "windows" and window:
-            horizon = WINDOWS * window
+            horizon = min(t.watch_from, t.maturity) + WINDOWS * window
         else:
             horizon = max(1.2 * t.maturity, 1.5 * window)
         option = replace(view.option, observations=None)
@@ -81,7 +82,7 @@ class Subject:
         return standard_law(times, two_sided=two_sided, start=view[START])
 
     def exact_law(self, view: View, option: Option) -> Law:
-        times = self.times(option)
+        times = self.times(option, _DEFERRED_POINTS if option.trigger.watch_from else _POINTS)
         seconds = analytics.estimate_law_seconds(option, self.market, times)
         return view.run(seconds, trigger_law, option, self.market, times)
 

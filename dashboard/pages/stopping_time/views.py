@@ -15,7 +15,7 @@ from dashboard.components import (
     status,
     toolbar,
 )
-from dashboard.components.words import percent
+from dashboard.components.words import chance_note, percent, roughly
 from dashboard.figures import parts as fig
 from dashboard.page import Page, Props, Updates, View
 from dashboard.pages.stopping_time import law_figures as figures
@@ -64,15 +64,16 @@ def layout() -> list[Any]:
         figure_card("race-density", "The race: when each comes first"),
         figure_card("race-chance", "The race: the score so far"),
     )
+    checks = columns(
+        figure_card("time-histogram", "Checked by simulation"),
+        figure_card("time-sides", "One side against two"),
+    )
     return [
         page_head("Stopping time", lede),
         html.Div([controls, numbers, status("law")], className="card"),
         columns(figure_card("time-density", "Density"), figure_card("time-survival", "Survival")),
         html.Div(races, id="race-holder", hidden=True),
-        columns(
-            html.Div(figure_card("time-histogram", "Checked by simulation"), id="histogram-holder"),
-            figure_card("time-sides", "One side against two"),
-        ),
+        html.Div(checks, id="histogram-holder"),
         html.Header(
             [html.H2("Tails and terms"), html.P(id="standard-lede", className="muted")],
             className="section-head",
@@ -110,7 +111,9 @@ def law(view: View) -> Updates:
 
 
 def _has_race(subject: Subject) -> bool:
-    return any(clock.counts == "touch" for clock in subject.option.trigger.clocks)
+    trigger = subject.option.trigger
+    from_today = subject.option.observations is None and not trigger.watch_from
+    return from_today and any(clock.counts == "touch" for clock in trigger.clocks)
 
 
 def _continuous(view: View, subject: Subject) -> Updates:
@@ -128,11 +131,15 @@ def _continuous(view: View, subject: Subject) -> Updates:
 
 def _counted(view: View, subject: Subject) -> Updates:
     option, market, line = subject.option, subject.market, subject.line
-    paths, seconds = analytics.affordable_paths(option, market, line.horizon)
-    found = view.run(seconds, analytics.fixing_law, option, market, paths)
-    watched = None if option.trigger.needs_fixings() else subject.exact_law(view, subject.watched)
-    return _numbers(found.times, found.survival, line) | {
-        "time-chance-note": f"By maturity, simulated, ± {percent(found.half_width)}",
+    found, trigger = view.fixing_law(option, market), option.trigger
+    alone = trigger.needs_fixings() or trigger.recent or trigger.watch_from
+    watched = None if alone else subject.exact_law(view, subject.watched)
+    numbers = _numbers(found.times, found.survival, line)
+    if found.median > 0:
+        among = f"Among those that trigger by maturity it is {roughly(found.median)}"
+        numbers["time-median-note"] += f". {among}"
+    return numbers | {
+        "time-chance-note": chance_note(found.error),
         "time-density": figures.fixings_figure(found, line),
         "time-survival": figures.fixings_survival_figure(found, watched, line),
         "time-atom": "Each fixing",
@@ -159,9 +166,9 @@ def _numbers(times: Floats, survival: Floats, line: Timeline) -> Updates:
 @page.view(*map(figure_output, ("race-density", "race-chance")))
 def races(view: View) -> Updates:
     subject = Subject.of(view)
-    density = chance = fig.message("Only a contract with a touch level has a race.")
+    density = chance = fig.message("A race needs a touch level and a continuous clock from today.")
     if _has_race(subject):
-        option, market = subject.watched, subject.market
+        option, market = subject.option, subject.market
         times = subject.times(option)
         seconds = analytics.estimate_law_seconds(option, market, times)
         try:
@@ -177,7 +184,7 @@ def simulated(view: View) -> Updates:
     subject = Subject.of(view)
     option, market, horizon = subject.option, subject.market, subject.line.horizon
     if option.observations is not None:
-        return {"time-histogram": fig.message("With fixings, the law above is itself simulated.")}
+        return {"time-histogram": fig.message("This check is for a continuous clock.")}
     try:
         paths, seconds = analytics.affordable_paths(option, market, horizon)
         found = view.run(seconds, analytics.histogram, option, market, horizon, paths)

@@ -1,6 +1,6 @@
 """The Surface page: the price or a Greek over any two parameters."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -13,22 +13,33 @@ from dashboard.components.words import GREEK_TITLES, amount, supported
 from dashboard.figures import parts as fig
 from dashboard.page import FOLLOWING_SECONDS, Page, Updates, View
 from dashboard.pages.surface.figures import Dimension, heat_figure, surface_figure
-from dashboard.state.contract import is_level
-from dashboard.state.scales import allowed_range, level_order, level_range, slider_scale, value_of
+from dashboard.state.contract import is_level, is_quick
+from dashboard.state.scales import (
+    allowed_range,
+    excluded_by,
+    level_order,
+    level_range,
+    slider_scale,
+    value_of,
+)
 from pricing import (
+    AUTO,
     FIELDS,
     GREEK_UNITS,
     Estimator,
     Floats,
     Market,
+    Method,
     Option,
     estimate_greeks_seconds,
     estimate_seconds,
     fields_of,
-    is_analytic,
+    greeks,
+    price,
     size_within,
     with_terms,
 )
+from pricing.analytics import delta_and_gamma, is_simulated, smooth_method_within, smoothing_width
 
 _PARAMETERS = {
     name: f"{field.title} {field.symbol}".strip()
@@ -41,8 +52,9 @@ ALONG = Choice("y", "Against", _PARAMETERS, default="window", menu=True)
 STYLE = Choice("style", "Draw as", {"surface": "3D surface", "heat": "Heat map"})
 
 _UNITS = {"%": "% a year", "d": "trading days"}
-_FINE, _COARSE = (60, 45, 32, 24, 16), (8, 6, 4, 3)  # points on each side of the grid
-_SECONDS, _SIZING_SECONDS = 1.5, 1.0
+_FINE, _COARSE = (60, 45, 32, 24, 16), (16, 12, 8, 6, 4)  # points on each side of the grid
+_SECONDS, _SIZING_SECONDS, _GRID_SECONDS = 1.5, 1.0, 1.5
+_BY_SPOT = ("delta", "gamma")
 
 
 def layout() -> list[Any]:
@@ -74,26 +86,9 @@ def surface(view: View) -> Updates:
     if reason := _why_not(view, names):
         return updates | {"surface-figure": fig.message(reason), "surface-title": "Surface"}
 
-    def sized(points: int) -> tuple[Option, Market]:
-        across, along = (_grid(name, names, record, points) for name in names)
-        return with_terms(view.option, view.market, **{names[0]: across, names[1]: along[:, None]})
-
-    estimate: Estimator = (
-        estimate_seconds if show == "price" else partial(estimate_greeks_seconds, only=(show,))
-    )
-    if is_analytic(view.option):
-        points = size_within(estimate, sized, _FINE, _FINE[-1:], FOLLOWING_SECONDS)
-    else:  # even estimating these is work that must wait for the release
-        points = view.run(
-            _SIZING_SECONDS, size_within, estimate, sized, _FINE[-1:], _COARSE, FOLLOWING_SECONDS
-        )
-    if points in _COARSE:
-        updates["surface-remark"] = (
-            f"This contract has no formula, so the grid is {points} by {points} and less exact."
-        )
+    points, values, updates["surface-remark"] = _values(view, names)
     xs, ys = (_grid(name, names, record, points) for name in names)
-    unit = GREEK_UNITS.get(show, "currency")
-    z = Dimension(SHOW.options[show], unit, _evaluated(view, *sized(points))[0], value)
+    z = Dimension(SHOW.options[show], GREEK_UNITS.get(show, "currency"), values, value)
     if np.isnan(z.values).all():
         reason = f"{z.name} does not exist for these terms."
         return updates | {"surface-figure": fig.message(reason), "surface-title": "Surface"}
@@ -103,12 +98,58 @@ def surface(view: View) -> Updates:
     return updates | {"surface-figure": draw(x, y, z), "surface-title": title}
 
 
+def _values(view: View, names: tuple[str, str]) -> tuple[int, Floats, str]:
+    """The points on each side of the grid, the values on it, and a remark on their quality."""
+    show = view[SHOW]
+
+    def sized(points: int) -> tuple[Option, Market]:
+        across, along = (_grid(name, names, view.record, points) for name in names)
+        return with_terms(view.option, view.market, **{names[0]: across, names[1]: along[:, None]})
+
+    estimate: Estimator = (
+        estimate_seconds if show == "price" else partial(estimate_greeks_seconds, only=(show,))
+    )
+    if is_quick(sized(2)[0]):
+        points = size_within(estimate, sized, _FINE, _FINE[-1:], FOLLOWING_SECONDS)
+        return points, _evaluated(view, *sized(points))[0], ""
+
+    by_differences = show in _BY_SPOT and "spot" in names and is_simulated(*sized(3))
+    estimate = estimate_seconds if by_differences else estimate
+    # Even estimating these is work that must wait for the release.
+    points, method, seconds = view.run(_SIZING_SECONDS, _affordable, estimate, sized)
+    if show == "price" or by_differences:
+        values = np.asarray(view.run(seconds, price, *sized(points), method).value)
+    else:
+        values = getattr(view.run(seconds, greeks, *sized(points), method, (show,)), show)
+    if by_differences:
+        spots, turned = _grid("spot", names, view.record, points), names[1] == "spot"
+        width = smoothing_width(view.option, view.market)
+        values = delta_and_gamma(spots, values.T if turned else values, width)[_BY_SPOT.index(show)]
+        values = values.T if turned else values
+    remark = f"Each point takes work, so the grid is {points} by {points}"
+    return points, values, remark + ("." if method == AUTO else " and less exact than the price.")
+
+
+def _affordable(
+    estimate: Estimator, sized: Callable[[int], tuple[Option, Market]]
+) -> tuple[int, str | Method, float]:
+    """The finest grid that some method fills in time, with that method and its cost."""
+    for points in _COARSE[is_simulated(*sized(3)) :]:  # a simulation needs the time for its paths
+        method, seconds = smooth_method_within(_GRID_SECONDS, estimate, *sized(points))
+        if seconds <= _GRID_SECONDS:
+            break
+    return points, method, seconds
+
+
 def _why_not(view: View, names: tuple[str, str]) -> str:
     if names[0] == names[1]:
         return "Choose two different parameters."
-    for name in names:
-        if name not in fields_of(view.record["kind"], view.market.model.name):
+    used = fields_of(view.record["kind"], view.market.model.name, view.option.payoff)
+    for name, other in (names, names[::-1]):
+        if name not in used:
             return f"This kind of contract has no {_PARAMETERS[name].lower()}. Choose another."
+        if term := excluded_by(name, {**view.record, other: 1.0}):
+            return f"“{FIELDS[name].title}” cannot be given with {term}. Choose another."
     return ""
 
 
@@ -129,6 +170,10 @@ def _grid(name: str, names: tuple[str, str], record: Mapping[str, Any], points: 
         low, high = _level_bounds(name, names, record)
     elif name == "elapsed":
         high = max(record["window"], now) or high
+    elif name == "window" and "lookback" in record:
+        high = max(record["lookback"], now)
+    elif name == "lookback" or (name == "window" and record["kind"] == "average"):
+        high = min(3 * now, high) or high
     elif name in ("window", "window2") and now < 0.45 * high:
         high /= 2
     elif name == "vol":

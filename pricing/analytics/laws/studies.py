@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pricing.analytics.laws.fixings import chances_seconds
+from pricing.analytics.laws.fixings import chances, chances_seconds
 from pricing.analytics.laws.trigger_time import Law, trigger_law
 from pricing.analytics.samples import estimate_simulate_seconds, simulate
 from pricing.contracts.option import Option
@@ -21,6 +21,7 @@ _FEWEST_PATHS, _MOST_PATHS = 2_000, 40_000
 _SIMULATION_SECONDS = 0.07
 _LONGEST = 50.0
 _MOST_BARS = 260
+_NO_CHANCE = 1e-10
 _BESIDE = 1e-6  # how far from a kink its two sides are sampled, as a share of its time
 
 
@@ -41,18 +42,21 @@ class Histogram:
 
 @dataclass(frozen=True)
 class FixingLaw:
-    """The simulated survival at `times`, which are today and every `stride`th fixing."""
+    """The survival at `times`, which are today and every `stride`th fixing.
+
+    `error` is that of the last survival. `median` is as `median_trigger_time` gives it.
+    """
 
     times: Floats
     survival: Floats
     stride: int
-    paths: int
+    error: float
+    median: float
 
     @property
-    def half_width(self) -> float:
-        """The 95% sampling error of the last survival, with a floor for a rare event."""
-        last = self.survival[-1]
-        return float(max(Z_95 * np.sqrt(last * (1 - last) / self.paths), Z_95**2 / self.paths))
+    def chance(self) -> float:
+        """That of a trigger by maturity."""
+        return float(1 - self.survival[-1])
 
 
 def brownian_trade(two_sided: bool, start: float, horizon: float) -> tuple[Option, Market]:
@@ -95,7 +99,8 @@ def estimate_law_seconds(option: Option, market: Market, times: Floats) -> float
     """Roughly the seconds of CPU for `trigger_law`: a price at each time, twice over."""
     if option.observations is not None:
         return chances_seconds(single(option, market))
-    terms = with_terms(option, market, maturity=np.minimum(times, _LONGEST), exercise="european")
+    option = replace(option, exercise="european", paid_at="maturity", rebate=0.0)
+    terms = with_terms(option, market, maturity=np.minimum(times, _LONGEST))
     return 2 * estimate_seconds(*terms)
 
 
@@ -133,12 +138,12 @@ def histogram(option: Option, market: Market, horizon: float, paths: int) -> His
             atoms.append((time, mass, np.count_nonzero(at_atom) / paths))
             times = times[~at_atom]
     slack = TIME_SLACK * trade.running_window
-    chances = np.maximum(np.diff(_without_atoms(law, slack)), 0.0)
+    shares = np.maximum(np.diff(_without_atoms(law, slack)), 0.0)
     return Histogram(
         edges,
         np.histogram(times, edges)[0] / (paths * width),
-        chances / width,
-        Z_95 * np.sqrt(chances * np.abs(1 - chances) / paths) / width,
+        shares / width,
+        Z_95 * np.sqrt(shares * np.abs(1 - shares) / paths) / width,
         tuple(atoms),
         paths,
     )
@@ -157,12 +162,13 @@ def _without_atoms(law: Law, slack: float) -> Floats:
     return 1 - law.survival - jumps
 
 
-def fixing_law(option: Option, market: Market, paths: int) -> FixingLaw:
+def fixing_law(option: Option, market: Market) -> FixingLaw:
     """The law, up to maturity, of a trigger that is counted in fixings."""
     t = single(option, market)
-    count = int(t.observations)
+    count, (by_fixing, error) = int(t.observations), chances(t)
     stride = -(-count // _MOST_BARS)
-    times = np.append(np.arange(0, count, stride), count) / count * t.maturity
-    triggers = np.sort(simulate(option, market, paths=paths).trigger_times)
-    half_step = t.maturity / count / 2
-    return FixingLaw(times, 1 - np.searchsorted(triggers, times + half_step) / paths, stride, paths)
+    shown, step = np.append(np.arange(0, count, stride), count), t.maturity / count
+    middle = np.searchsorted(by_fixing, by_fixing[-1] / 2) if by_fixing[-1] > _NO_CHANCE else np.nan
+    return FixingLaw(
+        shown * step, 1 - by_fixing[shown], stride, float(error[-1]), float(middle * step)
+    )

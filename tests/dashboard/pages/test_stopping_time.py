@@ -2,7 +2,7 @@ import pytest
 
 from dashboard.components.words import percent
 from dashboard.pages.stopping_time import page
-from pricing import trigger_probability
+from pricing import trigger_probability, with_terms
 from tests.dashboard.views import run_view
 from tests.reference import EXAMPLE
 
@@ -15,6 +15,7 @@ KINDS = [
     {"kind": "hit_min", "barrier2": "80"},
     {"kind": "hit_max", "barrier2": "80"},
     {"kind": "rolling", "observations": "52", "lookback": "0.25"},
+    {"kind": "hit_min", "barrier2": "80", "observations": "12", "recent": "91 89"},
 ]
 EDGES = [
     {"window": "0"},
@@ -60,9 +61,10 @@ def test_an_infinite_density_does_not_flatten_the_figure():
     assert 5 < figure["layout"]["yaxis"]["range"][1] < 100
 
 
-def test_fixings_are_simulated_beside_the_continuous_clock():
+def test_fixings_have_their_exact_law_beside_the_continuous_clock():
     updates = run_view(page, "law", observations="52")
-    assert "simulated" in updates["time-chance-note"]
+    chance = trigger_probability(*with_terms(EXAMPLE.option, EXAMPLE.market, observations=52))
+    assert updates["time-chance"] == percent(chance)
     assert names(updates["time-survival"]) == ["Fixings", "Continuous clock"]
 
 

@@ -3,7 +3,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pricing import Cumulative, HitMin, Rolling, standard_law, trigger_law, with_terms
+from pricing import (
+    Cumulative,
+    HitMin,
+    Rolling,
+    median_trigger_time,
+    standard_law,
+    trigger_law,
+    with_terms,
+)
 from pricing.analytics.laws import studies
 from tests.reference import EXAMPLE
 
@@ -46,17 +54,18 @@ def test_with_one_fixing_the_law_is_the_chance_of_ending_beyond():
     trigger = Rolling(
         direction="down", barrier=95 * np.exp(0.1 - 0.25**2 / 2), window=1, lookback=1
     )
-    law = studies.fixing_law(replace(OPTION, trigger=trigger, observations=1), MARKET, 20_000)
+    law = studies.fixing_law(replace(OPTION, trigger=trigger, observations=1), MARKET)
     assert law.times.tolist() == [0, 1]
-    assert law.survival == pytest.approx([1, 0.5], abs=2 * law.half_width)
+    assert law.survival == pytest.approx([1, 0.5], abs=1e-8)
 
 
 def test_many_fixings_are_grouped_and_take_fewer_paths():
-    option = replace(OPTION, observations=1001)
+    option = replace(OPTION, observations=261)
     paths, _ = studies.affordable_paths(option, MARKET, 1.0)
     assert paths < studies.affordable_paths(replace(OPTION, observations=12), MARKET, 1.0)[0]
-    law = studies.fixing_law(option, MARKET, 200)
-    assert (law.stride, law.times[-1]) == (4, 1.0)
+    law = studies.fixing_law(option, MARKET)
+    assert law.median == pytest.approx(median_trigger_time(option, MARKET))
+    assert (law.stride, law.times[-1]) == (2, 1.0)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,70 @@
+"""What the usual shortcuts would have said of a clause that counts closes."""
+
+from typing import Any
+
+from dash import html
+
+from dashboard.components import card, status, swatch, table
+from dashboard.components.words import amount, percent, roughly
+from dashboard.figures import parts as fig
+from dashboard.page import Updates, View
+from dashboard.pages.price.quote import best_quote
+from dashboard.pages.price.variants import in_a_row, is_clause, one_touch
+from dashboard.state.contract import Contract
+from pricing import Quote
+
+OUTPUTS = ("shortcut-rows", "shortcut-note")
+
+_HEAD = ("Counted as", "Value", "Off by", "Chance", "Median time")
+_BOND = (
+    "For a convertible bond this is the right to convert into one share, with the issuer calling "
+    "as soon as it may. The bond's coupons and credit are not modelled."
+)
+
+
+def layout() -> html.Div:
+    room = html.Tr(html.Td(colSpan=len(_HEAD), style={"height": "6.8rem"}))
+    body = card(
+        "What the usual shortcuts would say",
+        table(_HEAD, [room], range(1, len(_HEAD)), "Shortcuts", "shortcut-rows", id="shortcuts"),
+        html.P(id="shortcut-note", className="note"),
+        status("shortcuts"),
+        note="The same contract, with a simpler rule in place of its clause.",
+    )
+    return html.Div(body, id="shortcuts-card", hidden=True)
+
+
+def shortcuts(view: View) -> Updates:
+    option = view.option
+    if not is_clause(option):
+        return {"shortcut-rows": [], "shortcut-note": ""}
+    own = best_quote(view, view.contract)
+    rows = [_row(view, fig.OPTION, "As written", view.contract, own)]
+    for colour, variant in ((fig.PLAIN, one_touch), (fig.INK, in_a_row)):
+        if named := variant(view.contract):
+            rows.append(_row(view, colour, *named, own))
+    soft_call = (option.payoff, option.right, option.knock) == ("vanilla", "call", "out")
+    soft_call &= option.paid_at == "trigger" and view.record["direction"] == "up"
+    return {"shortcut-rows": rows, "shortcut-note": _BOND if soft_call else ""}
+
+
+def _row(view: View, colour: str, name: str, contract: Contract, own: Quote) -> html.Tr:
+    found = own if contract == view.contract else best_quote(view, contract)
+    law = view.fixing_law(contract.option, contract.market)
+    cells = (
+        amount(found.value, contract.scale, own.error),
+        "" if found is own else _off_by(found, own),
+        percent(law.chance),
+        roughly(law.median),
+    )
+    title: list[Any] = [swatch(colour), name]
+    return html.Tr([html.Th(title, scope="row"), *(html.Td(c, className="num") for c in cells)])
+
+
+def _off_by(found: Quote, own: Quote) -> str:
+    gap, error = float(found.value - own.value), float((found.error or 0) + (own.error or 0))
+    if abs(gap) <= error:
+        return "within the error" if error else "nothing"
+    if own.value <= 20 * error:
+        return "too high" if gap > 0 else "too low"
+    return f"{gap / own.value:+,.{int(error < 0.005 * own.value)}%}".replace("-", "−")
