@@ -111,7 +111,7 @@ def _check_kind(
     valid, in_days = rows.copy(), np.zeros_like(rows)
     for name, column in book.fields.items():
         if name not in used:
-            owner = payoff if name in STRIKE_FIELDS else kind
+            owner = payoff if name in STRIKE_FIELDS else kind if FIELDS[name].core else model
             book.note(np.flatnonzero(rows & column.given), f"{name} is ignored: {owner} has none.")
         elif name not in _DECIDING:
             valid &= _check_field(book, column_map, used[name], rows)

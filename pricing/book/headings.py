@@ -39,7 +39,7 @@ def _heading(name: object, known: dict[str, str]) -> Heading | None:
         return Heading(known[key])
     if (match := _WITH_UNIT.fullmatch(key)) and (field := known.get(match[1])):
         in_time = match[2].endswith("s")
-        if FIELDS[field].unit == ("years" if in_time else "rate"):
+        if FIELDS[field].unit in (("years",) if in_time else ("rate", "number")):
             return Heading(field, match[2] if in_time else "%")
     return None
 

@@ -175,7 +175,7 @@ def parse_number(name: str, given: object, conventions: Conventions, unit: str) 
     if isinstance(given, Percentage):
         return (
             value
-            if FIELDS[name].unit == "rate"
+            if FIELDS[name].unit in ("rate", "number")
             else _from_text(name, f"{value * 100:g}%", conventions, unit)
         )
     return value / units_in_one(name, unit, conventions)
@@ -190,7 +190,7 @@ def units_in_one(name: str, unit: str, conventions: Conventions) -> float:
     """How many of `unit` make one year, or 100%. Zero if the field has no such unit."""
     if FIELDS[name].unit == "years":
         return conventions.days_per_year if unit in _DAYS else _PER_YEAR.get(unit, 0)
-    return _PER_ONE.get(unit, 0) if FIELDS[name].unit == "rate" or not unit else 0
+    return _PER_ONE.get(unit, 0) if FIELDS[name].unit in ("rate", "number") or not unit else 0
 
 
 def counts_days(name: str, given: object, unit: str = "") -> bool:
@@ -266,7 +266,7 @@ def _readings(name: str, digits: str) -> dict[str, Decimal]:
         for mark, pattern in _WRITTEN_WITH.items()
         if pattern.fullmatch(digits)
     }
-    if FIELDS[name].unit in ("rate", "years"):  # these are seldom in the thousands
+    if FIELDS[name].unit in ("rate", "number", "years"):  # these are seldom in the thousands
         return {mark: value for mark, value in readings.items() if mark in digits} or readings
     return readings
 

@@ -24,7 +24,7 @@ class Field:
     """One term of a trade: a word from `choices`, a number within `limit`, or a list of them."""
 
     name: str
-    unit: Literal["choice", "price", "prices", "years", "rate", "count"]
+    unit: Literal["choice", "price", "prices", "years", "rate", "number", "count"]
     title: str
     help: str
     _: KW_ONLY
