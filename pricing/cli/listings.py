@@ -1,0 +1,40 @@
+"""`parisian methods` and `parisian example`."""
+
+import argparse
+import textwrap
+from typing import Any
+
+from pricing.book import EXAMPLE
+from pricing.cli.streams import DONE, STANDARD, opened_output
+from pricing.contracts.triggers import KINDS
+from pricing.methods import AUTO, METHODS
+
+
+def register(commands: Any) -> None:
+    commands.add_parser("methods", help="list the methods").set_defaults(run=_methods)
+    commands.add_parser("example", help="print an example book").set_defaults(run=_example)
+
+
+def _methods(_: argparse.Namespace) -> int:
+    lines = [AUTO, "    The first method below that prices the trade."]
+    for method in METHODS.values():
+        accuracy = f", within {method.tolerance:.0e} of the spot" if method.tolerance else ""
+        lines += ["", f"{method.name} ({method.family}{accuracy})"]
+        covers = [
+            f"{style.replace('_', ' with ')}: {', '.join(k for k in KINDS if k in kinds)}"
+            for style, kinds in method.covers.items()
+        ]
+        condition = [f"needs: {method.condition}"] if method.condition else []
+        for line in (method.summary, *covers, *condition):
+            lines += textwrap.wrap(line, 80, initial_indent=" " * 4, subsequent_indent=" " * 6)
+    return _write("\n".join([*lines, ""]).encode())
+
+
+def _example(_: argparse.Namespace) -> int:
+    return _write(EXAMPLE.read_bytes())
+
+
+def _write(content: bytes) -> int:
+    with opened_output(STANDARD) as output:
+        output.write(content)
+    return DONE

@@ -1,0 +1,90 @@
+"""`parisian price`: a book in, the same book with its prices out."""
+
+import argparse
+import sys
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from pricing.book.job import BookJob
+from pricing.book.reading import open_book
+from pricing.book.values import DAYS_PER_YEAR, Conventions
+from pricing.book.workers import worker_pool
+from pricing.book.writing import WRITERS, write_csv
+from pricing.cli.streams import (
+    DONE,
+    SOME_REFUSED,
+    STANDARD,
+    opened_input,
+    opened_output,
+    progress_bar,
+    say,
+)
+from pricing.errors import InvalidInputError
+from pricing.methods import AUTO, METHODS
+
+_EXIT_STATUS = """exit status:
+  0  every row is priced
+  1  some rows are refused; the output is complete and gives each reason
+  2  the arguments, the input or the output cannot be used
+"""
+
+
+def register(commands: Any) -> None:
+    price = commands.add_parser(
+        "price",
+        help="price a file of trades",
+        description="Add price, error, method, status and message to each row of a book.\n"
+        "To start: parisian example > book.csv && parisian price book.csv",
+        epilog=_EXIT_STATUS,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    price.set_defaults(run=_price)
+    add = price.add_argument
+    add("file", metavar="FILE", nargs="?", default=STANDARD, help="CSV, TSV or xlsx; - is stdin")
+    add(
+        "-m", "--method", metavar="NAME", default=AUTO, choices=(AUTO, *METHODS), help="%(choices)s"
+    )
+    add("-o", "--output", metavar="FILE", default=STANDARD, help="a .csv, .json or .xlsx file")
+    add("--format", choices=WRITERS, help="default: by the output's name, else csv")
+    add("--greeks", action="store_true", help="add the Greeks and their errors")
+    add("--trigger", action="store_true", help="add the chance and the median time of the trigger")
+    add(
+        "--days-per-year",
+        metavar="N",
+        type=int,
+        default=DAYS_PER_YEAR,
+        help="what 10d is a share of (default: %(default)s)",
+    )
+    add("--decimal", metavar="MARK", default="", choices=(".", ","), help=". or , as in 1,234")
+    add("--encoding", metavar="NAME", help="of a text file, such as cp1250")
+    add("--sheet", metavar="NAME", help="of a workbook (default: the first with trades)")
+    add("--verbatim", action="store_true", help="in CSV, put no ' before text such as =A1")
+
+
+def _price(arguments: argparse.Namespace) -> int:
+    conventions = Conventions(arguments.days_per_year, arguments.decimal)
+    form = _format(arguments)
+    write = partial(write_csv, verbatim=arguments.verbatim) if form == "csv" else WRITERS[form]
+    with ExitStack() as stack:
+        file = stack.enter_context(opened_input(arguments.file, arguments.output))
+        source = open_book(file, encoding=arguments.encoding, sheet=arguments.sheet)
+        job = BookJob(source, conventions, arguments.method, arguments.greeks, arguments.trigger)
+        say(*(f"Warning: {warning}" for warning in job.column_map.warnings))
+        output = stack.enter_context(opened_output(arguments.output))
+        progress = stack.enter_context(progress_bar(source.size))
+        pool = stack.enter_context(worker_pool())
+        write(output, job.names, job.rows(typed=form != "csv", progress=progress, pool=pool))
+    say(*job.summary())
+    return SOME_REFUSED if job.refused else DONE
+
+
+def _format(arguments: argparse.Namespace) -> str:
+    suffix = Path(arguments.output).suffix.lower().lstrip(".")
+    if not arguments.format and suffix in ("xls", "xlsm", "ods", "tsv", "parquet"):
+        raise InvalidInputError("output", f"cannot write .{suffix}. Use .csv, .json or .xlsx.")
+    form = arguments.format or (suffix if suffix in WRITERS else "csv")
+    if form == "xlsx" and arguments.output == STANDARD and sys.stdout and sys.stdout.isatty():
+        raise InvalidInputError("output", "a terminal cannot show xlsx. Give --output FILE.")
+    return form
