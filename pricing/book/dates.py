@@ -1,0 +1,248 @@
+"""Dates as people and programs write them: 2027-06-18, 18/06/27, Jun 18, 2027 or 2027年6月18日."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from pricing.contracts.calendars import Days
+from pricing.errors import InvalidInputError
+from pricing.numerics.interruption import checkpoint
+
+ORDERS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
+
+_LONGEST = 80
+_LAST_SHORT_YEAR = 68  # 68 is 2068 and 69 is 1969, as in POSIX
+_MONTH_NAMES = (
+    "january janvier januar janner enero gennaio janeiro januari",
+    "february fevrier februar febrero febbraio fevereiro februari",
+    "march mars marz maerz mrz marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juin juni junio giugno junho",
+    "july juillet juli julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october octobre oktober octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december decembre dezember diciembre dicembre dezembro",
+)
+_MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"  # juin or juillet
+}
+_ISO = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+_TIME = re.compile(r"(?:t|[ ,_]+)(?:at )?(?:[上下]午 ?)?\d\d?:\d\d.*|(?<=\d{8})[t ]\d{4,6}z?")
+_WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|\(.\)|(?:星期|周).")
+_FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|the)\b")
+_THREE_NUMBERS = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d\d?) ?\2 ?(\d{1,4})\.?", re.ASCII)
+_MONTH_AND_YEAR = re.compile(r"(?:19|20)\d\d[-/](?:0?[1-9]|1[0-2])|(?:0?[1-9]|1[0-2])[-/]20\d\d")
+_WITH_NAME = re.compile(r"(\d*)[-/., ]*([a-z]{3,})[-/.,' ]*(\d*)[-/.,' ]*(\d*)", re.ASCII)
+_NUMBER = re.compile(r"\d{5,13}(?:[.,]\d+)?", re.ASCII)
+_TYPOGRAPHY = str.maketrans("‐–—−⁄’年月", "----/'--", "日\u200b\u200e\u200f\ufeff")
+_KOREAN = str.maketrans("년월", "--", "일")
+
+_EPOCH = datetime.date(1970, 1, 1).toordinal()
+_SERIAL_ZERO = datetime.date(1899, 12, 30).toordinal()
+_NO_DATE = np.iinfo(np.int64).min  # NaT
+
+_Numbers = tuple[int, int, int]
+
+
+@dataclass(frozen=True)
+class _Unordered:
+    """Three numbers with no year in front, which only their column can put in order."""
+
+    numbers: _Numbers
+    short_year: bool
+    dotted: bool
+
+    def day(self, order: str) -> int | None:
+        year, month, day = (self.numbers[order.index(part)] for part in "ymd")
+        if order == "ymd" and not self.short_year:
+            return None
+        return _day(_full_year(year) if self.short_year else year, month, day)
+
+
+@dataclass
+class Dates:
+    """A column's dates, with NaT where a cell gives none.
+
+    `faults` says, by position, why a cell that is shaped like a date is not one. `order` is how
+    cells such as 03/04/2027 were read, if there are any, and `notes` tells the reader so.
+    """
+
+    values: Days
+    faults: dict[int, str] = field(default_factory=dict)
+    order: str = ""
+    notes: list[str] = field(default_factory=list)
+    short_years: bool = False
+
+
+def looks_like_date(cell: object) -> bool:
+    """Whether it is shaped like a date, right or wrong. 0.5, 46556, 3m and 1/12 are not."""
+    return _written(cell, False) is not None
+
+
+def day_order(cells: Iterable[Any]) -> str:
+    """ "dmy" or "mdy" if some of the cells can be read in that way only, and none in the other."""
+    return _order(_written(cell, False) for cell in cells)
+
+
+def read_dates(cells: Iterable[Any], name: str, *, order: str = "", serials: bool = False) -> Dates:
+    """Read a column. A time of day is dropped. A cell of another shape is NaT, with no fault.
+
+    `order` is a key of `ORDERS`, or empty to take it from the cells. With `serials`, numbers count
+    too: 20270618, a spreadsheet's 46556, and Unix times in seconds or milliseconds.
+    """
+    cells, written = list(cells), []
+    for cell in cells:
+        checkpoint()
+        written.append(_written(cell, serials))
+    unordered = [each for each in written if isinstance(each, _Unordered)]
+    if unordered and not order and not (order := _order(unordered)):
+        dotted = all(each.dotted and each.day("dmy") is not None for each in unordered)
+        order = "dmy" if dotted else ""  # nobody puts the month first with full stops
+    days, faults, example = [], {}, None
+    for row, each in enumerate(written):
+        if isinstance(each, _Unordered):
+            if example is None and order and len(_readings(each)) > 1:
+                example = row
+            each = _ordered(each, order)
+        if isinstance(each, str):
+            faults[row] = f"{name} is {str(cells[row]).strip()!r}, {each}"
+        days.append(each if isinstance(each, int) else _NO_DATE)
+    dates = Dates(np.array(days, dtype=np.int64).view("datetime64[D]"), faults)
+    dates.order = order if unordered else ""
+    dates.short_years = any(each.short_year for each in unordered)
+    if example is not None and example not in faults:
+        shown = f"{str(cells[example]).strip()} is {spelled(dates.values[example])}"
+        dates.notes.append(f"Dates are read as {ORDERS[order]}: {shown}.")
+    return dates
+
+
+def parse_date(name: str, given: object, order: str = "") -> datetime.date:
+    """One date, or `InvalidInputError`."""
+    dates = read_dates([given], name, order=order, serials=True)
+    if np.isnat(dates.values[0]):
+        no_date = f"{name} is {given!r:.{_LONGEST}}, not a date. Write it as 2027-06-18."
+        raise InvalidInputError(name, dates.faults.get(0, no_date))
+    day: datetime.date = dates.values[0].item()
+    return day
+
+
+def spelled(day: Any) -> str:
+    """A date as in "18 June 2027", whatever the locale."""
+    date = np.datetime64(day, "D").item()
+    return f"{date.day} {_MONTH_NAMES[date.month - 1].split()[0].title()} {date.year}"
+
+
+def _order(written: Iterable[Any]) -> str:
+    possible = (_readings(each) for each in written if isinstance(each, _Unordered))
+    certain = {
+        order for each in possible if len(each) == 1 for order in each.values() if order != "either"
+    }
+    return certain.pop() if len(certain) == 1 else ""
+
+
+def _readings(written: _Unordered) -> dict[int, str]:
+    """The order that gives each of the days that it may be."""
+    days = {day: order for order in ("dmy", "mdy") if (day := written.day(order)) is not None}
+    return dict.fromkeys(days, "either") if written.numbers[0] == written.numbers[1] else days
+
+
+def _ordered(written: _Unordered, order: str) -> int | str:
+    if order:
+        day = written.day(order)
+        return _impossible(f" as {ORDERS[order]}") if day is None else day
+    days = list(_readings(written))
+    if len(days) < 2:
+        return days[0] if days else _impossible()
+    one, other = np.array(days, dtype="datetime64[D]")
+    return (
+        f"which is ambiguous: {spelled(one)} or {spelled(other)}, with the day or the month "
+        f"first. Write {one} or {other}."
+    )
+
+
+def _impossible(how: str = "") -> str:
+    return f"which is no date{how}. Write it as 2027-06-18."
+
+
+def _day(year: int, month: int, day: int) -> int | None:
+    """Days since 1970, or None if there is no such date."""
+    try:
+        return datetime.date(year, month, day).toordinal() - _EPOCH
+    except (ValueError, OverflowError):
+        return None
+
+
+def _checked_day(year: int, month: int, day: int) -> int | str:
+    return _impossible() if (found := _day(year, month, day)) is None else found
+
+
+def _full_year(year: int) -> int:
+    return year + (2000 if year <= _LAST_SHORT_YEAR else 1900)
+
+
+def _written(cell: object, serials: bool) -> int | _Unordered | str | None:
+    """Days since 1970, numbers still to be ordered, what is wrong, or None for another shape."""
+    if isinstance(cell, str):
+        if _ISO.fullmatch(cell):
+            return _checked_day(int(cell[:4]), int(cell[5:7]), int(cell[8:]))
+        return _from_text(cell, serials) if len(cell) <= _LONGEST else None
+    if isinstance(cell, np.datetime64):
+        return None if np.isnat(cell) else int(cell.astype("datetime64[D]").astype(np.int64))
+    if isinstance(cell, datetime.date):
+        return (
+            _day(cell.year, cell.month, cell.day) if cell == cell else None
+        )  # pandas' NaT differs
+    return _from_number(cell) if serials and isinstance(cell, int | float | np.number) else None
+
+
+def _from_text(text: str, serials: bool) -> int | _Unordered | str | None:
+    if not text.isascii():
+        plain = unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY).translate(_KOREAN)
+        letters = unicodedata.normalize("NFD", _WEEKDAY.sub("", plain))
+        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    if not (match := _THREE_NUMBERS.fullmatch(text)):
+        text = _TIME.sub("", " ".join(text.lower().split()))
+        text = _FILLER.sub("", _WEEKDAY.sub("", text)).strip(" ,'\"=").removesuffix("-")
+        match = _THREE_NUMBERS.fullmatch(text)
+    if match:
+        first, mark, second, last = match.groups()
+        numbers = int(first), int(second), int(last)
+        if len(first) == 4 and len(last) <= 2:
+            return _checked_day(*numbers)
+        fits = len(first) <= 2 and len(last) in (2, 4)
+        return _Unordered(numbers, len(last) == 2, mark == ".") if fits else None
+    if _NUMBER.fullmatch(text):
+        return _from_number(float(text.replace(",", "."))) if serials else None
+    if (match := _WITH_NAME.fullmatch(text)) and match[2] in _MONTHS:
+        if len(digits := [each for each in match.group(1, 3, 4) if each]) == 2:
+            day, year = digits[::-1] if len(digits[0]) == 4 else digits
+            if len(year) not in (2, 4):
+                return _impossible()
+            full = _full_year(int(year)) if len(year) == 2 else int(year)
+            return _checked_day(full, _MONTHS[match[2]], int(day))
+        if len(digits) != 1:
+            return None
+    elif not _MONTH_AND_YEAR.fullmatch(text):
+        return None
+    return "which looks like a date, but lacks its day or its year. Write it as 2027-06-18."
+
+
+def _from_number(number: Any) -> int | None:
+    if 10_000 <= number < 100_000:  # a spreadsheet's serial number, from 1927 to 2173
+        return int(number) + _SERIAL_ZERO - _EPOCH
+    if 10_000_101 <= number <= 99_991_231 and number % 1 == 0:
+        return _day(int(number) // 10_000, int(number) // 100 % 100, int(number) % 100)
+    seconds = number / 1000 if number > 1e11 else number
+    return int(seconds // 86_400) if 1e8 <= seconds < 5e9 else None

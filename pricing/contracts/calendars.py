@@ -1,0 +1,156 @@
+"""Trading calendars: weekdays, or a market of the `holidays` package, less any closed days."""
+
+import difflib
+import re
+import reprlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pricing.errors import InvalidInputError
+
+Days: TypeAlias = NDArray[np.datetime64]
+"""Dates as `datetime64[D]`."""
+
+WEEKDAYS = "weekdays"
+_OTHER_NAMES = {
+    WEEKDAYS: ("", "weekday", "weekendsonly", "none"),
+    "XNYS": ("newyork", "newyorkstockexchange", "us", "usa", "unitedstates"),
+    "XECB": ("target", "target2", "t2", "euta", "eur"),
+    "XSHG": ("shanghai", "shse", "china"),
+    "XSHE": ("shenzhen",),
+    "XLON": ("london", "uk", "unitedkingdom"),
+    "XETR": ("xetra", "frankfurt"),
+    "XHKG": ("hongkong",),
+    "XJPX": ("tokyo", "xtks", "japan"),
+    "XTSE": ("toronto",),
+    "XSWX": ("zurich", "swx"),
+}
+_USUAL_NAMES = {"XNYS": "NYSE", "XECB": "TARGET", "XSHG": "SSE", "XSHE": "SZSE", "XLON": "LSE"}
+_ANNOUNCED_YEARLY = ("XSHG", "XSHE")
+_LONGEST_CLOSURE = 200  # days
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Its methods take dates, or arrays of `datetime64[D]`, and broadcast."""
+
+    market: str = WEEKDAYS
+    """A market's code in `holidays`."""
+    closed: frozenset[np.datetime64] = frozenset()
+
+    @property
+    def name(self) -> str:
+        return _USUAL_NAMES.get(self.market, self.market)
+
+    def is_open(self, days: Any) -> Any:
+        days = _as_days(days)
+        return np.is_busday(days, busdaycal=self._covering(days))
+
+    def trading_days(self, after: Any, until: Any) -> Any:
+        """How many there are after one date, up to and including another."""
+        after, until = _as_days(after), _as_days(until)
+        return np.busday_count(after + 1, until + 1, busdaycal=self._covering(after, until))
+
+    def on_or_before(self, days: Any) -> Any:
+        """Each day, or if it is closed, the trading day before."""
+        days = _as_days(days)
+        return np.busday_offset(days, 0, "backward", busdaycal=self._covering(days))
+
+    def following(self, day: Any, count: int) -> Days:
+        """The next `count` trading days after `day`."""
+        day = _as_days(day)
+        covering = self._covering(day, day + 2 * count + len(self.closed))
+        return np.busday_offset(day, np.arange(1, count + 1), "backward", busdaycal=covering)
+
+    def caveat(self, after: Any, until: Any) -> str:
+        """A sentence if some holidays from one date to another are estimates, or are unknown."""
+        if self.market == WEEKDAYS:
+            return ""
+        years, known = _years(_as_days(after), _as_days(until)), _market(self.market)
+        if years.start < known.start_year or years.stop - 1 > known.end_year:
+            return (
+                f"{self.name}'s holidays are known from {known.start_year} to {known.end_year}. "
+                "In other years only its weekends are closed."
+            )
+        first = next((year for year in years if _year(self.market, year)[1]), None)
+        return f"{self.name}'s holidays from {first} on are estimates." if first else ""
+
+    def _covering(self, *days: Days) -> np.busdaycalendar:
+        margin = np.timedelta64(_LONGEST_CLOSURE, "D")
+        return _business_days(
+            self, _years(*(d + shift for d in days for shift in (-margin, margin)))
+        )
+
+
+def calendar_named(name: object = WEEKDAYS, closed: Iterable[Any] = ()) -> Calendar:
+    """The calendar that goes by `name`, in any letter case, with the `closed` dates added."""
+    key = re.sub(r"[\W_]", "", str(name or "")[:80]).casefold()
+    market = next((code for code, names in _OTHER_NAMES.items() if key in (code, *names)), None)
+    if market is None and (market := _markets().get(key)) is None:
+        near = difflib.get_close_matches(key, _markets(), n=1, cutoff=0.75)
+        guess = f" Did you mean {near[0].upper()}?" if near else ""
+        raise InvalidInputError(
+            "calendar",
+            f"calendar is {reprlib.repr(name)}.{guess} Give weekdays, or a market such as NYSE, "
+            "TARGET, LSE or SSE, or its code, such as XNYS.",
+        )
+    return Calendar(market, frozenset(_as_days(list(closed))))
+
+
+def _as_days(days: Any) -> Days:
+    return np.asarray(days, dtype="datetime64[D]")
+
+
+def _years(*days: Days) -> range:
+    every = np.concatenate([np.ravel(each) for each in days])
+    years = every[~np.isnat(every)].astype("datetime64[Y]").astype(int) + 1970
+    return range(years.min(), years.max() + 1) if len(years) else range(1970, 1970)
+
+
+@cache
+def _markets() -> dict[str, str]:
+    """Each market's code, by each of its names."""
+    from holidays.registry import FINANCIAL  # slow to import, and often not needed
+
+    return {name.casefold(): names[1] for names in FINANCIAL.values() for name in names}
+
+
+def _holidays(code: str, years: Iterable[int] = ()) -> Any:
+    import holidays
+
+    return holidays.financial_holidays(code, years=years, expand=False, language="en_US")
+
+
+_market = cache(_holidays)
+
+
+@cache
+def _year(code: str, year: int) -> tuple[Days, bool]:
+    """The days on which a market is closed, with its weekends, and whether some are estimates."""
+    named = _holidays(code, [year])
+    days = np.arange(f"{year:04}", f"{year + 1:04}", dtype="datetime64[D]")
+    closed = days[[day in named or named.is_weekend(day) for day in days.tolist()]]
+    # Each year's announcement moves some days, so the last year with such days is the last known.
+    unannounced = code in _ANNOUNCED_YEARLY and year > max(named.special_public_holidays)
+    return closed, unannounced or any("estimated" in name for name in named.values())
+
+
+@lru_cache(maxsize=64)
+def _business_days(calendar: Calendar, years: range) -> np.busdaycalendar:
+    closed = [_as_days(list(calendar.closed))]
+    if calendar.market == WEEKDAYS:
+        return np.busdaycalendar(holidays=closed[0])
+    known = _market(calendar.market)
+    for year in years:
+        if known.start_year <= year <= known.end_year:
+            closed.append(_year(calendar.market, year)[0])
+        else:
+            days = np.arange(f"{year:04}", f"{year + 1:04}", dtype="datetime64[D]")
+            closed.append(days[~np.is_busday(days, [day not in known.weekend for day in range(7)])])
+    # Weekends are listed with the holidays, because some markets have changed theirs.
+    return np.busdaycalendar("1111111", np.concatenate(closed))
