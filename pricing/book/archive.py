@@ -16,7 +16,8 @@ _MOST_PARTS = 2_000
 _CELLS_SKIPPED = 20  # empty ones, in the time that reading one takes
 _SECONDS_A_TAG = 2.5e-6
 
-_ENTRY_END = re.compile(rb"</(?:\w{1,9}:)?(?:row|si)>")
+_HOLDS_CELLS = re.compile("worksheets/|sharedS|^content")
+_ENTRY_END = re.compile(rb"</(?:\w{1,9}:)?(?:row|si|table-row)>")
 _VALUE = re.compile(rb"[^>]</(?:\w{1,9}:)?[vtf]>")
 _FILLED_COLUMN = re.compile(rb""" r=["']([A-Z]{1,9})\d[^<>/]{0,80}>""")
 _UNCOMPUTED = re.compile(rb"f>(?:</c>|<v ?/>|<v></v>)")
@@ -56,7 +57,7 @@ class Archive(zipfile.ZipFile):
 
     def parsing_seconds(self) -> float:
         """Roughly the CPU that parsing the sheets and their text takes."""
-        parts = [p for p in self.infolist() if re.search("worksheets/|sharedS", p.filename)]
+        parts = [part for part in self.infolist() if _HOLDS_CELLS.search(part.filename)]
         return _SECONDS_A_TAG * sum(block.count(b"<") for p in parts for block in self.blocks(p))
 
 

@@ -4,19 +4,20 @@ import codecs
 import csv
 import io
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import IO
 
+from pricing.book import json_records
 from pricing.book.source import (
     HEADER_WITHIN,
     BookFile,
     Limits,
+    Locate,
+    NoHeader,
     Row,
     bad_file,
-    find_header,
-    no_header,
 )
 from pricing.book.values import UNCLEAR
 from pricing.errors import InvalidInputError
@@ -31,6 +32,13 @@ _MARKS = {
 }
 _STRAY_BYTES = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
+# Characters that most headers of trades or prices have, in each East Asian code page
+_TELLING = {
+    "gb18030": "日期价率盘权",
+    "cp950": "日期價率盤權",
+    "cp932": "日期価率終値付",
+    "cp949": "일자가격종율",
 }
 _BLOCK = 1 << 20
 _SAMPLE = 1 << 16
@@ -69,16 +77,23 @@ def _open_quote(number: int) -> InvalidInputError:
     )
 
 
-def read_delimited(file: IO[bytes], limits: Limits, encoding: str | None = None) -> BookFile:
-    """Read CSV or TSV. The whole file is checked before the first row is handed on."""
+def read_text(file: IO[bytes], limits: Limits, encoding: str | None, locate: Locate) -> BookFile:
+    """Read CSV, TSV or JSON. The whole file is checked before the first row is handed on."""
     warnings = []
     encoding = _checked_encoding(encoding) if encoding else _marked_encoding(file)
-    if encoding is None and not _is_utf8(file):
+    if encoding is None and not _decodes(file, "utf-8"):
+        encoding = _east_asian_encoding(file)
         warnings.append(
-            "Some of the file is not UTF-8, and is read as Windows-1252 (Western European). "
+            f"Some of the file is not UTF-8, and is read as "
+            f"{encoding or 'Windows-1252 (Western European)'}. "
             "If your text looks wrong, save the file as UTF-8 or name its encoding."
         )
-    dialect, place = _find_dialect("".join(_opening(_lines(file, encoding))))
+    with _decoded(file, encoding) as text:
+        if json_records.OPENING.match(_cleaned(text.read(_SAMPLE))):
+            text.seek(0)
+            source = json_records.read_json(_cleaned(text.read()), limits)
+            return replace(source, warnings=warnings)
+    dialect, place = _find_dialect("".join(_opening(_lines(file, encoding))), locate)
     counted = islice(dialect.rows(_lines(file, encoding)), place + 1, place + 2 + limits.rows)
     size = sum(1 for _ in counted)
     rows = islice(dialect.rows(_lines(file, encoding)), place, None)
@@ -110,26 +125,32 @@ def _marked_encoding(file: IO[bytes]) -> str | None:
     return None
 
 
-def _is_utf8(file: IO[bytes]) -> bool:
+def _decodes(file: IO[bytes], encoding: str) -> bool:
     file.seek(0)
     try:
-        for _ in codecs.iterdecode(iter(lambda: file.read(_BLOCK), b""), "utf-8"):
+        for _ in codecs.iterdecode(iter(lambda: file.read(_BLOCK), b""), encoding):
             pass
     except UnicodeDecodeError:
         return False
     return True
 
 
-def _lines(file: IO[bytes], encoding: str | None) -> Iterator[str]:
-    """With no encoding, UTF-8 in which any stray byte is a Windows-1252 letter."""
+def _east_asian_encoding(file: IO[bytes]) -> str | None:
+    file.seek(0)
+    start = file.read(_SAMPLE // 16)
+    found = {name: len({*start.decode(name, "ignore")} & {*_TELLING[name]}) for name in _TELLING}
+    best = max(found, key=found.__getitem__)
+    return best if found[best] > 1 and _decodes(file, best) else None
+
+
+@contextmanager
+def _decoded(file: IO[bytes], encoding: str | None) -> Iterator[IO[str]]:
+    """With no encoding, UTF-8 that keeps any stray byte for `_cleaned`."""
     file.seek(0)
     errors = "strict" if encoding else "surrogateescape"
     text = io.TextIOWrapper(file, encoding or "utf-8", errors, newline="")
     try:
-        while line := text.readline(_BLOCK):
-            if len(line) == _BLOCK:
-                raise bad_file("A line is over a million characters long. Give one trade a line.")
-            yield line if line.isascii() else line.lstrip("\ufeff").translate(_STRAY_BYTES)
+        yield text
     except UnicodeError:
         raise bad_file(
             f"The file is not {encoding} text. Save it as CSV in UTF-8, or as xlsx."
@@ -139,6 +160,19 @@ def _lines(file: IO[bytes], encoding: str | None) -> Iterator[str]:
             text.detach()
 
 
+def _cleaned(text: str) -> str:
+    """Without a byte-order mark, and with each stray byte as a Windows-1252 letter."""
+    return text if text.isascii() else text.lstrip("\ufeff").translate(_STRAY_BYTES)
+
+
+def _lines(file: IO[bytes], encoding: str | None) -> Iterator[str]:
+    with _decoded(file, encoding) as text:
+        while line := text.readline(_BLOCK):
+            if len(line) == _BLOCK:
+                raise bad_file("A line is over a million characters long. Give one trade a line.")
+            yield _cleaned(line)
+
+
 def _opening(lines: Iterator[str]) -> Iterator[str]:
     length = 0
     while length < _SAMPLE and (line := next(lines, None)) is not None:
@@ -146,8 +180,8 @@ def _opening(lines: Iterator[str]) -> Iterator[str]:
         yield line
 
 
-def _find_dialect(opening: str) -> tuple[_Dialect, int]:
-    """The separator under which some early row names the most fields, and that row's place."""
+def _find_dialect(opening: str, locate: Locate) -> tuple[_Dialect, int]:
+    """The separator under which a header scores best, and that row's place."""
     if not opening.strip():
         raise bad_file("The file is empty. Give a header and one trade a row.")
     found = []
@@ -156,10 +190,11 @@ def _find_dialect(opening: str) -> tuple[_Dialect, int]:
         rows: list[Row] = []
         with suppress(InvalidInputError):
             rows.extend(islice(dialect.rows(io.StringIO(opening, newline="")), HEADER_WITHIN))
-        named, place = find_header(rows)
-        if named:
-            spaced = sum(cell.startswith(" ") for cell in rows[place][1]) > named / 2
-            found.append((named, replace(dialect, spaced=spaced), place))
+        score, place = locate(rows)
+        if score:
+            header = rows[place][1]
+            spaced = sum(cell.startswith(" ") for cell in header) > min(score, len(header) - 1) / 2
+            found.append((score, replace(dialect, spaced=spaced), place))
     if not found:
-        raise no_header()
+        raise NoHeader
     return max(found, key=lambda candidate: candidate[0])[1:]

@@ -1,22 +1,30 @@
 """Any file of trades, as tables of bounded size."""
 
 import io
+import math
 from collections.abc import Iterator
 from itertools import islice
 from typing import IO, Any
 
-from pricing.book.delimited import read_delimited
+from pricing.book.delimited import read_text
 from pricing.book.non_data_rows import trade_rows
-from pricing.book.source import LOCAL, BookFile, Limits, Row, bad_file, is_blank
+from pricing.book.sheets import first_with_header
+from pricing.book.source import (
+    LOCAL,
+    BookFile,
+    Limits,
+    Locate,
+    Row,
+    bad_file,
+    find_header,
+    is_blank,
+)
 from pricing.book.table import Table
 from pricing.numerics.interruption import checkpoint
 
 _ZIP = b"PK\x03\x04"
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old xls workbook, or has a password",
-    b"%PDF": "a PDF",
-    b"\x1f\x8b\x08": "compressed",
-}
+_XLS = b"\xd0\xcf\x11\xe0"
+_OTHER_FORMATS = {b"%PDF": "a PDF", b"\x1f\x8b\x08": "compressed", b"PAR1": "in Parquet"}
 _CELLS_AT_ONCE = 400_000
 _SECONDS_A_BYTE = 2e-7
 
@@ -27,17 +35,28 @@ def open_book(
     *,
     encoding: str | None = None,
     sheet: str | None = None,
+    locate: Locate = find_header,
 ) -> BookFile:
-    """Read a seekable file as CSV, TSV or xlsx. Its content decides which, not its name."""
+    """Read a seekable file as CSV, TSV, JSON, xlsx, ods or xls. Its content decides which."""
     start = _start(file)
     for mark, description in _OTHER_FORMATS.items():
         if start.startswith(mark):
             raise bad_file(f"The file is {description}. Save it as CSV or xlsx.")
-    if start != _ZIP:
-        return read_delimited(file, limits, encoding)
-    from pricing.book.workbook import read_workbook  # slow to import, and often not needed
+    # The readers of workbooks are slow to import, and often not needed.
+    if start == _ZIP:
+        from pricing.book.workbook import read_workbook
 
-    return read_workbook(file, limits, sheet)
+        return read_workbook(file, limits, sheet, locate)
+    if start != _XLS:
+        return read_text(file, limits, encoding, locate)
+    if limits.seconds < math.inf:  # its parser cannot be stopped, nor its memory bounded
+        raise bad_file(
+            "The file is an old xls workbook, or has a password. Save it as CSV or xlsx, or use "
+            "the parisian command, which reads xls."
+        )
+    from pricing.book.xls import xls_sheets
+
+    return first_with_header(xls_sheets(file, sheet), limits, locate)
 
 
 def reading_seconds(file: IO[bytes], limits: Limits) -> float:

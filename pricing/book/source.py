@@ -1,7 +1,7 @@
 """What the readers of text files and of workbooks share."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, TypeAlias
@@ -11,6 +11,10 @@ from pricing.errors import InvalidInputError
 
 Row: TypeAlias = tuple[int, list[Any]]
 """A row that is not blank, with the number that a spreadsheet would show beside it."""
+
+Locate: TypeAlias = Callable[[Iterable[Row]], tuple[int, int]]
+"""From a file's first rows to a score, which is 0 if they have no header, and the header's place.
+The scores choose the separator and the sheet."""
 
 HEADER_WITHIN = 50
 MOST_COLUMNS = 702  # a spreadsheet's column ZZ
@@ -56,11 +60,13 @@ def bad_file(message: str) -> InvalidInputError:
     return InvalidInputError("file", message)
 
 
-def no_header() -> InvalidInputError:
-    return bad_file(
-        f"No header was found in the first {HEADER_WITHIN} rows. Name the columns: kind, right, "
-        "knock, direction, spot, strike, barrier, window, maturity, rate and vol."
-    )
+class NoHeader(InvalidInputError):
+    def __init__(self) -> None:
+        super().__init__(
+            "file",
+            f"No header was found in the first {HEADER_WITHIN} rows. Name the columns: kind, "
+            "right, knock, direction, spot, strike, barrier, window, maturity, rate and vol.",
+        )
 
 
 def find_header(rows: Iterable[Row]) -> tuple[int, int]:

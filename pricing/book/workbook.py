@@ -1,9 +1,7 @@
-"""Workbooks: find the sheet and the header, then read the cells as the sheet shows them."""
+"""Zipped workbooks. An xlsx cell is read as the sheet shows it."""
 
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
-from itertools import islice
 from typing import IO, Any
 
 from openpyxl.reader.excel import ExcelReader
@@ -12,18 +10,9 @@ from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
 from pricing.book.archive import Archive, survey_sheet, too_intricate
-from pricing.book.source import (
-    MOST_COLUMNS,
-    BookFile,
-    Limits,
-    Row,
-    bad_file,
-    find_header,
-    is_blank,
-    no_header,
-)
-from pricing.book.values import Percentage
-from pricing.errors import InvalidInputError
+from pricing.book.ods import CONTENT, ods_sheets
+from pricing.book.sheets import Sheet, first_with_header, formatted, refusing_damage, wanted_sheets
+from pricing.book.source import MOST_COLUMNS, BookFile, Limits, Locate, Row, bad_file, is_blank
 from pricing.numerics.interruption import checkpoint
 
 _LAST_ROW = 1_048_576
@@ -32,43 +21,27 @@ _LAST_ROW = 1_048_576
 warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
 
 
-@contextmanager
-def _refusing_damage() -> Iterator[None]:
-    """The parser has no exception of its own: damage surfaces as almost any."""
-    try:
-        yield
-    except InvalidInputError:
-        raise
-    except Exception:
-        raise bad_file(
-            "The file is damaged or is not an xlsx workbook. Save it again as xlsx or CSV."
-        ) from None
-
-
 def workbook_seconds(file: IO[bytes], limits: Limits) -> float:
     """Roughly the CPU that reading takes, found without parsing."""
-    with _refusing_damage():
+    with refusing_damage():
         return Archive(file, limits).parsing_seconds()
 
 
-def read_workbook(file: IO[bytes], limits: Limits, name: str | None = None) -> BookFile:
-    """Read the sheet called `name`, or else the first visible one that holds trades."""
-    with _refusing_damage():
-        headers = [(sheet, *find_header(sheet.filled())) for sheet in _sheets(file, limits, name)]
-    books = [(sheet, place) for sheet, named, place in headers if named]
-    if not books:
-        raise no_header()
-    (sheet, place), *others = books
-    size = max(sheet.survey.rows - place - 1, 0)
-    limits.check(size, sheet.survey.columns)
-    rows = islice(sheet.filled(), place, None)
-    _, header = next(rows)
-    notes = [f"Only the sheet {sheet.title!r} is read, not {other.title!r}." for other, _ in others]
-    return BookFile(header, rows, size, warnings=notes)
+def read_workbook(file: IO[bytes], limits: Limits, name: str | None, locate: Locate) -> BookFile:
+    """Read the sheet called `name`, or else the first visible one that has a header."""
+    with refusing_damage():
+        archive = Archive(file, limits)
+        if CONTENT in archive.namelist():
+            with refusing_damage("ods"):
+                sheets = ods_sheets(archive, name)
+        else:
+            sheets = _xlsx_sheets(file, archive, name)
+    return first_with_header(sheets, limits, locate)
 
 
-def _sheets(file: IO[bytes], limits: Limits, name: str | None) -> Iterator["_Sheet"]:
-    archive = Archive(file, limits)
+def _xlsx_sheets(file: IO[bytes], archive: Archive, name: str | None) -> list[Sheet]:
+    if "xl/workbook.bin" in archive.namelist():
+        raise bad_file("The file is a binary xlsb workbook. Save it as xlsx or CSV.")
     reader = ExcelReader(file, read_only=True, data_only=True, keep_links=False)
     reader.archive = archive
     reader.read_manifest()
@@ -76,14 +49,12 @@ def _sheets(file: IO[bytes], limits: Limits, name: str | None) -> Iterator["_She
     found = [(one, link.target) for one, link in reader.parser.find_sheets()]
     if len({path for _, path in found}) < len(found):
         raise too_intricate()
-    if name is None:
-        wanted = [(one, path) for one, path in found if one.state == "visible"]
-    elif not (wanted := [(one, path) for one, path in found if one.name.lower() == name.lower()]):
-        names = ", ".join(one.name for one, _ in found)
-        raise InvalidInputError("sheet", f"sheet is {name!r}. Choose from {names}.")
+    titles = [one.name for one, _ in found]
+    places = wanted_sheets(titles, [one.state == "visible" for one, _ in found], name)
     reader.read_strings()
     apply_stylesheet(archive, reader.wb)
-    return (_Sheet(reader.wb, one.name, path, reader.shared_strings) for one, path in wanted)
+    sheets = (_Sheet(reader.wb, titles[at], found[at][1], reader.shared_strings) for at in places)
+    return [Sheet(one.title, one.survey.rows, one.survey.columns, one.filled) for one in sheets]
 
 
 class _Sheet(ReadOnlyWorksheet):
@@ -93,7 +64,7 @@ class _Sheet(ReadOnlyWorksheet):
 
     def filled(self) -> Iterator[Row]:
         merged: dict[int, tuple[int, Any]] = {}
-        with _refusing_damage():
+        with refusing_damage():
             for number, values in self._values():
                 for at, last in self.survey.merged.get(number, ()):
                     if at < len(values):
@@ -134,9 +105,4 @@ def _shown(cell: Any) -> Any:
         return unescape(value) if "_x" in value else value
     if cell.data_type != "n" or not cell.has_style:
         return value
-    style = cell.number_format
-    if "%" in style and '%"' not in style and "\\%" not in style:
-        return Percentage(value)
-    if 1 < len(style) <= 30 and not style.strip("0") and isinstance(value, int):
-        return f"{value:0{len(style)}d}"  # an id such as 007
-    return value
+    return formatted(value, cell.number_format)
