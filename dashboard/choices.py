@@ -5,7 +5,7 @@ import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 from dash import Input, html
 
@@ -20,6 +20,8 @@ T = TypeVar("T")
 class PageChoice(ABC, Generic[T]):
     key: str
     label: str
+    linked: ClassVar[bool] = True
+    """Whether the link holds it."""
 
     @property
     @abstractmethod

@@ -120,6 +120,8 @@ class Page:
     choices: Sequence[PageChoice[Any]] = ()
     panel: bool = True
     stores: Sequence[dcc.Store] = ()
+    control_props: Callable[[Mapping[str, Any]], dict[str, dict[str, Any]]] | None = None
+    """Further props of its controls, by id, where they depend on the values of all its choices."""
     views: dict[str, ViewSpec] = field(default_factory=dict, init=False)
     registers: list[Register] = field(default_factory=list, init=False)
 
