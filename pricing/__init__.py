@@ -8,12 +8,15 @@ from pricing.analytics.laws.trigger_time import (
     trigger_law,
     trigger_probability,
 )
+from pricing.analytics.replay import Count, Replay, realised_volatility, replay
 from pricing.analytics.risk.batch import GREEK_UNITS
 from pricing.analytics.risk.greeks import Greeks, estimate_greeks_seconds, greeks
 from pricing.analytics.sample_paths import SamplePath, sample_path
 from pricing.analytics.samples import Sample, estimate_simulate_seconds, simulate
 from pricing.analytics.solving import Solutions, estimate_solve_seconds, solve
 from pricing.book.frame import price_book
+from pricing.book.history import HistoryWarning, read_history
+from pricing.contracts.calendars import Calendar, calendar_named
 from pricing.contracts.fields import FIELDS, Field
 from pricing.contracts.limits import checked_choice, checked_count
 from pricing.contracts.option import Option
@@ -80,8 +83,10 @@ __all__ = [
     "Average",
     "BlackScholes",
     "CalculationError",
+    "Calendar",
     "ConditionalSimulation",
     "Consecutive",
+    "Count",
     "Cumulative",
     "DoubleBarrier",
     "Estimator",
@@ -89,6 +94,7 @@ __all__ = [
     "Field",
     "Floats",
     "Greeks",
+    "HistoryWarning",
     "HitMax",
     "HitMin",
     "ImpliedBarrier",
@@ -110,6 +116,7 @@ __all__ = [
     "Quote",
     "Race",
     "Recursion",
+    "Replay",
     "Rolling",
     "Sample",
     "SamplePath",
@@ -121,6 +128,7 @@ __all__ = [
     "TwoSidedMax",
     "TwoSidedMin",
     "UnsupportedError",
+    "calendar_named",
     "checked_choice",
     "checked_count",
     "checkpoint",
@@ -143,7 +151,10 @@ __all__ = [
     "price",
     "price_book",
     "race",
+    "read_history",
+    "realised_volatility",
     "recursion_terms",
+    "replay",
     "resolve",
     "sample_path",
     "simulate",

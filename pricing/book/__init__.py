@@ -8,7 +8,11 @@ from importlib.resources import files
 
 from pricing.book.checking import Book, check_table
 from pricing.book.column_map import RESULT_COLUMNS, RISK_COLUMNS, TRIGGER_COLUMNS, ColumnMap
+from pricing.book.dates import looks_like_date, parse_date, spelled
 from pricing.book.headings import field_named
+from pricing.book.history import History, open_history
+from pricing.book.history.layout import ChoiceNeeded
+from pricing.book.history.words import prospect, standing
 from pricing.book.reading import open_book, reading_seconds, tables
 from pricing.book.record import parse_record
 from pricing.book.results import OK, Priced, cost_of_book, price_checked, ration_greeks, tally
@@ -28,9 +32,11 @@ __all__ = [
     "TRIGGER_COLUMNS",
     "WRITERS",
     "Book",
+    "ChoiceNeeded",
     "ColumnMap",
     "Conventions",
     "Fixings",
+    "History",
     "Limits",
     "Priced",
     "Table",
@@ -40,13 +46,19 @@ __all__ = [
     "field_named",
     "is_empty",
     "listed",
+    "looks_like_date",
     "open_book",
+    "open_history",
     "output_rows",
+    "parse_date",
     "parse_field",
     "parse_record",
     "price_checked",
+    "prospect",
     "ration_greeks",
     "reading_seconds",
+    "spelled",
+    "standing",
     "tables",
     "tally",
 ]

@@ -39,7 +39,10 @@ _MONTHS = {
     if name[:length] != "jui"  # juin or juillet
 }
 _ISO = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
-_TIME = re.compile(r"(?:t|[ ,_]+)(?:at )?(?:[上下]午 ?)?\d\d?:\d\d.*|(?<=\d{8})[t ]\d{4,6}z?")
+_TIME = re.compile(
+    r"(?:t|[ ,_:]+)(?:at )?(?:[上下]午 ?)?\d\d?:\d\d(?::\d\d(?:\.\d+)?)?"
+    r"[a-z/_. ]*(?:[+-][\d:]{1,5})?[a-z() ]*$|(?<=\d{8})[t ]\d{6}z?$"
+)
 _WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|\(.\)|(?:星期|周).")
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|the)\b")
 _THREE_NUMBERS = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d\d?) ?\2 ?(\d{1,4})\.?", re.ASCII)

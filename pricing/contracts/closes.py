@@ -1,10 +1,10 @@
 """Clocks read from a list of closes."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from pricing.contracts.triggers import Counting
 from pricing.numerics.arrays import Floats, Mask
+from pricing.numerics.windows import window_sums
 
 _ROUNDING = 1e-13  # a mean this close to the level is on it
 
@@ -19,10 +19,7 @@ def read_clock(
     """
     numbers = np.arange(1.0, len(closes) + 1)
     if counts == "average":
-        full = np.zeros(len(closes), dtype=bool)
-        if window <= len(closes):
-            means = sliding_window_view(closes, int(window)).mean(axis=1)
-            full[int(window) - 1 :] = side * (means / level - 1) >= -_ROUNDING
+        full = side * (moving_average(closes, window) / level - 1) >= -_ROUNDING
         return np.minimum(numbers, window), full
     beyond = side * (closes - level) >= 0
     if counts in ("consecutive", "touch"):
@@ -32,3 +29,11 @@ def read_clock(
         if counts == "rolling" and lookback < len(closes):
             readings[int(lookback) :] -= readings[: -int(lookback)].copy()
     return readings, readings >= window
+
+
+def moving_average(closes: Floats, window: float) -> Floats:
+    """The mean of the last `window` closes after each, or NaN until there are enough."""
+    means = np.full(len(closes), np.nan)
+    if window <= len(closes):
+        means[int(window) - 1 :] = window_sums(np.asarray(closes, float), int(window)) / window
+    return means

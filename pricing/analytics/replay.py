@@ -1,0 +1,296 @@
+"""A trigger run over closes that have happened. Each is a fixing, and 1/252 of a year."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import permutations
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from pricing.contracts.closes import moving_average, read_clock
+from pricing.contracts.fields import FIELDS, PRICE
+from pricing.contracts.trades import FIXING_SLACK, TRADING_DAYS
+from pricing.contracts.triggers import Counting, Trigger
+from pricing.errors import InvalidInputError
+from pricing.numerics.arrays import Floats, Integers, Mask
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FURTHEST = 20_000  # closes ahead, as many as a contract can have
+_FAR_BEYOND = 1e9  # as a multiple of a level
+
+
+class Counter(NamedTuple):
+    """One of a trigger's clocks, with its window and its lookback in closes."""
+
+    counts: Counting
+    level: float
+    side: float
+    window: int
+    lookback: float
+
+    def read(self, closes: Floats) -> tuple[Floats, Mask]:
+        return read_clock(self.counts, closes, self.level, self.side, self.window, self.lookback)
+
+    def beyond(self, closes: Floats) -> Mask:
+        return self.side * (closes - self.level) >= 0
+
+    @property
+    def memory(self) -> float:
+        """How many of the latest closes decide its reading."""
+        return {"rolling": self.lookback, "cumulative": math.inf}.get(self.counts, self.window)
+
+
+@dataclass(frozen=True)
+class Count:
+    """A trigger's clocks over `closes`, which are all those that count, oldest first."""
+
+    counters: tuple[Counter, ...]
+    needs_all: bool
+    closes: Floats
+
+    @classmethod
+    def of(cls, trigger: Trigger, closes: Floats) -> Count:
+        return cls(_counters(trigger), trigger.needs_all, closes)
+
+    @cached_property
+    def _read(self) -> tuple[Floats, Mask]:
+        readings, full = zip(*(counter.read(self.closes) for counter in self.counters), strict=True)
+        return np.array(readings), np.array(full)
+
+    @property
+    def readings(self) -> Floats:
+        """A row for each clock: its count after each close."""
+        return self._read[0]
+
+    @property
+    def met(self) -> Mask:
+        """Where the trigger's condition holds. If it needs all its clocks, each stays filled."""
+        full = self._read[1]
+        met: Any = np.logical_or.accumulate(full, 1).all(0) if self.needs_all else full.any(0)
+        return met
+
+    @property
+    def triggered_at(self) -> int | None:
+        """The place of the close that triggers it."""
+        return int(self.met.argmax()) if self.met.any() else None
+
+    @property
+    def averages(self) -> Floats:
+        """The mean of the first clock's window of closes after each."""
+        return moving_average(self.closes, self.counters[0].window)
+
+    @property
+    def recent(self) -> Floats:
+        """The latest closes, as many as decide the clocks' readings."""
+        memory = max(counter.memory for counter in self.counters)
+        return self.closes[-int(min(memory, len(self.closes))) :]
+
+    def closes_to_go(self) -> int | None:
+        """The fewest further closes after which the condition can hold, or None if it cannot.
+
+        It fills each clock in turn with closes far beyond its level, so old ones drop out.
+        """
+        if self.needs_all and self.met.any():
+            return 0
+        turns = permutations(self.counters, len(self.counters) if self.needs_all else 1)
+        return min((n for turn in turns if (n := self._filling(turn)) is not None), default=None)
+
+    def _filling(self, turn: tuple[Counter, ...]) -> int | None:
+        closes = self.closes
+        for counter in turn:
+            far = np.full(min(counter.window, _FURTHEST), counter.level * _FAR_BEYOND**counter.side)
+            full = counter.read(longer := np.append(closes, far))[1]
+            since = 0 if self.needs_all else max(len(closes) - 1, 0)
+            if not full[since:].any():
+                return None
+            closes = longer[: max(since + int(full[since:].argmax()) + 1, len(closes))]
+        return len(closes) - len(self.closes)
+
+    def dropping_out(self, ahead: int) -> int:
+        """How many closes that count today leave the lookback within `ahead` more."""
+        counter = self.counters[0]
+        if counter.counts != "rolling":
+            return 0
+        gone = max(ahead - int(counter.lookback) + len(self.recent), 0)
+        return int(counter.beyond(self.recent[:gone]).sum())
+
+
+@dataclass(frozen=True)
+class Watched:
+    """A trigger over `size` closes. Its `count` begins with the `past` closes that `recent` or
+    `elapsed` stands for, and lacks the first `unwatched`."""
+
+    count: Count
+    size: int
+    past: int
+    unwatched: int
+
+    @classmethod
+    def of(cls, trigger: Trigger, closes: Floats) -> Watched:
+        counters, unwatched = _counters(trigger), _whole_closes(trigger.watch_from)
+        past = np.array(trigger.recent or (), dtype=float)
+        if banked := min(_whole_closes(trigger.elapsed), counters[0].window, _FURTHEST):
+            if sum(counter.counts != "touch" for counter in counters) > 1:
+                reason = "elapsed does not say which of two clocks is running. Give recent instead."
+                raise InvalidInputError("elapsed", reason)
+            past = np.full(banked, counters[0].level)
+        count = Count(counters, trigger.needs_all, np.append(past, closes[unwatched:]))
+        if count.met[: len(past)].any():
+            name = "recent" if trigger.recent else "elapsed"
+            reason = f"{name} triggers it before the first close. Replay those days too."
+            raise InvalidInputError(name, reason)
+        return cls(count, len(closes), len(past), unwatched)
+
+    @property
+    def wait(self) -> int:
+        """How many more closes will not count."""
+        return max(self.unwatched - self.size, 0)
+
+    def by_close(self, values: Floats, unwatched: float = 0.0) -> Floats:
+        """Values for each close of `count`, as values for each of the `size` closes."""
+        return np.append(np.full(self.unwatched - self.wait, unwatched), values[self.past :])
+
+    @property
+    def clock(self) -> Integers:
+        timed = [counter.counts != "touch" for counter in self.count.counters]
+        return self.by_close(self.count.readings[timed].max(axis=0)).astype(np.intp)
+
+    @property
+    def triggered_at(self) -> int | None:
+        at = self.count.triggered_at
+        return None if at is None else at - self.past + self.unwatched
+
+    @property
+    def closes_to_go(self) -> int | None:
+        to_go = self.count.closes_to_go() if self.triggered_at is None else 0
+        return to_go and to_go + self.wait
+
+
+@dataclass(frozen=True)
+class Replay:
+    """What `replay` found. Each Series runs from the start."""
+
+    clock: pd.Series[int]
+    """The count after each close. With two timed clocks, it is that of the one that is running."""
+    clocks: tuple[pd.Series[int], ...]
+    """The count on each of the trigger's clocks. An average counts the closes that it has."""
+    averages: pd.Series[float] | None
+    triggered_on: datetime.date | None
+    closes_to_go: int | None
+    """The fewest further closes that could trigger it: 0 once it has, and None if none can."""
+
+
+def replay(trigger: Trigger, closes: Any, start: Any = None) -> Replay:
+    """Run a trigger's clocks over a Series of closes by date, from the date `start` on.
+
+    `recent` and `elapsed` are the clock before the first of those closes, and `watch_from` runs
+    from there. For closes with no dates, `start` and `triggered_on` are labels of their index.
+    """
+    import pandas as pd  # slow to import, and often not needed
+
+    series = _from_start(_checked_series(closes), start)
+    watched = Watched.of(trigger, np.asarray(series, dtype=float))
+    count, at = watched.count, watched.triggered_at
+    day: Any = None if at is None else series.index[at]
+    averages = None
+    if count.counters[0].counts == "average":
+        averages = pd.Series(
+            watched.by_close(count.averages, math.nan), series.index, name="average"
+        )
+    clock, *clocks = (
+        pd.Series(readings, series.index, dtype=int, name="clock")
+        for readings in (watched.clock, *map(watched.by_close, count.readings))
+    )
+    triggered_on = day.date() if isinstance(day, pd.Timestamp) else day
+    return Replay(clock, tuple(clocks), averages, triggered_on, watched.closes_to_go)
+
+
+def realised_volatility(closes: Floats) -> float:
+    """The standard deviation of daily log returns, as a rate a year. NaN with under three."""
+    if len(closes) < 3:
+        return math.nan
+    return float(np.diff(np.log(closes)).std(ddof=1) * math.sqrt(TRADING_DAYS))
+
+
+def _counters(trigger: Trigger) -> tuple[Counter, ...]:
+    if not isinstance(trigger, Trigger):
+        found = type(trigger).__name__
+        raise InvalidInputError("trigger", f"trigger is a {found}. Give one such as Rolling(...).")
+    terms = vars(trigger)
+    for name, value in terms.items():
+        if isinstance(value, np.ndarray):
+            raise InvalidInputError(name, f"{name} is an array. Replay one trigger at a time.")
+
+    def in_closes(name: str) -> int:
+        years = terms[FIELDS[name].same_as] if terms[name] is None else terms[name]
+        return max(math.ceil(min(years, 1e9) * TRADING_DAYS - FIXING_SLACK), 1)
+
+    return tuple(
+        Counter(
+            rule.counts,
+            terms[rule.level],
+            rule.side or FIELDS["direction"].choices[terms["direction"]],
+            1 if rule.counts == "touch" else in_closes(rule.window),
+            in_closes("lookback") if rule.counts == "rolling" else math.inf,
+        )
+        for rule in trigger.clocks
+    )
+
+
+def _whole_closes(years: Any) -> int:
+    return math.floor(min(years, 1e9) * TRADING_DAYS + FIXING_SLACK)
+
+
+def _checked_series(closes: Any) -> pd.Series[float]:
+    import pandas as pd
+
+    if isinstance(closes, pd.DataFrame) and closes.shape[1] == 1:
+        closes = closes.iloc[:, 0]
+    if isinstance(closes, dict):
+        closes = pd.Series(closes)
+    if np.ndim(closes) != 1 or not len(closes):
+        reason = "closes is not one series of prices. Give a Series by date, as from read_history."
+        raise InvalidInputError("closes", reason)
+    series = pd.Series(closes)
+    if series.index.inferred_type in ("date", "datetime"):
+        series.index = pd.to_datetime(series.index)
+    if series.index.inferred_type == "string":
+        try:
+            series.index = pd.to_datetime(series.index, format="ISO8601")
+        except ValueError:
+            reason = "closes has text for its dates. Convert them, or use read_history."
+            raise InvalidInputError("closes", reason) from None
+    if isinstance(series.index, pd.DatetimeIndex):
+        series = series.sort_index(kind="stable")
+    if series.hasnans:
+        first = series.index[series.isna()][0]
+        raise InvalidInputError("closes", f"closes has none at {first}. Use closes.dropna().")
+    return pd.Series(PRICE.checked("closes", series.to_numpy()), series.index)
+
+
+def _from_start(series: pd.Series[float], start: Any) -> pd.Series[float]:
+    import pandas as pd
+
+    if start is None:
+        return series
+    labels: Any = series.index
+    try:
+        if isinstance(labels, pd.DatetimeIndex):
+            day = pd.to_datetime(
+                start if isinstance(start, datetime.date) else str(start), format="ISO8601"
+            )
+            labels, start = labels.tz_localize(None).normalize().date, day.date()
+        kept: pd.Series[float] = series[labels >= start]
+    except (TypeError, ValueError):
+        reason = f"start is {start!r:.80}. Give a date, or text such as 2027-06-18."
+        raise InvalidInputError("start", reason) from None
+    if kept.empty:
+        reason = f"start is {start}, after the last close on {labels[-1]}. Give an earlier date."
+        raise InvalidInputError("start", reason)
+    return kept

@@ -1,0 +1,39 @@
+"""What vendors, in several languages, call a close."""
+
+import re
+import unicodedata
+
+_CLOSE = (
+    "close closing closelast closeprice closingprice schluss schlusskurs cloture fermeture cierre "
+    "chiusura fechamento slot slotkoers zamkniecie закрытие 收盘 收盘价 收盤 收盤價 終値 종가"
+)
+_LAST = (
+    "last lastprice pxlast trdprc1 settle settlement settleprice settlementprice zuletzt letzter "
+    "dernier ultimo laatste ostatnio 最新价"
+)
+_PRICE = "price prc nav obsvalue kurs cours precio prezzo preco koers цена 价格 单位净值"
+_NOT_TODAYS = re.compile(r"pre|prior|yest|time|date|ch(?:an)?ge?|ret|pct|%|前|昨")
+_SERIES = "symbol ticker code tscode ric isin permno security name 代码 股票代码 证券代码"
+
+
+def plain(name: object) -> str:
+    """`name` without case, accents, spaces or punctuation."""
+    letters = unicodedata.normalize("NFKD", str(name)[:200]).casefold()
+    return unicodedata.normalize("NFC", re.sub(r"[^\w%]|_", "", letters))
+
+
+def _words(names: str) -> frozenset[str]:
+    return frozenset(map(plain, names.split()))
+
+
+_CLOSES, _LASTS, _PRICES, SERIES_NAMES = map(_words, (_CLOSE, _LAST, _PRICE, _SERIES))
+
+
+def close_rank(heading: str) -> int:
+    """How surely it heads the closes: 0 if not at all. A traded close beats an adjusted one."""
+    word = plain(re.sub(r"[(（\[].*", "", heading))  # as in "Close (USD)"
+    if word in _CLOSES:
+        return 5
+    if "close" in word and not _NOT_TODAYS.search(word):  # as in "AAPL.Close" or "4. close"
+        return 2 if re.search("(?<!un)adj(?!ustedforsplits$)", word) else 4
+    return 3 if word in _LASTS else 1 if word in _PRICES else 0

@@ -1,0 +1,50 @@
+"""Prices as downloads write them: 185.64, $3,204.40, 1.234,50 € or null."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Any
+
+MARKS = (".", ",")
+
+_CURRENCY = r"(?:[A-Z]{0,3}[$€£¥₹₩₪₽￥]|[A-Z]{3}|GBp|[元円원p]|kr\.?|zł)"
+_GAPS = " '’\xa0\u202f"
+_LONGEST = 60
+
+
+def _pattern(mark: str, other: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{other}{_GAPS}]\d\d)*(?:[{other}{_GAPS}]\d{{3}})+"
+    digits = rf"-?(?=[{mark}]?\d)(?:{grouped}|\d*)(?:[{mark}]\d*)?(?:[eE][+-]?\d{{1,2}})?"
+    return re.compile(rf"""[\s'="+]*{_CURRENCY}?\s?({digits})\s?{_CURRENCY}?[\s"]*""")
+
+
+_WRITTEN_WITH = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_AS_PYTHON = {".": str.maketrans("", "", f",{_GAPS}"), ",": str.maketrans(",", ".", f".{_GAPS}")}
+
+
+def number(cell: Any, mark: str) -> float:
+    """The cell's value if `mark` is the decimal mark, or NaN."""
+    if not isinstance(cell, str):
+        is_number = isinstance(cell, int | float) and not isinstance(cell, bool)
+        return float(cell) if is_number and abs(cell) < 1e300 else math.nan
+    match = len(cell) <= _LONGEST and _WRITTEN_WITH[mark].fullmatch(cell.replace("−", "-"))
+    return float(match[1].translate(_AS_PYTHON[mark])) if match else math.nan
+
+
+def is_number(cell: Any) -> bool:
+    return any(not math.isnan(number(cell, mark)) for mark in MARKS)
+
+
+def has_digit(cell: Any) -> bool:
+    """A cell without one, such as null, N/A or a full stop, says that there is no close."""
+    return cell is not None and any(map(str.isdigit, str(cell))) and not str(cell).startswith("#")
+
+
+def marks_shown(cells: Iterable[Any]) -> set[str]:
+    """The decimal marks that some of the cells can only be read with."""
+    shown: set[str] = set()
+    for cell in cells:
+        if isinstance(cell, str):
+            fitting = [mark for mark in MARKS if not math.isnan(number(cell.rstrip("% "), mark))]
+            shown.update(fitting if len(fitting) == 1 else ())
+    return shown
