@@ -75,7 +75,7 @@ def sample_path(option: Option, market: Market, *, seed: int = 0, index: int = 0
     )
     path = Grid.of(trade, None, DRAWN_STEPS).paths(trade, streams)
     verdict = _verdict(trade, path)
-    alternatives = {name: _verdict(other, path) for name, other in _alternatives(trade).items()}
+    alternatives = {name: _verdict(other, path) for name, other in alternatives_of(trade).items()}
     if not trade.discrete:
         return SamplePath(*_with_touches(trade, path, verdict), None, verdict, alternatives)
     stride = 1
@@ -85,7 +85,7 @@ def sample_path(option: Option, market: Market, *, seed: int = 0, index: int = 0
     return SamplePath(path.times, prices, slice(stride, None, stride), verdict, alternatives)
 
 
-def _alternatives(trade: Trade) -> dict[str, Trade]:
+def alternatives_of(trade: Trade) -> dict[str, Trade]:
     one = trade.only(trade.clocks[0]) if trade.two_sided else trade
     return {
         "plain": one.changed(kind="consecutive", window=0.0, elapsed=0.0),
