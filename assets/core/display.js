@@ -42,8 +42,9 @@
     apply();
   };
 
-  lab.delegate("keydown", "body:not(:has(dialog[open], [role=dialog]))", (_, { key }) => {
-    if (key === "Escape" && present) lab.present();
+  lab.delegate("keydown", "body", (body, { key }) => {
+    const covered = body.querySelector("dialog[open], [role=dialog], nav [aria-expanded=true]");
+    if (key === "Escape" && present && !covered) lab.present();
   });
   for (const medium of [systemDark, narrow]) medium.addEventListener("change", apply);
   lab.on("opened", apply);

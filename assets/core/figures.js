@@ -52,9 +52,10 @@
     const { data, layout } = themed(lab.figureEdits[id]?.(given) ?? given, scale);
     layout.template = themed(lab.props("figure-template").data, narrow ? 0.85 * scale : scale);
     layout.uirevision += `/${lab.props(`${id}-reset`).n_clicks ?? 0}`;
+    layout.editrevision = 0; // the server decides where a dragged line ends up
     if (layout.scene?.camera?.eye) keepCamera(id, layout);
     // A finger that lands on a flat chart means to scroll the page.
-    else if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+    else if (matchMedia("(pointer: coarse)").matches) layout.dragmode ??= false;
     return { data, layout };
   };
 
@@ -65,28 +66,35 @@
     } = dash_clientside.callback_context;
     const changed = (prop) => triggered.some(({ prop_id }) => prop_id.endsWith(prop));
     const { dataset } = lab.byId(`${id}-card`);
+    let stray = false; // a stroke, or a line dropped where it changes nothing
     if (changed("relayoutData")) {
       cameras[id] = relayout["scene.camera"] ?? cameras[id];
       if (/range\[/.test(Object.keys(relayout))) dataset.moved = "";
+      stray = /shapes/.test(Object.keys(relayout)) && !lab.dropLine(given, relayout);
     }
     if (changed("n_clicks")) delete dataset.moved;
-    if (!given || !(changed(".data") || changed("n_clicks"))) throw dash_clientside.PreventUpdate;
+    const outdated = stray || changed(".data") || changed("n_clicks");
+    if (!given || !outdated) throw dash_clientside.PreventUpdate;
     dataset.drawn = given.data.length ? "data" : "message";
     return [lab.figure(id), given.summary ?? ""];
   };
 
+  // A picture has one size on every device, and its title, terms and caption above the plot.
   lab.delegate("click", "[data-picture]", ({ dataset: { picture: id }, value: format }) => {
-    const graph = lab.byId(id).querySelector(".js-plotly-plot");
+    const { data, layout } = lab.byId(id).querySelector(".js-plotly-plot");
+    const { terms = "", summary = "" } = lab.props({ type: "figure", id }).data;
+    const lines = `${terms}\n${summary}`.match(/\S.{0,135}(?=\s|$)/g) ?? [];
+    const named = lab.byId(`${id}-card`).querySelectorAll("header :is(h2, .dash-dropdown)");
+    const text = Array.from(named, (part) => part.textContent).join(" ");
+    const subtitle = { text: lines.join("<br>"), font: { size: 13 } };
+    const font = { size: 18, weight: 600, color: colour("var(--ink)") };
+    const title = { text, subtitle, font, x: 0.015, y: 0.965, yanchor: "top" };
+    const margin = { ...layout.margin, t: (layout.margin?.t ?? 0) + 90 + 17 * lines.length };
     const filename = `parisian-${id.replace(/-figure$/, "")}`;
-    const size = { width: graph.clientWidth, height: graph.clientHeight };
-    Plotly.downloadImage(graph, { format, filename, ...size, scale: format === "png" ? 2 : 1 });
+    const file = { format, filename, width: 1000, height: 680, scale: format === "png" ? 2 : 1 };
+    Plotly.downloadImage({ data, layout: { ...layout, title, margin } }, file);
   });
-  for (const type of ["pointerup", "wheel"]) {
-    lab.delegate(
-      type,
-      ".plot canvas",
-      (canvas) => (canvas.closest(".figure-card").dataset.moved = ""),
-    );
-  }
+  const turned = (canvas) => (canvas.closest(".figure-card").dataset.moved = "");
+  for (const type of ["pointerup", "wheel"]) lab.delegate(type, ".plot canvas", turned);
   lab.on("display", () => (palette = {}));
 })();

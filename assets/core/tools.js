@@ -1,4 +1,4 @@
-// Copying, the Python dialog, and the phone's menu and dock.
+// Copying, the dialogs, the menu, and the phone's dock.
 "use strict";
 
 (() => {
@@ -31,12 +31,17 @@
     lab.toast((await copy(lab.link())) ? "Link copied" : "Copy the link from the address bar");
   lab.copyCode = async (_, code) =>
     lab.toast((await copy(code)) ? "Copied" : "Select the code to copy it", "app-code-copied");
-  lab.showPython = () => lab.byId("app-python").showModal();
-  lab.closePython = () => lab.byId("app-python").close();
+  lab.delegate("click", ".tool[value]", ({ value }) => lab.byId(value).showModal());
 
-  const expand = (button) => (button.ariaExpanded = button.ariaExpanded !== "true");
-  lab.delegate("click", "#app-menu, #app-dock", expand);
-  lab.on("leave", () => (lab.byId("app-menu").ariaExpanded = false));
+  // A click opens or closes the menu whose button it is on. Any other click, or Escape, closes it.
+  function showMenu(chosen) {
+    for (const button of document.querySelectorAll(".app-header [aria-expanded]")) {
+      button.ariaExpanded = button === chosen && button.ariaExpanded !== "true";
+    }
+  }
+  addEventListener("click", ({ target }) => showMenu(target));
+  addEventListener("keydown", ({ key }) => key === "Escape" && showMenu(null));
+  lab.delegate("click", "#app-dock", (dock) => (dock.ariaExpanded = dock.ariaExpanded !== "true"));
 
   // On a phone the controls cover the foot of the screen: bring what they move into the rest.
   lab.on("change", ({ key, slider }) => {

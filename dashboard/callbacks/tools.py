@@ -8,6 +8,7 @@ from dash import Dash, Input, Output, State
 from dashboard.callbacks.exchange import in_browser
 from dashboard.components.panel import panel_inputs
 from dashboard.page import Page
+from dashboard.share import qr_code
 from dashboard.state.python_code import python_code
 from pricing import InvalidInputError
 from pricing.book import parse_record
@@ -15,8 +16,6 @@ from pricing.book import parse_record
 _BUTTONS = {
     "app-reset": "reset",
     "app-copy": "copyLink",
-    "app-show-python": "showPython",
-    "app-close-python": "closePython",
     "app-present": "present",
     "app-theme": "switchTheme",
 }
@@ -30,6 +29,10 @@ def register(app: Dash, pages: Sequence[Page]) -> None:
     for id, function in _BUTTONS.items():
         in_browser(app, function, Input(id, "n_clicks"))
     in_browser(app, "copyCode", Input("app-copy-code", "n_clicks"), State("app-code", "children"))
+    in_browser(app, "link", Output("app-link", "data"), Input("app-show-qr", "n_clicks"))
+    app.callback(
+        Output("app-qr-code", "children"), Input("app-link", "data"), prevent_initial_call=True
+    )(qr_code)
 
     @app.callback(
         Output("app-code", "children"),

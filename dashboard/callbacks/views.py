@@ -19,6 +19,7 @@ from dashboard.callbacks.form import form
 from dashboard.components import figure_output
 from dashboard.components.panel import control_fields
 from dashboard.components.panel_props import Change, worded_problems
+from dashboard.components.words import all_terms
 from dashboard.page import CONTRACT, FOLLOWING_SECONDS, Page, Props, Updates, View, ViewSpec
 from dashboard.server import QUICK_SECONDS, gated
 from dashboard.state.inputs import checked_state, read_boxes, read_inputs
@@ -96,6 +97,8 @@ def _answer(page: Page, spec: ViewSpec, request: Request, reply: Reply) -> list[
     except _TooSlowForQueue:
         reply["deferred"] = True
         return None
+    if page.panel and (spec.uses is None or CONTRACT in spec.uses):
+        updates = updates and _with_terms(updates, view)
     written = dict(_as_outputs(updates or {}))
     reply |= {"more": updates is not None and view.step + 1 < steps, "written": _results(written)}
     changed = _changed(written, request.get("known"), reply)
@@ -104,6 +107,12 @@ def _answer(page: Page, spec: ViewSpec, request: Request, reply: Reply) -> list[
         target = output.to_dict()
         set_props(target["id"], {target["property"]: value})
     return values
+
+
+def _with_terms(updates: Updates, view: View) -> Updates:
+    """Each figure with the terms that its downloaded picture carries, unless it has its own."""
+    terms = {"terms": all_terms(view.option, view.market)}
+    return {id: terms | new if type(new) is dict else new for id, new in updates.items()}
 
 
 def _as_outputs(updates: Updates) -> Iterator[tuple[Output, Any]]:

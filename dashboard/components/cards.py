@@ -19,6 +19,11 @@ def card(title: str, *children: Any, id: str | None = None, note: Any = "") -> h
     return html.Section([html.Header(head), *children], className="card", **named)
 
 
+def stage(*children: Any) -> html.Div:
+    """A page's main chart with its numbers and controls. In Present they fill the screen."""
+    return html.Div(list(children), className="stage")
+
+
 def toolbar(*controls: Any) -> html.Div:
     return html.Div(list(controls), className="toolbar")
 
@@ -33,7 +38,12 @@ def stats(*items: Any) -> html.Div:
 
 
 def stat(
-    label: Any, id: str, note: Any = "", colour: str | None = None, spoken: bool = False
+    label: Any,
+    id: str,
+    note: Any = "",
+    colour: str | None = None,
+    spoken: bool = False,
+    value: str = "—",
 ) -> html.Div:
     """A named number. A view writes `id`, and may write `{id}-note`.
 
@@ -42,7 +52,7 @@ def stat(
     return html.Div(
         [
             html.Div([swatch(colour), label] if colour else label, className="stat-label"),
-            html.Div("—", id=id, className="stat-value", role="status" if spoken else None),
+            html.Div(value, id=id, className="stat-value", role="status" if spoken else None),
             html.Div(note, id=f"{id}-note", className="stat-note"),
         ],
         id=f"{id}-stat",

@@ -1,11 +1,11 @@
 """The frame around every page."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from dash import dcc, get_asset_url, html
+from dash import dcc, html
 
-from dashboard.components.cards import page_link, toolbar
+from dashboard.components.cards import page_link
 from dashboard.components.controls import attributes, fill, props_button
 from dashboard.components.panel import panel
 from dashboard.components.panel_props import Change, panel_props
@@ -15,22 +15,26 @@ from dashboard.state.contract import opening
 
 NAME = "Parisian Lab"
 
+Groups = Mapping[str, Mapping[str, str]]
+"""By heading of the menu, the paths of its pages with a few words on each."""
 
-def shell(pages: Sequence[Page]) -> html.Div:
+
+def shell(pages: Sequence[Page], groups: Groups) -> html.Div:
     example = opening()
     assert example.contract is not None
     main = [html.Div(id="app-notice", className="status", role="status"), html.Div(id="app-page")]
     frame = [
-        _header(pages),
+        _header(pages, groups),
         html.Div([panel(), html.Main(main, id="app-main", tabIndex=-1)], className="app-body"),
         html.Div(id="app-advice", role="status"),
         html.Div(id="app-banner", role="alert"),
         html.Div(id="app-toast", role="status"),
-        _python_dialog(),
+        *_dialogs(),
         dcc.Location(id="url", refresh=False),
         dcc.Download(id="app-download"),
         dcc.Store(id="contract", data=example.contract.record),
         dcc.Store(id="look"),
+        dcc.Store(id="app-link"),
         dcc.Store(id="figure-template", data=TEMPLATE),
         *exchange("open"),
         *exchange("form"),
@@ -54,43 +58,59 @@ def dropped_notice(dropped: list[str]) -> list[Any] | None:
     ]
 
 
-def _header(pages: Sequence[Page]) -> html.Header:
-    logo = html.Img(src=get_asset_url("icons/logo.svg"), alt="")
+def _header(pages: Sequence[Page], groups: Groups) -> html.Header:
     tools = [
         _tool("app-copy", "Copy link"),
-        _tool("app-show-python", "Show as Python"),
+        _tool("app-show-qr", "QR code", value="app-qr"),
+        _tool("app-show-python", "Show as Python", value="app-python"),
         _tool("app-present", "Present"),
         _tool("app-theme", "Dark theme"),
     ]
     return html.Header(
         [
             html.A("Skip to the results", href="#app-main", className="button skip"),
-            page_link([logo, NAME], "/", className="brand"),
-            _tool("app-menu", "Pages"),
-            html.Nav([page_link(page.title, page.path) for page in pages]),
+            page_link(NAME, "/", className="brand"),
+            _tool("app-menu", "Pages", **attributes(aria_expanded="false")),
+            html.Nav(_menu(pages, groups)),
             html.Div(tools, className="app-tools"),
         ],
         className="app-header",
     )
 
 
-def _tool(id: str, label: str) -> html.Button:
-    return html.Button(label, id=id, title=label, className="tool")
+def _menu(pages: Sequence[Page], groups: Groups) -> list[Any]:
+    """A link for each page that stands alone, and for each group a button and its list."""
+    entries: list[Any] = []
+    lists: dict[str, list[dcc.Link]] = {}
+    for page in pages:
+        heading = next((name for name, paths in groups.items() if page.path in paths), None)
+        if heading is None:
+            entries.append(page_link(page.title, page.path))
+            continue
+        if heading not in lists:
+            lists[heading] = []
+            button = html.Button(heading, **attributes(aria_expanded="false"))
+            entries += [button, html.Div(lists[heading], **attributes(data_heading=heading))]
+        lists[heading].append(page_link(page.title, page.path, title=groups[heading][page.path]))
+    return entries
 
 
-def _python_dialog() -> html.Dialog:
-    return html.Dialog(
-        [
-            html.H2("This contract in Python", id="app-python-title"),
-            html.P("It prints the price that the Price page shows.", className="muted"),
-            html.Pre(id="app-code", tabIndex=0),
-            toolbar(
-                html.Button("Copy code", id="app-copy-code", className="button primary"),
-                html.Button("Close", id="app-close-python", className="button"),
-                html.Span(id="app-code-copied", className="muted", role="status"),
-            ),
-        ],
-        id="app-python",
-        className="card",
-        **attributes(aria_labelledby="app-python-title"),
-    )
+def _tool(id: str, label: str, **named: Any) -> html.Button:
+    return html.Button(label, id=id, title=label, className="tool", **named)
+
+
+def _dialogs() -> list[html.Dialog]:
+    copy = html.Button("Copy code", id="app-copy-code", type="button", className="button primary")
+    copied = html.Span(id="app-code-copied", className="muted", role="status")
+    code = html.Pre(id="app-code", tabIndex=0)
+    return [
+        _dialog("app-python", "This contract in Python", code, copy, copied),
+        _dialog("app-qr", "Open this view on a phone", html.Div(id="app-qr-code")),
+    ]
+
+
+def _dialog(id: str, title: str, body: Any, *tools: Any) -> html.Dialog:
+    close = html.Button("Close", className="button")
+    form = html.Form([close, *tools], method="dialog", className="toolbar")
+    named = attributes(aria_label=title)
+    return html.Dialog([html.H2(title), body, form], id=id, className="card", **named)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from pricing import GREEK_UNITS, Market, Option, Trade, single
+from pricing import FIELDS, GREEK_UNITS, Market, Option, Trade, single
 from pricing.book import DAYS_PER_YEAR
 
 KIND_TITLES = {
@@ -22,6 +22,14 @@ GREEK_TITLES = {name: name.capitalize() for name in GREEK_UNITS} | {
     "window": "Window sensitivity",
     "barrier": "Barrier sensitivity",
 }
+DESK_UNITS = {name: (1.0, unit) for name, unit in GREEK_UNITS.items()} | {
+    "gamma": (1.0, "per unit of spot²"),
+    "vega": (0.01, "per vol point"),
+    "theta": (1 / DAYS_PER_YEAR, "per trading day"),
+    "rho": (0.01, "per rate point"),
+    "window": (1 / DAYS_PER_YEAR, "per day of window"),
+}
+"""What turns each plain derivative into the Greek that a desk quotes, and that Greek's unit."""
 _METHOD_TITLES = {"pde": "PDE", "monte_carlo": "Monte Carlo"}
 _CLAIMS = {"cash": "A claim to 1 in cash", "share": "A claim to one share"}
 _TIME_UNITS = (("year", 1), ("month", 12), ("week", 52), ("trading day", DAYS_PER_YEAR))
@@ -79,11 +87,19 @@ def significant(value: Any, digits: int = 4, sign: str = "") -> str:
     """A number of any size, to `digits` significant digits. `sign` "+" always shows its sign."""
     if value == 0:
         return "0"
-    power = math.floor(math.log10(abs(value)))
+    power = int(f"{value:.{digits - 1}e}".partition("e")[2])  # once it is rounded
     if -5 < power < 7:
         return _with_minus(f"{value:{sign},.{max(digits - 1 - power, 0)}f}")
     mantissa, exponent = f"{value:{sign}.{digits - 1}e}".split("e")
     return _with_minus(f"{mantissa}e{int(exponent)}")
+
+
+def rounded(value: Any, error: float, digits: int = 3) -> str:
+    """A number in a caption: to `digits` digits, or to fewer if its error allows no more."""
+    if error and value:
+        known = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 1
+        digits = min(digits, known)
+    return significant(value, digits) if digits > 0 else "0"
 
 
 def supported(value: Any, error: Any, digits: int = 5) -> str:
@@ -138,6 +154,18 @@ def sentence(option: Option, market: Market) -> str:
         f"{', and otherwise lapses' if early_only else ''}."
     )
     return " ".join([text, *_further_terms(trade)])
+
+
+def market_terms(market: Market) -> str:
+    """The numbers that the sentence leaves out."""
+    rates = {"σ": market.vol, "r": market.rate, "q": market.dividend}
+    terms = [f"{symbol} {100 * value:.6g}%" for symbol, value in rates.items()]
+    terms += [f"{FIELDS[n].title.lower()} {value:.6g}" for n, value in vars(market.model).items()]
+    return f"Spot {level(market.spot)}, {', '.join(terms)}."
+
+
+def all_terms(option: Option, market: Market) -> str:
+    return f"{sentence(option, market)} {market_terms(market)}"
 
 
 def _claim(option: Option) -> str:

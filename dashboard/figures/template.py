@@ -8,6 +8,8 @@ _AXIS = {
     "gridcolor": GRID,
     "zerolinecolor": _EDGE,
     "automargin": True,
+    "exponentformat": "power",
+    "minexponent": 5,
     "title": {"font": _FONT, "standoff": 8},
 }
 _DEPTH = {
@@ -16,6 +18,8 @@ _DEPTH = {
     "showspikes": False,
     "showbackground": False,
     "title": {"font": _FONT},
+    "exponentformat": "e",
+    "minexponent": 5,
     "nticks": 6,
 }
 

@@ -29,8 +29,8 @@ PRESETS = {
     "parasian": Preset(_PAPERS, "A month in total below 90 (Tung)", "kind=cumulative"),
     "two-sided": Preset(
         _PAPERS,
-        "A month on either side (Dassios and Lim)",
-        "kind=two_sided_min&knock=in&spot=86&strike=95&rate=5%25&vol=20%25",
+        "Half a year on either side (after Dassios and Lim)",
+        "kind=two_sided_min&knock=in&spot=86&strike=95&window=0.5&rate=5%25&vol=20%25",
     ),
     "up-and-out": Preset(
         _PAPERS,

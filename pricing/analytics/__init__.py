@@ -3,6 +3,7 @@
 `pricing` offers those that are public. The rest of what the dashboard may use is listed here.
 """
 
+from pricing.analytics.cloud import MOST_LINES, Cloud, cloud
 from pricing.analytics.convergence import (
     LADDERS,
     Ladder,
@@ -20,6 +21,15 @@ from pricing.analytics.curves import (
     smoothing_width,
 )
 from pricing.analytics.dips import ClockGraph, Dips
+from pricing.analytics.drawn_paths import drawn_path
+from pricing.analytics.hedging import (
+    REBALANCINGS,
+    Hedge,
+    Spread,
+    estimate_hedge_seconds,
+    hedges,
+    shared_histogram,
+)
 from pricing.analytics.laws.studies import (
     FixingLaw,
     Histogram,
@@ -39,31 +49,41 @@ from pricing.methods.tree.tung import ADJUSTED, ROUNDED_DOWN, ROUNDED_UP
 __all__ = [
     "ADJUSTED",
     "LADDERS",
+    "MOST_LINES",
+    "REBALANCINGS",
     "ROUNDED_DOWN",
     "ROUNDED_UP",
     "SOLVABLE",
     "ClockGraph",
     "ClockTrace",
+    "Cloud",
     "Dips",
     "FixingLaw",
+    "Hedge",
     "Histogram",
     "Ladder",
     "Sawtooth",
+    "Spread",
     "Study",
     "Verdict",
     "affordable_paths",
     "affordable_rungs",
     "brownian_trade",
+    "cloud",
     "delta_and_gamma",
+    "drawn_path",
+    "estimate_hedge_seconds",
     "estimate_law_seconds",
     "estimate_sawtooth_seconds",
     "fixing_law",
+    "hedges",
     "histogram",
     "is_simulated",
     "law_times",
     "median_time",
     "one_and_two_sided",
     "sawtooth",
+    "shared_histogram",
     "smooth_method_within",
     "smoothing_width",
     "study",

@@ -11,6 +11,7 @@ import numpy as np
 from pricing.numerics.arrays import Floats
 
 _POINTS = 361
+_ROUNDING = 1e-12  # a stay this little short of the window fills it
 _TURN = 0.03
 """Of the horizon: about how long the path takes to get from the barrier to its usual level."""
 
@@ -55,16 +56,23 @@ class Dips:
 
     def clock(self, window: float, *, resets: bool) -> ClockGraph:
         """A consecutive clock if it `resets` after each stay, and otherwise a cumulative one."""
-        corners, banked = [(0.0, 0.0)], 0.0
-        for begin, end in self.stays:
-            corners.append((begin, banked))
-            if banked + self.length >= window:
-                filled_at = float(begin + window - banked)
-                return _reading([*corners, (filled_at, window)], filled_at)
-            corners.append((end, banked + self.length))
-            banked = 0.0 if resets else banked + self.length
-            corners.append((end, banked))
-        return _reading([*corners, (self.horizon, banked)], math.inf)
+        return clock_graph(self.stays, window, self.horizon, resets=resets)
+
+
+def clock_graph(
+    stays: Floats, window: float, horizon: float, *, resets: bool, banked: float = 0.0
+) -> ClockGraph:
+    """A clock that starts at `banked` and runs in the `stays`, each a beginning and an end."""
+    corners = [(0.0, banked)]
+    for begin, end in stays:
+        corners.append((begin, banked))
+        reading = banked + end - begin
+        if reading >= window * (1 - _ROUNDING):
+            filled_at = float(min(begin + window - banked, end))
+            return _reading([*corners, (filled_at, window)], filled_at)
+        banked = 0.0 if resets and end < horizon else reading
+        corners += [(end, reading), (end, banked)]
+    return _reading([*corners, (horizon, banked)], math.inf)
 
 
 def _reading(corners: list[tuple[float, float]], filled_at: float) -> ClockGraph:

@@ -14,6 +14,7 @@ from urllib.parse import parse_qsl, urlsplit
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).parents[2]
+PHONE = {"width": 390, "height": 844, "has_touch": True, "is_mobile": True}
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _SETTLED = """() => document.documentElement.hasAttribute("data-idle")
     && !document.querySelector("._dash-loading-callback, .dash-graph--pending")"""
@@ -134,6 +135,51 @@ def choose(tab, key, value):
     else:
         tab.click(f"#choice-{key} input[value='{value}']")
     settle(tab)
+
+
+def go_to(tab, title):
+    """Open a page from the menu, without waiting for it."""
+    link = f"a:text-is('{title}')"
+    if not tab.is_visible(f".app-header nav {link}"):
+        tab.click(f"#app-menu:visible, .app-header nav button:has(+ div > {link}):visible")
+    tab.click(f".app-header nav {link}")
+
+
+class Finger:
+    def __init__(self, tab):
+        self.session = tab.context.new_cdp_session(tab)
+
+    def _send(self, kind, *points):
+        points = [{"x": x, "y": y} for x, y in points]
+        self.session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+
+    def press(self, x, y):
+        self.at = x, y
+        self._send("touchStart", self.at)
+
+    def move(self, x, y, steps=3):
+        (x0, y0), self.at = self.at, (x, y)
+        for step in range(1, steps + 1):
+            self._send("touchMove", (x0 + (x - x0) * step / steps, y0 + (y - y0) * step / steps))
+
+    def lift(self):
+        self._send("touchEnd")
+
+
+def stroke(tab, start, *onward):
+    """Press, move through some points and let go: by finger if the tab has one."""
+    if tab.evaluate("() => navigator.maxTouchPoints"):
+        finger = Finger(tab)
+        finger.press(*start)
+        for point in onward:
+            finger.move(*point)
+        finger.lift()
+    else:
+        tab.mouse.move(*start)
+        tab.mouse.down()
+        for point in onward:
+            tab.mouse.move(*point, steps=3)
+        tab.mouse.up()
 
 
 def thumb(key):

@@ -16,7 +16,7 @@ def test_a_clause_is_typed_as_it_is_written_and_shown_beside_the_shortcuts(visit
     assert tab.is_visible("#median")
     assert not tab.is_visible("#vanilla")
     look_at(tab, "#shortcuts")
-    assert tab.locator("#shortcut-rows th").all_text_contents()[1:] == [
+    assert tab.locator("#shortcuts tbody th").all_text_contents()[1:] == [
         "One touch",
         "3 in a row",
     ]

@@ -4,7 +4,14 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.browser.driver import choose, settle, shown_price, wait_until, without_failed_requests
+from tests.browser.driver import (
+    choose,
+    go_to,
+    settle,
+    shown_price,
+    wait_until,
+    without_failed_requests,
+)
 from tests.dashboard.server.nginx import PREFIX, find_nginx, proxy
 from tests.dashboard.server.servers import HOST, procfile_server
 
@@ -25,7 +32,7 @@ def test_it_works_under_a_prefix_and_outlives_its_workers(site, visit):
     assert shown_price(tab) == 9.5441
     assert all(f"{HOST}:{one.port}" in nginx.log.read_text() for one in instances)
 
-    tab.click("nav a:text-is('Book')")
+    go_to(tab, "Book")
     tab.click("#book-example")
     wait_until(tab, "() => document.querySelector('#book-grid tbody tr')")
     assert tab.url.startswith(f"{url}/book")

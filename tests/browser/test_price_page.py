@@ -79,7 +79,7 @@ def test_a_drag_keeps_one_request_in_flight_and_holds_slow_work_until_release(vi
     tab.mouse.move(box["x"] + 0.6 * box["width"], box["y"] + 10, steps=25)
     wait_until(tab, "() => !lab.byId('price').dataset.stale")
     assert shown_price(tab) == package_price(linked(tab))
-    assert tab.get_attribute("#method-rows", "data-stale")
+    assert tab.get_attribute("#methods", "data-stale")
     assert not any("slow" in queue for queue, _ in events)
     lead = [change for queue, change in events if "lead" in queue]
     assert max(sum(lead[: at + 1]) for at in range(len(lead))) == 1
@@ -98,17 +98,19 @@ def test_a_change_is_one_request_and_cards_below_wait_until_they_are_seen(visit)
     [answer] = answers
     assert "price" in answer.json()["response"]
     assert "sentence" not in answer.json()["response"]  # which the volatility does not change
-    assert tab.text_content("#greek-delta") == "—"
-    look_at(tab, "#greek-delta")
+    assert tab.text_content("#greeks") == ""
+    look_at(tab, "#greeks")
     delta = greeks(*parse_record(linked(tab))).delta
-    assert float(tab.text_content("#greek-delta")) == pytest.approx(delta, abs=1e-5)
+    assert float(tab.text_content("#greek-delta")) == pytest.approx(
+        delta, abs=5.1e-5
+    )  # four digits are shown
 
 
 def test_four_families_price_a_two_sided_contract(visit):
     tab = visit("/?kind=two_sided_min&knock=in&spot=86&strike=95&rate=0.05&vol=0.2")
     look_at(tab, "#methods")
     rows = [row.locator("td").all_text_contents() for row in tab.locator("#methods tbody tr").all()]
-    assert len(rows) == len(METHODS)
+    assert len(rows) + tab.locator("#methods details li").count() == len(METHODS)
     priced = {family: float(value) for family, value, *others in rows if others}
     assert priced.keys() >= {"analytic", "asymptotic", "tree", "simulation"}
     assert list(priced.values()) == pytest.approx([shown_price(tab)] * len(priced), abs=0.02)
@@ -191,7 +193,7 @@ def test_a_figure_downloads_as_a_picture_and_as_exact_data(visit):
     assert download("PNG").startswith(b"\x89PNG")
     assert b"This option" in download("SVG")
     head, *rows = csv.reader(io.StringIO(download("CSV").decode("utf-8-sig")))
-    assert head == ["Series", "Spot price (currency)", "Option price (currency)"]
+    assert head == ["Series", "Spot price (currency)", "Price (currency)"]
     curve = {float(spot): float(value) for name, spot, value in rows if name == "This option"}
     assert curve[95] == pytest.approx(10.3684529487, abs=1e-8)
 
@@ -218,9 +220,9 @@ def test_a_zoom_survives_an_update_until_it_is_reset(visit):
     tab = visit("/")
     span = "() => document.querySelector('#price-figure .js-plotly-plot').layout.xaxis.range"
     whole = tab.evaluate(span)
-    tab.mouse.move(700, 500)
+    tab.mouse.move(700, 520)
     tab.mouse.down()
-    tab.mouse.move(1000, 650, steps=3)
+    tab.mouse.move(1200, 680, steps=3)
     tab.mouse.up()
     settle(tab)
     zoomed = tab.evaluate(span)

@@ -2,7 +2,14 @@
 
 import pytest
 
-from tests.browser.driver import pick, settle, shown_price, wait_until, without_failed_requests
+from tests.browser.driver import (
+    go_to,
+    pick,
+    settle,
+    shown_price,
+    wait_until,
+    without_failed_requests,
+)
 
 _CALLBACKS = "**/_dash-update-component*"
 
@@ -39,7 +46,7 @@ def test_no_stale_price_is_shown_and_the_page_recovers_by_itself(visit, failure,
 def test_a_page_that_could_not_be_opened_is_opened_when_the_server_is_back(visit):
     tab = visit("/?kind=cumulative")
     tab.route(_CALLBACKS, lambda route: route.abort())
-    tab.click("nav a:text-is('Paths')")
+    go_to(tab, "Paths")
     wait_until(tab, "() => lab.byId('app-banner').textContent.includes('lost')")
     tab.unroute(_CALLBACKS)
     settle(tab)

@@ -125,11 +125,11 @@ def test_the_presets_of_clauses_lead_with_the_chance_and_the_median():
 
 
 def test_the_shortcuts_are_the_same_contract_under_simpler_rules():
-    updates = run_view(price_page, "shortcuts", **WARRANT)
-    shown = [float(row.children[1].children) for row in updates["shortcut-rows"]]
+    table, note = run_view(price_page, "shortcuts", **WARRANT)["shortcuts"]
+    shown = [float(row.children[1].children) for row in table.children.children[1].children]
     rules = ({}, *({"kind": "consecutive", "window": f"{n} closes"} for n in (1, 2)))
     assert shown == pytest.approx([price(*terms(**WARRANT | r)).value for r in rules], abs=5e-5)
-    assert "coupons and credit are not modelled" in updates["shortcut-note"]
+    assert "coupons and credit are not modelled" in note.children
 
 
 @pytest.mark.parametrize("state", [WARRANT, {"exercise": "american", "right": "put"} | MONTHLY])

@@ -2,11 +2,16 @@ import json
 from dataclasses import replace
 
 import pytest
+from dash import no_update
 
 from dashboard.page import View
 from dashboard.pages.paths import average, page, path
-from dashboard.state.contract import Contract
+from dashboard.pages.paths.drawing import POINTS, with_stroke
+from dashboard.state.contract import Contract, opening
+from dashboard.state.link import open_link
+from dashboard.state.presets import PRESETS
 from pricing import KINDS
+from tests.dashboard.test_price_and_surface import numbers
 from tests.dashboard.views import run_view
 from tests.reference import EXAMPLE
 
@@ -56,6 +61,9 @@ def test_every_kind_is_drawn(kind, terms):
     updates = run_view(page, "path", **state)
     assert {"Price", "Final price"} <= set(names(updates["path-figure"]))
     json.dumps(updates, allow_nan=False)
+    drawn = run_view(page, "path", path="drawn", points="30:80 90:80 200:120", **state)
+    assert drawn["path-figure"]["layout"]["dragmode"] == "drawopenpath"
+    json.dumps(drawn, allow_nan=False)
 
 
 def test_a_clock_with_fixings_counts_fixings():
@@ -86,6 +94,36 @@ def test_an_average_with_no_interval_says_why(state, saying):
 
 def test_an_american_contract_is_shown_as_european_and_says_so():
     american = Contract(replace(EXAMPLE.option, exercise="american"), EXAMPLE.market)
-    view = View(american, chosen={"seed": 1, "paths": 10})
+    view = View(american, chosen={"seed": 1, "paths": 10, "path": "random"})
     assert "European" in path(view)["paths-contract"]
     assert average(view)["paths-price"] == "10.3685"
+
+
+def test_a_wide_miss_by_a_few_payoffs_is_not_called_one_run_in_twenty():
+    state = open_link(PRESETS["fx"].query).state
+    summary = run_view(page, "average", **state)["average-figure"]["summary"]
+    assert summary.endswith("Only 1 of them pays: too few to trust that interval.")
+
+
+def test_the_cloud_and_the_histogram_count_the_same_fates():
+    updates = run_view(page, "average", paths="1000")
+    bars = {t["name"]: t for t in updates["payoffs-figure"]["data"] if t["type"] == "bar"}
+    assert bars.keys() == set(names(updates["cloud-figure"]))
+    for name, bar in bars.items():
+        assert f"{name}: {numbers(bar['y']).sum():.0f}." in updates["cloud-figure"]["summary"]
+
+
+def drawn(path, text="", **shape):
+    return with_stroke({"shapes": [{"path": path, **shape}]}, text, opening().contract.record)
+
+
+def test_a_stroke_replaces_the_days_that_it_spans_whichever_way_it_goes():
+    assert drawn("M7,80L14,90", "3:99 10:99 30:99") == "3:99 7:80 10.5:85 14:90 30:99"
+    assert drawn("M14,90L7,80") == drawn("M7,80L14,90L9,50L14,90") == "7:80 10.5:85 14:90"
+    assert len(POINTS.read(drawn("M-50,80L900,90"))) == 72
+
+
+@pytest.mark.parametrize("path", ["", "M7,-80L14,-90", "M1e999,1L2,2", "M300,9L400,9", 7, None])
+def test_what_is_no_stroke_changes_nothing(path):
+    assert drawn(path) is drawn("M7,8L14,9", yref="y2") is no_update
+    assert with_stroke({"autosize": True}, path, path) is no_update

@@ -9,8 +9,11 @@ import pytest
 from dashboard.components import words
 from dashboard.pages import price as price_page
 from dashboard.pages import surface as surface_page
+from dashboard.pages.price.axes import AGAINST
 from dashboard.state.contract import read_contract
-from pricing import KINDS, greeks, price, with_terms
+from dashboard.state.link import contract_query, open_link
+from pricing import KINDS, METHODS, greeks, price, with_terms
+from pricing.papers import printed_prices
 from tests.dashboard.views import run_view
 
 
@@ -45,13 +48,72 @@ def test_fixings_follow_a_slider_beside_the_continuous_price():
     assert float(fast["price"]) == pytest.approx(price(*terms(observations="12")).value, abs=5e-5)
 
 
+def shown_greeks(**state):
+    """By name, each Greek's value and note; and the card's own note."""
+    listed, note = run_view(price_page.page, "greek_values", **state)["greeks"]
+    parts = (stat.children[1:] for stat in listed.children)
+    return {value.id[6:]: (value.children, unit.children) for value, unit in parts}, note.children
+
+
+def test_the_greeks_are_in_a_desks_units_with_the_plain_derivative_at_hand():
+    (shown, note), plain = shown_greeks(), greeks(*terms())
+    for name, units in {"delta": 1, "vega": 100, "rho": 100, "theta": 252, "window": 252}.items():
+        value = float(shown[name][0].replace("−", "-"))
+        assert value == pytest.approx(getattr(plain, name) / units, rel=1e-3)
+    assert shown["vega"][1][1].children == f"{plain.vega:.2f} per 1.00"
+    assert note == ""
+
+
 def test_the_greeks_come_with_their_notes_and_one_that_does_not_exist_is_no_number():
-    at_zero = run_view(price_page.page, "greek_values", window="0")
-    assert at_zero["greek-notes"] == " ".join(greeks(*terms(window="0")).notes) != ""
-    assert run_view(price_page.page, "greek_values")["greek-notes"] == ""
-    expiring = run_view(price_page.page, "greek_values", maturity="0", spot="100")
-    assert expiring["greek-gamma"] == "None"
+    assert shown_greeks(window="0")[1] == " ".join(greeks(*terms(window="0")).notes) != ""
+    assert shown_greeks(maturity="0", spot="100")[0]["gamma"][0] == "None"
     assert words.supported(0.5, None) == "0.50000"
+
+
+@pytest.mark.parametrize("state", [{}, {"kind": "hit_max", "spot": "88", "observations": "12"}])
+@pytest.mark.parametrize("against", AGAINST.options)
+def test_the_chart_runs_against_any_term_through_todays_price(against, state):
+    last = 3 * bool(state)
+    figure = run_view(price_page.page, "quote", last, against=against, **state)["price-figure"]
+    drawn, (option, market) = curves(figure), terms(**state)
+    assert drawn["Today"][1] == pytest.approx([price(option, market).value])
+    xs, values = drawn["This option"]
+    there = {against: xs[-2] / {"window": 252, "elapsed": 252, "vol": 100}.get(against, 1)}
+    if against == "maturity" and state:
+        there["observations"] = round(12 * xs[-2])
+    assert values[-2] == pytest.approx(price(*with_terms(option, market, **there)).value)
+
+
+def test_a_clock_that_cannot_be_set_or_cannot_run_says_so():
+    def says(**state):
+        figure = run_view(price_page.page, "quote", against="elapsed", **state)["price-figure"]
+        return figure["summary"]
+
+    assert "only while the spot is beyond" in says()
+    assert "falls from" in says(spot="88")
+    assert "cannot be set by hand" in says(watch_from="1m")
+
+
+def test_the_headline_has_the_digits_that_its_error_supports():
+    shown = run_view(price_page.page, "quote", 1, exercise="american", right="put")
+    error = shown["price-note"].partition("± ")[2].replace("−", "-")
+    assert 10.0 ** -len(shown["price"].partition(".")[2]) > float(error) / 100
+
+
+def test_a_price_that_a_formula_settles_is_not_passed_off_as_many_methods():
+    assert run_view(price_page.page, "quote", window="0")["price-note"] == "By formula"
+    assert (
+        "no method has work" in run_view(price_page.page, "methods", window="0")["methods"].children
+    )
+
+
+def test_a_published_contract_opens_with_its_printed_value_and_the_reason():
+    entry = next(each for each in printed_prices() if each.published > each.vanilla)
+    state = open_link(contract_query(entry.option, entry.market)).state
+    text, _ = run_view(price_page.page, "quote", **state)["price-remarks"]
+    assert f"prints {entry.published}" in text
+    assert "more than the vanilla" in text
+    assert run_view(price_page.page, "quote")["price-remarks"] == []
 
 
 @pytest.mark.parametrize("state", [{"window": "0"}, {"maturity": "0", "spot": "100"}], ids=str)
@@ -61,22 +123,28 @@ def test_a_surface_of_a_greek_that_may_not_exist_has_a_summary_in_numbers(show, 
     assert "nan" not in updates["surface-figure"]["summary"] + updates["surface-value"]
 
 
-def test_the_method_table_fills_a_row_a_step():
-    first = run_view(price_page.page, "methods", kind="cumulative")["method-rows"]
-    waiting = [at for at, row in enumerate(first) if row.children[2].children == "Working…"]
-    patches = (
-        run_view(price_page.page, "methods", step, kind="cumulative")["method-rows"]
-        for step in range(1, len(waiting) + 1)
-    )
-    assert [patch.to_plotly_json()["operations"][0]["location"] for patch in patches] == [
-        [at] for at in waiting
-    ]
+def test_the_method_table_fills_a_row_a_step_and_folds_away_those_that_do_not_apply():
+    table, folded = run_view(price_page.page, "methods", kind="cumulative")["methods"]
+    rows = table.children.children[1].children
+    assert len(rows) + len(folded.children[1].children) == len(METHODS)
+    assert [row.children[2].children == "Working…" for row in rows[:2]] == [False, True]
+    patch = run_view(price_page.page, "methods", 1, kind="cumulative")["methods"]
+    assert patch.to_plotly_json()["operations"][0]["location"][-1] == 1
 
 
-def test_the_plain_barriers_delta_jumps_and_the_options_does_not():
-    drawn = curves(run_view(price_page.page, "greek_curves")["delta-figure"])
+def test_the_caption_says_which_delta_jumps():
+    figure = run_view(price_page.page, "greek_curves")["delta-figure"]
+    drawn = curves(figure)
     assert np.abs(np.diff(drawn["Plain barrier"][1])).max() > 1
     assert np.abs(np.diff(drawn["This option"][1])).max() < 0.1
+    assert "option's delta does not jump, and the plain barrier's jumps by 1.3" in figure["summary"]
+    running = run_view(price_page.page, "greek_curves", spot="88", elapsed="20d")
+    assert "this option's delta jumps by" in running["delta-figure"]["summary"]
+    gamma = running["gamma-figure"]
+    peak = curves(gamma)["This option"][1].max()
+    fine = with_terms(*terms(elapsed="20d"), spot=np.linspace(86, 89.99, 200))
+    assert peak == pytest.approx(greeks(*fine, only=["gamma"]).gamma.max(), rel=0.02)
+    assert peak < gamma["layout"]["yaxis"]["range"][1]
 
 
 @pytest.mark.parametrize(
@@ -98,6 +166,9 @@ def test_terms_at_the_edges_are_drawn(state):
     for page, name in [(price_page.page, "quote"), (price_page.page, "greek_curves")]:
         figures = [u for u in run_view(page, name, **state).values() if type(u) is dict]
         assert all(np.isfinite(y).all() for figure in figures for _, y in curves(figure).values())
+    for against in AGAINST.options:
+        figure = run_view(price_page.page, "quote", against=against, **state).get("price-figure")
+        assert figure is None or all(np.isfinite(y).all() for _, y in curves(figure).values())
     heat = run_view(surface_page.page, "surface", style="heat", **state)["surface-figure"]
     assert np.isfinite(numbers(heat["data"][0]["z"])).all()
 

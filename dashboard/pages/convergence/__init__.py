@@ -10,11 +10,12 @@ from dashboard.components import (
     figure_card,
     figure_output,
     page_head,
+    stage,
     status,
     swatch,
     table,
 )
-from dashboard.components.words import amount, method_title, seconds, significant
+from dashboard.components.words import all_terms, amount, method_title, seconds, significant
 from dashboard.figures import parts as fig
 from dashboard.page import Page, Updates, View
 from dashboard.pages.convergence import figures
@@ -43,9 +44,11 @@ def layout() -> list[Any]:
             "Convergence",
             "A numerical method buys accuracy with work. These runs show the rate of exchange.",
         ),
-        columns(
-            figure_card("by-size", "Error against steps", size="l"),
-            figure_card("by-time", "Error against time", size="l"),
+        stage(
+            columns(
+                figure_card("by-size", "Error against steps", size="l"),
+                figure_card("by-time", "Error against time", size="l"),
+            )
         ),
         card(
             "Orders",
@@ -118,7 +121,8 @@ def teeth(view: View) -> Updates:
             "This is Tung's own example, as the tree does not suit your contract. ",
         )
         trees = _sawtooth(view, contract.option, contract.market)
-    return {"sawtooth": figures.sawtooth(trees, amount(trees.exact, contract.market.spot), preface)}
+    figure = figures.sawtooth(trees, amount(trees.exact, contract.market.spot), preface)
+    return {"sawtooth": figure | {"terms": all_terms(contract.option, contract.market)}}
 
 
 def _sawtooth(view: View, *trade: Any) -> Any:

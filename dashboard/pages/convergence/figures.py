@@ -1,5 +1,6 @@
 """Errors against work on log axes, and Tung's sawtooth."""
 
+from dashboard.components.words import significant
 from dashboard.figures import parts as fig
 from dashboard.figures.tung import scheme_line
 from pricing import Floats
@@ -36,10 +37,11 @@ def _errors() -> fig.Part:
 
 def sawtooth(trees: Sawtooth, exact: str, preface: str) -> fig.Figure:
     """`exact` is the exact price as text."""
+    miss = max(abs(prices[-1] - trees.exact) for prices in trees.prices.values())
     summary = (
-        f"{preface}Rounding the window to whole steps makes the teeth, and the adjusted tree runs "
-        f"between them. All three stay well off the exact {exact}, because a node on the barrier "
-        "counts as beyond it."
+        f"{preface}Two trees round the window to whole steps, up and down, and the third is "
+        f"adjusted for the part of a step. At {trees.steps[-1]:,} steps they are up to "
+        f"{significant(miss, 2)} from the exact {exact}: a node on the barrier counts as beyond it."
     )
     lines = [scheme_line(trees.steps, prices, scheme) for scheme, prices in trees.prices.items()]
     lines.append(fig.line(trees.steps[[0, -1]], [trees.exact] * 2, "Exact", fig.INK, "dash", 1.5))

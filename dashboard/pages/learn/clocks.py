@@ -29,8 +29,15 @@ _BELOW_LEFT: Part = {"xanchor": "right", "yanchor": "top", "align": "right", "bo
 
 LENGTH = slider("dip_days", "Length of the dip", 1, 1, 20, "days")
 LOW = slider("dip_low", "Lowest price", 86, 80, 89)
-COUNT = slider("dips", "Number of dips", 2, 1, 4)
+COUNT = slider("dips", "Number of dips", _ASKED.count, 1, 4)
 EACH = slider("dips_days", "Length of each", 3, 1, 12, "days")
+WHICH = Guess.of(
+    "clocks",
+    f"There are {_ASKED.count} dips of {days(_ASKED.length)} each. Which call is cancelled?",
+    neither="Neither",
+    cumulative="Only the cumulative one",
+    both="Both",
+)
 
 
 def _one_dip(view: View) -> Figure:
@@ -62,11 +69,20 @@ def _several_dips(view: View) -> Figure:
         (resetting, "Consecutive", fig.OPTION, "y2"),
         (adding, "Cumulative", fig.PINNED, "y3"),
     )
+    traces = [trace for lane in lanes for trace in _clock(*lane)]
+    labels = [_verdict(*lane) for lane in lanes]
+    summary = f"The consecutive call {_fate(resetting)}, and the cumulative one {_fate(adding)}."
+    if not view[WHICH]:  # the clocks wait for the reader's prediction
+        traces = [
+            fig.line([0, 0], [0, 0], name, colour, yaxis=axis) for _, name, colour, axis in lanes
+        ]
+        labels = [_lane_label(f"<b>{name}</b>: ?", colour, axis) for _, name, colour, axis in lanes]
+        summary = f"Each call has a window of {days(WINDOW)}. Predict, and their clocks will run."
     return _figure(
         dips,
-        [_path(dips, 87), *(trace for lane in lanes for trace in _clock(*lane))],
-        [_verdict(*lane) for lane in lanes],
-        summary=f"The consecutive call {_fate(resetting)}, and the cumulative one {_fate(adding)}.",
+        [_path(dips, 87), *traces],
+        labels,
+        summary=summary,
         y=fig.axis("Spot", domain=[0.7, 1], range=[85.5, 97.5], tickvals=[90, 95]),
         yaxis2=_clock_axis("Days", [0.35, 0.67]),
         yaxis3=_clock_axis("Days", [0, 0.32]),
@@ -106,9 +122,12 @@ def _clock(clock: ClockGraph, name: str, colour: str, axis: str) -> list[Part]:
 def _verdict(clock: ClockGraph, name: str, colour: str, axis: str) -> Part:
     filled = clock.filled_at < math.inf
     outcome = "cancelled" if filled else "still alive"
-    place: Part = {"yref": axis, "xanchor": "left", "yanchor": "bottom", "borderpad": 4}
+    return _lane_label(f"<b>{name}</b>: {outcome}", fig.TRIGGER if filled else colour, axis)
+
+
+def _lane_label(text: str, colour: str, axis: str) -> Part:
     return fig.label(
-        0, WINDOW, f"<b>{name}</b>: {outcome}", fig.TRIGGER if filled else colour, **place
+        0, WINDOW, text, colour, yref=axis, xanchor="left", yanchor="bottom", borderpad=4
     )
 
 
@@ -168,13 +187,7 @@ TWO_CLOCKS = Lesson(
     "A cumulative clock (a “Parasian” option) only pauses.",
     charts=[Chart("clocks", "The same path under two clocks", _several_dips)],
     sliders=[COUNT, EACH],
-    guess=Guess.of(
-        "clocks",
-        f"There are {_ASKED.count} dips of {days(_ASKED.length)} each. Which call is cancelled?",
-        neither="Neither",
-        cumulative="Only the cumulative one",
-        both="Both",
-    ),
+    guess=WHICH,
     right="cumulative",
     answer=_two_clocks,
     further=("Price the cumulative call", "/", CUMULATIVE),

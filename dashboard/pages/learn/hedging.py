@@ -24,6 +24,9 @@ def _contract(window: float, left: float, spot: Any) -> Contract:
     return example(direction="up", barrier=_BARRIER, **terms)
 
 
+CONTRACT_ASKED = _contract(_WINDOW, _LEFT, 115)
+
+
 def _greek(view: View, name: str, window: float, left: float, spots: Any) -> Any:
     contract = _contract(window, left, spots)
     return getattr(view.greeks_within(1.0, contract.option, contract.market, [name]), name)
@@ -84,5 +87,5 @@ LESSON = Lesson(
     ),
     right="steeper",
     answer=_answer,
-    further=("See all this call's Greeks", "/", _contract(_WINDOW, _LEFT, 115)),
+    further=("Replay both hedges along a path", "/hedge", CONTRACT_ASKED),
 )

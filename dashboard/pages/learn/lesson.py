@@ -82,28 +82,34 @@ class Lesson:
         head = [html.P(f"Lesson {number}", className="lesson-number"), html.H2(self.title)]
         figures = [figure_card(f"{chart.name}-figure", chart.title) for chart in self.charts]
         controls = toolbar(*(slider.control() for slider in self.sliders))
-        answer = html.Div(id=f"{self.name}-answer", className="lesson-answer", role="status")
-        question = [html.P("Predict", className="lesson-number"), self.guess.control(), answer]
-        return html.Section(
-            [
-                html.Header([*head, html.P(self.scene)]),
-                html.Div(
-                    [figures[0], controls, *figures[1:], *(status(c.name) for c in self.charts)],
-                    className="lesson-figures",
-                ),
-                html.Div(question, className="lesson-question"),
-            ],
-            id=self.name,
-            className="card lesson",
-        )
+        more = [*figures[1:], *(status(chart.name) for chart in self.charts)]
+        question = [html.P("Predict", className="lesson-number"), self.guess.control()]
+        parts = [
+            html.Header([*head, html.P(self.scene)]),
+            figures[0],
+            html.Div(question, className="lesson-question"),
+            controls,
+            html.Div(id=f"{self.name}-answer", className="lesson-answer", role="status"),
+            html.Div(more, className="lesson-more"),
+        ]
+        return html.Section(parts, id=self.name, className="card lesson")
 
     def add_views(self, page: Page) -> None:
         for chart in self.charts:
             uses = [*self.sliders, self.guess]
             output = figure_output(f"{chart.name}-figure")
-            page.view(output, name=chart.name, uses=uses, slow=chart.slow)(_drawing(chart))
+            page.view(output, name=chart.name, uses=uses, slow=chart.slow)(self._drawing(chart))
         answer = f"{self.name}-answer"
         page.view(answer, name=f"{self.name}_answer", uses=[self.guess])(self._answered)
+
+    def _drawing(self, chart: Chart) -> Callable[[View], Updates]:
+        def draw(view: View) -> Updates:
+            figure = chart.draw(view)
+            figure["layout"]["dragmode"] = False
+            settings = ", ".join(f"{s.label}: {view[s]} {s.unit}".strip() for s in self.sliders)
+            return {f"{chart.name}-figure": figure | {"terms": f"{self.scene} {settings}."}}
+
+        return draw
 
     def _answered(self, view: View) -> Updates:
         guess = view[self.guess]
@@ -122,15 +128,6 @@ class Lesson:
                 page_link(words, path, contract_query(contract.option, contract.market)),
             ]
         }
-
-
-def _drawing(chart: Chart) -> Callable[[View], Updates]:
-    def draw(view: View) -> Updates:
-        figure = chart.draw(view)
-        # A finger on a figure scrolls the page, and does not zoom.
-        return {f"{chart.name}-figure": figure | {"layout": figure["layout"] | {"dragmode": False}}}
-
-    return draw
 
 
 def value_of(view: View, contract: Contract, **terms: Any) -> Any:

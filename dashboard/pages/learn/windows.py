@@ -25,6 +25,13 @@ _DAYS = DAYS_PER_YEAR * np.linspace(0, 1, 49) ** 2  # close together where the c
 
 WINDOW = slider("window_days", "Window", 63, 0, DAYS_PER_YEAR, "days")
 VOL = slider("vol_percent", "Volatility", round(100 * _TERMS["vol"]), 10, 40, "%")
+GUESS = Guess.of(
+    "windows",
+    "How long a window takes the price halfway from one to the other?",
+    week="About a week",
+    month="About a month",
+    half="About six months",
+)
 
 
 def _price_by_window(view: View) -> Figure:
@@ -34,13 +41,20 @@ def _price_by_window(view: View) -> Figure:
     plain, vanilla = curve[0], float(vanilla_price(contract.option, contract.market))
     floor = fig.horizontal(plain, f"Plain barrier {money(plain)}", fig.PLAIN)
     floor["label"]["yanchor"] = "top"
+    traces = [
+        fig.line(_DAYS, curve, "Parisian", fig.OPTION),
+        fig.points([chosen], [here], "This window", fig.OPTION, marker={"size": 13}),
+    ]
+    summary = (
+        f"With a window of {days(chosen)} the call is worth {money(here)}, which is "
+        f"{(here - plain) / (vanilla - plain):.0%} of the way from plain barrier to vanilla."
+    )
+    if not view[GUESS]:
+        traces = [fig.points(_DAYS[[0, -1]], curve[[0, -1]], "Ends", fig.OPTION)]
+        summary = "These are the curve's two ends. Predict, and the rest of it will be drawn."
     return fig.figure(
-        [
-            fig.line(_DAYS, curve, "Parisian", fig.OPTION),
-            fig.points([chosen], [here], "This window", fig.OPTION, marker={"size": 13}),
-        ],
-        summary=f"With a window of {days(chosen)} the call is worth {money(here)}, which is "
-        f"{(here - plain) / (vanilla - plain):.0%} of the way from plain barrier to vanilla.",
+        traces,
+        summary=summary,
         x=fig.axis("Window (trading days)", range=[-6, DAYS_PER_YEAR + 6]),
         y=fig.axis(
             "Option price (currency)",
@@ -76,13 +90,7 @@ LESSON = Lesson(
     "option. With a window of a year it cannot be cancelled, and is an ordinary, “vanilla” call.",
     charts=[Chart("windows", "Price against the window", _price_by_window)],
     sliders=[WINDOW, VOL],
-    guess=Guess.of(
-        "windows",
-        "How long a window takes the price halfway from one to the other?",
-        week="About a week",
-        month="About a month",
-        half="About six months",
-    ),
+    guess=GUESS,
     right="week",
     answer=_answer,
     further=("See the price over spot and window", "/surface", CONTRACT),

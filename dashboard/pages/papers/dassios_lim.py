@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from dashboard.components import card, columns, figure_card, table
+from dashboard.components import card, columns, figure_card, stage, table
 from dashboard.components.words import duration, significant
 from dashboard.page import Updates, View
 from dashboard.pages.papers import figures
@@ -57,17 +57,19 @@ def layout() -> list[Any]:
             html.Div(id="table-1"),
             note=survival,
         ),
-        columns(
-            figure_card(
-                "figure-1",
-                "Figure 1: the two densities",
-                open_button(*one, "Open the one-sided contract"),
-            ),
-            figure_card(
-                "figure-2",
-                "Figure 2: the exponential tail",
-                open_button(*two, "Open the two-sided contract"),
-            ),
+        stage(
+            columns(
+                figure_card(
+                    "figure-1",
+                    "Figure 1: the two densities",
+                    open_button(*one, "Open the one-sided contract"),
+                ),
+                figure_card(
+                    "figure-2",
+                    "Figure 2: the exponential tail",
+                    open_button(*two, "Open the two-sided contract"),
+                ),
+            )
         ),
     ]
 

@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 
 from dashboard.components import card, columns, figure_card, table
+from dashboard.components.words import all_terms
 from dashboard.page import Updates, View
 from dashboard.pages.papers import figures
 from dashboard.pages.papers.entries import (
@@ -85,6 +86,7 @@ def trees(figure: str, view: View) -> Updates:
         prices = {scheme: _priced(view, run) for scheme, run in runs.items()}
         drawn = figures.against_steps(entry, steps, prices)
     id = figure_id(figure)
+    drawn["terms"] = "" if figure == "4.7" else all_terms(entry.option, entry.market)
     return {id: drawn, f"{id}-open": open_button(entry.option, entry.market)}
 
 

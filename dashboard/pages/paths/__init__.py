@@ -3,143 +3,151 @@
 from dataclasses import replace
 from typing import Any
 
-from dash import Dash, Input, Output, dcc, html
+from dash import Dash, Input, Output, State, html
 
-from dashboard.callbacks.exchange import in_browser
-from dashboard.choices import Number
+from dashboard.choices import Choice, Number
 from dashboard.components import (
     add_button,
+    columns,
     figure_card,
     figure_output,
     page_head,
     set_button,
+    stage,
     stat,
     stats,
     status,
+    toolbar,
     words,
 )
-from dashboard.components.controls import play_button
+from dashboard.components.player import player, register_player
 from dashboard.figures import parts as fig
-from dashboard.page import Page, Props, Updates, View
-from dashboard.pages.paths.figures import path_figure, rules_figure
+from dashboard.page import CONTRACT, Page, Props, Updates, View
+from dashboard.pages.paths.cloud import cloud_figure, payoffs_figure
+from dashboard.pages.paths.drawing import POINTS, with_stroke
+from dashboard.pages.paths.figures import levels_of, path_figure, rules_figure
 from dashboard.pages.paths.settling import Average, average_figure
-from dashboard.pages.paths.story import NOTCHES, Story
-from pricing import PricingError, estimate_simulate_seconds, sample_path, simulate
+from dashboard.pages.paths.story import Story
+from dashboard.state.scales import level_range
+from pricing import PricingError, SamplePath, estimate_simulate_seconds, sample_path
+from pricing.analytics import MOST_LINES, cloud, drawn_path
+from pricing.book import DAYS_PER_YEAR
 
 SEED = Number("seed", "Seed", default=124, low=0, high=999_999_999, whole=True, slider=False)
 PATHS = Number("paths", "Paths", default=10, low=1, high=100_000, whole=True, slider=False)
+SOURCE = Choice("path", "Path", {"random": "Random", "drawn": "Draw your own"})
 
 _LEDE = (
     "The price wanders, and a clock runs while it is beyond the barrier. "
     "Move the barrier or the window: the path stays, and the verdict changes."
 )
 _AMERICAN = " These paths hold the option to maturity, so they show the European contract."
+_ONE = ("path-figure", "rules-figure")
+_MANY = ("cloud-figure", "payoffs-figure", "average-figure")
 
 
 def layout() -> list[Any]:
     one_more = add_button("One more path", PATHS, 1)
+    drawing = html.Div(
+        [POINTS.control(), set_button("Clear", points="")], id="drawing", hidden=True
+    )
+    title = html.Span("One path", id="path-title")
     totals = stats(
         stat("Average payoff", "paths-mean", "discounted; 95% interval", colour=fig.OPTION),
         stat("Price", "paths-price", colour=fig.INK),
     )
     more = html.Div(
-        [one_more, add_button("A thousand more", PATHS, 1000), set_button("Restart", paths="1")],
+        [add_button("A thousand more", PATHS, 1000), one_more, set_button("Restart", paths="1")],
         className="paths-buttons",
     )
+    many = [
+        html.Header([html.H2("Many paths give the price")]),
+        toolbar(totals, more, PATHS.control(), SEED.control()),
+        columns(
+            figure_card("cloud-figure", "Where they go"),
+            figure_card("payoffs-figure", "What they pay"),
+        ),
+    ]
     return [
         page_head("Paths", _LEDE),
-        figure_card("path-figure", html.Span("One path", id="path-title"), _player(one_more)),
+        stage(
+            figure_card(
+                "path-figure", title, player("path", one_more), drawing, menu=SOURCE.control()
+            )
+        ),
         html.P(id="paths-contract", className="note"),
-        figure_card("rules-figure", "Same path, three rules"),
-        figure_card(
-            "average-figure",
-            "Many paths give the price",
-            totals,
-            more,
-            PATHS.control(),
-            SEED.control(),
-        ),
+        stage(html.Section(many, id="many", className="card")),
         status("average"),
-        dcc.Store(id="path-script"),
+        figure_card("average-figure", "The average settles"),
+        figure_card("rules-figure", "The path at the top, under three rules"),
     ]
 
 
-def _player(one_more: html.Button) -> html.Div:
-    play = play_button(
-        "path-scrub", "Play the path", 9, once=True, id="path-play", className="button primary"
-    )
-    scrubber = [
-        html.Span("Time along the path", id="title-path-scrub", className="control-title"),
-        dcc.Slider(
-            0,
-            NOTCHES,
-            1,
-            value=NOTCHES,
-            drag_value=NOTCHES,
-            id="path-scrub",
-            marks=None,
-            allow_direct_input=False,
-        ),
-        html.P(id="path-commentary", className="reading"),
-    ]
-    return html.Div(
-        [
-            play,
-            html.Div(scrubber, className="control"),
-            one_more,
-        ],
-        id="path-player",
-    )
-
-
-page = Page(path="/paths", title="Paths", layout=layout, choices=(SEED, PATHS))
+page = Page(path="/paths", title="Paths", layout=layout, choices=(SEED, PATHS, POINTS, SOURCE))
 
 
 @page.callbacks
-def playing(app: Dash) -> None:
-    place, script = Input("path-scrub", "drag_value"), Input("path-script", "data")
-    in_browser(app, "scrubPath", Output("path-commentary", "children"), place, script)
+def playing_and_drawing(app: Dash) -> None:
+    register_player(app, "path")
+    app.callback(
+        Output("box-points", "value"),
+        Input("path-figure", "relayoutData"),
+        State("box-points", "value"),
+        State("contract", "data"),
+        prevent_initial_call=True,
+    )(with_stroke)
 
 
 @page.view(
-    *("path-title", "paths-contract", Output("path-script", "data")),
-    *map(figure_output, ("path-figure", "rules-figure")),
+    *("path-title", "paths-contract"),
+    *(Output("path-script", "data"), Output("drawing", "hidden")),
+    *map(figure_output, _ONE),
 )
 def path(view: View) -> Updates:
+    by_hand = view[SOURCE] == "drawn"
     updates: Updates = {
-        "path-title": f"Path {view[PATHS]:,}",
+        "path-title": "Your path" if by_hand else f"Path {view[PATHS]:,}",
+        "drawing": Props(hidden=not by_hand),
         "paths-contract": words.sentence(view.option, view.market)
         + _AMERICAN * (view.option.exercise == "american"),
     }
     try:
-        drawn = sample_path(view.option, view.market, seed=view[SEED], index=view[PATHS] - 1)
+        story = Story(_path(view), view.option, view.market)
     except PricingError as problem:
-        figures = dict.fromkeys(("path-figure", "rules-figure"), fig.message(str(problem)))
+        figures = dict.fromkeys(_ONE, fig.message(str(problem)))
         return updates | figures | {"path-script": Props(data=None)}
-    story = Story(drawn, view.option, view.market)
     return updates | {
-        "path-figure": path_figure(story),
+        "path-figure": path_figure(story, level_range(view.record) if by_hand else None),
         "rules-figure": rules_figure(story),
-        "path-script": Props(data=story.script()),
+        "path-script": Props(data=story.script() | {"figures": _ONE}),
     }
 
 
-@page.view("paths-mean", "paths-price", "paths-price-note", figure_output("average-figure"))
+def _path(view: View) -> SamplePath:
+    if view[SOURCE] == "drawn":
+        days, prices = view[POINTS].T
+        return drawn_path(view.option, view.market, days / DAYS_PER_YEAR, prices)
+    return sample_path(view.option, view.market, seed=view[SEED], index=view[PATHS] - 1)
+
+
+@page.view(
+    *("paths-mean", "paths-price", "paths-price-note", *map(figure_output, _MANY)),
+    uses=[CONTRACT, SEED, PATHS],
+)
 def average(view: View) -> Updates:
     option, market, paths = replace(view.option, exercise="european"), view.market, view[PATHS]
     try:
-        seconds = estimate_simulate_seconds(option, market, paths=paths)
+        seconds = estimate_simulate_seconds(option, market, paths=paths + min(paths, MOST_LINES))
     except PricingError as problem:
-        return {
-            "average-figure": fig.message(str(problem)),
-            "paths-mean": "—",
-            "paths-price": "—",
-            "paths-price-note": "",
-        }
+        numbers = {"paths-mean": "—", "paths-price": "—", "paths-price-note": ""}
+        return numbers | dict.fromkeys(_MANY, fig.message(str(problem)))
     quote = view.price(option, market)
-    sample = view.run(seconds, simulate, option, market, paths=paths, seed=view[SEED])
-    result = Average(sample.present_values, *sample.running_average(), quote, view.contract.scale)
+    many = view.run(seconds, cloud, option, market, paths=paths, seed=view[SEED])
+    values = many.sample.present_values
+    result = Average(values, *many.sample.running_average(), quote, view.contract.scale)
     return {
+        "cloud-figure": cloud_figure(many, option, levels_of(option, market)),
+        "payoffs-figure": payoffs_figure(many, option, result),
         "average-figure": average_figure(result),
         "paths-mean": result.mean_text,
         "paths-price": result.price_text,

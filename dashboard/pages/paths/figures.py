@@ -1,8 +1,4 @@
-"""One path over its clocks.
-
-The player uncovers the traces from left to right, and an annotation once the time in its `name` has
-come. What is known beforehand is a shape, or an annotation with no name.
-"""
+"""One path over its clocks, as figures for the player."""
 
 import math
 
@@ -11,7 +7,8 @@ import numpy as np
 from dashboard.components import words
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure, Part
-from dashboard.pages.paths.story import Story
+from dashboard.pages.paths.story import Story, time_title
+from pricing import Market, Option, single
 from pricing.analytics import ClockTrace, Verdict
 
 _CLOCK_COLOURS = (fig.BARRIER, fig.BARRIER2)
@@ -30,10 +27,18 @@ _RULES = {
 }
 
 
-def path_figure(story: Story) -> Figure:
+def path_figure(story: Story, canvas: tuple[float, float] | None = None) -> Figure:
+    """With a `canvas`, the reader may draw on it, and has at least that range of prices."""
     verdict, timed = story.path.verdict, story.timed_clocks()
-    levels = _levels(story)
+    levels = levels_of(story.option, story.market)
     low, high = _price_range(story, *(y for y, _, _ in levels))
+    if canvas:  # it grows only for a path that leaves it, so the next stroke meets the same scale
+        low = canvas[0] if story.path.prices.min() >= canvas[0] else low
+        high = canvas[1] if story.path.prices.max() <= canvas[1] else high
+    pen: Part = {
+        "dragmode": "drawopenpath",
+        "newshape": {"line": {"color": fig.OPTION, "width": 3}},
+    }
     tallest = story.counted(max((clock.window for clock in timed), default=0.0)) * 1.45
     traces: list[Part] = []
     for clock, colour in zip(verdict.clocks, _CLOCK_COLOURS, strict=False):
@@ -66,6 +71,7 @@ def path_figure(story: Story) -> Figure:
         annotations=_verdict_labels(story),
         showlegend=bool(average),
         yaxis2=clock_axis | {"visible": bool(tallest)},
+        **(pen if canvas else {}),
     )
 
 
@@ -127,7 +133,9 @@ def _lane_labels(story: Story, title: str, verdict: Verdict, axis: str) -> list[
 
 def _time_axis(story: Story, anchor: str) -> Part:
     end = story.scaled(story.maturity)
-    return fig.axis(story.time_title, range=[0, end / _LIFE], anchor=anchor, showgrid=False)
+    return fig.axis(
+        time_title(story.maturity), range=[0, end / _LIFE], anchor=anchor, showgrid=False
+    )
 
 
 def _price_range(story: Story, *levels: float) -> tuple[float, float]:
@@ -238,17 +246,17 @@ def _verdict_labels(story: Story) -> list[Part]:
     return labels
 
 
-def _levels(story: Story) -> list[tuple[float, str, str]]:
+def levels_of(option: Option, market: Market) -> list[tuple[float, str, str]]:
     """Each level with its name and colour."""
-    first, *others = story.path.verdict.clocks
-    levels = [(first.barrier, "Barrier", fig.BARRIER)]
+    first, *others = single(option, market).clocks
+    levels = [(first.level, "Barrier", fig.BARRIER)]
     levels += [
-        (clock.barrier, "Barrier" if clock.window else "Touch level", fig.BARRIER2)
+        (clock.level, "Touch level" if clock.counts == "touch" else "Barrier", fig.BARRIER2)
         for clock in others
-        if clock.barrier != first.barrier
+        if clock.level != first.level
     ]
-    if story.option.strike is not None:
-        levels.append((float(story.option.strike), "Strike", fig.STRIKE))
+    if option.strike is not None:
+        levels.append((float(option.strike), "Strike", fig.STRIKE))
     return levels
 
 

@@ -10,6 +10,7 @@ from pricing import Floats, Numbers, Quote
 
 _MOST_DOTS = 100
 _MOST_POINTS = 500
+_FEWEST_PAYING = 30  # for the mean to be about normal, as its interval assumes
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,12 @@ def _summary(result: Average) -> str:
         paths = alike.format(f"these {count:,} paths")
         return f"{paths}, so they give no interval for the price, {price}."
     opening = f"The average of {count:,} paths is {result.mean_text}"
-    if abs(result.means[-1] - result.quote.value) > result.half_width:
+    miss = abs(result.means[-1] - result.quote.value) - (result.quote.error or 0.0)
+    if (paying := np.count_nonzero(result.values)) < _FEWEST_PAYING:
+        few = "Only 1 of them pays" if paying == 1 else f"Only {paying} of them pay"
+        return f"{opening}, and the price is {price}. {few}: too few to trust that interval."
+    if miss <= result.half_width:
+        return f"{opening}, which covers the price, {price}."
+    if miss <= 1.5 * result.half_width:
         return f"{opening}, which misses the price, {price}, as about one run in twenty does."
-    return f"{opening}, which covers the price, {price}; four times the paths halve the interval."
+    return f"{opening}, which is far from the price, {price}. So wide a miss is rare: add paths."

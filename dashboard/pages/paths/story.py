@@ -7,14 +7,21 @@ from typing import Any
 import numpy as np
 
 from dashboard.components import words
+from dashboard.components.player import NOTCHES
 from pricing import Floats, Market, Option, SamplePath
 from pricing.analytics import ClockTrace, Verdict
 from pricing.book import DAYS_PER_YEAR
 
-NOTCHES = 252
-"""The steps of the player's slider."""
-
 _MOST_YEARS_IN_DAYS = 3
+
+
+def per_year(maturity: float) -> int:
+    """How many units of the time axis make a year."""
+    return DAYS_PER_YEAR if maturity <= _MOST_YEARS_IN_DAYS else 1
+
+
+def time_title(maturity: float) -> str:
+    return "Time (trading days)" if per_year(maturity) > 1 else "Time (years)"
 
 
 def _number(value: float) -> str:
@@ -37,11 +44,7 @@ class Story:
 
     @property
     def unit(self) -> str:
-        return "day" if self.maturity <= _MOST_YEARS_IN_DAYS else "year"
-
-    @property
-    def time_title(self) -> str:
-        return "Time (trading days)" if self.unit == "day" else "Time (years)"
+        return "day" if per_year(self.maturity) > 1 else "year"
 
     @property
     def knocked(self) -> str:
@@ -61,7 +64,7 @@ class Story:
 
     def scaled(self, years: Any) -> Any:
         """Times in the unit of the axes."""
-        return years * (DAYS_PER_YEAR if self.unit == "day" else 1)
+        return years * per_year(self.maturity)
 
     @property
     def clock_unit(self) -> str:

@@ -7,20 +7,21 @@ from dash import Dash, Input
 from dashboard.callbacks.exchange import in_browser
 from dashboard.page import CONTRACT, Page
 from dashboard.pages.price import methods, quote, risk, shortcuts, target
+from dashboard.pages.price.axes import AGAINST
 
 
 def layout() -> list[Any]:
-    return [*quote.layout(), shortcuts.layout(), *risk.layout(), methods.layout(), target.layout()]
+    return [*quote.layout(), shortcuts.layout(), *risk.layout(), target.layout(), methods.layout()]
 
 
-page = Page(path="/", title="Price", layout=layout, choices=(target.FIELD, target.TARGET))
+page = Page(path="/", title="Price", layout=layout, choices=(AGAINST, target.FIELD, target.TARGET))
 
-page.view(*quote.OUTPUTS, uses=[CONTRACT], steps=quote.steps)(quote.quote)
-page.view(*shortcuts.OUTPUTS, uses=[CONTRACT], slow=True)(shortcuts.shortcuts)
-page.view(*risk.VALUE_OUTPUTS, uses=[CONTRACT])(risk.greek_values)
+page.view(*quote.OUTPUTS, uses=[CONTRACT, AGAINST], steps=quote.steps)(quote.quote)
+page.view("shortcuts", uses=[CONTRACT], slow=True)(shortcuts.shortcuts)
+page.view("greeks", uses=[CONTRACT])(risk.greek_values)
 page.view(*risk.CURVE_OUTPUTS, uses=[CONTRACT])(risk.greek_curves)
-page.view("method-rows", uses=[CONTRACT], slow=True, steps=methods.steps)(methods.methods)
-page.view("roots", slow=True)(target.solutions)
+page.view("roots", uses=[CONTRACT, target.FIELD, target.TARGET], slow=True)(target.solutions)
+page.view("methods", uses=[CONTRACT], slow=True, steps=methods.steps)(methods.methods)
 
 
 @page.callbacks

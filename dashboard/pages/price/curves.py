@@ -1,19 +1,20 @@
-"""The curves of price against spot, and the contracts that stand beside the option on them."""
+"""The curves of the Price chart: the option's, and those of the contracts that stand beside it."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from contextlib import suppress
 
 import numpy as np
 
 from dashboard.components.words import amount, significant
+from dashboard.figures import parts as fig
 from dashboard.page import Updates, View
+from dashboard.pages.price.axes import AGAINST, Axis
 from dashboard.pages.price.figures import Curve, difference_figure, price_figure
 from dashboard.pages.price.variants import in_a_row, one_touch, untriggered_name
 from dashboard.state.contract import Contract, is_quick
-from dashboard.state.scales import level_range
+from dashboard.state.scales import excluded_by
 from pricing import (
     Floats,
+    InvalidInputError,
     Method,
     MonteCarlo,
     estimate_seconds,
@@ -31,76 +32,82 @@ _SMOOTH_POINTS = 61
 _FEWER_POINTS = (21, 11, 7)  # each a subset of the smooth grid
 
 
-def spot_grid(record: Mapping[str, Any], points: int = _SMOOTH_POINTS) -> Floats:
-    """Even steps across the chart, with today's spot and the barriers, where a curve may bend."""
-    low, high = level_range(record)
-    exact = np.array([record[name] for name in ("spot", "barrier", "barrier2") if name in record])
-    even = np.linspace(low, high, points)
-    apart = np.abs(even[:, None] - exact).min(axis=1) > 0.2 * (high - low) / points
-    return np.union1d(even[apart], exact)
-
-
 def charts(view: View, seconds: float) -> Updates:
     """The price chart and the gap to the pin, with about `seconds` of work for each curve.
 
     Where the plain barrier has a formula, today's price of it is read off its curve.
     """
-    record, contract = view.record, view.contract
-    own = price_curve(view, "own", "This option", contract, seconds)
+    contract, (touch_name, touch) = view.contract, one_touch(view.contract)
+    axis = Axis.of(view[AGAINST], view.record)
+    if term := excluded_by(axis.field, axis.record):
+        nothing = fig.message(f"The clock cannot be set by hand with {term}. Choose another axis.")
+        return {"price-figure": nothing, "difference-figure": nothing} | _plain(view, touch)
+    own = price_curve(view, axis, "own", "This option", contract, seconds)
     if own is None:
         return {}
-    spots, (touch_name, touch) = spot_grid(record), one_touch(contract)
-    free = np.asarray(vanilla_price(view.option, replace(view.market, spot=spots)))
-    plain = price_curve(view, "plain", touch_name, touch, seconds)
-    consecutive = in_a_row(contract)
-    pinned = view.pinned and price_curve(view, "pinned", "Pinned", view.pinned, seconds)
+    xs = axis.grid(_SMOOTH_POINTS)
+    free = np.asarray(vanilla_price(*axis.along(contract, xs)))
+    plain = price_curve(view, axis, "plain", touch_name, touch, seconds)
+    consecutive, pinned = in_a_row(contract), None
+    if view.pinned:
+        with suppress(InvalidInputError):  # its other terms may rule out some of these values
+            pinned = price_curve(view, axis, "pinned", "Pinned", view.pinned, seconds)
     curves = [
-        Curve("vanilla", untriggered_name(view.option), spots, free),
+        Curve("vanilla", untriggered_name(view.option), xs, free),
         plain,
-        consecutive and price_curve(view, "in_a_row", *consecutive, seconds),
+        consecutive and price_curve(view, axis, "in_a_row", *consecutive, seconds),
         pinned,
         own,
     ]
-    updates: Updates = {"price-figure": price_figure(record, [each for each in curves if each])}
+    updates: Updates = {"price-figure": price_figure(axis, [each for each in curves if each])}
     if plain and is_quick(touch.option):
-        updates["plain"] = amount(plain.values[spots == record["spot"]][0], contract.scale)
+        updates["plain"] = amount(np.interp(axis.today, plain.xs, plain.values), contract.scale)
     if pinned:
-        coarse = (curve.spots.astype(np.float32) for curve in (own, pinned))
-        _, here, there = np.intersect1d(next(coarse), next(coarse), return_indices=True)
-        gaps = own.values[here] - pinned.values[there]
-        updates["difference-figure"] = difference_figure(record, own.spots[here], gaps)
+        _, here, there = np.intersect1d(
+            own.xs.astype(np.float32), pinned.xs.astype(np.float32), return_indices=True
+        )
+        gaps, error = own.values[here] - pinned.values[there], own.error + pinned.error
+        gap = Curve("pinned", "This option minus the pinned one", own.xs[here], gaps, error)
+        updates["difference-figure"] = difference_figure(axis, gap)
+    elif view.pinned:
+        updates["difference-figure"] = fig.message("The pinned contract has no curve on this axis.")
     return updates
 
 
+def _plain(view: View, touch: Contract) -> Updates:
+    if not is_quick(touch.option):
+        return {}
+    return {"plain": amount(view.price(touch.option, touch.market).value, touch.scale)}
+
+
 def price_curve(
-    view: View, role: str, name: str, contract: Contract, seconds: float
+    view: View, axis: Axis, role: str, name: str, contract: Contract, seconds: float
 ) -> Curve | None:
     """The contract's own prices across the chart. A sketch that cannot be had in time is None."""
-    spots, method, cost = _plan(view.record, contract, seconds)
+    if role == "plain" and axis.field in ("window", "elapsed"):  # it has neither
+        found = view.price_within(seconds, contract.option, contract.market)
+        return Curve(role, name, np.array([axis.low, axis.high]), np.full(2, found.value))
+    xs, method, cost = _plan(axis, contract, seconds)
     too_rough = cost > seconds or isinstance(method, MonteCarlo)
     if too_rough and seconds == SKETCH_SECONDS and not is_quick(contract.option):
         return None
-    found = view.run(cost, price, contract.option, replace(contract.market, spot=spots), method)
-    remark = ""
-    error = 0.0 if found.error is None else np.max(found.error)
+    found = view.run(cost, price, *axis.along(contract, xs), method)
+    error, remark = 0.0 if found.error is None else float(np.max(found.error)), ""
     if error > _UNSEEN * np.max(found.value) and not is_quick(contract.option):
         remark = f"The curve's error is up to {significant(error, 1)}."
-    return Curve(role, name, spots, np.asarray(found.value), remark)
+    return Curve(role, name, xs, np.asarray(found.value), error, remark)
 
 
-def _plan(
-    record: Mapping[str, Any], contract: Contract, seconds: float
-) -> tuple[Floats, str | Method, float]:
-    """The most spots that some method prices in `seconds`, with that method and its cost."""
+def _plan(axis: Axis, contract: Contract, seconds: float) -> tuple[Floats, str | Method, float]:
+    """The most points that some method prices in `seconds`, with that method and its cost."""
     option = contract.option
     sizes: tuple[int, ...] = (_SMOOTH_POINTS,)
     if not is_quick(option):  # a simulation does better to spend its time on paths
         sizes = _FEWER_POINTS if is_simulated(option, contract.market) else sizes + _FEWER_POINTS
     for points in sizes:
-        spots = spot_grid(record, points)
-        market = replace(contract.market, spot=spots)
+        xs = axis.grid(points)
         choose = method_within if is_quick(option) else smooth_method_within
-        method, cost = choose(seconds, estimate_seconds, option, market)
+        method, cost = choose(seconds, estimate_seconds, *axis.along(contract, xs))
         if cost <= seconds:
             break
-    return spots, method, cost
+    return xs, method, cost

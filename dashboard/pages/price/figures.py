@@ -1,18 +1,23 @@
-"""The Price page's figures. All are drawn against the spot."""
+"""The Price page's figures."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from dashboard.components.words import level, significant
+from dashboard.components.words import rounded, significant
 from dashboard.figures import parts as fig
-from dashboard.state.scales import level_range, round_step, rounded_out
+from dashboard.pages.price.axes import Axis
+from dashboard.state.scales import round_step, rounded_out
 from pricing import TRIGGERS, Floats
 
-_SPOT_AXIS = "Spot price (currency)"
+HAIR = 1e-6
+"""A point this close to each side of a barrier, as a share of it, draws a jump there as a jump."""
+
 _FEW_POINTS = 40
+_LABEL_WIDTH = 0.22  # of the plot, on a phone
 _LOOKS: dict[str, dict[str, Any]] = {
     "own": {"colour": fig.OPTION, "width": 3.5},
     "in_a_row": {"colour": fig.INK, "width": 1.5, "dash": "dot"},
@@ -29,132 +34,180 @@ class Curve:
 
     role: str
     name: str
-    spots: Floats
+    xs: Floats
     values: Floats
+    error: float = 0.0
     remark: str = ""
     """How it was found, if that limits its accuracy."""
 
 
-def price_figure(record: Mapping[str, Any], curves: Sequence[Curve]) -> fig.Figure:
-    """The option's own curve is the last, and has a point at today's spot."""
-    own = curves[-1]
+def price_figure(axis: Axis, curves: Sequence[Curve]) -> fig.Figure:
+    """The option's own curve is the last, and has a point at today's value."""
+    own, record = curves[-1], axis.record
     # A vanilla that dwarfs the option may leave the picture, or it would flatten the rest.
     highest = max(float(curve.values.max()) for curve in curves)
     others = [float(curve.values.max()) for curve in curves if curve.role != "vanilla"]
     top = min(highest, 1.6 * max(others, default=highest)) or highest or 1.0
     top = rounded_out(0.0, top, round_step(top / 4))[1]
-    y = fig.axis("Option price (currency)", range=[-0.03 * top, 1.08 * top])
+    y = fig.axis("Price (currency)", range=[-0.03 * top, 1.12 * top])
     summary = (
-        f"As the spot rises from {level(own.spots[0])} to {level(own.spots[-1])}, "
-        f"this option's price {_course(own.spots, own.values, record['spot'])}. "
-        f"The dot is today. {own.remark}"
-    ).strip()
-    figure = _against_spot(record, curves, y, summary)
+        f"As the {axis.noun} goes from {axis.said(own.xs[0])} to {axis.said(own.xs[-1])}, "
+        f"the price {_course(axis, own)}. {own.remark or _advice(axis, own)}"
+    )
+    figure = _against(axis, curves, y, summary, movable=True)
     figure["layout"]["annotations"] = [
         _clock_label((start + end) / 2, curves, top, record["kind"])
-        for start, end, _ in _clock_zones(record)
+        for start, end, _ in _clock_zones(axis)
+        if end - start > 1.1 * _LABEL_WIDTH * (axis.high - axis.low)
     ]
-    today = own.values[own.spots == record["spot"]]
-    dot = fig.points([record["spot"]], today, "Today", fig.SPOT, showlegend=False)
+    today = [axis.today * axis.in_one], own.values[own.xs == axis.today]
+    dot = fig.points(*today, "Today", fig.SPOT, showlegend=False, cliponaxis=False)
     figure["data"].append(dot | {"hoverinfo": "skip"})
     return figure
 
 
+def _advice(axis: Axis, own: Curve) -> str:
+    if axis.adds_fixings:
+        return "The fixings keep their spacing."
+    if axis.field == "elapsed" and own.values[0] == own.values[-2]:
+        return "A clock in a row runs only while the spot is beyond the barrier."
+    return "Drag a dotted line." if axis.of_prices else "Drag the dotted line."
+
+
 def _clock_label(spot: float, curves: Sequence[Curve], top: float, kind: str) -> fig.Part:
     """At the first of a few heights that is clear of the curves, or else at the clearest."""
-    taken = np.array([np.interp(spot, curve.spots, curve.values) for curve in curves])
-    heights = top * np.array([0.8, 0.55, 0.3, 0.95])
+    taken = np.array([np.interp(spot, curve.xs, curve.values) for curve in curves])
+    heights = top * np.array([0.55, 0.4, 0.25, 0.15])
     room = np.minimum(np.abs(heights[:, None] - taken).min(axis=1), 0.16 * top)
     text = "the average<br>must get here" if kind == "average" else "the clock<br>runs here"
     return fig.label(spot, float(heights[room.argmax()]), text, fig.MUTED)
 
 
-def difference_figure(record: Mapping[str, Any], spots: Floats, gaps: Floats) -> fig.Figure:
-    widest = int(np.abs(gaps).argmax())
-    summary = "The two are the same: move a slider to part them."
-    if gaps[widest]:
+def difference_figure(axis: Axis, gap: Curve) -> fig.Figure:
+    widest = int(np.abs(gap.values).argmax())
+    most = float(gap.values[widest])
+    summary = "The two are the same on this axis, within their error."
+    if abs(most) > gap.error:
         summary = (
-            f"The gap is widest near a spot of {significant(spots[widest], 3)}, where this option "
-            f"is {significant(abs(gaps[widest]), 3)} {'dearer' if gaps[widest] > 0 else 'cheaper'}."
+            f"The gap is widest near a {axis.noun} of {axis.said(gap.xs[widest])}, where this "
+            f"option is {rounded(abs(most), gap.error)} {'dearer' if most > 0 else 'cheaper'}."
         )
-    curve = Curve("pinned", "This option minus the pinned one", spots, gaps)
-    figure = _against_spot(record, [curve], fig.axis("Difference (currency)"), summary)
+    figure = _against(axis, [gap], fig.axis("Difference (currency)"), summary)
     figure["data"][0] |= {"fill": "tozeroy", "fillcolor": fig.faint(fig.PINNED)}
     return figure
 
 
-def greek_figure(record: Mapping[str, Any], greek: str, own: Curve, plain: Curve) -> fig.Figure:
+def greek_figure(axis: Axis, greek: str, own: Curve, plain: Curve) -> fig.Figure:
     """Delta or gamma of an option, and of its plain barrier."""
 
     def span(curve: Curve) -> str:
         values = np.nan_to_num(curve.values)
         values = values * (np.abs(values) > 1e-3 * np.abs(values).max())
-        return f"{significant(values.min(), 2)} to {significant(values.max(), 2)}"
+        digits = 1 if curve.remark else 2
+        return f"{significant(values.min(), digits)} to {significant(values.max(), digits)}"
 
     other = "the plain barrier's" if plain.name == "Plain barrier" else "with one touch"
-    summary = (
-        f"{greek.capitalize()} runs from {span(own)}, and {other} from {span(plain)}. {own.remark}"
-    ).strip()
+    summary = f"{greek.capitalize()} runs from {span(own)}, and {other} from {span(plain)}."
+    jumps = [_jump(axis.record, curve) for curve in (own, plain)] if greek == "delta" else []
+    if any(jumps):
+        said = [f"jumps by {significant(jump, 2)}" if jump else "does not jump" for jump in jumps]
+        summary = f"At a barrier this option's delta {said[0]}, and {other} {said[1]}."
     both = np.nan_to_num(np.concatenate([own.values, plain.values]))
     low, high = float(both.min()), float(both.max())
     room = high - low or 1.0  # above the curves, for the names of the levels
     y = fig.axis(_GREEK_AXES[greek], range=[low - 0.05 * room, high + 0.22 * room])
-    return _against_spot(record, [plain, own], y, summary)
+    return _against(axis, [plain, own], y, f"{summary} {own.remark}".strip())
 
 
-def _course(spots: Floats, values: Floats, scale: float) -> str:
-    shown = np.where(values > 1e-7 * scale, values, 0.0)
-    first, last, peak = (significant(v, 3) for v in (shown[0], shown[-1], shown.max()))
+def _jump(record: Mapping[str, Any], curve: Curve) -> float:
+    """The largest step between the two points beside a barrier, or 0 if none would show."""
+    beside = np.diff(curve.xs) < 3 * HAIR * curve.xs[1:]
+    step = float(np.nan_to_num(np.abs(np.diff(curve.values))[beside]).max(initial=0.0))
+    shows = step > 0.005 * np.nan_to_num(np.abs(curve.values)).max()
+    return step if shows and "observations" not in record else 0.0
+
+
+def _course(axis: Axis, own: Curve) -> str:
+    shown = np.where(own.values > 1e-7 * axis.record["spot"], own.values, 0.0)
+    first, last, peak, dip = (
+        rounded(value, own.error) for value in (shown[0], shown[-1], shown.max(), shown.min())
+    )
     if peak not in (first, last):
-        return f"peaks at {peak}, near a spot of {significant(spots[shown.argmax()], 3)}"
+        return f"peaks at {peak}, near {axis.said(own.xs[shown.argmax()])}"
+    if dip not in (first, last):
+        return f"is lowest at {dip}, near {axis.said(own.xs[shown.argmin()])}"
     if first == last:
-        return f"starts and ends at {first}"
+        return f"stays at {first}"
     return f"{'rises' if shown[-1] > shown[0] else 'falls'} from {first} to {last}"
 
 
-def _against_spot(
-    record: Mapping[str, Any],
-    curves: Sequence[Curve],
-    y: fig.Part,
-    summary: str,
+def _against(
+    axis: Axis, curves: Sequence[Curve], y: fig.Part, summary: str, movable: bool = False
 ) -> fig.Figure:
-    low, high = level_range(record)
-    traces = [_trace(curve) for curve in curves]
+    ends = [axis.low * axis.in_one, axis.high * axis.in_one]
+    if not axis.of_prices:  # a line at 0 must still be within reach
+        ends[0] -= 0.015 * (ends[1] - ends[0])
     return fig.figure(
-        traces,
+        [_trace(axis, curve) for curve in curves],
         summary=summary,
-        x=fig.axis(_SPOT_AXIS, range=[low, high], hoverformat=".5~r"),
+        x=fig.axis(axis.title, range=ends, hoverformat=".5~r"),
         y=y | {"hoverformat": ".3~g" if curves[-1].remark else ".5~g"},
-        shapes=[*_levels(record), *(fig.band(*zone) for zone in _clock_zones(record))],
+        shapes=[*_rules(axis, movable), *(fig.band(*zone) for zone in _clock_zones(axis))],
         hovermode="x unified",
         legend={"traceorder": "reversed"},
-        revision=f"{low:.0e}",
+        revision=f"{axis.field} {axis.low:.0e}",
     )
 
 
-def _trace(curve: Curve) -> fig.Part:
-    shape = "spline" if len(curve.spots) < _FEW_POINTS else "linear"
+def _trace(axis: Axis, curve: Curve) -> fig.Part:
+    shape = "spline" if len(curve.xs) < _FEW_POINTS else "linear"
     look = _LOOKS[curve.role]
-    return fig.line(curve.spots, curve.values, curve.name, line={"shape": shape}, **look)
+    return fig.line(curve.xs * axis.in_one, curve.values, curve.name, line={"shape": shape}, **look)
 
 
-def _levels(record: Mapping[str, Any]) -> list[fig.Part]:
-    levels = [(record["barrier"], "Barrier", fig.BARRIER)]
-    if "strike" in record:
-        levels.append((record["strike"], "Strike", fig.STRIKE))
-    if "barrier2" in record:
-        name = "Touch" if TRIGGERS[record["kind"]].clocks[-1].counts == "touch" else "Barrier"
-        levels.append((record["barrier2"], name, fig.BARRIER2))
-    return [
-        fig.vertical(x, name, colour, side="right" if at else "left", y1=0.9 if at == 2 else 1)
-        for at, (x, name, colour) in enumerate(sorted(levels))
-    ]
+def _marked(axis: Axis, movable: bool) -> dict[str, tuple[str, str]]:
+    """The name and colour of each field that has a line on this axis."""
+    if not axis.of_prices:
+        return {} if axis.adds_fixings else {axis.field: (axis.noun.capitalize(), fig.SPOT)}
+    touch = TRIGGERS[axis.record["kind"]].clocks[-1].counts == "touch"
+    lines = {
+        "barrier": ("Barrier", fig.BARRIER),
+        "strike": ("Strike", fig.STRIKE),
+        "barrier2": ("Touch" if touch else "Barrier", fig.BARRIER2),
+    } | ({"spot": ("Spot", fig.SPOT)} if movable else {})
+    shown = (key for key in lines if axis.low <= axis.record.get(key, -1) <= axis.high)
+    return {key: lines[key] for key in shown}
 
 
-def _clock_zones(record: Mapping[str, Any]) -> list[tuple[float, float, str]]:
+def _rules(axis: Axis, movable: bool) -> list[fig.Part]:
+    """A line for each, with its name in the highest row where that is clear of the others."""
+    marked = _marked(axis, movable)
+    values = {key: axis.record.get(key, 0.0) for key in marked}
+    rules: list[fig.Part] = []
+    taken: list[tuple[int, float]] = []
+    for key, (name, colour) in marked.items():
+        share = (values[key] - axis.low) / (axis.high - axis.low or 1.0)
+        lowest = values[key] == min(values.values()) and len(marked) > 1
+        starts = {"left": share - _LABEL_WIDTH, "right": share}
+        sides = [side for side, start in starts.items() if 0 <= start <= 1 - _LABEL_WIDTH]
+        row, side = next(
+            (row, side)
+            for row, side in product(range(len(marked)), sides[:: 1 if lowest else -1])
+            if all(r != row or abs(starts[side] - s) >= _LABEL_WIDTH for r, s in taken)
+        )
+        taken.append((row, starts[side]))
+        text = "&nbsp;<br>" * row + (f"‹ {name} ›" if movable else name)
+        rules.append(fig.vertical(values[key] * axis.in_one, text, colour, side, name=key))
+    return rules
+
+
+def _clock_zones(axis: Axis) -> list[tuple[float, float, str]]:
     """The ends and the colour of each range in which a clock runs, unless one runs everywhere."""
-    low, high = level_range(record)
-    below, above = (low, record["barrier"], fig.BARRIER), (record["barrier"], high, fig.BARRIER)
+    record = axis.record
+    if axis.field != "spot":
+        return []
+    below = (axis.low, record["barrier"], fig.BARRIER)
+    above = (record["barrier"], axis.high, fig.BARRIER)
     if "barrier2" in record and "direction" not in record:
-        return [below, (record["barrier2"], high, fig.BARRIER2)]
+        return [below, (record["barrier2"], axis.high, fig.BARRIER2)]
     return {"down": [below], "up": [above]}.get(record.get("direction", ""), [])

@@ -1,72 +1,91 @@
-"""The table of methods: a row for each one in the registry, filled as its price is ready."""
+"""The table of methods: a row for each that applies, filled as its price is ready."""
 
+import time
+from dataclasses import replace
 from typing import Any
 
 from dash import Patch, html
 
 from dashboard.components import card, status, swatch, table
-from dashboard.components.words import amount, method_title, seconds, significant
+from dashboard.components.words import amount, counted, method_title, seconds, significant
 from dashboard.figures.parts import method_colour
 from dashboard.page import Updates, View
-from dashboard.pages.price.quote import best_quote
-from pricing import METHODS, Method, PricingError, Quote, Trade, single
+from dashboard.pages.price.quote import best_quote, is_settled
+from pricing import (
+    METHODS,
+    Market,
+    Method,
+    Option,
+    PricingError,
+    Quote,
+    Trade,
+    estimate_seconds,
+    price,
+    single,
+)
 
-_HEAD = ("Method", "Family", "Price", "Error", "From best", "Time")
+_HEAD = ("Method", "Family", "Price", "Error", "From best", "CPU time")
 
 
 def layout() -> html.Section:
-    room = html.Tr(html.Td(colSpan=len(_HEAD), style={"height": f"{2.27 * len(METHODS):.1f}rem"}))
     return card(
-        "The same price by every method",
-        table(
-            _HEAD,
-            [room],
-            range(2, 6),
-            "Methods",
-            "method-rows",
-            id="methods",
-            className="by-method",
-        ),
+        "The same price by other methods",
+        html.Div(id="methods"),
         status("methods"),
         note="Each is an independent calculation. A simulation's error is its 95% half-width.",
     )
 
 
-def _covering(trade: Trade) -> list[str]:
-    trades = trade.batch()
-    return [name for name, method in METHODS.items() if method.gap(trades) is None]
+def _applying(view: View) -> tuple[list[str], dict[str, str]]:
+    """The methods that have work to do on this contract, and why each of the rest has none."""
+    trade = single(view.option, view.market)
+    reasons = {name: _refusal(method, trade) for name, method in METHODS.items()}
+    return [name for name in METHODS if not reasons[name]], {n: r for n, r in reasons.items() if r}
 
 
 def steps(view: View) -> int:
-    return len(_covering(single(view.option, view.market))) or 1
+    return len(_applying(view)[0]) or 1
 
 
-def methods(view: View) -> Updates:
-    """One method that covers the contract a step. The first step also says why the rest do not."""
-    trade = single(view.option, view.market)
-    covering = _covering(trade)
+def methods(view: View) -> Updates | None:
+    """One method a step. The first step also says, folded away, why the rest do not apply."""
+    best = best_quote(view, view.contract)
+    if is_settled(view.contract, best):
+        said = f"{' '.join(best.notes)} A formula gives the price, so no method has work to do."
+        return None if view.step else {"methods": html.P(said, className="note")}
+    applying, refusing = _applying(view)
     if view.step:
-        name, rows = covering[view.step], Patch()
-        rows[list(METHODS).index(name)] = _row(name, _cells(view, name))
-        return {"method-rows": rows}
-    cells = {
-        name: _why_not("Working…" if name in covering else _lack(method, trade))
-        for name, method in METHODS.items()
+        content, name = Patch(), applying[view.step]
+        body = content[0]["props"]["children"]["props"]["children"][1]
+        body["props"]["children"][view.step] = _row(name, _cells(view, name, best))
+        return {"methods": content}
+    rows = [
+        _row(name, _why_not("Working…") if at else _cells(view, name, best))
+        for at, name in enumerate(applying)
+    ]
+    reasons = [html.Li(f"{method_title(name)}: {reason}") for name, reason in refusing.items()]
+    summary = html.Summary(f"Not for this contract: {counted(len(reasons), 'method')}")
+    return {
+        "methods": [
+            table(_HEAD, rows, range(2, 6), "Methods", className="by-method"),
+            html.Details([summary, html.Ul(reasons)], hidden=not reasons),
+        ]
     }
-    cells |= {name: _cells(view, name) for name in covering[:1]}
-    return {"method-rows": [_row(name, row) for name, row in cells.items()]}
 
 
-def _lack(method: Method, trade: Trade) -> str:
-    """Why a method does not cover the trade, in fewer and plainer words than its error has."""
+def _refusal(method: Method, trade: Trade) -> str:
+    """Why a method does not price the trade, in fewer and plainer words than its error has."""
+    trades = trade.batch()
+    if (gap := method.gap(trades)) is None:
+        return next((reason for refused, reason in method.refusals(trades) if refused.any()), "")
     styles = [style for style, kinds in method.covers.items() if trade.kind in kinds]
     if not styles:
-        return "Does not price this kind of trigger"
+        return "does not price this kind of trigger."
     if trade.style in styles:
-        return f"Does not price {method.gap(trade.batch())}"
+        return f"does not price {gap}."
     if trade.american and not any(style.startswith("american") for style in styles):
-        return "Does not price American exercise"
-    return "Needs a continuous clock" if trade.discrete else "Needs fixings"
+        return "does not price American exercise."
+    return "needs a continuous clock." if trade.discrete else "needs fixings."
 
 
 def _why_not(reason: str) -> list[html.Td]:
@@ -81,27 +100,25 @@ def _row(name: str, cells: list[html.Td]) -> html.Tr:
     )
 
 
-def _cells(view: View, name: str) -> list[html.Td]:
+def _timed(option: Option, market: Market, name: str) -> Quote:
+    """With the processor's time, which a busy server does not lengthen."""
+    started = time.thread_time()
+    return replace(price(option, market, name), seconds=time.thread_time() - started)
+
+
+def _cells(view: View, name: str, best: Quote) -> list[html.Td]:
     try:
-        found = view.price(view.option, view.market, name)
+        cost = estimate_seconds(view.option, view.market, name)
+        found = view.run(cost, _timed, view.option, view.market, name)
     except PricingError as reason:
         return _why_not(str(reason))
+    digits = 7 if found.error is None else 11
     contents = (
-        amount(
-            found.value,
-            view.contract.scale,
-            found.error,
-            digits=11 if found.error is not None else 7,
-        ),
+        amount(found.value, view.contract.scale, found.error, digits),
         "rule of thumb" if found.error is None else f"± {significant(found.error, 2)}",
-        _from_best(view, found),
+        html.Span("best", className="badge good")
+        if found.method == best.method
+        else significant(found.value - best.value, 2, sign="+"),
         seconds(found.seconds),
     )
     return [html.Td(content, className="num") for content in contents]
-
-
-def _from_best(view: View, found: Quote) -> Any:
-    best = best_quote(view, view.contract)
-    if found.method == best.method:
-        return html.Span("best", className="badge good")
-    return significant(found.value - best.value, 2, sign="+")

@@ -9,8 +9,17 @@ from typing import Any
 
 from dash import Output, html
 
-from dashboard.components import figure_card, figure_output, set_button, stat, status
+from dashboard.components import (
+    figure_card,
+    figure_output,
+    page_link,
+    set_button,
+    stage,
+    stat,
+    status,
+)
 from dashboard.components.words import (
+    all_terms,
     amount,
     chance_note,
     method_title,
@@ -21,9 +30,12 @@ from dashboard.components.words import (
 )
 from dashboard.figures import parts as fig
 from dashboard.page import Props, Updates, View
+from dashboard.pages.price import published
+from dashboard.pages.price.axes import AGAINST
 from dashboard.pages.price.curves import CURVE_SECONDS, SKETCH_SECONDS, charts
 from dashboard.pages.price.variants import is_clause, one_touch
 from dashboard.state.contract import Contract, is_quick
+from dashboard.state.presets import PRESETS
 from pricing import (
     Option,
     Quote,
@@ -44,8 +56,10 @@ OUTPUTS: list[Output | str] = [
 
 
 def layout() -> list[Any]:
+    difference = ["Now ", html.Span(id="difference")]
     numbers = [
         stat("Price", "price", colour=fig.OPTION, spoken=True),
+        stat("Pinned", "pinned", difference, fig.PINNED),
         html.Div(
             stat("Continuous clock", "continuous", "With no fixings"),
             id="continuous-slot",
@@ -56,37 +70,42 @@ def layout() -> list[Any]:
         stat("Chance of trigger", "chance"),
         stat("Median time", "median", "If the trigger comes"),
     ]
-    chart = figure_card("price-figure", "Price against spot")
+    chart = figure_card("price-figure", "Price against", menu=AGAINST.control(), movable=True)
+    hero = [
+        html.Div(numbers, className="price-stats"),
+        chart,
+        html.P(id="price-remarks", className="note"),
+        status("quote"),
+    ]
     pin = html.Button("Pin to compare", id="pin", className="button")
     return [
-        html.Header([html.H1(id="sentence"), pin], className="price-head"),
+        stage(
+            _welcome(),
+            html.Header([html.H1(id="sentence"), pin], className="price-head"),
+            html.Section(hero, className="card hero price-hero"),
+        ),
         html.Section(
             [
-                html.Div(numbers, className="price-stats"),
-                chart,
-                html.P(id="price-remarks", className="note"),
-                status("quote"),
+                html.Div([html.P(id="pinned-sentence"), set_button("Unpin", pin=None)]),
+                figure_card("difference-figure", "This option minus the pinned one", size="s"),
             ],
-            className="card hero price-hero",
+            id="pinned-card",
+            className="card",
+            hidden=True,
         ),
-        _pinned_card(),
     ]
 
 
-def _pinned_card() -> html.Section:
-    unpin = set_button("Unpin", pin=None)
-    numbers = [
-        stat("Pinned", "pinned", colour=fig.PINNED),
-        stat("This minus pinned", "difference", "Each at its own spot"),
-        html.P(id="pinned-sentence", className="muted"),
-        unpin,
-    ]
-    chart = figure_card("difference-figure", "This option minus the pinned one", size="s")
-    return html.Section(
-        [html.Div(numbers, className="pinned-stats"), chart],
-        id="pinned-card",
-        className="card",
-        hidden=True,
+def _welcome() -> html.P:
+    return html.P(
+        [
+            "A Parisian option's barrier acts only once the price has spent a set time past it. ",
+            page_link("Start with a lesson", "/learn"),
+            " or ",
+            page_link("a “15 of 30 days” clause", "/", PRESETS["chinese-convertible"].query),
+            ".",
+        ],
+        className="welcome",
     )
 
 
@@ -106,7 +125,7 @@ def quote(view: View) -> Updates:
         "shortcuts-card": Props(hidden=not is_clause(option)),
     }
     if view.pinned:
-        updates["pinned-sentence"] = _pinned_sentence(view.pinned)
+        updates["pinned-sentence"] = f"Pinned: {all_terms(view.pinned.option, view.pinned.market)}"
     european = option.exercise == "european"
     if european:
         updates |= _vanilla(view)
@@ -149,14 +168,21 @@ def _beside(view: View, option: Option) -> str:
     return amount(found.value, view.contract.scale, found.error)
 
 
+def is_settled(contract: Contract, found: Quote) -> bool:
+    """Whether the terms alone gave this price, so that the method which it names did no work."""
+    return bool(found.notes) and not estimate_seconds(
+        contract.option, contract.market, found.method
+    )
+
+
 def _price(view: View) -> Updates:
     found = best_quote(view, view.contract)
     error = f", ± {significant(found.error, 2 if found.error > 1e-4 else 1)}" if found.error else ""
+    settled = is_settled(view.contract, found)
     return {
-        # A clause has the digits that its error supports. Others have a textbook's four decimals.
-        "price": amount(found.value, view.contract.scale, is_clause(view.option) and found.error),
-        "price-note": f"{method_title(found.method)}{error}",
-        "price-remarks": " ".join(found.notes),
+        "price": amount(found.value, view.contract.scale, found.error),
+        "price-note": "By formula" if settled else f"{method_title(found.method)}{error}",
+        "price-remarks": [*(f"{n} " for n in found.notes), *published.remark(view.contract)],
     }
 
 
@@ -201,14 +227,6 @@ def _pinned(view: View) -> Updates:
         "pinned": amount(pinned.value, view.pinned.scale, pinned.error),
         "difference": ("+" if gap > 0 else "") + amount(gap, view.contract.scale, error),
     }
-
-
-def _pinned_sentence(pinned: Contract) -> str:
-    market = pinned.market
-    return (
-        f"{sentence(pinned.option, market)} Spot {market.spot:.10g}, σ {market.vol * 100:.6g}%, "
-        f"r {market.rate * 100:.6g}%, q {market.dividend * 100:.6g}%."
-    )
 
 
 _LATER_STEPS: tuple[Callable[[View], Updates], ...] = (

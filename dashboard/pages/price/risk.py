@@ -8,69 +8,68 @@ import numpy as np
 from dash import html
 
 from dashboard.components import card, columns, figure_card, figure_output, stat, stats, status
-from dashboard.components.words import GREEK_TITLES, supported
+from dashboard.components.words import DESK_UNITS, GREEK_TITLES, supported
 from dashboard.page import Updates, View
-from dashboard.pages.price.curves import CURVE_SECONDS, price_curve, spot_grid
-from dashboard.pages.price.figures import Curve, greek_figure
+from dashboard.pages.price.axes import Axis
+from dashboard.pages.price.curves import CURVE_SECONDS, price_curve
+from dashboard.pages.price.figures import HAIR, Curve, greek_figure
 from dashboard.pages.price.variants import one_touch
 from dashboard.state.contract import Contract, is_quick
-from pricing import GREEK_UNITS, MonteCarlo, estimate_greeks_seconds, greeks, method_within
+from pricing import GREEK_UNITS, Greeks, MonteCarlo, estimate_greeks_seconds, greeks, method_within
 from pricing.analytics import delta_and_gamma, is_simulated, smoothing_width
 
 _CURVES = ("delta", "gamma")
 _POINTS = 51
-_HAIR = 1e-6
+_NEAR = np.array([0.1, 0.2, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0])  # in steps of the grid, from a barrier
 _SECONDS = 2.5
 
-VALUE_OUTPUTS = [*(f"greek-{name}" for name in GREEK_UNITS), "greek-notes"]
 CURVE_OUTPUTS = [figure_output(f"{greek}-figure") for greek in _CURVES]
 
 
 def layout() -> list[Any]:
-    values = [stat(GREEK_TITLES[name], f"greek-{name}", unit) for name, unit in GREEK_UNITS.items()]
+    figures = (figure_card(f"{g}-figure", f"{g.title()} against spot", size="s") for g in _CURVES)
+    note = "How the price moves with each term, as a desk quotes it and as a plain derivative."
     return [
-        card(
-            "Greeks",
-            stats(*values),
-            html.P(id="greek-notes", className="note"),
-            status("greek_values"),
-            id="greeks",
-            note="Watched continuously, a plain barrier's delta jumps at the barrier. A window "
-            "smooths the jump away.",
-        ),
-        columns(
-            *(
-                figure_card(f"{g}-figure", f"{g.capitalize()} against spot", size="s")
-                for g in _CURVES
-            )
-        ),
+        card("Greeks", html.Div(id="greeks"), status("greek_values"), note=note),
+        columns(*figures),
         status("greek_curves"),
     ]
 
 
 def greek_values(view: View) -> Updates:
     found = view.greeks_within(_SECONDS, view.option, view.market)
-    values = {name: supported(getattr(found, name), found.errors[name]) for name in GREEK_UNITS}
-    notes = " ".join(found.notes)
-    return {f"greek-{name}": text for name, text in values.items()} | {"greek-notes": notes}
+    values = stats(*(_greek(found, name) for name in GREEK_UNITS))
+    return {"greeks": [values, html.P(" ".join(found.notes), className="note")]}
+
+
+def _greek(found: Greeks, name: str) -> html.Div:
+    (factor, unit), value, error = DESK_UNITS[name], getattr(found, name), found.errors[name]
+    note: list[Any] = [unit]
+    if factor != 1:
+        per = "1.00" if "1.00" in GREEK_UNITS[name] else "year"
+        note.append(html.Div(f"{supported(value, error, 4)} per {per}"))
+    shown = supported(factor * value, error and factor * error, 4)
+    return stat(GREEK_TITLES[name], f"greek-{name}", note, value=shown)
 
 
 def greek_curves(view: View) -> Updates:
-    own = _along(view, "own", "This option", view.contract)
-    plain = _along(view, "plain", *one_touch(view.contract))
+    axis = Axis.of("spot", view.record)
+    own = _along(view, axis, "own", "This option", view.contract)
+    plain = _along(view, axis, "plain", *one_touch(view.contract))
     return {
-        f"{greek}-figure": greek_figure(view.record, greek, *pair)
+        f"{greek}-figure": greek_figure(axis, greek, *pair)
         for greek, *pair in zip(_CURVES, own, plain, strict=True)
     }
 
 
-def _along(view: View, role: str, name: str, contract: Contract) -> list[Curve]:
+def _along(view: View, axis: Axis, role: str, name: str, contract: Contract) -> list[Curve]:
     """Delta and gamma at each spot, or where that is slow, from the shape of the price curve."""
-    record, option = view.record, contract.option
-    levels = np.array([record[key] for key in ("barrier", "barrier2") if key in record])
-    # A point just to each side of a level draws a jump there as a jump.
-    beside = np.concatenate([levels * (1 - _HAIR), levels * (1 + _HAIR)])
-    spots = np.union1d(np.setdiff1d(spot_grid(record, _POINTS), levels), beside)
+    record, option = axis.record, contract.option
+    levels = np.array([record[key] for key in ("barrier", "barrier2") if key in record])[:, None]
+    # A nearly full clock bends the curves sharply within a step or two of its barrier.
+    near = _NEAR * (axis.high - axis.low) / _POINTS if record.get("elapsed") else np.empty(0)
+    beside = np.hstack([levels * (1 - HAIR), levels * (1 + HAIR), levels - near, levels + near])
+    spots = np.union1d(np.setdiff1d(axis.grid(_POINTS), levels), beside[beside >= axis.low])
     simulated = is_simulated(option, contract.market)
     if not simulated:
         market = replace(contract.market, spot=spots)
@@ -79,11 +78,11 @@ def _along(view: View, role: str, name: str, contract: Contract) -> list[Curve]:
         if is_quick(option) or (cost <= _SECONDS and not isinstance(method, MonteCarlo)):
             found = view.run(cost, greeks, option, market, method, _CURVES)
             return [Curve(role, name, spots, getattr(found, greek)) for greek in _CURVES]
-    prices = price_curve(view, role, name, contract, CURVE_SECONDS)
+    prices = price_curve(view, axis, role, name, contract, CURVE_SECONDS)
     assert prices is not None
     width = smoothing_width(option, contract.market) if simulated else 0.0
     remark = "The curve is read from the prices and smoothed, so its detail is approximate."
     return [
         replace(prices, values=values, remark=remark)
-        for values in delta_and_gamma(prices.spots, prices.values, width)
+        for values in delta_and_gamma(prices.xs, prices.values, width)
     ]

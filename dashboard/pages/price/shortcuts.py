@@ -13,8 +13,6 @@ from dashboard.pages.price.variants import in_a_row, is_clause, one_touch
 from dashboard.state.contract import Contract
 from pricing import Quote
 
-OUTPUTS = ("shortcut-rows", "shortcut-note")
-
 _HEAD = ("Counted as", "Value", "Off by", "Chance", "Median time")
 _BOND = (
     "For a convertible bond this is the right to convert into one share, with the issuer calling "
@@ -23,11 +21,9 @@ _BOND = (
 
 
 def layout() -> html.Div:
-    room = html.Tr(html.Td(colSpan=len(_HEAD), style={"height": "6.8rem"}))
     body = card(
         "What the usual shortcuts would say",
-        table(_HEAD, [room], range(1, len(_HEAD)), "Shortcuts", "shortcut-rows", id="shortcuts"),
-        html.P(id="shortcut-note", className="note"),
+        html.Div(id="shortcuts"),
         status("shortcuts"),
         note="The same contract, with a simpler rule in place of its clause.",
     )
@@ -37,7 +33,7 @@ def layout() -> html.Div:
 def shortcuts(view: View) -> Updates:
     option = view.option
     if not is_clause(option):
-        return {"shortcut-rows": [], "shortcut-note": ""}
+        return {"shortcuts": []}
     own = best_quote(view, view.contract)
     rows = [_row(view, fig.OPTION, "As written", view.contract, own)]
     for colour, variant in ((fig.PLAIN, one_touch), (fig.INK, in_a_row)):
@@ -45,14 +41,15 @@ def shortcuts(view: View) -> Updates:
             rows.append(_row(view, colour, *named, own))
     soft_call = (option.payoff, option.right, option.knock) == ("vanilla", "call", "out")
     soft_call &= option.paid_at == "trigger" and view.record["direction"] == "up"
-    return {"shortcut-rows": rows, "shortcut-note": _BOND if soft_call else ""}
+    note = html.P(_BOND if soft_call else "", className="note")
+    return {"shortcuts": [table(_HEAD, rows, range(1, len(_HEAD)), "Shortcuts"), note]}
 
 
 def _row(view: View, colour: str, name: str, contract: Contract, own: Quote) -> html.Tr:
     found = own if contract == view.contract else best_quote(view, contract)
     law = view.fixing_law(contract.option, contract.market)
     cells = (
-        amount(found.value, contract.scale, own.error),
+        amount(found.value, contract.scale, max(own.error or 0, found.error or 0)),
         "" if found is own else _off_by(found, own),
         percent(law.chance),
         roughly(law.median),

@@ -10,6 +10,7 @@ from dashboard.components import (
     figure_card,
     figure_output,
     page_head,
+    stage,
     stat,
     stats,
     status,
@@ -70,8 +71,12 @@ def layout() -> list[Any]:
     )
     return [
         page_head("Stopping time", lede),
-        html.Div([controls, numbers, status("law")], className="card"),
-        columns(figure_card("time-density", "Density"), figure_card("time-survival", "Survival")),
+        stage(
+            html.Div([controls, numbers, status("law")], className="card", id="time-head"),
+            columns(
+                figure_card("time-density", "Density"), figure_card("time-survival", "Survival")
+            ),
+        ),
         html.Div(races, id="race-holder", hidden=True),
         html.Div(checks, id="histogram-holder"),
         html.Header(
@@ -102,12 +107,20 @@ page = Page(
 def law(view: View) -> Updates:
     subject = Subject.of(view)
     discrete = subject.option.observations is not None
-    return (_counted if discrete else _continuous)(view, subject) | {
+    return _with_terms(view, (_counted if discrete else _continuous)(view, subject)) | {
         "span-holder": Props(hidden=is_standard(view) or discrete),
         "histogram-holder": Props(hidden=discrete),
         "standard-holder": Props(hidden=not is_standard(view)),
         "race-holder": Props(hidden=not _has_race(subject)),
     }
+
+
+def _with_terms(view: View, updates: Updates) -> Updates:
+    """Standard motion has nothing to do with the contract, whose terms a picture would carry."""
+    if not is_standard(view):
+        return updates
+    terms = {"terms": f"Standard Brownian motion from {view[START]:g}, with a window of 1."}
+    return {id: new | terms if type(new) is dict else new for id, new in updates.items()}
 
 
 def _has_race(subject: Subject) -> bool:
@@ -190,7 +203,7 @@ def simulated(view: View) -> Updates:
         found = view.run(seconds, analytics.histogram, option, market, horizon, paths)
     except _NO_FIGURE as reason:
         return {"time-histogram": fig.message(str(reason))}
-    return {"time-histogram": figures.histogram_figure(found, subject.line)}
+    return _with_terms(view, {"time-histogram": figures.histogram_figure(found, subject.line)})
 
 
 @page.view(figure_output("time-sides"), slow=True)
@@ -204,7 +217,7 @@ def sides(view: View) -> Updates:
         one, two = (subject.law(view, option) for option in pair)
     except _NO_FIGURE as reason:
         return {"time-sides": fig.message(str(reason))}
-    return {"time-sides": figures.sides_figure(one, two, subject.line)}
+    return _with_terms(view, {"time-sides": figures.sides_figure(one, two, subject.line)})
 
 
 @page.view(

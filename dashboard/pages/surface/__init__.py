@@ -8,8 +8,8 @@ import numpy as np
 from dash import html
 
 from dashboard.choices import Choice
-from dashboard.components import figure_card, figure_output, page_head, stat, status
-from dashboard.components.words import GREEK_TITLES, amount, supported
+from dashboard.components import figure_card, figure_output, page_head, stage, stat, status
+from dashboard.components.words import DESK_UNITS, GREEK_TITLES, amount, supported
 from dashboard.figures import parts as fig
 from dashboard.page import FOLLOWING_SECONDS, Page, Updates, View
 from dashboard.pages.surface.figures import Dimension, heat_figure, surface_figure
@@ -25,7 +25,6 @@ from dashboard.state.scales import (
 from pricing import (
     AUTO,
     FIELDS,
-    GREEK_UNITS,
     Estimator,
     Floats,
     Market,
@@ -61,13 +60,11 @@ def layout() -> list[Any]:
     controls = [choice.control() for choice in (SHOW, ACROSS, ALONG, STYLE)]
     here = stat("At this contract", "surface-value", colour=fig.BARRIER, spoken=True)
     chart = figure_card("surface-figure", html.Span("Surface", id="surface-title"), size="l")
+    toolbar = html.Div([*controls, here], className="toolbar surface-controls")
     no_webgl = "This browser has no WebGL, so the surface is drawn as a heat map."
     return [
         page_head("Surface", "Two terms vary at once, and the panel holds the others still."),
-        html.Div(
-            [html.Div([*controls, here], className="toolbar surface-controls"), chart],
-            className="hero surface-hero",
-        ),
+        stage(html.Div([toolbar, chart], className="hero surface-hero")),
         html.P(no_webgl, id="surface-flat", className="note", hidden=True),
         html.P(id="surface-remark", className="note"),
         status("surface"),
@@ -80,15 +77,19 @@ page = Page(path="/surface", title="Surface", layout=layout, choices=(SHOW, ACRO
 @page.view("surface-value", "surface-title", "surface-remark", figure_output("surface-figure"))
 def surface(view: View) -> Updates:
     record, show, names = view.record, view[SHOW], (view[ACROSS], view[ALONG])
+    factor, unit = DESK_UNITS.get(show, (1.0, "currency"))
     value, error = _evaluated(view, view.option, view.market)
-    shown = amount(value, record["spot"], error) if show == "price" else supported(value, error)
+    value, error = factor * value, error and factor * error
+    shown = (
+        amount(value, view.contract.scale, error) if show == "price" else supported(value, error)
+    )
     updates: Updates = {"surface-value": shown, "surface-remark": ""}
     if reason := _why_not(view, names):
         return updates | {"surface-figure": fig.message(reason), "surface-title": "Surface"}
 
     points, values, updates["surface-remark"] = _values(view, names)
     xs, ys = (_grid(name, names, record, points) for name in names)
-    z = Dimension(SHOW.options[show], GREEK_UNITS.get(show, "currency"), values, value)
+    z = Dimension(SHOW.options[show], unit, factor * values, value, error or 0.0)
     if np.isnan(z.values).all():
         reason = f"{z.name} does not exist for these terms."
         return updates | {"surface-figure": fig.message(reason), "surface-title": "Surface"}

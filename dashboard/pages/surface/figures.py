@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.components.words import significant
+from dashboard.components.words import rounded, supported
 from dashboard.figures import parts as fig
 from pricing import Floats
 
@@ -18,11 +18,11 @@ _COLOUR_BAR = {
     "ypad": 4,
 }
 _SIGNED = [
-    [0.0, "#b35806"],
-    [0.25, "#f1a340"],
-    [0.5, "#f2efe9"],
-    [0.75, "#5fa3d6"],
-    [1.0, "#17508f"],
+    [0.0, "#a84300"],
+    [0.3, "#eb9a36"],
+    [0.5, "#a9aeb8"],  # a grey that stands out from the page in both themes
+    [0.7, "#4b9be0"],
+    [1.0, "#123f94"],
 ]
 
 
@@ -34,6 +34,7 @@ class Dimension:
     unit: str
     values: Floats
     current: float
+    error: float = 0.0
 
     @property
     def title(self) -> str:
@@ -130,10 +131,10 @@ def _hover(x: Dimension, y: Dimension, z: Dimension) -> str:
 
 def _summary(x: Dimension, y: Dimension, z: Dimension) -> str:
     lowest, highest = (
-        significant(v if abs(v) > 1e-6 * max(-z.lowest, z.highest) else 0, 3)
+        rounded(v if abs(v) > 1e-6 * max(-z.lowest, z.highest) else 0, z.error)
         for v in (z.lowest, z.highest)
     )
-    here = "does not exist" if np.isnan(z.current) else f"is {significant(z.current, 4)}"
+    here = "does not exist" if np.isnan(z.current) else f"is {supported(z.current, z.error, 4)}"
     return (
         f"Over {x.name.lower()} and {y.name.lower()}, {z.name.lower()} runs from {lowest} to "
         f"{highest}; at this contract it {here}."

@@ -55,20 +55,27 @@ def test_the_answer_waits_for_a_guess_and_judges_it(lesson):
     assert text_of(answer(lesson.name, wrong)).startswith("Not quite")
 
 
+def test_no_chart_draws_the_answer_before_it_is_asked():
+    assert [len(numbers(trace["y"])) for trace in figure("windows")["data"]] == [2]
+    dips, *clocks = figure("clocks")["data"]
+    assert np.count_nonzero(np.diff(numbers(dips["y"]) < 90)) == 2 * 4
+    assert not any(numbers(clock["y"]).any() for clock in clocks)
+
+
 def test_only_a_longer_dip_cancels_the_parisian_call():
     assert "survives" in figure("spike", dip_days=9, dip_low=80)["summary"]
     assert "is cancelled on day 35" in figure("spike", dip_days=10, dip_low=89)["summary"]
 
 
 def test_four_short_dips_fill_only_the_cumulative_clock():
-    consecutive, cumulative = figure("clocks", dips=4, dips_days=3)["summary"].split(", and")
+    consecutive, cumulative = figure("clocks", guess_clocks="tell")["summary"].split(", and")
     assert "survives" in consecutive
     assert "is cancelled" in cumulative
 
 
 def test_halfway_to_the_vanilla_takes_about_a_week():
     assert "halfway from 6.00 to 11.66 takes 5.3 trading days" in text_of(answer("windows"))
-    assert "worth 10.37" in figure("windows", window_days=21)["summary"]
+    assert "worth 10.37" in figure("windows", window_days=21, guess_windows="tell")["summary"]
 
 
 def test_a_shorter_window_turns_delta_faster_but_less_than_a_jump():

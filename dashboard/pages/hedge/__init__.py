@@ -1,0 +1,140 @@
+"""The Hedge page: a delta hedge replayed on one path, and its profit's spread over many."""
+
+from typing import Any
+
+from dash import Dash, Output, html
+
+from dashboard.choices import Choice, Number
+from dashboard.components import (
+    add_button,
+    card,
+    columns,
+    figure_card,
+    figure_output,
+    page_head,
+    page_link,
+    stage,
+    status,
+    table,
+)
+from dashboard.components.player import player, register_player
+from dashboard.components.words import sentence
+from dashboard.figures import parts as fig
+from dashboard.page import CONTRACT, Page, Props, Updates, View
+from dashboard.pages.hedge import figures
+from dashboard.pages.learn.hedging import CONTRACT_ASKED
+from dashboard.pages.paths import SEED
+from dashboard.state.link import contract_query
+from pricing import Market, PricingError, UnsupportedError, from_record
+from pricing.analytics import REBALANCINGS, Hedge, estimate_hedge_seconds, hedges
+
+PATH = Number("hedged", "Path", default=10, low=1, high=100_000, whole=True, slider=False)
+TIMES = Choice(
+    "rebalance", "Times rebalanced", {str(n): str(n) for n in REBALANCINGS}, default="64"
+)
+
+_LEDE = (
+    "Sell one option, and hold “delta” shares against it. A perfect hedge ends with no profit or "
+    "loss."
+)
+_NOTE = "Each mean has its 95% half-width. The spread is the standard deviation."
+_MANY = ("profits-figure", "spread-figure")
+_SECONDS = 2.5
+_PATHS = (400, 200, 100, 50)
+
+
+def layout() -> list[Any]:
+    asked = contract_query(CONTRACT_ASKED.option, CONTRACT_ASKED.market)
+    lesson = page_link("Try a hard one.", "/hedge", asked)
+    controls = player("hedge", add_button("Another path", PATH, 1)), TIMES.control()
+    title = html.Span("One path", id="hedge-title")
+    numbers = [html.Div(id="hedge-table"), html.Div([PATH.control(), SEED.control()])]
+    return [
+        page_head("Hedge", [f"{_LEDE} ", lesson]),
+        html.Div(id="hedge-refusal", className="note"),
+        stage(figure_card("hedge-figure", title, *controls)),
+        html.P(id="hedge-contract", className="note"),
+        status("replay"),
+        columns(
+            figure_card("profits-figure", "The final profit on many paths"),
+            figure_card("spread-figure", "Its spread, against the rebalancing"),
+        ),
+        status("spreads"),
+        card("The profit, in numbers", *numbers, id="hedge-numbers", note=_NOTE),
+    ]
+
+
+page = Page(path="/hedge", title="Hedge", layout=layout, choices=(PATH, SEED, TIMES))
+
+
+@page.callbacks
+def playing(app: Dash) -> None:
+    register_player(app, "hedge")
+
+
+def _hedged(view: View, paths: int, first: int = 0) -> tuple[Hedge, Hedge]:
+    seconds = estimate_hedge_seconds(view.option, view.market, paths=paths)
+    return view.run(
+        seconds, hedges, view.option, view.market, paths=paths, seed=view[SEED], first=first
+    )
+
+
+@page.view(
+    *("hedge-title", "hedge-contract", "hedge-refusal", Output("hedge-script", "data")),
+    figure_output("hedge-figure"),
+)
+def replay(view: View) -> Updates:
+    updates: Updates = {
+        "hedge-title": f"The hedge on path {view[PATH]:,}",
+        "hedge-contract": sentence(view.option, view.market),
+        "hedge-refusal": None,
+    }
+    try:
+        pair = _hedged(view, paths=1, first=view[PATH] - 1)
+    except PricingError as problem:
+        return updates | {
+            "hedge-figure": fig.message(str(problem)),
+            "hedge-script": Props(data=None),
+            "hedge-refusal": _nearest(view) if isinstance(problem, UnsupportedError) else None,
+        }
+    shown = figures.Replay(*pair, int(view[TIMES]), view.contract)
+    return updates | {"hedge-figure": shown.figure(), "hedge-script": Props(data=shown.script())}
+
+
+def _nearest(view: View) -> Any:
+    """A link to the most similar contract that can be hedged here."""
+    market = view.market
+    plain = Market(spot=market.spot, rate=market.rate, vol=market.vol, dividend=market.dividend)
+    dropped = {"observations", "lookback", "recent", "watch_from", "exercise", "model"}
+    dropped |= vars(market.model).keys()
+    record = {name: value for name, value in view.record.items() if name not in dropped}
+    if view.option.trigger.needs_fixings():
+        record["kind"] = "consecutive"
+    option, _ = from_record(record)
+    if (option, plain) == (view.option, market):
+        return None
+    return page_link(
+        "Hedge the nearest contract that has one", "/hedge", contract_query(option, plain)
+    )
+
+
+@page.view("hedge-table", *map(figure_output, _MANY), slow=True, uses=[CONTRACT, SEED, TIMES])
+def spreads(view: View) -> Updates:
+    try:
+        costs = ((n, estimate_hedge_seconds(view.option, view.market, paths=n)) for n in _PATHS)
+        paths = next((n for n, seconds in costs if seconds <= _SECONDS), _PATHS[-1])
+        pair = _hedged(view, paths)
+    except PricingError as problem:
+        return dict.fromkeys(_MANY, fig.message(str(problem))) | {"hedge-table": None}
+    found = [{count: hedge.spread(count) for count in REBALANCINGS} for hedge in pair]
+    rows = [
+        [str(count), *(text for each in found for text in figures.cells(each[count]))]
+        for count in REBALANCINGS
+    ]
+    head = ["Times rebalanced", "This option: mean", "Spread", "Plain barrier: mean", "Spread"]
+    chosen = int(view[TIMES])
+    return {
+        "profits-figure": figures.profits_figure([each[chosen] for each in found], chosen),
+        "spread-figure": figures.spread_figure(found),
+        "hedge-table": table(head, rows, range(1, len(head)), "The profit of the hedge"),
+    }

@@ -1,0 +1,151 @@
+"""The Hedge page's figures. Each sets the option beside its plain barrier, in that order."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dashboard.components.player import NOTCHES
+from dashboard.components.words import amount, significant
+from dashboard.figures import parts as fig
+from dashboard.pages.paths.figures import levels_of
+from dashboard.pages.paths.story import per_year, time_title
+from dashboard.state.contract import Contract
+from pricing.analytics import Hedge, Spread, shared_histogram
+
+_LOOKS = (("This option", fig.OPTION), ("Plain barrier", fig.PLAIN))
+
+
+@dataclass(frozen=True)
+class Replay:
+    """Both hedges on one path."""
+
+    own: Hedge
+    plain: Hedge
+    rebalancings: int
+    contract: Contract
+
+    @property
+    def _maturity(self) -> float:
+        return float(self.own.times[-1])
+
+    def _each(self) -> Iterator[tuple[Hedge, str, str]]:
+        return ((hedge, *look) for hedge, look in zip((self.own, self.plain), _LOOKS, strict=True))
+
+    def _money(self, value: float) -> str:
+        return amount(value, self.contract.scale, digits=5)
+
+    def figure(self) -> fig.Figure:
+        scale, prices = per_year(self._maturity), self.own.prices[0]
+        times = scale * self.own.times
+        levels = levels_of(self.contract.option, self.contract.market)
+        traces = [fig.line(times, prices, "Price", fig.INK, width=1.5, showlegend=False)]
+        for hedge, name, colour in reversed(list(self._each())):
+            look: dict[str, Any] = {"width": 2, "legendgroup": name}
+            shares, profits = hedge.shares(self.rebalancings), hedge.profits(self.rebalancings)
+            traces += [
+                fig.line(times, shares[0], name, colour, yaxis="y2", line={"shape": "hv"}, **look),
+                fig.line(times, profits[0], name, colour, yaxis="y3", showlegend=False, **look),
+            ]
+            if (when := hedge.trigger_times[0]) < math.inf:
+                at = [scale * when], [np.interp(when, hedge.times, prices)]
+                diamond = {"symbol": "diamond", "size": 13}
+                traces.append(
+                    fig.points(*at, f"{name}: trigger", colour, marker=diamond, showlegend=False)
+                )
+        pair = self.own, self.plain
+        return fig.figure(
+            traces,
+            summary=self._summary(),
+            x=fig.axis(time_title(self._maturity), anchor="y3", range=[0, 1.01 * times[-1]]),
+            y=_lane("Price", 0.7, [*prices, *(y for y, _, _ in levels)]),
+            yaxis2=_lane("Shares", 0.35, [each.shares(self.rebalancings) for each in pair]),
+            yaxis3=_lane("Profit", 0.0, [each.profits(self.rebalancings) for each in pair]),
+            shapes=[fig.horizontal(y, "", colour) for y, _, colour in levels],
+            legend={"traceorder": "reversed"},
+        )
+
+    def _summary(self) -> str:
+        ends, largest = [], []
+        for hedge, _, _ in self._each():
+            profit = float(hedge.profits(self.rebalancings)[0, -1])
+            ends.append(f"{'gains' if profit >= 0 else 'loses'} {self._money(abs(profit))}")
+            largest.append(f"{np.abs(hedge.trades(self.rebalancings)[0, 1:-1]).max():.2f}")
+        return (
+            f"The seller of this option {ends[0]}, and of the plain barrier {ends[1]}. Their "
+            f"largest trades on the way are {largest[0]} and {largest[1]} shares. "
+            "A diamond is a trigger."
+        )
+
+    def script(self) -> dict[str, Any]:
+        """For the player: at each notch, the latest trades and the profits so far."""
+        steps = len(self.own.times) - 1
+        at = np.arange(NOTCHES + 1) * steps // NOTCHES
+        latest = at - at % (steps // self.rebalancings)
+        said = [
+            [
+                f"{name.lower()} {'buys' if trade >= 0 else 'sells'} {abs(trade):.2f}, "
+                f"profit {self._money(profit)}"
+                for trade, profit in zip(
+                    hedge.trades(self.rebalancings)[0, latest],
+                    hedge.profits(self.rebalancings)[0, at],
+                    strict=True,
+                )
+            ]
+            for hedge, name, _ in self._each()
+        ]
+        lines = [
+            f"Price {significant(price, 4)}: {own}; {plain}"
+            for price, own, plain in zip(self.own.prices[0, at], *said, strict=True)
+        ]
+        end = per_year(self._maturity) * self._maturity
+        return {"end": end, "commentary": lines, "figures": ["hedge-figure"]}
+
+
+def _lane(title: str, foot: float, values: Any) -> fig.Part:
+    """Its range is fixed, so that it holds still while the player uncovers the lines."""
+    low, high = float(np.min(values)), float(np.max(values))
+    room = 0.12 * (high - low) or 1.0
+    return fig.axis(title, domain=[foot, foot + 0.3], range=[low - room, high + room], nticks=4)
+
+
+def cells(spread: Spread) -> list[str]:
+    """The mean with its 95% half-width, and the standard deviation."""
+    if not spread.error:
+        return ["0", "0"]
+    mean = amount(spread.mean, spread.error, spread.error)
+    return [f"{mean} ± {significant(spread.error, 2)}", significant(spread.deviation, 2)]
+
+
+def profits_figure(spreads: Sequence[Spread], rebalancings: int) -> fig.Figure:
+    middles, counts = shared_histogram([spread.profits for spread in spreads])
+    traces = [
+        fig.line(middles, count, name, colour, width=2, line={"shape": "hvh"}, fill="tozeroy")
+        | {"fillcolor": fig.faint(colour, 0.2)}
+        for count, (name, colour) in zip(counts, _LOOKS, strict=True)
+    ]
+    own, plain = map(cells, spreads)
+    summary = (
+        f"Rebalanced {rebalancings} times on {len(spreads[0].profits)} paths, the mean profit is "
+        f"{own[0]} for this option and {plain[0]} for the plain barrier. In theory both are 0. "
+        "The bars at the ends gather the extremes."
+    )
+    x, y = fig.axis("Discounted profit (currency)"), fig.axis("Paths", rangemode="tozero")
+    return fig.figure(traces[::-1], summary=summary, x=x, y=y, legend={"traceorder": "reversed"})
+
+
+def spread_figure(found: Sequence[Mapping[int, Spread]]) -> fig.Figure:
+    counts, traces, said = list(found[0]), [], []
+    for spreads, (name, colour) in zip(found, _LOOKS, strict=True):
+        deviations = [spread.deviation for spread in spreads.values()]
+        traces.append(fig.line(counts, deviations, name, colour, mode="lines+markers"))
+        said.append(f"from {significant(deviations[0], 2)} to {significant(deviations[-1], 2)}")
+    summary = (
+        f"From {counts[0]} to {counts[-1]} rebalancings, the standard deviation goes {said[0]} for "
+        f"this option, and {said[1]} for the plain barrier."
+    )
+    x = fig.axis("Times rebalanced (log scale)", log=True, tickvals=counts, tickformat="d")
+    y = fig.axis("Standard deviation (currency)", rangemode="tozero")
+    return fig.figure(traces[::-1], summary=summary, x=x, y=y, legend={"traceorder": "reversed"})

@@ -1,0 +1,112 @@
+"""What the Price chart runs against: a term of the contract, and the values that it takes."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dashboard.choices import Choice
+from dashboard.components.words import significant
+from dashboard.state.contract import Contract
+from dashboard.state.scales import allowed_range, level_range, round_step, rounded_out, slider_scale
+from pricing import Floats, Market, Option, with_terms
+
+# Each term's name in a sentence, its axis's title, and the unit that follows a value.
+_WORDS = {
+    "spot": ("spot", "Spot price (currency)", ""),
+    "window": ("window", "Window (trading days)", " days"),
+    "barrier": ("barrier", "Barrier (currency)", ""),
+    "vol": ("volatility", "Volatility (% a year)", "%"),
+    "maturity": ("time left", "Time left (years)", " years"),
+    "elapsed": ("clock", "Time on the clock (trading days)", " days"),
+}
+_TIMES = ("window", "maturity", "elapsed")
+
+AGAINST = Choice(
+    "against", "Price against", {name: noun for name, (noun, *_) in _WORDS.items()}, menu=True
+)
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A field from `low` to `high`. It is drawn in its slider's unit, of which `in_one` make 1."""
+
+    field: str
+    record: Mapping[str, Any]
+    low: float
+    high: float
+    in_one: float = 1.0
+
+    @classmethod
+    def of(cls, field: str, record: Mapping[str, Any]) -> "Axis":
+        if field == "spot":
+            return cls(field, record, *level_range(record))
+        scale, now = slider_scale(field, record), record.get(field, 0.0)
+        low, high = scale.low / scale.in_one, scale.high / scale.in_one
+        if field == "barrier":
+            (low, high), (lowest, highest) = level_range(record), allowed_range(field, record)
+            low, high = max(low, lowest), min(high, highest)
+        elif field == "vol":
+            low, high = max(low, 0.05), min(high, rounded_out(0, max(1.2 * now, 0.6), 0.2)[1])
+        elif field == "maturity":
+            low, high = 0.0, min(round_step(3 * now) if now else 1.0, high)
+        elif field == "elapsed":
+            high = max(record["window"], record.get("window2", 0.0)) or high
+        elif "observations" in record:  # a count far beyond the clause's own is slow and idle
+            high = min(record.get("lookback") or round_step(8 * now), high) if now else high / 4
+        return cls(field, record, min(low, now), max(high, now), scale.in_one)
+
+    @property
+    def noun(self) -> str:
+        return _WORDS[self.field][0]
+
+    @property
+    def title(self) -> str:
+        return _WORDS[self.field][1]
+
+    @property
+    def today(self) -> float:
+        return self.record.get(self.field, 0.0)
+
+    @property
+    def of_prices(self) -> bool:
+        return self.field in ("spot", "barrier")
+
+    @property
+    def adds_fixings(self) -> bool:
+        """Whether a longer life has more fixings. The maturity's slider keeps their number."""
+        return self.field == "maturity" and bool(_spacing(self.record))
+
+    def said(self, value: float) -> str:
+        number = significant(value * self.in_one, 3)
+        number = number.rstrip("0").rstrip(".") if "." in number and "e" not in number else number
+        unit = _WORDS[self.field][2]
+        return number + (unit.removesuffix("s") if number == "1" else unit)
+
+    def grid(self, points: int) -> Floats:
+        """Values across the chart, with today's and the levels at which a curve may bend."""
+        shares = np.linspace(0, 1, points)
+        if self.field in ("window", "maturity"):  # the price moves like their square root
+            shares = shares**2
+        even = self.low + (self.high - self.low) * shares
+        if self.field in _TIMES and (step := _spacing(self.record)):
+            even = step * np.maximum(np.round(even / step), self.field != "elapsed")
+        names = ("spot", "barrier", "barrier2") if self.of_prices else ()
+        marked = np.array([self.today, *(self.record.get(name, math.nan) for name in names)])
+        exact = marked[(self.low <= marked) & (marked <= self.high)]
+        apart = np.abs(even[:, None] - exact).min(axis=1) > 0.02 * (self.high - self.low) / points
+        return np.union1d(even[apart], exact)
+
+    def along(self, contract: Contract, values: Floats) -> tuple[Option, Market]:
+        """The contract at each of the values."""
+        terms = {self.field: values}
+        if self.field == "maturity" and (step := _spacing(contract.record)):
+            terms["observations"] = np.maximum(np.round(values / step), 1)
+        return with_terms(contract.option, contract.market, **terms)
+
+
+def _spacing(record: Mapping[str, Any]) -> float:
+    """The years between fixings, or 0 if there are none."""
+    return record["maturity"] / record.get("observations", math.inf)

@@ -1,0 +1,50 @@
+"""What a paper prints for a contract that the Papers page has opened."""
+
+from functools import cache
+from typing import Any
+
+from dashboard.components import page_link
+from dashboard.pages.papers import dassios_lim, tung
+from dashboard.pages.papers.entries import gap_text
+from dashboard.state.contract import Contract, opening
+from pricing.analytics import brownian_trade
+from pricing.papers import Printed, printed_prices
+from pricing.papers.dassios_lim import table_1
+
+
+def remark(contract: Contract) -> list[Any]:
+    """The printed value and the reason for any difference, or nothing."""
+    text, anchor = _remarks().get(contract, ("", ""))
+    return [f"{text} ", page_link("See the table", "/papers", anchor=anchor)] if text else []
+
+
+@cache
+def _remarks() -> dict[Contract | None, tuple[str, str]]:
+    remarks: dict[Contract | None, tuple[str, str]] = {}
+    for entry in printed_prices():
+        contract = Contract(entry.option, entry.market)
+        earlier = remarks.get(contract, ("",))[0]
+        paper = tung if entry.source.startswith(tung.TITLE) else dassios_lim
+        source = f"{paper.TITLE}'s {' '.join(entry.source.split()[-2:])}"
+        said = f"{'It also' if earlier else source} prints {entry.published} by {entry.method}"
+        remarks[contract] = f"{earlier} {said} ({gap_text(entry)}){_reason(entry)}.", paper.ANCHOR
+    for column in map(table_1, (False, True)):
+        for time, survival in zip(column.times.tolist(), column.published, strict=True):
+            said = (
+                f"Dassios and Lim's Table 1 prints {survival:.6f} for the chance of no trigger. "
+                "Its midpoint rule misses part of the density's spike."
+            )
+            contract = Contract(*brownian_trade(column.two_sided, 0.0, time))
+            remarks[contract] = said, dassios_lim.ANCHOR
+    remarks.pop(opening().contract, None)  # a first visitor has not asked
+    return remarks
+
+
+def _reason(entry: Printed) -> str:
+    if entry.published > entry.vanilla:
+        return ", which is more than the vanilla and so impossible"
+    if not entry.differs:
+        return ""
+    if entry.method == "tree":
+        return ", which had too few steps to converge"
+    return ", which no method here confirms"

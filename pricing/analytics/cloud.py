@@ -1,0 +1,66 @@
+"""Many simulated paths at once: their lines, their fates and the histogram of what they pay."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing.analytics.samples import DRAWN_STEPS, Grid, Sample, prices_at, simulate
+from pricing.contracts.option import Option
+from pricing.engine.inputs import single
+from pricing.kernels.simulation.paths import blocks
+from pricing.kernels.simulation.random_numbers import RandomStreams
+from pricing.models.market import Market
+from pricing.numerics.arrays import Floats, Integers, Mask
+
+MOST_LINES = 400
+_POINTS = 49
+_BARS = 18
+_TAIL = 0.005  # the share of the payoffs that the last bar may gather
+
+
+@dataclass(frozen=True)
+class Cloud:
+    """The whole `sample`, and the `prices` of its latest paths at a few `times`, a row a path.
+
+    A path whose contract ends at the trigger has NaN from the next of the times on.
+    """
+
+    sample: Sample
+    times: Floats
+    prices: Floats
+
+    def fates(self) -> dict[tuple[bool, bool], Mask]:
+        """The paths of each fate that some have: whether they trigger, and whether they pay."""
+        triggers, pays = self.sample.trigger_times < np.inf, self.sample.present_values > 0
+        groups = {
+            (triggered, paid): (triggers == triggered) & (pays == paid)
+            for paid in (False, True)
+            for triggered in (True, False)
+        }
+        return {fate: paths for fate, paths in groups.items() if paths.any()}
+
+    def histogram(self) -> tuple[Floats, dict[tuple[bool, bool], Integers]]:
+        """Even discounted payoffs from 0, and for each fate the paths that are nearest to each."""
+        values = self.sample.present_values
+        top = np.quantile(values, 1 - _TAIL, method="higher") or values.max() or 1.0
+        bars = np.minimum(np.rint(values / top * (_BARS - 1)), _BARS - 1).astype(np.intp)
+        counts = {fate: np.bincount(bars[of], minlength=_BARS) for fate, of in self.fates().items()}
+        return np.linspace(0, top, _BARS), counts
+
+
+def cloud(option: Option, market: Market, *, paths: int, seed: int) -> Cloud:
+    """The paths of `simulate`."""
+    sample, trade = simulate(option, market, paths=paths, seed=seed), single(option, market)
+    grid, first = Grid.of(trade, None, DRAWN_STEPS), max(paths - MOST_LINES, 0)
+    kept = np.unique(np.linspace(0, len(grid.times) - 1, _POINTS).round().astype(np.intp))
+    times, lines = grid.times[kept], []
+    for block in blocks(paths - first, grid.steps):
+        streams = RandomStreams.for_paths(seed, first + block.start, block.stop - block.start)
+        some = grid.paths(trade, streams)
+        own_times = np.broadcast_to(some.times, some.points.shape)  # with jumps, each has its own
+        rows = zip(own_times, prices_at(trade, some.points), strict=True)
+        lines += [np.interp(times, *row) for row in rows]
+    prices = np.array(lines)
+    if option.knock == "out" or option.paid_at == "trigger":
+        prices[:, 1:][times[:-1] >= sample.trigger_times[first:, None]] = np.nan
+    return Cloud(sample, times, prices)

@@ -1,0 +1,200 @@
+"""A seller's delta hedge, replayed on simulated paths, for an option and for its plain barrier.
+
+The seller takes the price, and on each rebalancing date holds the option's delta in shares, given
+the spot and the clock then. Between those dates nothing is traded, even at the trigger. Dividends
+are reinvested, cash earns the rate, trades cost nothing, and all money is discounted to today.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing.analytics.samples import DRAWN_STEPS, Grid, cash_flows, prices_at
+from pricing.contracts.limits import checked_choice, checked_count
+from pricing.contracts.option import Option
+from pricing.contracts.payments import payments
+from pricing.contracts.trades import Trade, Trades
+from pricing.engine.batch import cost_of_trades, price_trades
+from pricing.engine.inputs import plain_barrier, single
+from pricing.errors import UnsupportedError
+from pricing.kernels.simulation.clocks import clocks_of
+from pricing.kernels.simulation.estimator import Z_95
+from pricing.kernels.simulation.monitoring import Monitoring, run_seconds
+from pricing.kernels.simulation.paths import Paths
+from pricing.kernels.simulation.random_numbers import RandomStreams, checked_seed
+from pricing.models import BlackScholes, european
+from pricing.models.market import Market
+from pricing.numerics.arrays import Floats, Mask
+
+REBALANCINGS = (4, 16, 64, 256)
+"""How often the hedge may be set in the option's life. Each divides the steps of a path."""
+
+_MOST_PATHS = 10_000
+_BARS = 25
+_BUMP = 1e-5  # of the spot, for delta
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The final profits of many paths: their mean with its 95% half-width, and their spread."""
+
+    profits: Floats
+    mean: float
+    error: float
+    deviation: float
+
+
+@dataclass(frozen=True)
+class Hedge:
+    """One contract on some paths. Each array of two axes has a row a path and a column a time."""
+
+    times: Floats
+    prices: Floats
+    trigger_times: Floats
+    deltas: Floats
+    owed: Floats
+    """The value of all that the seller has paid or still owes."""
+    gains: Floats
+    """What one share, bought with borrowed cash, gains over each step."""
+
+    def shares(self, rebalancings: int) -> Floats:
+        """What is held from each time on. At maturity the hedge is sold."""
+        stride = (len(self.times) - 1) // rebalancings
+        return np.repeat(self.deltas[:, ::stride], stride, axis=1)[:, : len(self.times)]
+
+    def trades(self, rebalancings: int) -> Floats:
+        """The shares bought at each time, or if negative sold."""
+        return np.diff(self.shares(rebalancings), axis=1, prepend=0.0)
+
+    def profits(self, rebalancings: int) -> Floats:
+        """The seller's profit so far, with the option at its value."""
+        gained = np.cumsum(self.shares(rebalancings)[:, :-1] * self.gains, axis=1)
+        return self.owed[:, :1] - self.owed + np.pad(gained, ((0, 0), (1, 0)))
+
+    def spread(self, rebalancings: int) -> Spread:
+        final = self.profits(rebalancings)[:, -1]
+        deviation = float(final.std(ddof=1))
+        return Spread(final, float(final.mean()), Z_95 * deviation / len(final) ** 0.5, deviation)
+
+
+def hedges(
+    option: Option,
+    market: Market,
+    *,
+    paths: int,
+    dates: int = REBALANCINGS[-1],
+    seed: int = 0,
+    first: int = 0,
+) -> tuple[Hedge, Hedge]:
+    """The option's and its plain barrier's, on the paths of `simulate` from number `first`.
+
+    `dates` is the most frequent of the `REBALANCINGS` that will be asked for.
+    """
+    trade = _hedgeable(option, market)
+    checked_choice("dates", str(dates), [str(count) for count in REBALANCINGS])
+    paths = checked_count("paths", paths, 1, _MOST_PATHS)
+    streams = RandomStreams.for_paths(checked_seed(seed), first, paths)
+    drawn = Grid.of(trade, None, DRAWN_STEPS).paths(trade, streams)
+    return _hedge(trade, drawn, dates), _hedge(single(plain_barrier(option), market), drawn, dates)
+
+
+def estimate_hedge_seconds(
+    option: Option, market: Market, *, paths: int, dates: int = REBALANCINGS[-1]
+) -> float:
+    """Roughly the seconds of CPU that `hedges` needs, found without doing that work."""
+    trade = _hedgeable(option, market)
+    walking = 2 * run_seconds(trade, paths, Grid.of(trade, None, DRAWN_STEPS).steps)
+    return walking + cost_of_trades(trade.batch(1000)) * max(1.5 * paths * dates / 1000, 1)
+
+
+def shared_histogram(samples: Sequence[Floats]) -> tuple[Floats, list[Floats]]:
+    """Even values about 0, and each sample's counts nearest to them. The ends gather the rest."""
+    reach = float(np.quantile(np.abs(np.concatenate(samples)), 0.98)) or 1.0
+    middles = np.linspace(-reach, reach, _BARS)
+    edges = np.concatenate([[-np.inf], (middles[1:] + middles[:-1]) / 2, [np.inf]])
+    return middles, [np.histogram(sample, edges)[0].astype(float) for sample in samples]
+
+
+def _hedgeable(option: Option, market: Market) -> Trade:
+    trade = single(option, market)
+    for lacking, what in (
+        (trade.model != BlackScholes.name, "a model other than Black-Scholes"),
+        (trade.discrete, "fixings"),
+        (trade.american, "American exercise"),
+        (trade.watch_from > 0, "a time that is not watched"),
+    ):
+        if lacking:
+            raise UnsupportedError(
+                f"A hedge needs thousands of deltas, and with {what} no quick formula gives them. "
+                "Use a European contract with a continuous clock from today, under Black-Scholes."
+            )
+    return trade
+
+
+def _hedge(trade: Trade, paths: Paths, dates: int) -> Hedge:
+    watched = Monitoring(trade, clocks_of(trade), paths)
+    stride = (len(paths.times) - 1) // dates
+    times, prices = paths.times[::stride], prices_at(trade, paths.points[:, ::stride])
+    discount = np.exp(-trade.rate * times)
+
+    now = trade.batch(prices[:, :-1].size).changed(
+        spot=prices[:, :-1].ravel(),
+        maturity=np.tile(trade.maturity - times[:-1], len(prices)),
+        elapsed=_elapsed(watched, times[:-1]).ravel(),
+    )
+    full = np.array([(filled[:, None] <= times[:-1]).ravel() for filled in watched.filled])
+    # Away from the barrier, where the value may have a kink.
+    clock = now.clocks[0]
+    bump = _BUMP * now.spot * clock.side * np.where(clock.depth >= 0, 1, -1)
+    value = _value(now, full)
+    deltas = (_value(now.changed(spot=now.spot + bump), full) - value) / bump
+
+    early, late = cash_flows(watched)
+    when = watched.trigger_times
+    paid = early * np.exp(-trade.rate * np.minimum(when, trade.maturity))
+    left = np.column_stack([value.reshape(len(prices), -1), late])
+    owed = paid[:, None] * (when[:, None] <= times) + discount * left
+    held = prices * discount
+    gains = held[:, 1:] * np.exp(trade.dividend * np.diff(times)) - held[:, :-1]
+    deltas = np.pad(deltas.reshape(len(prices), -1), ((0, 0), (0, 1)))
+    return Hedge(times, prices, when, deltas, owed, gains)
+
+
+def _elapsed(watched: Monitoring, times: Floats) -> Floats:
+    """The time on the running clock, for each path at each time."""
+    elapsed = np.zeros((len(watched.paths), len(times)))
+    for clock in watched.clocks:
+        if clock.window and watched.monitor:
+            stays = watched.monitor.excursions(clock)
+            since, length = times - stays.begin[:, None], (stays.end - stays.begin)[:, None]
+            if clock.resets:
+                banked = (clock.window - stays.needed)[:, None]
+                counted = (banked + since) * ((since >= 0) & (since < length))
+            else:
+                elapsed += clock.window - clock.left
+                counted = np.clip(since, 0, length)
+            np.add.at(elapsed, stays.rows, counted)
+    return elapsed
+
+
+def _value(trades: Trades, full: Mask) -> Floats:
+    """What is still to be paid. `full` has a row for each clock, saying where it has filled."""
+    value = np.empty(len(trades))
+    filled = full.sum(axis=0)
+    triggered = filled >= (len(full) if trades.needs_all else 1)
+    after = payments(trades.take(triggered))
+    value[triggered] = sum(each.if_triggered * european(each.trades) for each in after)
+    waiting = [(filled == 0, trades)]
+    if trades.needs_all:
+        waiting += [
+            (~triggered & done, trades.only(other))
+            for done, other in zip(full, reversed(trades.clocks), strict=True)
+        ]
+    for rows, left in waiting:
+        if rows.any():
+            found = price_trades(left.take(rows))
+            if found.problems:
+                raise found.problems[min(found.problems)]
+            value[rows] = found.value
+    return value

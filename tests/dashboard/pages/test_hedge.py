@@ -1,0 +1,30 @@
+import json
+import re
+
+import pytest
+
+from dashboard.pages.hedge import page
+from dashboard.state.link import open_link
+from dashboard.state.presets import PRESETS
+from tests.dashboard.test_price_and_surface import numbers
+from tests.dashboard.views import run_view
+
+
+def test_the_caption_and_the_commentary_are_read_from_what_is_drawn():
+    updates = run_view(page, "replay", rebalance="16")
+    figure, script = updates["hedge-figure"], updates["hedge-script"]["data"]
+    ends = {t["name"]: numbers(t["y"])[-1] for t in figure["data"] if t.get("yaxis") == "y3"}
+    said = re.findall(r"(gains|loses) (\d+\.\d+)", figure["summary"])
+    signed = [float(size) * (1 if verb == "gains" else -1) for verb, size in said]
+    assert signed == pytest.approx([ends["This option"], ends["Plain barrier"]], abs=0.005)
+    assert script["commentary"][0].startswith("Price 95.00: this option buys 0.7")
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_every_preset_is_hedged_or_leads_to_a_contract_that_is(preset):
+    updates = run_view(page, "replay", **open_link(PRESETS[preset].query).state)
+    if link := updates["hedge-refusal"]:
+        assert "no quick formula" in updates["hedge-figure"]["summary"]
+        updates = run_view(page, "replay", **open_link(link.href.partition("?")[2]).state)
+    assert len(updates["hedge-figure"]["data"]) >= 5
+    json.dumps(updates, allow_nan=False)
