@@ -3,7 +3,7 @@
 `pricing` offers those that are public. The rest of what the dashboard may use is listed here.
 """
 
-from pricing.analytics.cloud import MOST_LINES, Cloud, cloud
+from pricing.analytics.cloud import MOST_LINES, Cloud, simulate_cloud
 from pricing.analytics.convergence import (
     LADDERS,
     Ladder,
@@ -69,7 +69,6 @@ __all__ = [
     "affordable_paths",
     "affordable_rungs",
     "brownian_trade",
-    "cloud",
     "delta_and_gamma",
     "drawn_path",
     "estimate_hedge_seconds",
@@ -84,6 +83,7 @@ __all__ = [
     "one_and_two_sided",
     "sawtooth",
     "shared_histogram",
+    "simulate_cloud",
     "smooth_method_within",
     "smoothing_width",
     "study",

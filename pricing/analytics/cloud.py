@@ -48,7 +48,7 @@ class Cloud:
         return np.linspace(0, top, _BARS), counts
 
 
-def cloud(option: Option, market: Market, *, paths: int, seed: int) -> Cloud:
+def simulate_cloud(option: Option, market: Market, *, paths: int, seed: int) -> Cloud:
     """The paths of `simulate`."""
     sample, trade = simulate(option, market, paths=paths, seed=seed), single(option, market)
     grid, first = Grid.of(trade, None, DRAWN_STEPS), max(paths - MOST_LINES, 0)

@@ -30,7 +30,7 @@ from dashboard.pages.paths.settling import Average, average_figure
 from dashboard.pages.paths.story import Story
 from dashboard.state.scales import level_range
 from pricing import PricingError, SamplePath, estimate_simulate_seconds, sample_path
-from pricing.analytics import MOST_LINES, cloud, drawn_path
+from pricing.analytics import MOST_LINES, drawn_path, simulate_cloud
 from pricing.book import DAYS_PER_YEAR
 
 SEED = Number("seed", "Seed", default=124, low=0, high=999_999_999, whole=True, slider=False)
@@ -99,8 +99,10 @@ def playing_and_drawing(app: Dash) -> None:
 
 
 @page.view(
-    *("path-title", "paths-contract"),
-    *(Output("path-script", "data"), Output("drawing", "hidden")),
+    "path-title",
+    "paths-contract",
+    Output("path-script", "data"),
+    Output("drawing", "hidden"),
     *map(figure_output, _ONE),
 )
 def path(view: View) -> Updates:
@@ -142,7 +144,7 @@ def average(view: View) -> Updates:
         numbers = {"paths-mean": "—", "paths-price": "—", "paths-price-note": ""}
         return numbers | dict.fromkeys(_MANY, fig.message(str(problem)))
     quote = view.price(option, market)
-    many = view.run(seconds, cloud, option, market, paths=paths, seed=view[SEED])
+    many = view.run(seconds, simulate_cloud, option, market, paths=paths, seed=view[SEED])
     values = many.sample.present_values
     result = Average(values, *many.sample.running_average(), quote, view.contract.scale)
     return {
