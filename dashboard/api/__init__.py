@@ -5,7 +5,7 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
 
 from dashboard.api.allowance import Allowance
 from dashboard.api.description import method_list, openapi
-from dashboard.api.http import json_response, refusal, refusal_of
+from dashboard.api.http import UNREAD_HEADER, json_response, listed_for_header, refusal, refusal_of
 from dashboard.api.options import read_query
 from dashboard.api.records import answers, decoded
 from dashboard.api.upload import DOWNLOADS, as_file, as_grid, priced_upload
@@ -22,12 +22,16 @@ def create_api(allowance: Allowance) -> Blueprint:
     def price() -> Response:
         options = read_query(request.args)
         given = decoded(allowance.body(), allowance.limits)
+        found, unread = answers(given if isinstance(given, list) else [given], options, allowance)
         if isinstance(given, list):
-            return json_response(answers(given, options, allowance))
-        [answer] = answers([given], options, allowance)
-        if answer["status"] == OK:
-            return json_response(answer)
-        return refusal_of(422, answer["status"], answer.get("field"), answer["message"])
+            response = json_response(found)
+        elif (answer := found[0])["status"] == OK:
+            response = json_response(answer)
+        else:
+            response = refusal_of(422, answer["status"], answer.get("field"), answer["message"])
+        if unread:
+            response.headers[UNREAD_HEADER] = listed_for_header(unread)
+        return response
 
     @api.get("/api/v1/methods")
     def methods() -> Response:

@@ -3,9 +3,18 @@
 from typing import Any
 
 from dashboard.api.allowance import Allowance
-from dashboard.api.options import SETTINGS, settings_of
+from dashboard.api.http import UNREAD_HEADER
+from dashboard.api.options import BOOK_TERMS, SETTINGS, SWITCHES, settings_of
 from pricing import AUTO, FIELDS, KINDS, METHODS, Field, fields_of
-from pricing.book import DAYS_PER_YEAR, RISK_COLUMNS, TRIGGER_COLUMNS
+from pricing.book import (
+    BOOK_FIELDS,
+    CHECK,
+    DAYS_PER_YEAR,
+    POSITION_VALUE,
+    RISK_COLUMNS,
+    TRIGGER_COLUMNS,
+    units_of,
+)
 
 Json = dict[str, Any]
 
@@ -28,6 +37,14 @@ _SCALAR = {"type": ["string", "number", "boolean", "null"]}
 _UNITS = {
     "years": "In years. Text such as 1/12, 10d, 2w, 1m or 1y will do.",
     "rate": "A decimal for a year. Text such as 20% will do.",
+    "number": "A plain number.",
+    "date": "Such as 2026-12-18.",
+    "dates": "Such as 2027-01-04, with spaces between them.",
+    "calendar": "weekdays, or a market such as NYSE, TARGET or SSE.",
+}
+_FORMS = {
+    "dmy": "With valuation_date, a date will do too.",
+    "% of spot": "Text such as 90% is a share of reference_price, or without one of the spot.",
 }
 _REFUSALS = {
     "400": "The body is not JSON, or is not one flat record or a list of them.",
@@ -89,23 +106,32 @@ def _response(description: str, schema: Json) -> Json:
 def _price(allowance: Allowance) -> Json:
     query = {
         "method": {"enum": [AUTO, *METHODS, ""], "default": AUTO},
-        "greeks": {"type": ["boolean", "integer", "string"], "default": False},
-        "trigger": {"type": ["boolean", "integer", "string"], "default": False},
+        **{key: {"type": ["boolean", "integer", "string"], "default": False} for key in SWITCHES},
+        **{key: {**_TEXT, "description": _description(BOOK_FIELDS[key])} for key in BOOK_TERMS},
+        "date_order": {"enum": ["dmy", "mdy", ""], "description": "Of a date such as 03/04/2027."},
+        "map": _repeated("KEY=FIELD reads a key as that field. KEY= leaves it unread."),
+        "set": _repeated("FIELD=VALUE gives that value to each record that has none."),
         "days_per_year": {"type": "integer", "default": DAYS_PER_YEAR},
         **_settings(),
     }
     body = {"schema": _one_or_many("Trade", allowance.rows), "example": _EXAMPLE}
     priced = "The result. For a list, one result a record, in order, each with its own status."
+    unread = "The keys that gave no field, percent-encoded, with commas between them."
+    headers = {UNREAD_HEADER: {"description": unread, "schema": _TEXT}}
     return {
         "operationId": "price",
         "summary": "Price one trade record or a list",
         "parameters": [{"name": key, "in": "query", "schema": own} for key, own in query.items()],
         "requestBody": {"required": True, "content": {"application/json": body}},
         "responses": {
-            "200": _response(priced, _one_or_many("Result", allowance.rows)),
+            "200": _response(priced, _one_or_many("Result", allowance.rows)) | {"headers": headers},
             **{code: _response(text, _named("Refusal")) for code, text in _REFUSALS.items()},
         },
     }
+
+
+def _repeated(description: str) -> Json:
+    return {"type": "array", "items": _TEXT, "description": description}
 
 
 def _settings() -> Json:
@@ -122,31 +148,45 @@ def _trade() -> Json:
         "type": "object",
         "description": "A trade record. A field's name or alias may be in any letter case, and may "
         "state a unit, as in 'T (days)'. Other keys come back unchanged.",
-        "properties": {name: _field(field) for name, field in FIELDS.items()}
+        "properties": {name: _field(field) for name, field in (FIELDS | BOOK_FIELDS).items()}
         | {"method": method, **_settings()},
         "additionalProperties": _SCALAR,
     }
 
 
-def _field(field: Field) -> Json:
-    kinds = [kind for kind in KINDS if field.name in fields_of(kind)]
+def _kinds_using(field: Field) -> list[str]:
+    return [kind for kind in KINDS if field.name in fields_of(kind)]
+
+
+def _description(field: Field) -> str:
+    kinds = _kinds_using(field)
+    models = [m for m in FIELDS["model"].choices if field.name in fields_of(KINDS[0], m)]
+    users = kinds if len(kinds) < len(KINDS) else []
     synonyms = ", ".join(f"{other} for {word}" for other, word in field.synonyms.items())
+    is_number = field.unit in ("price", "prices", "years", "rate", "number", "count")
     notes = [
         field.help,
-        "Required." if field.required else "",
-        f"Used by {', '.join(kinds)}." if 0 < len(kinds) < len(KINDS) else "",
-        "Any letter case will do." if field.choices else field.limit.remedy,
+        "Required." if field.required and field.name != "kind" else "",
+        "Without it, consecutive is assumed." if field.name == "kind" else "",
+        f"Used by {', '.join(users or models)}." if users or (models and not kinds) else "",
+        "Any letter case will do." if field.choices else field.limit.remedy * is_number,
         f"Also read: {synonyms}." if synonyms else "",
         _UNITS.get(field.unit, ""),
+        *(text for unit, text in _FORMS.items() if is_number and unit in units_of(field.name)),
+        "Or write daily, weekly or monthly." if field.name == "observations" else "",
         f"Empty means the same as {field.same_as}." if field.same_as else "",
         f"Also called {', '.join(field.aliases)}." if field.aliases else "",
     ]
+    return " ".join(filter(None, notes))
+
+
+def _field(field: Field) -> Json:
     types = ["string", "null"] if field.choices else ["number", "string", "null"]
-    if len(kinds) < len(KINDS) or not field.core:  # where it is not read, it may hold anything
+    if len(_kinds_using(field)) < len(KINDS) or not field.core:  # unread, it may hold anything
         types = _SCALAR["type"]
     schema = _one_of([*field.choices], types) if field.choices else {"type": types}
     default = {} if field.default is None else {"default": field.default}
-    return {"title": field.title, **schema, **default, "description": " ".join(filter(None, notes))}
+    return {"title": field.title, **schema, **default, "description": _description(field)}
 
 
 def _one_of(words: list[str], types: list[str]) -> Json:
@@ -161,7 +201,7 @@ def _result() -> Json:
         "error": {**_NUMBER, "description": error},
         "method": _TEXT,
         "status": {"enum": ["ok", "invalid", "unsupported", "failed"]},
-        "message": _TEXT,
+        "message": {**_TEXT, "description": f"Each doubt about a value starts with {CHECK!r}."},
     }
     # Where the server does not add one of these keys, a record's own comes back under its name.
     blame = {"field": {**_SCALAR, "description": "If the status is invalid, the field to blame."}}
@@ -174,7 +214,8 @@ def _result() -> Json:
         "properties": always
         | blame
         | dict.fromkeys(RISK_COLUMNS, greek)
-        | dict.fromkeys(TRIGGER_COLUMNS, law),
+        | dict.fromkeys(TRIGGER_COLUMNS, law)
+        | {POSITION_VALUE: {**_SCALAR, "description": "With a quantity, that times the price."}},
         "if": {"properties": {"status": {"const": "invalid"}}},
         "then": {"required": ["field"], "properties": {"field": _TEXT}},
         "anyOf": [

@@ -2,11 +2,15 @@
 
 import json
 from typing import Any
+from urllib.parse import quote
 
 from flask import Response, request
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from pricing import PricingError
+
+UNREAD_HEADER = "Parisian-Unread-Keys"
+_LONGEST_HEADER = 2_000
 
 
 def read_body(limit: int, advice: str) -> bytes:
@@ -20,6 +24,12 @@ def read_body(limit: int, advice: str) -> bytes:
 def json_response(content: Any, code: int = 200) -> Response:
     text = json.dumps(content, separators=(",", ":"), allow_nan=False)
     return Response(text + "\n", code, mimetype="application/json")
+
+
+def listed_for_header(texts: list[str]) -> str:
+    """The first of a user's texts that fit, percent-encoded, with commas between them."""
+    listed = ", ".join(quote(text[:40], safe="", errors="replace") for text in texts)
+    return listed if len(listed) <= _LONGEST_HEADER else listed[:_LONGEST_HEADER].rpartition(",")[0]
 
 
 def refusal(problem: PricingError | HTTPException) -> Response:

@@ -9,7 +9,7 @@ from typing import Any
 from werkzeug.datastructures import MultiDict
 
 from pricing import AUTO, METHODS, InvalidInputError, Method, checked_choice, resolve
-from pricing.book import DAYS_PER_YEAR, Conventions
+from pricing.book import DAYS_PER_YEAR, Conventions, Instructions, Remedies, assignments
 
 
 def settings_of(method: Any) -> dict[str, Any]:
@@ -19,6 +19,11 @@ def settings_of(method: Any) -> dict[str, Any]:
 SETTINGS = tuple(dict.fromkeys(name for method in METHODS.values() for name in settings_of(method)))
 METHOD_KEYS = ("method", *SETTINGS)
 _SWITCH = {"true": True, "1": True, "false": False, "0": False}
+SWITCHES = ("greeks", "trigger", "strict")
+BOOK_TERMS = ("valuation_date", "calendar")
+_REPEATABLE = ("map", "set")
+_MOST_REPEATS = 100
+_REMEDIES = Remedies("map={heading}={field} in the query", "set={field}=VALUE in the query")
 
 
 @dataclass(frozen=True)
@@ -26,23 +31,29 @@ class Options:
     method: str | Method
     greeks: bool
     conventions: Conventions
-    trigger: bool = False
+    trigger: bool
+    instructions: Instructions
 
 
 def read_query(query: MultiDict[str, str], also: Collection[str] = ()) -> Options:
-    known = (*METHOD_KEYS, "greeks", "trigger", "days_per_year", *also)
+    once = (*METHOD_KEYS, *SWITCHES, *BOOK_TERMS, "days_per_year", "date_order", *also)
     for key, texts in query.lists():
-        if key not in known or len(texts) > 1:
-            fault = "is given twice" if key in known else "is not a parameter"
+        if len(texts) > (1 if key in once else _MOST_REPEATS if key in _REPEATABLE else 0):
+            fault = "is given too often" if key in (*once, *_REPEATABLE) else "is not a parameter"
             raise InvalidInputError(
-                key[:40], f"{reprlib.repr(key)} {fault}. Give any of {', '.join(known)}, once."
+                key[:40],
+                f"{reprlib.repr(key)} {fault}. Give any of {', '.join(once)}, once, "
+                f"or map or set up to {_MOST_REPEATS} times.",
             )
-    greeks, trigger = (
-        _SWITCH[checked_choice(key, query.get(key, "false").lower(), _SWITCH)]
-        for key in ("greeks", "trigger")
+    greeks, trigger, strict = (
+        _SWITCH[checked_choice(key, query.get(key, "false").lower(), _SWITCH)] for key in SWITCHES
     )
     days = _typed(query.get("days_per_year", DAYS_PER_YEAR))
-    return Options(chosen_method(query, AUTO), greeks, Conventions(days), trigger)
+    conventions = Conventions(days, date_order=query.get("date_order", ""))
+    terms = [*query.getlist("set"), *(f"{key}={query[key]}" for key in BOOK_TERMS if key in query)]
+    mapping, defaults = assignments("map", query.getlist("map")), assignments("set", terms)
+    instructions = Instructions(mapping, defaults, strict, _REMEDIES)
+    return Options(chosen_method(query, AUTO), greeks, conventions, trigger, instructions)
 
 
 def chosen_method(given: Mapping[str, Any], default: str | Method) -> str | Method:

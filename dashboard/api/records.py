@@ -4,7 +4,7 @@ import json
 import math
 import reprlib
 from collections import defaultdict
-from typing import Any
+from typing import Any, NamedTuple
 
 from werkzeug.exceptions import BadRequest
 
@@ -12,6 +12,7 @@ from dashboard.api.allowance import Allowance
 from dashboard.api.options import METHOD_KEYS, Options, chosen_method
 from pricing import InvalidInputError, checkpoint
 from pricing.book import (
+    POSITION_VALUE,
     RESULT_COLUMNS,
     RISK_COLUMNS,
     TRIGGER_COLUMNS,
@@ -65,15 +66,22 @@ def _flat_record(pairs: list[tuple[str, Any]]) -> Record:
     return record
 
 
-def answers(records: list[Record], options: Options, allowance: Allowance) -> list[Record]:
-    """Each record with its results. One that is invalid also has the `field` to blame."""
+class Answers(NamedTuple):
+    """Each record with its results, and if it is invalid the `field` to blame."""
+
+    records: list[Record]
+    unread_keys: list[str]
+
+
+def answers(records: list[Record], options: Options, allowance: Allowance) -> Answers:
     groups = allowance.run(len(records) * _SECONDS_A_RECORD, lambda: _grouped(records, options))
     seconds = 0.0
     for group in groups:
         seconds += cost_of_book(group.book, group.method, at_most=allowance.seconds - seconds)
         allowance.check(seconds)
     found = allowance.run(seconds, lambda: [pair for group in groups for pair in group.answers()])
-    return [answer for _, answer in sorted(found, key=lambda pair: pair[0])]
+    unread = {group.table.names[at]: None for group in groups for at in group.columns.unread}
+    return Answers([answer for _, answer in sorted(found, key=lambda pair: pair[0])], [*unread])
 
 
 class _Group:
@@ -86,7 +94,11 @@ class _Group:
         columns = [[record[name] for record in records.values()] for name in names]
         self.table = Table(names, columns, list(records))
         self.columns = ColumnMap(
-            self.table, options.conventions, greeks=options.greeks, trigger=options.trigger
+            self.table,
+            options.conventions,
+            greeks=options.greeks,
+            trigger=options.trigger,
+            instructions=options.instructions.within(names),
         )
         self.book = check_table(self.table, self.columns)
         self.method = options.method
@@ -124,6 +136,8 @@ def _grouped(records: list[Record], options: Options) -> list[_Group]:
         alike[frozenset(record), method][place] = record
     if sum(max(len(keys), 16) for keys, _ in alike) > _MOST_KEYS:
         raise BadRequest("The records have too many different keys or methods. Send fewer at once.")
+    if records and options.instructions.mapping:  # each mapped key must be in some record
+        options.instructions.mapped(sorted(frozenset().union(*(keys for keys, _ in alike))))
     return [_Group(group, options) for group in alike.values()]
 
 
@@ -132,7 +146,11 @@ def _without_results(record: Record) -> Record:
     if "status" not in record or not all(name in record for name in RESULT_COLUMNS):
         return record
     stale = set(RESULT_COLUMNS).union(
-        *(added for added in (RISK_COLUMNS, TRIGGER_COLUMNS) if added[-1] in record)
+        *(
+            added
+            for added in (RISK_COLUMNS, TRIGGER_COLUMNS, [POSITION_VALUE])
+            if added[-1] in record
+        )
     )
     if record["status"] == InvalidInputError.status:
         stale.add("field")

@@ -2,30 +2,31 @@
 
 import codecs
 import io
-from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
 from dashboard.api.allowance import Allowance
 from dashboard.api.options import Options
-from pricing import KINDS, fields_of
+from pricing import FIELDS
 from pricing.book import (
+    BOOK_FIELDS,
     WRITERS,
     Book,
     ColumnMap,
     Priced,
+    Summary,
     Table,
     as_text,
     check_table,
     cost_of_book,
     listed,
-    open_book,
+    open_trades,
     output_rows,
+    places_named,
     price_checked,
     ration_greeks,
     reading_seconds,
     tables,
-    tally,
 )
 
 _SECONDS_A_CELL = {"csv": 1e-6, "xlsx": 5e-6}
@@ -46,7 +47,7 @@ def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upl
     file, limits = io.BytesIO(content), allowance.limits
 
     def read() -> tuple[Table, ColumnMap, Book, list[str]]:
-        source = open_book(file, limits)
+        source = open_trades(file, limits, options.instructions)
         table = next(tables(source, whole=True))
         limits.check(len(table), len(table.names))
         layout = ColumnMap(
@@ -55,6 +56,7 @@ def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upl
             greeks=options.greeks,
             trigger=options.trigger,
             unmarked=source.unmarked,
+            instructions=options.instructions.within(table.names),
         )
         return table, layout, check_table(table, layout), source.warnings + layout.warnings
 
@@ -82,22 +84,39 @@ def as_grid(upload: Upload) -> dict[str, Any]:
     given = [
         {
             "name": as_text(name),
-            "field": layout.sources[at].field if at in layout.sources else None,
+            "field": next((source.field for source in layout.sources_at(at)), None),
             "cells": [as_text(cell) for cell in table.columns[at]],
         }
         for at, name in zip(layout.kept, layout.names, strict=True)
     ]
+    summary = Summary(layout)
+    summary.add(table, book, upload.priced)
+    day_note = layout.conventions.day_note
+    sentences = [summary.tally(), *[day_note] * book.counts_days, *[_GREEK_UNITS] * layout.greeks]
     results = {name: listed(column) for name, column in upload.priced.columns.items()}
-    summary = [tally(Counter(results["status"]))]
-    summary += [layout.conventions.day_note] * book.counts_days + [_GREEK_UNITS] * layout.greeks
-    for said_once in (layout.conventions.day_note, *layout.lookalikes.values()):
-        results["message"] = [text.replace(said_once, "").strip() for text in results["message"]]
+    results["message"] = [text.replace(day_note, "").strip() for text in results["message"]]
+    read = {name: book.fields[name] for name in (*FIELDS, "quantity")}
     return {
-        "summary": " ".join(summary),
+        "summary": " ".join(sentences),
         "warnings": upload.warnings,
         "lines": list(table.lines),
         "given": given,
+        "readings": [_reading(layout, at) for at in layout.kept],
+        "absent": sorted({*FIELDS, *BOOK_FIELDS} - layout.given | layout.defaults.keys()),
         "results": results,
-        "terms": {name: own.read_as(name) for name, own in book.fields.items() if own.given.any()},
-        "used": {kind: [*fields_of(kind)] for kind in KINDS},
+        "doubtful": upload.priced.doubtful,
+        "totals": summary.totals and summary.totals.figures(),
+        "terms": {name: own.read_as(name) for name, own in read.items() if own.given.any()},
+    }
+
+
+def _reading(layout: ColumnMap, at: int) -> dict[str, Any]:
+    """`key` names the column in a mapping. `how` says why it is read, or why it is not."""
+    sources, name = layout.sources_at(at), as_text(layout.headings[at]).strip()
+    is_unique = name and places_named(name, layout.headings) == [at]
+    unread = "mapped" if at in layout.mapped else "suspect" if at in layout.flagged else "unread"
+    return {
+        "key": name if is_unique else f"#{at + 1}",
+        "reading": layout.reading(at),
+        "how": sources[0].how if sources else unread,
     }

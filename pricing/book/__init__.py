@@ -6,27 +6,42 @@ A book passes from `reading` (or `frame`, the one user of pandas) through `colum
 
 from importlib.resources import files
 
-from pricing.book.checking import Book, check_table
-from pricing.book.column_map import RESULT_COLUMNS, RISK_COLUMNS, TRIGGER_COLUMNS, ColumnMap
+from pricing.book.checked import Book
+from pricing.book.checking import check_table
+from pricing.book.column_map import (
+    POSITION_VALUE,
+    RESULT_COLUMNS,
+    RISK_COLUMNS,
+    TRIGGER_COLUMNS,
+    ColumnMap,
+)
 from pricing.book.dates import looks_like_date, parse_date, spelled
-from pricing.book.headings import field_named
+from pricing.book.headings import field_named, units_of
 from pricing.book.history import History, open_history
 from pricing.book.history.layout import ChoiceNeeded
 from pricing.book.history.words import prospect, standing
-from pricing.book.reading import open_book, reading_seconds, tables
-from pricing.book.record import parse_record
-from pricing.book.results import OK, Priced, cost_of_book, price_checked, ration_greeks, tally
+from pricing.book.instructions import Instructions, Remedies, assignments, places_named
+from pricing.book.reading import open_book, open_trades, reading_seconds, tables
+from pricing.book.record import Record, parse_record, read_record
+from pricing.book.results import CHECK, OK, Priced, cost_of_book, price_checked, ration_greeks
 from pricing.book.source import Limits
+from pricing.book.summary import Summary
 from pricing.book.table import Table
 from pricing.book.values import DAYS_PER_YEAR, Conventions, Fixings, is_empty, parse_field
 from pricing.book.writing import WRITERS, as_text, listed, output_rows
+from pricing.contracts.fields import BOOK_FIELDS, DATED_FIELDS, LEVEL_FIELDS
 
 EXAMPLE = files(__name__) / "example.csv"
 
 __all__ = [
+    "BOOK_FIELDS",
+    "CHECK",
+    "DATED_FIELDS",
     "DAYS_PER_YEAR",
     "EXAMPLE",
+    "LEVEL_FIELDS",
     "OK",
+    "POSITION_VALUE",
     "RESULT_COLUMNS",
     "RISK_COLUMNS",
     "TRIGGER_COLUMNS",
@@ -37,10 +52,15 @@ __all__ = [
     "Conventions",
     "Fixings",
     "History",
+    "Instructions",
     "Limits",
     "Priced",
+    "Record",
+    "Remedies",
+    "Summary",
     "Table",
     "as_text",
+    "assignments",
     "check_table",
     "cost_of_book",
     "field_named",
@@ -49,16 +69,19 @@ __all__ = [
     "looks_like_date",
     "open_book",
     "open_history",
+    "open_trades",
     "output_rows",
     "parse_date",
     "parse_field",
     "parse_record",
+    "places_named",
     "price_checked",
     "prospect",
     "ration_greeks",
+    "read_record",
     "reading_seconds",
     "spelled",
     "standing",
     "tables",
-    "tally",
+    "units_of",
 ]

@@ -1,79 +1,87 @@
 """From a table to batches of valid trades, and the reason for each row that is not one."""
 
-import dataclasses
 from collections.abc import Iterator
-from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
 
+from pricing.book.checked import Book
 from pricing.book.column_map import ColumnMap
-from pricing.book.columns import Column
+from pricing.book.doubts import doubt_values
 from pricing.book.fixing_times import fixings_to_years
+from pricing.book.gathering import gather
+from pricing.book.levels import resolve_levels
+from pricing.book.positions import sign_quantities
+from pricing.book.schedule import resolve_schedule
 from pricing.book.table import Table
+from pricing.book.values import DAY_UNITS
 from pricing.contracts.fields import FIELDS, Field
 from pricing.contracts.option import STRIKE_FIELDS, fixings_missing
-from pricing.contracts.trades import Style, Trades
-from pricing.contracts.triggers import TRIGGERS
+from pricing.contracts.trades import Trades
+from pricing.contracts.triggers import KINDS, TRIGGERS
 from pricing.engine.inputs import fields_of
-from pricing.errors import InvalidInputError, PricingError
 from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.grouping import equal_rows
 
-_MORE_FAULTS = 3
 _DECIDING = ("kind", "model", "payoff")  # which other fields apply
-
-
-@dataclass
-class Book:
-    """A checked table. Each batch holds the positions of its trades' rows."""
-
-    size: int
-    fields: dict[str, Column]
-    greeks: bool
-    trigger: bool
-    batches: list[tuple[Integers, Trades]] = dataclasses.field(default_factory=list)
-    problems: dict[int, PricingError] = dataclasses.field(default_factory=dict)
-    notes: dict[int, tuple[str, ...]] = dataclasses.field(default_factory=dict)
-    counts_days: bool = False
-    without_greeks: set[tuple[str, Style]] = dataclasses.field(default_factory=set)
-
-    def wants_greeks(self, trades: Trades) -> bool:
-        return self.greeks and (trades.kind, trades.style) not in self.without_greeks
-
-    def note(self, rows: Integers, text: str) -> None:
-        for row in rows.tolist():
-            self.notes[row] = (*self.notes.get(row, ()), text)
-
-    def refuse(self, row: int, name: str, message: str) -> None:
-        """The first fault stands for the row. The next few join its message."""
-        if row not in self.problems:
-            self.problems[row] = InvalidInputError(name, message)
-        elif len(notes := self.notes.get(row, ())) < _MORE_FAULTS:
-            self.notes[row] = (*notes, message)
+_HARMLESS = ("direction", *STRIKE_FIELDS)  # in a row that does not use them
 
 
 def check_table(table: Table, column_map: ColumnMap) -> Book:
     """Read and check every row. This is the one parser of the trade record."""
-    book = Book(
-        len(table),
-        {name: column_map.read(table, name) for name in FIELDS},
-        column_map.greeks,
-        column_map.trigger,
-    )
+    book = gather(table, column_map)
     sound = np.ones(len(table), dtype=bool)
     for row, fault in table.faults.items():
         book.refuse(row, "row", fault)
         sound[row] = False
-    fixings_to_years(book.fields)
+    _assume_kind(book, column_map)
+    resolve_levels(book)
+    fixings_to_years(book, resolve_schedule(book, column_map), column_map.conventions)
+    if book.has_positions:
+        sign_quantities(book)
     keys = [FIELDS[name] for name in _DECIDING]
     for key in keys:
-        sound &= _check_field(book, column_map, key, sound)
+        sound &= _check_field(book, key, sound)
     for rows in _alike(sound, [book.fields[key.name].values for key in keys]):
         chosen = np.zeros_like(sound)
         chosen[rows] = True
         _check_kind(book, column_map, chosen, *(_word(book, key, rows) for key in keys))
+    _advise(book, column_map)
     return book
+
+
+def _assume_kind(book: Book, column_map: ColumnMap) -> None:
+    """Where no column is there to give the kind, or one says only Parisian."""
+    kind, fields = book.fields["kind"], book.fields
+    if kind.given.all():
+        return
+    named = book.indirect["kind"].given if "kind" in book.indirect else np.False_
+    has_column = any(source.field == "kind" and source.is_firm for source in column_map.sources)
+    rows = ~kind.given & (named | (fields["window"].given & (not has_column)))
+    counts = fields["lookback"].given
+    counts[
+        [row for row, of in fields["window"].of.items() if of > fields["window"].values[row]]
+    ] = True
+    two_sided = book.gives("barrier2") & ~fields["direction"].given
+    for word, fitting in (
+        ("rolling", counts),
+        ("double_barrier", two_sided),
+        ("consecutive", rows),
+    ):
+        chosen = rows & fitting & ~kind.given
+        kind.put(chosen, KINDS.index(word))
+        other = "cumulative for a total time" if word == "consecutive" else "it to confirm"
+        text = f"No kind is given, so {word} is assumed. Give kind as {other}."
+        book.doubt(chosen & ~named if word == "consecutive" else chosen, "kind", text)
+
+
+def _advise(book: Book, column_map: ColumnMap) -> None:
+    """In each row that is refused for a field that no column gives."""
+    advice = cache(column_map.advice)
+    for row, problem in book.problems.items() if column_map.own_columns else ():
+        if problem.field in column_map.absent:
+            book.notes[row] = (*book.notes.get(row, ()), advice(problem.field))
 
 
 def _alike(among: Mask, columns: list[np.ndarray]) -> list[Integers]:
@@ -89,7 +97,7 @@ def _word(book: Book, field: Field, rows: Integers) -> Any:
     return field.default if np.isnan(place) else [*column.lists, *field.choices][int(place)]
 
 
-def _check_field(book: Book, column_map: ColumnMap, field: Field, rows: Mask) -> Mask:
+def _check_field(book: Book, field: Field, rows: Mask) -> Mask:
     """Refuse those of the rows in which the field is at fault, and mark where it is not."""
     name, column = field.name, book.fields[field.name]
     for row, fault in column.faults.items():
@@ -99,8 +107,6 @@ def _check_field(book: Book, column_map: ColumnMap, field: Field, rows: Mask) ->
         for row in np.flatnonzero(rows & ~column.given).tolist():
             absent = fixings_missing("this kind") if name == "observations" else field.missing()
             book.refuse(row, name, absent.message)
-    if name in column_map.lookalikes:
-        book.note(np.flatnonzero(rows), column_map.lookalikes[name])
     return np.isfinite(column.values) if field.required else ~np.isinf(column.values)
 
 
@@ -109,15 +115,25 @@ def _check_kind(
 ) -> None:
     used = fields_of(kind, model, payoff)
     valid, in_days = rows.copy(), np.zeros_like(rows)
-    for name, column in book.fields.items():
-        if name not in used:
-            owner = payoff if name in STRIKE_FIELDS else kind if FIELDS[name].core else model
-            book.note(np.flatnonzero(rows & column.given), f"{name} is ignored: {owner} has none.")
-        elif name not in _DECIDING:
-            valid &= _check_field(book, column_map, used[name], rows)
-            in_days |= rows & column.in_days
-    book.note(np.flatnonzero(in_days), column_map.conventions.day_note)
-    book.counts_days |= bool(in_days.any())
+    for name, field in FIELDS.items():
+        column = book.fields[name]
+        if name in used and name not in _DECIDING:
+            valid &= _check_field(book, used[name], rows)
+            in_days |= field.unit == "years" and rows & column.written_in(*DAY_UNITS)
+        elif name not in used and (given := rows & column.given).any():
+            owner = payoff if name in STRIKE_FIELDS else kind if field.core else model
+            matters = given & column.sound & (column.values != 0) & (name not in _HARMLESS)
+            book.doubt(matters, name, f"{name} is ignored: {owner} has none.")
+            book.note(given & ~matters, f"{name} is ignored: {owner} has none.")
+    doubt_values(book, valid, used, column_map.conventions)
+    valid[list(book.problems)] = False
+    book.note(in_days & valid, column_map.conventions.day_note)
+    book.counts_days |= bool((in_days & valid).any())
+    if column_map.instructions.strict:
+        for row in [row for row in book.doubts if valid[row]]:
+            (name, text), *others = book.doubts.pop(row)
+            book.refuse(row, name, f"Refused as doubtful: {text}")
+            book.doubts[row], valid[row] = tuple(others), False
     book.batches.extend(_batches(book, kind, list(used.values()), valid))
 
 

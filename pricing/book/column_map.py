@@ -1,28 +1,47 @@
 """What a table's header means: where each field comes from, and where the results go."""
 
-import reprlib
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product, starmap
 from typing import Any
 
-import numpy as np
-
 from pricing.analytics.risk.batch import GREEK_UNITS
-from pricing.book.columns import Column, decimal_marks, read_column
-from pricing.book.headings import Heading, headings, lookalikes
+from pricing.book.columns import Column, decimal_marks, distinct, read_cells
+from pricing.book.dates import day_order
+from pricing.book.headings import Heading, fields_named, firm_headings, units_of
+from pricing.book.instructions import NO_INSTRUCTIONS, Instructions, quoted
+from pricing.book.sources import Source, SourceFinder
 from pricing.book.table import Table
+from pricing.book.unread import suspicions, warning_for
 from pricing.book.values import UNCLEAR, USUAL, Conventions
 from pricing.contracts.fields import FIELDS
+from pricing.errors import InvalidInputError
 
 RESULT_COLUMNS = ("price", "error", "method", "status", "message")
 GREEK_COLUMNS = {name: f"{name}_sensitivity" if name in FIELDS else name for name in GREEK_UNITS}
 TRIGGER_COLUMNS = ("trigger_probability", "median_trigger_time")
 RISK_COLUMNS = (*GREEK_COLUMNS.values(), *(f"{name}_error" for name in GREEK_COLUMNS.values()))
+POSITION_VALUE = "position_value"
+
+_NEEDED = (
+    "right",
+    "knock",
+    "direction",
+    "spot",
+    "strike",
+    "barrier",
+    "window",
+    "maturity",
+    "rate",
+    "vol",
+)
+_UNORDERED = re.compile(r"\D{0,12}\d\d?[-/. ]+\d\d?[-/. ]+\d\d")
 
 
-def result_columns(greeks: bool, trigger: bool) -> tuple[str, ...]:
-    return RESULT_COLUMNS + RISK_COLUMNS * greeks + TRIGGER_COLUMNS * trigger
+def result_columns(greeks: bool, trigger: bool, position: bool = False) -> tuple[str, ...]:
+    extra = RISK_COLUMNS * greeks + TRIGGER_COLUMNS * trigger + (POSITION_VALUE,) * position
+    return RESULT_COLUMNS + extra
 
 
 class ColumnMap:
@@ -43,63 +62,106 @@ class ColumnMap:
         trigger: bool = False,
         unmarked: str = "",
         own_columns: bool = True,
+        instructions: Instructions = NO_INSTRUCTIONS,
     ) -> None:
         stale = _earlier_results(table.names)
-        self.greeks, self.trigger = greeks, trigger
+        self.headings, self.instructions = table.names, instructions
+        self.greeks, self.trigger, self.own_columns = greeks, trigger, own_columns
         self.kept = [at for at in range(len(table.names)) if at not in stale]
-        given = [table.names[at] for at in self.kept]
-        self.sources: dict[int, Heading] = {
-            at: heading for at, heading in zip(self.kept, headings(given), strict=True) if heading
-        }
-        self.lookalikes = lookalikes(given)
-        self.warnings = list(self.lookalikes.values())
-        self.added = result_columns(greeks, trigger)
-        self.names = [self._clear_of_results(name, given) for name in given]
-        self.conventions = conventions
-        if not conventions.decimal:
-            marks = decimal_marks((h.field, table.columns[at]) for at, h in self.sources.items())
-            decimal = UNCLEAR if len(marks) > 1 else next(iter(marks), unmarked)
-            self.conventions = replace(conventions, decimal=decimal)
-        for at, (field, _) in list(self.sources.items()):
-            if own_columns and not FIELDS[field].core and self._holds_something_else(table, at):
-                del self.sources[at]
-                self.warnings.append(
-                    f"The column {str(table.names[at])[:40]!r} is not read: none of its values is "
-                    f"one that {field} takes. Rename it if it is your own."
-                )
+        self.mapped = instructions.mapped(table.names)
+        self.defaults = _defaults(instructions, conventions)
+        self.conventions = replace(
+            conventions, decimal=conventions.decimal or self._decimal_mark(table, unmarked)
+        )
+        found = SourceFinder(table, self.kept, self.mapped, self.conventions, own_columns)
+        self.sources = _with_date_orders(table, found.sources, conventions.date_order)
+        self.rejected, self._seen = found.rejected, found.seen
+        places = {source.at for source in self.sources}
+        self.unread = [at for at in self.kept if at not in places]
+        self.given = {source.field for at in self.kept for source in self.sources_at(at)}
+        self.given |= self.defaults.keys()
+        self.absent = FIELDS.keys() - self.given
+        self.flagged = self._flagged(table)
+        self.warnings = list(self.flagged.values())
+        self.added = result_columns(greeks, trigger, "quantity" in self.given)
+        own = [table.names[at] for at in self.kept]
+        self.names = [self._clear_of_results(name, own) for name in own]
 
-    def read(self, table: Table, field: str) -> Column:
-        """`field` from the columns that give it. Where several do, they must agree."""
-        places = [at for at, heading in self.sources.items() if heading.field == field]
-        if not places:
-            return Column.empty(len(table))
-        column, *others = (self._read_one(table, at) for at in places)
-        for at, other in zip(places[1:], others, strict=True):
-            other.values = other.values + len(column.lists)
-            column.lists += other.lists
-            clash = column.given & other.given & (column.values != other.values)
-            clash[list(column.fixings.keys() ^ other.fixings.keys())] = True
-            clash &= column.given & other.given
-            column.fixings |= other.fixings
-            column.values = np.where(column.given, column.values, other.values)
-            column.in_days |= other.in_days
-            both = " and ".join(reprlib.repr(table.names[each]) for each in (places[0], at))
-            twice = f"{field} is given differently by {both}. Rename or remove one of them."
-            for row in {*other.faults, *np.flatnonzero(clash).tolist()}:
-                column.refuse(row, other.faults.get(row, twice))
-        return column
+    def sources_at(self, at: int) -> list[Source]:
+        """What a column is seen to give."""
+        own = [source for source in self.sources if source.at == at]
+        seen = self._seen.get(at, ())
+        return [s for s in own if s.is_firm or s.field in seen or (not seen and s.how != "values")]
 
-    def _holds_something_else(self, table: Table, at: int) -> bool:
-        column = self._read_one(table, at)
-        return bool(column.faults) and not np.isfinite(column.values).any()
+    @property
+    def missing(self) -> list[str]:
+        """The fields that most trades need, and that nothing gives. Some have no direction."""
+        missing = [name for name in _NEEDED if name in self.absent]
+        return [] if missing == ["direction"] else missing
 
-    def _read_one(self, table: Table, at: int) -> Column:
-        field, name = self.sources[at].field, str(table.names[at]).strip()
-        column = read_column(self.sources[at], table.columns[at], self.conventions)
-        if name.lower() != field:
-            for row, fault in column.faults.items():
-                column.faults[row] = f"Column {name[:40]}: {fault}"
-        return column
+    def advice(self, field: str) -> str:
+        """What to do about a field that a row needs and no column gives."""
+        unread = [self.headings[at] for at in self.unread if at not in self.mapped]
+        setting = f"give it to every row with {self.instructions.how_to_set(field)}."
+        if not unread:
+            return f"Add a column for it, or {setting}"
+        mapping = self.instructions.how_to_map("HEADING", field)
+        return (
+            f"Not understood: {quoted(unread)}. If one holds {field}, use {mapping}. Or {setting}"
+        )
+
+    def reading(self, at: int) -> str:
+        """A column's fields, such as "window (days)" or "right, knock"."""
+        sources = self.sources_at(at)
+        return ", ".join(f"{s.field} ({s.unit})" if s.unit else s.field for s in sources)
+
+    def readings(self) -> Iterator[str]:
+        """A sentence on the columns that are not read under their own names, if there are any."""
+        readings = [
+            f"{quoted([self.headings[at]])} as {self.reading(at)}"
+            for at in self.kept
+            if any(source.how != "named" for source in self.sources_at(at))
+        ]
+        if readings:
+            yield f"Read {'; '.join(readings)}."
+
+    def account(self) -> Iterator[str]:
+        """Sentences on how the columns are read, and on those that are not."""
+        yield from self.readings()
+        if self.unread:
+            yield f"Not read: {quoted([self.headings[at] for at in self.unread])}."
+
+    def rejection(self, at: int) -> str:
+        source, fault = self.rejected[at]
+        return (
+            f"The column {quoted([self.headings[at]])} is not read: none of its values is one "
+            f"that {source.field} takes ({fault.removesuffix('.')})."
+        )
+
+    def suspects(self) -> Iterator[int]:
+        """The unread columns that neither the user nor a rejection has accounted for."""
+        return (at for at in self.unread if at not in self.mapped and at not in self.rejected)
+
+    def _flagged(self, table: Table) -> dict[int, str]:
+        """By place, a warning of each unread column that looks like a term."""
+        flagged = {at: self.rejection(at) for at in self.rejected}
+        for at in self.suspects():
+            for field, rows in suspicions(table.names[at], table.columns[at], self.absent):
+                if field not in self.given and rows.any():
+                    flagged.setdefault(at, warning_for(table.names[at], field, self.instructions))
+        return flagged
+
+    def _decimal_mark(self, table: Table, unmarked: str) -> str:
+        """The trade's own terms are asked first, and then the columns that may be others."""
+        firm = dict(enumerate(firm_headings(table.names))) | self.mapped
+        terms = {at: to.field for at, to in firm.items() if to and to.field in FIELDS}
+        marks = decimal_marks((field, table.columns[at]) for at, field in terms.items())
+        if not marks:
+            named = enumerate(fields_named(table.names))
+            marks = decimal_marks(
+                (f, table.columns[at]) for at, f in named if f and at not in terms
+            )
+        return UNCLEAR if len(marks) > 1 else next(iter(marks), unmarked)
 
     def _clear_of_results(self, name: Any, taken: Sequence[Any]) -> Any:
         if not isinstance(name, str) or name not in self.added:
@@ -111,10 +173,42 @@ class ColumnMap:
         return renamed
 
 
+def _defaults(instructions: Instructions, conventions: Conventions) -> dict[str, Column]:
+    columns = {}
+    for name, cell in instructions.default_cells().items():
+        unit = conventions.date_order if conventions.date_order in units_of(name) else ""
+        column = read_cells(Heading(name, unit), [cell], conventions)
+        for fault in column.faults.values():
+            raise InvalidInputError(name, fault)
+        if column.given[0]:
+            columns[name] = column
+    return columns
+
+
+def _with_date_orders(table: Table, sources: list[Source], order: str) -> list[Source]:
+    """Day or month first: as the user says, or a column's own dates, or else the book's others."""
+    texts = {
+        source: [
+            cell
+            for cell in distinct(table.columns[source.at]).cells
+            if isinstance(cell, str) and _UNORDERED.match(cell)
+        ]
+        for source in sources
+        if not source.unit and "dmy" in units_of(source.field)
+    }
+    usual = day_order(cell for cells in texts.values() for cell in cells)
+    return [
+        source._replace(unit=order or day_order(texts[source]) or usual)
+        if texts.get(source) or (order and source in texts)
+        else source
+        for source in sources
+    ]
+
+
 def _earlier_results(names: Sequence[Any]) -> range:
     """Where a priced book holds its results."""
     texts = tuple(map(str, names))
-    for wanted in starmap(result_columns, product((True, False), repeat=2)):
+    for wanted in starmap(result_columns, product((True, False), repeat=3)):
         for start in range(len(texts) - len(wanted), -1, -1):
             if texts[start : start + len(wanted)] == wanted:
                 return range(start, start + len(wanted))

@@ -1,85 +1,179 @@
-"""A column of cells read as one field, all rows at once."""
+"""A column of cells read as one field, each distinct cell once."""
 
 import math
-from collections.abc import Iterable, Sequence
+import re
+import reprlib
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pricing.book.headings import Heading
+from pricing.book.dates import looks_like_date, read_dates
+from pricing.book.headings import DATE_ORDERS, Heading
 from pricing.book.table import Cells
 from pricing.book.values import (
     Conventions,
     Fixings,
-    counts_days,
-    parse_number,
+    Percentage,
+    is_empty,
+    parse_measure,
     parse_prices,
     parse_word,
+    plain_number,
     shows_decimal_mark,
     units_in_one,
 )
-from pricing.contracts.fields import FIELDS
+from pricing.book.vocabulary import UNITS
+from pricing.contracts.calendars import calendar_named
+from pricing.contracts.fields import DATED_FIELDS, LEVEL_FIELDS, RECORD_FIELDS
 from pricing.errors import InvalidInputError
 from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.interruption import checkpoint
 
+NUMERIC_UNITS = ("price", "years", "rate", "number", "count")
+_FORMS = ("", *UNITS, "bare %", "frequency", "date", "family")
+_CODES = {unit: code for code, unit in enumerate(_FORMS)}
 _KEYS = {str, float, int, type(None)}
 _EVIDENCE = 200
+_FIRST_SERIAL = 10_000  # a larger number is no time in years, so it may be a date
+_FIRST_DAY, _LAST_DAY = np.array(["1900-01-01", "2199-12-31"], "datetime64[D]").astype(float)
+_MOST_CLOSED_DAYS = 500
 
 
 @dataclass
 class Column:
-    """A field's values: NaN where empty, and for a word its place among the choices.
+    """A field's values: NaN where empty, and infinity where the row has a message in `faults`.
 
-    A row with a message in `faults` holds infinity. `in_days` marks the values given in days. The
-    value of a list of prices is its place in `lists`. `fixings` holds, by row, a time that is given
-    in fixings and is not yet in years.
+    A word is its place among the choices, a date its days since 1970, and a list or a calendar its
+    place in `lists`. `of` holds, by row, the 30 of "15 of 30". `notes` say how dates were read.
     """
 
     values: Floats
-    faults: dict[int, str]
-    in_days: Mask
-    lists: list[tuple[float, ...]] = field(default_factory=list)
-    fixings: dict[int, Fixings] = field(default_factory=dict)
+    units: NDArray[np.int8]
+    faults: dict[int, str] = field(default_factory=dict)
+    lists: list[Any] = field(default_factory=list)
+    of: dict[int, float] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
     @classmethod
-    def empty(cls, rows: int) -> "Column":
-        return cls(np.full(rows, np.nan), {}, np.zeros(rows, dtype=bool))
+    def empty(cls, rows: int) -> Self:
+        """Most fields are absent from most books, so it takes no memory until it is written."""
+        values, units = _nothing(rows)
+        return cls(values, units)
 
     @property
     def given(self) -> Mask:
         return ~np.isnan(self.values)
 
+    @property
+    def sound(self) -> Mask:
+        return np.isfinite(self.values)
+
+    def written_in(self, *units: str) -> Mask:
+        """Where it is given in one of `units`. A bare number's is ""."""
+        return np.logical_or.reduce([self.units == _CODES[unit] for unit in units]) & self.given
+
     def read_as(self, name: str) -> list[Any]:
         """Each row's word or number, and None where it has none."""
-        words: list[Any] = self.lists or list(FIELDS[name].choices)
+        words: list[Any] = self.lists or list(RECORD_FIELDS[name].choices)
         return [
             None if not math.isfinite(value) else words[int(value)] if words else value
             for value in self.values.tolist()
         ]
 
+    def put(self, rows: Any, values: Any, unit: str | None = None) -> None:
+        if not self.values.flags.writeable:
+            self.values, self.units = self.values.copy(), self.units.copy()
+        self.values[rows] = values
+        if unit is not None:
+            self.units[rows] = _CODES[unit]
+
     def refuse(self, row: int, fault: str) -> None:
         self.faults.setdefault(row, fault)
-        self.values[row] = np.inf
+        self.put(row, np.inf)
+
+    def fill(self, rows: Mask, other: "Column") -> None:
+        """Take these rows from another column of the same field."""
+        self.put(rows, other.values[rows] + len(self.lists))
+        self.units[rows] = other.units[rows]
+        self.faults |= {row: fault for row, fault in other.faults.items() if rows[row]}
+        self.of |= {row: of for row, of in other.of.items() if rows[row]}
+        self.lists += other.lists
+        self.notes += other.notes
+
+    def spread(self, codes: Integers) -> "Column":
+        """A column whose row i is this one's row `codes[i]`."""
+
+        def by_row(entries: dict[int, Any]) -> dict[int, Any]:
+            rows = np.flatnonzero(np.isin(codes, list(entries))) if entries else codes[:0]
+            return dict(zip(rows.tolist(), map(entries.get, codes[rows].tolist()), strict=True))
+
+        faults, of = by_row(self.faults), by_row(self.of)
+        return Column(self.values[codes], self.units[codes], faults, self.lists, of, self.notes)
+
+
+@lru_cache(maxsize=4)
+def _nothing(rows: int) -> tuple[Floats, NDArray[np.int8]]:
+    return np.broadcast_to(np.nan, rows), np.broadcast_to(np.int8(0), rows)
+
+
+class Distinct(NamedTuple):
+    """The `cells` to read, and for each row the place of its own among them."""
+
+    cells: Sequence[Any]
+    codes: Integers
+
+
+def distinct(cells: Cells) -> Distinct:
+    if isinstance(cells, np.ndarray):
+        numbers, codes = np.unique(cells, return_inverse=True)
+        return Distinct([None if math.isnan(n) else n for n in numbers.tolist()], codes)
+    keys: Sequence[Any] = cells
+    if not set(map(type, cells)) <= _KEYS:  # a list is no key, and True would pass for 1
+        keys = [(type(cell), cell if isinstance(cell, Hashable) else id(cell)) for cell in cells]
+    try:
+        first = dict(zip(keys, cells, strict=True))
+    except TypeError:  # a tuple that holds a list
+        return Distinct(cells, np.arange(len(cells)))
+    places = dict(zip(first, range(len(first)), strict=True))
+    codes = np.fromiter(map(places.__getitem__, keys), np.intp, len(keys))
+    return Distinct(list(first.values()), codes)
 
 
 def read_column(heading: Heading, cells: Cells, conventions: Conventions) -> Column:
-    """Read and check `cells` as `parse_field` would each of them."""
+    """Read `cells` and check each against the limits of its field."""
     name, unit = heading
-    if not isinstance(cells, np.ndarray):
-        column = _read_cells(heading, cells, conventions)
-    elif FIELDS[name].choices or FIELDS[name].unit == "prices":
-        words = [None if np.isnan(cell) else cell for cell in cells.tolist()]
-        column = _read_cells(heading, words, conventions)
+    if (
+        isinstance(cells, np.ndarray)
+        and RECORD_FIELDS[name].unit in NUMERIC_UNITS
+        and not (name in DATED_FIELDS and (cells >= _FIRST_SERIAL).any())
+    ):
+        unit = "" if unit in DATE_ORDERS else unit
+        units = np.full(len(cells), _code(name, unit, 0.0), np.int8)
+        return _within_limits(heading, Column(cells / units_in_one(name, unit, conventions), units))
+    unique, codes = distinct(cells)
+    return read_cells(heading, unique, conventions).spread(codes)
+
+
+def read_cells(heading: Heading, cells: Sequence[Any], conventions: Conventions) -> Column:
+    name, unit = heading
+    field, column = RECORD_FIELDS[name], Column.empty(len(cells))
+    order, unit = (unit, "") if unit in DATE_ORDERS else ("", unit)
+    if field.unit == "date":
+        filled = [at for at, cell in enumerate(cells) if not is_empty(cell)]
+        for at in _read_dates(column, name, cells, filled, order):
+            column.refuse(at, _not_a_date(name, cells[at]))
+    elif field.choices or field.unit in ("prices", "dates", "calendar"):
+        _read_words(column, name, cells, conventions, order)
     else:
-        values = cells / units_in_one(name, unit, conventions)
-        column = Column(values, {}, ~np.isnan(values) & counts_days(name, 1, unit))
-    if not FIELDS[name].choices and FIELDS[name].unit != "prices":
-        limit = FIELDS[name].limit
-        for row in np.flatnonzero(column.given & ~limit.accepts(column.values)).tolist():
-            column.refuse(row, limit.error(name, float(column.values[row])).message)
+        column = _read_numbers(name, cells, conventions, unit)
+        if name in DATED_FIELDS and (others := np.flatnonzero(column.values >= _FIRST_SERIAL)).size:
+            _read_dates(column, name, cells, others.tolist(), order)
+        _within_limits(heading, column)
     return column
 
 
@@ -87,7 +181,7 @@ def decimal_marks(columns: Iterable[tuple[str, Cells]]) -> set[str]:
     """The decimal marks that some cell of these fields' columns is plainly written with."""
     marks: set[str] = set()
     for name, cells in columns:
-        if FIELDS[name].choices or isinstance(cells, np.ndarray):
+        if RECORD_FIELDS[name].unit in ("choice", "date", "dates") or isinstance(cells, np.ndarray):
             continue
         for mark in {".", ","} - marks:
             texts = (cell for cell in cells if isinstance(cell, str) and mark in cell)
@@ -96,37 +190,106 @@ def decimal_marks(columns: Iterable[tuple[str, Cells]]) -> set[str]:
     return marks
 
 
-def _read_cells(heading: Heading, cells: Sequence[Any], conventions: Conventions) -> Column:
+def _read_numbers(name: str, cells: Sequence[Any], conventions: Conventions, unit: str) -> Column:
+    values: list[float | None] = []
+    column = Column(np.empty(0), np.zeros(len(cells), np.int8))
+    for at, cell in enumerate(cells):
+        value = plain_number(cell, conventions) if type(cell) is str and not unit else None
+        if value is None:
+            checkpoint()
+            try:
+                value, written = parse_measure(name, cell, conventions, unit)
+                column.units[at] = _code(name, written, cell)
+            except InvalidInputError as fault:
+                value, column.faults[at] = math.inf, fault.message
+            if isinstance(value, Fixings) and value.of > 0:
+                column.of[at] = value.of
+        values.append(value)
+    column.values = np.array(values, dtype=float)
+    return column
+
+
+def _code(name: str, unit: str, cell: Any) -> int:
+    """A rate that only its heading makes a percentage is told from one with a sign of its own."""
+    is_signed = isinstance(cell, Percentage) or "%" in str(cell)
+    return _CODES["bare %" if unit == "%" and name not in LEVEL_FIELDS and not is_signed else unit]
+
+
+def _within_limits(heading: Heading, column: Column) -> Column:
     name, unit = heading
-    distinct, codes = _distinct(cells)
-    read = Column.empty(len(distinct))
-    for at, cell in enumerate(distinct):
+    limit = RECORD_FIELDS[name].limit
+    wrong = np.flatnonzero(column.given & ~limit.accepts(column.values))
+    for at in wrong[column.units[wrong] != _CODES["date"]].tolist() if len(wrong) else ():
+        value, written = float(column.values[at]), column.units[at]
+        fault = limit.error(name, value).message
+        if unit and written == _code(name, unit, value):
+            fault += f" Its heading makes a bare number {unit}."
+        elif name == "maturity" and not written and value.is_integer() and 50 < value < 1900:
+            fault += f" For {value:g} calendar days, write {value:g}cd."
+        column.refuse(at, fault)
+    return column
+
+
+def _read_words(
+    column: Column, name: str, cells: Sequence[Any], conventions: Conventions, order: str
+) -> None:
+    """Choices, lists and calendars."""
+    field = RECORD_FIELDS[name]
+    for at, cell in enumerate(cells):
         checkpoint()
+        if is_empty(cell):
+            continue
         try:
-            if FIELDS[name].unit == "prices":
-                if prices := parse_prices(name, cell, conventions):
-                    read.values[at] = len(read.lists)
-                    read.lists.append(prices)
-            elif not FIELDS[name].choices:
-                read.values[at] = value = parse_number(name, cell, conventions, unit)
-                if isinstance(value, Fixings):
-                    read.fixings[at] = value
-            elif word := parse_word(name, cell):
-                read.values[at] = list(FIELDS[name].choices).index(word)
+            if field.choices:
+                column.put(at, list(field.choices).index(parse_word(name, cell) or ""))
+                continue
+            value: Any
+            if field.unit == "prices":
+                value = parse_prices(name, cell, conventions)
+            else:
+                value = _days(name, cell, order) if field.unit == "dates" else _market(cell)
+            if value:
+                column.put(at, len(column.lists))
+                column.lists.append(value)
         except InvalidInputError as fault:
-            read.refuse(at, fault.message)
-    if FIELDS[name].unit == "years":
-        read.in_days[:] = [counts_days(name, cell, unit) for cell in distinct]
-    refused = np.flatnonzero(np.isin(codes, list(read.faults))).tolist()
-    faults = {row: read.faults[codes[row]] for row in refused}
-    counted = np.flatnonzero(np.isin(codes, list(read.fixings))).tolist()
-    fixings = {row: read.fixings[codes[row]] for row in counted}
-    return Column(read.values[codes], faults, read.in_days[codes], read.lists, fixings)
+            column.refuse(at, fault.message)
 
 
-def _distinct(cells: Sequence[Any]) -> tuple[Sequence[Any], Integers]:
-    """The cells to read, and for each row the place of its own among them."""
-    if not set(map(type, cells)) <= _KEYS:  # a list is no key, and True would pass for 1
-        return cells, np.arange(len(cells))
-    places = {cell: at for at, cell in enumerate(dict.fromkeys(cells))}
-    return list(places), np.fromiter(map(places.__getitem__, cells), np.intp, len(cells))
+def _market(cell: Any) -> str:
+    return calendar_named(cell if isinstance(cell, str) else repr(cell)).market
+
+
+def _days(name: str, cell: Any, order: str) -> tuple[Any, ...]:
+    """Dates with spaces, commas or semicolons between them, or a list."""
+    parts = list(cell) if isinstance(cell, list | tuple | np.ndarray) else [cell]
+    if isinstance(cell, str) and (";" in cell or not looks_like_date(cell)):
+        parts = re.split(r";" if ";" in cell else r"[,\s]+", cell.strip(" \t\r\n[],;"))
+    if len(parts) > _MOST_CLOSED_DAYS:
+        raise InvalidInputError(name, f"{name} is too long. Give up to {_MOST_CLOSED_DAYS} dates.")
+    dates = read_dates(parts, name, order=order, serials=True)
+    for at in np.flatnonzero(np.isnat(dates.values)).tolist():
+        raise InvalidInputError(name, dates.faults.get(at, _not_a_date(name, parts[at])))
+    return tuple(dates.values)
+
+
+def _read_dates(
+    column: Column, name: str, cells: Sequence[Any], places: list[int], order: str
+) -> list[int]:
+    """Read the cells at `places` that are shaped like dates, and return the other places."""
+    dates = read_dates([cells[at] for at in places], name, order=order, serials=True)
+    column.notes += dates.notes
+    others = []
+    for index, (at, day) in enumerate(zip(places, dates.values.astype(float), strict=True)):
+        if index not in dates.faults and np.isnat(dates.values[index]):
+            others.append(at)
+            continue
+        column.faults.pop(at, None)
+        column.put(at, day, "date")
+        if index in dates.faults or not _FIRST_DAY <= day <= _LAST_DAY:
+            far = f"{name} is {dates.values[index]}. Give a date from 1900 to 2199."
+            column.refuse(at, dates.faults.get(index, far))
+    return others
+
+
+def _not_a_date(name: str, cell: object) -> str:
+    return f"{name} is {reprlib.repr(cell)}, not a date. Write it as 2027-06-18."

@@ -169,7 +169,7 @@ def _lines(file: IO[bytes], encoding: str | None) -> Iterator[str]:
     with _decoded(file, encoding) as text:
         while line := text.readline(_BLOCK):
             if len(line) == _BLOCK:
-                raise bad_file("A line is over a million characters long. Give one trade a line.")
+                raise bad_file("A line is over a million characters long. Give one row a line.")
             yield _cleaned(line)
 
 
@@ -183,7 +183,7 @@ def _opening(lines: Iterator[str]) -> Iterator[str]:
 def _find_dialect(opening: str, locate: Locate) -> tuple[_Dialect, int]:
     """The separator under which a header scores best, and that row's place."""
     if not opening.strip():
-        raise bad_file("The file is empty. Give a header and one trade a row.")
+        raise bad_file("The file is empty. Give a header, and rows below it.")
     found = []
     for separator in _SEPARATORS:
         dialect = _Dialect(separator)

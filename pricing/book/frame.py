@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import warnings
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 from pricing.book.checking import check_table
 from pricing.book.column_map import ColumnMap
+from pricing.book.instructions import Instructions, Remedies
 from pricing.book.results import price_checked
+from pricing.book.summary import Summary
 from pricing.book.table import Cells, Table
 from pricing.book.values import DAYS_PER_YEAR, Conventions
 from pricing.errors import InvalidInputError
@@ -17,6 +20,8 @@ from pricing.methods.base import Method
 if TYPE_CHECKING:
     import pandas as pd
 
+_REMEDIES = Remedies('mapping={{"{heading}": "{field}"}}', 'defaults={{"{field}": ...}}')
+
 
 def price_book(
     frame: pd.DataFrame,
@@ -25,12 +30,22 @@ def price_book(
     greeks: bool = False,
     days_per_year: int = DAYS_PER_YEAR,
     trigger: bool = False,
+    valuation_date: object = None,
+    mapping: Mapping[Any, str | None] | None = None,
+    defaults: Mapping[str, object] | None = None,
+    strict: bool = False,
+    date_order: str = "",
 ) -> pd.DataFrame:
     """A copy of `frame` with `price`, `error`, `method`, `status` and `message` for each row.
 
     Each row is a trade record. `status` is ok, invalid, unsupported or failed, and one bad row
-    never stops the others. A column that looks like a misspelt field raises a warning.
-    `trigger` adds `trigger_probability` and `median_trigger_time`.
+    never stops the others. An unread column that looks like a term raises a warning.
+    `trigger` adds `trigger_probability` and `median_trigger_time`, and a column of quantities adds
+    `position_value`.
+
+    `mapping` goes from a heading to its field, and `defaults` from a field to its value in each row
+    that has none, as `valuation_date` does. `strict` refuses the doubtful rows. In the result's
+    `attrs`, "unread" lists the unread columns and "summary" says how the book was read.
     """
     import pandas as pd  # here, so that `import pricing` stays light
 
@@ -40,12 +55,24 @@ def price_book(
         )
     resolve(method)
     table = Table(list(frame.columns), [_cells(c) for _, c in frame.items()], range(len(frame)))
-    column_map = ColumnMap(table, Conventions(days_per_year), greeks=greeks, trigger=trigger)
+    dated = {} if valuation_date is None else {"valuation_date": valuation_date}
+    column_map = ColumnMap(
+        table,
+        Conventions(days_per_year, date_order=date_order),
+        greeks=greeks,
+        trigger=trigger,
+        instructions=Instructions(mapping or {}, {**(defaults or {}), **dated}, strict, _REMEDIES),
+    )
     for warning in column_map.warnings:
         warnings.warn(warning, stacklevel=2)
-    results = price_checked(check_table(table, column_map), method).columns
+    book, summary = check_table(table, column_map), Summary(column_map)
+    priced = price_checked(book, method)
+    summary.add(table, book, priced)
     names = pd.Index(column_map.names, name=frame.columns.name, tupleize_cols=False)
-    return frame.iloc[:, column_map.kept].set_axis(names, axis="columns").assign(**results)
+    result = frame.iloc[:, column_map.kept].set_axis(names, axis="columns").assign(**priced.columns)
+    result.attrs["unread"] = [str(table.names[at]) for at in column_map.unread]
+    result.attrs["summary"] = " ".join([*column_map.account(), *summary.sentences()])
+    return result
 
 
 def _cells(column: pd.Series) -> Cells:

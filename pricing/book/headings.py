@@ -1,16 +1,23 @@
-"""Which field a column's heading or a record's key gives."""
+"""Which field a column's heading or a record's key gives, and in what unit."""
 
 import difflib
 import re
-import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from pricing.contracts.fields import FIELDS
+from pricing.book.vocabulary import HEADING_FILLERS, HEADINGS, TIMED_HEADINGS, UNITS, spellings
+from pricing.book.words import LONGEST_NAME, squeezed, words_of
+from pricing.contracts.fields import DATED_FIELDS, LEVEL_FIELDS, RECORD_FIELDS
 
-_LONGEST_NAME = 60
+UNIT_NAMED = {squeezed(word): unit for unit, listed in UNITS.items() for word in spellings(listed)}
+TIME_UNITS = ("years", "months", "weeks", "days", "trading days", "calendar days")
+LEVEL_UNITS = ("%", "% of spot", "% of strike")
+DATE_ORDERS = ("dmy", "mdy")
+
 _WITH_UNIT = re.compile(r"(.+?)(?:in)?(years|yrs|months|weeks|days|%|pct|percent)")
+_FILLERS = frozenset(spellings(HEADING_FILLERS))
+_EXPIRY = ("expiry", "expirydate")
 
 
 class Heading(NamedTuple):
@@ -20,68 +27,120 @@ class Heading(NamedTuple):
     unit: str = ""
 
 
-def squeezed(name: object) -> str:
-    """`name` without case, spaces or punctuation."""
-    text = unicodedata.normalize("NFKC", str(name)[:_LONGEST_NAME]).casefold()
-    return re.sub(r"[^\w%]|_", "", text)
+class _Names(NamedTuple):
+    """By squeezed name: its field, and the fields that it may stand for, each with a rank."""
+
+    firm: dict[str, str]
+    guessed: dict[str, dict[str, int]]
+    timed: dict[str, str]
 
 
 @lru_cache(maxsize=2)
-def _spellings(fields: tuple[str, ...]) -> tuple[dict[str, str], dict[str, str]]:
-    """The field for each squeezed name or alias, and for each loose alias."""
-    firm = {squeezed(alias): name for name in fields for alias in (name, *FIELDS[name].aliases)}
-    return firm, {squeezed(alias): name for name in fields for alias in FIELDS[name].loose_aliases}
+def _names_of(fields: tuple[str, ...]) -> _Names:
+    names = _Names({}, {}, {})
+    for name in fields:
+        field = RECORD_FIELDS[name]
+        firm = (name, *field.aliases)
+        names.firm.update(dict.fromkeys(map(squeezed, firm), name))
+        others = spellings(HEADINGS[name]) if name in HEADINGS else []
+        for rank, other in enumerate((*field.loose_aliases, *firm, *others)):
+            names.guessed.setdefault(squeezed(other), {}).setdefault(name, rank)
+    for name, listed in TIMED_HEADINGS.items():
+        names.timed.update(dict.fromkeys(map(squeezed, spellings(listed)), name))
+    return names
 
 
-def _heading(name: object, known: dict[str, str]) -> Heading | None:
-    key = squeezed(name)
-    if key in known:
-        return Heading(known[key])
-    if (match := _WITH_UNIT.fullmatch(key)) and (field := known.get(match[1])):
-        in_time = match[2].endswith("s")
-        if FIELDS[field].unit in (("years",) if in_time else ("rate", "number")):
-            return Heading(field, match[2] if in_time else "%")
-    return None
+def _names() -> _Names:
+    return _names_of(tuple(RECORD_FIELDS))
+
+
+def units_of(name: str) -> tuple[str, ...]:
+    """The units that a heading can give this field."""
+    unit = RECORD_FIELDS[name].unit
+    orders = DATE_ORDERS if name in DATED_FIELDS or unit in ("date", "dates") else ()
+    if unit == "years":
+        return TIME_UNITS + ("fixings",) * (name != "maturity") + orders
+    if name in LEVEL_FIELDS:
+        return LEVEL_UNITS[:2] if name == "strike" else LEVEL_UNITS
+    return ("%", "bp") if unit in ("rate", "number") else orders
 
 
 def field_named(name: object) -> str | None:
     """The field that `name` or an alias stands for, in any letter case."""
-    return _spellings(tuple(FIELDS))[0].get(squeezed(name))
+    key = squeezed(name)
+    return "maturity" if key in _EXPIRY else _names().firm.get(key)
 
 
-def headings(names: Iterable[object]) -> list[Heading | None]:
-    """What each of a table's columns, or a record's keys, gives. None marks a user's own."""
-    names, (known, loose) = list(names), _spellings(tuple(FIELDS))
-    firm = [_heading(name, known) for name in names]
-    given = {heading.field for heading in firm if heading}
-    loose = {alias: field for alias, field in loose.items() if field not in given}
-    return [heading or _heading(name, loose) for heading, name in zip(firm, names, strict=True)]
+def firm_headings(names: Iterable[object]) -> list[Heading | None]:
+    """For each name, the field of which it is the name or an alias, perhaps with a usual unit."""
+    known = _names().firm
+
+    def heading(key: str) -> Heading | None:
+        if key in known:
+            return Heading(known[key])
+        if (match := _WITH_UNIT.fullmatch(key)) and (field := known.get(match[1])):
+            unit = UNIT_NAMED[match[2]]
+            if unit in units_of(field) and field not in LEVEL_FIELDS:
+                return Heading(field, unit)
+        return None
+
+    return [heading(squeezed(name)) for name in names]
 
 
-def lookalikes(names: Iterable[object]) -> dict[str, str]:
-    """A warning for each absent field that one of `names` seems to be a misspelling of."""
+def guessed_headings(name: object) -> dict[Heading, int]:
+    """What else `name` may stand for. Among the headings of one field, a lower rank is likelier."""
+    return _guessed(str(name)[:LONGEST_NAME], tuple(RECORD_FIELDS))
+
+
+@lru_cache(maxsize=1024)
+def _guessed(name: str, fields: tuple[str, ...]) -> dict[Heading, int]:
+    names = _names_of(fields)
+    words = ["days", "to", "expiry"] if squeezed(name) == "dte" else words_of(name)
+    for unit, rest in _without_unit(words):
+        plain = "".join(word for word in rest if word not in _FILLERS)
+        ranks = names.guessed.get("".join(rest)) or names.guessed.get(plain) or {}
+        if not ranks and rest:  # a name and then its symbol, as in "Strike (K)"
+            named, symbol = (names.guessed.get("".join(p), {}) for p in (rest[:-1], rest[-1:]))
+            ranks = {field: rank for field, rank in named.items() if field in symbol}
+        if unit in (*TIME_UNITS, "fixings") and plain in names.timed:
+            ranks = {names.timed[plain]: len(names.guessed)}
+        found = {Heading(f, unit): r for f, r in ranks.items() if unit in ("", *units_of(f))}
+        if found:
+            return found
+    return {}
+
+
+def unit_in(name: object, field: str) -> str:
+    """The unit of `field` that a heading states in any known language, or none."""
+    units = (unit for unit, _ in _without_unit(words_of(name)))
+    return next((unit for unit in units if unit in units_of(field)), "")
+
+
+def _without_unit(words: list[str]) -> Iterator[tuple[str, list[str]]]:
+    """Each unit among `words` with the other words, the longest first, and then no unit."""
+    for length in range(min(len(words), 4), 0, -1):
+        for start in range(len(words) - length, -1, -1):
+            key, rest = "".join(words[start : start + length]), words[start + length :]
+            is_initial = len(key) == 1 and key.isascii() and key != "%"
+            if key in UNIT_NAMED and not (is_initial and (rest or not start)):
+                yield UNIT_NAMED[key], words[:start] + rest
+    yield "", words
+
+
+def fields_named(names: Iterable[object]) -> list[str | None]:
+    """The likeliest field of each name, from the name alone."""
     names = list(names)
-    found = headings(names)
-    given = {heading.field for heading in found if heading}
-    known = _spellings(tuple(FIELDS))[0]
-    absent = {word: field for word, field in known.items() if len(word) > 2 and field not in given}
-    warnings = {}
-    for name, heading in zip(names, found, strict=True):
-        if heading is None and (word := _nearest(squeezed(name), absent)):
-            field = absent[word]
-            warnings[field] = (
-                f"The name {str(name)[:_LONGEST_NAME]!r} looks like {field} but is not read. "
-                f"Rename it {field} if that is what it holds."
-            )
-    return warnings
+    found = zip(firm_headings(names), names, strict=True)
+    headings = (firm or next(iter(guessed_headings(name)), None) for firm, name in found)
+    return [heading and heading.field for heading in headings]
 
 
-def _nearest(key: str, fields: dict[str, str]) -> str | None:
-    """A word that `key` misspells, or the name of an optional field that `key` contains."""
+def misspelt_field(name: object, absent: Collection[str]) -> str | None:
+    """The absent field whose name or alias `name` seems to be a misspelling of."""
+    key = squeezed(name)
+    fields = {word: field for word, field in _names().firm.items() if field in absent}
     # A column such as window_id is no attempt at window2.
-    words = [word for word in fields if word[-1] != "2" or re.search("2|two|second", key)]
+    words = [w for w in fields if len(w) > 3 and (w[-1] != "2" or re.search("2|two|second", key))]
     close = difflib.get_close_matches(key, words, n=1, cutoff=0.8)
-    slips = (word for word in words if sorted(word) == sorted(key))
-    optional = (word for word in words if not FIELDS[fields[word]].required)
-    inside = (word for word in optional if len(word) > 5 and word in key)
-    return next(iter([*close, *slips, *inside]), None)
+    slips = (word for word in fields if len(word) > 2 and sorted(word) == sorted(key))
+    return next((fields[word] for word in (*close, *slips)), None)

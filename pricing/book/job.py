@@ -1,6 +1,5 @@
 """One file on its way from the reader to a writer, a table at a time."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import chain, pairwise
@@ -8,14 +7,15 @@ from typing import Any
 
 from pricing.book.checking import check_table
 from pricing.book.column_map import ColumnMap
+from pricing.book.instructions import NO_INSTRUCTIONS, Instructions
 from pricing.book.reading import tables
-from pricing.book.results import OK, Mapper, PendingBook, cost_of_book, tally
-from pricing.book.source import BookFile
+from pricing.book.results import Mapper, PendingBook, cost_of_book
+from pricing.book.source import BookFile, bad_file
+from pricing.book.summary import Summary
 from pricing.book.table import Table
 from pricing.book.values import Conventions
 from pricing.book.writing import output_rows
 
-_REFUSALS_SHOWN = 20
 _WORTH_A_POOL = 0.25  # seconds
 
 
@@ -29,19 +29,29 @@ class BookJob:
         method: str,
         greeks: bool,
         trigger: bool = False,
+        instructions: Instructions = NO_INSTRUCTIONS,
     ) -> None:
         parts = tables(source)
         first = next(parts)
         self.tables = chain([first], parts)
         self.column_map = ColumnMap(
-            first, conventions, greeks=greeks, trigger=trigger, unmarked=source.unmarked
+            first,
+            conventions,
+            greeks=greeks,
+            trigger=trigger,
+            unmarked=source.unmarked,
+            instructions=instructions,
         )
+        if not source.is_understood and (missing := self.column_map.missing):
+            raise bad_file(
+                f"No header was found that gives {', '.join(missing)}. "
+                f"{''.join(f'{text} ' for text in self.column_map.readings())}"
+                f"{self.column_map.advice(missing[-1])}"
+            )
         self.method = method
         self.names = [*self.column_map.names, *self.column_map.added]
         self.source = source
-        self.statuses: Counter[str] = Counter()
-        self.refusals: list[str] = []
-        self.counts_days = False
+        self.results = Summary(self.column_map)
 
     def rows(
         self, *, typed: bool, progress: Callable[[int], object] = lambda _: None, pool: Mapper = map
@@ -50,10 +60,7 @@ class BookJob:
         started = map(partial(self._start, pool), self.tables)
         for (table, pending), _ in pairwise(chain(started, [None])):  # type: ignore[misc]
             priced = pending.result(progress)
-            self.counts_days |= pending.book.counts_days
-            self.statuses.update(priced.columns["status"].tolist())
-            for row in list(priced.problems)[: _REFUSALS_SHOWN - len(self.refusals)]:
-                self.refusals.append(f"Row {table.lines[row]}: {priced.columns['message'][row]}")
+            self.results.add(table, pending.book, priced)
             yield from output_rows(table, self.column_map, priced, typed=typed)
 
     def _start(self, pool: Mapper, table: Table) -> tuple[Table, PendingBook]:
@@ -61,15 +68,8 @@ class BookJob:
         slow = cost_of_book(book, self.method, at_most=_WORTH_A_POOL) > _WORTH_A_POOL
         return table, PendingBook(book, self.method, pool if slow else map, in_short_slices=True)
 
-    @property
-    def refused(self) -> int:
-        return self.statuses.total() - self.statuses[OK]
-
     def summary(self) -> Iterator[str]:
         yield from (f"Warning: {text}" for text in self.source.warnings)
-        yield from self.refusals
-        if more := self.refused - len(self.refusals):
-            yield f"And {more:,} more: see the message column."
-        if self.counts_days:
-            yield self.column_map.conventions.day_note
-        yield tally(self.statuses)
+        yield from self.column_map.account()
+        yield from self.results.rows_to_see()
+        yield from self.results.sentences()

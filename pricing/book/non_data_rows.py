@@ -3,20 +3,23 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pricing.book.headings import headings, squeezed
+from pricing.book.headings import fields_named, unit_in
 from pricing.book.source import BookFile, Row, is_blank
 from pricing.book.values import is_empty
-from pricing.contracts.fields import FIELDS
+from pricing.book.words import squeezed
+from pricing.contracts.fields import RECORD_FIELDS
 
-_TOTALS = frozenset({"total", "totals", "subtotal", "grandtotal", "sum"})
+_TOTALS = frozenset(
+    {"total", "totals", "subtotal", "grandtotal", "sum", "summe", "gesamt", "合计", "总计"}
+)
 _MOST_WARNINGS = 10
 
 
 def trade_rows(source: BookFile) -> Iterator[Row]:
     """The rows that are meant as trades. A row of units becomes part of the header."""
     header = source.header
-    fields = [heading and heading.field for heading in headings(header)]
-    words = [at for at, field in enumerate(fields) if field and FIELDS[field].choices]
+    fields = fields_named(header)
+    words = [at for at, field in enumerate(fields) if field and RECORD_FIELDS[field].choices]
     for place, (number, cells) in enumerate(source.rows):
         if cells == header:  # where files were joined
             continue
@@ -41,13 +44,13 @@ def _with_units(header: list[Any], fields: list[str | None], cells: list[Any]) -
     if any(character.isdigit() for cell in cells for character in str(cell)):
         return None
     for at, (field, cell) in enumerate(zip(fields, cells, strict=False)):
-        unit = FIELDS[field].unit if field and not is_empty(cell) else None
+        unit = RECORD_FIELDS[field].unit if field and not is_empty(cell) else None
         if unit == "choice":
             return None
-        if unit in ("years", "rate"):
+        if field and unit and unit_in(f"in {cell}", field):
             names[at] = f"{header[at]} ({str(cell).strip(' ()[]')})"
-            if headings([names[at]]) == [None]:
-                return None
+        elif unit in ("years", "rate"):
+            return None
     return (
         names if any(field and cell for field, cell in zip(fields, cells, strict=False)) else None
     )

@@ -3,10 +3,13 @@
 import io
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import IO, Any
 
 from pricing.book.delimited import read_text
+from pricing.book.instructions import Instructions
 from pricing.book.non_data_rows import trade_rows
 from pricing.book.sheets import first_with_header
 from pricing.book.source import (
@@ -14,8 +17,10 @@ from pricing.book.source import (
     BookFile,
     Limits,
     Locate,
+    NoHeader,
     Row,
     bad_file,
+    find_any_header,
     find_header,
     is_blank,
 )
@@ -57,6 +62,17 @@ def open_book(
     from pricing.book.xls import xls_sheets
 
     return first_with_header(xls_sheets(file, sheet), limits, locate)
+
+
+def open_trades(
+    file: IO[bytes], limits: Limits, instructions: Instructions, **options: Any
+) -> BookFile:
+    """`open_book` for trades. A header that names no field is taken too, for the user to map."""
+    opened = partial(open_book, file, limits, **options)
+    try:
+        return opened(locate=partial(find_header, mapped=instructions.mapping))
+    except NoHeader:
+        return replace(opened(locate=find_any_header), is_understood=False)
 
 
 def reading_seconds(file: IO[bytes], limits: Limits) -> float:

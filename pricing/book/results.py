@@ -2,7 +2,6 @@
 
 import logging
 import math
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -11,8 +10,8 @@ import numpy as np
 
 from pricing.analytics.laws.trigger_time import chance_and_median, cost_of_law
 from pricing.analytics.risk.batch import cost_of_greeks, greeks_of_trades
-from pricing.book.checking import Book
-from pricing.book.column_map import GREEK_COLUMNS, TRIGGER_COLUMNS, result_columns
+from pricing.book.checked import Book
+from pricing.book.column_map import GREEK_COLUMNS, POSITION_VALUE, TRIGGER_COLUMNS, result_columns
 from pricing.contracts.trades import Trades
 from pricing.engine.batch import cost_of_trades, price_trades
 from pricing.errors import CalculationError, PricingError
@@ -20,6 +19,8 @@ from pricing.methods.base import Method
 from pricing.numerics.arrays import Integers, Mask
 
 OK = "ok"
+CHECK = "Check:"
+"""It starts each doubt in a row's message."""
 _WORDS = ("method", "status", "message")
 _MOST_AT_ONCE = 20_000
 _SLICE_SECONDS = 0.5
@@ -31,10 +32,14 @@ Mapper = Callable[[Callable[[Any], Any], list[Any]], Iterator[Any]]
 
 @dataclass(frozen=True)
 class Priced:
-    """The result columns by name, and the reason for each row that has no price."""
+    """The result columns by name, and the reason for each row that has no price.
+
+    `doubtful` holds the rows that are priced, but on a reading that may not be the one meant.
+    """
 
     columns: dict[str, np.ndarray]
     problems: dict[int, PricingError]
+    doubtful: list[int]
 
 
 def cost_of_book(book: Book, method: str | Method = "auto", at_most: float = math.inf) -> float:
@@ -101,7 +106,8 @@ class PendingBook:
         """`progress` is told how many more rows are finished."""
         book = self.book
         columns = _blank(book.size, book.greeks, book.trigger)
-        notes, problems = dict(book.notes), dict(book.problems)
+        notes = dict(book.notes)
+        problems: dict[int, PricingError] = dict(book.problems)
         progress(len(problems))
         for rows, outcome in zip(self._rows, self._outcomes, strict=True):
             for name, column in outcome.columns.items():
@@ -114,17 +120,17 @@ class PendingBook:
         status[:] = OK
         for row, texts in notes.items():
             message[row] = " ".join(texts)
+        for row, doubts in book.doubts.items():
+            checks = (f"{CHECK} {doubt.text} " for doubt in doubts)
+            message[row] = f"{''.join(checks)}{message[row]}".rstrip()
         for row, problem in problems.items():
             status[row], message[row] = problem.status, f"{problem} {message[row]}".rstrip()
-        return Priced(columns, dict(sorted(problems.items())))
-
-
-def tally(statuses: Counter[str]) -> str:
-    """A sentence such as "Priced 10 of 12 rows (2 invalid)."."""
-    total = statuses.total()
-    refused = ", ".join(f"{count:,} {word}" for word, count in statuses.items() if word != OK)
-    rows = "row" if total == 1 else "rows"
-    return f"Priced {statuses[OK]:,} of {total:,} {rows}{f' ({refused})' if refused else ''}."
+        if book.has_positions:
+            with np.errstate(over="ignore"):
+                columns[POSITION_VALUE] = book.fields["quantity"].values * columns["price"] + 0.0
+        return Priced(
+            columns, dict(sorted(problems.items())), sorted(book.doubts.keys() - problems)
+        )
 
 
 def _cost(book: Book, trades: Trades, method: str | Method) -> float:

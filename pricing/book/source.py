@@ -1,12 +1,14 @@
 """What the readers of text files and of workbooks share."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any, TypeAlias
 
-from pricing.book.headings import headings
+from pricing.book.headings import fields_named
+from pricing.book.instructions import places_named
 from pricing.errors import InvalidInputError
 
 Row: TypeAlias = tuple[int, list[Any]]
@@ -19,6 +21,8 @@ The scores choose the separator and the sheet."""
 HEADER_WITHIN = 50
 MOST_COLUMNS = 702  # a spreadsheet's column ZZ
 _FIELDS_IN_A_HEADER = 3
+_CELLS_IN_A_HEADER = 5
+_NUMERIC = re.compile(r"[\d\s.,%+-]*\d[\s%]*")
 
 
 @dataclass(frozen=True)
@@ -34,9 +38,9 @@ class Limits:
 
     def check(self, rows: int, columns: int) -> None:
         if rows > self.rows:
-            raise bad_file(f"The book has more than {self.rows:,} rows, the limit. Split it.")
+            raise bad_file(f"The file has more than {self.rows:,} rows, the limit. Split it.")
         if columns > MOST_COLUMNS or rows * columns > self.cells:
-            raise bad_file(f"The book is {columns:,} columns wide. Delete those you do not need.")
+            raise bad_file(f"The file is {columns:,} columns wide. Delete those you do not need.")
 
 
 LOCAL = Limits(rows=1_000_000, cells=10**9, unpacked=2 * 10**9)
@@ -54,6 +58,8 @@ class BookFile:
     size: int
     unmarked: str = ""
     warnings: list[str] = field(default_factory=list)
+    is_understood: bool = True
+    """Its header names some fields."""
 
 
 def bad_file(message: str) -> InvalidInputError:
@@ -69,15 +75,38 @@ class NoHeader(InvalidInputError):
         )
 
 
-def find_header(rows: Iterable[Row]) -> tuple[int, int]:
-    """How many fields the likeliest header names (0 if there is none), and its place in `rows`."""
+def find_header(rows: Iterable[Row], mapped: Collection[Any] = ()) -> tuple[int, int]:
+    """How many fields the likeliest header names (0 if there is none), and its place in `rows`.
+
+    A heading among `mapped` counts as a field.
+    """
     best = 0, 0
     for place, (_, cells) in enumerate(islice(rows, HEADER_WITHIN)):
-        texts = (cell for cell in cells[:MOST_COLUMNS] if cell and isinstance(cell, str))
-        named = len({heading.field for heading in headings(texts) if heading})
+        texts = [cell for cell in cells[:MOST_COLUMNS] if cell and isinstance(cell, str)]
+        named = len({*fields_named(texts)} - {None})
+        named += sum(bool(places_named(name, texts)) for name in mapped if str(name)[:1] != "#")
         if named >= _FIELDS_IN_A_HEADER and named > best[0]:
             best = named, place
     return best
+
+
+def find_any_header(rows: Iterable[Row]) -> tuple[int, int]:
+    """The same for a header that is not understood: the longest row of words, above numbers."""
+    opening = [cells[:MOST_COLUMNS] for _, cells in islice(rows, HEADER_WITHIN)]
+    firsts = (next((cell for cell in cells if not is_blank(cell)), "") for cells in opening)
+    if len({*fields_named(firsts)} - {None}) > _CELLS_IN_A_HEADER:
+        raise bad_file("The fields run down the side. Give each a column, with one trade a row.")
+    best = 0, 0
+    for place, (cells, below) in enumerate(pairwise(opening)):
+        words = sum(not is_blank(cell) for cell in cells)
+        is_header = not any(map(_is_numeric, cells)) and any(map(_is_numeric, below))
+        if is_header and words >= _CELLS_IN_A_HEADER and words > best[0]:
+            best = words, place
+    return best
+
+
+def _is_numeric(cell: object) -> bool:
+    return not is_blank(cell) and _NUMERIC.fullmatch(str(cell)) is not None
 
 
 def is_blank(cell: object) -> bool:

@@ -1,18 +1,19 @@
 """One value of the trade record as people write it: 20%, 1/12, 10d, 1.234,50 or "Knock-Out"."""
 
-import datetime
 import math
 import numbers
 import re
 import reprlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
-from pricing.book.headings import squeezed
-from pricing.contracts.fields import FIELDS
+from pricing.book.dates import looks_like_date
+from pricing.book.headings import DATE_ORDERS, LEVEL_UNITS, UNIT_NAMED, units_of
+from pricing.book.words import squeezed, terms_in
+from pricing.contracts.fields import DATED_FIELDS, LEVEL_FIELDS, RECORD_FIELDS
 from pricing.contracts.limits import checked_choice, checked_count
 from pricing.contracts.trades import TRADING_DAYS
 from pricing.errors import InvalidInputError
@@ -22,26 +23,20 @@ UNCLEAR = "unclear"
 _LONGEST = 80
 _EMPTY = frozenset({"", "-", "na", "n/a", "null", "none"})
 
-_DAYS = ("d", "day", "days", "bd")
-_PER_YEAR = {
-    **dict.fromkeys(("w", "wk", "wks", "week", "weeks"), 52),
-    **dict.fromkeys(("m", "mo", "month", "months"), 12),
-    **dict.fromkeys(("", "y", "yr", "yrs", "year", "years"), 1),
-}
-_PER_ONE = {"": 1, "%": 100, "bp": 10_000, "bps": 10_000}
+DAY_UNITS = ("days", "trading days")
+FREQUENCIES = {"daily": TRADING_DAYS, "weekly": 52, "monthly": 12, "quarterly": 4}
+"""The fixings in a year."""
+CALENDAR_DAYS = 365
+_IN_ONE = {"calendar days": CALENDAR_DAYS, "weeks": 52, "months": 12, "%": 100, "bp": 10_000}
+_PARTS_OF_A_YEAR = frozenset({1, 2, 3, 4, 6, 8, 12, 52, 100, *range(240, 367)})
 
 _CURRENCY = re.compile(r"^(?:[$€£¥₹]|usd|eur|gbp|chf|jpy) ?| ?(?:[$€£¥₹]|usd|eur|gbp|chf|jpy)$")
 _DIGITS = r"[\d.,](?:[\d.,' ]*\d)?\.?(?:e[+-]?\d{1,3})?"
-_QUANTITY = re.compile(rf"([+-]?) ?({_DIGITS})(?: ?/ ?({_DIGITS}))? ?([a-z%]*)", re.ASCII)
-_FIXING_WORDS = ("fixing", "fixings", "close", "closes")
-_FIXINGS = re.compile(
-    r"(\d{1,6})(?: ?(?:out )?of (?:the )?(?:last |any )?([1-9]\d{0,5}))?"
-    r" ?(?:trading )?(fixings?|closes?|days?|)",
+_QUANTITY = re.compile(rf"([+-]?) ?({_DIGITS})(?: ?/ ?({_DIGITS}))?[ -]?(\D*)", re.ASCII)
+_CLAUSE = re.compile(
+    r"(\d{1,6}) ?(/|(?:out )?of|in|sur|von) ?(?:the )?(?:last |any )?([1-9]\d{0,5})"
+    r" ?(?:consecutive )?(\D*)",
     re.ASCII,
-)
-_DATE = re.compile(
-    r"\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[ t].*)?|.*\b(?:jan|feb|mar|apr|may|jun|jul"
-    r"|aug|sep|oct|nov|dec)[a-z]*\b.*"
 )
 _GROUPED = r"[1-9]\d{0,2}(?:(?P<gap>[%s' ])(?:\d\d(?P=gap))*\d{3}(?:(?P=gap)\d{3})*)"
 _WRITTEN_WITH = {
@@ -68,15 +63,19 @@ class Conventions:
 
     `decimal` settles numbers such as 1,234 and 1.234, which can be read in two ways. It is "." or
     ",", or `UNCLEAR` to refuse both. Left empty, 1.234 is a decimal and 1,234 is refused.
+    `date_order` settles 03/04/2027: "dmy", "mdy", or empty to follow the book's other dates.
     """
 
     days_per_year: int = DAYS_PER_YEAR
     decimal: str = ""
+    date_order: str = ""
 
     def __post_init__(self) -> None:
         checked_count("days_per_year", self.days_per_year, 1, 366)
         if self.decimal not in ("", UNCLEAR):
             checked_choice("decimal", self.decimal, (".", ","))
+        if self.date_order:
+            checked_choice("date_order", self.date_order, DATE_ORDERS)
 
     @property
     def day_note(self) -> str:
@@ -112,16 +111,17 @@ def parse_field(name: str, given: object, conventions: Conventions = USUAL, unit
     """The checked value of the field `name`, from text or a number. None if it is empty.
 
     `unit` is that of a bare number, where a heading states one. A time that is given in `Fixings`
-    becomes years only when its whole record is read.
+    becomes years only when its whole record is read. Nor is a date, a level in percent or a word
+    such as daily a value by itself: these are refused.
     """
-    if FIELDS[name].choices:
+    if RECORD_FIELDS[name].choices:
         return parse_word(name, given)
-    if FIELDS[name].unit == "prices":
+    if RECORD_FIELDS[name].unit == "prices":
         return parse_prices(name, given, conventions)
     value = parse_number(name, given, conventions, unit)
     if value is None or isinstance(value, Fixings):
         return value
-    return float(FIELDS[name].checked(value))
+    return float(RECORD_FIELDS[name].checked(value))
 
 
 def parse_prices(name: str, given: object, conventions: Conventions) -> tuple[float, ...] | None:
@@ -136,7 +136,7 @@ def parse_prices(name: str, given: object, conventions: Conventions) -> tuple[fl
             raise InvalidInputError(name, f"{name} is {reprlib.repr(given)}. {remedy}")
     elif isinstance(given, list | tuple | np.ndarray):
         cells = given
-    prices: tuple[float, ...] | None = FIELDS[name].checked(
+    prices: tuple[float, ...] | None = RECORD_FIELDS[name].checked(
         [parse_number(name, cell, conventions, "") for cell in cells]
     )
     return prices
@@ -146,24 +146,39 @@ def parse_word(name: str, given: object) -> str | None:
     """Which of the field's choices is meant."""
     if is_empty(given):
         return None
-    field = FIELDS[name]
+    if word := exact_word(name, given) or terms_in(given).get(name):
+        return RECORD_FIELDS[name].synonyms.get(word, word)
+    return str(RECORD_FIELDS[name].checked(given))
+
+
+def exact_word(name: str, given: object) -> str | None:
+    """The choice of which `given` is the name or a synonym."""
+    field = RECORD_FIELDS[name]
     words = {squeezed(word): word for word in field.choices} | field.synonyms
-    return (isinstance(given, str) and words.get(squeezed(given))) or str(field.checked(given))
+    return words.get(squeezed(given)) if isinstance(given, str) else None
 
 
 def parse_number(name: str, given: object, conventions: Conventions, unit: str) -> float | None:
     """The number that is meant, not yet checked against its limits. It is never NaN."""
+    value, unit = parse_measure(name, given, conventions, unit)
+    if unit == "frequency" or (unit in LEVEL_UNITS and name in LEVEL_FIELDS):
+        raise _not_a_number(name, given)
+    return value
+
+
+def parse_measure(
+    name: str, given: object, conventions: Conventions, unit: str
+) -> tuple[float | None, str]:
+    """A number, and the unit in which it was written.
+
+    A time is in years or `Fixings`, and a rate is a decimal. A level in percent stays in percent,
+    and a "frequency" is the fixings in a year.
+    """
+    if is_empty(given):
+        return None, ""
     if isinstance(given, str):
-        if not unit and (plain := plain_number(given, conventions)) is not None:
-            return plain
-        if is_empty(given) or (name == "observations" and squeezed(given) == "continuous"):
-            return None
-        fixings = _in_fixings(name, given)
-        return _from_text(name, given, conventions, unit) if fixings is None else fixings
-    if given is None:
-        return None
-    if isinstance(given, datetime.date):
-        raise _is_a_date(name, str(given)[:10])
+        plain = None if unit else plain_number(given, conventions)
+        return _from_text(name, given, conventions, unit) if plain is None else (plain, "")
     if not isinstance(given, float | numbers.Real | Decimal) or isinstance(given, bool):
         raise _not_a_number(name, given)
     try:
@@ -171,14 +186,13 @@ def parse_number(name: str, given: object, conventions: Conventions, unit: str) 
     except (OverflowError, ValueError):
         value = math.nan
     if math.isnan(value):
-        raise FIELDS[name].limit.error(name, value)
-    if isinstance(given, Percentage):
-        return (
-            value
-            if FIELDS[name].unit in ("rate", "number")
-            else _from_text(name, f"{value * 100:g}%", conventions, unit)
-        )
-    return value / units_in_one(name, unit, conventions)
+        raise RECORD_FIELDS[name].limit.error(name, value)
+    if not isinstance(given, Percentage):
+        number = value / units_in_one(name, unit, conventions)
+        return Fixings(number) if unit == "fixings" else number, unit
+    if RECORD_FIELDS[name].unit in ("rate", "number"):
+        return value, "%"
+    return _from_text(name, f"{value * 100:.12g}%", replace(conventions, decimal="."), unit)
 
 
 def plain_number(text: str, conventions: Conventions) -> float | None:
@@ -187,20 +201,10 @@ def plain_number(text: str, conventions: Conventions) -> float | None:
 
 
 def units_in_one(name: str, unit: str, conventions: Conventions) -> float:
-    """How many of `unit` make one year, or 100%. Zero if the field has no such unit."""
-    if FIELDS[name].unit == "years":
-        return conventions.days_per_year if unit in _DAYS else _PER_YEAR.get(unit, 0)
-    return _PER_ONE.get(unit, 0) if FIELDS[name].unit in ("rate", "number") or not unit else 0
-
-
-def counts_days(name: str, given: object, unit: str = "") -> bool:
-    """Whether the value of `given` depends on the number of days in a year."""
-    if FIELDS[name].unit != "years":
-        return False
-    if isinstance(given, str) and (unit or "d" in given.lower()):
-        match = _quantity(name, given)
-        return match is not None and (match[4] or unit) in _DAYS
-    return given is not None and unit in _DAYS
+    """How many of `unit` make one year, or 100%."""
+    if unit in DAY_UNITS:
+        return conventions.days_per_year
+    return 1 if name in LEVEL_FIELDS else _IN_ONE.get(unit, 1)
 
 
 def shows_decimal_mark(name: str, text: str, mark: str) -> bool:
@@ -209,23 +213,26 @@ def shows_decimal_mark(name: str, text: str, mark: str) -> bool:
     return match is not None and set(_readings(name, match[2])) == {mark}
 
 
-def _in_fixings(name: str, given: str) -> Fixings | None:
-    if FIELDS[name].unit != "years" or name == "maturity" or len(given) > _LONGEST:
+def _clause(name: str, given: str, unit: str) -> Fixings | None:
+    """A window such as "15 of 30". With a stroke, as in 15/30, it needs a unit of days."""
+    match = _CLAUSE.fullmatch(_tidied(given)) if len(given) <= _LONGEST else None
+    if match is None or name != "window":
         return None
-    match = _FIXINGS.fullmatch(_tidied(given))
-    if (
-        match is None
-        or not (match[2] or match[3] in _FIXING_WORDS)
-        or (match[2] and name != "window")
-    ):
+    count, of = int(match[1]), int(match[3])
+    unit = _unit_named(match[4]) if match[4] else unit if match[2] == "/" else "fixings"
+    if unit not in (*DAY_UNITS, "fixings") or (match[2] == "/" and not 1 < count <= of):
         return None
-    if match[2] and int(match[1]) > int(match[2]):
+    if count > of:
         raise InvalidInputError(
             name, f"{name} is {given.strip()!r}, more than all. Put the smaller number first."
         )
-    fixings = Fixings(match[1])
-    fixings.of = float(match[2] or "nan")
+    fixings = Fixings(count)
+    fixings.of = float(of)
     return fixings
+
+
+def _unit_named(text: str) -> str:
+    return UNIT_NAMED.get(re.sub(r"[ .]", "", text), "unknown") if text else ""
 
 
 def _quantity(name: str, given: str) -> re.Match[str] | None:
@@ -233,7 +240,7 @@ def _quantity(name: str, given: str) -> re.Match[str] | None:
     if len(given := given.strip()) > _LONGEST:
         return None
     text = _tidied(given)
-    if FIELDS[name].unit == "price":
+    if RECORD_FIELDS[name].unit == "price":
         text = _CURRENCY.sub("", text)
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1]
@@ -242,21 +249,56 @@ def _quantity(name: str, given: str) -> re.Match[str] | None:
     return _QUANTITY.fullmatch(text)
 
 
-def _from_text(name: str, given: str, conventions: Conventions, unit: str) -> float:
+def _from_text(
+    name: str, given: str, conventions: Conventions, unit: str
+) -> tuple[float | None, str]:
+    if name == "observations" and (word := terms_in(given).get(name)) in (
+        *FREQUENCIES,
+        "continuous",
+    ):
+        return (FREQUENCIES[word], "frequency") if word in FREQUENCIES else (None, "")
+    if name == "strike" and squeezed(given) == "atm":
+        return 100.0, "%"
+    if (clause := _clause(name, given, unit)) is not None:
+        return clause, "fixings"
     match = _quantity(name, given)
     if match is None or not _readings(name, match[2]):
-        if len(given) <= _LONGEST and _DATE.fullmatch(_tidied(given)):
-            raise _is_a_date(name, given.strip())
         raise _not_a_number(name, given)
     sign, digits, divisor, own_unit = match.groups()
+    own_unit = _unit_named(own_unit)
+    if not (own_unit == "%" and unit in LEVEL_UNITS):  # the heading may say of what
+        unit = own_unit or unit
     top = _number(name, given, digits, conventions.decimal)
     bottom = _number(name, given, divisor, conventions.decimal) if divisor else Decimal(1)
-    units = units_in_one(name, own_unit or unit, conventions)
-    if not units or not bottom:
+    if not bottom or unit in DATE_ORDERS or unit not in ("", *units_of(name)):
         raise _not_a_number(name, given)
+    if divisor and digits.isdigit() and divisor.isdigit() and not own_unit:
+        _check_fraction(name, digits, divisor, unit)
+    number = -top / bottom if sign == "-" and top else top / bottom
     # In decimal arithmetic 2.9% is the same float as 0.029.
-    value = float(top / (bottom * Decimal(units)))
-    return -value if sign == "-" and value else value
+    value = float(number / Decimal(units_in_one(name, unit, conventions)))
+    return Fixings(value) if unit == "fixings" else value, unit
+
+
+def _check_fraction(name: str, top: str, bottom: str, unit: str) -> None:
+    """Refuse what is more likely a date or a clause than a part of a year: 12/27 or 15/30."""
+    first, second = int(top), int(bottom)
+    halves = second in (24, 48) and first % 2 and top[0] != "0"
+    if second in _PARTS_OF_A_YEAR or halves or not first:
+        return
+    shown, years = f"{name} is '{top}/{bottom}'", f"{first / second:.6g}"
+    if name == "window" and not unit and 1 < first <= second and 10 <= second < 240:
+        raise InvalidInputError(
+            name,
+            f"{shown}: {years} of a year, or {first} of {second} days? Write {years}y, or write "
+            f"'{first} of {second}' with kind rolling and observations daily.",
+        )
+    if name in DATED_FIELDS and first <= 12 and (12 < second < 100 or 1990 < second < 2200):
+        raise InvalidInputError(
+            name,
+            f"{shown}, which looks like a date. Write a whole date such as 2027-12-17, or "
+            f"{years}y for the fraction of a year.",
+        )
 
 
 def _readings(name: str, digits: str) -> dict[str, Decimal]:
@@ -266,7 +308,7 @@ def _readings(name: str, digits: str) -> dict[str, Decimal]:
         for mark, pattern in _WRITTEN_WITH.items()
         if pattern.fullmatch(digits)
     }
-    if FIELDS[name].unit in ("rate", "number", "years"):  # these are seldom in the thousands
+    if RECORD_FIELDS[name].unit in ("rate", "number", "years"):  # these are seldom in the thousands
         return {mark: value for mark, value in readings.items() if mark in digits} or readings
     return readings
 
@@ -280,7 +322,7 @@ def _number(name: str, given: str, digits: str, decimal: str) -> Decimal:
         return low
     if decimal in readings:
         return readings[decimal]
-    if FIELDS[name].unit == "count" and low % 1:
+    if RECORD_FIELDS[name].unit == "count" and low % 1:
         return high
     raise InvalidInputError(
         name,
@@ -290,19 +332,22 @@ def _number(name: str, given: str, digits: str, decimal: str) -> Decimal:
 
 
 def _not_a_number(name: str, given: object) -> InvalidInputError:
-    if FIELDS[name].unit == "years":
+    field = RECORD_FIELDS[name]
+    if looks_like_date(given):
+        remedy = (
+            "Give a length of time, such as 0.25 or 3m. "
+            "A spreadsheet turns 1/12 into a date: type 1m."
+            if field.unit == "years"
+            else "Give a number, and check that a spreadsheet has not turned one into a date."
+        )
+        shown = str(given).strip().removesuffix(" 00:00:00")
+        return InvalidInputError(name, f"{name} is {shown!r}, a date. {remedy}")
+    if field.unit == "years":
         remedy = "Give years, such as 0.25 or 1/12, or a time such as 10d, 2w, 1m or 1y."
-    elif FIELDS[name].unit == "rate":
+    elif field.unit == "rate":
         remedy = "Give a decimal or a percentage, such as 0.05 or 5%."
+    elif name == "observations":
+        remedy = "Give a whole number of fixings, or daily, weekly, monthly or continuous."
     else:
-        remedy = FIELDS[name].limit.remedy
+        remedy = field.limit.remedy
     return InvalidInputError(name, f"{name} is {reprlib.repr(given)}, not a number. {remedy}")
-
-
-def _is_a_date(name: str, shown: str) -> InvalidInputError:
-    remedy = (
-        "Give a length of time, such as 0.25 or 3m. A spreadsheet turns 1/12 into a date: type 1m."
-        if FIELDS[name].unit == "years"
-        else "Give a number, and check that a spreadsheet has not turned one into a date."
-    )
-    return InvalidInputError(name, f"{name} is {shown!r}, a date. {remedy}")

@@ -14,11 +14,12 @@ from typing import IO, Any, TypeAlias
 import numpy as np
 
 from pricing.book.column_map import ColumnMap
+from pricing.book.columns import NUMERIC_UNITS
 from pricing.book.results import Priced
 from pricing.book.source import bad_file
 from pricing.book.table import Table
 from pricing.book.values import Percentage, plain_number
-from pricing.contracts.fields import FIELDS
+from pricing.contracts.fields import RECORD_FIELDS
 from pricing.numerics.interruption import checkpoint
 
 Rows: TypeAlias = Iterable[Sequence[Any]]
@@ -30,16 +31,17 @@ _LONGEST_CELL = 32_767
 
 def output_rows(table: Table, column_map: ColumnMap, priced: Priced, *, typed: bool) -> Rows:
     """The cells as given, then the results. If `typed`, a field's "95" becomes the number 95."""
-    columns: list[Any] = []
-    for at in column_map.kept:
-        cells: Any = table.columns[at]
-        if (
-            typed
-            and at in column_map.sources
-            and FIELDS[column_map.sources[at].field].unit not in ("choice", "prices")
-        ):
-            cells = [_typed(cell, column_map) for cell in cells]
-        columns.append(cells)
+    numeric = {
+        source.at
+        for source in column_map.sources
+        if typed and RECORD_FIELDS[source.field].unit in NUMERIC_UNITS and source.how != "values"
+    }
+    columns: list[Any] = [
+        [_typed(cell, column_map) for cell in table.columns[at]]
+        if at in numeric
+        else table.columns[at]
+        for at in column_map.kept
+    ]
     columns.extend(listed(column) for column in priced.columns.values())
     for row in zip(*columns, strict=True):
         checkpoint()

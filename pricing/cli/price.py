@@ -7,8 +7,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from pricing.book.headings import DATE_ORDERS
+from pricing.book.instructions import Instructions, assignments
 from pricing.book.job import BookJob
-from pricing.book.reading import open_book
+from pricing.book.reading import open_trades
+from pricing.book.source import LOCAL
 from pricing.book.values import DAYS_PER_YEAR, Conventions
 from pricing.book.workers import worker_pool
 from pricing.book.writing import WRITERS, write_csv
@@ -42,7 +45,7 @@ def register(commands: Any) -> None:
     )
     price.set_defaults(run=_price)
     add = price.add_argument
-    add("file", metavar="FILE", nargs="?", default=STANDARD, help="CSV, TSV or xlsx; - is stdin")
+    add("file", metavar="FILE", nargs="?", default=STANDARD, help="CSV, JSON, xlsx...; - is stdin")
     add(
         "-m", "--method", metavar="NAME", default=AUTO, choices=(AUTO, *METHODS), help="%(choices)s"
     )
@@ -57,6 +60,12 @@ def register(commands: Any) -> None:
         default=DAYS_PER_YEAR,
         help="what 10d is a share of (default: %(default)s)",
     )
+    add("--valuation-date", metavar="DATE", help="the day from which dates are counted")
+    add("--calendar", metavar="NAME", help="of daily fixings, such as NYSE (default: weekdays)")
+    add("--map", metavar="HEADING=FIELD", action="append", default=[], help="what a column holds")
+    add("--set", metavar="FIELD=VALUE", action="append", default=[], help="for rows without it")
+    add("--strict", action="store_true", help="refuse each row with a doubtful value")
+    add("--date-order", default="", choices=DATE_ORDERS, help="of dates such as 03/04/2027")
     add("--decimal", metavar="MARK", default="", choices=(".", ","), help=". or , as in 1,234")
     add("--encoding", metavar="NAME", help="of a text file, such as cp1250")
     add("--sheet", metavar="NAME", help="of a workbook (default: the first with trades)")
@@ -64,20 +73,32 @@ def register(commands: Any) -> None:
 
 
 def _price(arguments: argparse.Namespace) -> int:
-    conventions = Conventions(arguments.days_per_year, arguments.decimal)
+    conventions = Conventions(arguments.days_per_year, arguments.decimal, arguments.date_order)
+    instructions = _instructions(arguments)
     form = _format(arguments)
     write = partial(write_csv, verbatim=arguments.verbatim) if form == "csv" else WRITERS[form]
     with ExitStack() as stack:
         file = stack.enter_context(opened_input(arguments.file, arguments.output))
-        source = open_book(file, encoding=arguments.encoding, sheet=arguments.sheet)
-        job = BookJob(source, conventions, arguments.method, arguments.greeks, arguments.trigger)
+        source = open_trades(
+            file, LOCAL, instructions, encoding=arguments.encoding, sheet=arguments.sheet
+        )
+        job = BookJob(
+            source, conventions, arguments.method, arguments.greeks, arguments.trigger, instructions
+        )
         say(*(f"Warning: {warning}" for warning in job.column_map.warnings))
         output = stack.enter_context(opened_output(arguments.output))
         progress = stack.enter_context(progress_bar(source.size))
         pool = stack.enter_context(worker_pool())
         write(output, job.names, job.rows(typed=form != "csv", progress=progress, pool=pool))
     say(*job.summary())
-    return SOME_REFUSED if job.refused else DONE
+    return SOME_REFUSED if job.results.refused else DONE
+
+
+def _instructions(arguments: argparse.Namespace) -> Instructions:
+    flags = {"valuation_date": arguments.valuation_date, "calendar": arguments.calendar}
+    texts = [*arguments.set, *(f"{name}={text}" for name, text in flags.items() if text)]
+    mapping, defaults = assignments("map", arguments.map), assignments("set", texts)
+    return Instructions(mapping, defaults, arguments.strict)
 
 
 def _format(arguments: argparse.Namespace) -> str:

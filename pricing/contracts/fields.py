@@ -5,6 +5,7 @@ A field applies to a trade if its trigger, option, market or model has an attrib
 
 import dataclasses
 import sys
+from collections import ChainMap
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -24,7 +25,9 @@ class Field:
     """One term of a trade: a word from `choices`, a number within `limit`, or a list of them."""
 
     name: str
-    unit: Literal["choice", "price", "prices", "years", "rate", "number", "count"]
+    unit: Literal[
+        "choice", "price", "prices", "years", "rate", "number", "count", "date", "dates", "calendar"
+    ]
     title: str
     help: str
     _: KW_ONLY
@@ -90,11 +93,12 @@ declare(
           aliases=("call_put", "put_call"), loose_aliases=("type", "option_type")),
     Field("knock", "choice", "Knock", "Whether the trigger starts or ends the option.",
           required=True, section="Contract", choices={"in": 1.0, "out": -1.0},
-          synonyms={"knockin": "in", "knockout": "out", "ki": "in", "ko": "out"},
+          synonyms={"knockin": "in", "knockout": "out", "ki": "in", "ko": "out", "i": "in",
+                    "o": "out"},
           aliases=("in_out", "knock_type")),
     Field("direction", "choice", "Direction", "The side of the barrier on which the clock runs.",
           required=True, section="Contract", choices={"down": -1.0, "up": 1.0},
-          synonyms={"below": "down", "above": "up"}, aliases=("up_down",)),
+          synonyms={"below": "down", "above": "up", "d": "down", "u": "up"}, aliases=("up_down",)),
     Field("spot", "price", "Spot", "The price of the underlying today.", symbol="S",
           required=True, limit=PRICE, aliases=("S", "S0", "spot_price")),
     Field("strike", "price", "Strike", "The price at which the holder may deal.", symbol="K",
@@ -146,6 +150,28 @@ declare(
           section="Clock",
           limit=Limit(_TINY, _HUGE, "Give positive prices with spaces between them.")),
     Field("model", "choice", "Model", "How the price moves.", default="black_scholes",
-          section="Market"),
+          section="Model",
+          synonyms=dict.fromkeys(("bs", "bsm", "blackscholesmerton"), "black_scholes")),
 )
+
+BOOK_FIELDS = {field.name: field for field in (
+    Field("valuation_date", "date", "Valuation date", "The day from which dates are counted.",
+          section="Dates", aliases=("pricing_date", "as_of", "as_of_date")),
+    Field("calendar", "calendar", "Calendar", "The market whose trading days are the fixings.",
+          default="weekdays", section="Dates", aliases=("holiday_calendar",)),
+    Field("closed_days", "dates", "Closed days", "More days on which the market is closed.",
+          section="Dates"),
+    Field("reference_price", "price", "Reference price",
+          "What a level in percent is a share of: the initial or conversion price.", limit=PRICE),
+    Field("quantity", "count", "Quantity", "How many are held. It is negative if they are sold."),
+    Field("side", "choice", "Side", "Whether the quantity is bought or sold.",
+          choices={"buy": 1.0, "sell": -1.0}, synonyms={"b": "buy", "l": "buy", "s": "sell"}),
+)}
+"""What a record may also hold. These are used up as it is read, so no contract has them."""
 # fmt: on
+
+RECORD_FIELDS = ChainMap(FIELDS, BOOK_FIELDS)
+DATED_FIELDS = ("maturity", "watch_from")
+"""The times for which a record may give a date."""
+LEVEL_FIELDS = ("strike", "barrier", "barrier2")
+"""The prices for which a record may give a percentage."""

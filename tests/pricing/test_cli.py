@@ -43,7 +43,9 @@ def test_the_reference_file_goes_through_as_it_stands(parisian):
     reference = files("pricing.papers.reference") / "prices.csv"
     status, out, err = parisian("price", str(reference))
     given = reference.read_text().splitlines()
-    assert (status, err) == (0, f"Priced {len(given) - 1} of {len(given) - 1} rows.\n")
+    count = len(given) - 1
+    assert status == 0
+    assert err == f"Not read: 'id', 'group', 'expected'.\nPriced {count} of {count} rows.\n"
     assert all(new.startswith(old) for old, new in zip(given, out.splitlines(), strict=True))
     for row in table(out):
         assert float(row["price"]) == pytest.approx(
@@ -58,8 +60,13 @@ def test_prices_keep_every_digit(parisian):
 
 def test_the_example_is_priced_in_full(parisian, tmp_path):
     (tmp_path / "example.csv").write_text(parisian("example")[1], encoding="utf-8")
-    status, _, err = parisian("price", "example.csv")
-    assert (status, err) == (0, "A day is taken as 1/252 of a year.\nPriced 12 of 12 rows.\n")
+    status, _, err = parisian("price", "example.csv", "--strict")
+    assert status == 0
+    assert err.splitlines() == [
+        "Not read: 'id', 'note'.",
+        "A day is taken as 1/252 of a year.",
+        "Priced 12 of 12 rows.",
+    ]
 
 
 def test_refused_rows_are_summed_up(parisian):

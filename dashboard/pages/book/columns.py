@@ -2,16 +2,20 @@
 
 import math
 import re
+from functools import cache
 from typing import Any
 from urllib.parse import urlencode
 
 from dash import get_relative_path
 
 from dashboard.components.words import significant
-from pricing.book import OK
+from pricing import FIELDS, fields_of
+from pricing.book import OK, POSITION_VALUE
 
 Column = dict[str, Any]
 """Its `name`, its `cells` as text, its `className`, and the `keys` to sort by if not the text."""
+
+_fields_of = cache(fields_of)
 
 
 def book_table(grid: dict[str, Any]) -> dict[str, Any]:
@@ -19,11 +23,13 @@ def book_table(grid: dict[str, Any]) -> dict[str, Any]:
     columns = _columns(grid)
     cells = zip(*(column["cells"] for column in columns), strict=True)
     ranks = zip(*(_ranks(column.get("keys") or column["cells"]) for column in columns), strict=True)
+    doubtful = set(grid["doubtful"])
     rows = [
         {
             "cells": texts,
             "ranks": places,
             "refused": status != OK,
+            "doubtful": row in doubtful,
             "link": None if status == "invalid" else _link(grid, row),
         }
         for row, (texts, places, status) in enumerate(
@@ -54,17 +60,24 @@ def _columns(grid: dict[str, Any]) -> list[Column]:
     given = [column for column in grid["given"] if any(column["cells"])]
     label = [given.pop(0)] if given and given[0]["field"] is None else []
     messages = [_column("message", message, "book-message")] if any(message) else []
-    refusals = any(word != OK for word in status)
+    refusals = grid["doubtful"] or any(word != OK for word in status)
+    positions = []
+    if (values := results.pop(POSITION_VALUE, None)) is not None:
+        errors = [
+            v and p and e and abs(v / p) * e for v, p, e in zip(values, price, error, strict=True)
+        ]
+        positions.append(_number(POSITION_VALUE, values, errors, 8))
     greeks = [name for name in results if not name.endswith("_error")]
     return [
         _column("row", grid["lines"], "num"),
         *(_own(column, grid["terms"]) for column in label),
         _number("price", price, error, 8),
         _column("error", list(map(_error, error)), "num muted") | {"keys": error},
+        *positions,
         _column("status", status, "book-status"),
         *(messages if refusals else []),
         _column("method", method),
-        *(_number(name, results[name], results[f"{name}_error"], 5) for name in greeks),
+        *(_number(name, results[name], results.get(f"{name}_error", error), 5) for name in greeks),
         *(_own(column, grid["terms"]) for column in given),
         *([] if refusals else messages),
     ]
@@ -104,6 +117,10 @@ def _error(error: float | None) -> str:
 
 def _link(grid: dict[str, Any], row: int) -> str:
     terms = grid["terms"]
-    used = (name for name in grid["used"][terms["kind"][row]] if name in terms)
+    kind, model, payoff = (
+        (name in terms and terms[name][row]) or FIELDS[name].default
+        for name in ("kind", "model", "payoff")
+    )
+    used = (name for name in _fields_of(kind, model, payoff) if name in terms)
     record = {name: terms[name][row] for name in used if terms[name][row] is not None}
     return f"{get_relative_path('/')}?{urlencode(record)}"

@@ -177,7 +177,8 @@ def test_routes_under_a_prefix_match_their_description(serve):
     answer = client.post(f"{base}/price?greeks=true&trigger=true", json=body["example"]).json
     assert answer["price"] == price(*parse_record(body["example"])).value
     assert answer.keys() - body["example"].keys() == schemas["Result"]["properties"].keys() - {
-        "field"
+        "field",
+        "position_value",
     }
     assert [method["name"] for method in client.get(f"{base}/methods").json] == list(METHODS)
     assert client.get(f"{base}/price").headers["Allow"] == "POST"

@@ -9,8 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pricing import FIELDS, InvalidInputError, to_record
-from pricing.book import parse_field, parse_record
-from pricing.book.headings import lookalikes
+from pricing.book import parse_field, parse_record, read_record
 from pricing.book.values import UNCLEAR, Conventions
 from pricing.papers.reference import reference_rows
 from tests.pricing.book.books import RECORD
@@ -133,20 +132,21 @@ def test_a_missing_field_is_named(name):
     [
         ("dividnd", "dividend"),
         ("Dividends", "dividend"),
-        ("annual dividend", "dividend"),
+        ("next dividend", "dividend"),
         ("elasped", "elapsed"),
         ("Excercise", "exercise"),
-        ("num_observations", "observations"),
+        ("observations left", "observations"),
         ("windw2", "window2"),
     ],
 )
 def test_misspelt_fields_are_noticed(name, field):
-    assert list(lookalikes([*RECORD, name])) == [field]
+    [doubt] = read_record(RECORD | {name: 0.03}).doubts
+    assert f"{name!r} looks like {field}" in doubt
 
 
 def test_ordinary_columns_are_not_taken_for_fields():
     own = ["id", "group", "expected", "date", "trader", "desk", "notional", "window_id", "division"]
-    assert not lookalikes([*RECORD, *own])
+    assert not read_record(RECORD | dict.fromkeys(own, 7)).notes
 
 
 @SEEDED

@@ -1,0 +1,99 @@
+"""A table as it is read and checked: its fields, its valid trades, and what is said of each row."""
+
+import dataclasses
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from pricing.book.columns import Column
+from pricing.contracts.trades import Style, Trades
+from pricing.errors import InvalidInputError
+from pricing.numerics.arrays import Integers, Mask
+
+_MORE_FAULTS = 3
+
+Text: TypeAlias = str | Callable[..., str]
+"""A sentence, or a function that makes one from a row's values in the columns that follow it."""
+
+
+class Doubt(NamedTuple):
+    """How a `field` that could mean two things was read, and what to write for the other."""
+
+    field: str
+    text: str
+
+
+@dataclass
+class Book:
+    """Each batch holds the positions of its trades' rows.
+
+    `indirect` holds what a field has still to be worked out from: a date for a time, a percentage
+    for a level, or a frequency for the number of fixings.
+    """
+
+    size: int
+    fields: dict[str, Column]
+    greeks: bool
+    trigger: bool
+    has_positions: bool
+    indirect: dict[str, Column] = dataclasses.field(default_factory=dict)
+    batches: list[tuple[Integers, Trades]] = dataclasses.field(default_factory=list)
+    problems: dict[int, InvalidInputError] = dataclasses.field(default_factory=dict)
+    doubts: dict[int, tuple[Doubt, ...]] = dataclasses.field(default_factory=dict)
+    notes: dict[int, tuple[str, ...]] = dataclasses.field(default_factory=dict)
+    counts_days: bool = False
+    without_greeks: set[tuple[str, Style]] = dataclasses.field(default_factory=set)
+
+    def wants_greeks(self, trades: Trades) -> bool:
+        return self.greeks and (trades.kind, trades.style) not in self.without_greeks
+
+    def gives(self, name: str) -> Mask:
+        """The rows that have the field, in whatever form. "Parisian" alone is no kind."""
+        given = self.fields[name].given
+        return (
+            given | self.indirect[name].given if name in self.indirect.keys() - {"kind"} else given
+        )
+
+    def note(self, rows: Mask | Integers, text: Text, *columns: np.ndarray) -> None:
+        for row, said in _worded(rows, text, columns):
+            self.notes[row] = (*self.notes.get(row, ()), said)
+
+    def doubt(self, rows: Mask | Integers, name: str, text: Text, *columns: np.ndarray) -> None:
+        for row, said in _worded(rows, text, columns):
+            self.doubts[row] = (*self.doubts.get(row, ()), Doubt(name, said))
+
+    def refuse(self, row: int, name: str, message: str) -> None:
+        """The first fault stands for the row. The next few join its message."""
+        notes = self.notes.get(row, ())
+        if row not in self.problems:
+            self.problems[row] = InvalidInputError(name, message)
+        elif len(notes) < _MORE_FAULTS and message not in (str(self.problems[row]), *notes):
+            self.notes[row] = (*notes, message)
+
+    def give_up(self, rows: Mask, name: str, blamed: str, text: Text, *columns: np.ndarray) -> None:
+        """Refuse rows in which `name` cannot be worked out, for the fault of the field `blamed`."""
+        for row, said in _worded(rows, text, columns):
+            self.refuse(row, blamed, said)
+            self.fields[name].put(row, np.inf)
+
+    def pass_on(self, rows: Mask, name: str, blamed: str, column: Column) -> None:
+        """Give up `name` in those of the rows where `column`, which it needs, has a fault."""
+        for row, fault in column.faults.items():
+            if rows[row]:
+                self.refuse(row, blamed, fault)
+                self.fields[name].put(row, np.inf)
+
+
+def _worded(
+    rows: Mask | Integers, text: Text, columns: tuple[np.ndarray, ...]
+) -> Iterator[tuple[int, str]]:
+    places = np.flatnonzero(rows) if rows.dtype == bool else rows
+    if not len(places):
+        return iter(())
+    if isinstance(text, str):
+        return ((row, text) for row in places.tolist())
+    values: list[Any] = [column[places].tolist() for column in columns]
+    return zip(places.tolist(), map(cache(text), *values), strict=True)

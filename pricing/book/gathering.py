@@ -1,0 +1,172 @@
+"""Each field of a table from all the columns that give it, and what the unread columns may hold."""
+
+from functools import cache
+
+import numpy as np
+
+from pricing.book.checked import Book
+from pricing.book.column_map import POSITION_VALUE, ColumnMap
+from pricing.book.columns import Column, Distinct, distinct
+from pricing.book.headings import LEVEL_UNITS
+from pricing.book.instructions import quoted
+from pricing.book.sources import Source, read_source, read_words
+from pricing.book.table import Table
+from pricing.book.unread import suspicions, warning_for
+from pricing.book.values import is_empty
+from pricing.book.vocabulary import UNSURE_HEADINGS, spellings
+from pricing.book.words import terms_in, words_of
+from pricing.contracts.fields import DATED_FIELDS, FIELDS, LEVEL_FIELDS, RECORD_FIELDS
+from pricing.engine.inputs import fields_of
+from pricing.numerics.arrays import Mask
+
+_INDIRECT_UNITS = {
+    **dict.fromkeys(LEVEL_FIELDS, LEVEL_UNITS),
+    **dict.fromkeys(DATED_FIELDS, ("date",)),
+    "observations": ("frequency",),
+    "kind": ("family",),
+}
+_UNSURE = spellings(UNSURE_HEADINGS)
+_LATER_FIELDS = [name for name, field in fields_of("consecutive").items() if not field.core]
+
+
+def gather(table: Table, column_map: ColumnMap) -> Book:
+    size = len(table)
+    fields = {name: Column.empty(size) for name in (*FIELDS, *RECORD_FIELDS)}
+    has_positions = POSITION_VALUE in column_map.added
+    book = Book(size, fields, column_map.greeks, column_map.trigger, has_positions)
+    cells_at = cache(lambda at: distinct(table.columns[at]))
+    passed_over = []
+    for source in column_map.sources:
+        if source.how != "values":
+            column = read_source(source, table.columns[source.at], column_map.conventions)
+        elif any(source.field in terms_in(cell) for cell in cells_at(source.at).cells):
+            cells, codes = cells_at(source.at)
+            column = read_words(source, cells, column_map.conventions).spread(codes)
+        else:
+            continue
+        _name_column(column, source, column_map)
+        field = RECORD_FIELDS[source.field]
+        if not source.is_firm and not field.required and source.field in FIELDS and column.faults:
+            passed_over.append((source.field, column.faults))  # a guess refuses no valid row
+            column.put(list(column.faults), np.nan)
+            column.faults = {}
+        _merge(book, column_map, source, column)
+    for name, default in column_map.defaults.items():
+        _fill_default(book, name, default.spread(np.zeros(size, np.intp)))
+    for name, faults in passed_over:
+        rows = np.array(list(faults))
+        unread = {row: f"{fault} It is not read." for row, fault in faults.items()}
+        book.doubt(rows[~book.gives(name)[rows]], name, unread.__getitem__, np.arange(size))
+    headed = {source.at for source in column_map.sources if source.how != "values"}
+    for at in sorted({source.at for source in column_map.sources} - headed):
+        _doubt_other_words(book, column_map, at, cells_at(at))
+    _doubt_unread(book, table, column_map)
+    return book
+
+
+def _name_column(column: Column, source: Source, column_map: ColumnMap) -> None:
+    name = str(column_map.headings[source.at]).strip()
+    if name.lower() != source.field:
+        column.faults = {row: f"Column {name[:40]}: {text}" for row, text in column.faults.items()}
+
+
+def _forms(book: Book, name: str, column: Column) -> list[tuple[Column, Mask]]:
+    """Where the rows of `column` belong: with the field, or with what it is worked out from."""
+    units = _INDIRECT_UNITS.get(name)
+    if not units or not (indirect := column.written_in(*units)).any():
+        return [(book.fields[name], column.given)]
+    waiting = book.indirect.setdefault(name, Column.empty(book.size))
+    return [(book.fields[name], column.given & ~indirect), (waiting, indirect)]
+
+
+def _differs(name: str, one: Column, other: Column) -> Mask:
+    if one.lists:
+        return np.array(
+            [a != b for a, b in zip(one.read_as(name), other.read_as(name), strict=True)]
+        )
+    return (one.values != other.values) | (one.written_in("fixings") != other.written_in("fixings"))
+
+
+def _merge(book: Book, column_map: ColumnMap, source: Source, column: Column) -> None:
+    name, heading = source.field, column_map.headings[source.at]
+    for target, rows in _forms(book, name, column):
+        fresh = rows & ~target.given
+        if (both := rows & ~fresh).any():
+            differing = both & _differs(name, target, column)
+            if source.is_firm:
+                _refuse_clash(column_map, source, target, column, differing)
+            else:
+                other = f"{quoted([heading])} gives another {name}, which is not used."
+                book.doubt(differing & target.sound & column.sound, name, other)
+        target.fill(fresh, column)
+        _say_what_is_read(book, column_map, source, fresh & column.sound, column)
+
+
+def _refuse_clash(
+    column_map: ColumnMap, source: Source, target: Column, column: Column, rows: Mask
+) -> None:
+    first = next(other for other in column_map.sources if other.field == source.field)
+    both = " and ".join(quoted([column_map.headings[each.at]]) for each in (first, source))
+    twice = f"{source.field} is given differently by {both}. Rename or remove one of them."
+    for row in np.flatnonzero(rows).tolist():
+        target.refuse(row, column.faults.get(row, twice))
+
+
+def _say_what_is_read(
+    book: Book, column_map: ColumnMap, source: Source, rows: Mask, column: Column
+) -> None:
+    """Each row says so where its price rests on a guess, or on what version 0.1 left unread."""
+    name, heading = source.field, column_map.headings[source.at]
+    field = RECORD_FIELDS[name]
+    if source.how == "guessed" and " ".join(words_of(heading)) in _UNSURE:
+        if name == "valuation_date":  # which only an expiry date needs
+            rows = rows & book.indirect.get("maturity", Column.empty(book.size)).given
+        remedy = column_map.instructions.how_to_map(heading, name)
+        book.doubt(rows, name, f"{quoted([heading])} is taken for {name}. If it is, use {remedy}.")
+    elif source.is_firm:
+        if source.how == "named" and column_map.own_columns and name in _LATER_FIELDS:
+            book.note(
+                rows & _is_set(name, column),
+                f"{quoted([heading])} is read, and is part of the price.",
+            )
+    elif name in FIELDS and not field.required:
+        book.note(rows & _is_set(name, column), f"{quoted([heading])} is read as {name}.")
+
+
+def _is_set(name: str, column: Column) -> Mask:
+    """Where a value is not the field's default."""
+    field = FIELDS[name]
+    default = list(field.choices).index(field.default) if field.choices else field.default
+    return column.values != (np.nan if default is None else default)
+
+
+def _fill_default(book: Book, name: str, column: Column) -> None:
+    own = book.gives(name)
+    for target, rows in _forms(book, name, column):
+        kept = rows & own & (_differs(name, target, column) | ~target.given)
+        book.note(kept, f"{name} is the row's own, not the one that is set for the book.")
+        target.fill(rows & ~own, column)
+
+
+def _doubt_other_words(book: Book, column_map: ColumnMap, at: int, cells: Distinct) -> None:
+    """The cells of a column of words that give none of its fields."""
+    heading = quoted([column_map.headings[at]])
+    unknown = np.array([not is_empty(cell) and not terms_in(cell) for cell in cells.cells], bool)
+    book.doubt(
+        unknown[cells.codes],
+        "row",
+        lambda code: f"{heading} is {quoted([cells.cells[code]])}, which is not understood.",
+        cells.codes,
+    )
+
+
+def _doubt_unread(book: Book, table: Table, column_map: ColumnMap) -> None:
+    for at, (source, _) in column_map.rejected.items():
+        if source.field in FIELDS:
+            cells, codes = distinct(table.columns[at])
+            filled = np.array([not is_empty(cell) for cell in cells], dtype=bool)[codes]
+            book.doubt(filled, source.field, column_map.rejection(at))
+    for at in column_map.suspects():
+        for name, rows in suspicions(table.names[at], table.columns[at], column_map.absent):
+            text = warning_for(table.names[at], name, column_map.instructions)
+            book.doubt(rows & ~book.gives(name) if name else rows, name or "row", text)

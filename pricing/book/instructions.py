@@ -1,0 +1,114 @@
+"""What the user says about a book that its cells do not: columns' meanings, and missing terms."""
+
+import reprlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from pricing.book.headings import Heading, field_named, guessed_headings, unit_in
+from pricing.book.words import squeezed
+from pricing.contracts.fields import BOOK_FIELDS, FIELDS
+from pricing.errors import InvalidInputError
+
+_UNREAD = ("", "none", "ignore", "skip")
+_MOST_QUOTED = 20
+
+
+class Remedies(NamedTuple):
+    """How the user of one interface maps a {heading} to a {field}, and gives a {field} a value."""
+
+    mapping: str
+    default: str
+
+
+COMMAND = Remedies('--map "{heading}={field}"', "--set {field}=VALUE")
+
+
+@dataclass(frozen=True)
+class Instructions:
+    """`mapping` goes from a heading, or "#3" for the third column, to a field such as "vol" or
+    "window (days)", or to nothing to leave the column unread. `defaults` holds the value of a field
+    in each row that has none. `strict` refuses a row that is doubtful.
+    """
+
+    mapping: Mapping[Any, str | None] = field(default_factory=dict)
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+    strict: bool = False
+    remedies: Remedies = COMMAND
+
+    def mapped(self, names: Sequence[Any]) -> dict[int, Heading | None]:
+        """By place, what each column that `mapping` names is to be read as."""
+        found: dict[int, Heading | None] = {}
+        for heading, target in self.mapping.items():
+            if not (places := places_named(heading, names)):
+                raise InvalidInputError(
+                    "map",
+                    f"No column is headed {quoted([heading])}. Give the heading first and then "
+                    f"the field. The headings are {quoted(names)}.",
+                )
+            found |= {at: _target(names[at], target or "") for at in places}
+        return found
+
+    def within(self, names: Sequence[Any]) -> "Instructions":
+        """Without the mappings of headings that are not among `names`."""
+        kept = {name: to for name, to in self.mapping.items() if places_named(name, names)}
+        return replace(self, mapping=kept)
+
+    def default_cells(self) -> dict[str, Any]:
+        """`defaults` by the fields' own names."""
+        return {field_named(key) or _unknown("set", key): v for key, v in self.defaults.items()}
+
+    def how_to_map(self, heading: object, field: str) -> str:
+        return self.remedies.mapping.format(heading=str(heading)[:60], field=field)
+
+    def how_to_set(self, field: str) -> str:
+        return self.remedies.default.format(field=field)
+
+
+NO_INSTRUCTIONS = Instructions()
+
+
+def assignments(option: str, texts: Iterable[str]) -> dict[str, str]:
+    """Texts such as "vol=25%" as a dict. Only the name may hold an equals sign."""
+    found: dict[str, str] = {}
+    for text in texts:
+        name, sign, value = (part.strip() for part in text.rpartition("="))
+        if not sign or not name:
+            example = "Their heading=vol" if option == "map" else "vol=25%"
+            raise InvalidInputError(option, f"{option} is {quoted([text])}. Write {example!r}.")
+        if found.setdefault(name, value) != value:
+            raise InvalidInputError(option, f"{option} has {quoted([name])} twice. Give it once.")
+    return found
+
+
+def places_named(heading: object, names: Sequence[Any]) -> list[int]:
+    """The columns with this very heading, or else with this number, or else spelt much like it."""
+    text, key = str(heading).strip(), squeezed(heading)
+    return (
+        [at for at, name in enumerate(names) if str(name).strip() == text]
+        or [at for at in range(len(names)) if text == f"#{at + 1}"]
+        or [at for at, name in enumerate(names) if key and squeezed(name) == key]
+    )
+
+
+def quoted(names: Sequence[Any]) -> str:
+    more = len(names) - _MOST_QUOTED
+    shown = ", ".join(repr(str(name).strip()[:40]) for name in names[:_MOST_QUOTED])
+    return f"{shown} and {more:,} more" if more > 0 else shown
+
+
+def _target(name: object, target: str) -> Heading | None:
+    """A unit that `target` does not state is taken from the column's own heading."""
+    if squeezed(target) in _UNREAD:
+        return None
+    field, unit = field_named(target), ""
+    if field is None:
+        field, unit = next(iter(guessed_headings(target)), None) or (_unknown("map", target), "")
+    return Heading(field, unit or unit_in(name, field))
+
+
+def _unknown(option: str, name: object) -> str:
+    raise InvalidInputError(
+        option,
+        f"{reprlib.repr(name)} is not a field. Choose from {', '.join([*FIELDS, *BOOK_FIELDS])}.",
+    )

@@ -1,0 +1,49 @@
+"""Levels that are given as a percentage, turned into prices."""
+
+import numpy as np
+
+from pricing.book.checked import Book
+from pricing.book.columns import Column
+from pricing.contracts.fields import LEVEL_FIELDS
+from pricing.numerics.arrays import Mask
+
+
+def resolve_levels(book: Book) -> None:
+    """A percentage is of `reference_price`, or without one of the spot, unless it says of what."""
+    has_reference = book.fields["reference_price"].given
+    for name in LEVEL_FIELDS:
+        if name not in book.indirect:
+            continue
+        percent = book.indirect[name]
+        open_rows = ~book.fields[name].given
+        unstated = open_rows & percent.written_in("%")
+        book.pass_on(open_rows, name, name, percent)
+        _share_of(book, name, percent, unstated & has_reference, "reference_price")
+        _share_of(book, name, percent, unstated & ~has_reference, "spot", is_assumed=True)
+        _share_of(book, name, percent, open_rows & percent.written_in("% of spot"), "spot")
+        _share_of(book, name, percent, open_rows & percent.written_in("% of strike"), "strike")
+
+
+def _share_of(
+    book: Book, name: str, percent: Column, rows: Mask, of: str, is_assumed: bool = False
+) -> None:
+    base, level = book.fields[of], book.fields[name]
+    book.pass_on(rows, name, of, base)
+    rows = rows & percent.sound
+    with np.errstate(over="ignore"):
+        prices = percent.values * base.values / 100
+    for row in np.flatnonzero(rows & base.sound & ~((prices > 0) & (prices < np.inf))).tolist():
+        level.refuse(row, f"{name} is too large or too small a share of the {of}. Give a price.")
+    rows = rows & ~level.given
+    book.give_up(rows & ~base.given, name, of, f"{of} is missing, and {name} is a share of it.")
+    rows = rows & base.sound
+    level.put(rows, prices[rows], "%")
+
+    def text(share: float, price: float) -> str:
+        said = f"{name} is {share:.10g}% of the {of.replace('_', ' ')}, so {price:.10g}."
+        return f"{said} For a share of another price, give reference_price." if is_assumed else said
+
+    if is_assumed:
+        book.doubt(rows, name, text, percent.values, prices)
+    else:
+        book.note(rows, text, percent.values, prices)

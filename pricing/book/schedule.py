@@ -1,0 +1,217 @@
+"""Dates, calendars and words such as daily, turned into a maturity and a number of fixings."""
+
+import math
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+
+from pricing.book.checked import Book
+from pricing.book.column_map import ColumnMap
+from pricing.book.columns import Column
+from pricing.book.values import CALENDAR_DAYS, FREQUENCIES
+from pricing.book.vocabulary import TENORS, spellings
+from pricing.book.words import squeezed
+from pricing.contracts.calendars import WEEKDAYS, Calendar, Days, calendar_named
+from pricing.contracts.fields import FIELDS
+from pricing.numerics.arrays import Floats, Integers, Mask
+from pricing.numerics.grouping import equal_rows
+from pricing.numerics.interruption import checkpoint
+
+_DAILY = FREQUENCIES["daily"]
+_WORDS = {per_year: word for word, per_year in FREQUENCIES.items()}
+_LONGEST = FIELDS["maturity"].limit.high
+
+
+def resolve_schedule(book: Book, column_map: ColumnMap) -> Floats:
+    """Work out `maturity`, `observations` and `watch_from`.
+
+    It returns the fixings in a year of each row whose `observations` come from such a word.
+    """
+    per_year = _frequencies(book)
+    dated = _dated_rows(book, column_map, per_year)
+    start = book.indirect.get("watch_from", Column.empty(book.size))
+    starting = _with_today(
+        book, column_map, "watch_from", start.given & ~book.fields["watch_from"].given
+    )
+    _set_start(
+        book, starting, (start.values - book.fields["valuation_date"].values) / CALENDAR_DAYS
+    )
+    if dated.any():
+        for name in ("calendar", "closed_days"):
+            book.pass_on(dated, "maturity", name, book.fields[name])
+        rows = np.flatnonzero(dated & ~np.isinf(book.fields["maturity"].values))
+        keys = [book.fields[name].values[rows] for name in ("calendar", "closed_days")]
+        for group in equal_rows(keys):
+            checkpoint()
+            _count_days(book, rows[group], per_year, starting)
+    _count_undated(book, ~np.isnan(per_year) & ~book.fields["observations"].given, per_year)
+    return per_year
+
+
+def _frequencies(book: Book) -> Floats:
+    """A number of fixings comes before a word."""
+    count, maturity = book.fields["observations"], book.fields["maturity"].values
+    per_year = book.indirect.get("observations", Column.empty(book.size)).values
+    if "observations" not in book.indirect:
+        return per_year
+    expected = per_year * np.where(np.isfinite(maturity), maturity, np.nan)
+    book.doubt(
+        count.sound & (abs(count.values - expected) > 1 + expected / 10),
+        "observations",
+        lambda n, often: f"{n:.0f} fixings are used, which is not {_WORDS[often]}. Give only one.",
+        count.values,
+        per_year,
+    )
+    return np.where(count.given, np.nan, per_year)
+
+
+def _dated_rows(book: Book, column_map: ColumnMap, per_year: Floats) -> Mask:
+    """The rows whose maturity comes from dates. A time beside them stands, unless it is a tenor."""
+    if "maturity" not in book.indirect:
+        return np.zeros(book.size, dtype=bool)
+    expiry, time = book.indirect["maturity"], book.fields["maturity"]
+    today = book.fields["valuation_date"]
+    both = time.sound & expiry.sound & today.sound
+    with np.errstate(invalid="ignore"):
+        years = (expiry.values - today.values) / CALENDAR_DAYS
+        agree = both & (abs(years - time.values) <= 0.02 + years / 100)
+    headings = (column_map.headings[s.at] for s in column_map.sources if s.field == "maturity")
+    is_tenor = not set(spellings(TENORS)).isdisjoint(map(squeezed, headings))
+    replaced = both if is_tenor else agree & (per_year == _DAILY)
+    book.note(replaced, "The dates are used, not the time that is given beside them.")
+    book.doubt(
+        both & ~agree & ~replaced,
+        "maturity",
+        "maturity is the {:.4g} years that are given, but the dates are {:.4g} apart. "
+        "Leave the time out to use the dates.".format,
+        time.values,
+        years,
+    )
+    book.note(
+        time.sound & expiry.given & ~both, "maturity is the time that is given, not the date."
+    )
+    rows = _with_today(book, column_map, "maturity", replaced | (expiry.given & ~time.given))
+    wrong = rows & ~((years >= 0) & (years <= _LONGEST))
+    book.give_up(wrong, "maturity", "maturity", _out_of_range, expiry.values, today.values)
+    return rows & ~wrong
+
+
+def _out_of_range(expiry: float, today: float) -> str:
+    fault = "before" if expiry < today else f"more than {_LONGEST:g} years after"
+    return f"The expiry, {_day(expiry)}, is {fault} valuation_date, {_day(today)}. Check both."
+
+
+def _with_today(book: Book, column_map: ColumnMap, name: str, rows: Mask) -> Mask:
+    """Those of the rows whose date for `name`, and whose valuation date, are sound."""
+    if not rows.any():
+        return rows
+    dates, today = book.indirect[name], book.fields["valuation_date"]
+    book.pass_on(rows, name, name, dates)
+    book.pass_on(rows, name, "valuation_date", today)
+    remedy = "Give the day from which it is counted, such as 2026-12-18."
+    if column_map.own_columns and "valuation_date" not in column_map.given:
+        remedy = f"{remedy} {column_map.advice('valuation_date')}"
+    missing = f"valuation_date is missing, but {name} is a date. {remedy}"
+    book.give_up(rows & ~today.given, name, "valuation_date", missing)
+    rows = rows & dates.sound & today.sound
+    for note in dict.fromkeys([*today.notes, *dates.notes]):
+        book.note(rows, note)
+    return rows
+
+
+def _set_start(book: Book, rows: Mask, years: Floats) -> None:
+    if not rows.any():
+        return
+    book.fields["watch_from"].put(rows, np.maximum(years[rows], 0.0), "years")
+
+    def text(day: float, years: float) -> str:
+        when = f"{round(years * CALENDAR_DAYS):,} days away" if years > 0 else "which has come"
+        return f"watch_from is {_day(day)}, {when}."
+
+    book.note(rows, text, book.indirect["watch_from"].values, years)
+
+
+def _count_days(book: Book, rows: Integers, per_year: Floats, starting: Mask) -> None:
+    """For rows that share a calendar."""
+    market, closed = (_first(book.fields[name], rows) for name in ("calendar", "closed_days"))
+    calendar = calendar_named(market or WEEKDAYS, closed or ())
+    today, given = (
+        _days(book.fields["valuation_date"], rows),
+        _days(book.indirect["maturity"], rows),
+    )
+    often = per_year[rows]
+    # With no calendar named and no schedule of fixings, any day will do for an expiry.
+    moves = ~np.isnan(often) | bool(market or closed)
+    expiry = np.where(moves, np.maximum(calendar.on_or_before(given), today), given)
+    years = (expiry - today).astype(float) / CALENDAR_DAYS
+    fixings = np.where(
+        often == _DAILY, calendar.trading_days(today, expiry), np.rint(years * often)
+    )
+    fixings = np.maximum(fixings, 1)
+    book.fields["maturity"].put(rows, years, "years")
+    book.fields["observations"].put(rows[often > 0], fixings[often > 0])
+    if (late := starting[rows] & (often == _DAILY)).any():
+        # Fixings are equally spaced, so the start goes by the number that it leaves out.
+        skipped = calendar.trading_days(today[late], _days(book.indirect["watch_from"], rows[late]))
+        book.fields["watch_from"].put(rows[late], np.maximum(skipped, 0) * (years / fixings)[late])
+    table = np.zeros((5, book.size))
+    table[:, rows] = [
+        *(d.astype(float) for d in (today, given, expiry)),
+        *np.nan_to_num([often, fixings]),
+    ]
+    book.note(rows, partial(_what_dates_became, calendar), *table)
+
+
+def _what_dates_became(
+    calendar: Calendar, today: float, given: float, expiry: float, often: float, fixings: float
+) -> str:
+    days = expiry - today
+    text = (
+        f"From {_day(today)} to {_day(expiry)} is {days:,.0f} days, a maturity of "
+        f"{days / CALENDAR_DAYS:.6g}"
+    )
+    if often:
+        text += f", with {fixings:,.0f} {_WORDS[int(often)]} fixing{'s' * (fixings != 1)}"
+        text += f" on {calendar.name}" * (often == _DAILY)
+    if expiry != given:
+        text = f"{_day(given)} is closed ({calendar.name}), so the expiry moves back. {text}"
+    first, last = (_day(day)[:4] for day in (today, given))
+    return f"{text}. {_caveat(calendar, first, last)}".rstrip()
+
+
+@lru_cache(maxsize=256)
+def _caveat(calendar: Calendar, first_year: str, last_year: str) -> str:
+    return calendar.caveat(f"{first_year}-01-01", f"{last_year}-01-01")
+
+
+def _count_undated(book: Book, rows: Mask, per_year: Floats) -> None:
+    if not rows.any():
+        return
+    maturity, observations = book.fields["maturity"], book.fields["observations"]
+    observations.put(rows & ~maturity.sound, np.inf)  # the row is refused for its maturity
+    rows = rows & maturity.sound
+    observations.put(rows, np.maximum(np.floor(maturity.values * per_year + 0.5), 1)[rows])
+
+    def text(often: float, fixings: float) -> str:
+        return (
+            f"{_WORDS[int(often)].title()} fixings are {often:g} a year, so {fixings:,.0f} in all."
+        )
+
+    book.note(rows, text, per_year, observations.values)
+    named = book.fields["calendar"].given | book.fields["closed_days"].given
+    unused = "The calendar is not used, since it needs valuation_date and an expiry date."
+    book.doubt(rows & named & (per_year == _DAILY), "calendar", unused)
+
+
+def _first(column: Column, rows: Integers) -> Any:
+    place = column.values[rows[0]]
+    return None if math.isnan(place) else column.lists[int(place)]
+
+
+def _days(column: Column, rows: Integers) -> Days:
+    return column.values[rows].astype(np.int64).astype("datetime64[D]")
+
+
+def _day(days: float) -> str:
+    return str(np.datetime64(int(days), "D"))

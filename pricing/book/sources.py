@@ -1,0 +1,231 @@
+"""Which columns give which fields: as the user says, by name, by a guess, or by their values."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from pricing.book.columns import Column, distinct, read_cells, read_column
+from pricing.book.headings import Heading, firm_headings, guessed_headings
+from pricing.book.table import Cells, Table
+from pricing.book.values import Conventions, is_empty
+from pricing.book.vocabulary import OWN_WORDS, WORDS, spellings
+from pricing.book.words import squeezed, terms_in, words_of
+from pricing.contracts.fields import FIELDS, RECORD_FIELDS
+
+_SAMPLE = 200
+_OWN = frozenset(spellings(OWN_WORDS))
+_OF_THE_BARRIER = re.compile(r"barrier|knock|trigger|monitor|observ|fixing|sampl|^k[io]|观察")
+_OF_THE_TRADE = re.compile(r"type|product|structure|style|description|instrument|^freq|^obs")
+_DOMESTIC = re.compile(r"rd|.*dom")
+
+
+class Source(NamedTuple):
+    """The column at the place `at` gives `field`.
+
+    A source that is `mapped` or `named` is firm: a fault in it refuses the row, and two must agree.
+    Any other only fills in where no firm one gives the field.
+    """
+
+    at: int
+    field: str
+    unit: str
+    how: Literal["mapped", "named", "guessed", "values"]
+
+    @property
+    def is_firm(self) -> bool:
+        return self.how in ("mapped", "named")
+
+
+def read_source(source: Source, cells: Cells, conventions: Conventions) -> Column:
+    heading = Heading(source.field, source.unit)
+    if source.is_firm or source.field not in WORDS:
+        return read_column(heading, cells, conventions)
+    unique, codes = distinct(cells)
+    return read_words(source, unique, conventions).spread(codes)
+
+
+def read_words(source: Source, cells: Sequence[Any], conventions: Conventions) -> Column:
+    """A field from cells that may give others too, or instead, as "Down-and-Out Call" does."""
+    words = [
+        terms.get(source.field) if (terms := terms_in(cell)) or source.how == "values" else cell
+        for cell in cells
+    ]
+    column = read_cells(Heading(source.field, source.unit), words, conventions)
+    if family := [at for at, word in enumerate(words) if word == "parisian"]:
+        column.put(family, column.values[family], "family")
+    return column
+
+
+def is_own(name: object) -> bool:
+    """Whether a heading says that its column is about something else than the trade's terms."""
+    return not _OWN.isdisjoint(words_of(name))
+
+
+class SourceFinder:
+    """Finds the `sources` among the columns at `places`, the firmest first.
+
+    `rejected` holds, by place, a source whose heading fits but none of whose values does, and the
+    first fault. With `own_columns`, that may happen to a column with the name of a later field.
+    `seen` holds the fields that each column of words is seen to give.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        places: Sequence[int],
+        mapped: Mapping[int, Heading | None],
+        conventions: Conventions,
+        own_columns: bool,
+    ) -> None:
+        self.table, self.conventions = table, conventions
+        self.sources = [Source(at, *to, "mapped") for at, to in mapped.items() if to]
+        self.rejected: dict[int, tuple[Source, str]] = {}
+        self.seen: dict[int, set[str]] = {}
+        self._settled = {source.field for source in self.sources}
+        self._read: dict[Source, Column] = {}
+        free = [at for at in places if at not in mapped]
+        self._by_name(free, own_columns)
+        self._by_guess([at for at in free if at not in self._places()])
+        self._by_values([at for at in places if mapped.get(at, True)])
+        self._drop_displaced()
+
+    def _places(self) -> set[int]:
+        return {source.at for source in self.sources}
+
+    def _of(self, field: str) -> list[Source]:
+        return [source for source in self.sources if source.field == field]
+
+    def _column(self, source: Source) -> Column:
+        if source not in self._read:
+            cells = self.table.columns[source.at]
+            self._read[source] = read_source(source, cells, self.conventions)
+        return self._read[source]
+
+    def _fault(self, source: Source) -> str | None:
+        """The first fault, if no value reads as the field. A date that is ambiguous is a date."""
+        column = self._column(source)
+        fits = column.sound.any() or column.written_in("date").any()
+        return None if fits else next(iter(column.faults.values()), None)
+
+    def _by_name(self, places: list[int], own_columns: bool) -> None:
+        headings = firm_headings(self.table.names[at] for at in places)
+        for at, heading in zip(places, headings, strict=True):
+            if heading is None or heading.field in self._settled:
+                continue
+            source = Source(at, *heading, "named")
+            may_be_own = own_columns and not RECORD_FIELDS[source.field].core
+            if may_be_own and (fault := self._fault(source)):
+                self.rejected[at] = source, fault
+            else:
+                self.sources.append(source)
+
+    def _by_guess(self, places: list[int]) -> None:
+        order = {name: place for place, name in enumerate(FIELDS)}
+        guesses = sorted(
+            (order.get(heading.field, len(order)), rank, Source(at, *heading, "guessed"))
+            for at in places
+            for heading, rank in guessed_headings(self.table.names[at]).items()
+            if heading.field not in self._settled and at not in self.rejected
+        )
+        unfit = []
+        for _, _, source in guesses:
+            # A conversion price is both the strike and the reference price.
+            is_free = source.at not in self._places() or source.field == "reference_price"
+            if not (is_free and self._is_needed(source)):
+                continue
+            if fault := self._fault(source):
+                unfit.append((source, fault))
+            else:
+                self.sources.append(source)
+        for source, fault in unfit:
+            field, cells = RECORD_FIELDS[source.field], self.table.columns[source.at]
+            if not field.required and source.field in FIELDS:
+                self.rejected[source.at] = source, fault
+            elif field.required and not self._of(source.field) and _is_attempt(source, cells):
+                self.sources.append(source)  # so that the rows say what is wrong with it
+
+    def _is_needed(self, source: Source) -> bool:
+        """A second heading for a required number is passed over if the first has every row."""
+        field, name = RECORD_FIELDS[source.field], self.table.names[source.at]
+        if source.field == "side":
+            return bool(self._of("quantity"))
+        if source.field == "dividend" and squeezed(name) == "rf":  # foreign only beside domestic
+            return any(_DOMESTIC.match(squeezed(self.table.names[s.at])) for s in self._of("rate"))
+        if field.choices or (source.field in FIELDS and not field.required):
+            return True
+        whole = [c for c in map(self._column, self._of(source.field)) if c.sound.all()]
+        if whole and source.field == "maturity":  # a time and a date check each other
+            is_dated = self._column(source).written_in("date").any()
+            return all(column.written_in("date").any() != is_dated for column in whole)
+        return not whole
+
+    def _by_values(self, places: list[int]) -> None:
+        for at in places:
+            headed = {source.field for source in self.sources if source.at == at}
+            if headed - WORDS.keys():
+                continue
+            cells, name = _sample(self.table.columns[at]), self.table.names[at]
+            fields = [f for f in _word_fields(name) if f != "side" or self._of("quantity")]
+            found = [terms_in(cell).keys() & fields for cell in cells]
+            convincing = sum(len(terms) > is_own(name) for terms in found)
+            if headed or 2 * convincing >= len(cells) > 0:
+                self.seen[at] = set().union(*found)
+                others = (field for field in fields if field not in headed | self._settled)
+                self.sources += [Source(at, field, "", "values") for field in others]
+                self.rejected.pop(at, None)
+            elif cells and {*map(squeezed, cells)} <= {"c", "p"} and self._lacks_right(name):
+                self.sources.append(Source(at, "right", "", "guessed"))
+
+    def _lacks_right(self, name: object) -> bool:
+        return not is_own(name) and all(s.how == "values" for s in self._of("right"))
+
+    def _drop_displaced(self) -> None:
+        """A column such as Direction = Buy is not its name's field, if another one gives that."""
+        for source in [source for source in self.sources if source.how == "named"]:
+            is_word = bool(RECORD_FIELDS[source.field].choices)
+            rivals = (
+                rival
+                for rival in self._of(source.field)
+                if rival != source
+                and (is_word or not rival.is_firm)
+                and (rival.how != "values" or source.field in self.seen[rival.at])
+            )
+            if any(self._column(r).sound.any() for r in rivals) and (fault := self._fault(source)):
+                self.sources.remove(source)
+                if not self.seen.get(source.at):
+                    self.sources = [other for other in self.sources if other.at != source.at]
+                    self._by_guess([source.at])
+                if not is_word and source.at not in self._places():
+                    self.rejected[source.at] = source, fault
+
+
+def _word_fields(name: object) -> Iterator[str]:
+    """The fields that words under this heading can give.
+
+    An American barrier is one that is always watched, and a daily coupon has no fixings.
+    """
+    key = squeezed(name)
+    of_barrier = _OF_THE_BARRIER.search(key)
+    for field in WORDS:
+        if field == "exercise" and of_barrier:
+            continue
+        if field != "observations" or of_barrier or _OF_THE_TRADE.search(key):
+            yield field
+
+
+def _sample(cells: Cells) -> list[Any]:
+    """The first distinct cells that are not empty, unless they are all numbers."""
+    if isinstance(cells, np.ndarray):
+        return []
+    return [cell for cell in islice(distinct(cells).cells, _SAMPLE) if not is_empty(cell)]
+
+
+def _is_attempt(source: Source, cells: Cells) -> bool:
+    """Whether the cells are of the field's sort, unlike the names in a column headed Underlying."""
+    texts = map(str, cells[:_SAMPLE])
+    if RECORD_FIELDS[source.field].choices:
+        return not any(map(terms_in, texts))
+    return any(text.lstrip("$€£-(. ")[:1].isdigit() for text in texts)

@@ -1,0 +1,71 @@
+"""What is said once about a whole priced book."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from pricing.book.checked import Book
+from pricing.book.column_map import ColumnMap
+from pricing.book.positions import Totals
+from pricing.book.results import CHECK, OK, Priced
+from pricing.book.table import Table
+
+_ROWS_SHOWN = 20
+
+
+class Summary:
+    """Counts and totals, kept as the tables of one book are priced."""
+
+    def __init__(self, column_map: ColumnMap) -> None:
+        self.column_map = column_map
+        self.statuses: Counter[str] = Counter()
+        self.doubtful = 0
+        self.totals: Totals | None = None
+        self.counts_days = False
+        self._refusals: list[str] = []
+        self._doubts: dict[str, list[int]] = {}
+
+    def add(self, table: Table, book: Book, priced: Priced) -> None:
+        columns = priced.columns
+        self.statuses.update(columns["status"].tolist())
+        self.doubtful += len(priced.doubtful)
+        self.counts_days |= book.counts_days
+        if book.has_positions:
+            self.totals = self.totals or Totals()
+            self.totals.add(book.fields["quantity"].values, columns["price"], columns["error"])
+        for row in list(priced.problems)[: _ROWS_SHOWN - len(self._refusals)]:
+            self._refusals.append(f"Row {table.lines[row]}: {columns['message'][row]}")
+        for row in priced.doubtful:
+            for _, text in book.doubts[row]:
+                if text in self._doubts or len(self._doubts) < _ROWS_SHOWN:
+                    self._doubts.setdefault(text, [table.lines[row], 0])[1] += 1
+
+    @property
+    def refused(self) -> int:
+        return self.statuses.total() - self.statuses[OK]
+
+    def rows_to_see(self) -> Iterator[str]:
+        """The first refusals, and the first doubts that no warning has given."""
+        yield from self._refusals
+        if more := self.refused - len(self._refusals):
+            yield f"And {more:,} more: see the message column."
+        for text, (line, count) in self._doubts.items():
+            if text not in self.column_map.warnings:
+                others = f" and {count - 1:,} more" if count > 1 else ""
+                yield f"Row {line}{others}: {CHECK} {text}"
+
+    def sentences(self) -> Iterator[str]:
+        if self.counts_days:
+            yield self.column_map.conventions.day_note
+        if self.totals:
+            yield self.totals.sentence()
+        yield self.tally()
+
+    def tally(self) -> str:
+        """A sentence such as "Priced 10 of 12 rows (2 invalid, 1 doubtful)."."""
+        total = self.statuses.total()
+        counts = {**self.statuses, OK: 0, "doubtful": self.doubtful}
+        others = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
+        rows = "row" if total == 1 else "rows"
+        return (
+            f"Priced {self.statuses[OK]:,} of {total:,} {rows}{f' ({others})' if others else ''}."
+        )
