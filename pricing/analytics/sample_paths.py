@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pricing.analytics.samples import DRAWN_STEPS, MOST_PATHS, Grid, cash_flows, prices_at
+from pricing.analytics.samples import DRAWN_STEPS, MOST_PATHS
 from pricing.contracts.limits import checked_count
 from pricing.contracts.option import Option
-from pricing.contracts.trades import Trade
+from pricing.contracts.trades import TIME_SLACK, Trade
 from pricing.engine.inputs import single
 from pricing.kernels.simulation import fixings
 from pricing.kernels.simulation.clocks import PathClock, clocks_of
-from pricing.kernels.simulation.monitoring import Monitoring
+from pricing.kernels.simulation.grid import Grid
+from pricing.kernels.simulation.jumps import Jumps
+from pricing.kernels.simulation.monitoring import Monitoring, cash_flows, prices_at
 from pricing.kernels.simulation.paths import Paths
 from pricing.kernels.simulation.random_numbers import RandomStreams, checked_seed
+from pricing.models import MODELS
+from pricing.models.levy import Levy
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
 
@@ -65,6 +69,8 @@ class SamplePath:
     verdict: Verdict
     alternatives: dict[str, Verdict]
     """`plain`, `consecutive` and `cumulative`: those triggers on `barrier` and `window` alone."""
+    jumps: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    """A row for each jump: its time, and the prices before and after it."""
 
 
 def sample_path(option: Option, market: Market, *, seed: int = 0, index: int = 0) -> SamplePath:
@@ -73,16 +79,30 @@ def sample_path(option: Option, market: Market, *, seed: int = 0, index: int = 0
     streams = RandomStreams.for_paths(
         checked_seed(seed), checked_count("index", index, 0, MOST_PATHS), 1
     )
-    path = Grid.of(trade, None, DRAWN_STEPS).paths(trade, streams)
+    grid = Grid.of(trade, None, DRAWN_STEPS)
+    path = grid.paths(trade, streams)
     verdict = _verdict(trade, path)
     alternatives = {name: _verdict(other, path) for name, other in alternatives_of(trade).items()}
-    if not trade.discrete:
-        return SamplePath(*_with_touches(trade, path, verdict), None, verdict, alternatives)
-    stride = 1
-    while len(path.times) <= DRAWN_STEPS * 0.75:
-        path, stride = path.halved(), 2 * stride
-    prices = prices_at(trade, path.points[0])
-    return SamplePath(path.times, prices, slice(stride, None, stride), verdict, alternatives)
+    if trade.discrete:
+        stride = grid.drawn_stride(trade)
+        path, fixed = grid.paths(trade, streams, stride), slice(stride, None, stride)
+        line = path.times, prices_at(trade, path.points[0])
+    else:
+        line, fixed = _with_touches(trade, path, verdict), None
+    return SamplePath(*line, fixed, verdict, alternatives, _jumps(trade, path))
+
+
+def _jumps(trade: Trade, path: Paths) -> Floats:
+    """Each starts from the path's last point before it, or from an earlier jump since that."""
+    model = MODELS[trade.model]
+    if not issubclass(model, Levy):
+        return np.empty((0, 3))
+    jumps = Jumps.of(model, trade, path.horizon, path.streams)
+    (times,), (sizes,) = jumps.times, jumps.sizes
+    at = np.searchsorted(path.times.ravel(), times) - trade.discrete
+    earlier = np.cumsum(sizes) - sizes
+    before = path.points[0, at] + earlier - earlier[np.searchsorted(at, at)]
+    return np.column_stack([times, prices_at(trade, before), prices_at(trade, before + sizes)])
 
 
 def alternatives_of(trade: Trade) -> dict[str, Trade]:
@@ -121,13 +141,11 @@ def _verdict(trade: Trade, path: Paths) -> Verdict:
 
 def _timed(watched: Monitoring, clock: PathClock) -> tuple[float, Floats, Floats]:
     """A continuous clock's window, stays and corners."""
-    maturity = watched.paths.times[-1]
+    maturity = watched.paths.horizon
     if clock.window == 0 or watched.monitor is None:
         return clock.window, np.empty((0, 2)), np.array([[0.0, 0.0], [maturity, 0.0]])
     stays = watched.monitor.excursions(clock)
-    ends = np.where(
-        stays.end == watched.monitor.paths.times[-1], maturity, stays.end + watched.delay
-    )
+    ends = np.where(stays.end == watched.monitor.paths.horizon, maturity, stays.end + watched.delay)
     stays = replace(stays, begin=stays.begin + watched.delay, end=ends)
     cumulative = not clock.resets
     opening = clock.window - stays.needed
@@ -165,12 +183,16 @@ def _with_touches(trade: Trade, path: Paths, verdict: Verdict) -> tuple[Floats, 
     clocks = clocks_of(trade)
     watched = Monitoring(trade, clocks, path)
     monitor = watched.monitor
-    times, prices = [path.times], [prices_at(trade, path.points[0])]
+    times, prices = [path.times.ravel()], [prices_at(trade, path.points[0])]
     for clock, trace in zip(clocks, verdict.clocks, strict=True):
         marks = [trace.filled_at] if clock.window == 0 else trace.stays.ravel().tolist()
         if monitor and clock is clocks[0] and clock.level in monitor.visits:
             marks += (watched.delay + monitor.visits[clock.level].first[:1]).tolist()
         inside = np.unique([mark for mark in marks if watched.delay < mark < trade.maturity])
+        if path.times.ndim > 1:  # a jump passes a level without a visit
+            inside = inside[
+                np.abs(inside[:, None] - times[0]).min(axis=1) > TIME_SLACK * trade.maturity
+            ]
         times.append(inside)
         prices.append(np.full(len(inside), clock.barrier))
     order = np.argsort(np.concatenate(times), kind="stable")

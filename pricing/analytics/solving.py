@@ -35,6 +35,7 @@ class _Search(NamedTuple):
 _BY_FAMILY = {
     "analytic": _Search(160, (1e-7, 40), (1e-14, 100)),
     "integration": _Search(24, (1e-5, 20), (1e-12, 60)),
+    "spectral": _Search(16, (1e-3, 8), (1e-8, 20)),
 }
 _NOISY = _Search(12, (1e-2, 4), (1e-6, 20))
 

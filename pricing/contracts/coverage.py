@@ -1,6 +1,6 @@
 """What a calculation says that it handles. All else is refused, so that no term is ignored."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 
 from pricing.contracts.fields import FIELDS
@@ -16,7 +16,7 @@ CONTINUOUS_KINDS = ONE_CLOCK | {
     "hit_max",
 }
 EVERY_KIND = CONTINUOUS_KINDS | {"rolling", "average"}
-CLAUSES: Mapping[str, Collection[str] | None] = {
+CLAUSES: Mapping[str, Container[str] | None] = {
     "payoff": ("vanilla", "digital", "cash", "share"),
     **dict.fromkeys(("paid_at", "rebate", "watch_from", "recent")),
 }
@@ -37,8 +37,8 @@ class Coverage:
     words, and `{"rebate": None}` any value. One that is not named must be at its default.
     """
 
-    kinds: Mapping[Style, Collection[str]]
-    terms: Mapping[str, Collection[str] | None]
+    kinds: Mapping[Style, frozenset[str]]
+    terms: Mapping[str, Container[str] | None]
 
     def gap(self, trades: Trades) -> str | None:
         """What the trades have that is not covered, in a few words."""
@@ -49,10 +49,12 @@ class Coverage:
                 taken = self.terms.get(name, (FIELDS[name].default,))
                 if taken is not None and word not in taken:
                     return f"{name} = {word}" if FIELDS[name].choices else f"a trade with {name}"
+        if _lacks_fixings(trades):
+            return f"{trades.model} with a continuous clock"
         for name, values in trades.numbers.items():
-            field = FIELDS[name]
+            field = FIELDS.get(name)
             # A required field comes with a kind or a model, which has been accepted by now.
-            if not (field.core or field.required or name in self.terms):
+            if field and not (field.core or field.required or name in self.terms):
                 default = field.number(field.default)
                 if ((values != default) & (values == values)).any():
                     return f"a trade with {name}"
@@ -60,4 +62,15 @@ class Coverage:
 
     def require(self, trades: Trades, work: str, remedy: str = "") -> None:
         if gap := self.gap(trades):
-            raise UnsupportedError(f"{work} does not cover {gap}. {remedy}".strip())
+            raise UnsupportedError(
+                f"{work} does not cover {gap}. {fixings_remedy(trades) or remedy}".strip()
+            )
+
+
+def fixings_remedy(trades: Trades) -> str:
+    """What to do if the model is priced only with fixings, and the trades have none."""
+    return "Give observations, such as 252 for a year of daily closes." * _lacks_fixings(trades)
+
+
+def _lacks_fixings(trades: Trades) -> bool:
+    return FIELDS["model"].choices[trades.model].needs_fixings and not trades.discrete

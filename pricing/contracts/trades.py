@@ -57,6 +57,8 @@ class _Terms(Generic[N]):
     recent: tuple[float, ...] | None
     discrete: bool
     """It has fixings."""
+    passed: Any = 0.0
+    """The share of the first period that has gone. It is no field: only theta moves it."""
 
     def __init__(self, shared: Mapping[str, Any], numbers: Mapping[str, N]) -> None:
         """`shared` holds the terms that every trade of a batch has in common."""
@@ -183,6 +185,16 @@ class _Terms(Generic[N]):
         left = self.running_window - self.elapsed
         same = abs(left - self.maturity) <= TIME_SLACK * self.running_window
         return self._like(np.where(same, self.maturity, left))
+
+    @property
+    def period(self) -> N:
+        """The time between fixings."""
+        return self.maturity / (self.observations - self.passed)
+
+    @property
+    def first_watched(self) -> N:
+        """The time of the first fixing that counts."""
+        return self.period * (self.fixings_skipped + 1 - self.passed)
 
     def fixings_in(self, duration: N) -> N:
         """How many fixings make up a window or a lookback: at least one."""

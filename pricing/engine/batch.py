@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from pricing.contracts.coverage import fixings_remedy
 from pricing.contracts.limits import one_of
 from pricing.contracts.option import STRIKE_FIELDS
 from pricing.contracts.payments import payments
@@ -17,6 +18,7 @@ from pricing.engine.settled import ceiling, settled
 from pricing.errors import CalculationError, PricingError, UnsupportedError
 from pricing.methods import METHODS, covering, each_covering, resolve
 from pricing.methods.base import Estimates, Method, sampled_total
+from pricing.models.black_scholes import BlackScholes
 from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.interruption import checkpoint
 
@@ -175,6 +177,10 @@ def _not_covered(method: Method | None, trades: Trades) -> UnsupportedError:
         return UnsupportedError(
             f"{method.name} does not price {method.gap(trades)}. Use {one_of(names[:2])}."
         )
+    if not trades.american and (remedy := fixings_remedy(trades)):
+        return UnsupportedError(
+            f"No method prices {trades.model} with a continuous clock. {remedy}"
+        )
     remedy = (
         " under American exercise. Set exercise to european."
         if trades.american
@@ -190,12 +196,13 @@ def _not_covered(method: Method | None, trades: Trades) -> UnsupportedError:
 
 
 def _work_for_method(part: Part) -> Trades | None:
-    """The trades that need a method: open ones, and American vanillas, which have no closed form.
+    """The trades that need a method: open ones, and settled ones that have no closed form.
 
-    An American vanilla is passed as a knock-out whose window is longer than its life.
+    Those are plain barriers under another model than Black-Scholes, and American vanillas, which
+    are passed as a knock-out whose window is longer than its life.
     """
     t = part.trades
-    if part.case is Case.OPEN:
+    if part.case is Case.OPEN or (part.case is Case.PLAIN_BARRIER and t.model != BlackScholes.name):
         return t
     if not t.american or not (_is_vanilla(part) & (t.maturity > 0)).any():
         return None

@@ -7,8 +7,10 @@ from pricing.engine.quotes import estimate_seconds
 from pricing.methods import AUTO
 from pricing.methods.base import Method
 from pricing.methods.conditional_simulation import ConditionalSimulation
+from pricing.methods.fourier import Fourier
 from pricing.methods.monte_carlo import MonteCarlo
 from pricing.methods.tree import Tree
+from pricing.models.black_scholes import BlackScholes
 from pricing.models.market import Market
 
 Estimator = Callable[[Option, Market, str | Method], float]
@@ -16,15 +18,17 @@ Estimator = Callable[[Option, Market, str | Method], float]
 
 _BEST_TO_QUICKEST: tuple[str | Method, ...] = (
     AUTO,
+    Fourier(resolution=1),
     *(Tree(steps=steps) for steps in (None, 400, 100)),
     *(ConditionalSimulation(paths=paths) for paths in (8_192, 2_048, 512)),
     *(MonteCarlo(paths=paths) for paths in (None, 16_384, 4_096, 1_024)),
 )
 
 
-def is_analytic(option: Option) -> bool:
+def is_analytic(option: Option, market: Market | None = None) -> bool:
     """Whether a formula prices it, in about a millisecond."""
-    return option.observations is None and option.exercise == "european"
+    usual = market is None or market.model == BlackScholes()
+    return usual and option.observations is None and option.exercise == "european"
 
 
 def method_within(
@@ -32,7 +36,7 @@ def method_within(
 ) -> tuple[str | Method, float]:
     """The best method whose `estimate` fits in `seconds`, or else the quickest, with its cost."""
     tried = []
-    for method in () if is_analytic(option) else _BEST_TO_QUICKEST:
+    for method in () if is_analytic(option, market) else _BEST_TO_QUICKEST:
         # A method that would refuse the contract has no work to estimate.
         if estimate_seconds(option, market, method):
             tried.append((method, estimate(option, market, method)))

@@ -1,4 +1,7 @@
-"""A continuous clock that starts at `watch_from`: average over the spot then what starts afresh."""
+"""A continuous clock that starts at `watch_from`, under Black-Scholes.
+
+Its value is the mean, over the spot at that time, of the contract that starts afresh then.
+"""
 
 from collections.abc import Callable
 
@@ -6,7 +9,7 @@ import numpy as np
 
 from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import TIME_SLACK, Trades
-from pricing.models import MODELS
+from pricing.models.black_scholes import BlackScholes
 from pricing.numerics.arrays import Floats, Integers
 
 Valuer = Callable[[Trades], tuple[Floats, Floats]]
@@ -29,4 +32,4 @@ def deferred(trades: Trades, value_then: Valuer) -> tuple[Floats, Floats]:
     def at(rows: Integers, spots: Floats) -> tuple[Floats, Floats]:
         return value_then(later.take(rows).changed(spot=spots))
 
-    return MODELS[t.model].expectation(t, t.watch_from, at, np.array(kinks), shortest)
+    return BlackScholes.expectation(t, t.watch_from, at, np.array(kinks), shortest)

@@ -5,7 +5,8 @@ positive maturity. Further, when the clock is continuous:
 
 - `elapsed` is 0 unless the spot is strictly beyond a barrier, and always 0 for a cumulative clock,
   whose window is shortened instead;
-- a European trade with one clock has a positive window (one of two clocks may have none);
+- under Black-Scholes, a European trade with one clock has a positive window (one of two clocks may
+  have none);
 - a touch level is strictly further than both the spot and the barrier.
 
 With `watch_from`, the spot may be anywhere and any window may be 0.

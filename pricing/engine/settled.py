@@ -7,26 +7,25 @@ from pricing.contracts.trades import Trades
 from pricing.engine.edge_cases import Case, Part
 from pricing.methods.base import Estimates
 from pricing.models import MODELS, european
+from pricing.models.black_scholes import BlackScholes
 from pricing.numerics.arrays import Floats
-
-_ROUNDING = 1e-14
 
 
 def settled(part: Part) -> Estimates:
-    """The European value of trades that are not open."""
+    """The European value of trades that need no method."""
     model, case = MODELS[part.trades.model], part.case
 
     def rounded(t: Trades, value: Floats) -> tuple[Floats, Floats]:
-        return value, _ROUNDING * np.where(value > 0, value + t.received(), 0.0)
+        return value, model.accuracy * np.where(value > 0, value + t.received(), 0.0)
 
     def knock_in(t: Trades) -> tuple[Floats, Floats]:
         if case is Case.PLAIN_BARRIER:
-            return rounded(t, model.plain_knock_in(t))
+            return rounded(t, BlackScholes.plain_knock_in(t))
         return rounded(t, european(t) * (case is Case.TRIGGERED))
 
     def at_trigger(t: Trades) -> tuple[Floats, Floats]:
         if case is Case.PLAIN_BARRIER:
-            return rounded(t, model.paid_at_touch(t))
+            return rounded(t, BlackScholes.paid_at_touch(t))
         return rounded(t, t.payoff_at(t.spot) * (case is Case.TRIGGERED))
 
     return Estimates(*total(part.trades, lambda t: rounded(t, european(t)), knock_in, at_trigger))

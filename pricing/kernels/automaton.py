@@ -5,14 +5,16 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import comb
 
-from pricing.contracts.trades import Clock, Trade
-from pricing.numerics.arrays import Floats, Integers
+from pricing.contracts.trades import Clock, Trade, Trades
+from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.interruption import checkpoint
 
 TRIGGERED, NEVER, START = 0, 1, 2
 """The first states. The first two are never left."""
 _FULL = -1
+_MOST_PATTERNS = 1_000  # enough for any clause on the last twelve fixings
 
 
 class Automaton(NamedTuple):
@@ -57,6 +59,18 @@ class _Counter(NamedTuple):
 
 def levels_of(trade: Trade) -> list[float]:
     return sorted({clock.level for clock in trade.clocks})
+
+
+def has_too_many_patterns(trades: Trades) -> Mask:
+    """Where a lookback is too long for an automaton."""
+    t = trades
+    if t.counts != "rolling":
+        return np.zeros(len(t), dtype=bool)
+    window, lookback = t.fixings_in(t.window), t.fixings_in(t.lookback)
+    # Unless a fixing can be forgotten before the window fills, a count will do.
+    known = len(t.recent) if t.recent else window - t.fixings_needed(t.clocks[0])
+    forgets = (window < lookback) & (lookback < t.observations - t.fixings_skipped + known)
+    return forgets & (comb(lookback, window - 1) > _MOST_PATTERNS) & (t.maturity > 0)
 
 
 def count_states(trade: Trade, fixings: int) -> float:

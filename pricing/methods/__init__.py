@@ -10,6 +10,8 @@ from pricing.errors import InvalidInputError
 from pricing.methods.base import Method
 from pricing.methods.conditional_simulation import ConditionalSimulation
 from pricing.methods.exact_simulation import ExactSimulation
+from pricing.methods.finite_elements import FiniteElements
+from pricing.methods.fourier import Fourier
 from pricing.methods.implied_barrier import ImpliedBarrier
 from pricing.methods.laplace import Laplace
 from pricing.methods.monte_carlo import MonteCarlo
@@ -31,6 +33,8 @@ _REGISTERED: tuple[Method, ...] = (
     Asymptotic(),
     Pde(),
     Tree(),
+    FiniteElements(),
+    Fourier(),
     ExactSimulation(),
     ConditionalSimulation(),
     MonteCarlo(),

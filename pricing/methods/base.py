@@ -1,7 +1,7 @@
 """What a pricing method is."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from typing import ClassVar
 
 import numpy as np
@@ -23,14 +23,14 @@ class Method(ABC):
 
     name: ClassVar[str]
     family: ClassVar[str]
-    """analytic, asymptotic, integration, tree, finite differences or simulation."""
+    """Such as analytic, integration, tree or simulation."""
     summary: ClassVar[str]
     """One sentence on how it works, for a reader of the method table."""
     tolerance: ClassVar[float | None]
     """The error promised at default settings, as a share of the spot; None if there is none."""
     covers: ClassVar[Mapping[Style, frozenset[str]]]
     """The kinds that it prices, for each style of monitoring and exercise."""
-    terms: ClassVar[Mapping[str, Collection[str] | None]] = {}
+    terms: ClassVar[Mapping[str, Container[str] | None]] = {}
     """What it prices beyond a call or put under Black-Scholes: see `Coverage`."""
     condition: ClassVar[str] = ""
     """What `refusals` asks of a trade, in a few words, for the support table."""

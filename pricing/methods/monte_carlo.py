@@ -5,22 +5,23 @@ the grid causes no bias. The error falls as one over the root of the number of p
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import ClassVar
 
 import numpy as np
 
-from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS, EVERY_KIND
-from pricing.contracts.trades import FIXING_SLACK, Style, Trade, Trades
+from pricing.contracts.trades import FIXING_SLACK, Trade, Trades
 from pricing.errors import UnsupportedError
 from pricing.kernels.simulation.clocks import clocks_of
 from pricing.kernels.simulation.continuous import longest_step
+from pricing.kernels.simulation.control_variates import controlled_estimate
 from pricing.kernels.simulation.estimator import checked_paths, estimate, estimate_by_gains
-from pricing.kernels.simulation.monitoring import Monitoring, check_steps, run_seconds
+from pricing.kernels.simulation.grid import SIMULATED, Grid
+from pricing.kernels.simulation.monitoring import Monitoring, check_steps
 from pricing.kernels.simulation.paths import Paths, blocks
 from pricing.kernels.simulation.random_numbers import RandomStreams, checked_seed
 from pricing.methods.base import Estimate, PerTradeMethod, sampled_total
+from pricing.models.black_scholes import BlackScholes
 from pricing.numerics.arrays import Floats, Mask
 
 _FEWEST_STEPS, _STEPS_TO_PLACE_A_TRIGGER = 4, 128
@@ -39,11 +40,8 @@ class MonteCarlo(PerTradeMethod):
         "Simulates whole paths, with the barrier's crossings between grid points drawn exactly."
     )
     tolerance = None
-    covers: ClassVar[Mapping[Style, frozenset[str]]] = {
-        "continuous": CONTINUOUS_KINDS,
-        "fixings": EVERY_KIND,
-    }
-    terms = CLAUSES
+    covers = SIMULATED.kinds
+    terms = SIMULATED.terms
 
     paths: int | None = None
     seed: int = 0
@@ -55,7 +53,7 @@ class MonteCarlo(PerTradeMethod):
 
     def evaluate_one(self, trade: Trade) -> Estimate:
         times, clocks = _grid(trade), clocks_of(trade)
-        steps = len(times) - 1
+        steps, count = len(times) - 1, self._paths(Grid(times).work(trade))
 
         def watched(ends: Floats, streams: RandomStreams) -> Iterator[Monitoring]:
             for block in blocks(len(ends), steps):
@@ -70,9 +68,12 @@ class MonteCarlo(PerTradeMethod):
             )
             return when, where
 
-        if not _pays_early(trade):
-            return estimate(trade, triggers, self._paths(steps), self.seed)
-        found = estimate_by_gains(trade, states, self._paths(steps), self.seed)
+        if trade.model != BlackScholes.name:
+            found = controlled_estimate(trade, Grid(times), count, self.seed)
+        elif _pays_early(trade):
+            found = estimate_by_gains(trade, states, count, self.seed)
+        else:
+            found = estimate(trade, triggers, count, self.seed)
         if not _misplaces_triggers(trade):
             return found
         return replace(found, error=found.error + _MISPLACED * (found.value + trade.rebate) / steps)
@@ -82,17 +83,17 @@ class MonteCarlo(PerTradeMethod):
 
     def _seconds(self, trade: Trade) -> float:
         try:
-            steps = _steps(trade)
-            return run_seconds(trade, self._paths(steps), steps)
+            grid = Grid(_grid(trade))
+            return grid.seconds(trade, self._paths(grid.work(trade)))
         except UnsupportedError:
             return 0.0
 
-    def _paths(self, steps: int) -> int:
+    def _paths(self, steps: float) -> int:
         if self.paths is None:
             return 1 << min(max(int(math.log2(_DEFAULT_WORK / steps)), 13), 18)
         if self.paths * steps > _MOST_WORK:
             raise UnsupportedError(
-                f"{self.paths:,} paths of {steps:,} steps are too many. "
+                f"{self.paths:,} paths of {steps:,.0f} steps are too many. "
                 f"Set paths to at most {int(_MOST_WORK / steps):,}."
             )
         return int(self.paths)
@@ -123,12 +124,14 @@ def _unwatched(trade: Trade) -> float:
 
 def _steps(trade: Trade) -> int:
     steps = (trade.maturity - _unwatched(trade)) / _step(trade) - FIXING_SLACK
-    check_steps(steps, "Use laplace.")
+    check_steps(steps, "Use auto.")
     return math.ceil(steps) + (_unwatched(trade) > 0)
 
 
 def _grid(trade: Trade) -> Floats:
     """Whole steps, then what is left, so that paths move smoothly with window and maturity."""
     start = _unwatched(trade)
+    if trade.passed:
+        return np.append(0.0, (np.arange(1, trade.observations + 1) - trade.passed) * trade.period)
     whole = start + np.arange(_steps(trade) - (start > 0)) * _step(trade)
     return np.concatenate([[0.0] * (start > 0), whole, [trade.maturity]])

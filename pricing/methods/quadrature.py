@@ -8,17 +8,15 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from scipy.special import comb
 
 from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS
 from pricing.contracts.limits import checked_count
 from pricing.contracts.payments import payments
 from pricing.contracts.trades import Style, Trades
+from pricing.kernels.automaton import has_too_many_patterns
 from pricing.kernels.fixing_integrals import FixingIntegrals
 from pricing.methods.sweeps import Sweep, SweepMethod
 from pricing.numerics.arrays import Floats, Mask
-
-_MOST_PATTERNS = 1_000  # enough for any clause on the last twelve fixings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,23 +39,8 @@ class Quadrature(SweepMethod):
         checked_count("points", self.points, 8, 64)
 
     def refusals(self, trades: Trades) -> Iterator[tuple[Mask, str]]:
-        if trades.counts == "rolling":
-            window, lookback = (
-                trades.fixings_in(each) for each in (trades.window, trades.lookback)
-            )
-            # Unless a fixing can be forgotten before the window fills, a count will do.
-            known = (
-                len(trades.recent)
-                if trades.recent
-                else window - trades.fixings_needed(trades.clocks[0])
-            )
-            forgets = (window < lookback) & (
-                lookback < trades.observations - trades.fixings_skipped + known
-            )
-            yield (
-                forgets & (comb(lookback, window - 1) > _MOST_PATTERNS) & (trades.maturity > 0),
-                f"quadrature cannot follow all the patterns in so long a lookback. {self.remedy}",
-            )
+        reason = f"quadrature cannot follow all the patterns in so long a lookback. {self.remedy}"
+        yield has_too_many_patterns(trades), reason
 
     def sweep(self, trades: Trades) -> Sweep:
         parts = [FixingIntegrals(payment, self.points) for payment in payments(trades)]

@@ -38,6 +38,10 @@ class SweepMethod(Method):
     def sweep(self, trades: Trades) -> Sweep:
         """For trades that differ only in the spot. The first has the `elapsed` of any that do."""
 
+    def varying(self, trades: Trades) -> tuple[str, ...]:
+        """The fields in which the trades of one sweep may differ."""
+        return "spot", "elapsed"
+
     def shares_nodes(self, trades: Trades) -> bool:
         """Whether such trades can be swept together."""
         return True
@@ -77,7 +81,8 @@ class SweepMethod(Method):
         t = trades
         # A continuous clock is at zero wherever the spot is not beyond, so such rows fit any sweep.
         idle = (t.clocks[0].depth <= 0) & (not t.discrete)
-        others = [values for name, values in t.numbers.items() if name not in ("spot", "elapsed")]
+        others = [values for name, values in t.numbers.items() if name not in self.varying(t)]
+        others.append(t.clocks[-1].elapsed * t.two_sided)  # the spot decides whose clock it is on
         band = np.round(log_ratio(t.spot, t.barrier) / (_WIDEST * t.vol * np.sqrt(t.maturity)))
         for rows in equal_rows([band, *others]):
             if len(rows) == 1 or not self.shares_nodes(t.take(rows)):

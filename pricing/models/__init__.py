@@ -4,10 +4,24 @@ from pricing.contracts.fields import FIELDS
 from pricing.contracts.trades import Trades
 from pricing.models.base import Model
 from pricing.models.black_scholes import BlackScholes
+from pricing.models.cev import Cev
+from pricing.models.heston import Heston
+from pricing.models.kou import Kou
+from pricing.models.merton import Merton
 from pricing.numerics.arrays import Floats
 
 MODELS: dict[str, type[Model]] = FIELDS["model"].choices
-MODELS.update((model.name, model) for model in (BlackScholes,))
+MODELS.update((model.name, model) for model in (BlackScholes, Merton, Kou, Cev, Heston))
+
+
+class Family:
+    """The names of the models that derive from any of some classes, whenever they register."""
+
+    def __init__(self, *bases: type[Model]) -> None:
+        self.bases = bases
+
+    def __contains__(self, name: object) -> bool:
+        return issubclass(MODELS[str(name)], self.bases)
 
 
 def european(trades: Trades) -> Floats:

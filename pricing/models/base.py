@@ -2,61 +2,120 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar, Self
 
+import numpy as np
+
+from pricing.contracts.fields import FIELDS, Field, declare
+from pricing.contracts.limits import Limit
+from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import Trade, Trades
 from pricing.contracts.value_object import ValueObject
 from pricing.errors import UnsupportedError
-from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.arrays import Floats, log_ratio
 
-OfSpot = Callable[[Integers, Floats], tuple[Floats, Floats]]
-"""From rows and a price for each to values and their errors."""
+Normals = Callable[[int], Floats]
+"""Gives the standard normals of a numbered source: a row for each step, a column for each path."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Model(ValueObject):
     """How the price moves. Its attributes are its parameters, each a field of the trade record.
 
-    The formulas read those parameters from the trades. What a model does not supply is refused.
+    The formulas read those parameters from the trades. Grids and paths are in `points`: a
+    coordinate that is 0 at the spot and has a volatility of 1 today. With `in_shares` the share is
+    the numeraire, which keeps the value of a call bounded.
     """
 
     name: ClassVar[str]
+    title: ClassVar[str] = ""
+    summary: ClassVar[str] = ""
+    """One line of plain words."""
+    usual: ClassVar[dict[str, tuple[float, float]]] = {}
+    """The range in which each parameter is usually found."""
+    accuracy: ClassVar[float] = 1e-12
+    """That of `european`, as a share of what is received."""
+    needs_fixings: ClassVar[bool] = False
+
+    @classmethod
+    def typical(cls, vol: float) -> Self:
+        """Parameters that suit a share of about that volatility."""
+        return cls()
 
     @classmethod
     def european(cls, trades: Trades) -> Floats:
         """Each trade's payoff at maturity, with no trigger."""
-        raise cls._lacks("a European option")
+        t, payoff = trades, PAYOFFS[trades.payoff]
+        if not payoff.has_strike:
+            return t.received(t.maturity)
+        live, (_, _, side, threshold) = t.maturity > 0, payoff.legs(t)
+        moneyness = log_ratio(threshold, t.spot) - (t.rate - t.dividend) * t.maturity
+        above = np.zeros((2, len(t)))
+        above[:, live] = cls.chances_above(t.take(live), moneyness[live])
+        chances = np.clip(np.where(side > 0, above, 1 - above), 0.0, 1.0)
+        return np.where(live, value_of_legs(t, *chances), t.payoff_at(t.spot))
 
     @classmethod
-    def plain_knock_in(cls, trades: Trades) -> Floats:
-        """The European option that comes alive on a touch of `barrier`, watched continuously."""
-        raise cls._lacks("a plain barrier option")
+    def chances_above(cls, trades: Trades, moneyness: Floats) -> Floats:
+        """That ln(price/forward) ends above `moneyness`: a row in shares, and a row in cash."""
+        raise UnsupportedError(f"The model {cls.name} has no formula for a European option.")
 
     @classmethod
-    def paid_at_touch(cls, trades: Trades) -> Floats:
-        """The payoff, paid when `barrier` is first touched from a spot that is not beyond it."""
-        raise cls._lacks("a payment at a touch")
-
-    @classmethod
-    def expectation(
-        cls, trades: Trades, time: Floats, function: OfSpot, kinks: Floats, shortest: Floats
-    ) -> tuple[Floats, Floats]:
-        """The mean of `function` of the price after `time`, and its error.
-
-        It is smooth but at the prices `kinks`, near which it may bend within a move of `shortest`.
-        """
-        raise cls._lacks("a later start")
-
-    @classmethod
-    def theta_weights(cls, trades: Trades) -> tuple[Floats, Floats, Floats]:
-        """Theta as a weighted sum of the price and its first two derivatives in ln(spot)."""
-        raise cls._lacks("theta")
+    def points(cls, trade: Trade, prices: Any) -> Any:
+        return log_ratio(prices, trade.spot) / trade.vol
 
     @classmethod
     def prices(cls, trade: Trade, points: Floats) -> Floats:
-        """The prices at which a simulated path stands, from its points."""
-        raise cls._lacks("simulated paths")
+        return trade.spot * np.exp(trade.vol * points)
 
     @classmethod
-    def _lacks(cls, what: str) -> UnsupportedError:
-        return UnsupportedError(f"The model {cls.name} has no formula for {what}. Choose another.")
+    def vol_at(cls, trades: Any, spots: Any) -> Any:
+        """The `vol` that keeps the price's dynamics as they are, if the spot moves there."""
+        return trades.vol
+
+    @classmethod
+    def reach(cls, trade: Trade, in_shares: bool, chance: float) -> tuple[float, float]:
+        """The points that a path leaves before maturity with only about that `chance`."""
+        raise NotImplementedError
+
+
+class OneFactor(Model):
+    """Its points are a Brownian motion with a drift, and perhaps with jumps."""
+
+    @classmethod
+    def drift(cls, trade: Trade, points: Any, in_shares: bool) -> Any:
+        raise NotImplementedError
+
+    @classmethod
+    def floor(cls, trade: Trade) -> float:
+        """The point at which the price is zero, and stays so."""
+        return -np.inf
+
+
+class Stepped(Model):
+    """Its paths are simulated in short steps, which cause a bias."""
+
+    @classmethod
+    def pace(cls, trade: Trade) -> float:
+        """About how many times a year the volatility changes by its own size."""
+        raise NotImplementedError
+
+    @classmethod
+    def walk(cls, trade: Trade, times: Floats, normals: Normals) -> Floats:
+        """The points after each step between `times`, in the shape of the normals."""
+        raise NotImplementedError
+
+
+def parameter(name: str, title: str, help: str, low: float, high: float, symbol: str = "") -> None:
+    """Declare a model's parameter as a field of the trade record."""
+    limit = Limit(low, high, f"Give a value from {low:g} to {high:g}.")
+    field = Field(name, "number", title, help, symbol=symbol, limit=limit)
+    declare(field, section=FIELDS["model"].section, required=True)
+
+
+def value_of_legs(t: Trades, share_chance: Floats, cash_chance: Floats) -> Floats:
+    """From the chance that each leg is paid, with that leg as the numeraire."""
+    shares, cash, _, _ = PAYOFFS[t.payoff].legs(t)
+    asset = shares * t.spot * np.exp(-t.dividend * t.maturity) * share_chance
+    value: Floats = np.abs(asset + cash * np.exp(-t.rate * t.maturity) * cash_chance)
+    return value

@@ -1,16 +1,20 @@
 """Black and Scholes (1973): a lognormal price with constant rates and volatility."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
 from pricing.contracts.payoffs import PAYOFFS
-from pricing.contracts.trades import Trade, Trades
-from pricing.models.base import Model, OfSpot
+from pricing.contracts.trades import Trades
+from pricing.models.base import Model, value_of_legs
 from pricing.numerics.arrays import Floats, Integers, log_ratio
 from pricing.numerics.gaussian import normal_mass
 from pricing.numerics.quadrature import integrate
+
+OfSpot = Callable[[Integers, Floats], tuple[Floats, Floats]]
+"""From rows and a price for each to values and their errors."""
 
 _SHORTEST = 1e-200  # stands for a time of zero, at which the formulas reach the payoff
 _DEVIATIONS = 7.5
@@ -19,9 +23,12 @@ _AROUND_A_KINK = np.array([-7.0, 0.0, 7.0])
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class BlackScholes(Model):
-    """It has no parameters beyond the market's own."""
+    """It has no parameters beyond the market's own, and formulas that no other model has."""
 
     name = "black_scholes"
+    title = "Black-Scholes"
+    summary = "The price never jumps, and its volatility never changes."
+    accuracy = 1e-14
 
     @classmethod
     def european(cls, trades: Trades) -> Floats:
@@ -30,14 +37,14 @@ class BlackScholes(Model):
         spread = t.vol * np.sqrt(np.maximum(t.maturity, _SHORTEST))
         d1 = (log_ratio(t.spot, threshold) + (t.rate - t.dividend) * t.maturity) / spread
         d1 = d1 + spread / 2
-        return _value_of_legs(t, ndtr(side * d1), ndtr(side * (d1 - spread)))
+        return value_of_legs(t, ndtr(side * d1), ndtr(side * (d1 - spread)))
 
     @classmethod
     def plain_knock_in(cls, trades: Trades) -> Floats:
-        """By reflection, with the level at b > 0 for a Brownian motion of drift m.
+        """The European option that comes alive on a touch of `barrier`, watched continuously.
 
-        Every path that ends above b has touched it. Those that have touched it and end below have
-        the density of a start at 2b, times e^(2mb).
+        With the level at b > 0 and a drift m, every path that ends above b has touched it. Those
+        that have touched it and end below have the density of a start at 2b, times e^(2mb).
         """
         t = trades
         _, _, side, threshold = PAYOFFS[t.payoff].legs(t)
@@ -53,12 +60,15 @@ class BlackScholes(Model):
             return normal_mass(above[0], above[1]) + normal_mass(below[0], below[1], 2 * m * b)
 
         with np.errstate(over="ignore", invalid="ignore"):
-            touched = _value_of_legs(t, chance(t.drift + t.vol), chance(t.drift))
+            touched = value_of_legs(t, chance(t.drift + t.vol), chance(t.drift))
         return np.where(b <= 0, cls.european(t), touched)
 
     @classmethod
     def paid_at_touch(cls, trades: Trades) -> Floats:
-        """The discounted first passage to b. A negative rate can make μ = √(m² + 2r) imaginary."""
+        """The payoff, paid when `barrier` is first touched from a spot that is not beyond it.
+
+        A negative rate can make μ = √(m² + 2r) imaginary.
+        """
         t, root = trades, np.sqrt(trades.maturity)
         b, m = t.direction * t.distance(t.barrier), t.direction * t.drift
         mu = np.sqrt(m * m + 2 * t.rate + 0j)
@@ -69,6 +79,10 @@ class BlackScholes(Model):
     def expectation(
         cls, trades: Trades, time: Floats, function: OfSpot, kinks: Floats, shortest: Floats
     ) -> tuple[Floats, Floats]:
+        """The mean of `function` of the price after `time`, and its error.
+
+        It is smooth but at the prices `kinks`, near which it may bend within a move of `shortest`.
+        """
         t, root = trades, np.sqrt(time)
         forward, spread = t.spot * np.exp(t.drift * t.vol * time), t.vol * root
         scores, layer = log_ratio(kinks, forward) / spread, np.sqrt(shortest / time)
@@ -97,16 +111,5 @@ class BlackScholes(Model):
 
     @classmethod
     def theta_weights(cls, trades: Trades) -> tuple[Floats, Floats, Floats]:
+        """Theta as a weighted sum of the price and its first two derivatives in ln(spot)."""
         return trades.rate, -trades.drift * trades.vol, -(trades.vol**2) / 2
-
-    @classmethod
-    def prices(cls, trade: Trade, points: Floats) -> Floats:
-        return trade.spot * np.exp(trade.vol * points)
-
-
-def _value_of_legs(t: Trades, share_chance: Floats, cash_chance: Floats) -> Floats:
-    """From the chance that each leg is paid, with that leg as the numeraire."""
-    shares, cash, _, _ = PAYOFFS[t.payoff].legs(t)
-    asset = shares * t.spot * np.exp(-t.dividend * t.maturity) * share_chance
-    value: Floats = np.abs(asset + cash * np.exp(-t.rate * t.maturity) * cash_chance)
-    return value

@@ -13,7 +13,7 @@ from pricing.analytics.laws.trigger_time import (
     at_horizons,
     checked_times,
     non_negative,
-    require_law,
+    require_formula,
     undiscounted,
 )
 from pricing.contracts.limits import checked_real
@@ -108,7 +108,7 @@ def joint_transform(
 
 def _open_race(option: Option, market: Market) -> Trade:
     trade = single(option, market)
-    require_law(trade.batch())
+    require_formula(trade.batch())
     if trade.discrete or trade.watch_from:
         raise UnsupportedError(
             "The race needs a continuous clock that runs from today. "

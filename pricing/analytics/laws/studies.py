@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pricing.analytics.laws.fixings import chances, chances_seconds
+from pricing.analytics.laws.models import continuous_law_seconds
 from pricing.analytics.laws.trigger_time import Law, trigger_law
 from pricing.analytics.samples import estimate_simulate_seconds, simulate
 from pricing.contracts.option import Option
@@ -13,6 +14,7 @@ from pricing.contracts.triggers import Consecutive, TwoSidedMin
 from pricing.engine.inputs import single, with_terms
 from pricing.engine.quotes import estimate_seconds
 from pricing.kernels.simulation.estimator import Z_95
+from pricing.models.black_scholes import BlackScholes
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
 
@@ -99,6 +101,8 @@ def estimate_law_seconds(option: Option, market: Market, times: Floats) -> float
     """Roughly the seconds of CPU for `trigger_law`: a price at each time, twice over."""
     if option.observations is not None:
         return chances_seconds(single(option, market))
+    if market.model != BlackScholes():
+        return continuous_law_seconds(single(option, market))
     option = replace(option, exercise="european", paid_at="maturity", rebate=0.0)
     terms = with_terms(option, market, maturity=np.minimum(times, _LONGEST))
     return 2 * estimate_seconds(*terms)

@@ -7,7 +7,13 @@ from typing import Any
 import numpy as np
 
 from pricing.analytics.laws.fixings import as_unit_claim, chances, chances_seconds
-from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS, EVERY_KIND, Coverage
+from pricing.analytics.laws.models import (
+    continuous_law,
+    continuous_law_seconds,
+    continuous_median,
+    unbroken_times,
+)
+from pricing.contracts.coverage import CLAUSES, Coverage
 from pricing.contracts.fields import DURATION, PRICE
 from pricing.contracts.option import Option
 from pricing.contracts.trades import FIXING_SLACK, Trade, Trades
@@ -18,20 +24,21 @@ from pricing.engine.edge_cases import Case
 from pricing.engine.inputs import flatten, shaped, single
 from pricing.errors import CalculationError, UnsupportedError
 from pricing.kernels import occupation_time
+from pricing.kernels.simulation.grid import SIMULATED
 from pricing.kernels.simulation.monitoring import check_steps
 from pricing.kernels.transform.claims import CHANCE, FINAL_DENSITY, TIME_DENSITY, Claim
 from pricing.kernels.transform.clocks import Decomposition, decompose
 from pricing.kernels.transform.evaluate import value_of
 from pricing.methods.base import sampled_total
+from pricing.models.black_scholes import BlackScholes
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats, Integers, Numbers
 
 _JUST_BEFORE = 1e-12
 _SMALLEST_ATOM = 1e-10
 _NOISE = 1e-7
-_COVERED = Coverage(
-    {"continuous": CONTINUOUS_KINDS, "fixings": EVERY_KIND}, {**CLAUSES, "payoff": None}
-)
+_COVERED = Coverage(SIMULATED.kinds, {**SIMULATED.terms, "payoff": None})
+_BY_FORMULA = Coverage(SIMULATED.kinds, {**CLAUSES, "payoff": None})
 _MEDIAN_STEPS = 30
 
 
@@ -41,7 +48,8 @@ class Law:
 
     `atoms` holds (time, probability) for each instant that has a probability of its own, which the
     density leaves out: a running clock that fills without a break, or a trigger already past.
-    With fixings every trigger is in an atom, and `error` bounds that of `survival`.
+    With fixings every trigger is in an atom. `error` bounds that of `survival`, unless a formula
+    gave it.
     """
 
     times: Floats
@@ -58,6 +66,11 @@ def trigger_law(option: Option, market: Market, times: Any) -> Law:
     require_law(trade.batch())
     if trade.discrete:
         return _law_with_fixings(trade, times)
+    if trade.model != BlackScholes.name:
+        chance, error, density, atoms = continuous_law(trade, times.ravel())
+        shaped_like_times = (each.reshape(times.shape) for each in (density, 1 - chance, error))
+        density, survival, error = shaped_like_times
+        return Law(times, density, survival, atoms, error)
     horizons = at_horizons(trade, times)
     density = _summed(horizons, TIME_DENSITY) / np.where(times > 0, times, 1.0).ravel()
     survival = 1 - _chance(horizons)
@@ -68,7 +81,7 @@ def trigger_probability(option: Option, market: Market) -> Numbers:
     """The risk-neutral chance of a trigger by maturity. It broadcasts."""
     trades, shape = flatten(option, market)
     require_law(trades)
-    if not trades.discrete:
+    if not trades.discrete and trades.model == BlackScholes.name:
         return shaped(_chance(trades), shape)
     found = price_trades(as_unit_claim(trades))
     for problem in found.problems.values():
@@ -97,6 +110,8 @@ def chance_and_median(trades: Trades) -> tuple[Floats, Floats]:
             * trades.maturity
             / trades.observations
         )
+    elif trades.model != BlackScholes.name:
+        chance, median = np.array([continuous_median(trade) for trade in trades]).T
     else:
         chance = _chance(trades)
         median = _continuous_median(trades, chance)
@@ -107,6 +122,8 @@ def cost_of_law(trades: Trades) -> float:
     """Roughly the seconds of CPU that `chance_and_median` needs."""
     if trades.discrete:
         return sampled_total(lambda row: chances_seconds(trades[row]), len(trades))
+    if trades.model != BlackScholes.name:
+        return sampled_total(lambda row: continuous_law_seconds(trades[row]), len(trades))
     return _MEDIAN_STEPS / 2 * cost_of_trades(as_unit_claim(trades))
 
 
@@ -176,6 +193,11 @@ def require_law(trades: Trades) -> None:
     _COVERED.require(trades.changed(exercise="european"), "The law of the trigger time")
 
 
+def require_formula(trades: Trades) -> None:
+    remedy = "Set model to black_scholes, or use simulate."
+    _BY_FORMULA.require(trades.changed(exercise="european"), "The formula", remedy)
+
+
 def non_negative(values: Floats) -> Floats:
     """Probabilities or densities without the rounding that took them below zero."""
     if not (values >= -_NOISE * (1 + np.abs(values).max(initial=0.0))).all():
@@ -188,7 +210,7 @@ def _chance(trades: Trades) -> Floats:
 
 
 def _summed(trades: Trades, claim: Claim, if_triggered: Floats | None = None) -> Floats:
-    require_law(trades)
+    require_formula(trades)
     total = np.zeros(len(trades))
     with np.errstate(all="ignore"):
         for rows, values in _by_part(trades.changed(exercise="european"), claim, if_triggered):
@@ -235,13 +257,7 @@ def _cumulative(trades: Trades, claim: Claim) -> Floats:
 
 
 def _atoms(trade: Trade) -> tuple[tuple[float, float], ...]:
-    """A clock can fill with no break from today, or from `watch_from` wherever the price is."""
-    waits = (
-        {clock.window for clock in trade.clocks}
-        if trade.watch_from
-        else {max(trade.remaining, 0.0)}
-    )
-    full = trade.watch_from + np.array(sorted(waits))
+    full = unbroken_times(trade)
     before = np.maximum(full - _JUST_BEFORE * (trade.running_window + trade.watch_from), 0.0)
     today, *others = _chance(at_horizons(trade, np.concatenate([[0.0], before, full]))).tolist()
     masses = np.diff(np.reshape(others, (2, -1)), axis=0)[0].tolist()

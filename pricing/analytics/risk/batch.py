@@ -107,7 +107,7 @@ def cost_of_greeks(
     chosen = first_choice(trades, method)
     if chosen is None:
         return 0.0
-    stencils, moved = stencils_for(chosen), fields_moved(names)
+    stencils, moved = stencils_for(chosen), fields_moved(names, trades.model)
     if "window" in moved:  # a window of zero is settled at no cost, but its neighbours are not
         trades = trades.changed(window=np.where(trades.window > 0, trades.window, 1 / TRADING_DAYS))
     runs = _shares(chosen, trades) if chosen.family == "simulation" else [chosen]

@@ -1,6 +1,7 @@
 """The Greeks of a batch under one method with fixed settings, by differences of its prices.
 
-Theta comes from the model's own equation, in which time and a running clock advance together.
+For theta, time and a running clock advance together. Under Black-Scholes its equation gives that
+from delta and gamma.
 """
 
 from collections.abc import Collection
@@ -15,11 +16,11 @@ from pricing.contracts.trades import TRADING_DAYS, Trades
 from pricing.engine.batch import price_trades
 from pricing.methods.base import Method
 from pricing.methods.sweeps import SweepMethod
-from pricing.models import MODELS
+from pricing.models.black_scholes import BlackScholes
 from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.differences import Scheme, differentiate
 
-_INPUTS = {"delta": "spot", "gamma": "spot", "theta": "spot", "vega": "vol", "rho": "rate"}
+_INPUTS = {"delta": "spot", "gamma": "spot", "theta": "time", "vega": "vol", "rho": "rate"}
 _ROUNDING = 3e-15
 
 Pair = tuple[Floats, Floats]
@@ -41,6 +42,7 @@ _FINE = Scheme(reach=3, step=0.04, refinements=12)
 _BY_FAMILY = {
     "analytic": Stencils(_FINE, _FINE, 0.003),
     "integration": Stencils(Scheme(3, 0.05), Scheme(2, 0.02), 0.1),
+    "spectral": Stencils(Scheme(3, 0.12), Scheme(1, 0.02), 0.1),
     "simulation": Stencils(Scheme(2, 0.45), Scheme(1, 0.08), 0.1),
 }
 _ON_A_GRID = Stencils(Scheme(2, 0.09), Scheme(1, 0.04), 0.3)
@@ -50,8 +52,9 @@ def stencils_for(method: Method) -> Stencils:
     return _BY_FAMILY.get(method.family, _ON_A_GRID)
 
 
-def fields_moved(names: Collection[str]) -> set[str]:
-    return {_INPUTS.get(name, name) for name in names}
+def fields_moved(names: Collection[str], model: str) -> set[str]:
+    inputs = _INPUTS | ({"theta": "spot"} if model == BlackScholes.name else {})
+    return {inputs.get(name, name) for name in names}
 
 
 @dataclass(frozen=True)
@@ -73,7 +76,7 @@ class Bumped:
 
     def greeks(self, names: Collection[str]) -> dict[str, Pair]:
         """Those named, and any others that come with them."""
-        found = self._by_spot() if "spot" in fields_moved(names) else {}
+        found = self._by_spot() if "spot" in fields_moved(names, self.trades.model) else {}
         if others := [name for name in names if name not in found]:
             nearby = self.by(self.method.for_bumps(self.trades))
             found |= {name: nearby._slope(name) for name in others}
@@ -132,7 +135,14 @@ class Bumped:
     def _by_spot(self) -> dict[str, Pair]:
         t, error = self.trades, np.nan_to_num(self.error)
         (first, second), (first_error, second_error) = self._derivatives("spot")
-        weights = np.array(MODELS[t.model].theta_weights(t))
+        gamma, gamma_error = (second - first) / t.spot, (second_error + first_error) / t.spot
+        found = {
+            "delta": (first / t.spot, first_error / t.spot),
+            "gamma": (gamma / t.spot, gamma_error / t.spot),
+        }
+        if t.model != BlackScholes.name:
+            return found
+        weights = np.array(BlackScholes.theta_weights(t))
         theta = (weights * [self.value, first, second]).sum(axis=0)
         theta_error = (np.abs(weights) * [error, first_error, second_error]).sum(axis=0)
         if t.american:  # an option that is best exercised at once does not age
@@ -141,9 +151,4 @@ class Bumped:
                 np.abs(self.value - payoff) <= error + _ROUNDING * t.received()
             )
             theta = np.where(exercised, np.minimum(theta, 0.0), theta)
-        gamma, gamma_error = (second - first) / t.spot, (second_error + first_error) / t.spot
-        return {
-            "delta": (first / t.spot, first_error / t.spot),
-            "gamma": (gamma / t.spot, gamma_error / t.spot),
-            "theta": (theta, theta_error),
-        }
+        return found | {"theta": (theta, theta_error)}

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pricing.contracts.trades import Trades
+from pricing.models import MODELS
 from pricing.numerics.arrays import Floats, Mask, log_ratio
 from pricing.numerics.differences import Axis
 
@@ -109,8 +110,54 @@ def _rate_axis(t: Trades) -> Axis:
     return _between(np.minimum(1 / life, t.vol / np.sqrt(life)), [])
 
 
+def _move_spot(t: Trades, offset: Floats, _: Mask) -> Trades:
+    spots = t.spot * np.exp(offset)
+    return t.changed(spot=spots, vol=MODELS[t.model].vol_at(t, spots))
+
+
+def _runs(t: Trades) -> Mask:
+    """Where a continuous clock is running."""
+    timed = [clock.depth > 0 for clock in t.clocks if clock.counts != "touch"]
+    return np.any(timed, axis=0) & (t.watch_from == 0)
+
+
+def _time_axis(t: Trades) -> Axis:
+    """Time may pass until the next event, and be taken back as long as no clock goes below 0."""
+    up, layer = np.ones(len(t)), (_spot_axis(t).layer / t.vol) ** 2
+    if t.discrete:
+        return _between(t.maturity, [(t.period, up)], layer / 2)
+    runs, waits, life = _runs(t), t.watch_from > 0, t.maturity - t.watch_from
+    events = [
+        t.maturity,
+        np.where(waits, t.watch_from, life - t.window),
+        np.where(waits, np.inf, life - 2 * t.window),
+        np.where(runs, t.remaining, np.inf),
+    ]
+    breakpoints = [(event, -up) for event in events] + [(np.where(runs, -t.elapsed, np.inf), up)]
+    return _between(
+        t.maturity, breakpoints, np.where(waits, np.minimum(layer, t.watch_from), layer)
+    )
+
+
+def _move_time(t: Trades, offset: Floats, _: Mask) -> Trades:
+    if not t.discrete:
+        watch_from = t.watch_from - offset * (t.watch_from > 0)
+        return t.changed(
+            maturity=t.maturity - offset,
+            elapsed=t.elapsed + offset * _runs(t),
+            watch_from=watch_from,
+        )
+    # Times that are counted in fixings shrink with the maturity, so that they keep their counts.
+    counted = ("maturity", "window", "window2", "lookback", "elapsed", "watch_from")
+    shrunk = {
+        name: t.numbers[name] * (1 - offset / t.maturity) for name in counted if name in t.numbers
+    }
+    return t.changed(passed=offset / t.period, **shrunk)
+
+
 BUMPS = {
-    "spot": Bump(_spot_axis, lambda t, x, _: t.changed(spot=t.spot * np.exp(x))),
+    "spot": Bump(_spot_axis, _move_spot),
+    "time": Bump(_time_axis, _move_time),
     "barrier": Bump(_barrier_axis, lambda t, x, _: t.changed(barrier=t.barrier * np.exp(x))),
     "vol": Bump(lambda t: _between(t.vol / 2, []), lambda t, x, _: t.changed(vol=t.vol + x)),
     "rate": Bump(_rate_axis, lambda t, x, _: t.changed(rate=t.rate + x)),

@@ -7,10 +7,12 @@ import numpy as np
 from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import Trades
 from pricing.engine import edge_cases
-from pricing.models import MODELS
+from pricing.models import european
+from pricing.models.black_scholes import BlackScholes
 from pricing.numerics.arrays import Floats, Mask
 
 _HAIR = 1e-12
+_MOMENT = 1e-6  # years
 
 
 def expired_greeks(t: Trades, names: Collection[str]) -> dict[str, Floats]:
@@ -25,8 +27,13 @@ def expired_greeks(t: Trades, names: Collection[str]) -> dict[str, Floats]:
     pays = alive & (side * (t.spot - threshold) > 0)
     kinked = (alive & (t.spot == threshold)) | (jumps("spot") & (paid > 0))
     delta = np.where(kinked, np.nan, shares * pays)
-    on_value, on_first, on_second = MODELS[t.model].theta_weights(t)
+    on_value, on_first, on_second = BlackScholes.theta_weights(t)
     theta = on_value * paid * alive + (on_first + on_second) * delta * t.spot
+    if t.model != BlackScholes.name:
+        soon, sooner = (
+            european(t.changed(maturity=t.maturity + n * _MOMENT)) - paid for n in (2, 1)
+        )
+        theta = np.where(kinked, np.nan, alive * (soon - 4 * sooner) / (2 * _MOMENT))
     found = {
         "delta": delta,
         "gamma": 0 * delta,

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pricing.contracts.trades import Clock, Trade
+from pricing.models import MODELS
 from pricing.numerics.arrays import Floats, Mask
 
 
@@ -52,7 +53,7 @@ def _on_path(t: Trade, clock: Clock[float]) -> PathClock:
         window, left = t.fixings_in(clock.window), max(t.fixings_needed(clock), 0.0)
     return PathClock(
         barrier=clock.level,
-        level=t.distance(clock.level),
+        level=float(MODELS[t.model].points(t, clock.level)),
         side=clock.side,
         window=window,
         left=left,

@@ -74,18 +74,18 @@ class Monitor:
 
         Between the nearest grid points or visits, a path is a bridge that keeps off the level.
         """
-        grid, points = self.paths.times, self.paths.points
+        paths, last = self.paths, self.paths.points.shape[1] - 2
+        steps = paths.bridges(rows, np.clip(paths.columns_before(rows, times) - 1, 0, last))
         if clock.window == 0:
-            return np.where(times > 0, clock.level, points[rows, 0])
+            after = paths.bridges(rows, np.minimum(paths.columns_before(rows, times), last))
+            touched = np.where(after.closes == times, after.end, clock.level)  # a jump overshoots
+            return np.where(times > 0, touched, paths.points[rows, 0])
         excursions = self.excursions(clock)
         # The first excursion of each path that is long enough is the one that fills the clock.
         enough = np.flatnonzero(excursions.begin + excursions.needed <= excursions.end)
         enough = enough[np.argsort(excursions.begin[enough], kind="stable")]
         filled, first = np.unique(excursions.rows[enough], return_index=True)
         which = enough[first][np.searchsorted(filled, rows)]
-        steps = self.paths.bridges(
-            rows, np.clip(np.searchsorted(grid, times) - 1, 0, len(grid) - 2)
-        )
         begin, end = excursions.begin[which], excursions.end[which]
         part = Bridges(
             np.maximum(begin, steps.opens),
@@ -106,7 +106,7 @@ class Monitor:
         np.maximum.at(latest, rows, visits.last)
         ended = np.flatnonzero(clock.beyond(visits.steps.start))
         lasting = np.flatnonzero(clock.beyond(self.paths.points[:, -1]))
-        horizon = np.full(len(lasting), self.paths.times[-1])
+        horizon = np.full(len(lasting), self.paths.horizon)
         rows = np.concatenate([rows[ended], lasting])
         begin = np.concatenate([previous[ended], latest[lasting]])
         end = np.concatenate([visits.first[ended], horizon])
@@ -122,7 +122,7 @@ class Monitor:
         )
 
     def _added_up(self, rows: Integers, begin: Floats, end: Floats, window: float) -> Excursions:
-        order = np.argsort(2 * rows + (begin + end) / (2 * self.paths.times[-1]), kind="stable")
+        order = np.argsort(2 * rows + (begin + end) / (2 * self.paths.horizon), kind="stable")
         rows, begin, end = rows[order], begin[order], end[order]
         before = np.concatenate([[0.0], np.cumsum(end - begin)])[:-1]
         return Excursions(rows, begin, end, window - (before - self._earliest(rows, before)[rows]))

@@ -57,11 +57,21 @@ def estimate(trade: Trade, triggers: Triggers, paths: int, seed: int) -> Estimat
         pays = triggered if trade.knock > 0 else 1 - triggered
         paid += float(pays.sum())
         variance += _variance_of_sum(pays)
-    # The score interval's longer arm: 3.84 paths' worth even if every path did the same.
-    reach = Z_95 * (Z_95 / 2 + math.sqrt(variance + Z_95**2 / 4))
-    return Estimate(
-        whole * (paid / paths), whole * (reach / paths), _notes(paid, paths - paid, paths)
-    )
+    error = half_width(variance, 1.0) / paths
+    return Estimate(whole * (paid / paths), whole * error, rarity_notes(paid, paths - paid, paths))
+
+
+def half_width(variance: float, typical: float) -> float:
+    """That of a sum with this variance, as the longer arm of a score interval.
+
+    It is 3.84 paths' worth of a `typical` payment even if every path did the same.
+    """
+    return Z_95 * (Z_95 / 2 * typical + math.sqrt(variance + (Z_95 * typical) ** 2 / 4))
+
+
+def typical_payment(trade: Trade) -> float:
+    both = trade.batch(2).changed(spot=np.array([trade.spot, trade.barrier]))
+    return float(european(both).sum() + trade.rebate)
 
 
 def _paying_ends(t: Trade) -> tuple[Floats, Floats]:
@@ -115,11 +125,8 @@ def estimate_by_gains(trade: Trade, triggers: TriggerStates, paths: int, seed: i
         total, count_triggered = total + float(gains.sum()), count_triggered + len(hit)
         variance += _variance_of_sum(gains)
     base = sum(float((each.if_not * european(each.trades))[0]) for each in payments(whole))
-    # As for a chance, a few paths' worth of a typical payment stands for what the run has not seen.
-    at_barrier = whole.changed(spot=whole.barrier)
-    typical = float(np.max(european(whole) + european(at_barrier)) + trade.rebate)
-    reach = Z_95 * (Z_95 / 2 * typical + math.sqrt(variance + (Z_95 * typical) ** 2 / 4))
-    return Estimate(base + total / paths, reach / paths, _notes(count_triggered, np.inf, paths))
+    error = half_width(variance, typical_payment(trade)) / paths
+    return Estimate(base + total / paths, error, rarity_notes(count_triggered, np.inf, paths))
 
 
 def _variance_of_sum(values: Floats) -> float:
@@ -127,7 +134,7 @@ def _variance_of_sum(values: Floats) -> float:
     return float(np.square(np.diff(values)).sum()) / 2 * len(values) / max(len(values) - 1, 1)
 
 
-def _notes(paid: float, unpaid: float, paths: int) -> tuple[str, ...]:
+def rarity_notes(paid: float, unpaid: float, paths: int) -> tuple[str, ...]:
     if min(paid, unpaid) >= _FEW:
         return ()
     rare = "paid" if paid < unpaid else "failed to pay"

@@ -17,7 +17,10 @@ _POINTS_AT_ONCE = 2**16  # bounds the memory, and keeps the arrays in the proces
 
 @dataclass(frozen=True)
 class Paths:
-    """`points` has a row for each path and a column for each of the `times`, which start at 0."""
+    """`points` has a row for each path and a column for each of the `times`, which start at 0.
+
+    Where jumps are watched continuously, `times` too has a row for each path.
+    """
 
     times: Floats
     points: Floats
@@ -41,6 +44,21 @@ class Paths:
     def __len__(self) -> int:
         return len(self.points)
 
+    @property
+    def horizon(self) -> float:
+        return float(self.times.flat[-1])
+
+    def since(self, start: float) -> Paths:
+        """From the time `start`, which the grid has, with the times counted from then."""
+        first = int(np.searchsorted(np.atleast_2d(self.times)[0], start, side="right")) - 1
+        return Paths(self.times[..., first:] - start, self.points[:, first:], self.streams)
+
+    def columns_before(self, rows: Integers, times: Floats) -> Integers:
+        """How many of each path's times are before its entry of `times`."""
+        if self.times.ndim == 1:
+            return np.searchsorted(self.times, times)
+        return (self.times[rows] < times[:, None]).sum(axis=1)
+
     def halved(self) -> Paths:
         """The same paths, with a point in the middle of each step."""
         steps = len(self.times) - 1
@@ -62,11 +80,10 @@ class Paths:
 
     def bridges(self, rows: Integers, steps: Integers) -> Bridges:
         """What the paths `rows` do during their `steps`."""
-        points, at = self.points.ravel(), rows * len(self.times) + steps
+        points, at = self.points.ravel(), rows * self.points.shape[1] + steps
         streams = self.streams.take(rows).ahead(steps)
-        return Bridges(
-            self.times[steps], self.times[1:][steps], points[at], points[1:][at], streams
-        )
+        times, when = self.times.ravel(), steps if self.times.ndim == 1 else at
+        return Bridges(times[when], times[1:][when], points[at], points[1:][at], streams)
 
 
 def blocks(paths: int, steps: int) -> Iterator[slice]:

@@ -35,6 +35,8 @@ class Use(IntEnum):
     FAR_TOUCH = 600
     EXCURSION = 700
     POSITION = 800
+    JUMP = 900
+    WALK = 1000
 
 
 def checked_seed(seed: int) -> int:
@@ -57,6 +59,10 @@ class RandomStreams:
 
     def ahead(self, steps: Integers | int) -> RandomStreams:
         return RandomStreams(self.states + _offsets(steps))
+
+    def each(self, count: int) -> RandomStreams:
+        """A row of that many places for each path."""
+        return RandomStreams(self.states[:, None] + _offsets(np.arange(count)))
 
     def uniform(self, use: int) -> Floats:
         """One number a path, strictly between 0 and 1."""

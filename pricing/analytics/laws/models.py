@@ -1,0 +1,93 @@
+"""The law of a continuous clock's trigger time, under a model that has no formula for it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.analytics.laws.fixings import as_unit_claim, law_method
+from pricing.analytics.laws.simulated import simulated_law
+from pricing.contracts.trades import Trade
+from pricing.engine.edge_cases import Case, Part, split
+from pricing.methods.refined import RefinedMethod
+from pricing.numerics.arrays import Floats
+
+_JUST_BEFORE = 1e-10
+_SMALLEST_ATOM = 1e-7
+_BIN = 1 / 64  # of the last time, either way: where a simulated density is averaged
+
+
+class ContinuousLaw(NamedTuple):
+    """At some times: the chance of a trigger by then, its error, and the density without atoms."""
+
+    chance: Floats
+    error: Floats
+    density: Floats
+    atoms: tuple[tuple[float, float], ...]
+
+
+def unbroken_times(trade: Trade) -> Floats:
+    """A clock can fill with no break from today, or from `watch_from` wherever the price is."""
+    t = trade
+    waits = {clock.window for clock in t.clocks} if t.watch_from else {max(t.remaining, 0.0)}
+    return t.watch_from + np.array(sorted(waits))
+
+
+def continuous_law(trade: Trade, times: Floats) -> ContinuousLaw:
+    full, count = unbroken_times(trade), len(times)
+    horizon = max(times.max(initial=0.0), full.max() * (1 + 1e-3)) or trade.maturity or 1.0
+    part = _reduced(trade, horizon)
+    if part.case in (Case.TRIGGERED, Case.NEVER):
+        done, zero = part.case is Case.TRIGGERED, np.zeros(count)
+        return ContinuousLaw(zero + done, zero, zero, ((0.0, 1.0),) * done)
+    method, asked = (
+        law_method(part.trades)[0],
+        [times, full, np.maximum(full - _JUST_BEFORE * horizon, 0)],
+    )
+    if isinstance(method, RefinedMethod):
+        values, errors = method.chances(part.trades, np.concatenate(asked)).run()
+        (chance, slope), (error, _) = np.split(values, 2), np.split(errors, 2)
+    else:
+        ends = np.clip(times + _BIN * horizon * np.array([[-1], [1]]), full.min(), horizon)
+        chance, error = simulated_law(part.trades[0], np.concatenate([*asked, *ends]))
+    masses = np.subtract(*chance[count : count + 2 * len(full)].reshape(2, -1))
+    atoms = [
+        (time, mass)
+        for time, mass in zip(full.tolist(), masses.tolist(), strict=True)
+        if mass > _SMALLEST_ATOM
+    ]
+    if not isinstance(method, RefinedMethod):
+        smooth = chance[len(chance) - 2 * count :].reshape(2, -1) - sum(
+            mass * (ends >= time) for time, mass in atoms
+        )
+        slope = (
+            (times > full.min()) * (smooth[1] - smooth[0]) / np.maximum(ends[1] - ends[0], 1e-300)
+        )
+    return ContinuousLaw(
+        np.clip(chance[:count], 0, 1), error[:count], np.maximum(slope[:count], 0), tuple(atoms)
+    )
+
+
+def continuous_law_seconds(trade: Trade) -> float:
+    part = _reduced(trade, 2 * max(trade.maturity, unbroken_times(trade).max()))
+    return 0.0 if part.case in (Case.TRIGGERED, Case.NEVER) else law_method(part.trades)[1]
+
+
+def continuous_median(trade: Trade) -> tuple[float, float]:
+    """The chance of a trigger by maturity, and its median time, between close times of the law."""
+    first = min(unbroken_times(trade)[0], trade.maturity)
+    times = first + (trade.maturity - first) * np.linspace(0, 1, 257) ** 2
+    chance = np.maximum.accumulate(continuous_law(trade, times).chance)
+    return float(chance[-1]), float(np.interp(chance[-1] / 2, chance, times)) * (
+        chance[0] < 1 or not _done(trade)
+    )
+
+
+def _done(trade: Trade) -> bool:
+    return _reduced(trade, trade.maturity).case is Case.TRIGGERED
+
+
+def _reduced(trade: Trade, horizon: float) -> Part:
+    (part,) = split(
+        as_unit_claim(trade.changed(maturity=horizon).batch()).changed(paid_at="trigger")
+    )
+    return part

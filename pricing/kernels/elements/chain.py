@@ -1,0 +1,157 @@
+"""A trade's model and payoff on a mesh, where the price is in effect a Markov chain."""
+
+import math
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from scipy.linalg import expm
+from scipy.special import ndtr
+
+from pricing.contracts.trades import Trade
+from pricing.kernels.automaton import levels_of
+from pricing.kernels.elements.mesh import Mesh, graded_edges
+from pricing.kernels.numeraire import Numeraire
+from pricing.models.base import OneFactor
+from pricing.models.levy import Levy
+from pricing.numerics.arrays import Floats
+
+_SIZE, _GROWTH = 2.4, 0.9  # of an element: in deviations at a level, and with the distance
+_BRIEFEST = 1e-8  # of the life: shorter times would make the matrix too stiff
+_FREQUENCIES_A_DEGREE = 150
+
+
+class Chain:
+    """For the trade at each of `spots`. It leaves out what has less than that `chance`."""
+
+    def __init__(
+        self, model: type[OneFactor], trade: Trade, spots: Floats, degree: int, chance: float
+    ) -> None:
+        t, self.model, self.trade = trade, model, trade
+        self.numeraire, self.starts = Numeraire.of(t), model.points(t, spots)
+        self.shortest = _shortest_time(t)
+        lowest, highest = (
+            model.points(t, spot)
+            + model.reach(
+                t.changed(spot=spot, vol=model.vol_at(t, spot)), self.numeraire.in_shares, chance
+            )[end]
+            for end, spot in enumerate((spots.min(), spots.max()))
+        )
+        margin, floor = math.sqrt(t.maturity), model.floor(t)
+        low, high = max(lowest - margin, floor), highest + margin
+        self.reaches_zero = low == floor
+        # A level that no path reaches may as well be at the edge of their reach.
+        nearest = min(max(lowest, low + 1e-3 * margin), self.starts.min())
+        self.levels = np.clip(model.points(t, np.array(levels_of(t))), nearest, highest)
+        self.strike = float(model.points(t, self.numeraire.threshold))
+        self.mesh = Mesh(self._edges(low, high, degree), degree)
+
+    @cached_property
+    def generator(self) -> Floats:
+        """Discounted. The ends stay put, but in shares the price never reaches zero."""
+        t, mesh, in_shares = self.trade, self.mesh, self.numeraire.in_shares
+        matrix = mesh.diffusion(self.model.drift(t, mesh.nodes, in_shares))
+        if issubclass(self.model, Levy):
+            matrix += self._jumps(self.model)
+        matrix[[-1] if self.reaches_zero and in_shares else [0, -1]] = 0.0
+        return matrix - self.numeraire.rate * np.eye(len(matrix))
+
+    @cached_property
+    def above(self) -> Floats:
+        shares = [self.mesh.projected(np.ones_like, level, np.inf) for level in self.levels]
+        return np.round(shares, 10)
+
+    @cached_property
+    def paid(self) -> Floats:
+        pays = (self.strike, np.inf) if self.numeraire.side > 0 else (-np.inf, self.strike)
+        ends = np.clip([-np.inf, *self.levels, np.inf], *pays)
+        rows = np.array([self.mesh.projected(self._legs, *zone) for zone in pairwise(ends)])
+        rows[0, 0] = self.payoff_at(self.mesh.nodes[0])  # an absorbed path is paid just that
+        return rows
+
+    def payoff_at(self, point: float) -> float:
+        side, unstruck = self.numeraire.side, self.numeraire.threshold < 1e-300
+        pays = unstruck or side * (point - self.strike) > 0
+        return float(self._legs(np.array(point))) if pays else 0.0
+
+    def step(self, table: Floats) -> Floats:
+        return table @ self._period.T
+
+    def today(self, values: Floats) -> Floats:
+        return self._first @ values
+
+    def over(self, time: float) -> Floats:
+        """The matrix that takes values back by `time`."""
+        return expm(self.generator * time)
+
+    @cached_property
+    def _period(self) -> Floats:
+        return self.over(self.trade.period)
+
+    @cached_property
+    def _first(self) -> Floats:
+        t = self.trade
+        first = self._period if t.first_watched == t.period else self.over(t.first_watched)
+        return self.mesh.reader(self.starts) @ first
+
+    def _legs(self, points: Floats) -> Floats:
+        t, n = self.trade, self.numeraire
+        if not n.tilt:
+            return n.level + 0 * points
+        return n.level + n.tilt * (self.model.prices(t, points) / t.spot) ** n.power
+
+    def _edges(self, low: float, high: float, degree: int) -> Floats:
+        """A kink at a level or the strike spreads as it drifts, and the elements follow it."""
+        t = self.trade
+        soonest = self.shortest if t.paid_at == "trigger" else t.maturity
+        times = t.maturity * np.linspace(0, 1, 33) ** 2
+        kinks = [(level, self.shortest) for level in self.levels] + [(self.strike, soonest)]
+        places, sizes = [], []
+        for place, first in kinks:
+            if low < place < high:
+                drift = self.model.drift(t, max(place, self.starts.min()), self.numeraire.in_shares)
+                places.append(place - drift * times)
+                sizes.append(_SIZE * np.sqrt(np.maximum(times, first)))
+        places.append(np.linspace(self.starts.min(), self.starts.max(), len(times)))
+        sizes.append(np.full(len(times), _SIZE * math.sqrt(t.maturity)))
+        if self.reaches_zero:  # where the value is a fractional power of the distance
+            places.append([low])
+            sizes.append([math.sqrt(t.maturity) / 8])
+        apart = np.diff(self.levels, prepend=-np.inf) > 1e-3 * math.sqrt(self.shortest)
+        fixed = [low, *self.levels[apart], high]
+        return graded_edges(fixed, np.concatenate(places), np.concatenate(sizes), _GROWTH)
+
+    def _jumps(self, model: type[Levy]) -> Floats:
+        """From the exponent, as a Fourier series. Its limit at high frequencies is a constant."""
+        t, mesh, tilt = self.trade, self.mesh, -1j * self.numeraire.in_shares
+        width = mesh.edges[-1] - mesh.edges[0]
+        highest = (2 + mesh.degree / 2) / math.sqrt(self.shortest)
+        count = min(highest * width / (2 * np.pi) + 8, _FREQUENCIES_A_DEGREE * mesh.degree)
+        u = 2 * np.pi * np.arange(int(count)) / width
+        exponent = model.exponent(t, u / t.vol + tilt) - model.exponent(t, tilt)
+        limit = exponent[-len(u) // 8 :].real.mean()
+        rest = 2 * (exponent - limit) / width * ndtr(22 * (0.75 - u / u[-1]))
+        rest[0] /= 2
+        kept = np.max(np.flatnonzero(np.abs(rest) * width > 1e-12), initial=0) + 1
+        matrix = limit * np.diag(mesh.weights)
+        for block in np.array_split(np.arange(kept), 1 + kept // 256):
+            transforms = mesh.transforms(u[block])
+            weighted = rest[block, None] * transforms
+            matrix += weighted.real.T @ transforms.real + weighted.imag.T @ transforms.imag
+        return matrix / mesh.weights[:, None]
+
+
+def _shortest_time(t: Trade) -> float:
+    """That over which the value bends most sharply at a level."""
+    if t.discrete:
+        return min(t.period, t.first_watched)
+    life = t.maturity - t.watch_from
+    times = (
+        t.maturity / 4,
+        t.window,
+        t.remaining,
+        life - t.window,
+        life - t.remaining,
+        t.watch_from,
+    )
+    return min(time for time in times if time > _BRIEFEST * t.maturity)

@@ -1,0 +1,141 @@
+"""One continuous clock on a chain with generator G, after Zhang and Li (2023).
+
+B is the nodes beyond the barrier and A the rest. What a trigger gives with t left is
+w(t) = (early + later·e^(Gt)) × payoff. Each function gives its value at every node, with a row for
+each maturity, or with `slope` the derivative in the maturity of a w that is constant.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy.linalg import expm, lu_factor, lu_solve
+
+from pricing.kernels.elements.chain import Chain
+from pricing.numerics.arrays import Complexes, Floats
+from pricing.numerics.bromwich import inverse
+
+_FEW_WINDOWS, _DELAYS = 8, 3
+_INSTANT = 1e-12  # of the maturity
+
+_factored = partial(lu_factor, check_finite=False)
+_solved = partial(lu_solve, check_finite=False)
+
+
+class Claim:
+    """A payoff, so much of it `early` at the trigger and so much `later` at maturity after one."""
+
+    def __init__(self, chain: Chain, early: float, later: float, slope: bool = False) -> None:
+        self.chain, self.early, self.later, self.slope = chain, early, later, slope
+        self.generator, self.payoff = chain.generator, chain.paid.sum(axis=0)
+        self.identity = np.eye(len(self.payoff))
+        self.share = chain.above[0] if chain.trade.direction > 0 else 1 - chain.above[0]
+        """How much of each node is beyond. The barrier's own is split."""
+        self.at_trigger = (
+            early * chain.paid[int(chain.trade.direction > 0)] / np.fmax(self.share, 1e-9)
+        )
+
+    def values(self, maturities: Floats) -> Floats:
+        t = self.chain.trade
+        rule = self._consecutive if t.counts == "consecutive" else self._cumulative
+        values = (rule if t.window else self._touch)(maturities - t.watch_from)
+        return values @ self.chain.over(t.watch_from).T if t.watch_from else values
+
+    def _touch(self, lives: Floats) -> Floats:
+        beyond = self.share > 0
+        self.at_trigger[beyond & (self.share < 1)] = self.early * self.chain.payoff_at(
+            self.chain.levels[0]
+        )
+
+        def transform(q: complex) -> Complexes:
+            system = np.where(beyond[:, None], self.identity, q * self.identity - self.generator)
+            return _solved(_factored(system), beyond * self._given(q))
+
+        return np.where(beyond, self._paid(lives), self._inverse(transform, lives))
+
+    def _consecutive(self, lives: Floats) -> Floats:
+        """With P = e^(G_BB·D), let z solve (q - G) z = e^(-qD) G_AB P (w - z)_B in the transform.
+
+        The value is z on A. With d left on the clock it is z + e^(G_BB·d) (w - z)(T - d) on B.
+        z has a kink at each multiple of D, so early on its first terms are inverted one by one.
+        """
+        t, beyond = self.chain.trade, self.share == 1
+        inner, window = self.generator[np.ix_(beyond, beyond)], t.window
+        lasting, coupling = expm(inner * window), np.zeros(self.generator.shape)
+        coupling[np.ix_(~beyond, beyond)] = self.generator[np.ix_(~beyond, beyond)] @ lasting
+
+        def transform(q: complex, delays: int) -> Complexes:
+            system = q * self.identity - self.generator
+            free = _factored(system) if self.later or delays > 1 else None
+            terms = [-self._given(q, free)]
+            for _ in range(delays - 1):
+                terms.append(-_solved(free, coupling @ terms[-1]))
+            whole = _factored(system + np.exp(-q * window) * coupling)
+            return np.array([*terms[1:], -_solved(whole, coupling @ terms[-1])])
+
+        times = np.concatenate([lives, lives - t.remaining])
+        z, soon = np.zeros((len(times), len(beyond))), times < _FEW_WINDOWS * window
+        for rows, delays in ((soon, _DELAYS), (~soon, 1)):
+            if rows.any():
+                shifted = times[rows] - window * np.arange(1, delays + 1)[:, None]
+                found = self._inverse(partial(transform, delays=delays), shifted.ravel())
+                if found.ndim > 2:
+                    z[rows] = np.einsum("ktkn->tn", found.reshape(*shifted.shape, delays, -1))
+        values, then = np.split(z, 2)
+        lasting = lasting if t.remaining == window else expm(inner * t.remaining)
+        values[:, beyond] += (self._paid(lives - t.remaining) - then)[:, beyond] @ lasting.T
+        return values
+
+    def _cumulative(self, lives: Floats) -> Floats:
+        """The clock must spend D on B before the path has spent T - D on A.
+
+        Transformed in that second time, A drops out and leaves an equation in the clock's time.
+        """
+        window, beyond = self.chain.trade.window, self.share > 0
+        share, spare = self.share[beyond, None], lives - window
+        (bb, ba), (ab, aa) = (
+            [self.generator[np.ix_(rows, columns)] for columns in (beyond, ~beyond)]
+            for rows in (beyond, ~beyond)
+        )
+
+        def transform(q: complex) -> Complexes:
+            entry = _solved(_factored(q * np.eye(len(aa)) - aa), ab)
+            clocked = (bb + ba @ entry - q * np.diagflat(1 - share)) / share
+            values = np.empty(len(beyond), dtype=complex)
+            values[beyond] = expm(clocked * window) @ self._given(q)[beyond]
+            values[~beyond] = entry @ values[beyond]
+            return values
+
+        values = self._inverse(transform, spare)
+        if (just := np.abs(spare) <= _INSTANT * self.chain.trade.maturity).any():
+            inside = self.share == 1
+            lasting = expm(self.generator[np.ix_(inside, inside)] * window)
+            values[np.ix_(just, inside)] = lasting @ self._paid(np.zeros(1))[0, inside]
+        return values
+
+    def _given(self, q: complex, free: tuple | None = None) -> Complexes:
+        """The transform of w."""
+        given = self.at_trigger / q
+        if self.later:
+            free = free or _factored(q * self.identity - self.generator)
+            given = given + self.later * _solved(free, self.payoff)
+        return given
+
+    def _paid(self, lives: Floats) -> Floats:
+        """w, or 0 where the life is negative."""
+        values = np.zeros((len(lives), len(self.payoff)))
+        for row in (
+            np.flatnonzero(lives >= -_INSTANT * self.chain.trade.maturity) if not self.slope else ()
+        ):
+            values[row] = self.at_trigger
+            if self.later:
+                values[row] += self.later * self.chain.over(max(lives[row], 0.0)) @ self.payoff
+        return values
+
+    def _inverse(self, transform: Callable[[complex], Complexes], times: Floats) -> Floats:
+        chain = self.chain
+        times = np.where(times > _INSTANT * chain.trade.maturity, times, 0.0)
+        if not times.any():
+            return np.zeros((len(times), len(self.payoff)))
+        growth, extra = max(-chain.numeraire.rate, 0.0), 2 * chain.mesh.degree - 14
+        return inverse(lambda q: q**self.slope * transform(q), times, growth, extra)

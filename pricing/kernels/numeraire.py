@@ -1,0 +1,31 @@
+"""A payoff in the numeraire that keeps it bounded: the share, if one is received."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.contracts.payoffs import PAYOFFS
+from pricing.contracts.trades import Trade
+from pricing.numerics.arrays import Floats
+
+
+class Numeraire(NamedTuple):
+    """The payoff is `level` + `tilt` × (price/spot)^`power` on one `side` of a `threshold`."""
+
+    in_shares: bool
+    rate: float
+    level: float
+    tilt: float
+    power: float
+    side: float
+    threshold: float
+
+    @classmethod
+    def of(cls, t: Trade) -> "Numeraire":
+        shares, cash, side, threshold = PAYOFFS[t.payoff].legs(t)
+        if shares > 0:
+            return cls(True, t.dividend, shares, cash / t.spot, -1.0, side, threshold)
+        return cls(False, t.rate, cash, shares * t.spot, 1.0, side, threshold)
+
+    def unit(self, spots: Floats) -> Floats:
+        return spots if self.in_shares else np.ones(len(spots))

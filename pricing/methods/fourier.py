@@ -1,0 +1,54 @@
+"""Fixings by Fourier series, for any model that is known by its characteristic function."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS
+from pricing.contracts.trades import Style, Trades
+from pricing.kernels.fixing_sweep import Amounts, rows_stepped, sweep
+from pricing.kernels.fourier_series import FourierSeries
+from pricing.methods.refined import Pass, RefinedMethod
+from pricing.models import MODELS, Family
+from pricing.models.characteristic import Characteristic
+from pricing.models.levy import Levy
+from pricing.numerics.arrays import Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fourier(RefinedMethod):
+    name = "fourier"
+    family = "spectral"
+    summary = "Steps a Fourier series back from fixing to fixing, by the characteristic function."
+    tolerance = 1e-5
+    covers: ClassVar[Mapping[Style, frozenset[str]]] = {"fixings": CONTINUOUS_KINDS | {"rolling"}}
+    terms: ClassVar = {**CLAUSES, "model": Family(Characteristic)}
+    condition = "a short lookback"
+
+    def goal(self, trades: Trades) -> float:
+        return 1e-8 if issubclass(MODELS[trades.model], Levy) else self.tolerance
+
+    def one_pass(
+        self, trades: Trades, amounts: Amounts, resolution: int, law: Floats | None
+    ) -> Pass:
+        t, model = trades[0], MODELS[trades.model]
+        assert issubclass(model, Characteristic)
+        quiet = model.quiet_vol(t) / t.vol * math.sqrt(min(t.period, t.first_watched))
+        spacing, hidden = (
+            0.62 / 1.3**resolution * quiet,
+            6 + 3 * resolution if model.has_hidden_state else 1,
+        )
+        chance = self.goal(trades) / 200
+        series = FourierSeries(model, t, model.points(t, trades.spot), spacing, hidden, chance)
+        seconds = 2e-3 + series.size * hidden * (
+            rows_stepped(t) * (1.2e-8 + 4e-10 * hidden) + 2e-7 * (hidden - 1)
+        )
+
+        def run() -> Floats:
+            values = np.array(list(sweep(t, series, amounts, law is not None)))
+            return values * series.numeraire.unit(trades.spot)
+
+        return Pass(seconds, run)

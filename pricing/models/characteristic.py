@@ -1,0 +1,91 @@
+"""Models that are known by the characteristic function of the log price."""
+
+import math
+from dataclasses import fields
+from typing import Any, ClassVar
+
+import numpy as np
+
+from pricing.contracts.trades import Trade, Trades
+from pricing.models.base import Model
+from pricing.numerics.arrays import Complexes, Floats
+from pricing.numerics.grouping import equal_rows
+from pricing.numerics.interruption import checkpoint
+
+NEGLIGIBLE_EXPONENT = 34.0
+
+_SPACING = 1 / 12  # of frequencies. The trapezoid rule then errs by e^(-π/spacing).
+_FURTHEST = 25.0  # moneyness, within the rule's period
+_MOST_FREQUENCIES, _TERMS_AT_ONCE = 2**22, 2**17
+_CELLS, _BLUR = 1024, 2.7
+
+
+class Characteristic(Model):
+    """From `cumulant` follow its European prices, its reach, and the method `fourier`."""
+
+    has_hidden_state: ClassVar[bool] = False
+
+    @classmethod
+    def cumulant(cls, trade: Trade, z: Any, time: float) -> Any:
+        """ln E[(price/forward)^z] after `time`, for complex z with a real part from 0 to 1."""
+        raise NotImplementedError
+
+    @classmethod
+    def bandwidth(cls, trade: Trade) -> float:
+        """The frequency past which the characteristic function at maturity is negligible."""
+        frequencies = np.geomspace(1, 2 * _MOST_FREQUENCIES * _SPACING, 80)
+        sizes = cls.cumulant(trade, 0.5 + 1j * frequencies, trade.maturity).real
+        return float(frequencies[min(np.count_nonzero(sizes > -NEGLIGIBLE_EXPONENT), 79)])
+
+    @classmethod
+    def quiet_vol(cls, trade: Trade) -> float:
+        """The volatility of a calm spell, which sets how fine a grid must be."""
+        return trade.vol
+
+    @classmethod
+    def transition(
+        cls, trade: Trade, z: Complexes, time: float, terms: int, in_shares: bool
+    ) -> tuple[Complexes, Floats]:
+        """e^cumulant as a matrix for each z, on that many functions of any hidden state.
+
+        The first of them is 1. With the matrices come the functions' values today.
+        """
+        return np.exp(cls.cumulant(trade, z, time))[:, None, None], np.ones(1)
+
+    @classmethod
+    def chances_above(cls, trades: Trades, moneyness: Floats) -> Floats:
+        """Along Re z = 1/2, as in Lewis (2001). It is NaN where that needs too many terms."""
+        found = np.full((2, len(trades)), np.nan)
+        names = "maturity", "vol", *(parameter.name for parameter in fields(cls))
+        for rows in equal_rows([getattr(trades, name) for name in names]):
+            t, k = trades[rows[0]], np.clip(moneyness[rows], -_FURTHEST, _FURTHEST)
+            count = math.ceil(min(cls.bandwidth(t) / _SPACING, 2 * _MOST_FREQUENCIES))
+            if count > _MOST_FREQUENCIES:
+                continue
+            sums, block = np.zeros((2, len(rows))), max(_TERMS_AT_ONCE // len(rows), 1)
+            for first in range(0, count, block):
+                checkpoint()
+                z = 0.5 + 1j * _SPACING * (np.arange(first, min(first + block, count)) + 0.5)
+                weights = np.exp(cls.cumulant(t, z, t.maturity)) / [1 - z, z]
+                sums += (weights @ np.exp(-np.outer(z, k))).real * (_SPACING / np.pi)
+            found[:, rows] = 1 - np.exp(k) * sums[0], sums[1]
+        return found
+
+    @classmethod
+    def reach(cls, trade: Trade, in_shares: bool, chance: float) -> tuple[float, float]:
+        """From the tails of the law at maturity, which is blurred and zoomed in on."""
+        t, tiny = trade, 1e-7
+        mean = float(np.imag(cls.cumulant(t, in_shares + 1j * tiny, t.maturity))) / tiny
+        low, high = -256.0 - 4 * abs(mean), 256.0 + 4 * abs(mean)
+        for _ in range(8):
+            start, cell = 1.5 * low, 1.5 * (high - low) / _CELLS
+            u = 2 * np.pi * np.fft.rfftfreq(_CELLS, cell)
+            exponent = cls.cumulant(t, in_shares + 1j * u, t.maturity) - 1j * u * (mean + start)
+            masses = np.fft.irfft(np.exp(exponent - (_BLUR * cell * u) ** 2 / 2).conj())
+            below = np.cumsum(masses)
+            ends = np.argmax(below > chance), _CELLS - np.argmax(below[::-1] < 1 - chance)
+            low, high = (start + cell * end for end in ends)
+            if high - low > cell * _CELLS / 3:
+                break
+        trend = mean + (t.rate - t.dividend) * t.maturity
+        return (low + min(trend, 0.0)) / t.vol, (high + max(trend, 0.0)) / t.vol
