@@ -21,10 +21,13 @@ Amounts = tuple[float, float, float]
 class Nodes(Protocol):
     """Values are discounted, and their last axis follows the nodes."""
 
-    above: Floats
-    """For each level, from the lowest, the share of each node that lies above it."""
-    paid: Floats
-    """The payoff within each zone between the levels."""
+    @property
+    def above(self) -> Floats:
+        """For each level, from the lowest, the share of each node that lies above it."""
+
+    @property
+    def paid(self) -> Floats:
+        """The payoff within each zone between the levels."""
 
     def step(self, table: Floats) -> Floats:
         """Rows of values a period earlier."""

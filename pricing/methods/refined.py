@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -57,8 +57,7 @@ class RefinedMethod(SweepMethod):
         yield has_too_many_patterns(trades), reason
 
     def sweep(self, trades: Trades) -> Sweep:
-        seconds, run = self._planned(trades, None)
-        return Sweep(seconds, lambda: tuple(each[-1] for each in run()))  # type: ignore[arg-type]
+        return self._planned(trades, None, np.s_[-1])
 
     def chances(self, trades: Trades, times: Floats) -> Sweep:
         """For one trade that pays 1 at its trigger with no discounting: its values and errors.
@@ -66,10 +65,9 @@ class RefinedMethod(SweepMethod):
         They are for a maturity at each watched fixing, or else at each of `times`, followed by
         their derivatives there.
         """
-        seconds, run = self._planned(trades, times)
-        return Sweep(seconds, lambda: tuple(each[:, 0] for each in run()))  # type: ignore[arg-type]
+        return self._planned(trades, times, np.s_[:, 0])
 
-    def _planned(self, trades: Trades, law: Floats | None) -> Sweep:
+    def _planned(self, trades: Trades, law: Floats | None, wanted: Any) -> Sweep:
         """A gap between resolutions can vanish by chance, so it is also read beside each spot."""
         t, first = trades, trades[0]
         brief = first.period if t.discrete else min(first.window or np.inf, first.maturity)
@@ -101,6 +99,6 @@ class RefinedMethod(SweepMethod):
                 if resolution == _FINEST or now.seconds > _SECONDS_TO_REFINE:
                     gaps = np.maximum(2 * gaps, earlier / 2)  # it converges slowly
                     break
-            return values[:, : len(t)], gaps + goal / 100
+            return values[:, : len(t)][wanted], (gaps + goal / 100)[wanted]
 
         return Sweep(coarse.seconds + fine.seconds, run)

@@ -35,7 +35,7 @@ class Characteristic(Model):
         """The frequency past which the characteristic function at maturity is negligible."""
         frequencies = np.geomspace(1, 2 * _MOST_FREQUENCIES * _SPACING, 80)
         sizes = cls.cumulant(trade, 0.5 + 1j * frequencies, trade.maturity).real
-        return float(frequencies[min(np.count_nonzero(sizes > -NEGLIGIBLE_EXPONENT), 79)])
+        return float(frequencies[(sizes[:-1] > -NEGLIGIBLE_EXPONENT).sum()])
 
     @classmethod
     def quiet_vol(cls, trade: Trade) -> float:

@@ -33,7 +33,7 @@ def controlled_estimate(trade: Trade, grid: Grid, paths: int, seed: int) -> Esti
         )
         rows = np.array([np.ones(len(block)), paid, payoffs, ends / forward - 1])
         moments += rows @ rows.T / paths
-        triggered += np.count_nonzero(watched.trigger_times < np.inf)
+        triggered += int(np.isfinite(watched.trigger_times).sum())
     means = moments[0, 1:]
     spread = moments[1:, 1:] - np.outer(means, means)
     slopes = np.linalg.lstsq(spread[1:, 1:], spread[1:, 0], rcond=1e-9)[0]
