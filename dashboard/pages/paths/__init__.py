@@ -133,7 +133,8 @@ def _path(view: View) -> SamplePath:
 
 
 @page.view(
-    *("paths-mean", "paths-price", "paths-price-note", *map(figure_output, _MANY)),
+    *("paths-mean", "paths-price", "paths-price-note"),
+    *map(figure_output, _MANY),
     uses=[CONTRACT, SEED, PATHS],
 )
 def average(view: View) -> Updates:
