@@ -1,5 +1,6 @@
 """A page: a layout, the choices that are its own, and the views that fill it."""
 
+import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -37,6 +38,8 @@ CONTRACT = "contract"
 FOLLOWING_SECONDS = 0.6
 """The longest estimate of work that is still done while a slider moves."""
 
+_SHARE_OF_LIMIT = 0.7  # a view may do several pieces of work
+
 
 class Props(dict[str, Any]):
     """Properties to set on a component, where its children are not what changes."""
@@ -51,6 +54,8 @@ class View:
     chosen: Mapping[str, Any] = field(default_factory=dict)
     step: int = 0
     gate: Callable[[float, Callable[[], Any]], Any] = gated
+    limit: float = math.inf
+    """The most seconds of work that the server gives one request."""
 
     @property
     def option(self) -> Option:
@@ -67,6 +72,10 @@ class View:
     def __getitem__(self, choice: PageChoice[T]) -> T:
         return self.chosen[choice.key]
 
+    def budget(self, seconds: float) -> float:
+        """The time to plan for: `seconds`, or less on a server that would refuse so much."""
+        return min(seconds, _SHARE_OF_LIMIT * self.limit)
+
     def run(self, seconds: float, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """Do work of about `seconds` of CPU, if the server and the view's speed allow it."""
         return self.gate(seconds, partial(work, *args, **kwargs))
@@ -76,14 +85,14 @@ class View:
 
     def price_within(self, seconds: float, option: Option, market: Market) -> Quote:
         """By the best method that fits in `seconds`, or else by the quickest."""
-        method, cost = method_within(seconds, estimate_seconds, option, market)
+        method, cost = method_within(self.budget(seconds), estimate_seconds, option, market)
         return self.run(cost, price, option, market, method)
 
     def greeks_within(
         self, seconds: float, option: Option, market: Market, only: Collection[str] | None = None
     ) -> Greeks:
         estimate = partial(estimate_greeks_seconds, only=only)
-        method, cost = method_within(seconds, estimate, option, market)
+        method, cost = method_within(self.budget(seconds), estimate, option, market)
         return self.run(cost, greeks, option, market, method, only)
 
     def fixing_law(self, option: Option, market: Market) -> FixingLaw:

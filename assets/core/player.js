@@ -19,7 +19,7 @@
     const foot = trace.fill === "toself" ? ys[0] : height;
     const head = { x: [now], y: [height], yaxis: trace.yaxis, marker: { color: ACCENT, size: 11 } };
     const cut = { ...trace, x: [...x, now, now], y: [...y, height, foot] };
-    return trace.line.width ? [cut, head] : cut;
+    return trace.line.width && !isNaN(height) ? [cut, head] : cut;
   }
 
   // An annotation's name is the time from which it may be seen.

@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any
 
 from dash import Dash, Output, Patch, no_update, set_props
+from flask import current_app
 from plotly.graph_objects import Figure
 
 from dashboard.callbacks.exchange import Reply, Request, register_exchange
@@ -69,7 +70,8 @@ def _checked_view(page: Page, request: Request, reply: Reply) -> View:
         }
         key, text = next(iter((worded_problems(inputs.parsed, change.key) | own).items()))
         raise InvalidInputError(key, f"Nothing is priced. {text}")
-    return View(inputs.parsed.contract, inputs.pinned, inputs.chosen, step, partial(_gate, queue))
+    gate, limit = partial(_gate, queue), current_app.extensions["allowance"].seconds
+    return View(inputs.parsed.contract, inputs.pinned, inputs.chosen, step, gate, limit)
 
 
 def _change(request: Request) -> Change:

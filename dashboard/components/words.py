@@ -153,7 +153,9 @@ def sentence(option: Option, market: Market) -> str:
         f"{_claim(option)}, expiring {expiry}, that {_fate(option)} if {_condition(trade)}"
         f"{', and otherwise lapses' if early_only else ''}."
     )
-    return " ".join([text, *_further_terms(trade)])
+    usual = market.model.name == FIELDS["model"].default
+    model = [] if usual else [f"The model is {market.model.title}."]
+    return " ".join([text, *_further_terms(trade), *model])
 
 
 def market_terms(market: Market) -> str:

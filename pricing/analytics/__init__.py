@@ -16,7 +16,9 @@ from pricing.analytics.convergence import (
 )
 from pricing.analytics.curves import (
     delta_and_gamma,
+    is_quick,
     is_simulated,
+    slope_is_delta,
     smooth_method_within,
     smoothing_width,
 )
@@ -41,6 +43,12 @@ from pricing.analytics.laws.studies import (
     law_times,
     median_time,
     one_and_two_sided,
+)
+from pricing.analytics.model_risk import (
+    implied_vols,
+    matched_markets,
+    matching_strike,
+    smile_strikes,
 )
 from pricing.analytics.sample_paths import ClockTrace, Verdict
 from pricing.analytics.solving import SOLVABLE
@@ -77,13 +85,19 @@ __all__ = [
     "fixing_law",
     "hedges",
     "histogram",
+    "implied_vols",
+    "is_quick",
     "is_simulated",
     "law_times",
+    "matched_markets",
+    "matching_strike",
     "median_time",
     "one_and_two_sided",
     "sawtooth",
     "shared_histogram",
     "simulate_cloud",
+    "slope_is_delta",
+    "smile_strikes",
     "smooth_method_within",
     "smoothing_width",
     "study",

@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing.analytics.samples import DRAWN_STEPS, Grid, Sample, prices_at, simulate
+from pricing.analytics.samples import DRAWN_STEPS, Sample, simulate
 from pricing.contracts.option import Option
 from pricing.engine.inputs import single
-from pricing.kernels.simulation.paths import blocks
+from pricing.kernels.simulation.grid import Grid
+from pricing.kernels.simulation.monitoring import prices_at
 from pricing.kernels.simulation.random_numbers import RandomStreams
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats, Integers, Mask
 
 MOST_LINES = 400
+_MOST_WORK = 2e6  # steps of all the lines together, which are held at once
 _POINTS = 49
 _BARS = 18
 _TAIL = 0.005  # the share of the payoffs that the last bar may gather
@@ -51,16 +53,13 @@ class Cloud:
 def simulate_cloud(option: Option, market: Market, *, paths: int, seed: int) -> Cloud:
     """The paths of `simulate`."""
     sample, trade = simulate(option, market, paths=paths, seed=seed), single(option, market)
-    grid, first = Grid.of(trade, None, DRAWN_STEPS), max(paths - MOST_LINES, 0)
+    grid = Grid.of(trade, None, DRAWN_STEPS)
+    first = max(paths - min(MOST_LINES, max(int(_MOST_WORK / grid.work(trade)), 1)), 0)
     kept = np.unique(np.linspace(0, len(grid.times) - 1, _POINTS).round().astype(np.intp))
-    times, lines = grid.times[kept], []
-    for block in blocks(paths - first, grid.steps):
-        streams = RandomStreams.for_paths(seed, first + block.start, block.stop - block.start)
-        some = grid.paths(trade, streams)
-        own_times = np.broadcast_to(some.times, some.points.shape)  # with jumps, each has its own
-        rows = zip(own_times, prices_at(trade, some.points), strict=True)
-        lines += [np.interp(times, *row) for row in rows]
-    prices = np.array(lines)
+    some = grid.paths(trade, RandomStreams.for_paths(seed, first, paths - first))
+    own_times = np.broadcast_to(some.times, some.points.shape)  # with jumps, each has its own
+    times, rows = grid.times[kept], zip(own_times, prices_at(trade, some.points), strict=True)
+    prices = np.array([np.interp(times, *row) for row in rows])
     if option.knock == "out" or option.paid_at == "trigger":
         prices[:, 1:][times[:-1] >= sample.trigger_times[first:, None]] = np.nan
     return Cloud(sample, times, prices)

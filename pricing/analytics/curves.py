@@ -10,6 +10,7 @@ from pricing.engine.inputs import flatten, single
 from pricing.methods import AUTO, first_choice
 from pricing.methods.base import Method
 from pricing.methods.conditional_simulation import ConditionalSimulation
+from pricing.models.cev import Cev
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
 
@@ -19,9 +20,24 @@ _DEGREE = 3
 _BLUR = 0.4  # of that diffusion's spread: more flattens gamma's peak, and less leaves noise
 
 
+def is_quick(option: Option, market: Market) -> bool:
+    """Whether a formula gives a whole curve in milliseconds. A few formulas need an integral."""
+    pays_early = option.paid_at == "trigger" or np.any(option.rebate)
+    slow = np.any(option.trigger.watch_from) or (pays_early and option.trigger.kind == "cumulative")
+    return is_analytic(option, market) and not slow
+
+
+def slope_is_delta(market: Market) -> bool:
+    """Whether a price curve over spots has delta for its slope.
+
+    Under CEV `vol` is the volatility at the spot, so each point of the curve is another market.
+    """
+    return not isinstance(market.model, Cev)
+
+
 def is_simulated(option: Option, market: Market) -> bool:
     """Whether `auto` is likely to price any of these trades by simulation."""
-    if is_analytic(option):
+    if is_analytic(option, market):
         return False
     trades = flatten(option, market)[0]
     rows = {0, len(trades) // 2, len(trades) - 1}

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing.analytics.samples import DRAWN_STEPS, Grid, cash_flows, prices_at
+from pricing.analytics.samples import DRAWN_STEPS
 from pricing.contracts.limits import checked_choice, checked_count
 from pricing.contracts.option import Option
 from pricing.contracts.payments import payments
@@ -20,7 +20,8 @@ from pricing.engine.inputs import plain_barrier, single
 from pricing.errors import UnsupportedError
 from pricing.kernels.simulation.clocks import clocks_of
 from pricing.kernels.simulation.estimator import Z_95
-from pricing.kernels.simulation.monitoring import Monitoring, run_seconds
+from pricing.kernels.simulation.grid import Grid
+from pricing.kernels.simulation.monitoring import Monitoring, cash_flows, prices_at
 from pricing.kernels.simulation.paths import Paths
 from pricing.kernels.simulation.random_numbers import RandomStreams, checked_seed
 from pricing.models import BlackScholes, european
@@ -104,7 +105,7 @@ def estimate_hedge_seconds(
 ) -> float:
     """Roughly the seconds of CPU that `hedges` needs, found without doing that work."""
     trade = _hedgeable(option, market)
-    walking = 2 * run_seconds(trade, paths, Grid.of(trade, None, DRAWN_STEPS).steps)
+    walking = 2 * Grid.of(trade, None, DRAWN_STEPS).seconds(trade, paths)
     return walking + cost_of_trades(trade.batch(1000)) * max(1.5 * paths * dates / 1000, 1)
 
 

@@ -54,3 +54,11 @@ def test_a_busy_server_says_so_to_the_page_but_still_prices():
         slow, _ = answer({"kind": "rolling"}, queue="slow", step=1)
     assert slow["retry"]
     assert "busy" in slow["problem"]
+
+
+def test_a_server_with_a_low_limit_gives_a_rougher_price_and_no_refusal():
+    client = create_app(Settings(work_seconds=0.3)).server.test_client()
+    body = view_body("quote", {"kind": "average", "window": "20 closes"}, "slow", step=1)
+    reply, outputs = answer_in(post(client, body).data)
+    assert "problem" not in reply
+    assert "±" in outputs["price-note"]["children"]

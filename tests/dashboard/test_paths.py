@@ -10,8 +10,8 @@ from dashboard.pages.paths.drawing import POINTS, with_stroke
 from dashboard.state.contract import Contract, opening
 from dashboard.state.link import open_link
 from dashboard.state.presets import PRESETS
-from pricing import KINDS
-from tests.dashboard.test_price_and_surface import numbers
+from pricing import KINDS, sample_path
+from tests.dashboard.test_price_and_surface import MODELS, numbers, terms
 from tests.dashboard.views import run_view
 from tests.reference import EXAMPLE
 
@@ -127,3 +127,11 @@ def test_a_stroke_replaces_the_days_that_it_spans_whichever_way_it_goes():
 def test_what_is_no_stroke_changes_nothing(path):
     assert drawn(path) is drawn("M7,8L14,9", yref="y2") is no_update
     assert with_stroke({"autosize": True}, path, path) is no_update
+
+
+def test_jumps_are_marked_and_the_cloud_follows_the_model():
+    model = MODELS["Merton"] | {"jump_rate": "5"}
+    bars = numbers(trace(run_view(page, "path", **model)["path-figure"], "Jump")["y"])
+    jumps = sample_path(*terms(**model), seed=124, index=9).jumps
+    assert bars.reshape(-1, 3)[:, :2] == pytest.approx(jumps[:, 1:])
+    assert run_view(page, "average", **model)["paths-price"] != "10.3685"

@@ -12,7 +12,7 @@ from dashboard.pages import surface as surface_page
 from dashboard.pages.price.axes import AGAINST
 from dashboard.state.contract import read_contract
 from dashboard.state.link import contract_query, open_link
-from pricing import KINDS, METHODS, greeks, price, with_terms
+from pricing import KINDS, METHODS, greeks, price, vanilla_price, with_terms
 from pricing.papers import printed_prices
 from tests.dashboard.views import run_view
 
@@ -216,3 +216,23 @@ def test_numbers_have_no_more_digits_than_their_error_supports():
     assert words.amount(10.368452, 95, error=0.02) == "10.368"
     assert words.supported(0.76468, 0.02) == "0.76 ± 0.02"
     assert words.percent(0.99999) == "> 99.9%"
+
+
+MODELS = {
+    "Merton": {"model": "merton", "jump_rate": "1", "jump_mean": "-0.1", "jump_vol": "0.15"},
+    "CEV": {"model": "cev", "elasticity": "0.5"},
+}
+
+
+@pytest.mark.parametrize(("title", "model"), MODELS.items())
+def test_under_another_model_the_sentence_names_it_and_every_number_is_its_own(title, model):
+    shown, trade = {}, terms(**model)
+    for step in range(4):
+        shown |= run_view(price_page.page, "quote", step, **model)
+    assert shown["sentence"].endswith(f"The model is {title}.")
+    assert float(shown["price"]) == pytest.approx(price(*trade).value, abs=1e-3)
+    assert float(shown["vanilla"]) == pytest.approx(vanilla_price(*trade), abs=1e-4)
+    spots, deltas = curves(run_view(price_page.page, "greek_curves", **model)["delta-figure"])[
+        "This option"
+    ]
+    assert deltas[spots == 95] == pytest.approx(greeks(*trade, only=["delta"]).delta, rel=0.02)

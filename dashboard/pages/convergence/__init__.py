@@ -32,7 +32,7 @@ from pricing.analytics import (
     study,
 )
 
-_SECONDS_A_LADDER = 0.45
+_SECONDS_IN_ALL, _LADDERS_AT_MOST = 3.15, 7
 _HEAD = ("Method", "Measured order", "In theory", "Largest run", "Its error", "Its time")
 _SETTLED = "The terms alone settle this price, so there is nothing to converge to."
 
@@ -80,9 +80,8 @@ page = Page(path="/convergence", title="Convergence", layout=layout)
 def ladders(view: View) -> Updates | None:
     """One method that can run a step. The first step also marks those that cannot."""
     option, market = view.option, view.market
-    rungs = {
-        ladder: affordable_rungs(ladder, option, market, _SECONDS_A_LADDER) for ladder in LADDERS
-    }
+    seconds_each = view.budget(_SECONDS_IN_ALL) / _LADDERS_AT_MOST
+    rungs = {ladder: affordable_rungs(ladder, option, market, seconds_each) for ladder in LADDERS}
     running = [ladder for ladder in LADDERS if rungs[ladder][0]]
     idle = {
         f"order-{ladder.key}": [_name(ladder), _remark("Not run for this contract")]

@@ -122,7 +122,7 @@ def _nearest(view: View) -> Any:
 def spreads(view: View) -> Updates:
     try:
         costs = ((n, estimate_hedge_seconds(view.option, view.market, paths=n)) for n in _PATHS)
-        paths = next((n for n, seconds in costs if seconds <= _SECONDS), _PATHS[-1])
+        paths = next((n for n, seconds in costs if seconds <= view.budget(_SECONDS)), _PATHS[-1])
         pair = _hedged(view, paths)
     except PricingError as problem:
         return dict.fromkeys(_MANY, fig.message(str(problem))) | {"hedge-table": None}

@@ -49,7 +49,14 @@ def path_figure(story: Story, canvas: tuple[float, float] | None = None) -> Figu
             traces.append(_clock(story, clock, story.clock_name(clock).capitalize(), colour, "y2"))
         traces += _filled(story, clock, colour, "y2" if clock.window else "y")
     average = _average(story)
-    traces += [*_prices(story), *average, *_trigger(story, low, high), *_payoff(story)]
+    traces += [
+        *_prices(story),
+        *_jumps(story),
+        *average,
+        *_trigger(story, low, high),
+        *_payoff(story),
+    ]
+    explained = ["Fixing", "Average"] * len(average) + ["Jump"] * len(story.path.jumps)
     named = [(y, f"{name} {words.level(y)}", colour) for y, name, colour in levels]
     room = 0.11 * (high - low)
     rules = _apart(named, "y", room)
@@ -61,15 +68,13 @@ def path_figure(story: Story, canvas: tuple[float, float] | None = None) -> Figu
         f"Clock ({story.clock_unit}s)", domain=[0, 0.27], range=[0, tallest], nticks=4
     )
     return fig.figure(
-        [trace | {"showlegend": trace["name"] in ("Fixing", "Average")} for trace in traces]
-        if average
-        else traces,
+        [trace | {"showlegend": trace["name"] in explained} for trace in traces],
         summary=story.summary(),
         x=_time_axis(story, "y2" if tallest else "y"),
         y=fig.axis("Price (currency)", domain=[0.33 if tallest else 0, 1], range=[low, high]),
         shapes=[*_unwatched(story, "Not watched"), *rules, *_window_rules(story, tallest)],
         annotations=_verdict_labels(story),
-        showlegend=bool(average),
+        showlegend=bool(explained),
         yaxis2=clock_axis | {"visible": bool(tallest)},
         **(pen if canvas else {}),
     )
@@ -158,6 +163,14 @@ def _prices(story: Story) -> list[Part]:
     size = 6 if len(times) <= 60 else 3
     dots = fig.points(times, prices, "Fixing", fig.INK, marker={"size": size, "line": {"width": 0}})
     return [_price_line(story, width=1) | {"opacity": 0.45}, dots]
+
+
+def _jumps(story: Story) -> list[Part]:
+    """A bar from the price before each jump to the price after it."""
+    times, before, after = story.path.jumps.T
+    x = np.repeat(story.scaled(times), 3)
+    y = np.column_stack([before, after, np.full(len(times), np.nan)]).ravel()
+    return [fig.line(x, y, "Jump", fig.PINNED, width=3)] if len(times) else []
 
 
 def _average(story: Story) -> list[Part]:

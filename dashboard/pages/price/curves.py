@@ -10,7 +10,7 @@ from dashboard.page import Updates, View
 from dashboard.pages.price.axes import AGAINST, Axis
 from dashboard.pages.price.figures import Curve, difference_figure, price_figure
 from dashboard.pages.price.variants import in_a_row, one_touch, untriggered_name
-from dashboard.state.contract import Contract, is_quick
+from dashboard.state.contract import Contract
 from dashboard.state.scales import excluded_by
 from pricing import (
     Floats,
@@ -22,7 +22,7 @@ from pricing import (
     price,
     vanilla_price,
 )
-from pricing.analytics import is_simulated, smooth_method_within
+from pricing.analytics import is_quick, is_simulated, smooth_method_within
 
 SKETCH_SECONDS, CURVE_SECONDS = 0.15, 2.0
 """For each curve: while a slider moves, and on release."""
@@ -60,7 +60,7 @@ def charts(view: View, seconds: float) -> Updates:
         own,
     ]
     updates: Updates = {"price-figure": price_figure(axis, [each for each in curves if each])}
-    if plain and is_quick(touch.option):
+    if plain and is_quick(touch.option, touch.market):
         updates["plain"] = amount(np.interp(axis.today, plain.xs, plain.values), contract.scale)
     if pinned:
         _, here, there = np.intersect1d(
@@ -75,7 +75,7 @@ def charts(view: View, seconds: float) -> Updates:
 
 
 def _plain(view: View, touch: Contract) -> Updates:
-    if not is_quick(touch.option):
+    if not is_quick(touch.option, touch.market):
         return {}
     return {"plain": amount(view.price(touch.option, touch.market).value, touch.scale)}
 
@@ -85,28 +85,33 @@ def price_curve(
 ) -> Curve | None:
     """The contract's own prices across the chart. A sketch that cannot be had in time is None."""
     if role == "plain" and axis.field in ("window", "elapsed"):  # it has neither
+        if seconds == SKETCH_SECONDS and not is_quick(contract.option, contract.market):
+            return None
         found = view.price_within(seconds, contract.option, contract.market)
         return Curve(role, name, np.array([axis.low, axis.high]), np.full(2, found.value))
-    xs, method, cost = _plan(axis, contract, seconds)
+    quick = is_quick(contract.option, contract.market)
+    xs, method, cost = _plan(axis, contract, view.budget(seconds), quick)
     too_rough = cost > seconds or isinstance(method, MonteCarlo)
-    if too_rough and seconds == SKETCH_SECONDS and not is_quick(contract.option):
+    if too_rough and seconds == SKETCH_SECONDS and not quick:
         return None
     found = view.run(cost, price, *axis.along(contract, xs), method)
     error, remark = 0.0 if found.error is None else float(np.max(found.error)), ""
-    if error > _UNSEEN * np.max(found.value) and not is_quick(contract.option):
+    if error > _UNSEEN * np.max(found.value) and not quick:
         remark = f"The curve's error is up to {significant(error, 1)}."
     return Curve(role, name, xs, np.asarray(found.value), error, remark)
 
 
-def _plan(axis: Axis, contract: Contract, seconds: float) -> tuple[Floats, str | Method, float]:
+def _plan(
+    axis: Axis, contract: Contract, seconds: float, quick: bool
+) -> tuple[Floats, str | Method, float]:
     """The most points that some method prices in `seconds`, with that method and its cost."""
     option = contract.option
     sizes: tuple[int, ...] = (_SMOOTH_POINTS,)
-    if not is_quick(option):  # a simulation does better to spend its time on paths
+    if not quick:  # a simulation does better to spend its time on paths
         sizes = _FEWER_POINTS if is_simulated(option, contract.market) else sizes + _FEWER_POINTS
     for points in sizes:
         xs = axis.grid(points)
-        choose = method_within if is_quick(option) else smooth_method_within
+        choose = method_within if quick else smooth_method_within
         method, cost = choose(seconds, estimate_seconds, *axis.along(contract, xs))
         if cost <= seconds:
             break

@@ -34,7 +34,7 @@ from dashboard.pages.price import published
 from dashboard.pages.price.axes import AGAINST
 from dashboard.pages.price.curves import CURVE_SECONDS, SKETCH_SECONDS, charts
 from dashboard.pages.price.variants import is_clause, one_touch
-from dashboard.state.contract import Contract, is_quick
+from dashboard.state.contract import Contract
 from dashboard.state.presets import PRESETS
 from pricing import (
     Option,
@@ -44,6 +44,7 @@ from pricing import (
     vanilla_price,
     with_terms,
 )
+from pricing.analytics import is_quick
 
 _PRICE_SECONDS, _BESIDE_SECONDS = 3.5, 0.8
 
@@ -129,11 +130,13 @@ def quote(view: View) -> Updates:
     european = option.exercise == "european"
     if european:
         updates |= _vanilla(view)
-    if continuous and is_quick(continuous):
+    if continuous and is_quick(continuous, market):
         updates |= _continuous(view)
-    if is_quick(option) or (european and estimate_seconds(option, market) <= SKETCH_SECONDS):
+    if is_quick(option, market) or (
+        european and estimate_seconds(option, market) <= SKETCH_SECONDS
+    ):
         updates |= _price(view)
-    if option.observations is None and not option.trigger.watch_from:
+    if _has_quick_chance(view):
         updates |= _chance(view)
     if _all_quick(view):
         updates |= _pinned(view)
@@ -141,7 +144,7 @@ def quote(view: View) -> Updates:
 
 
 def _all_quick(view: View) -> bool:
-    return all(is_quick(contract.option) for contract in (view.contract, view.pinned) if contract)
+    return all(is_quick(each.option, each.market) for each in (view.contract, view.pinned) if each)
 
 
 def _continuous_variant(option: Option) -> Option | None:
@@ -203,6 +206,15 @@ def _continuous(view: View) -> Updates:
     return {"continuous": _beside(view, variant)} if variant else {}
 
 
+def _unit_claim(option: Option) -> Option:
+    """As much work to price as the chance of its trigger is to find."""
+    return replace(option, exercise="european", paid_at="maturity", rebate=0.0)
+
+
+def _has_quick_chance(view: View) -> bool:
+    return is_quick(_unit_claim(view.option), view.market)
+
+
 def _chance(view: View) -> Updates:
     option, market = view.option, view.market
     if option.observations is not None:
@@ -212,7 +224,7 @@ def _chance(view: View) -> Updates:
             "chance-note": chance_note(law.error),
             "median": roughly(law.median),
         }
-    seconds = estimate_seconds(option, market) if option.trigger.watch_from else 0.0
+    seconds = 0.0 if _has_quick_chance(view) else estimate_seconds(_unit_claim(option), market)
     chance = view.run(seconds, trigger_probability, option, market)
     return {"chance": percent(chance), "chance-note": chance_note(0.0)}
 

@@ -14,9 +14,15 @@ from dashboard.pages.price.axes import Axis
 from dashboard.pages.price.curves import CURVE_SECONDS, price_curve
 from dashboard.pages.price.figures import HAIR, Curve, greek_figure
 from dashboard.pages.price.variants import one_touch
-from dashboard.state.contract import Contract, is_quick
+from dashboard.state.contract import Contract
 from pricing import GREEK_UNITS, Greeks, MonteCarlo, estimate_greeks_seconds, greeks, method_within
-from pricing.analytics import delta_and_gamma, is_simulated, smoothing_width
+from pricing.analytics import (
+    delta_and_gamma,
+    is_quick,
+    is_simulated,
+    slope_is_delta,
+    smoothing_width,
+)
 
 _CURVES = ("delta", "gamma")
 _POINTS = 51
@@ -70,14 +76,18 @@ def _along(view: View, axis: Axis, role: str, name: str, contract: Contract) -> 
     near = _NEAR * (axis.high - axis.low) / _POINTS if record.get("elapsed") else np.empty(0)
     beside = np.hstack([levels * (1 - HAIR), levels * (1 + HAIR), levels - near, levels + near])
     spots = np.union1d(np.setdiff1d(axis.grid(_POINTS), levels), beside[beside >= axis.low])
-    simulated = is_simulated(option, contract.market)
-    if not simulated:
+    simulated, seconds = is_simulated(option, contract.market), view.budget(_SECONDS)
+    by_slope = slope_is_delta(contract.market) and not is_quick(option, contract.market)
+    if not (simulated and by_slope):
         market = replace(contract.market, spot=spots)
         estimate = partial(estimate_greeks_seconds, only=_CURVES)
-        method, cost = method_within(_SECONDS, estimate, option, market)
-        if is_quick(option) or (cost <= _SECONDS and not isinstance(method, MonteCarlo)):
+        method, cost = method_within(seconds, estimate, option, market)
+        if not by_slope or (cost <= seconds and not isinstance(method, MonteCarlo)):
             found = view.run(cost, greeks, option, market, method, _CURVES)
-            return [Curve(role, name, spots, getattr(found, greek)) for greek in _CURVES]
+            remark = "It is simulated, and so rough." * (
+                simulated or isinstance(method, MonteCarlo)
+            )
+            return [Curve(role, name, spots, getattr(found, g), remark=remark) for g in _CURVES]
     prices = price_curve(view, axis, role, name, contract, CURVE_SECONDS)
     assert prices is not None
     width = smoothing_width(option, contract.market) if simulated else 0.0

@@ -31,7 +31,7 @@ def solutions(view: View) -> Updates:
     if target is None:
         return {"roots": html.P("Type a target price.", className="muted")}
     option, market = view.option, view.market
-    method, seconds = method_within(_SECONDS, estimate_solve_seconds, option, market)
+    method, seconds = method_within(view.budget(_SECONDS), estimate_solve_seconds, option, market)
     found = view.run(seconds, solve, option, market, field, target, method)
     buttons = [
         set_button(f"Use {_spoken(field, root)}", **{field: box_text(field, float(f"{root:.10g}"))})

@@ -13,7 +13,7 @@ from dashboard.components.words import DESK_UNITS, GREEK_TITLES, amount, support
 from dashboard.figures import parts as fig
 from dashboard.page import FOLLOWING_SECONDS, Page, Updates, View
 from dashboard.pages.surface.figures import Dimension, heat_figure, surface_figure
-from dashboard.state.contract import is_level, is_quick
+from dashboard.state.contract import is_level
 from dashboard.state.scales import (
     allowed_range,
     excluded_by,
@@ -38,7 +38,14 @@ from pricing import (
     size_within,
     with_terms,
 )
-from pricing.analytics import delta_and_gamma, is_simulated, smooth_method_within, smoothing_width
+from pricing.analytics import (
+    delta_and_gamma,
+    is_quick,
+    is_simulated,
+    slope_is_delta,
+    smooth_method_within,
+    smoothing_width,
+)
 
 _PARAMETERS = {
     name: f"{field.title} {field.symbol}".strip()
@@ -110,14 +117,17 @@ def _values(view: View, names: tuple[str, str]) -> tuple[int, Floats, str]:
     estimate: Estimator = (
         estimate_seconds if show == "price" else partial(estimate_greeks_seconds, only=(show,))
     )
-    if is_quick(sized(2)[0]):
-        points = size_within(estimate, sized, _FINE, _FINE[-1:], FOLLOWING_SECONDS)
+    if is_quick(*sized(2)):
+        points = size_within(estimate, sized, _FINE, _FINE[-1:], view.budget(FOLLOWING_SECONDS))
         return points, _evaluated(view, *sized(points))[0], ""
 
-    by_differences = show in _BY_SPOT and "spot" in names and is_simulated(*sized(3))
+    by_differences = show in _BY_SPOT and "spot" in names and slope_is_delta(view.market)
+    by_differences = by_differences and is_simulated(*sized(3))
     estimate = estimate_seconds if by_differences else estimate
     # Even estimating these is work that must wait for the release.
-    points, method, seconds = view.run(_SIZING_SECONDS, _affordable, estimate, sized)
+    points, method, seconds = view.run(
+        view.budget(_SIZING_SECONDS), _affordable, estimate, sized, view.budget(_GRID_SECONDS)
+    )
     if show == "price" or by_differences:
         values = np.asarray(view.run(seconds, price, *sized(points), method).value)
     else:
@@ -132,12 +142,12 @@ def _values(view: View, names: tuple[str, str]) -> tuple[int, Floats, str]:
 
 
 def _affordable(
-    estimate: Estimator, sized: Callable[[int], tuple[Option, Market]]
+    estimate: Estimator, sized: Callable[[int], tuple[Option, Market]], most: float
 ) -> tuple[int, str | Method, float]:
     """The finest grid that some method fills in time, with that method and its cost."""
     for points in _COARSE[is_simulated(*sized(3)) :]:  # a simulation needs the time for its paths
-        method, seconds = smooth_method_within(_GRID_SECONDS, estimate, *sized(points))
-        if seconds <= _GRID_SECONDS:
+        method, seconds = smooth_method_within(most, estimate, *sized(points))
+        if seconds <= most:
             break
     return points, method, seconds
 
