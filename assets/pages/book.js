@@ -14,12 +14,12 @@ lab.takeFile = (dropped, chosen, droppedName, chosenName, limit) => {
 lab.pageOfBook = (book, view) => {
   if (!book) return dash_clientside.no_update;
   const rank = ({ ranks }) => (ranks[view.by] === null ? Infinity : view.sign * ranks[view.by]);
-  const listed = book.rows.filter(({ refused }) => refused || !view.refused);
+  const listed = book.rows.filter(({ refused, doubtful }) => refused || doubtful || !view.refused);
   const rows = listed.sort((a, b) => rank(a) - rank(b)).slice(view.first, view.first + view.size);
   lab.byId("book-grid").scrollTop = 0;
   return { columns: book.columns, rows, count: listed.length, view };
 };
 
 lab.delegate("click", "#book-rows tr", (row, { target }) => {
-  if (!target.closest("a") && getSelection().isCollapsed) row.querySelector("a")?.click();
+  if (!target.closest("a, details") && getSelection().isCollapsed) row.querySelector("a")?.click();
 });

@@ -23,7 +23,9 @@ SWITCHES = ("greeks", "trigger", "strict")
 BOOK_TERMS = ("valuation_date", "calendar")
 _REPEATABLE = ("map", "set")
 _MOST_REPEATS = 100
-_REMEDIES = Remedies("map={heading}={field} in the query", "set={field}=VALUE in the query")
+_REMEDIES = Remedies(
+    "map={heading}={field} in the query", "set={field}=VALUE in the query", "the query"
+)
 
 
 @dataclass(frozen=True)

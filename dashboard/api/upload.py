@@ -9,7 +9,6 @@ from dashboard.api.allowance import Allowance
 from dashboard.api.options import Options
 from pricing import FIELDS
 from pricing.book import (
-    BOOK_FIELDS,
     WRITERS,
     Book,
     ColumnMap,
@@ -102,12 +101,21 @@ def as_grid(upload: Upload) -> dict[str, Any]:
         "lines": list(table.lines),
         "given": given,
         "readings": [_reading(layout, at) for at in layout.kept],
-        "absent": sorted({*FIELDS, *BOOK_FIELDS} - layout.given | layout.defaults.keys()),
+        "settable": _settable(layout, book),
+        "alerts": [upload.priced.alerts.get(row, []) for row in range(len(table))],
+        "missing": layout.missing,
         "results": results,
         "doubtful": upload.priced.doubtful,
         "totals": summary.totals and summary.totals.figures(),
         "terms": {name: own.read_as(name) for name, own in read.items() if own.given.any()},
     }
+
+
+def _settable(layout: ColumnMap, book: Book) -> list[str]:
+    """The fields that are set for the whole book, and those that some row leaves open."""
+    assumed = {doubt.field for doubts in book.doubts.values() for doubt in doubts} & {"kind"}
+    lacking = {name for name in book.fields if not book.gives(name).all()}
+    return sorted(assumed | lacking | layout.defaults.keys())
 
 
 def _reading(layout: ColumnMap, at: int) -> dict[str, Any]:

@@ -16,11 +16,11 @@ from pricing.book.column_map import (
     ColumnMap,
 )
 from pricing.book.dates import looks_like_date, parse_date, spelled
-from pricing.book.headings import field_named, units_of
+from pricing.book.header.headings import field_named, units_of
+from pricing.book.header.instructions import Instructions, Remedies, assignments, places_named
 from pricing.book.history import History, open_history
 from pricing.book.history.layout import ChoiceNeeded
 from pricing.book.history.words import prospect, standing
-from pricing.book.instructions import Instructions, Remedies, assignments, places_named
 from pricing.book.reading import open_book, open_trades, reading_seconds, tables
 from pricing.book.record import Record, parse_record, read_record
 from pricing.book.results import CHECK, OK, Priced, cost_of_book, price_checked, ration_greeks

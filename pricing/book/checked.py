@@ -42,6 +42,7 @@ class Book:
     indirect: dict[str, Column] = dataclasses.field(default_factory=dict)
     batches: list[tuple[Integers, Trades]] = dataclasses.field(default_factory=list)
     problems: dict[int, InvalidInputError] = dataclasses.field(default_factory=dict)
+    more_faults: dict[int, tuple[str, ...]] = dataclasses.field(default_factory=dict)
     doubts: dict[int, tuple[Doubt, ...]] = dataclasses.field(default_factory=dict)
     notes: dict[int, tuple[str, ...]] = dataclasses.field(default_factory=dict)
     counts_days: bool = False
@@ -67,11 +68,11 @@ class Book:
 
     def refuse(self, row: int, name: str, message: str) -> None:
         """The first fault stands for the row. The next few join its message."""
-        notes = self.notes.get(row, ())
         if row not in self.problems:
             self.problems[row] = InvalidInputError(name, message)
-        elif len(notes) < _MORE_FAULTS and message not in (str(self.problems[row]), *notes):
-            self.notes[row] = (*notes, message)
+        elif message != self.problems[row].message:
+            more = dict.fromkeys((*self.more_faults.get(row, ()), message))
+            self.more_faults[row] = tuple(more)[:_MORE_FAULTS]
 
     def give_up(self, rows: Mask, name: str, blamed: str, text: Text, *columns: np.ndarray) -> None:
         """Refuse rows in which `name` cannot be worked out, for the fault of the field `blamed`."""

@@ -8,13 +8,13 @@ import numpy as np
 
 from pricing.book.checked import Book
 from pricing.book.column_map import ColumnMap
-from pricing.book.doubts import doubt_values
-from pricing.book.fixing_times import fixings_to_years
-from pricing.book.gathering import gather
-from pricing.book.levels import resolve_levels
-from pricing.book.positions import sign_quantities
-from pricing.book.schedule import resolve_schedule
 from pricing.book.table import Table
+from pricing.book.terms.doubts import doubt_values
+from pricing.book.terms.fixing_times import fixings_to_years
+from pricing.book.terms.gathering import gather
+from pricing.book.terms.levels import resolve_levels
+from pricing.book.terms.positions import sign_quantities
+from pricing.book.terms.schedule import resolve_schedule
 from pricing.book.values import DAY_UNITS
 from pricing.contracts.fields import FIELDS, Field
 from pricing.contracts.option import STRIKE_FIELDS, fixings_missing
@@ -58,7 +58,7 @@ def _assume_kind(book: Book, column_map: ColumnMap) -> None:
         return
     named = book.indirect["kind"].given if "kind" in book.indirect else np.False_
     has_column = any(source.field == "kind" and source.is_firm for source in column_map.sources)
-    rows = ~kind.given & (named | (fields["window"].given & (not has_column)))
+    rows = ~kind.given & (named | (fields["spot"].given & (not has_column)))
     counts = fields["lookback"].given
     counts[
         [row for row, of in fields["window"].of.items() if of > fields["window"].values[row]]
@@ -71,9 +71,11 @@ def _assume_kind(book: Book, column_map: ColumnMap) -> None:
     ):
         chosen = rows & fitting & ~kind.given
         kind.put(chosen, KINDS.index(word))
-        other = "cumulative for a total time" if word == "consecutive" else "it to confirm"
-        text = f"No kind is given, so {word} is assumed. Give kind as {other}."
-        book.doubt(chosen & ~named if word == "consecutive" else chosen, "kind", text)
+        text = f"No kind is given, so {word} is assumed. Give the kind to confirm it"
+        if word == "consecutive":
+            book.doubt(chosen & ~named, "kind", f"{text}, or cumulative to count the total time.")
+        else:
+            book.doubt(chosen, "kind", f"{text}.")
 
 
 def _advise(book: Book, column_map: ColumnMap) -> None:
@@ -81,7 +83,8 @@ def _advise(book: Book, column_map: ColumnMap) -> None:
     advice = cache(column_map.advice)
     for row, problem in book.problems.items() if column_map.own_columns else ():
         if problem.field in column_map.absent:
-            book.notes[row] = (*book.notes.get(row, ()), advice(problem.field))
+            book.more_faults[row] = (*book.more_faults.get(row, ()), advice(problem.field))
+            book.doubts.pop(row, None)
 
 
 def _alike(among: Mask, columns: list[np.ndarray]) -> list[Integers]:

@@ -9,11 +9,11 @@ from typing import Any
 from pricing.analytics.risk.batch import GREEK_UNITS
 from pricing.book.columns import Column, decimal_marks, distinct, read_cells
 from pricing.book.dates import day_order
-from pricing.book.headings import Heading, fields_named, firm_headings, units_of
-from pricing.book.instructions import NO_INSTRUCTIONS, Instructions, quoted
-from pricing.book.sources import Source, SourceFinder
+from pricing.book.header.finder import Source, SourceFinder
+from pricing.book.header.headings import Heading, fields_named, firm_headings, units_of
+from pricing.book.header.instructions import NO_INSTRUCTIONS, Instructions, quoted
+from pricing.book.header.unread import Suspicion, mixed_currencies, rejection, suspicions
 from pricing.book.table import Table
-from pricing.book.unread import suspicions, warning_for
 from pricing.book.values import UNCLEAR, USUAL, Conventions
 from pricing.contracts.fields import FIELDS
 from pricing.errors import InvalidInputError
@@ -73,7 +73,9 @@ class ColumnMap:
         self.conventions = replace(
             conventions, decimal=conventions.decimal or self._decimal_mark(table, unmarked)
         )
-        found = SourceFinder(table, self.kept, self.mapped, self.conventions, own_columns)
+        found = SourceFinder(
+            table, self.kept, self.mapped, self.conventions, own_columns, self.defaults
+        )
         self.sources = _with_date_orders(table, found.sources, conventions.date_order)
         self.rejected, self._seen = found.rejected, found.seen
         places = {source.at for source in self.sources}
@@ -81,9 +83,15 @@ class ColumnMap:
         self.given = {source.field for at in self.kept for source in self.sources_at(at)}
         self.given |= self.defaults.keys()
         self.absent = FIELDS.keys() - self.given
-        self.flagged = self._flagged(table)
+        self.flagged = {
+            at: text
+            for at, (field, rows, text) in self.suspicions(table)
+            if field not in self.given and rows.any()
+        }
         self.warnings = list(self.flagged.values())
         self.added = result_columns(greeks, trigger, "quantity" in self.given)
+        if "quantity" in self.given:
+            self.warnings += mixed_currencies(table)
         own = [table.names[at] for at in self.kept]
         self.names = [self._clear_of_results(name, own) for name in own]
 
@@ -106,8 +114,10 @@ class ColumnMap:
         if not unread:
             return f"Add a column for it, or {setting}"
         mapping = self.instructions.how_to_map("HEADING", field)
+        meaning = "" if FIELDS[field].core else f" ({FIELDS[field].help.rstrip('.')})"
         return (
-            f"Not understood: {quoted(unread)}. If one holds {field}, use {mapping}. Or {setting}"
+            f"Not understood: {quoted(unread)}. "
+            f"If one holds {field}{meaning}, use {mapping}. Or {setting}"
         )
 
     def reading(self, at: int) -> str:
@@ -128,28 +138,25 @@ class ColumnMap:
     def account(self) -> Iterator[str]:
         """Sentences on how the columns are read, and on those that are not."""
         yield from self.readings()
+        for at, name, *_ in (source for at in self.kept for source in self.sources_at(at)):
+            if name in self.defaults:
+                heading, unmap = quoted([self.headings[at]]), self.instructions.how_to_map
+                yield (
+                    f"The {name} that is set is only for rows where {heading} has none. "
+                    f"For every row, add {unmap(self.headings[at], '')}."
+                )
         if self.unread:
             yield f"Not read: {quoted([self.headings[at] for at in self.unread])}."
 
-    def rejection(self, at: int) -> str:
-        source, fault = self.rejected[at]
-        return (
-            f"The column {quoted([self.headings[at]])} is not read: none of its values is one "
-            f"that {source.field} takes ({fault.removesuffix('.')})."
-        )
-
-    def suspects(self) -> Iterator[int]:
-        """The unread columns that neither the user nor a rejection has accounted for."""
-        return (at for at in self.unread if at not in self.mapped and at not in self.rejected)
-
-    def _flagged(self, table: Table) -> dict[int, str]:
-        """By place, a warning of each unread column that looks like a term."""
-        flagged = {at: self.rejection(at) for at in self.rejected}
-        for at in self.suspects():
-            for field, rows in suspicions(table.names[at], table.columns[at], self.absent):
-                if field not in self.given and rows.any():
-                    flagged.setdefault(at, warning_for(table.names[at], field, self.instructions))
-        return flagged
+    def suspicions(self, table: Table) -> Iterator[tuple[int, Suspicion]]:
+        """What each unread column may hold, unless the user has said to leave it."""
+        for at in self.unread:
+            name, cells = table.names[at], table.columns[at]
+            if at in self.rejected:
+                yield at, rejection(name, cells, *self.rejected[at])
+            elif at not in self.mapped:
+                for suspicion in suspicions(name, cells, self.absent, self.instructions):
+                    yield at, suspicion
 
     def _decimal_mark(self, table: Table, unmarked: str) -> str:
         """The trade's own terms are asked first, and then the columns that may be others."""

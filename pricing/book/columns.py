@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.book.dates import looks_like_date, read_dates
-from pricing.book.headings import DATE_ORDERS, Heading
+from pricing.book.header.headings import DATE_ORDERS, LEVEL_UNITS, Heading
+from pricing.book.header.vocabulary import UNITS
 from pricing.book.table import Cells
 from pricing.book.values import (
     Conventions,
@@ -27,7 +28,6 @@ from pricing.book.values import (
     shows_decimal_mark,
     units_in_one,
 )
-from pricing.book.vocabulary import UNITS
 from pricing.contracts.calendars import calendar_named
 from pricing.contracts.fields import DATED_FIELDS, LEVEL_FIELDS, RECORD_FIELDS
 from pricing.errors import InvalidInputError
@@ -35,9 +35,10 @@ from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.interruption import checkpoint
 
 NUMERIC_UNITS = ("price", "years", "rate", "number", "count")
-_FORMS = ("", *UNITS, "bare %", "frequency", "date", "family")
+_FORMS = ("", *UNITS, "bare %", "ratio", "date", "family")
 _CODES = {unit: code for code, unit in enumerate(_FORMS)}
 _KEYS = {str, float, int, type(None)}
+_SMALL_RATIO = re.compile("[2-9] ?/ ?[3-9]")
 _EVIDENCE = 200
 _FIRST_SERIAL = 10_000  # a larger number is no time in years, so it may be a date
 _FIRST_DAY, _LAST_DAY = np.array(["1900-01-01", "2199-12-31"], "datetime64[D]").astype(float)
@@ -49,7 +50,7 @@ class Column:
     """A field's values: NaN where empty, and infinity where the row has a message in `faults`.
 
     A word is its place among the choices, a date its days since 1970, and a list or a calendar its
-    place in `lists`. `of` holds, by row, the 30 of "15 of 30". `notes` say how dates were read.
+    place in `lists`. `of` holds, by row, the 30 of "15 of 30". `order` is that of its dates.
     """
 
     values: Floats
@@ -57,7 +58,7 @@ class Column:
     faults: dict[int, str] = field(default_factory=dict)
     lists: list[Any] = field(default_factory=list)
     of: dict[int, float] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    order: str = ""
 
     @classmethod
     def empty(cls, rows: int) -> Self:
@@ -103,7 +104,7 @@ class Column:
         self.faults |= {row: fault for row, fault in other.faults.items() if rows[row]}
         self.of |= {row: of for row, of in other.of.items() if rows[row]}
         self.lists += other.lists
-        self.notes += other.notes
+        self.order = self.order or other.order
 
     def spread(self, codes: Integers) -> "Column":
         """A column whose row i is this one's row `codes[i]`."""
@@ -113,7 +114,7 @@ class Column:
             return dict(zip(rows.tolist(), map(entries.get, codes[rows].tolist()), strict=True))
 
         faults, of = by_row(self.faults), by_row(self.of)
-        return Column(self.values[codes], self.units[codes], faults, self.lists, of, self.notes)
+        return Column(self.values[codes], self.units[codes], faults, self.lists, of, self.order)
 
 
 @lru_cache(maxsize=4)
@@ -210,24 +211,41 @@ def _read_numbers(name: str, cells: Sequence[Any], conventions: Conventions, uni
 
 
 def _code(name: str, unit: str, cell: Any) -> int:
-    """A rate that only its heading makes a percentage is told from one with a sign of its own."""
-    is_signed = isinstance(cell, Percentage) or "%" in str(cell)
-    return _CODES["bare %" if unit == "%" and name not in LEVEL_FIELDS and not is_signed else unit]
+    """Two forms that are apt to be misread have codes of their own: a rate that only its heading
+    makes a percentage, and a window such as 3/5."""
+    if unit == "%" and name not in LEVEL_FIELDS:
+        return _CODES["%" if isinstance(cell, Percentage) or "%" in str(cell) else "bare %"]
+    is_ratio = name == "window" and not unit and _SMALL_RATIO.fullmatch(str(cell).strip())
+    return _CODES["ratio" if is_ratio else unit]
 
 
 def _within_limits(heading: Heading, column: Column) -> Column:
     name, unit = heading
     limit = RECORD_FIELDS[name].limit
     wrong = np.flatnonzero(column.given & ~limit.accepts(column.values))
-    for at in wrong[column.units[wrong] != _CODES["date"]].tolist() if len(wrong) else ():
-        value, written = float(column.values[at]), column.units[at]
+    for at in wrong[~_is_exempt(column)[wrong]].tolist() if len(wrong) else ():
+        value, written = float(column.values[at]), _FORMS[column.units[at]]
         fault = limit.error(name, value).message
-        if unit and written == _code(name, unit, value):
-            fault += f" Its heading makes a bare number {unit}."
-        elif name == "maturity" and not written and value.is_integer() and 50 < value < 1900:
-            fault += f" For {value:g} calendar days, write {value:g}cd."
-        column.refuse(at, fault)
+        column.refuse(at, f"{fault} {_hint(name, value, written, unit)}".rstrip())
     return column
+
+
+def _hint(name: str, value: float, written: str, heading_unit: str) -> str:
+    """What a number that is out of range may have been meant as."""
+    if written in LEVEL_UNITS and name in LEVEL_FIELDS:
+        return "A percentage is the level itself, not a distance: 90% is 10% below."
+    if heading_unit and written in (heading_unit, "bare %") and written != "%":
+        return f"Under its heading, a bare number is in {heading_unit}."
+    if name != "maturity" or written or not value.is_integer() or value < 0:
+        return ""
+    if 1990 < value < 2200:
+        return "If it is a year, write the whole date, such as 2027-06-18."
+    return f"For {value:g} calendar days, write {value:g}cd."
+
+
+def _is_exempt(column: Column) -> Mask:
+    """A date, or the word continuous, to which a number's limits do not apply."""
+    return column.written_in("date") | (column.written_in("frequency") & (column.values == 0))
 
 
 def _read_words(
@@ -277,7 +295,7 @@ def _read_dates(
 ) -> list[int]:
     """Read the cells at `places` that are shaped like dates, and return the other places."""
     dates = read_dates([cells[at] for at in places], name, order=order, serials=True)
-    column.notes += dates.notes
+    column.order = dates.order
     others = []
     for index, (at, day) in enumerate(zip(places, dates.values.astype(float), strict=True)):
         if index not in dates.faults and np.isnat(dates.values[index]):

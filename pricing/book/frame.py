@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from pricing.book.checking import check_table
 from pricing.book.column_map import ColumnMap
-from pricing.book.instructions import Instructions, Remedies
+from pricing.book.header.instructions import Instructions, Remedies
 from pricing.book.results import price_checked
 from pricing.book.summary import Summary
 from pricing.book.table import Cells, Table
@@ -20,7 +20,9 @@ from pricing.methods.base import Method
 if TYPE_CHECKING:
     import pandas as pd
 
-_REMEDIES = Remedies('mapping={{"{heading}": "{field}"}}', 'defaults={{"{field}": ...}}')
+_REMEDIES = Remedies(
+    'mapping={{"{heading}": "{field}"}}', 'defaults={{"{field}": ...}}', "valuation_date="
+)
 
 
 def price_book(

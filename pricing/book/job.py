@@ -7,7 +7,7 @@ from typing import Any
 
 from pricing.book.checking import check_table
 from pricing.book.column_map import ColumnMap
-from pricing.book.instructions import NO_INSTRUCTIONS, Instructions
+from pricing.book.header.instructions import NO_INSTRUCTIONS, Instructions
 from pricing.book.reading import tables
 from pricing.book.results import Mapper, PendingBook, cost_of_book
 from pricing.book.source import BookFile, bad_file

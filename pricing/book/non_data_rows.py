@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pricing.book.headings import fields_named, unit_in
+from pricing.book.header.headings import fields_named, unit_in
+from pricing.book.header.words import squeezed
 from pricing.book.source import BookFile, Row, is_blank
 from pricing.book.values import is_empty
-from pricing.book.words import squeezed
 from pricing.contracts.fields import RECORD_FIELDS
 
 _TOTALS = frozenset(

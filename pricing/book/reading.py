@@ -8,10 +8,10 @@ from functools import partial
 from itertools import islice
 from typing import IO, Any
 
-from pricing.book.delimited import read_text
-from pricing.book.instructions import Instructions
+from pricing.book.formats.delimited import read_text
+from pricing.book.formats.sheets import first_with_header
+from pricing.book.header.instructions import Instructions
 from pricing.book.non_data_rows import trade_rows
-from pricing.book.sheets import first_with_header
 from pricing.book.source import (
     LOCAL,
     BookFile,
@@ -49,7 +49,7 @@ def open_book(
             raise bad_file(f"The file is {description}. Save it as CSV or xlsx.")
     # The readers of workbooks are slow to import, and often not needed.
     if start == _ZIP:
-        from pricing.book.workbook import read_workbook
+        from pricing.book.formats.workbook import read_workbook
 
         return read_workbook(file, limits, sheet, locate)
     if start != _XLS:
@@ -59,7 +59,7 @@ def open_book(
             "The file is an old xls workbook, or has a password. Save it as CSV or xlsx, or use "
             "the parisian command, which reads xls."
         )
-    from pricing.book.xls import xls_sheets
+    from pricing.book.formats.xls import xls_sheets
 
     return first_with_header(xls_sheets(file, sheet), limits, locate)
 
@@ -79,7 +79,7 @@ def reading_seconds(file: IO[bytes], limits: Limits) -> float:
     """Roughly the CPU that reading and checking the book takes."""
     if _start(file) != _ZIP:
         return file.seek(0, io.SEEK_END) * _SECONDS_A_BYTE
-    from pricing.book.workbook import workbook_seconds
+    from pricing.book.formats.workbook import workbook_seconds
 
     return workbook_seconds(file, limits)
 

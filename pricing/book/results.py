@@ -35,11 +35,13 @@ class Priced:
     """The result columns by name, and the reason for each row that has no price.
 
     `doubtful` holds the rows that are priced, but on a reading that may not be the one meant.
+    `alerts` holds each row's faults and doubts, with which its message starts.
     """
 
     columns: dict[str, np.ndarray]
     problems: dict[int, PricingError]
     doubtful: list[int]
+    alerts: dict[int, list[str]]
 
 
 def cost_of_book(book: Book, method: str | Method = "auto", at_most: float = math.inf) -> float:
@@ -118,18 +120,18 @@ class PendingBook:
             progress(len(rows))
         status, message = columns["status"], columns["message"]
         status[:] = OK
-        for row, texts in notes.items():
-            message[row] = " ".join(texts)
+        alerts = {row: [str(why), *book.more_faults.get(row, ())] for row, why in problems.items()}
         for row, doubts in book.doubts.items():
-            checks = (f"{CHECK} {doubt.text} " for doubt in doubts)
-            message[row] = f"{''.join(checks)}{message[row]}".rstrip()
+            alerts.setdefault(row, []).extend(f"{CHECK} {doubt.text}" for doubt in doubts)
+        for row in alerts.keys() | notes.keys():
+            message[row] = " ".join((*alerts.get(row, ()), *notes.get(row, ())))
         for row, problem in problems.items():
-            status[row], message[row] = problem.status, f"{problem} {message[row]}".rstrip()
+            status[row] = problem.status
         if book.has_positions:
             with np.errstate(over="ignore"):
                 columns[POSITION_VALUE] = book.fields["quantity"].values * columns["price"] + 0.0
         return Priced(
-            columns, dict(sorted(problems.items())), sorted(book.doubts.keys() - problems)
+            columns, dict(sorted(problems.items())), sorted(book.doubts.keys() - problems), alerts
         )
 
 

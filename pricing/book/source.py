@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from itertools import islice, pairwise
 from typing import Any, TypeAlias
 
-from pricing.book.headings import fields_named
-from pricing.book.instructions import places_named
+from pricing.book.header.headings import fields_named
+from pricing.book.header.instructions import places_named
 from pricing.errors import InvalidInputError
 
 Row: TypeAlias = tuple[int, list[Any]]

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from pricing.book.checked import Book
 from pricing.book.column_map import ColumnMap
-from pricing.book.positions import Totals
 from pricing.book.results import CHECK, OK, Priced
 from pricing.book.table import Table
+from pricing.book.terms.positions import Totals
 
 _ROWS_SHOWN = 20
 
@@ -33,7 +33,7 @@ class Summary:
             self.totals = self.totals or Totals()
             self.totals.add(book.fields["quantity"].values, columns["price"], columns["error"])
         for row in list(priced.problems)[: _ROWS_SHOWN - len(self._refusals)]:
-            self._refusals.append(f"Row {table.lines[row]}: {columns['message'][row]}")
+            self._refusals.append(f"Row {table.lines[row]}: {' '.join(priced.alerts[row])}")
         for row in priced.doubtful:
             for _, text in book.doubts[row]:
                 if text in self._doubts or len(self._doubts) < _ROWS_SHOWN:

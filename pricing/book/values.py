@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from pricing.book.dates import looks_like_date
-from pricing.book.headings import DATE_ORDERS, LEVEL_UNITS, UNIT_NAMED, units_of
-from pricing.book.words import squeezed, terms_in
+from pricing.book.header.headings import DATE_ORDERS, LEVEL_UNITS, UNIT_NAMED, units_of
+from pricing.book.header.words import squeezed, terms_in
 from pricing.contracts.fields import DATED_FIELDS, LEVEL_FIELDS, RECORD_FIELDS
 from pricing.contracts.limits import checked_choice, checked_count
 from pricing.contracts.trades import TRADING_DAYS
@@ -24,7 +24,7 @@ _LONGEST = 80
 _EMPTY = frozenset({"", "-", "na", "n/a", "null", "none"})
 
 DAY_UNITS = ("days", "trading days")
-FREQUENCIES = {"daily": TRADING_DAYS, "weekly": 52, "monthly": 12, "quarterly": 4}
+FREQUENCIES = {"continuous": 0, "daily": TRADING_DAYS, "weekly": 52, "monthly": 12, "quarterly": 4}
 """The fixings in a year."""
 CALENDAR_DAYS = 365
 _IN_ONE = {"calendar days": CALENDAR_DAYS, "weeks": 52, "months": 12, "%": 100, "bp": 10_000}
@@ -161,6 +161,8 @@ def exact_word(name: str, given: object) -> str | None:
 def parse_number(name: str, given: object, conventions: Conventions, unit: str) -> float | None:
     """The number that is meant, not yet checked against its limits. It is never NaN."""
     value, unit = parse_measure(name, given, conventions, unit)
+    if unit == "frequency" and not value:
+        return None
     if unit == "frequency" or (unit in LEVEL_UNITS and name in LEVEL_FIELDS):
         raise _not_a_number(name, given)
     return value
@@ -252,11 +254,8 @@ def _quantity(name: str, given: str) -> re.Match[str] | None:
 def _from_text(
     name: str, given: str, conventions: Conventions, unit: str
 ) -> tuple[float | None, str]:
-    if name == "observations" and (word := terms_in(given).get(name)) in (
-        *FREQUENCIES,
-        "continuous",
-    ):
-        return (FREQUENCIES[word], "frequency") if word in FREQUENCIES else (None, "")
+    if name == "observations" and (word := terms_in(given).get(name)) in FREQUENCIES:
+        return FREQUENCIES[word], "frequency"
     if name == "strike" and squeezed(given) == "atm":
         return 100.0, "%"
     if (clause := _clause(name, given, unit)) is not None:

@@ -7,8 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from pricing.book.headings import DATE_ORDERS
-from pricing.book.instructions import Instructions, assignments
+from pricing.book.header.headings import DATE_ORDERS
+from pricing.book.header.instructions import Instructions, assignments
 from pricing.book.job import BookJob
 from pricing.book.reading import open_trades
 from pricing.book.source import LOCAL

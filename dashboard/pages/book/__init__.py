@@ -6,23 +6,28 @@ from dash import dcc, get_relative_path, html
 
 from dashboard.components import attributes, card, page_head, table, toolbar
 from dashboard.page import Page
-from dashboard.pages.book.callbacks import DAYS, GREEKS, METHOD, allowance, register
+from dashboard.pages.book.callbacks import CHOICES, allowance, register
+from dashboard.pages.book.readings import readings_card
 from pricing import KINDS
 
 _LEDE = "Price a whole file of trades, one a row. Your own columns come back unchanged."
 _COLUMNS = (
     ("kind", f"{', '.join(KINDS[:-1])} or {KINDS[-1]}"),
-    ("right, knock", "call or put; in or out"),
-    ("direction", "down or up: the side of the barrier on which a single clock runs"),
-    ("spot, strike, barrier", "Prices. The headings S, K and L will do."),
+    ("right, knock, direction", "call or put; in or out; down or up. Or in one: Down-and-Out Call"),
+    ("spot, strike, barrier", "Prices. A level such as 90% is of reference_price, or of the spot."),
     ("window, maturity", "Years, such as 0.25 or 1/12, or a time such as 10d, 2w, 1m or 1y"),
+    ("valuation_date, expiry", "Dates, in place of maturity. A calendar such as NYSE may follow."),
     ("rate, vol", "Annual, such as 0.05 or 5%"),
     ("barrier2", "The upper barrier of double_barrier, or the touch level of hit_min and hit_max"),
     ("window2", "With two clocks, the window above. Empty: the same as window."),
     ("dividend, elapsed", "The dividend yield, and the time already on the clock. Empty: 0."),
-    ("observations", "The number of fixings. Empty: a continuous clock."),
+    (
+        "observations",
+        "The number of fixings, or daily, weekly or monthly. Empty: a continuous clock.",
+    ),
     ("lookback", "For rolling, the time in which fixings are counted"),
     ("exercise", "european or american. Empty: european."),
+    ("quantity", "Negative if sold. It adds each position's value, and the totals."),
 )
 
 
@@ -31,18 +36,19 @@ def layout() -> dcc.Upload:
     cards = [
         page_head("Book", _LEDE),
         html.Section(
-            [_invitation(), toolbar(METHOD.control(), DAYS.control(), GREEKS.control())],
+            [_invitation(), toolbar(*(choice.control() for choice in CHOICES))],
             id="book-upload",
             className="card",
             **attributes(aria_label="Upload"),
         ),
         html.P(id="book-problem", className="status", role="alert"),
+        readings_card(),
         _results(),
         card(
-            "The columns",
-            table(["Heading", "What it holds"], guide, label="The columns"),
+            "What a book can hold",
+            table(["Heading", "What it holds"], guide, label="What a book can hold"),
             id="book-guide",
-            note="In any order and any letter case. A title above the header does no harm.",
+            note="In any order, and under your own headings: the page shows how it read each one.",
         ),
         dcc.Store(id="book-limit", data=allowance().body_bytes),
         dcc.Store(id="book-table"),
@@ -65,9 +71,11 @@ def _invitation() -> html.Div:
     choose = html.Button("Choose a file", className="button primary")
     return html.Div(
         [
-            html.P("Drop a CSV, TSV or xlsx file here"),
+            html.P("Drop a CSV, xlsx, ods or JSON file here"),
             toolbar(
-                dcc.Upload(choose, id="book-choose", accept=".csv,.tsv,.txt,.xlsx,.xlsm"),
+                dcc.Upload(
+                    choose, id="book-choose", accept=".csv,.tsv,.txt,.xlsx,.xlsm,.ods,.json"
+                ),
                 html.Button("Try the example", id="book-example", className="button"),
                 template,
             ),
@@ -87,6 +95,7 @@ def _results() -> html.Section:
     return html.Section(
         [
             html.Header([html.Div(heading), downloads]),
+            html.Div(id="book-totals", className="stats"),
             html.Div(id="book-warnings", className="status"),
             html.Div(
                 html.Table([html.Thead(id="book-head"), html.Tbody(id="book-rows")]),
@@ -108,8 +117,9 @@ page = Page(
     path="/book",
     title="Book",
     layout=layout,
-    choices=(METHOD, DAYS, GREEKS),
+    choices=CHOICES,
     panel=False,
-    stores=[dcc.Store(id="book-file")],  # so that Back from a trade finds the book again
+    # Outside the page, so that Back from a trade finds the book again
+    stores=[dcc.Store(id="book-file"), dcc.Store(id="book-mapping")],
 )
 page.callbacks(register)

@@ -3,9 +3,11 @@
 import base64
 import binascii
 import re
+from dataclasses import replace
+from itertools import islice
 from typing import Any
 
-from dash import Dash, Input, Output, State, ctx, dcc, get_app, no_update
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, get_app, no_update
 from dash.exceptions import PreventUpdate
 from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import BadRequest
@@ -17,10 +19,18 @@ from dashboard.callbacks.exchange import in_browser
 from dashboard.choices import Choice, Toggle
 from dashboard.components.words import method_title
 from dashboard.pages.book.columns import book_table
-from dashboard.pages.book.grid import FIRST_VIEW, grid_parts
+from dashboard.pages.book.grid import FIRST_VIEW, grid_parts, total_stats
+from dashboard.pages.book.readings import (
+    AUTOMATIC,
+    MOST_MENUS,
+    TERMS,
+    account,
+    column_tiles,
+    needs_a_look,
+)
 from dashboard.server import Busy
 from pricing import AUTO, METHODS, InvalidInputError, PricingError
-from pricing.book import EXAMPLE, OK
+from pricing.book import EXAMPLE, OK, Instructions, Remedies
 
 METHOD = Choice(
     "method",
@@ -30,8 +40,32 @@ METHOD = Choice(
 )
 DAYS = Choice("days", "Days in a year", {days: days for days in ("252", "360", "365")})
 GREEKS = Toggle("greeks", "Greeks")
+STRICT = Toggle("strict", "Refuse doubtful rows")
+CHOICES = (METHOD, DAYS, GREEKS, STRICT)
 
-_ASKED = [("book-file", "data"), *((f"choice-{c.key}", "value") for c in (METHOD, DAYS, GREEKS))]
+_ASKED = {
+    "file": ("book-file", "data"),
+    "mapped": ("book-mapping", "data"),
+    **{choice.key: (f"choice-{choice.key}", "value") for choice in CHOICES},
+    **{name: (f"book-set-{name}", "value") for name in TERMS},
+}
+_SHOWN = {
+    "problem": ("book-problem", "children"),
+    "hidden": ("book-results", "hidden"),
+    "name": ("book-name", "children"),
+    "summary": ("book-summary", "children"),
+    "warnings": ("book-warnings", "children"),
+    "totals": ("book-totals", "children"),
+    "all_sure": ("book-filter", "hidden"),
+    "table": ("book-table", "data"),
+    "view": ("book-view", "data"),
+    "no_columns": ("book-readings", "hidden"),
+    "unfolded": ("book-readings", "open"),
+    "account": ("book-account", "children"),
+    "columns": ("book-columns", "children"),
+    **{f"has_{name}": (f"book-term-{name}", "hidden") for name in TERMS},
+}
+_REMEDIES = Remedies("its menu under Columns", "the box under Columns", "the box under Columns")
 
 
 def allowance() -> Allowance:
@@ -53,18 +87,17 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )(_example)
     app.callback(
-        output={
-            "problem": Output("book-problem", "children"),
-            "hidden": Output("book-results", "hidden"),
-            "name": Output("book-name", "children"),
-            "summary": Output("book-summary", "children"),
-            "warnings": Output("book-warnings", "children"),
-            "all_priced": Output("book-filter", "hidden"),
-            "table": Output("book-table", "data"),
-            "view": Output("book-view", "data"),
-        },
-        inputs=[Input(*each) for each in _ASKED],
+        output={key: Output(*prop) for key, prop in _SHOWN.items()},
+        inputs={key: Input(*prop) for key, prop in _ASKED.items()},
     )(_price)
+    app.callback(
+        Output("book-mapping", "data"),
+        Input({"book-column": ALL}, "value"),
+        State({"book-column": ALL}, "id"),
+        State("book-mapping", "data"),
+        State("book-name", "children"),
+        prevent_initial_call=True,
+    )(_map_columns)
     in_browser(
         app,
         "pageOfBook",
@@ -79,10 +112,12 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )(_show)
     app.callback(
-        Output("app-download", "data"),
-        Output("book-problem", "children", allow_duplicate=True),
-        *(Input(f"book-{form}", "n_clicks") for form in ("csv", "xlsx")),
-        *(State(*each) for each in _ASKED),
+        output=[
+            Output("app-download", "data"),
+            Output("book-problem", "children", allow_duplicate=True),
+        ],
+        inputs={"clicks": [Input(f"book-{form}", "n_clicks") for form in ("csv", "xlsx")]},
+        state={key: State(*prop) for key, prop in _ASKED.items()},
         prevent_initial_call=True,
     )(_download)
 
@@ -93,24 +128,51 @@ def _example(clicks: Any) -> dict[str, str]:
     return {"name": "example.csv", "contents": base64.b64encode(EXAMPLE.read_bytes()).decode()}
 
 
-def _price(file: Any, *choices: Any) -> dict[str, Any]:
+def _price(file: Any, **asked: Any) -> dict[str, Any]:
     if not file:
         raise PreventUpdate
     try:
-        grid = as_grid(_priced(file, *choices))
+        grid = as_grid(_priced(file, **asked))
     except (PricingError, Busy) as problem:
-        nothing = dict.fromkeys(("name", "summary", "warnings", "all_priced", "table", "view"))
-        return nothing | {"problem": _refusal(file, problem), "hidden": True}
+        refused = {"problem": _refusal(file, problem), "hidden": True, "table": None}
+        field = getattr(problem, "field", None)
+        to_mend = {"unfolded": True, f"has_{field}": False} if field in TERMS else {}
+        return dict.fromkeys(_SHOWN, no_update) | refused | to_mend | {"no_columns": not to_mend}
     return {
         "problem": None,
         "hidden": False,
         "name": _name(file),
         "summary": grid["summary"],
         "warnings": "\n".join(grid["warnings"]),
-        "all_priced": all(status == OK for status in grid["results"]["status"]),
+        "totals": total_stats(grid["totals"]),
+        "all_sure": not grid["doubtful"] and {*grid["results"]["status"]} <= {OK},
         "table": book_table(grid),
         "view": FIRST_VIEW,
+        "no_columns": False,
+        "unfolded": needs_a_look(grid) or no_update,
+        "account": account(grid),
+        "columns": column_tiles(grid, _mapping(asked["mapped"], _name(file))),
+        **{f"has_{name}": name not in grid["settable"] for name in TERMS},
     }
+
+
+def _map_columns(values: Any, ids: Any, mapped: Any, name: Any) -> dict[str, Any]:
+    """The choices in the columns' menus. They hold for the file of this name."""
+    try:
+        pairs = zip(ids, values, strict=True)
+        mapping = {id["book-column"]: value for id, value in pairs if value != AUTOMATIC}
+    except (LookupError, TypeError, ValueError):
+        raise BadRequest("book-column is not a column's menu. Reload the page.") from None
+    if not ids or mapping == _mapping(mapped, name):  # Dash also calls this when they are drawn
+        raise PreventUpdate
+    return {"name": name, "mapping": mapping}
+
+
+def _mapping(mapped: Any, name: Any) -> dict[str, str]:
+    mapping = mapped.get("mapping") if isinstance(mapped, dict) else None
+    if not isinstance(mapping, dict) or mapped.get("name") != name:
+        return {}
+    return {key: str(target) for key, target in islice(mapping.items(), MOST_MENUS)}
 
 
 def _show(page: Any) -> dict[str, Any]:
@@ -120,12 +182,12 @@ def _show(page: Any) -> dict[str, Any]:
         raise BadRequest("book-page is not a page of a book. Reload the page.") from None
 
 
-def _download(as_csv: Any, as_xlsx: Any, file: Any, *choices: Any) -> tuple[Any, str | None]:
-    if not (as_csv or as_xlsx):
+def _download(clicks: Any, file: Any, **asked: Any) -> tuple[Any, str | None]:
+    if not any(clicks):
         raise PreventUpdate
     form = "xlsx" if ctx.triggered_id == "book-xlsx" else "csv"
     try:
-        content = as_file(_priced(file, *choices), form, allowance())
+        content = as_file(_priced(file, **asked), form, allowance())
     except (PricingError, Busy) as problem:
         return no_update, _refusal(file, problem)
     return dcc.send_bytes(
@@ -137,7 +199,9 @@ def _name(file: Any) -> str:
     return str(file.get("name"))[:200] if isinstance(file, dict) else "The file"
 
 
-def _priced(file: Any, method: Any, days: Any, greeks: Any) -> Upload:
+def _priced(
+    file: Any, mapped: Any, method: Any, days: Any, greeks: Any, strict: Any, **terms: Any
+) -> Upload:
     limit = allowance()
     contents = file.get("contents") if isinstance(file, dict) else ""
     try:
@@ -151,7 +215,10 @@ def _priced(file: Any, method: Any, days: Any, greeks: Any) -> Upload:
         "days_per_year": DAYS.read(str(days)),
         "greeks": "1" if greeks else "0",
     }
-    return priced_upload(content, read_query(MultiDict(query)), limit)
+    defaults = {name: str(text) for name, text in terms.items() if text}
+    instructions = Instructions(_mapping(mapped, _name(file)), defaults, bool(strict), _REMEDIES)
+    options = replace(read_query(MultiDict(query)), instructions=instructions)
+    return priced_upload(content, options, limit)
 
 
 def _refusal(file: Any, problem: PricingError | Busy) -> str:

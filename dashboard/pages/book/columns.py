@@ -13,7 +13,8 @@ from pricing import FIELDS, fields_of
 from pricing.book import OK, POSITION_VALUE
 
 Column = dict[str, Any]
-"""Its `name`, its `cells` as text, its `className`, and the `keys` to sort by if not the text."""
+"""Its `name`, its `cells` as text, its `className`, the `keys` to sort by if not the text, and its
+`reading` if it is one of the file's and the name does not say that."""
 
 _fields_of = cache(fields_of)
 
@@ -30,13 +31,15 @@ def book_table(grid: dict[str, Any]) -> dict[str, Any]:
             "ranks": places,
             "refused": status != OK,
             "doubtful": row in doubtful,
+            "alerts": grid["alerts"][row],
             "link": None if status == "invalid" else _link(grid, row),
         }
         for row, (texts, places, status) in enumerate(
             zip(cells, ranks, grid["results"]["status"], strict=True)
         )
     ]
-    return {"columns": [[column["name"], column["className"]] for column in columns], "rows": rows}
+    head = [[column["name"], column["className"], column.get("reading")] for column in columns]
+    return {"columns": head, "rows": rows}
 
 
 def _ranks(keys: list[Any]) -> list[int | None]:
@@ -57,9 +60,15 @@ def _columns(grid: dict[str, Any]) -> list[Column]:
     price, error, method, status, message = (
         results.pop(name) for name in ("price", "error", "method", "status", "message")
     )
-    given = [column for column in grid["given"] if any(column["cells"])]
+    pairs = zip(grid["given"], grid["readings"], strict=True)
+    given = [column | read for column, read in pairs if any(column["cells"])]
     label = [given.pop(0)] if given and given[0]["field"] is None else []
-    messages = [_column("message", message, "book-message")] if any(message) else []
+    # A row's alerts go with the row, so its cell holds the rest of its message.
+    notes = [
+        text.removeprefix(" ".join(alerts)).strip()
+        for text, alerts in zip(message, grid["alerts"], strict=True)
+    ]
+    messages = [_column("message", notes, "book-message") | {"keys": message}] * any(message)
     refusals = grid["doubtful"] or any(word != OK for word in status)
     positions = []
     if (values := results.pop(POSITION_VALUE, None)) is not None:
@@ -77,7 +86,7 @@ def _columns(grid: dict[str, Any]) -> list[Column]:
         _column("status", status, "book-status"),
         *(messages if refusals else []),
         _column("method", method),
-        *(_number(name, results[name], results.get(f"{name}_error", error), 5) for name in greeks),
+        *(_number(name, results[name], results[f"{name}_error"], 5) for name in greeks),
         *(_own(column, grid["terms"]) for column in given),
         *([] if refusals else messages),
     ]
@@ -90,9 +99,11 @@ def _column(name: str, cells: list[Any], style: str = "") -> Column:
 def _own(given: dict[str, Any], terms: dict[str, list[Any]]) -> Column:
     """One of the file's columns. It sorts by what was read, so 10d comes before 1m."""
     read = terms.get(given["field"], [])
+    reading = given["reading"] or "not read"
+    told = {} if reading == given["name"].strip().lower() else {"reading": reading}
     if not any(isinstance(value, int | float) for value in read):
-        return _column(given["name"], given["cells"])
-    return _column(given["name"], given["cells"], "num") | {"keys": read}
+        return _column(given["name"], given["cells"]) | told
+    return _column(given["name"], given["cells"], "num") | told | {"keys": read}
 
 
 def _number(name: str, values: list[Any], errors: list[Any], digits: int) -> Column:

@@ -4,12 +4,14 @@ from typing import Any
 
 from dash import Patch, dcc, html
 
+from dashboard.components import stat
 from dashboard.components.controls import attributes, props_button
 from pricing.book import OK
 
 FIRST_VIEW = {"by": 0, "sign": 1, "refused": False, "first": 0, "size": 50}
-"""The column to sort by and which way, whether to list only refused rows, and the page."""
+"""The column to sort by and which way, whether to list only rows to check, and the page."""
 
+_SHORT_NOTE = 130
 _TONES = {OK: "good", "unsupported": "warn"}
 
 
@@ -23,11 +25,12 @@ def grid_parts(page: dict[str, Any]) -> dict[str, Any]:
         return props_button(label, "book-view", {"data": patch}, **named)
 
     head = []
-    for at, (name, style) in enumerate(columns):
+    for at, (name, style, reading) in enumerate(columns):
         sign = view["sign"] if at == view["by"] else 0
         order = attributes(aria_sort={0: "none", 1: "ascending", -1: "descending"}[sign])
+        read = attributes(data_reading=reading) if reading else {}
         sort = button(name, {"by": at, "sign": -sign or 1}, className="")
-        head.append(html.Th(sort, scope="col", className=style, **order))
+        head.append(html.Th(sort, scope="col", className=style, **order, **read))
     first, last, count = view["first"], view["first"] + len(rows), page["count"]
     pager = [
         html.Span(f"{first + 1:,}–{last:,} of {count:,}", id="book-range", role="status"),
@@ -39,7 +42,7 @@ def grid_parts(page: dict[str, Any]) -> dict[str, Any]:
         "head": html.Tr(head),
         "rows": [_row(row, columns) for row in rows],
         "pager": pager if count > len(rows) else [],
-        "filter": button("Refused rows only", {"refused": not view["refused"]}, **pressed),
+        "filter": button("Only rows to check", {"refused": not view["refused"]}, **pressed),
     }
 
 
@@ -48,10 +51,32 @@ def _row(row: dict[str, Any], columns: list[list[str]]) -> html.Tr:
     if row["link"]:
         title = f"Open row {cells[0]} on the Price page"
         cells[0] = dcc.Link(cells[0], href=row["link"], title=title)
-    return html.Tr([_cell(text, style) for text, (_, style) in zip(cells, columns, strict=True)])
+    return html.Tr(
+        [_cell(text, style, row) for text, (_, style, _) in zip(cells, columns, strict=True)],
+        className="doubtful" if row["doubtful"] else "",
+    )
 
 
-def _cell(content: Any, style: str) -> html.Td:
+def _cell(content: Any, style: str, row: dict[str, Any]) -> html.Td:
     if style == "book-status":
-        content = html.Span(content, className=f"badge {_TONES.get(content, 'bad')}")
+        content = [html.Span(content, className=f"badge {_TONES.get(content, 'bad')}")]
+        content += [html.Span("doubtful", className="badge warn")] * bool(row["doubtful"])
+    elif style == "book-message":
+        if len(content) > _SHORT_NOTE:
+            content = html.Details([html.Summary("How it was read and priced"), content])
+        alerts = [html.P(str(text)) for text in row["alerts"]]
+        content = [*alerts, html.Div(content, className="muted")]
     return html.Td(content, className=style)
+
+
+def total_stats(totals: dict[str, str] | None) -> list[html.Div]:
+    """`totals` is from `as_grid`."""
+    if not totals:
+        return []
+    totals = {name: text.replace("-", "−") for name, text in totals.items()}
+    note = ", ".join(filter(None, (totals["error"], totals["left_out"])))
+    return [
+        stat("Total position value", "book-net", note, value=totals["net"]),
+        stat("Long", "book-long", value=totals["long"]),
+        stat("Short", "book-short", value=totals["short"]),
+    ]

@@ -16,6 +16,7 @@ _USUAL_YEARS = 10
 _USUAL_RATES = {"rate": (-0.1, 0.2), "dividend": (-0.1, 0.2), "vol": (0, 2)}
 _LEAST_PERCENT = 0.002
 _FAR, _VERY_FAR = 3, 50  # a level's ratio to the spot
+_DAYS_IN_A_YEAR = (250, 252, 260, 365)
 _TRADING_MONTH = 21
 _ROUNDED_DOWN = ("elapsed", "watch_from")
 
@@ -30,11 +31,14 @@ def doubt_values(book: Book, rows: Mask, used: Collection[str], conventions: Con
             _far_level(book, given, name)
         elif name in _USUAL_RATES:
             _unusual_rate(book, given, name)
+        elif name == "observations":
+            _yearly_count(book, given)
         elif name == "maturity":
             _maturity(book, given, conventions)
         elif FIELDS[name].unit == "years":
             _bare_time(book, given, name)
             _days_and_fixings(book, given, name, conventions)
+    _small_ratio(book, rows)
 
 
 def _far_level(book: Book, rows: Mask, name: str) -> None:
@@ -42,20 +46,31 @@ def _far_level(book: Book, rows: Mask, name: str) -> None:
     column, spot = book.fields[name], book.fields["spot"].values
     with np.errstate(all="ignore"):
         distance = np.maximum(column.values / spot, spot / column.values)
-    is_share = ((column.values >= 0.4) & (column.values <= 2.5)) | (
-        (column.values >= 40) & (column.values <= 250)
-    )
-    far = distance > np.where(is_share | ~column.written_in(""), _FAR, _VERY_FAR)
+    if not (rows := rows & (distance > _FAR)).any():
+        return
+    in_percent = column.written_in("%")
+    written = np.where(in_percent, book.indirect.get(name, column).values, column.values)
+    percent = np.where(written <= 2.5, 100 * np.minimum(written, 2.5), written * ~in_percent)
+    meant = np.where((percent >= 40) & (percent <= 250), percent, 0)
 
-    def text(level: float, spot: float) -> str:
+    def text(level: float, spot: float, meant: float) -> str:
         share = 100 * level / spot
-        said = f"{name} is {level:.10g}, which is {share:.{2 if share < 100 else 4}g}% of the spot."
-        percent = 100 * level if level <= 2.5 else level
-        if 40 <= percent <= 250:
-            return f"{said} If you mean {percent:.10g}%, write that."
+        said = f"{name} is {level:.10g}, which is {share:.{2 if share < 100 else 5}g}% of the spot."
+        if meant:
+            return f"{said} If you mean {meant:.10g}%, write that."
         return f"{said} Check that both are in one unit, and that it is a level, not a distance."
 
-    book.doubt(rows & far, name, text, column.values, spot)
+    rows &= in_percent | (meant > 0) | (distance > _VERY_FAR)
+    book.doubt(rows, name, text, column.values, spot, meant)
+
+
+def _yearly_count(book: Book, rows: Mask) -> None:
+    """The fixings in a year, given for a life of another length."""
+    count, maturity = book.fields["observations"], book.fields["maturity"].values
+    yearly = count.written_in("") & np.isin(count.values, _DAYS_IN_A_YEAR)
+    text = "observations is {:g} in all, over {:.4g} years. For one each trading day, write daily."
+    rows = rows & yearly & (abs(maturity - 1) > 0.1)
+    book.doubt(rows, "observations", text.format, count.values, maturity)
 
 
 def _unusual_rate(book: Book, rows: Mask, name: str) -> None:
@@ -118,6 +133,12 @@ def _bare_time(book: Book, rows: Mask, name: str) -> None:
         ),
         column.values,
     )
+
+
+def _small_ratio(book: Book, rows: Mask) -> None:
+    column = book.fields["window"]
+    text = "window is read as {:.4g} of a year. For so many days of so many, write '3 of 5', say."
+    book.doubt(rows & column.written_in("ratio"), "window", text.format, column.values)
 
 
 def _days_and_fixings(book: Book, rows: Mask, name: str, conventions: Conventions) -> None:

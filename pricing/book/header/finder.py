@@ -1,24 +1,25 @@
 """Which columns give which fields: as the user says, by name, by a guess, or by their values."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from pricing.book.columns import Column, distinct, read_cells, read_column
-from pricing.book.headings import Heading, firm_headings, guessed_headings
+from pricing.book.header.headings import Heading, firm_headings, guessed_headings
+from pricing.book.header.vocabulary import OWN_WORDS, UNSURE_HEADINGS, WORDS, spellings
+from pricing.book.header.words import squeezed, terms_in, words_of
 from pricing.book.table import Cells, Table
 from pricing.book.values import Conventions, is_empty
-from pricing.book.vocabulary import OWN_WORDS, WORDS, spellings
-from pricing.book.words import squeezed, terms_in, words_of
 from pricing.contracts.fields import FIELDS, RECORD_FIELDS
 
 _SAMPLE = 200
 _OWN = frozenset(spellings(OWN_WORDS))
 _OF_THE_BARRIER = re.compile(r"barrier|knock|trigger|monitor|observ|fixing|sampl|^k[io]|观察")
 _OF_THE_TRADE = re.compile(r"type|product|structure|style|description|instrument|^freq|^obs")
+_REMARK = re.compile(r"note|comment|remark|memo|status")
 _DOMESTIC = re.compile(r"rd|.*dom")
 
 
@@ -64,12 +65,17 @@ def is_own(name: object) -> bool:
     return not _OWN.isdisjoint(words_of(name))
 
 
+def is_unsure(name: object) -> bool:
+    return " ".join(words_of(name)) in spellings(UNSURE_HEADINGS)
+
+
 class SourceFinder:
     """Finds the `sources` among the columns at `places`, the firmest first.
 
     `rejected` holds, by place, a source whose heading fits but none of whose values does, and the
     first fault. With `own_columns`, that may happen to a column with the name of a later field.
-    `seen` holds the fields that each column of words is seen to give.
+    `seen` holds the fields that each column of words is seen to give. `defaults` are the fields
+    that the user has set, which a weak guess must not overrule.
     """
 
     def __init__(
@@ -79,8 +85,9 @@ class SourceFinder:
         mapped: Mapping[int, Heading | None],
         conventions: Conventions,
         own_columns: bool,
+        defaults: Collection[str],
     ) -> None:
-        self.table, self.conventions = table, conventions
+        self.table, self.conventions, self.defaults = table, conventions, defaults
         self.sources = [Source(at, *to, "mapped") for at, to in mapped.items() if to]
         self.rejected: dict[int, tuple[Source, str]] = {}
         self.seen: dict[int, set[str]] = {}
@@ -150,6 +157,8 @@ class SourceFinder:
     def _is_needed(self, source: Source) -> bool:
         """A second heading for a required number is passed over if the first has every row."""
         field, name = RECORD_FIELDS[source.field], self.table.names[source.at]
+        if source.field in self.defaults and (is_unsure(name) or source.field not in FIELDS):
+            return False
         if source.field == "side":
             return bool(self._of("quantity"))
         if source.field == "dividend" and squeezed(name) == "rf":  # foreign only beside domestic
@@ -170,7 +179,9 @@ class SourceFinder:
             cells, name = _sample(self.table.columns[at]), self.table.names[at]
             fields = [f for f in _word_fields(name) if f != "side" or self._of("quantity")]
             found = [terms_in(cell).keys() & fields for cell in cells]
-            convincing = sum(len(terms) > is_own(name) for terms in found)
+            # One word under such a heading may be a name or a remark, but two are a trade.
+            is_aside = is_own(name) or bool(_REMARK.search(squeezed(name)))
+            convincing = sum(len(terms) > is_aside for terms in found)
             if headed or 2 * convincing >= len(cells) > 0:
                 self.seen[at] = set().union(*found)
                 others = (field for field in fields if field not in headed | self._settled)
@@ -193,7 +204,9 @@ class SourceFinder:
                 and (is_word or not rival.is_firm)
                 and (rival.how != "values" or source.field in self.seen[rival.at])
             )
-            if any(self._column(r).sound.any() for r in rivals) and (fault := self._fault(source)):
+            is_product = source.field == "kind" and self.seen.get(source.at)  # which needs no rival
+            is_rivalled = is_product or any(self._column(rival).sound.any() for rival in rivals)
+            if is_rivalled and (fault := self._fault(source)):
                 self.sources.remove(source)
                 if not self.seen.get(source.at):
                     self.sources = [other for other in self.sources if other.at != source.at]

@@ -7,14 +7,12 @@ import numpy as np
 from pricing.book.checked import Book
 from pricing.book.column_map import POSITION_VALUE, ColumnMap
 from pricing.book.columns import Column, Distinct, distinct
-from pricing.book.headings import LEVEL_UNITS
-from pricing.book.instructions import quoted
-from pricing.book.sources import Source, read_source, read_words
+from pricing.book.header.finder import Source, is_unsure, read_source, read_words
+from pricing.book.header.headings import LEVEL_UNITS
+from pricing.book.header.instructions import quoted
+from pricing.book.header.words import terms_in
 from pricing.book.table import Table
-from pricing.book.unread import suspicions, warning_for
 from pricing.book.values import is_empty
-from pricing.book.vocabulary import UNSURE_HEADINGS, spellings
-from pricing.book.words import terms_in, words_of
 from pricing.contracts.fields import DATED_FIELDS, FIELDS, LEVEL_FIELDS, RECORD_FIELDS
 from pricing.engine.inputs import fields_of
 from pricing.numerics.arrays import Mask
@@ -25,7 +23,6 @@ _INDIRECT_UNITS = {
     "observations": ("frequency",),
     "kind": ("family",),
 }
-_UNSURE = spellings(UNSURE_HEADINGS)
 _LATER_FIELDS = [name for name, field in fields_of("consecutive").items() if not field.core]
 
 
@@ -60,7 +57,8 @@ def gather(table: Table, column_map: ColumnMap) -> Book:
     headed = {source.at for source in column_map.sources if source.how != "values"}
     for at in sorted({source.at for source in column_map.sources} - headed):
         _doubt_other_words(book, column_map, at, cells_at(at))
-    _doubt_unread(book, table, column_map)
+    for _, (name, rows, text) in column_map.suspicions(table):
+        book.doubt(rows & ~book.gives(name) if name else rows, name or "row", text)
     return book
 
 
@@ -118,7 +116,7 @@ def _say_what_is_read(
     """Each row says so where its price rests on a guess, or on what version 0.1 left unread."""
     name, heading = source.field, column_map.headings[source.at]
     field = RECORD_FIELDS[name]
-    if source.how == "guessed" and " ".join(words_of(heading)) in _UNSURE:
+    if source.how == "guessed" and is_unsure(heading):
         if name == "valuation_date":  # which only an expiry date needs
             rows = rows & book.indirect.get("maturity", Column.empty(book.size)).given
         remedy = column_map.instructions.how_to_map(heading, name)
@@ -137,7 +135,7 @@ def _is_set(name: str, column: Column) -> Mask:
     """Where a value is not the field's default."""
     field = FIELDS[name]
     default = list(field.choices).index(field.default) if field.choices else field.default
-    return column.values != (np.nan if default is None else default)
+    return column.values != (default or 0)
 
 
 def _fill_default(book: Book, name: str, column: Column) -> None:
@@ -158,15 +156,3 @@ def _doubt_other_words(book: Book, column_map: ColumnMap, at: int, cells: Distin
         lambda code: f"{heading} is {quoted([cells.cells[code]])}, which is not understood.",
         cells.codes,
     )
-
-
-def _doubt_unread(book: Book, table: Table, column_map: ColumnMap) -> None:
-    for at, (source, _) in column_map.rejected.items():
-        if source.field in FIELDS:
-            cells, codes = distinct(table.columns[at])
-            filled = np.array([not is_empty(cell) for cell in cells], dtype=bool)[codes]
-            book.doubt(filled, source.field, column_map.rejection(at))
-    for at in column_map.suspects():
-        for name, rows in suspicions(table.names[at], table.columns[at], column_map.absent):
-            text = warning_for(table.names[at], name, column_map.instructions)
-            book.doubt(rows & ~book.gives(name) if name else rows, name or "row", text)

@@ -7,7 +7,7 @@ from typing import IO, Any
 
 import xlrd
 
-from pricing.book.sheets import Sheet, formatted, wanted_sheets
+from pricing.book.formats.sheets import Sheet, formatted, wanted_sheets
 from pricing.book.source import Row, bad_file, is_blank
 
 

@@ -6,8 +6,14 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from pricing.book.vocabulary import HEADING_FILLERS, HEADINGS, TIMED_HEADINGS, UNITS, spellings
-from pricing.book.words import LONGEST_NAME, squeezed, words_of
+from pricing.book.header.vocabulary import (
+    HEADING_FILLERS,
+    HEADINGS,
+    TIMED_HEADINGS,
+    UNITS,
+    spellings,
+)
+from pricing.book.header.words import LONGEST_NAME, squeezed, words_of
 from pricing.contracts.fields import DATED_FIELDS, LEVEL_FIELDS, RECORD_FIELDS
 
 UNIT_NAMED = {squeezed(word): unit for unit, listed in UNITS.items() for word in spellings(listed)}
@@ -60,6 +66,8 @@ def units_of(name: str) -> tuple[str, ...]:
     orders = DATE_ORDERS if name in DATED_FIELDS or unit in ("date", "dates") else ()
     if unit == "years":
         return TIME_UNITS + ("fixings",) * (name != "maturity") + orders
+    if name == "observations":
+        return ("frequency",)
     if name in LEVEL_FIELDS:
         return LEVEL_UNITS[:2] if name == "strike" else LEVEL_UNITS
     return ("%", "bp") if unit in ("rate", "number") else orders
@@ -104,6 +112,8 @@ def _guessed(name: str, fields: tuple[str, ...]) -> dict[Heading, int]:
             ranks = {field: rank for field, rank in named.items() if field in symbol}
         if unit in (*TIME_UNITS, "fixings") and plain in names.timed:
             ranks = {names.timed[plain]: len(names.guessed)}
+        if unit in TIME_UNITS and plain in ("", "n"):  # the unit is the name, as in "Days"
+            ranks = names.guessed.get("".join(words), {})
         found = {Heading(f, unit): r for f, r in ranks.items() if unit in ("", *units_of(f))}
         if found:
             return found

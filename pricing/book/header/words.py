@@ -5,15 +5,19 @@ import unicodedata
 from collections.abc import Mapping
 from functools import lru_cache
 
-from pricing.book.vocabulary import FILLERS, WORDS, spellings
+from pricing.book.header.vocabulary import FILLERS, WORDS, spellings
 
 LONGEST_NAME = 60
 
 
 def squeezed(name: object) -> str:
     """`name` without case, spaces or punctuation."""
-    text = unicodedata.normalize("NFKC", str(name)[:LONGEST_NAME]).casefold()
-    return re.sub(r"[^\w%]|_", "", text)
+    return _squeezed(str(name)[:LONGEST_NAME])
+
+
+@lru_cache(maxsize=1024)
+def _squeezed(text: str) -> str:
+    return re.sub(r"[^\w%]|_", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 def words_of(name: object) -> list[str]:

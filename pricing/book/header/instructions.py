@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from pricing.book.headings import Heading, field_named, guessed_headings, unit_in
-from pricing.book.words import squeezed
+from pricing.book.header.headings import UNIT_NAMED, Heading, field_named, unit_in, units_of
+from pricing.book.header.words import squeezed
 from pricing.contracts.fields import BOOK_FIELDS, FIELDS
+from pricing.contracts.limits import one_of
 from pricing.errors import InvalidInputError
 
 _UNREAD = ("", "none", "ignore", "skip")
@@ -15,13 +16,15 @@ _MOST_QUOTED = 20
 
 
 class Remedies(NamedTuple):
-    """How the user of one interface maps a {heading} to a {field}, and gives a {field} a value."""
+    """How the user of one interface maps a {heading} to a {field}, gives a {field} a value, and
+    gives the valuation date."""
 
     mapping: str
     default: str
+    today: str
 
 
-COMMAND = Remedies('--map "{heading}={field}"', "--set {field}=VALUE")
+COMMAND = Remedies('--map "{heading}={field}"', "--set {field}=VALUE", "--valuation-date")
 
 
 @dataclass(frozen=True)
@@ -101,10 +104,17 @@ def _target(name: object, target: str) -> Heading | None:
     """A unit that `target` does not state is taken from the column's own heading."""
     if squeezed(target) in _UNREAD:
         return None
-    field, unit = field_named(target), ""
-    if field is None:
-        field, unit = next(iter(guessed_headings(target)), None) or (_unknown("map", target), "")
-    return Heading(field, unit or unit_in(name, field))
+    named, _, stated = target.partition("(")
+    field = field_named(named) or _unknown("map", target)
+    unit = UNIT_NAMED.get(squeezed(stated), stated.strip(" )")) or unit_in(name, field)
+    if unit and unit not in units_of(field):
+        choices = f"Choose {one_of(units_of(field))}" if units_of(field) else "Leave it out"
+        raise InvalidInputError("map", f"{quoted([unit])} is no unit of {field}. {choices}.")
+    if not unit and "%" in str(name) and field in FIELDS and not FIELDS[field].choices:
+        raise InvalidInputError(
+            "map", f"{quoted([name])} is in percent, which {field} cannot be. Convert its values."
+        )
+    return Heading(field, unit)
 
 
 def _unknown(option: str, name: object) -> str:

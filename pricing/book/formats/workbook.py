@@ -9,9 +9,15 @@ from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
-from pricing.book.archive import Archive, survey_sheet, too_intricate
-from pricing.book.ods import CONTENT, ods_sheets
-from pricing.book.sheets import Sheet, first_with_header, formatted, refusing_damage, wanted_sheets
+from pricing.book.formats.archive import Archive, survey_sheet, too_intricate
+from pricing.book.formats.ods import CONTENT, ods_sheets
+from pricing.book.formats.sheets import (
+    Sheet,
+    first_with_header,
+    formatted,
+    refusing_damage,
+    wanted_sheets,
+)
 from pricing.book.source import MOST_COLUMNS, BookFile, Limits, Locate, Row, bad_file, is_blank
 from pricing.numerics.interruption import checkpoint
 

@@ -9,10 +9,11 @@ UNITS = {
     "months": "m, mo, mth, mths, month, months, mois, monat, monate, mes, meses, mese, mesi, "
     "月, 个月, 個月, 月数",
     "weeks": "w, wk, wks, week, weeks, semaine, semaines, woche, wochen, semana, semanas, 周, 週",
-    "days": "d, day, days, j, jour, jours, tag, tage, día, días, dias, giorni, 天, 日, 天数",
+    "days": "d, day, days, j, jour, jours, tag, tage, día, días, dias, giorni, 天, 日, 天数, "
+    "consecutive days",
     "trading days": "bd, td, bdays, trading day, trading days, business day, business days, "
     "bus days, working days, sessions, jours ouvrés, jours de bourse, séances, handelstage, "
-    "börsentage, 交易日, 个交易日, 個交易日, 営業日",
+    "börsentage, 交易日, 个交易日, 個交易日, 営業日, consecutive trading days",
     "calendar days": "cd, calendar day, calendar days, cal days, jours calendaires, kalendertage, "
     "自然日, 个自然日",
     "fixings": "fixing, fixings, close, closes, observations, obs",
@@ -20,6 +21,7 @@ UNITS = {
     "bp": "bp, bps, basis points",
     "% of spot": "% of spot, % spot, pct of spot, pct spot, percent of spot",
     "% of strike": "% of strike, % strike, pct of strike, pct strike, percent of strike",
+    "frequency": "per year, a year, per annum",
     "dmy": "dmy, dd mm yyyy, dd mm yy, jj mm aaaa, tt mm jjjj",
     "mdy": "mdy, mm dd yyyy, mm dd yy",
 }
@@ -92,18 +94,20 @@ HEADINGS = {
     "barrier2": "upper barrier, barrier high, second barrier, touch level, b2",
     "window": "parisian window, window length, window size, window period, barrier window, "
     "trigger window, parisian period, parisian time, excursion, excursion time, excursion length, "
-    "excursion window, time window, trigger period, observation window, delay, lower window",
+    "excursion window, time window, trigger period, observation window, delay, lower window, "
+    "barrier period, clause, duration, period, days, n days",
     "window2": "upper window, second window",
     "elapsed": "time in breach, time on clock, time beyond barrier, time spent, current excursion, "
     "elapsed window",
     "maturity": "expiry date, expiration, expiration date, maturity date, exp date, ttm, tte, "
-    "time to expiration, remaining life, remaining term, exp, final date, end date, term, tau",
+    "time to expiration, remaining life, remaining term, exp, final date, end date, term, tau, "
+    "mat, life, time, years",
     "rate": "risk free, riskless rate, rfr, domestic rate, domestic interest rate, dom rate, "
-    "r dom, rd, rf rate, discount rate, zero rate, int rate, interest, ir, rf",
+    "r dom, rd, rf rate, discount rate, zero rate, int rate, interest, ir, sofr, rf",
     "dividend": "foreign rate, foreign interest rate, foreign risk free rate, for rate, r for, "
     "foreign ir, div yld, dividend yld, dvd yld, continuous dividend, convenience yield, rf",
     "vol": "implied vol, implied volatility, imp vol, impl vol, ivol, iv, atm vol, "
-    "historical vol, historical volatility, hist vol",
+    "historical vol, historical volatility, hist vol, vola, vols",
     "observations": "number of fixings, no of fixings, num fixings, n fixings, fixing count, "
     "number of observations, no of observations, num observations, n obs, num obs",
     "lookback": "lookback window, lookback period, out of, rolling window",
@@ -134,9 +138,9 @@ TIMED_HEADINGS = {
     "maturity": "to expiry, to maturity, to expiration, remaining, left",
 }
 # These so often mean something else that a row which relies on one is doubtful.
-UNSURE_HEADINGS = "underlying, stock, date, value date"
+UNSURE_HEADINGS = "underlying, stock, date, value date, duration, period, days, n days, time"
 # These may be the life from the trade's start, so dates come before them.
-TENORS = "tenor, term"
+TENORS = "tenor, term, life"
 HEADING_FILLERS = (
     "option, annual, annualised, annualized, pa, current, in, the, decimal, abs, "
     "usd, eur, gbp, chf, jpy, cny, rmb, hkd, cad, aud"
@@ -148,7 +152,7 @@ OWN_WORDS = (
     "trader, desk, book, portfolio, account, region, country, market, exchange, sector, rating, "
     "report, reporting, hedge, settlement, currency, ccy, source, moneyness, trend, pnl, return, "
     "change, weight, fee, margin, bid, ask, delta, gamma, vega, theta, rho, vol, volatility, "
-    "premium, probability, error"
+    "premium, probability, error, distance"
 )
 
 

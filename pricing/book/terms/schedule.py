@@ -9,9 +9,10 @@ import numpy as np
 from pricing.book.checked import Book
 from pricing.book.column_map import ColumnMap
 from pricing.book.columns import Column
+from pricing.book.dates import ORDERS
+from pricing.book.header.vocabulary import TENORS, spellings
+from pricing.book.header.words import squeezed
 from pricing.book.values import CALENDAR_DAYS, FREQUENCIES
-from pricing.book.vocabulary import TENORS, spellings
-from pricing.book.words import squeezed
 from pricing.contracts.calendars import WEEKDAYS, Calendar, Days, calendar_named
 from pricing.contracts.fields import FIELDS
 from pricing.numerics.arrays import Floats, Integers, Mask
@@ -45,7 +46,10 @@ def resolve_schedule(book: Book, column_map: ColumnMap) -> Floats:
         for group in equal_rows(keys):
             checkpoint()
             _count_days(book, rows[group], per_year, starting)
-    _count_undated(book, ~np.isnan(per_year) & ~book.fields["observations"].given, per_year)
+    observations, limit = book.fields["observations"], FIELDS["observations"].limit
+    _count_undated(book, ~np.isnan(per_year) & ~observations.given, per_year)
+    for row in np.flatnonzero(observations.sound & (observations.values > limit.high)).tolist():
+        observations.refuse(row, limit.error("observations", observations.values[row]).message)
     return per_year
 
 
@@ -57,13 +61,15 @@ def _frequencies(book: Book) -> Floats:
         return per_year
     expected = per_year * np.where(np.isfinite(maturity), maturity, np.nan)
     book.doubt(
-        count.sound & (abs(count.values - expected) > 1 + expected / 10),
+        count.sound & ((abs(count.values - expected) > 1 + expected / 10) | (per_year == 0)),
         "observations",
-        lambda n, often: f"{n:.0f} fixings are used, which is not {_WORDS[often]}. Give only one.",
+        lambda n, often: (
+            f"{n:.0f} fixings are used, which is not {_how_often(often)}. Give only one."
+        ),
         count.values,
         per_year,
     )
-    return np.where(count.given, np.nan, per_year)
+    return np.where(count.given | (per_year == 0), np.nan, per_year)
 
 
 def _dated_rows(book: Book, column_map: ColumnMap, per_year: Floats) -> Mask:
@@ -83,7 +89,7 @@ def _dated_rows(book: Book, column_map: ColumnMap, per_year: Floats) -> Mask:
     book.doubt(
         both & ~agree & ~replaced,
         "maturity",
-        "maturity is the {:.4g} years that are given, but the dates are {:.4g} apart. "
+        "maturity is read as {:.4g}, but the dates are {:.4g} years apart. "
         "Leave the time out to use the dates.".format,
         time.values,
         years,
@@ -109,15 +115,24 @@ def _with_today(book: Book, column_map: ColumnMap, name: str, rows: Mask) -> Mas
     dates, today = book.indirect[name], book.fields["valuation_date"]
     book.pass_on(rows, name, name, dates)
     book.pass_on(rows, name, "valuation_date", today)
-    remedy = "Give the day from which it is counted, such as 2026-12-18."
-    if column_map.own_columns and "valuation_date" not in column_map.given:
-        remedy = f"{remedy} {column_map.advice('valuation_date')}"
-    missing = f"valuation_date is missing, but {name} is a date. {remedy}"
-    book.give_up(rows & ~today.given, name, "valuation_date", missing)
+    remedy = "Give the day from which it is counted, such as 2026-12-18"
+    if column_map.own_columns:
+        remedy += f", in a column of that name or with {column_map.instructions.remedies.today}"
+    missing = f"valuation_date is missing, but {name} is a date. {remedy}."
+    book.give_up(rows & dates.sound & ~today.given, name, "valuation_date", missing)
     rows = rows & dates.sound & today.sound
-    for note in dict.fromkeys([*today.notes, *dates.notes]):
-        book.note(rows, note)
+    for order in {today.order, dates.order} - {""}:
+        swappable = [
+            _could_swap(column, rows) for column in (today, dates) if column.order == order
+        ]
+        book.note(np.logical_or.reduce(swappable), f"Dates are read as {ORDERS[order]}.")
     return rows
+
+
+def _could_swap(column: Column, rows: Mask) -> Mask:
+    """Those of the rows whose day of the month could be a month."""
+    days = np.where(rows, column.values, 0).astype(np.int64).astype("datetime64[D]")
+    return rows & ((days - days.astype("datetime64[M]")).astype(int) < 12)
 
 
 def _set_start(book: Book, rows: Mask, years: Floats) -> None:
@@ -150,7 +165,7 @@ def _count_days(book: Book, rows: Integers, per_year: Floats, starting: Mask) ->
     )
     fixings = np.maximum(fixings, 1)
     book.fields["maturity"].put(rows, years, "years")
-    book.fields["observations"].put(rows[often > 0], fixings[often > 0])
+    book.fields["observations"].put(rows[often > 0], fixings[often > 0], "fixings")
     if (late := starting[rows] & (often == _DAILY)).any():
         # Fixings are equally spaced, so the start goes by the number that it leaves out.
         skipped = calendar.trading_days(today[late], _days(book.indirect["watch_from"], rows[late]))
@@ -172,8 +187,8 @@ def _what_dates_became(
         f"{days / CALENDAR_DAYS:.6g}"
     )
     if often:
-        text += f", with {fixings:,.0f} {_WORDS[int(often)]} fixing{'s' * (fixings != 1)}"
-        text += f" on {calendar.name}" * (often == _DAILY)
+        text += f", with {fixings:,.0f} fixing{'s' * (fixings != 1)} ({_how_often(often)}"
+        text += f", by the calendar {calendar.name})" if often == _DAILY else ")"
     if expiry != given:
         text = f"{_day(given)} is closed ({calendar.name}), so the expiry moves back. {text}"
     first, last = (_day(day)[:4] for day in (today, given))
@@ -191,17 +206,22 @@ def _count_undated(book: Book, rows: Mask, per_year: Floats) -> None:
     maturity, observations = book.fields["maturity"], book.fields["observations"]
     observations.put(rows & ~maturity.sound, np.inf)  # the row is refused for its maturity
     rows = rows & maturity.sound
-    observations.put(rows, np.maximum(np.floor(maturity.values * per_year + 0.5), 1)[rows])
+    observations.put(
+        rows, np.maximum(np.floor(maturity.values * per_year + 0.5), 1)[rows], "fixings"
+    )
 
     def text(often: float, fixings: float) -> str:
-        return (
-            f"{_WORDS[int(often)].title()} fixings are {often:g} a year, so {fixings:,.0f} in all."
-        )
+        said = f"{_WORDS[int(often)].title()} fixings are" if often in _WORDS else "Fixings are"
+        return f"{said} {often:g} a year, so {fixings:,.0f} in all."
 
     book.note(rows, text, per_year, observations.values)
     named = book.fields["calendar"].given | book.fields["closed_days"].given
     unused = "The calendar is not used, since it needs valuation_date and an expiry date."
     book.doubt(rows & named & (per_year == _DAILY), "calendar", unused)
+
+
+def _how_often(per_year: float) -> str:
+    return _WORDS.get(int(per_year), f"{per_year:g} a year")
 
 
 def _first(column: Column, rows: Integers) -> Any:

@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
 
-from pricing.book.archive import Archive
-from pricing.book.sheets import Sheet, wanted_sheets
+from pricing.book.formats.archive import Archive
+from pricing.book.formats.sheets import Sheet, wanted_sheets
 from pricing.book.source import HEADER_WITHIN, Limits, Row, is_blank
 from pricing.book.values import Percentage
 from pricing.numerics.interruption import checkpoint

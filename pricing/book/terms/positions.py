@@ -48,7 +48,7 @@ class Totals:
     def figures(self) -> dict[str, str]:
         """The totals as text. The error and the remark on rows left out may be empty."""
         error = self._written(self.error)
-        lacking = f"without the {self.left_out:,} of {self.rows:,} rows that have none"
+        lacking = f"leaving out {self.left_out:,} of {self.rows:,} rows"
         return {
             "net": self._written(self.long + self.short),
             "long": self._written(self.long),

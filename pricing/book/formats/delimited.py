@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import IO
 
-from pricing.book import json_records
+from pricing.book.formats import json_records
 from pricing.book.source import (
     HEADER_WITHIN,
     BookFile,

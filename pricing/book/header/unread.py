@@ -1,0 +1,145 @@
+"""Columns that are not read, but whose heading or values look like a term of the trade."""
+
+import re
+from collections.abc import Collection, Iterator
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from pricing.book.columns import distinct
+from pricing.book.header.finder import Source, is_own
+from pricing.book.header.headings import guessed_headings, misspelt_field, unit_in
+from pricing.book.header.instructions import Instructions, quoted
+from pricing.book.header.words import squeezed, words_of
+from pricing.book.table import Cells, Table
+from pricing.book.values import Percentage, is_empty
+from pricing.numerics.arrays import Mask
+from pricing.numerics.interruption import checkpoint
+
+Patterns: TypeAlias = list[tuple[str, re.Pattern[str]]]
+
+
+def _compiled(*entries: tuple[str, str]) -> Patterns:
+    return [(field, re.compile(pattern, re.M)) for field, pattern in entries]
+
+
+# The first that fits a heading counts. With no field, it is not clear which term the column holds,
+# or it is one that cannot be priced.
+_SURE_HEADINGS = _compiled(
+    ("", r"\bdiv(?:s|idends?)? (?:amount|amt|cash|per|date)|(?:cash|discrete) div|\bdps\b"),
+    ("", r"rebate.*(?:%|pct|percent)"),
+    ("rebate", r"rebate|补偿|返还"),
+    ("dividend", r"\bdiv(?:s|id\w*)?\b|foreign.*rate|股息|分红|红利|配当"),
+)
+_HEADINGS = _compiled(
+    ("", r"(?:barrier|knock|trigger|strike|ko|ki) (?:type|style|status|end|until|shift)"),
+    ("", r"(?:monitoring|observation|window) (?:end|until)|last (?:observation|fixing) date"),
+    ("", r"\b(?:knocked|triggered|hit|touched|activated|breached)\b|forward start"),
+    ("", r"\b(?:repo|borrow|carry|quanto|cap|capped|floor|coupon|participation|leverage)\b|^b$"),
+    ("", r"\b(?:gearing|multiplier|contract size|(?:conversion|exercise) ratio|dilution)\b"),
+    ("", r"\b(?:skew|smile|compounding|credit spread|averaging|asian|cliquet|reset)\b"),
+    ("", r"\b(?:kappa|lambda|xi|v0|jumps?|mean reversion|volvol|heston|cev)\b|[κλξ]"),
+    ("dividend", r"\b(?:yield|yld|rf)\b"),
+    ("watch_from", r"\bnon? ?call|lock ?(?:out|up)|call protection|first (?:call|obs|fixing)"),
+    ("elapsed", r"elapsed|breach|accrued (?:time|days)|clock|\bcounter\b|streak|so far|已"),
+    ("elapsed", r"already|days (?:above|below|beyond|in|count)|consecutive \w|écoulé|excursion"),
+    ("lookback", r"look ?back|(?:observation|measurement) (?:period|window)"),
+    ("observations", r"monitor|fixing|observ|\bfreq|discrete|sampling|constatation|观察"),
+    ("exercise", r"exerci[sc]e(?! price| date)|american|bermud|ausübung|行权方式"),
+    ("payoff", r"pay ?(?:off|out)|digital|binary"),
+    ("paid_at", r"\b(?:paid|pay|payment) (?:at|on|tim)"),
+)
+# The rest do not apply to a spare column, which only repeats a field that another column gives.
+_VAGUE_HEADINGS = _compiled(
+    ("", r"barri[eè]r|knock|trigger|\bk[io]\b|window|parisian|cumulative|consecutive|continuous"),
+    ("", r"(?<!fx )\b(?:rate|taux|tasa|tasso)\b|zins|利率|障碍|敲[入出]"),
+)
+_VALUES = _compiled(
+    ("", r"\b(?:bermudan|asian|quanto|autocall\w*|cliquet|asset.or.nothing)\b"),
+    ("", r"^(?:already )?(?:knocked|triggered|breached)\b"),
+    ("exercise", r"\bamerican\b"),
+    ("payoff", r"\b(?:digital|binary)\b"),
+    ("rebate", r"\brebate\b"),
+    ("observations", r"\b(?:daily|weekly|monthly|discrete)\b"),
+)
+_VAGUE_VALUES = _compiled(
+    ("dividend", r"^-?[\d.,]+ ?(?:%|bps?)$"),
+    ("elapsed", r"^\d+ ?(?:d|days?|closes?|fixings?)$"),
+)
+_HARMLESS = re.compile(r"[-0.,]+ ?[dwmy%]?|no?|false|continuous(?:ly)?|vanilla", re.I)
+_MEANINGS = {
+    "dividend": "the annual dividend yield or foreign rate",
+    "elapsed": "the time already on the clock",
+    "observations": "the number of fixings up to maturity, or a word such as daily",
+    "rebate": "the rebate in cash",
+}
+
+
+class Suspicion(NamedTuple):
+    """In these `rows`, a column may hold `field`, or if that is empty, some other term.
+
+    `text` says so. It names the field only where the heading or a word does.
+    """
+
+    field: str
+    rows: Mask
+    text: str
+
+
+def suspicions(
+    name: Any, cells: Cells, absent: Collection[str], instructions: Instructions
+) -> Iterator[Suspicion]:
+    """`absent` holds the fields that no column gives."""
+    heading, is_spare = " ".join(words_of(name)), bool(guessed_headings(name))
+    patterns = _SURE_HEADINGS + (
+        [] if is_own(name) else _HEADINGS + _VAGUE_HEADINGS * (not is_spare)
+    )
+    named = (field for field, pattern in patterns if pattern.search(heading))
+    if (field := misspelt_field(name, absent) or next(named, None)) is not None:
+        unique, codes = distinct(cells)
+        harmless = [is_empty(cell) or _HARMLESS.fullmatch(str(cell).strip()) for cell in unique]
+        rows = np.array([not each for each in harmless], dtype=bool)[codes]
+        yield Suspicion(field, rows, _warning(name, field, instructions))
+    elif not (is_own(name) or isinstance(cells, np.ndarray)):
+        texts = [_text(cell) for cell in cells]
+        joined = "\n".join(dict.fromkeys(texts))
+        for field, pattern in _VALUES + _VAGUE_VALUES * (not is_spare):
+            checkpoint()
+            if pattern.search(joined):
+                unique, codes = distinct(texts)
+                found = [bool(pattern.search(t) and not _HARMLESS.fullmatch(t)) for t in unique]
+                blamed = field if (field, pattern) in _VALUES else ""
+                yield Suspicion(field, np.array(found)[codes], _warning(name, blamed, instructions))
+
+
+def rejection(name: Any, cells: Cells, source: Source, fault: str) -> Suspicion:
+    """For a column whose heading gives a field, but none of whose values is one that it takes."""
+    unique, codes = distinct(cells)
+    filled = np.array([not is_empty(cell) for cell in unique], dtype=bool)[codes]
+    text = f"The column {quoted([name])} is not read: none of its values is one that "
+    return Suspicion("", filled, f"{text}{source.field} takes. {fault}")
+
+
+def mixed_currencies(table: Table) -> Iterator[str]:
+    for name, cells in zip(table.names, table.columns, strict=True):
+        if squeezed(name) in ("currency", "ccy", "tradecurrency", "tradeccy"):
+            found = [cell for cell in distinct(cells).cells if not is_empty(cell)]
+            if len(found) > 1:
+                yield f"The totals add up {quoted(found)} as if they were one currency."
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, str):
+        return cell.strip().lower() if not cell.isdigit() else ""
+    return f"{100 * cell:f}%" if isinstance(cell, Percentage) else ""
+
+
+def _warning(name: Any, field: str, instructions: Instructions) -> str:
+    if not field:
+        return f"{quoted([name])} is not read, but looks like a term that would change the price."
+    in_days = field in ("window", "elapsed", "lookback") and not unit_in(name, field)
+    remedy = instructions.how_to_map(name, f"{field} (days)" if in_days else field)
+    meaning = _MEANINGS.get(field, "that") + " in days" * in_days
+    return (
+        f"{quoted([name])} looks like {field} but is not read. If it holds {meaning}, use {remedy}."
+    )
