@@ -16,13 +16,16 @@
     return values[id] !== before;
   }
 
-  const show = (id, value) => isNews(id, value) && lab.patch(id, { value });
+  const show = (id, value) => isNews(id, value) && lab.patchControl(id, { value });
+
+  const isoDate = (days) => new Date(days * 864e5).toISOString().slice(0, 10); // days since 1970
 
   function enter(id, value) {
     const [, part, key] = /^(\w+)-(.+)$/.exec(id);
     const { suffix = "", clears } = lab.byId(`control-${key}`).dataset;
     if (part === "slider") {
-      lab.set({ [key]: value + suffix }, { key, slider: true });
+      const text = suffix === "date" ? isoDate(value) : value + suffix;
+      lab.set({ [key]: text }, { key, slider: true });
       // Later, so as not to hold up the request. The server's answer usually does it first.
       setTimeout(() => lab.byId(`box-${key}`) && show(`box-${key}`, lab.state[key]), BOX_LAG_MS);
       return;
@@ -48,18 +51,18 @@
   lab.on("form", ({ props, suggested, contract, current }) => {
     if (current) Object.assign(lab.state, suggested);
     for (const [id, { value, ...others }] of Object.entries(props)) {
-      lab.patch(id, others);
+      lab.patchControl(id, others);
       // An answer to an older state must not take back what the reader has done since.
       if (current && value !== undefined) show(id, value);
     }
     if (contract) lab.patch("contract", { data: contract });
+    lab.emit("shown");
   });
 
   lab.choosePreset = (key, presets) => {
     if (key && isNews("app-presets", key)) lab.set(presets[key], { remember: true });
   };
 
-  lab.delegate("toggle", "details[id]", ({ id, open }) => lab.patch(id, { open }));
   lab.delegate("click", "[data-props]", ({ dataset }) => lab.patch(...JSON.parse(dataset.props)));
   lab.delegate("click", "[data-set]", ({ dataset }) => {
     lab.set(JSON.parse(dataset.set), { key: "", remember: true });

@@ -21,7 +21,8 @@ def form(page: Page, inputs: Inputs, change: Change) -> dict[str, Any]:
     shown = {"props": props, "suggested": {key: parsed.texts[key] for key in absent}}
     if parsed.contract is None or inputs.problems:
         return shown | {"valid": False}
-    links = written_links(parsed.contract, state, page.choices, page.panel)
+    linked = [choice for choice in page.choices if choice.linked]
+    links = written_links(parsed.contract, state, linked, page.panel)
     return shown | {"valid": True, "contract": parsed.contract.record, "links": links}
 
 
@@ -30,4 +31,6 @@ def choice_props(page: Page, inputs: Inputs) -> PropsById:
     for choice in page.choices:
         text = inputs.state.get(choice.key, choice.default_text)
         props |= choice.props(text, inputs.problems.get(choice.key, ""))
+    for id, further in page.control_props(inputs.chosen).items() if page.control_props else ():
+        props[id] = props.get(id, {}) | further
     return props

@@ -129,8 +129,11 @@ def add_button(label: Any, choice: "Number", amount: float) -> html.Button:
 
 def fill(layout: Any, props: PropsById) -> Any:
     """`layout` with the props of its controls set, so that it is right when it is first drawn."""
+    present = list(layout)  # the ids of its components, which some controls are without at first
     for id, given in props.items():
-        component: Any = layout[id]
+        if id not in present:
+            continue
+        component = layout[id]
         for name, value in given.items():
             setattr(component, name, value)
         if id.startswith("slider-") and "value" in given:

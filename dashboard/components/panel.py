@@ -9,13 +9,14 @@ from dashboard.components import controls
 from dashboard.components.cards import page_link
 from dashboard.components.controls import attributes
 from dashboard.components.words import KIND_TITLES
-from dashboard.state.contract import WATCH, panel_fields
+from dashboard.state.contract import WATCH, opening, panel_fields
 from dashboard.state.link import LONGEST_QUERY, open_link
 from dashboard.state.presets import PRESETS
 from pricing import Field
 
 _UNITS_IN_ORDER = ("choice", "price", "count", "years", "rate", "prices")
 _MOST_BUTTONS = 3
+_SELDOM_OPENED = ("Dates", "Model")
 _GLOSSARY = {
     "barrier2": "touch-level",
     "window2": "window",
@@ -78,15 +79,27 @@ def panel() -> html.Aside:
         html.Div(sliders, className="panel-group sliders"),
         *(_fold(section, fields) for section, fields in grouped.items()),
     ]
+    scroll = html.Div(groups, className="panel-scroll")
     return html.Aside(
         [
             html.Button("Contract and market", id="app-dock", **attributes(aria_expanded="true")),
-            html.Div(groups, className="panel-scroll"),
+            scroll,
+            dcc.Store(id="panel-parts", data=_take_parts(scroll)),
             dcc.Store(id="presets", data=_preset_states()),
         ],
         id="app-panel",
         **attributes(aria_label="Contract and market"),
     )
+
+
+def _take_parts(layout: Any) -> dict[str, Any]:
+    """Empty the controls that most readers never see. assets/core/panel.js refills them."""
+    parts = {}
+    for name, field in control_fields().items():
+        if name not in opening().texts or field.section in _SELDOM_OPENED:
+            control = layout[f"control-{name}"]
+            parts[name], control.children = control.children, None
+    return parts
 
 
 def panel_inputs() -> list[Input]:

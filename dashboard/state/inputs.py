@@ -11,6 +11,7 @@ from dashboard.state.number_text import from_box
 from pricing import InvalidInputError
 
 _MOST_KEYS = 100
+_LONGEST = {"closes": 330_000}  # a history that the reader has loaded, which no link holds
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,10 @@ def checked_state(state: Any, name: str = "state") -> dict[str, str]:
     if (
         isinstance(state, dict)
         and len(state) <= _MOST_KEYS
-        and all(isinstance(text, str) and len(text) <= LONGEST_QUERY for text in state.values())
+        and all(
+            isinstance(text, str) and len(text) <= _LONGEST.get(key, LONGEST_QUERY)
+            for key, text in state.items()
+        )
     ):
         return state
     raise InvalidInputError(name, f"{name} is not the text of the controls. Reload the page.")

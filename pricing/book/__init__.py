@@ -20,7 +20,7 @@ from pricing.book.header.headings import field_named, units_of
 from pricing.book.header.instructions import Instructions, Remedies, assignments, places_named
 from pricing.book.history import History, open_history
 from pricing.book.history.layout import ChoiceNeeded
-from pricing.book.history.words import prospect, standing
+from pricing.book.history.words import condition, price_text, prospect, standing
 from pricing.book.reading import open_book, open_trades, reading_seconds, tables
 from pricing.book.record import Record, parse_record, read_record
 from pricing.book.results import CHECK, OK, Priced, cost_of_book, price_checked, ration_greeks
@@ -62,6 +62,7 @@ __all__ = [
     "as_text",
     "assignments",
     "check_table",
+    "condition",
     "cost_of_book",
     "field_named",
     "is_empty",
@@ -76,6 +77,7 @@ __all__ = [
     "parse_record",
     "places_named",
     "price_checked",
+    "price_text",
     "prospect",
     "ration_greeks",
     "read_record",

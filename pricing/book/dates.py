@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -56,22 +56,26 @@ _EPOCH = datetime.date(1970, 1, 1).toordinal()
 _SERIAL_ZERO = datetime.date(1899, 12, 30).toordinal()
 _NO_DATE = np.iinfo(np.int64).min  # NaT
 
-_Numbers = tuple[int, int, int]
 
+class _Unordered(NamedTuple):
+    """Three numbers with no year in front: the day that they are in each order, if any."""
 
-@dataclass(frozen=True)
-class _Unordered:
-    """Three numbers with no year in front, which only their column can put in order."""
-
-    numbers: _Numbers
+    dmy: int | None
+    mdy: int | None
+    ymd: int | None
     short_year: bool
     dotted: bool
 
-    def day(self, order: str) -> int | None:
-        year, month, day = (self.numbers[order.index(part)] for part in "ymd")
-        if order == "ymd" and not self.short_year:
-            return None
-        return _day(_full_year(year) if self.short_year else year, month, day)
+    @classmethod
+    def of(cls, first: int, second: int, last: int, short_year: bool, dotted: bool) -> "_Unordered":
+        year = _full_year(last) if short_year else last
+        year_first = _day(_full_year(first), second, last) if short_year else None
+        days = _day(year, second, first), _day(year, first, second), year_first
+        return cls(*days, short_year, dotted)
+
+    @property
+    def is_ambiguous(self) -> bool:
+        return self.dmy is not None and self.mdy is not None and self.dmy != self.mdy
 
 
 @dataclass
@@ -95,7 +99,7 @@ def looks_like_date(cell: object) -> bool:
 
 
 def day_order(cells: Iterable[Any]) -> str:
-    """ "dmy" or "mdy" if some of the cells can be read in that way only, and none in the other."""
+    """The order, "dmy" or "mdy", if some cells can be read only in it and none only in the other."""
     return _order(_written(cell, False) for cell in cells)
 
 
@@ -111,12 +115,12 @@ def read_dates(cells: Iterable[Any], name: str, *, order: str = "", serials: boo
         written.append(_written(cell, serials))
     unordered = [each for each in written if isinstance(each, _Unordered)]
     if unordered and not order and not (order := _order(unordered)):
-        dotted = all(each.dotted and each.day("dmy") is not None for each in unordered)
+        dotted = all(each.dotted and each.dmy is not None for each in unordered)
         order = "dmy" if dotted else ""  # nobody puts the month first with full stops
     days, faults, example = [], {}, None
     for row, each in enumerate(written):
         if isinstance(each, _Unordered):
-            if example is None and order and len(_readings(each)) > 1:
+            if example is None and order and each.is_ambiguous:
                 example = row
             each = _ordered(each, order)
         if isinstance(each, str):
@@ -148,27 +152,16 @@ def spelled(day: Any) -> str:
 
 
 def _order(written: Iterable[Any]) -> str:
-    possible = (_readings(each) for each in written if isinstance(each, _Unordered))
-    certain = {
-        order for each in possible if len(each) == 1 for order in each.values() if order != "either"
-    }
-    return certain.pop() if len(certain) == 1 else ""
-
-
-def _readings(written: _Unordered) -> dict[int, str]:
-    """The order that gives each of the days that it may be."""
-    days = {day: order for order in ("dmy", "mdy") if (day := written.day(order)) is not None}
-    return dict.fromkeys(days, "either") if written.numbers[0] == written.numbers[1] else days
+    fits = {(w.dmy is not None, w.mdy is not None) for w in written if isinstance(w, _Unordered)}
+    day_first, month_first = (True, False) in fits, (False, True) in fits
+    return "" if day_first == month_first else "dmy" if day_first else "mdy"
 
 
 def _ordered(written: _Unordered, order: str) -> int | str:
-    if order:
-        day = written.day(order)
-        return _impossible(f" as {ORDERS[order]}") if day is None else day
-    days = list(_readings(written))
-    if len(days) < 2:
-        return days[0] if days else _impossible()
-    one, other = np.array(days, dtype="datetime64[D]")
+    if order or not written.is_ambiguous:
+        day: int | None = getattr(written, order or ("mdy" if written.dmy is None else "dmy"))
+        return _impossible(f" as {ORDERS[order]}" if order else "") if day is None else day
+    one, other = np.array([written.dmy, written.mdy], dtype="datetime64[D]")
     return (
         f"which is ambiguous: {spelled(one)} or {spelled(other)}, with the day or the month "
         f"first. Write {one} or {other}."
@@ -181,6 +174,8 @@ def _impossible(how: str = "") -> str:
 
 def _day(year: int, month: int, day: int) -> int | None:
     """Days since 1970, or None if there is no such date."""
+    if month > 12:  # as in half of the readings that are tried, and an exception is slow
+        return None
     try:
         return datetime.date(year, month, day).toordinal() - _EPOCH
     except (ValueError, OverflowError):
@@ -225,7 +220,7 @@ def _from_text(text: str, serials: bool) -> int | _Unordered | str | None:
         if len(first) == 4 and len(last) <= 2:
             return _checked_day(*numbers)
         fits = len(first) <= 2 and len(last) in (2, 4)
-        return _Unordered(numbers, len(last) == 2, mark == ".") if fits else None
+        return _Unordered.of(*numbers, len(last) == 2, mark == ".") if fits else None
     if _NUMBER.fullmatch(text):
         return _from_number(float(text.replace(",", "."))) if serials else None
     if (match := _WITH_NAME.fullmatch(text)) and match[2] in _MONTHS:

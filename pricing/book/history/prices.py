@@ -18,6 +18,7 @@ def _pattern(mark: str, other: str) -> re.Pattern[str]:
     return re.compile(rf"""[\s'="+]*{_CURRENCY}?\s?({digits})\s?{_CURRENCY}?[\s"]*""")
 
 
+_PLAIN = re.compile(r"\$?([0-9]{1,30}(?:\.[0-9]+)?)")  # as most are, and quicker to read
 _WRITTEN_WITH = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _AS_PYTHON = {".": str.maketrans("", "", f",{_GAPS}"), ",": str.maketrans(",", ".", f".{_GAPS}")}
 
@@ -27,6 +28,8 @@ def number(cell: Any, mark: str) -> float:
     if not isinstance(cell, str):
         is_number = isinstance(cell, int | float) and not isinstance(cell, bool)
         return float(cell) if is_number and abs(cell) < 1e300 else math.nan
+    if mark == "." and (plain := _PLAIN.fullmatch(cell)):
+        return float(plain[1])
     match = len(cell) <= _LONGEST and _WRITTEN_WITH[mark].fullmatch(cell.replace("−", "-"))
     return float(match[1].translate(_AS_PYTHON[mark])) if match else math.nan
 

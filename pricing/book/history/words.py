@@ -18,6 +18,24 @@ def standing(count: Count) -> str:
     return " ".join(_clock(count, counter, readings) for counter, readings in clocks)
 
 
+def condition(counter: Counter) -> str:
+    """Such as "15 of the last 30 closes are at or above 130"."""
+    closes, beyond = _closes(counter.window), f"{_beyond(counter)} {price_text(counter.level)}"
+    if counter.counts == "average":
+        return f"the average of {closes} is {beyond}"
+    which = {
+        "rolling": f"{counter.window:,} of the last {_closes(counter.lookback)}",
+        "cumulative": f"{closes} in all",
+    }.get(counter.counts, f"{closes} in a row")
+    return f"{which} {'is' if counter.window == 1 else 'are'} {beyond}"
+
+
+def price_text(price: float, digits: int = 10) -> str:
+    """As a quote would show it: a small one has two decimals at least."""
+    text = f"{float(f'{price:.{digits}g}'):,.10g}"
+    return f"{price:.2f}" if price < 10 and "e" not in text and len(text) < 4 else text
+
+
 def prospect(count: Count, today: Any, calendar: Calendar, wait: int = 0) -> str:
     """How soon it can trigger after `today`, if nothing counts for the next `wait` closes."""
     to_go, again = count.closes_to_go(), count.triggered_at is not None
@@ -40,11 +58,11 @@ def _reasons(count: Count, to_go: int) -> Iterator[str]:
         others = count.closes[len(count.closes) - counter.window + 1 :].sum()
         needed = counter.window * counter.level - others
         if needed > 0:
-            yield f"That close would have to be {_beyond(counter)} {needed:,.6g}."
+            yield f"That close would have to be {_beyond(counter)} {price_text(needed, 6)}."
 
 
 def _clock(count: Count, counter: Counter, readings: Floats) -> str:
-    reading, level = int(readings[-1]), f"{counter.level:,.10g}"
+    reading, level = int(readings[-1]), price_text(counter.level)
     beyond = f"{_beyond(counter)} {level}"
     verb = "is" if reading == 1 else "are"
     if counter.counts == "touch":
@@ -52,7 +70,8 @@ def _clock(count: Count, counter: Counter, readings: Floats) -> str:
     if counter.counts == "average":
         if math.isnan(mean := count.averages[-1]):
             return f"The average needs {_closes(counter.window)}, and has {reading:,}."
-        return f"The average of the last {_closes(counter.window)} is {mean:,.6g}, against {level}."
+        mean_text = price_text(mean, 6)
+        return f"The average of the last {_closes(counter.window)} is {mean_text}, against {level}."
     if counter.counts == "cumulative":
         return f"{_closes(reading)} so far {verb} {beyond}."
     if counter.counts == "rolling":

@@ -1,0 +1,72 @@
+"""What the History page's controls show: suggested values, and ranges that suit the history."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dashboard.components import attributes, set_button
+from dashboard.components.controls import PropsById
+from dashboard.components.words import counted
+from dashboard.pages.history import choices
+from dashboard.pages.history.samples import SAMPLES
+from dashboard.pages.history.study import REALISED_OVER, Study
+from dashboard.state.number_text import plain_text
+from dashboard.state.scales import round_step, rounded_out
+
+_USUAL_CLOSES = 60
+
+
+def control_props(chosen: Mapping[str, Any]) -> PropsById:
+    props = {
+        f"history-{key}": attributes(aria_pressed=str(chosen.get("sample") == key).lower())
+        for key in SAMPLES
+    }
+    study = Study.of(chosen)
+    props["history-body"] = {"hidden": study is None}
+    props["history-absent"] = {"hidden": study is not None}
+    props["history-file"] = {"hidden": chosen.get("sample") != choices.OWN}
+    if study is None:
+        return props
+    for choice in (*choices.OF_THE_CLAUSE, *choices.OF_THE_OUTLOOK):
+        if choice.key in chosen and chosen[choice.key] is None:
+            value = study[choice.key]
+            part = "choice" if choice in (choices.CLAUSE, choices.SIDE, choices.MARKET) else "box"
+            text = plain_text(value) if isinstance(value, float) else str(value)
+            props[f"{part}-{choice.key}"] = {"value": text}
+    averaged = study["clause"] == "average"
+    props["title-needed"] = {"children": "Closes averaged" if averaged else choices.NEEDED.label}
+    props["title-side"] = {"children": "The average is" if averaged else choices.SIDE.label}
+    props["control-among"] = {"hidden": study["clause"] != "rolling"}
+    return props | _sliders(study, chosen) | _readings(study)
+
+
+def _sliders(study: Study, chosen: Mapping[str, Any]) -> PropsById:
+    low, high = float(study.closes.min()), float(study.closes.max())
+    margin = max(0.1 * (high - low), 0.03 * high)
+    step = round_step((high - low + 2 * margin) / 150)
+    ends = {"level": (*rounded_out(max(low - margin, step), high + margin, step), step)}
+    ends |= dict.fromkeys(("needed", "among"), (1, _USUAL_CLOSES, 1))
+    values = {key: study[key] for key in ends}
+    for key in ("start", "today"):  # in days since 1970
+        ends[key] = (*study.days[[0, -1]].astype(int).tolist(), 1)
+        values[key] = int(study.given.get(key, study[key]).astype(int))
+    return {
+        f"slider-{key}": {"min": first, "max": last, "step": step, "disabled": first == last}
+        | ({"value": min(max(values[key], first), last)} if key in chosen else {})
+        for key, (first, last, step) in ends.items()
+    }
+
+
+def _readings(study: Study) -> PropsById:
+    share = study["level"] / study.closes[study.now]
+    readings = {"level": f"{share:.1%} of today's" if share < 100 else ""}
+    for key in ("start", "today"):
+        moved = study.given.get(key, study[key]) != study[key]
+        readings[key] = f"close of {study[key].item():%d %b}" if moved else ""
+    measured = f"realised over {counted(min(study.now, REALISED_OVER), 'day')}"
+    own = "own_vol" in study.given
+    readings["own_vol"] = "% a year" if own else f"%, {measured if study.realised else 'assumed'}"
+    props: PropsById = {f"reading-{key}": {"children": text} for key, text in readings.items()}
+    if own and study.realised:
+        back = set_button(f"Use the realised {study.realised:g}%", own_vol="")
+        props["message-own_vol"] = {"children": [back]}
+    return props

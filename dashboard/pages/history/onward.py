@@ -1,0 +1,35 @@
+"""The link from a history to the Price page."""
+
+from urllib.parse import urlencode
+
+from dashboard.pages.history.study import Study
+from dashboard.state.contract import Contract, opening, read_contract
+from dashboard.state.number_text import link_text, rounded_text
+
+_KEPT = ("right", "knock", "strike", "payoff", "paid_at", "rebate")
+_MOST_CLOSES = 75  # which fit in a link with all their digits
+
+
+def price_query(study: Study, current: Contract) -> str | None:
+    """Today's clause, clock and market, or None if a link cannot hold them.
+
+    What is paid comes from the reader's contract if it is on this scale of price. Otherwise it is
+    a year's knock-in at the money.
+    """
+    record, spot = current.record, study.market_terms["spot"]
+    paid = {"right": "call" if study["side"] == "up" else "put", "knock": "in"}
+    paid["strike"], years = rounded_text(spot), 1.0
+    if current != opening().contract and 0.5 < record["spot"] / spot < 2:
+        paid = {name: record[name] for name in _KEPT if name in record}
+        years = max(record["maturity"], 0.02)
+    terms = {"kind": study["clause"], **paid, **study.clause, **study.market_terms}
+    terms |= study.clock_terms(_MOST_CLOSES)
+    among = f"of {study['among']}" if terms.pop("lookback", None) else "closes"
+    terms["window"] = f"{study['needed']} {among}"
+    if "elapsed" in terms:
+        terms["elapsed"] = f"{study.so_far.readings[0, -1]:.0f} closes"
+    expiry = study.calendar.on_or_before(study["today"] + round(365 * years))
+    dates = {"valuation_date": study["today"], "maturity": expiry, "calendar": study["market"]}
+    texts = {name: link_text(value) for name, value in terms.items()}
+    texts |= {name: str(value) for name, value in dates.items()} | {"observations": "daily"}
+    return urlencode(texts) if read_contract(texts).contract else None

@@ -1,0 +1,96 @@
+"""Reading the visitor's file. The closes go back to the browser, and the server keeps nothing."""
+
+import base64
+import io
+import json
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from dash import Dash, Input, Output, State, get_app, html
+
+from dashboard.api.allowance import Allowance
+from dashboard.callbacks.exchange import Reply, Request, in_browser, register_exchange
+from dashboard.components import attributes
+from dashboard.pages.history.choices import CLOSES, MARKET, MOST_CLOSES, packed
+from pricing import InvalidInputError, calendar_named
+from pricing.book import ChoiceNeeded, History, open_history, reading_seconds
+
+_OPTIONS = ("column", "date_order", "decimal")
+_LABELS = {"dmy": "Day first", "mdy": "Month first", ".": "1,234.5", ",": "1.234,5"}
+_MOST_BUTTONS = 60
+_COMPARED = 260  # the latest closes, from which the calendar is recognised
+
+
+def allowance() -> Allowance:
+    return get_app().server.extensions.get("allowance", Allowance())
+
+
+def register(app: Dash) -> None:
+    chosen = Input("history-choose", "contents"), State("history-choose", "filename")
+    in_browser(app, "takeHistory", *chosen)
+    outputs = [Output(f"history-{part}", "children") for part in ("file", "problem")]
+    register_exchange(app, "history-read", outputs, _answer)
+
+
+def _answer(request: Request, reply: Reply) -> list[Any]:
+    name = str(request.get("name"))[:200]
+    try:
+        history = _read(request)
+        reply |= {"closes": (closes := packed(history)), "market": _market(history)}
+        CLOSES.read(closes)
+    except InvalidInputError as problem:
+        reply.pop("closes", None)
+        asked = isinstance(problem, ChoiceNeeded) and problem.options
+        said = str(problem).partition(" Choose")[0] + " Choose one:" if asked else str(problem)
+        buttons = [_buttons(problem.field, asked)] if asked else []
+        return [None, [html.P(f"{name}: {said}"), *buttons]]
+    others = [html.P("Read another series:"), _buttons("column", history.others)]
+    details = [
+        html.Summary([html.Strong(name), f" · {history.column} · {history.summary}"]),
+        html.Ul([html.Li(note) for note in history.notes]),
+        *(others if history.others else []),
+    ]
+    warnings = [html.P(warning, className="status") for warning in history.warnings]
+    return [[html.Details(details), *warnings], None]
+
+
+def _read(request: Request) -> History:
+    limit, contents = allowance(), request.get("contents")
+    try:
+        content = base64.b64decode(str(contents).rpartition(",")[2], validate=True)
+    except ValueError:
+        raise InvalidInputError("file", "It cannot be read. Choose it again.") from None
+    if contents is None or len(content) > limit.body_bytes:
+        size = f"{limit.body_bytes / 1e6:.3g} MB"
+        raise InvalidInputError("file", f"It is over {size}. Shorten it, or use parisian replay.")
+    file, limits = io.BytesIO(content), replace(limit.limits, rows=min(limit.rows, MOST_CLOSES))
+    options: Any = {key: str(request[key]) for key in _OPTIONS if request.get(key)}
+    # A closure, because the server would cache the result of a `partial`.
+    history: History = limit.run(
+        reading_seconds(file, limits), lambda: open_history(file, limits=limits, **options)
+    )
+    return history
+
+
+def _buttons(option: str, values: Any) -> html.Div:
+    buttons = [
+        html.Button(
+            value if option == "column" else _LABELS[value],
+            className="button",
+            **attributes(data_reread=json.dumps({option: value})),
+        )
+        for value in values[:_MOST_BUTTONS]
+    ]
+    return html.Div(buttons, className="toolbar")
+
+
+def _market(history: History) -> str:
+    """The first calendar that is open on just the days of the latest closes, if any is."""
+    days = history.days[-_COMPARED:]
+    every = np.arange(days[0], days[-1] + 1)
+    if len(every) <= 2 * _COMPARED:
+        for name in MARKET.options:
+            if np.array_equal(every[calendar_named(name).is_open(every)], days):
+                return name
+    return ""
