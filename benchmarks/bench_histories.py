@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from benchmarks.harness import Figure, seconds
-from pricing import InvalidInputError, Rolling, read_history, replay
+from pricing import InvalidInputError, Rolling, calendar_named, read_history, replay
 from pricing.book.source import LOCAL
 
 CLOSES = 50_000
@@ -16,7 +16,7 @@ _CLAUSE = Rolling(direction="up", barrier=130, window=15 / 252, lookback=30 / 25
 
 def download(rows: int, american: bool = False) -> bytes:
     """A vendor's seven columns. The American one is newest first, with $ and month-first dates."""
-    days = np.busday_offset("1800-01-01", np.arange(rows)).tolist()
+    days = calendar_named().following("1800-01-01", rows).tolist()
     closes = 100 + 30 * np.sin(np.arange(rows) / 40) + np.random.default_rng(0).normal(size=rows)
     date, price = ("{:%m/%d/%Y}", ",${:.2f}") if american else ("{}", ",{:.6f}")
     lines = [

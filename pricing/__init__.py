@@ -16,6 +16,7 @@ from pricing.analytics.samples import Sample, estimate_simulate_seconds, simulat
 from pricing.analytics.solving import Solutions, estimate_solve_seconds, solve
 from pricing.book.frame import price_book
 from pricing.book.history import HistoryWarning, read_history
+from pricing.book.record import parse_record, read_record
 from pricing.contracts.calendars import Calendar, calendar_named
 from pricing.contracts.fields import FIELDS, Field
 from pricing.contracts.limits import checked_choice, checked_count
@@ -57,6 +58,8 @@ from pricing.methods import AUTO, METHODS, covering, resolve
 from pricing.methods.base import Method
 from pricing.methods.conditional_simulation import ConditionalSimulation
 from pricing.methods.exact_simulation import ExactSimulation
+from pricing.methods.finite_elements import FiniteElements
+from pricing.methods.fourier import Fourier
 from pricing.methods.implied_barrier import ImpliedBarrier
 from pricing.methods.laplace import Laplace
 from pricing.methods.monte_carlo import MonteCarlo
@@ -65,8 +68,15 @@ from pricing.methods.pde import Pde
 from pricing.methods.quadrature import Quadrature
 from pricing.methods.renewal import Asymptotic, MovingWindow, Recursion
 from pricing.methods.tree import Tree
+from pricing.models import MODELS
+from pricing.models.base import Model, parameter
 from pricing.models.black_scholes import BlackScholes
+from pricing.models.cev import Cev
+from pricing.models.heston import Heston
+from pricing.models.kou import Kou
+from pricing.models.levy import Levy
 from pricing.models.market import Market
+from pricing.models.merton import Merton
 from pricing.numerics.arrays import Floats, Numbers
 from pricing.numerics.interruption import Interrupted, checkpoint, interruptible
 
@@ -78,12 +88,14 @@ __all__ = [
     "GREEK_UNITS",
     "KINDS",
     "METHODS",
+    "MODELS",
     "TRIGGERS",
     "Asymptotic",
     "Average",
     "BlackScholes",
     "CalculationError",
     "Calendar",
+    "Cev",
     "ConditionalSimulation",
     "Consecutive",
     "Count",
@@ -92,8 +104,11 @@ __all__ = [
     "Estimator",
     "ExactSimulation",
     "Field",
+    "FiniteElements",
     "Floats",
+    "Fourier",
     "Greeks",
+    "Heston",
     "HistoryWarning",
     "HitMax",
     "HitMin",
@@ -101,10 +116,14 @@ __all__ = [
     "Interrupted",
     "InvalidInputError",
     "JointTransform",
+    "Kou",
     "Laplace",
     "Law",
+    "Levy",
     "Market",
+    "Merton",
     "Method",
+    "Model",
     "MonteCarlo",
     "MovingWindow",
     "Numbers",
@@ -147,11 +166,14 @@ __all__ = [
     "joint_transform",
     "median_trigger_time",
     "method_within",
+    "parameter",
+    "parse_record",
     "plain_barrier",
     "price",
     "price_book",
     "race",
     "read_history",
+    "read_record",
     "realised_volatility",
     "recursion_terms",
     "replay",

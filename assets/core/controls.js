@@ -31,8 +31,8 @@
       return;
     }
     const text = Array.isArray(value) ? String(value.length) : value; // a switch is a checklist
-    const cleared = clears && text !== lab.state[key] ? { [clears]: null } : {};
-    lab.set({ ...cleared, [key]: text }, { key });
+    const cleared = clears && text !== lab.state[key] ? clears.split(" ") : [];
+    lab.set({ ...Object.fromEntries(cleared.map((each) => [each, null])), [key]: text }, { key });
   }
 
   lab.control = (value) => {

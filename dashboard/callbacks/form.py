@@ -22,6 +22,7 @@ def form(page: Page, inputs: Inputs, change: Change) -> dict[str, Any]:
     if parsed.contract is None or inputs.problems:
         return shown | {"valid": False}
     linked = [choice for choice in page.choices if choice.linked]
+    props["contract-dates"] = {"data": dict(parsed.contract.dated)}
     links = written_links(parsed.contract, state, linked, page.panel)
     return shown | {"valid": True, "contract": parsed.contract.record, "links": links}
 

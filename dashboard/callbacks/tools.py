@@ -9,6 +9,7 @@ from dashboard.callbacks.exchange import in_browser
 from dashboard.components.panel import panel_inputs
 from dashboard.page import Page
 from dashboard.share import qr_code
+from dashboard.state.inputs import checked_state
 from dashboard.state.python_code import python_code
 from pricing import InvalidInputError
 from pricing.book import parse_record
@@ -38,9 +39,10 @@ def register(app: Dash, pages: Sequence[Page]) -> None:
         Output("app-code", "children"),
         Input("app-show-python", "n_clicks"),
         State("contract", "data"),
+        State("contract-dates", "data"),
         prevent_initial_call=True,
     )
-    def show_python(_: Any, record: Any) -> str:
+    def show_python(_: Any, record: Any, dated: Any) -> str:
         if not isinstance(record, dict):
             raise InvalidInputError("contract", "contract is not a trade record. Reload the page.")
-        return python_code(*parse_record(record))
+        return python_code(*parse_record(record), checked_state(dated or {}, "contract-dates"))

@@ -47,7 +47,7 @@ def number_control(key: str, title: str, help: Any = "", slider: bool = True) ->
 
 
 def list_control(key: str, title: str, help: Any, example: str, longest: int) -> html.Div:
-    """A box of the full width, for several numbers."""
+    """A box of the full width, for text that no slider could set."""
     control = number_control(key, title, help, slider=False)
     box = {f"box-{key}": {"placeholder": f"such as {example}", "maxLength": longest}}
     return html.Div(

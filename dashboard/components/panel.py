@@ -12,11 +12,18 @@ from dashboard.components.words import KIND_TITLES
 from dashboard.state.contract import WATCH, opening, panel_fields
 from dashboard.state.link import LONGEST_QUERY, open_link
 from dashboard.state.presets import PRESETS
-from pricing import Field
+from pricing import FIELDS, Field
 
 _UNITS_IN_ORDER = ("choice", "price", "count", "years", "rate", "prices")
+_WITHOUT_SLIDER = {
+    "prices": "128 131 130.5",
+    "date": "2026-12-18",
+    "calendar": "NYSE",
+    "dates": "2027-01-04 2027-03-01",
+}
+"""By unit, an example of what its box holds."""
 _MOST_BUTTONS = 3
-_SELDOM_OPENED = ("Dates", "Model")
+_SELDOM_OPENED = ("Dates", "Model")  # the last folds
 _GLOSSARY = {
     "barrier2": "touch-level",
     "window2": "window",
@@ -40,7 +47,9 @@ def control_fields() -> dict[str, Field]:
     )
 
     def place(field: Field) -> int:
-        return _UNITS_IN_ORDER.index(field.unit) if field.unit in _UNITS_IN_ORDER else 99
+        if field.section in _SELDOM_OPENED:
+            return len(_UNITS_IN_ORDER) + 1 + _SELDOM_OPENED.index(field.section)
+        return (*_UNITS_IN_ORDER, field.unit).index(field.unit)
 
     return {field.name: field for field in sorted([*fields.values(), watch], key=place)}
 
@@ -62,7 +71,12 @@ def glossary_anchor(name: str) -> str:
 
 
 def choice_label(word: str) -> str:
-    return KIND_TITLES.get(word, word.replace("_", " ").capitalize())
+    model_title = getattr(FIELDS["model"].choices.get(word), "title", "")
+    return model_title or KIND_TITLES.get(word, word.replace("_", " ").capitalize())
+
+
+def has_slider(field: Field) -> bool:
+    return not field.choices and field.unit not in _WITHOUT_SLIDER
 
 
 def panel() -> html.Aside:
@@ -85,6 +99,7 @@ def panel() -> html.Aside:
             html.Button("Contract and market", id="app-dock", **attributes(aria_expanded="true")),
             scroll,
             dcc.Store(id="panel-parts", data=_take_parts(scroll)),
+            dcc.Store(id="contract-dates"),
             dcc.Store(id="presets", data=_preset_states()),
         ],
         id="app-panel",
@@ -109,7 +124,7 @@ def panel_inputs() -> list[Input]:
         for each in (
             controls.choice_inputs(name)
             if field.choices
-            else controls.number_inputs(name, slider=field.unit != "prices")
+            else controls.number_inputs(name, slider=has_slider(field))
         )
     ]
 
@@ -127,12 +142,15 @@ def _control(field: Field) -> html.Div:
         help = page_link(
             field.help, "/learn", None, glossary_anchor(name), id=f"help-{name}", className="help"
         )
-        if field.unit == "prices":
-            return controls.list_control(name, field.title, help, "128 131 130.5", LONGEST_QUERY)
+        if example := _WITHOUT_SLIDER.get(field.unit):
+            return controls.list_control(name, field.title, help, example, LONGEST_QUERY)
         return controls.number_control(name, field.title, help)
     options = {word: choice_label(word) for word in field.choices}
     title = "What triggers it" if name == "kind" else field.title
-    named = attributes(data_clears=_CLEARS[name]) if name in _CLEARS else {}
+    # Each model starts from parameters of its own.
+    parameters = (each for model in FIELDS["model"].choices.values() for each in model.usual)
+    clears = " ".join(parameters) if name == "model" else _CLEARS.get(name)
+    named = attributes(data_clears=clears) if clears else {}
     return controls.choice_control(name, title, options, len(options) > _MOST_BUTTONS, **named)
 
 

@@ -2,17 +2,19 @@
 
 import re
 from dataclasses import dataclass
+from datetime import date, timedelta
 from typing import Any
 
 from dash import html
 
 from dashboard.components import controls
 from dashboard.components.controls import PropsById, attributes, props_button, set_button
-from dashboard.components.panel import choice_label, fold_id, sections
+from dashboard.components.panel import choice_label, fold_id, has_slider, sections
 from dashboard.components.words import counted, duration, level
 from dashboard.state.advice import offer_for, other_unit
-from dashboard.state.contract import WATCH, Parsed, Texts, is_level, opening
+from dashboard.state.contract import WATCH, Parsed, Texts, is_level, model_of, opening
 from dashboard.state.presets import preset_of
+from dashboard.state.relative import DATE_FIELDS
 from dashboard.state.scales import (
     allowed_range,
     excluded_by,
@@ -22,6 +24,7 @@ from dashboard.state.scales import (
     value_of,
 )
 from pricing import Field
+from pricing.book import DATED_FIELDS, parse_date
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,7 @@ def panel_props(state: Texts, parsed: Parsed, change: Change) -> PropsById:
             if name not in parsed.texts:
                 continue
             message = controls.problem(problems.get(name, ""))
+            message += _remarks(name, parsed)
             if field.choices:
                 props |= controls.choice_props(
                     name, parsed.values.get(name, parsed.texts[name]), message
@@ -56,8 +60,10 @@ def panel_props(state: Texts, parsed: Parsed, change: Change) -> PropsById:
                 implied = name == "lookback" and parsed.implies_lookback
                 text = parsed.texts[name] if implied else state.get(name, parsed.texts[name])
                 props |= _number(parsed.fields[name], text, message, parsed)
-                if name in parsed.values and field.unit != "prices":
+                if name in parsed.values and has_slider(field):
                     _add_slider(props, name, parsed, change)
+                if name in DATED_FIELDS:
+                    props[f"control-{name}"] |= attributes(data_dated=str(name in parsed.relative))
                 if name == "lookback":
                     props["box-lookback"]["disabled"] = implied
         if section:
@@ -85,7 +91,7 @@ def worded_problems(parsed: Parsed, changed: str | None) -> dict[str, str]:
 
 def _number(field: Field, text: str, message: list[Any], parsed: Parsed) -> PropsById:
     name = field.name
-    if meant := other_unit(name, text, parsed):
+    if name not in DATE_FIELDS and (meant := other_unit(name, text, parsed)):
         message = [*message, set_button(f"Did you mean {meant}?", **{name: meant})]
     if name in parsed.in_fixings and name in parsed.problems:
         message = [*message, *_counting_remedy(name, parsed)]
@@ -96,6 +102,23 @@ def _number(field: Field, text: str, message: list[Any], parsed: Parsed) -> Prop
         f"title-{name}": attributes(children=field.title, data_symbol=field.symbol),
         f"help-{name}": {"children": field.help},
     }
+
+
+def _remarks(name: str, parsed: Parsed) -> list[Any]:
+    """What the model is, what the dates became, and the next step in giving them."""
+    relative = parsed.relative
+    if name == "model":
+        return [html.Span(model_of(parsed.values).summary, className="remark")]
+    if name != "valuation_date" or not parsed.contract or name not in relative:
+        return []
+    if "maturity" not in relative:
+        life = timedelta(round(365 * parsed.values["maturity"]))
+        expiry = str(min(parse_date(name, relative[name]), date.max - life) + life)
+        remark = html.Span("Maturity now takes a date.", className="remark")
+        return [remark, set_button(f"Expire on {expiry}", maturity=expiry)]
+    daily = set_button("Fix daily", observations="daily", **{WATCH: "fixings"})
+    remark = html.Span(" ".join(parsed.notes), className="remark")
+    return [remark] if "observations" in relative else [remark, daily]
 
 
 def _counting_remedy(name: str, parsed: Parsed) -> list[Any]:
@@ -115,8 +138,19 @@ def _add_slider(props: PropsById, name: str, parsed: Parsed, change: Change) -> 
     props[f"control-{name}"] |= attributes(data_suffix=scale.suffix)
     slider = {"min": scale.low, "max": scale.high, "step": scale.step}
     slider["disabled"] = scale.low >= scale.high or (name == "lookback" and parsed.implies_lookback)
-    slider["value"] = scale.place(value_of(name, parsed.values))
+    fixings = _in_daily_fixings(name, parsed)
+    slider["value"] = scale.place(value_of(name, parsed.values)) if fixings is None else fixings
     props[f"slider-{name}"] = slider
+
+
+def _in_daily_fixings(name: str, parsed: Parsed) -> float | None:
+    """A clock's time, if dates have made a day a fixing and not 1/252 of a year."""
+    values, relative = parsed.values, parsed.relative
+    daily = "maturity" in relative and relative.get("observations") == "daily"
+    if not daily or parsed.fields[name].unit != "years" or name == "maturity":
+        return None
+    life = values.get("maturity")
+    return round(value_of(name, values) / life * values["observations"], 6) if life else None
 
 
 def _reading(field: Field, text: str, parsed: Parsed) -> str:
@@ -129,6 +163,12 @@ def _reading(field: Field, text: str, parsed: Parsed) -> str:
         return counted(len(value), "close")
     if not value and "kind" in values and excluded_by(field.name, values):
         return "does not apply"
+    if field.name == "maturity" and field.name in parsed.relative:
+        return counted(round(365 * value), "day")
+    if field.name == "observations" and field.name in parsed.relative:
+        return f"{value:,} in all"
+    if fixings := _in_daily_fixings(field.name, parsed):
+        return counted(fixings, "fixing") if fixings % 1 == 0 else duration(value)
     if field.unit == "years":
         return duration(value)
     if field.unit == "rate":
@@ -152,7 +192,15 @@ def _fold(section: str, fields: list[Field], parsed: Parsed, change: Change) -> 
             name, usual.texts.get(name, field.default)
         )
         used |= differs
-        if name == "paid_at":
+        if name in model_of(parsed.values).usual:
+            continue
+        if name in DATE_FIELDS:
+            summary += (
+                [parsed.relative[name]]
+                if differs and name in parsed.relative and name != "closed_days"
+                else []
+            )
+        elif name == "paid_at":
             summary.append(f"At {text}")
         elif field.choices:
             summary.append(choice_label(text))

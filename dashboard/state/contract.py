@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
-import numpy as np
-
 from dashboard.state.number_text import box_text, read, rounded_text
+from dashboard.state.relative import DATE_FIELDS, REFERENCE, relative_text
 from pricing import (
     FIELDS,
     METHODS,
@@ -18,12 +17,11 @@ from pricing import (
     covering,
     fields_of,
     from_record,
-    is_analytic,
     single,
     to_record,
     with_terms,
 )
-from pricing.book import DAYS_PER_YEAR, Fixings, is_empty, parse_field, parse_record
+from pricing.book import DAYS_PER_YEAR, LEVEL_FIELDS, Fixings, is_empty, parse_field, read_record
 
 Texts = Mapping[str, str]
 """The text of each control, by its key in the link."""
@@ -59,6 +57,8 @@ _LONGEST_CLOSES = 1_500  # characters, so that a link has room for a pin's too
 class Contract:
     option: Option
     market: Market
+    dated: Texts = field(default_factory=dict, compare=False)
+    """With dates or a word such as daily: the text of each term that the link keeps as written."""
 
     @property
     def record(self) -> dict[str, Any]:
@@ -83,6 +83,11 @@ class Parsed:
     in_fixings: dict[str, Fixings] = field(default_factory=dict)
     """The times that were typed as "10 closes" or "15 of 30". Their `values` are in years."""
 
+    relative: dict[str, str] = field(default_factory=dict)
+    """The dates, and other text that gets its value from the rest of the record."""
+    notes: tuple[str, ...] = ()
+    """What the dates became."""
+
     @property
     def implies_lookback(self) -> bool:
         """Whether the window reads "15 of 30"."""
@@ -91,7 +96,7 @@ class Parsed:
 
 def panel_fields() -> dict[str, Field]:
     """The fields that have a control: all but the choices of one."""
-    return {name: field for name, field in FIELDS.items() if len(field.choices) != 1}
+    return {name: f for name, f in FIELDS.items() if len(f.choices) != 1} | DATE_FIELDS
 
 
 def is_level(field: Field) -> bool:
@@ -99,11 +104,13 @@ def is_level(field: Field) -> bool:
     return field.unit == "price" and field.limit.low > 0
 
 
-def is_quick(option: Option) -> bool:
-    """Whether a formula gives a whole curve in milliseconds. A few formulas need an integral."""
-    pays_early = option.paid_at == "trigger" or np.any(option.rebate)
-    slow = np.any(option.trigger.watch_from) or (pays_early and option.trigger.kind == "cumulative")
-    return is_analytic(option) and not slow
+def fits_a_link(closes: tuple[float, ...]) -> bool:
+    return len(box_text("recent", closes)) <= _LONGEST_CLOSES
+
+
+def model_of(record: Mapping[str, Any]) -> Any:
+    """The class of the record's model."""
+    return FIELDS["model"].choices[record.get("model", FIELDS["model"].default)]
 
 
 def read_contract(state: Texts) -> Parsed:
@@ -115,16 +122,18 @@ def read_contract(state: Texts) -> Parsed:
         _read_field(parsed, FIELDS[name], state)
     kind = parsed.values.get("kind", EXAMPLE["kind"])
     used = fields_of(kind, *(parsed.values.get(n, FIELDS[n].default) for n in _DECIDING[1:]))
-    if not used["observations"].required:
+    if not (used["observations"].required or model_of(parsed.values).needs_fixings):
         parsed.texts[WATCH] = "fixings" if _has_fixings(state) else "continuous"
     for name, declared in used.items():
         if name == "lookback" and parsed.implies_lookback:
             state = {**state, name: f"{parsed.in_fixings['window'].of:.0f} closes"}
         if name not in parsed.fields and _applies(name, kind, parsed.texts):
             _read_field(parsed, declared, state)
+    for declared in DATE_FIELDS.values():
+        _read_field(parsed, declared, state)
     if not parsed.problems:
         try:
-            parsed.contract = _contract(parsed)
+            parsed.contract = _contract(parsed, state)
         except InvalidInputError as problem:
             parsed.problems[problem.field] = problem.message
     return parsed
@@ -140,17 +149,15 @@ def _has_fixings(state: Texts) -> bool:
     )
 
 
-def _contract(parsed: Parsed) -> Contract:
-    for name in parsed.in_fixings if "observations" not in parsed.values else ():
+def _contract(parsed: Parsed, state: Texts) -> Contract:
+    for name in parsed.in_fixings if "observations" not in parsed.texts else ():
         raise InvalidInputError(
             name,
             f"{name} counts closes, but the clock is continuous. "
             "Set Monitoring to Fixings, or give a time such as 10d.",
         )
-    if parsed.in_fixings:
-        typed = {name: parsed.texts[name] for name in parsed.in_fixings}
-        contract = Contract(*parse_record(parsed.values | typed))
-        parsed.values |= {name: contract.record.get(name, 0.0) for name in typed}
+    if parsed.in_fixings or parsed.relative:
+        contract = _read_whole(parsed, state)
     else:
         contract = Contract(*from_record(parsed.values))
     if contract.option.exercise == "american":
@@ -161,6 +168,23 @@ def _contract(parsed: Parsed) -> Contract:
                 "exercise", f"exercise is American, which cannot have {gap}. Choose European."
             )
     return contract
+
+
+def _read_whole(parsed: Parsed, state: Texts) -> Contract:
+    """By the parser of a file's row, for text that cannot be read alone."""
+    dated = {name: text for name, text in parsed.relative.items() if name not in LEVEL_FIELDS}
+    times = [name for name, declared in parsed.fields.items() if declared.unit == "years"]
+    typed = {name: parsed.texts[name].strip() for name in times if name in parsed.in_fixings}
+    if dated:  # 10d is then ten fixings
+        typed |= {name: parsed.texts[name].strip() for name in times if parsed.values.get(name)}
+        dated = typed | dated
+    typed |= parsed.relative
+    reference = {REFERENCE: state[REFERENCE]} if REFERENCE in state else {}
+    option, market, notes, _ = read_record(parsed.values | typed | reference)
+    record = to_record(option, market)
+    parsed.values |= {name: record.get(name, 0.0) for name in typed if name in FIELDS}
+    parsed.notes = notes if dated else ()
+    return Contract(option, market, dated)
 
 
 @cache
@@ -191,10 +215,13 @@ def _read_field(parsed: Parsed, declared: Field, state: Texts) -> None:
         text = _suggestion(declared, parsed)
     parsed.fields[name], parsed.texts[name] = declared, text
     try:
+        if (relative := relative_text(name, text)) is not None:
+            parsed.relative |= {name: relative} if relative not in ("", declared.default) else {}
+            return
         value = parse_field(name, text)
         if value is None and not _may_be_empty(declared):
             raise _empty(declared)
-        if isinstance(value, tuple) and len(box_text(name, value)) > _LONGEST_CLOSES:
+        if isinstance(value, tuple) and not fits_a_link(value):
             raise InvalidInputError(
                 name, f"{name} has {len(value):,} prices, too many for a link. Give the latest."
             )
@@ -217,6 +244,13 @@ def _empty(declared: Field) -> InvalidInputError:
 def _suggestion(declared: Field, parsed: Parsed) -> str:
     """A sensible value for a field that the example does not have."""
     known = parsed.values
+    if declared.name in DATE_FIELDS:
+        return declared.default or ""
+    if declared.name in model_of(known).usual:
+        typical = getattr(model_of(known).typical(known.get("vol", 0.25)), declared.name)
+        return box_text(declared.name, float(rounded_text(typical)))
+    if declared.name == "observations" and "maturity" in parsed.relative:
+        return "daily"
     if declared.name == "observations":
         return str(max(round(known.get("maturity", 1) * DAYS_PER_YEAR), 1))
     if declared.name == "lookback" and "window" in parsed.in_fixings:

@@ -9,6 +9,7 @@ from urllib.parse import parse_qsl, urlencode
 from dashboard.choices import Choice, PageChoice, Toggle
 from dashboard.state.contract import Contract, Parsed, Texts, opening, panel_fields, read_contract
 from dashboard.state.number_text import box_text, link_text, read
+from dashboard.state.relative import DATE_FIELDS, REFERENCE
 from pricing import FIELDS, InvalidInputError, Market, Option, to_record
 from pricing.book import field_named, is_empty, parse_field
 
@@ -29,10 +30,10 @@ class Opened:
     dropped: list[str]
 
 
-def contract_query(option: Option, market: Market) -> str:
-    """The trade record as a query, in plain decimals that read back exactly."""
-    record = to_record(option, market)
-    return urlencode({name: link_text(value) for name, value in record.items()})
+def contract_query(option: Option, market: Market, dated: Texts | None = None) -> str:
+    """The trade record as a query, in plain decimals that read back exactly, or with its dates."""
+    record = {name: link_text(value) for name, value in to_record(option, market).items()}
+    return urlencode({**record, **(dated or {})})
 
 
 def read_pin(text: str) -> Contract | None:
@@ -41,7 +42,7 @@ def read_pin(text: str) -> Contract | None:
         return None
     terms = dict(parse_qsl(text[:LONGEST_QUERY]))
     contract = read_contract(terms).contract
-    if contract is None or not terms or not terms.keys() <= set(FIELDS):
+    if contract is None or not terms or not terms.keys() <= {*FIELDS, *DATE_FIELDS}:
         raise InvalidInputError(PIN, "pin is not a contract. Pin it again.")
     return contract
 
@@ -50,12 +51,12 @@ def written_links(
     contract: Contract, state: Texts, choices: Sequence[PageChoice[Any]], panel: bool
 ) -> dict[str, str]:
     """The queries of the contract alone, of what every page shares, and of this page's view."""
-    terms = contract_query(contract.option, contract.market)
+    terms = contract_query(contract.option, contract.market, contract.dated)
     pin = urlencode({PIN: state[PIN]}) if state.get(PIN) else ""
     own = {
         c.key: state[c.key] for c in choices if state.get(c.key, c.default_text) != c.default_text
     }
-    shared = [terms if panel or contract != opening().contract else "", pin]
+    shared = [terms if panel or contract.dated or contract != opening().contract else "", pin]
     return {
         "contract": terms,
         "shared": "&".join(filter(None, shared)),
@@ -71,13 +72,16 @@ def open_link(query: str, choices: Sequence[PageChoice[Any]] = ()) -> Opened:
         query = query[:LONGEST_QUERY].rpartition("&")[0]
     own = {choice.key: choice for choice in (*choices, *DISPLAY)}
     given = _by_key(query, [*own, PIN], dropped)
-    terms = {key: text for key, text in given.items() if key in FIELDS}
+    terms = {key: text for key, text in given.items() if key not in (*own, PIN)}
+    for key in terms.keys() - {*FIELDS, *DATE_FIELDS, REFERENCE}:
+        dropped.append(f"{key} is read only in a book.")
+        del terms[key]
     state = _contract_texts(terms, dropped) | {c.key: c.default_text for c in choices}
     for key, text in given.items():
         try:
             if key in own:
                 own[key].read(text)
-            if key in state.keys() - FIELDS or (key == PIN and read_pin(text)):
+            if (key in own and key in state) or (key == PIN and read_pin(text)):
                 state[key] = text
         except InvalidInputError as problem:
             dropped.append(problem.message)
@@ -103,22 +107,27 @@ def _contract_texts(terms: dict[str, str], dropped: list[str]) -> dict[str, str]
         if _says_nothing(name, terms.get(name)):
             terms.pop(name, None)
     while (parsed := read_contract(terms)).contract is None:
-        wrong = parsed.problems.keys() & terms.keys() or terms.keys()
+        blamed = parsed.problems.keys() & terms.keys()
+        wrong = blamed or parsed.relative.keys() & terms.keys() or terms.keys()
         dropped.extend(parsed.problems.values())
         terms = {name: text for name, text in terms.items() if name not in wrong}
     dropped.extend(_unused(terms, parsed))
     exact = {n: box_text(n, v) for n, v in parsed.values.items() if n not in parsed.in_fixings}
-    texts = parsed.texts | exact
+    texts = parsed.texts | exact | dict(parsed.contract.dated)
     return {key: text for key, text in texts.items() if key in panel_fields() or key not in FIELDS}
 
 
 def _unused(terms: Texts, parsed: Parsed) -> Iterator[str]:
     """A sentence for each term of the link that the contract does not have."""
     for name, text in terms.items():
+        if name not in FIELDS:
+            continue
         default = FIELDS[name].default
         at_default = default is not None and read(name, text) == default
         if name not in parsed.values and not is_empty(text) and not at_default:
             owner = parsed.values["payoff" if name in ("right", "strike") else "kind"]
+            if FIELDS[name].section == FIELDS["model"].section:
+                owner = parsed.values["model"]
             article = "an" if owner == "average" else "a"
             yield f"{name} does not apply to {article} {owner} contract."
         elif name == "lookback" and parsed.implies_lookback and text != parsed.texts[name]:

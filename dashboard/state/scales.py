@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dashboard.state.contract import is_level
+from dashboard.state.contract import is_level, model_of
 from pricing import FIELDS, TRIGGERS
 from pricing.book import DAYS_PER_YEAR
 
@@ -86,6 +86,10 @@ def _usual_scale(name: str, record: Mapping[str, Any]) -> Scale:
     if is_level(field):
         low, high = level_range(record, reach=2.0)
         return Scale(low, high, round_step((high - low) / 150))
+    if usual := model_of(record).usual.get(name):
+        suffix, in_one = ("%", 100.0) if field.unit == "rate" else ("", 1.0)
+        low, high = (_tidy(end * in_one) for end in usual)
+        return Scale(low, high, round_step((high - low) / 80), suffix, in_one)
     if field.unit == "rate":
         return Scale(*_USUAL_RANGES.get(name, (-5.0, 20.0, 0.25)), "%", 100.0)
     if name in _USUAL_RANGES:

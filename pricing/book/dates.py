@@ -99,7 +99,7 @@ def looks_like_date(cell: object) -> bool:
 
 
 def day_order(cells: Iterable[Any]) -> str:
-    """The order, "dmy" or "mdy", if some cells can be read only in it and none only in the other."""
+    """The order, "dmy" or "mdy", if some cells can be read only so and none only in the other."""
     return _order(_written(cell, False) for cell in cells)
 
 

@@ -38,7 +38,9 @@ def test_it_opens_with_the_kind_the_spot_and_six_sliders_and_unfolds_what_is_use
     pick(tab, "#app-presets", "running")
     settle(tab)
     assert shown_controls(tab) == first | {"watch", "elapsed", "watch_from"}
-    assert shown_controls(visit("/?dividend=0.02")) == first | {"dividend"}
+    tab.evaluate("() => { history.pushState(null, '', '/?dividend=0.02'); lab.navigate(); }")
+    tab.wait_for_selector("#box-dividend")
+    assert shown_controls(tab) == first | {"dividend"}
 
 
 def test_a_bare_number_is_a_percentage_in_a_box_and_a_doubtful_one_is_queried(visit):
@@ -77,7 +79,8 @@ def test_the_levels_are_brought_along_on_request_and_back_undoes_it(visit):
     settle(tab)
     assert (tab.input_value("#box-spot"), tab.input_value("#box-strike")) == ("5000", "100")
 
-    tab = visit("/")
+    tab.click("#app-reset")
+    settle(tab)
     choose(tab, "direction", "up")
     tab.get_by_role("button", name="Leave it").click()
     assert (tab.is_visible("#app-advice"), linked(tab)["barrier"]) == (False, "90")
@@ -105,18 +108,41 @@ def test_a_slow_result_shows_that_it_is_being_worked_on_and_not_the_last_price(v
     assert shown_price(tab) > european
 
 
-def test_presenting_keeps_what_the_teaching_plan_needs(visit):
+def test_a_model_and_dates_appear_when_unfolded_and_go_in_the_link_and_the_python(visit):
+    tab = visit("/", height=400)
+    assert not tab.locator("#choice-model, #box-jump_rate, #box-calendar").count()
+    unfold(tab, "model")
+    tab.wait_for_selector("#choice-model")
+    choose(tab, "model", "merton")
+    type_into(tab, "jump_rate", "0.37")
+    assert (linked(tab)["model"], linked(tab)["jump_rate"]) == ("merton", "0.37")
+    choose(tab, "model", "kou")
+    assert tab.input_value("#box-jump_rate") == linked(tab)["jump_rate"] != "0.37"
+    choose(tab, "model", "black_scholes")
+
+    type_into(tab, "valuation_date", "18 Dec 2026")
+    type_into(tab, "maturity", "2027-06-18")
+    type_into(tab, "calendar", "nyse")
+    tab.get_by_role("button", name="Fix daily").click()
+    settle(tab)
+    assert tab.text_content("#reading-maturity") == "181 days"
+    assert linked(tab).items() >= {"maturity": "2027-06-18", "observations": "daily"}.items()
+    assert not linked(tab).keys() & {"model", "jump_rate"}
+    assert tab.evaluate(_CUT_OFF) == []
+    tab.click("#app-show-python")
+    tab.wait_for_selector("#app-code:has-text('2026-12-18')")
+
+
+def test_presenting_keeps_what_the_teaching_plan_needs_and_nothing_is_cut_off(visit):
     tab = visit("/?present=1&spot=88&elapsed=3d&observations=12", width=1280, height=720)
     for needed in ("#box-elapsed", "#box-observations", "#box-target", "#app-copy"):
         assert tab.is_visible(needed), needed
-
-
-@pytest.mark.parametrize("view", ["", "present=1"])
-def test_no_reading_or_button_is_cut_off(visit, view):
-    tab = visit(f"/surface?style=heat&y=spot&{view}", width=1280, height=720)
+    tab.set_viewport_size({"width": 1280, "height": 200})  # so that no chart is drawn
     for preset in ("corridor", "up-and-out", "fx", "both-sides", "daily-closes"):
         tab.evaluate("(value) => dash_clientside.set_props('app-presets', {value})", preset)
         settle(tab)
         for key in ("right", "elapsed", "dividend"):
             unfold(tab, key)
-        assert tab.evaluate(_CUT_OFF) == [], PRESETS[preset].title
+        for _ in ("presenting", "not"):
+            assert tab.evaluate(_CUT_OFF) == [], PRESETS[preset].title
+            tab.evaluate("() => document.documentElement.toggleAttribute('data-present')")

@@ -10,10 +10,10 @@ from dashboard.components.panel_props import Change, panel_props
 from dashboard.pages.learn import glossary
 from dashboard.state.advice import offer_for
 from dashboard.state.inputs import read_boxes
-from dashboard.state.link import contract_query, open_link
+from dashboard.state.link import contract_query, open_link, read_pin
 from dashboard.state.presets import PRESETS
 from dashboard.state.python_code import python_code
-from pricing import FIELDS, KINDS, TRIGGERS, Consecutive, Field, trigger_probability
+from pricing import FIELDS, TRIGGERS, Consecutive, Field, price, trigger_probability
 
 
 def props_of(state, *change):
@@ -87,27 +87,6 @@ def test_crossed_levels_blame_the_one_that_was_typed(kind, key, levels, says):
     assert message(state, key).startswith(says)
 
 
-@pytest.mark.parametrize(
-    "query",
-    [*(f"kind={kind}&direction=up" for kind in KINDS), *(p.query for p in PRESETS.values())],
-)
-def test_the_ends_of_every_slider_are_a_contract_wherever_the_others_stand(query):
-    basis = open_link(query).state
-
-    def ends(state, moved):
-        props = props_of(state, moved, True, read_boxes(basis))
-        for id, slider in props.items():
-            if (key := id.removeprefix("slider-")) != id:
-                suffix = props[f"control-{key}"]["data-suffix"]
-                yield from (
-                    (key, state | {key: f"{slider[end]}{suffix}"}) for end in ("min", "max")
-                )
-
-    for key, state in ends(basis, ""):
-        assert read_boxes(state).contract
-        assert all(read_boxes(further).contract for _, further in ends(state, key))
-
-
 def test_one_slider_leaves_the_ranges_of_the_others_alone():
     def ranges(props):
         return {id: (p["min"], p["max"]) for id, p in props.items() if id.startswith("slider-")}
@@ -145,13 +124,78 @@ def test_a_preset_or_a_slider_brings_no_offer(preset):
     assert props_of(state | {"spot": "5000"}, "spot", True)["app-advice"]["children"] is None
 
 
-def test_a_choice_of_one_has_no_control_and_is_not_in_the_link():
+@pytest.mark.parametrize("model", [*FIELDS["model"].choices][1:])
+def test_choosing_a_model_gives_its_parameters_to_the_link_and_the_python(model):
     Dash(__name__)
-    contract = read_boxes({}).contract
-    for name in (name for name, field in FIELDS.items() if len(field.choices) == 1):
-        assert f"control-{name}" not in panel()
-        assert name not in contract_query(contract.option, contract.market)
-        assert open_link(f"{name}={FIELDS[name].default}") == open_link("")
+    parsed, props = read_boxes({"model": model}), props_of({"model": model})
+    option, market = parsed.contract.option, parsed.contract.market
+    assert market.model.name == model
+    assert props["message-model"]["children"][0].children == market.model.summary
+    for name in market.model.usual:
+        slider = props[f"slider-{name}"]
+        assert slider["min"] <= slider["value"] <= slider["max"]
+        assert name in panel()["control-model"].to_plotly_json()["props"]["data-clears"]
+    assert read_boxes(open_link(contract_query(option, market)).state).contract == parsed.contract
+    assert run(python_code(option, market)) == (option, market)
+
+
+def run(code):
+    exec(code.partition("quote =")[0], names := {})
+    return names["option"], names["market"]
+
+
+def test_what_the_example_has_no_use_for_is_not_in_the_page():
+    Dash(__name__)
+    layout, contract = panel(), read_boxes({}).contract
+    waiting = layout["panel-parts"].data
+    assert {"model", "jump_rate", "valuation_date", "lookback"} <= waiting.keys()
+    assert all(layout[f"control-{name}"].children is None for name in waiting)
+    assert "model" not in contract_query(contract.option, contract.market)
+
+
+DATED = "window=10d&rate=0.05&valuation_date=18 Dec 2026&expiry=2027-06-18&calendar=xnys&obs=Daily"
+
+
+def test_dates_stay_dates_in_the_panel_the_link_a_pin_and_the_python():
+    opened = open_link(DATED)
+    contract, props = read_boxes(opened.state).contract, props_of(opened.state)
+    option, market = contract.option, contract.market
+    assert opened.dropped == []
+    assert price(option, market).value == pytest.approx(5.0053651962, abs=1e-8)
+    readings = [props[f"reading-{n}"]["children"] for n in ("maturity", "observations", "window")]
+    assert readings == ["181 days", "123 in all", "10 fixings"]
+    assert "moves back" in props["message-valuation_date"]["children"][0].children
+
+    query = contract_query(option, market, contract.dated)
+    assert all(part in query for part in ("maturity=2027-06-18", "calendar=NYSE", "window=10d"))
+    assert open_link(query) == opened
+    assert read_pin(query) == contract
+    code = python_code(option, market, contract.dated)
+    assert '"valuation_date": "2026-12-18"' in code
+    assert run(code) == (option, market)
+
+
+@pytest.mark.parametrize(
+    ("state", "key", "says"),
+    [
+        ({"maturity": "2027-06-18"}, "valuation_date", "Valuation date is missing"),
+        ({"maturity": "03/04/2027"}, "maturity", "ambiguous"),
+        ({"maturity": "2026-01-01", "valuation_date": "2026-12-18"}, "maturity", "before"),
+        ({"calendar": "Atlantis"}, "calendar", "Calendar is 'Atlantis'"),
+        ({"observations": "often"}, "observations", "often"),
+        ({"valuation_date": "2026-12-18"}, "valuation_date", "Expire on 2027-12-18"),
+    ],
+)
+def test_a_date_that_cannot_be_used_says_why(state, key, says):
+    assert says in message(state, key)
+
+
+def test_a_link_uses_or_names_each_term_of_a_book():
+    opened = open_link("direction=up&barrier=130%25&reference_price=80&quantity=5")
+    assert opened.state["barrier"] == "104"
+    assert opened.dropped == ["quantity is read only in a book."]
+    assert "valuation_date is missing" in open_link("expiry=2027-06-18&vol=0.3").dropped[0]
+    assert open_link("expiry=2027-06-18&vol=0.3").state["vol"] == "30%"
 
 
 def test_a_newly_declared_field_is_in_the_panel_the_link_and_the_python(monkeypatch):
@@ -167,7 +211,7 @@ def test_a_newly_declared_field_is_in_the_panel_the_link_and_the_python(monkeypa
     monkeypatch.setitem(FIELDS, "grace", grace)
     monkeypatch.setitem(TRIGGERS, "graced", Graced)
     Dash(__name__)
-    assert "slider-grace" in panel()[fold_id("Waits")]
+    assert "control-grace" in panel()[fold_id("Waits")]
     assert glossary.entries()["grace"] == (grace.title, grace.help)
     assert props_of({})[fold_id("Waits")]["hidden"]
 

@@ -67,8 +67,9 @@ def _source() -> html.Section:
     cleared = {c.key: c.default_text for c in choices.CHOICES if c is not choices.SOURCE}
     samples = []
     for key, sample in SAMPLES.items():
-        samples.append(button := set_button(sample.button, sample=key, **cleared))
+        button: Any = set_button(sample.button, sample=key, **cleared)
         button.id = f"history-{key}"
+        samples.append(button)
     choose = dcc.Upload(html.Button("Choose a file", className="button primary"), "history-choose")
     paste = html.Textarea(
         id="history-paste",
@@ -199,7 +200,7 @@ def outlook(view: View) -> Updates:
     # The server caches the results of a function, but not of a closure.
     work = trigger_law if study.sample else lambda *terms: trigger_law(*terms)
     law = view.run(seconds, work, claim.option, claim.market, times)
-    chances, error = 1 - law.survival, float(np.max(law.error))
+    chances, error = 1 - law.survival, 0.0 if law.error is None else float(law.error.max())
     again = "Again, within" if study.so_far.met.any() else "Within"
     return {
         "history-chance": percent(chances[-1]),

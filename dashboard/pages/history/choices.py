@@ -84,7 +84,7 @@ class _Source(_NoControl, Choice):
 
 
 class _Closes(_NoControl, _Typed):
-    """The reader's own closes, as `packed` writes them. The browser sends them with each request."""
+    """The reader's own closes, as `packed` writes them. They come with each request."""
 
     linked: ClassVar[bool] = False
 

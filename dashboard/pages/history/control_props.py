@@ -47,7 +47,7 @@ def _sliders(study: Study, chosen: Mapping[str, Any]) -> PropsById:
     ends |= dict.fromkeys(("needed", "among"), (1, _USUAL_CLOSES, 1))
     values = {key: study[key] for key in ends}
     for key in ("start", "today"):  # in days since 1970
-        ends[key] = (*study.days[[0, -1]].astype(int).tolist(), 1)
+        ends[key] = int(study.days[0].astype(int)), int(study.days[-1].astype(int)), 1
         values[key] = int(study.given.get(key, study[key]).astype(int))
     return {
         f"slider-{key}": {"min": first, "max": last, "step": step, "disabled": first == last}

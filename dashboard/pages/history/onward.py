@@ -3,11 +3,10 @@
 from urllib.parse import urlencode
 
 from dashboard.pages.history.study import Study
-from dashboard.state.contract import Contract, opening, read_contract
+from dashboard.state.contract import Contract, fits_a_link, opening, read_contract
 from dashboard.state.number_text import link_text, rounded_text
 
 _KEPT = ("right", "knock", "strike", "payoff", "paid_at", "rebate")
-_MOST_CLOSES = 75  # which fit in a link with all their digits
 
 
 def price_query(study: Study, current: Contract) -> str | None:
@@ -23,7 +22,7 @@ def price_query(study: Study, current: Contract) -> str | None:
         paid = {name: record[name] for name in _KEPT if name in record}
         years = max(record["maturity"], 0.02)
     terms = {"kind": study["clause"], **paid, **study.clause, **study.market_terms}
-    terms |= study.clock_terms(_MOST_CLOSES)
+    terms |= study.clock_terms(fits_a_link)
     among = f"of {study['among']}" if terms.pop("lookback", None) else "closes"
     terms["window"] = f"{study['needed']} {among}"
     if "elapsed" in terms:

@@ -1,7 +1,7 @@
 """The page's choices, settled: a history, a clause, and the day from which they are seen."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -23,7 +23,7 @@ from pricing import (
 from pricing.book import DAYS_PER_YEAR, History
 
 REALISED_OVER = 60  # returns
-_USUAL = {"clause": "rolling", "side": "up", "needed": 15, "interest": 3, "payout": 0}
+_USUAL: dict[str, Any] = {"clause": "rolling", "side": "up", "needed": 15, "market": "weekdays"}
 _NO_VOLATILITY = 20.0  # percent, where there are too few closes to measure it
 
 
@@ -34,8 +34,8 @@ class Study:
         self.history, self.days, self.closes = history, history.days, history.closes
         self.sample = SAMPLES.get(chosen[SOURCE.key])
         self.given = {key: value for key, value in chosen.items() if value is not None}
-        own = {"market": "TARGET", **self.sample.suggests} if self.sample else {}
-        values = self._values = _USUAL | {"market": "weekdays"} | own | self.given
+        own: dict[str, Any] = {"market": "TARGET", **self.sample.suggests} if self.sample else {}
+        values = self._values = _USUAL | own | self.given
         last = len(self.days) - 1
         start, today = (np.datetime64(values.get(key, "NaT"), "D") for key in ("start", "today"))
         self.first = 0 if np.isnat(start) else min(int(np.searchsorted(self.days, start)), last)
@@ -91,10 +91,12 @@ class Study:
         at = self.whole.triggered_at
         return None if at is None else self.first + at
 
-    def clock_terms(self, most_closes: float = 5_000) -> dict[str, Any]:
+    def clock_terms(
+        self, fits: Callable[[Any], bool] = lambda recent: len(recent) <= 5_000
+    ) -> dict[str, Any]:
         """Today's clock as `recent`, or if that is too long and says no more, as `elapsed`."""
         recent = tuple(self.so_far.recent.tolist())
-        if len(recent) <= most_closes or self["clause"] in ("rolling", "average"):
+        if fits(recent) or self["clause"] in ("rolling", "average"):
             return {"recent": recent}
         return {"elapsed": self.so_far.readings[0, -1] / DAYS_PER_YEAR}
 

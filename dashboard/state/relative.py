@@ -1,0 +1,32 @@
+"""Text that has a value only beside the rest of the record: a date, "daily" or "90%"."""
+
+from pricing import calendar_named
+from pricing.book import (
+    BOOK_FIELDS,
+    DATED_FIELDS,
+    LEVEL_FIELDS,
+    is_empty,
+    looks_like_date,
+    parse_date,
+)
+
+DATE_FIELDS = {name: field for name, field in BOOK_FIELDS.items() if field.section == "Dates"}
+"""The panel has a control for each, though no contract has them."""
+
+REFERENCE = "reference_price"
+"""A link may give it, for its levels in percent."""
+
+
+def relative_text(name: str, text: str) -> str | None:
+    """Its standard spelling, or None if the text can be read alone."""
+    if name in DATE_FIELDS and is_empty(text):
+        return ""
+    if name == "valuation_date" or (name in DATED_FIELDS and looks_like_date(text)):
+        return str(parse_date(name, text))
+    if name == "calendar":
+        return calendar_named(text).name
+    is_word = name == "observations" and text.replace(" ", "").isalpha()
+    if is_word and not is_empty(text) and text.strip().lower() != "continuous":
+        return text.strip().lower()
+    is_share = name in LEVEL_FIELDS and text.strip().endswith("%")
+    return text.strip() if is_share or name == "closed_days" else None
