@@ -14,10 +14,10 @@ lab.takeFile = (dropped, chosen, droppedName, chosenName, limit) => {
 lab.pageOfBook = (book, view) => {
   if (!book) return dash_clientside.no_update;
   const rank = ({ ranks }) => (ranks[view.by] === null ? Infinity : view.sign * ranks[view.by]);
-  const listed = book.rows.filter(({ refused, doubtful }) => refused || doubtful || !view.refused);
+  const listed = book.rows.filter((row) => !view.only || row[view.only]);
   const rows = listed.sort((a, b) => rank(a) - rank(b)).slice(view.first, view.first + view.size);
   lab.byId("book-grid").scrollTop = 0;
-  return { columns: book.columns, rows, count: listed.length, view };
+  return { columns: book.columns, marks: book.marks, rows, count: listed.length, view };
 };
 
 lab.delegate("click", "#book-rows tr", (row, { target }) => {

@@ -91,7 +91,8 @@ def as_grid(upload: Upload) -> dict[str, Any]:
     summary = Summary(layout)
     summary.add(table, book, upload.priced)
     day_note = layout.conventions.day_note
-    sentences = [summary.tally(), *[day_note] * book.counts_days, *[_GREEK_UNITS] * layout.greeks]
+    sentences = [summary.tally(), *summary.doubt_count()]
+    sentences += [day_note] * book.counts_days + [_GREEK_UNITS] * layout.greeks
     results = {name: listed(column) for name, column in upload.priced.columns.items()}
     results["message"] = [text.replace(day_note, "").strip() for text in results["message"]]
     read = {name: book.fields[name] for name in (*FIELDS, "quantity")}

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import product, starmap
+from itertools import chain, product, starmap
 from typing import Any
 
 from pricing.analytics.risk.batch import GREEK_UNITS
@@ -138,7 +138,7 @@ class ColumnMap:
     def account(self) -> Iterator[str]:
         """Sentences on how the columns are read, and on those that are not."""
         yield from self.readings()
-        for at, name, *_ in (source for at in self.kept for source in self.sources_at(at)):
+        for at, name, *_ in chain.from_iterable(map(self.sources_at, self.kept)):
             if name in self.defaults:
                 heading, unmap = quoted([self.headings[at]]), self.instructions.how_to_map
                 yield (

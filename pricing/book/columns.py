@@ -24,7 +24,7 @@ from pricing.book.values import (
     parse_measure,
     parse_prices,
     parse_word,
-    plain_number,
+    plain_numbers,
     shows_decimal_mark,
     units_in_one,
 )
@@ -148,14 +148,17 @@ def distinct(cells: Cells) -> Distinct:
 def read_column(heading: Heading, cells: Cells, conventions: Conventions) -> Column:
     """Read `cells` and check each against the limits of its field."""
     name, unit = heading
-    if (
-        isinstance(cells, np.ndarray)
-        and RECORD_FIELDS[name].unit in NUMERIC_UNITS
-        and not (name in DATED_FIELDS and (cells >= _FIRST_SERIAL).any())
-    ):
+    if RECORD_FIELDS[name].unit not in NUMERIC_UNITS:
+        numbers = None
+    elif isinstance(cells, np.ndarray):
+        numbers = cells
+    else:
+        numbers = None if unit else plain_numbers(cells, conventions)
+    if numbers is not None and not (name in DATED_FIELDS and (numbers >= _FIRST_SERIAL).any()):
         unit = "" if unit in DATE_ORDERS else unit
         units = np.full(len(cells), _code(name, unit, 0.0), np.int8)
-        return _within_limits(heading, Column(cells / units_in_one(name, unit, conventions), units))
+        values = numbers / units_in_one(name, unit, conventions)
+        return _within_limits(heading, Column(values, units))
     unique, codes = distinct(cells)
     return read_cells(heading, unique, conventions).spread(codes)
 
@@ -195,16 +198,14 @@ def _read_numbers(name: str, cells: Sequence[Any], conventions: Conventions, uni
     values: list[float | None] = []
     column = Column(np.empty(0), np.zeros(len(cells), np.int8))
     for at, cell in enumerate(cells):
-        value = plain_number(cell, conventions) if type(cell) is str and not unit else None
-        if value is None:
-            checkpoint()
-            try:
-                value, written = parse_measure(name, cell, conventions, unit)
-                column.units[at] = _code(name, written, cell)
-            except InvalidInputError as fault:
-                value, column.faults[at] = math.inf, fault.message
-            if isinstance(value, Fixings) and value.of > 0:
-                column.of[at] = value.of
+        checkpoint()
+        try:
+            value, written = parse_measure(name, cell, conventions, unit)
+            column.units[at] = _code(name, written, cell)
+        except InvalidInputError as fault:
+            value, column.faults[at] = math.inf, fault.message
+        if isinstance(value, Fixings) and value.of > 0:
+            column.of[at] = value.of
         values.append(value)
     column.values = np.array(values, dtype=float)
     return column

@@ -58,14 +58,17 @@ class Summary:
             yield self.column_map.conventions.day_note
         if self.totals:
             yield self.totals.sentence()
+        yield from self.doubt_count()
         yield self.tally()
 
+    def doubt_count(self) -> Iterator[str]:
+        if self.doubtful:
+            rows = "row is" if self.doubtful == 1 else "rows are"
+            yield f"{self.doubtful:,} priced {rows} doubtful."
+
     def tally(self) -> str:
-        """A sentence such as "Priced 10 of 12 rows (2 invalid, 1 doubtful)."."""
-        total = self.statuses.total()
-        counts = {**self.statuses, OK: 0, "doubtful": self.doubtful}
-        others = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
+        """A sentence such as "Priced 10 of 12 rows (2 invalid)."."""
+        counts, total = self.statuses, self.statuses.total()
+        refused = ", ".join(f"{count:,} {word}" for word, count in counts.items() if word != OK)
         rows = "row" if total == 1 else "rows"
-        return (
-            f"Priced {self.statuses[OK]:,} of {total:,} {rows}{f' ({others})' if others else ''}."
-        )
+        return f"Priced {counts[OK]:,} of {total:,} {rows}{f' ({refused})' if refused else ''}."

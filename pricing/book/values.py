@@ -4,6 +4,7 @@ import math
 import numbers
 import re
 import reprlib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
@@ -17,6 +18,7 @@ from pricing.contracts.fields import DATED_FIELDS, LEVEL_FIELDS, RECORD_FIELDS
 from pricing.contracts.limits import checked_choice, checked_count
 from pricing.contracts.trades import TRADING_DAYS
 from pricing.errors import InvalidInputError
+from pricing.numerics.arrays import Floats
 
 DAYS_PER_YEAR = TRADING_DAYS
 UNCLEAR = "unclear"
@@ -43,14 +45,18 @@ _WRITTEN_WITH = {
     mark: re.compile(rf"(?=\D?\d)(?:{_GROUPED % other}|\d*)(?:[{mark}]\d*)?(?:e[+-]?\d+)?")
     for mark, other in (".,", ",.")
 }
-_PLAIN = {
-    decimal: re.compile(rf"-?[0-9]{{1,30}}(?:{fraction})?").fullmatch
+_BARE = {
+    decimal: rf"-?[0-9]{{1,30}}(?:{fraction})?"
     for decimal, fraction in {
         "": r"\.[0-9]+",
         ".": r"\.[0-9]+",
         ",": ",[0-9]+",
         UNCLEAR: "",
     }.items()
+}
+_PLAIN = {decimal: re.compile(bare).fullmatch for decimal, bare in _BARE.items()}
+_PLAIN_LINES = {
+    decimal: re.compile(rf"(?:(?:{bare})?\n)*+").fullmatch for decimal, bare in _BARE.items()
 }
 _TYPOGRAPHY = str.maketrans(
     "−–—’⁄％．，０１２３４５６７８９", "---'/%.,0123456789", "\u200b\u200e\u200f\ufeff"
@@ -176,11 +182,13 @@ def parse_measure(
     A time is in years or `Fixings`, and a rate is a decimal. A level in percent stays in percent,
     and a "frequency" is the fixings in a year.
     """
+    plain = plain_number(given, conventions) if isinstance(given, str) and not unit else None
+    if plain is not None:
+        return plain, ""
     if is_empty(given):
         return None, ""
     if isinstance(given, str):
-        plain = None if unit else plain_number(given, conventions)
-        return _from_text(name, given, conventions, unit) if plain is None else (plain, "")
+        return _from_text(name, given, conventions, unit)
     if not isinstance(given, float | numbers.Real | Decimal) or isinstance(given, bool):
         raise _not_a_number(name, given)
     try:
@@ -200,6 +208,17 @@ def parse_measure(
 def plain_number(text: str, conventions: Conventions) -> float | None:
     """The value of bare digits such as -0.25, which most cells hold. None for anything else."""
     return float(text.replace(",", ".")) if _PLAIN[conventions.decimal](text) else None
+
+
+def plain_numbers(cells: Sequence[Any], conventions: Conventions) -> Floats | None:
+    """A whole column at once, with NaN for "". None if any other cell is not bare digits."""
+    try:
+        text = "\n".join(cells) + "\n"
+    except TypeError:
+        return None
+    if text.count("\n") != len(cells) or not _PLAIN_LINES[conventions.decimal](text):
+        return None
+    return np.array([float(line or "nan") for line in text.replace(",", ".").splitlines()])
 
 
 def units_in_one(name: str, unit: str, conventions: Conventions) -> float:

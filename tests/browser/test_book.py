@@ -77,6 +77,28 @@ def test_a_choice_prices_the_book_again_and_a_bad_file_says_why(visit):
     wait_until(tab, "() => lab.byId('book-problem').textContent.includes('No header')")
 
 
+def test_columns_are_mapped_terms_are_set_and_doubtful_rows_are_marked(visit):
+    own = {name: cell for name, cell in RECORD.items() if name not in ("spot", "maturity")}
+    trade = own | {"Cours": 95, "Expiry": "2027-12-18", "Qty": -2}
+    tab = visit("/book")
+    upload(tab, as_csv(grid_of(trade, trade | {"window": 10, "Qty": 0})).encode())
+    tab.wait_for_selector("#book-account:has-text('None gives spot')")
+
+    tab.get_by_role("group", name="Cours").locator("button").first.click()
+    tab.locator(".dash-dropdown-option", has_text="spot").click()
+    tab.wait_for_selector("#book-grid th[data-reading='spot']")
+    tab.fill("#book-set-valuation_date", "2026-12-18")
+    tab.keyboard.press("Enter")
+    tab.wait_for_selector("#book-summary:has-text('Priced 2 of 2 rows. 1 priced row is doubtful.')")
+    assert tab.inner_text("#book-net") == "−20.7369"
+
+    tab.click("#book-doubtful")
+    assert column(tab, "status") == ["okdoubtful"]
+    with tab.expect_download() as download:
+        tab.click("#book-csv")
+    assert "-20.7369" in download.value.path().read_text()
+
+
 def test_a_file_dropped_anywhere_on_the_page_is_priced(visit):
     tab = visit("/book")
     files = tab.evaluate_handle(

@@ -85,6 +85,19 @@ def test_options_reach_the_results(parisian):
     assert 0 < float(table(parisian("price", "book.csv", "--greeks")[1])[0]["delta"]) < 2
 
 
+def test_map_set_dates_and_strict(parisian):
+    own = {name: cell for name, cell in RECORD.items() if name not in ("knock", "maturity")}
+    book = [own | {"Fin": "03/12/2027", "n": 2, "window": window} for window in ("1m", 10)]
+    options = ["--map", "Fin=expiry", "--map", "n = quantity", "--set", "knock=out"]
+    options += ["--valuation-date", "2026-12-03", "--date-order", "dmy", "--calendar", "TARGET"]
+    status, out, err = parisian("price", "book.csv", *options, book=book)
+    assert (status, float(table(out)[0]["position_value"])) == (0, pytest.approx(2 * PRICE))
+    assert "Row 3: Check: window is 10, which is read as years." in err
+    assert err.endswith("1 priced row is doubtful.\nPriced 2 of 2 rows.\n")
+    status, out, _ = parisian("price", "book.csv", *options, "--strict", book=book)
+    assert (status, [row["status"] for row in table(out)]) == (1, ["ok", "invalid"])
+
+
 def test_text_stays_text_in_each_format(parisian):
     own = {"id": "007", "=sum": "=1+1", "who": " @me", "change": "-1.5", "rate": "-1/100"}
     book = [RECORD | own]
@@ -111,9 +124,13 @@ def test_repeated_column_names_survive_in_json(parisian, tmp_path):
     assert (row["x"], row["x_2"]) == ("a", "b")
 
 
-def test_its_own_output_is_priced_again_unchanged(parisian):
-    parisian("price", "book.csv", "-o", "once.csv")
-    assert parisian("price", "once.csv")[1] == parisian("price", "book.csv")[1]
+@pytest.mark.parametrize("name", ["once.csv", "once.json"])
+def test_its_own_output_is_priced_again_unchanged(parisian, name):
+    parisian("price", "book.csv", "-o", name)
+    again = table(parisian("price", name)[1])
+    assert [(list(row), row["price"]) for row in again] == [
+        (list(row), row["price"]) for row in table(parisian("price", "book.csv")[1])
+    ]
 
 
 @pytest.mark.parametrize(
@@ -124,6 +141,8 @@ def test_its_own_output_is_priced_again_unchanged(parisian):
         (["book.csv", "-o", "absent/out.csv"], "cannot write absent/out.csv"),
         (["book.csv", "-o", "out.xls"], "cannot write .xls"),
         (["book.csv", "--days-per-year", "0"], "days_per_year is 0"),
+        (["book.csv", "--map", "vol"], "Write 'Their heading=vol'"),
+        (["book.csv", "--valuation-date", "03/04/2027"], "ambiguous"),
         (["book.csv", "--encoding", "runic"], "encoding is 'runic'"),
     ],
 )

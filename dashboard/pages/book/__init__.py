@@ -86,7 +86,7 @@ def _invitation() -> html.Div:
 
 def _results() -> html.Section:
     downloads = toolbar(
-        html.Div(id="book-filter"),
+        html.Div(id="book-filter", className="toolbar"),
         html.Button("Download CSV", id="book-csv", className="button"),
         html.Button("Download xlsx", id="book-xlsx", className="button"),
     )

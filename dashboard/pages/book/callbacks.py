@@ -30,7 +30,7 @@ from dashboard.pages.book.readings import (
 )
 from dashboard.server import Busy
 from pricing import AUTO, METHODS, InvalidInputError, PricingError
-from pricing.book import EXAMPLE, OK, Instructions, Remedies
+from pricing.book import EXAMPLE, Instructions, Remedies
 
 METHOD = Choice(
     "method",
@@ -56,7 +56,6 @@ _SHOWN = {
     "summary": ("book-summary", "children"),
     "warnings": ("book-warnings", "children"),
     "totals": ("book-totals", "children"),
-    "all_sure": ("book-filter", "hidden"),
     "table": ("book-table", "data"),
     "view": ("book-view", "data"),
     "no_columns": ("book-readings", "hidden"),
@@ -145,7 +144,6 @@ def _price(file: Any, **asked: Any) -> dict[str, Any]:
         "summary": grid["summary"],
         "warnings": "\n".join(grid["warnings"]),
         "totals": total_stats(grid["totals"]),
-        "all_sure": not grid["doubtful"] and {*grid["results"]["status"]} <= {OK},
         "table": book_table(grid),
         "view": FIRST_VIEW,
         "no_columns": False,

@@ -39,7 +39,8 @@ def book_table(grid: dict[str, Any]) -> dict[str, Any]:
         )
     ]
     head = [[column["name"], column["className"], column.get("reading")] for column in columns]
-    return {"columns": head, "rows": rows}
+    marks = [mark for mark in ("refused", "doubtful") if any(row[mark] for row in rows)]
+    return {"columns": head, "rows": rows, "marks": marks}
 
 
 def _ranks(keys: list[Any]) -> list[int | None]:

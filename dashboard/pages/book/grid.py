@@ -8,15 +8,16 @@ from dashboard.components import stat
 from dashboard.components.controls import attributes, props_button
 from pricing.book import OK
 
-FIRST_VIEW = {"by": 0, "sign": 1, "refused": False, "first": 0, "size": 50}
-"""The column to sort by and which way, whether to list only rows to check, and the page."""
+FIRST_VIEW = {"by": 0, "sign": 1, "only": None, "first": 0, "size": 50}
+"""The column to sort by and which way, the mark of the only rows to list, and the page."""
 
 _SHORT_NOTE = 130
 _TONES = {OK: "good", "unsupported": "warn"}
 
 
 def grid_parts(page: dict[str, Any]) -> dict[str, Any]:
-    """`page` is from `lab.pageOfBook`: the `columns`, the `rows`, their `count` and the `view`."""
+    """`page` is from `lab.pageOfBook`: the `columns`, the `rows`, their `count`, the `view`, and the
+    `marks` that some row of the book has."""
     view, columns, rows = page["view"], page["columns"], page["rows"][: FIRST_VIEW["size"]]
 
     def button(label: str, change: dict[str, Any], **named: Any) -> html.Button:
@@ -37,12 +38,20 @@ def grid_parts(page: dict[str, Any]) -> dict[str, Any]:
         button("Previous", {"first": first - view["size"]}, id="book-previous", disabled=not first),
         button("Next", {"first": last}, id="book-next", disabled=last == count),
     ]
-    pressed = attributes(id="book-refused", aria_pressed=str(view["refused"]).lower())
+    filters = [
+        button(
+            f"{mark.title()} rows only",
+            {"only": None if view["only"] == mark else mark},
+            **attributes(id=f"book-{mark}", aria_pressed=str(view["only"] == mark).lower()),
+        )
+        for mark in ("refused", "doubtful")
+        if mark in page["marks"]
+    ]
     return {
         "head": html.Tr(head),
         "rows": [_row(row, columns) for row in rows],
         "pager": pager if count > len(rows) else [],
-        "filter": button("Only rows to check", {"refused": not view["refused"]}, **pressed),
+        "filter": filters,
     }
 
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from jsonschema import Draft202012Validator
 
 from pricing import FIELDS
-from pricing.book import RISK_COLUMNS
+from pricing.book import BOOK_FIELDS, RISK_COLUMNS
 from tests.dashboard.server.tutorial import tutorial_app
 from tests.pricing.book.books import RECORD
 
@@ -44,7 +44,7 @@ def test_the_schemas_are_sound_and_follow_the_fields(description):
     schemas = description["components"]["schemas"]
     for schema in schemas.values():
         Draft202012Validator.check_schema(schema)
-    for name, field in FIELDS.items():
+    for name, field in (FIELDS | BOOK_FIELDS).items():
         described = schemas["Trade"]["properties"][name]
         assert all(text in described["description"] for text in (field.help, *field.aliases))
         assert described.get("default") == field.default
@@ -86,7 +86,9 @@ def test_every_spelling_that_is_priced_fits_the_schema(client, description):
     assert [answer["message"] for answer in answers if answer["status"] != "ok"] == []
 
 
-_KEYS = st.sampled_from([*FIELDS, "S", "method", "seed", "field", "status", *RISK_COLUMNS[::5]])
+_KEYS = st.sampled_from(
+    [*FIELDS, *BOOK_FIELDS, "S", "method", "seed", "field", "status", *RISK_COLUMNS[::5]]
+)
 _VALUES = st.sampled_from([None, True, 0, 1, 0.2, 90, "", "n/a", "2w", "Put", "UP", "laplace"])
 
 

@@ -92,6 +92,17 @@ def test_a_record_s_own_keys_never_stand_in_for_results(client):
     assert (with_greeks["input_delta"], with_greeks["delta"] > 0) == ("river", True)
 
 
+def test_dates_mappings_quantities_and_unread_keys(client):
+    undated = {name: value for name, value in RECORD.items() if name != "maturity"}
+    records = [undated | {"Fin": "2027-12-03", "Qty": -2, "my\nkey": 1}, RECORD | {"id": 7}]
+    response = client.post(f"{URL}?valuation_date=2026-12-03&map=Fin=expiry", json=records)
+    dated, plain = response.json
+    assert (dated["position_value"], plain["price"]) == pytest.approx((-2 * PRICE, PRICE))
+    assert "365 days" in dated["message"]
+    assert response.headers["Parisian-Unread-Keys"] == "my%0Akey, id"
+    assert "input_position_value" not in client.post(URL, json=[dated]).json[0]
+
+
 def test_settings_greeks_and_the_day_count(client):
     contract = parse_record(RECORD)
     expected = price(*contract, MonteCarlo(paths=2000, seed=3)).value
@@ -117,6 +128,10 @@ def test_settings_greeks_and_the_day_count(client):
         ("metod=tree", None, 422, "metod"),
         ("greeks=1&greeks=0", None, 422, "greeks"),
         ("days_per_year=nan", None, 422, "days_per_year"),
+        ("map=IV=vol", None, 422, "map"),
+        ("set=vol", None, 422, "set"),
+        ("valuation_date=soon", None, 422, "valuation_date"),
+        ("strict=1", with_text('"elapsed": 8'), 422, "elapsed"),
         ("method=occupation", None, 422, None),
         ("", "{", 400, "body"),
         ("", b"\xff\xfe\xfd", 400, "body"),

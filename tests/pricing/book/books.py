@@ -6,8 +6,9 @@ import io
 import openpyxl
 
 from pricing.book import EXAMPLE
+from pricing.book.header.instructions import NO_INSTRUCTIONS
 from pricing.book.job import BookJob
-from pricing.book.reading import open_book
+from pricing.book.reading import open_trades
 from pricing.book.source import LOCAL
 from pricing.book.values import USUAL
 
@@ -49,10 +50,11 @@ def as_xlsx(grid, edit=lambda sheet: None):
     return file.getvalue()
 
 
-def run(content, conventions=USUAL, limits=LOCAL, **options):
+def run(content, conventions=USUAL, limits=LOCAL, instructions=NO_INSTRUCTIONS, **options):
     """The priced rows of a file's content as dicts, and everything that was said about them."""
     file = io.BytesIO(content.encode() if isinstance(content, str) else content)
-    job = BookJob(open_book(file, limits, **options), conventions, "auto", greeks=False)
+    source = open_trades(file, limits, instructions, **options)
+    job = BookJob(source, conventions, "auto", greeks=False, instructions=instructions)
     rows = [dict(zip(job.names, row, strict=True)) for row in job.rows(typed=False)]
     return rows, "\n".join([*job.column_map.warnings, *job.summary()])
 

@@ -82,6 +82,15 @@ def test_a_named_encoding():
     assert run(content, encoding="gbk")[0][8]["note"] == "上海 desk"
 
 
+@pytest.mark.parametrize(
+    ("encoding", "name"), [("gbk", "到期日价格"), ("big5", "到期價"), ("cp932", "終値の日付")]
+)
+def test_an_east_asian_code_page_is_found(encoding, name):
+    rows, said = run(CLEAN.replace("Zürich", name).encode(encoding))
+    assert rows[8]["note"] == f"{name} desk"
+    assert "not UTF-8" in said
+
+
 def test_a_row_of_units_gives_bare_numbers_their_unit():
     units = {"window": "months", "rate": "%", "vol": "(%)", "spot": "USD"}
     rows, _ = run(
