@@ -94,7 +94,7 @@ def register(app: Dash) -> None:
         Input({"book-column": ALL}, "value"),
         State({"book-column": ALL}, "id"),
         State("book-mapping", "data"),
-        State("book-name", "children"),
+        State("book-name", "children", allow_optional=True),  # it also runs as the page is left
         prevent_initial_call=True,
     )(_map_columns)
     in_browser(

@@ -16,8 +16,8 @@ _TONES = {OK: "good", "unsupported": "warn"}
 
 
 def grid_parts(page: dict[str, Any]) -> dict[str, Any]:
-    """`page` is from `lab.pageOfBook`: the `columns`, the `rows`, their `count`, the `view`, and the
-    `marks` that some row of the book has."""
+    """`page` is from `lab.pageOfBook`: the `columns`, the `rows`, their `count`, the `view`,
+    and the `marks` that some row of the book has."""
     view, columns, rows = page["view"], page["columns"], page["rows"][: FIRST_VIEW["size"]]
 
     def button(label: str, change: dict[str, Any], **named: Any) -> html.Button:
