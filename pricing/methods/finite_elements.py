@@ -54,7 +54,10 @@ class FiniteElements(RefinedMethod):
         assert issubclass(model, OneFactor)
         vols, weights = _few_of(model.vol_at(trades, t.spot), resolution)
         degree, chance = _DEGREES[resolution], self.goal(trades) / 200
-        chains = [Chain(model, t.changed(vol=vol), trades.spot, degree, chance) for vol in vols]
+        chains = [
+            Chain(model, t.changed(vol=vol), trades.spot, degree, chance, law is not None)
+            for vol in vols
+        ]
 
         def run() -> Floats:
             values = [_values(chain, amounts, law) for chain in chains]

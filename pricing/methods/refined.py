@@ -17,7 +17,7 @@ from pricing.methods.sweeps import Sweep, SweepMethod
 from pricing.models import MODELS
 from pricing.numerics.arrays import Floats, Mask
 
-_PROBES = np.array([0.0, -0.3, 0.3])  # deviations of a period or a window, from each spot
+_PROBES = np.array([0.0, 0.3, 0.6])  # deviations of a period or a window, from each spot
 _USUAL, _FINEST = 2, 6
 _SECONDS_TO_REFINE = 3.0
 
@@ -71,7 +71,8 @@ class RefinedMethod(SweepMethod):
         """A gap between resolutions can vanish by chance, so it is also read beside each spot."""
         t, first = trades, trades[0]
         brief = first.period if t.discrete else min(first.window or np.inf, first.maturity)
-        spots = np.outer(np.exp(_PROBES * first.vol * np.sqrt(brief)), t.spot).ravel()
+        away = np.where(t.spot == t.barrier, -t.direction, np.sign(t.spot - t.barrier))
+        spots = (t.spot * np.exp(np.outer(_PROBES * first.vol * np.sqrt(brief), away))).ravel()
         probed = t.take(np.tile(np.arange(len(t)), len(_PROBES)))
         probed = probed.changed(spot=spots, vol=MODELS[t.model].vol_at(probed, spots))
         goal = self.goal(t) * (

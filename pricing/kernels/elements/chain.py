@@ -18,6 +18,7 @@ from pricing.numerics.arrays import Floats
 
 _SIZE, _GROWTH = 2.4, 0.9  # of an element: in deviations at a level, and with the distance
 _BRIEFEST = 1e-8  # of the life: shorter times would make the matrix too stiff
+_SOON_AFTER = 16  # a law is also read just after the clock can first fill
 _FREQUENCIES_A_DEGREE = 150
 
 
@@ -25,11 +26,17 @@ class Chain:
     """For the trade at each of `spots`. It leaves out what has less than that `chance`."""
 
     def __init__(
-        self, model: type[OneFactor], trade: Trade, spots: Floats, degree: int, chance: float
+        self,
+        model: type[OneFactor],
+        trade: Trade,
+        spots: Floats,
+        degree: int,
+        chance: float,
+        for_law: bool,
     ) -> None:
         t, self.model, self.trade = trade, model, trade
         self.numeraire, self.starts = Numeraire.of(t), model.points(t, spots)
-        self.shortest = _shortest_time(t)
+        self.shortest = _shortest_time(t) / (_SOON_AFTER if for_law and not t.discrete else 1)
         lowest, highest = (
             model.points(t, spot)
             + model.reach(
@@ -44,7 +51,7 @@ class Chain:
         nearest = min(max(lowest, low + 1e-3 * margin), self.starts.min())
         self.levels = np.clip(model.points(t, np.array(levels_of(t))), nearest, highest)
         self.strike = float(model.points(t, self.numeraire.threshold))
-        self.mesh = Mesh(self._edges(low, high, degree), degree)
+        self.mesh = Mesh(self._edges(low, high), degree)
 
     @cached_property
     def generator(self) -> Floats:
@@ -100,7 +107,7 @@ class Chain:
             return n.level + 0 * points
         return n.level + n.tilt * (self.model.prices(t, points) / t.spot) ** n.power
 
-    def _edges(self, low: float, high: float, degree: int) -> Floats:
+    def _edges(self, low: float, high: float) -> Floats:
         """A kink at a level or the strike spreads as it drifts, and the elements follow it."""
         t = self.trade
         soonest = self.shortest if t.paid_at == "trigger" else t.maturity
