@@ -34,7 +34,7 @@ OVERRUN = 3
 _SHORT_SECONDS = 0.03
 """Work that has used or is estimated at more CPU than this lets shorter requests go first."""
 
-_GIVE_WAY_SECONDS = 0.5
+_GIVE_WAY_SECONDS = 1.0
 """How long it does so at a time, so that it still moves on a server that is never idle."""
 
 _CHECK_SECONDS = 0.005
@@ -71,6 +71,12 @@ def gated(seconds: float, work: Callable[[], T]) -> T:
     return g.job.run(seconds, work) if has_request_context() and "job" in g else work()
 
 
+def give_way() -> None:
+    """Say that nobody's hand is waiting on this request, so that others may go first."""
+    if has_request_context() and "job" in g:
+        g.job.give_way()
+
+
 class Job:
     """The work of one request. Once it has a slot in the queue, it keeps it to the end."""
 
@@ -94,6 +100,10 @@ class Job:
             if self._stopped_by is None:  # the work has an `interruptible` block of its own
                 raise
             raise self._stopped_by from None
+
+    def give_way(self) -> None:
+        self._is_long = True
+        self._scheduler.wait_for_turn(_GIVE_WAY_SECONDS)
 
     def should_stop(self) -> bool:
         """Called at every checkpoint, so it does its checks only now and then."""

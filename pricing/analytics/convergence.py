@@ -15,6 +15,8 @@ from pricing.kernels.simulation.estimator import Z_95
 from pricing.methods.base import Method
 from pricing.methods.conditional_simulation import ConditionalSimulation
 from pricing.methods.exact_simulation import ExactSimulation
+from pricing.methods.finite_elements import FiniteElements
+from pricing.methods.fourier import Fourier
 from pricing.methods.monte_carlo import MonteCarlo
 from pricing.methods.pde import Pde
 from pricing.methods.quadrature import Quadrature
@@ -46,6 +48,7 @@ _TUNG = (144, 216, 324, 480, 720, 1080)
 _TREES = tuple(144 * 2**n for n in range(7))
 _MESHES = tuple(36 * 2**n for n in range(5))
 _PATHS = tuple(4**n for n in range(4, 11))
+_FINER = (1, 2, 3, 4)
 LADDERS = (
     Ladder("tung", "Tung's tree", Tree(scheme=tung.ADJUSTED), "steps", _TUNG, "0.5"),
     Ladder("one_tree", "One tree", Tree(extrapolate=False), "steps", _TREES, "1"),
@@ -53,6 +56,10 @@ LADDERS = (
     Ladder("one_mesh", "One PDE mesh", Pde(extrapolate=False), "steps", _MESHES, "2"),
     Ladder("pde", "PDE, extrapolated", Pde(), "steps", _MESHES, "above 2"),
     Ladder("quadrature", "Quadrature", Quadrature(), "points", (8, 10, 12, 14, 16), "geometric"),
+    Ladder(
+        "finite_elements", "Finite elements", FiniteElements(), "resolution", _FINER, "geometric"
+    ),
+    Ladder("fourier", "Fourier series", Fourier(), "resolution", _FINER, "geometric"),
     Ladder("monte_carlo", "Monte Carlo", MonteCarlo(), "paths", _PATHS, "0.5"),
     Ladder(
         "conditional",

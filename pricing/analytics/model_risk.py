@@ -37,7 +37,8 @@ def matched_markets(option: Option, market: Market) -> dict[str, Market | None]:
             "The vanilla option's price says nothing of the volatility here. "
             "Bring the strike nearer the spot, or lengthen the maturity."
         )
-    target, markets = european(_vanillas(option, market, strike)), {}
+    target = european(_vanillas(option, market, strike))
+    markets: dict[str, Market | None] = {}
     for name, model in MODELS.items():
         if name == market.model.name:
             markets[name] = market

@@ -12,7 +12,7 @@ from pricing.engine.inputs import single
 from pricing.kernels.simulation.clocks import clocks_of, trigger_times
 from pricing.kernels.simulation.estimator import Z_95
 from pricing.kernels.simulation.grid import Grid
-from pricing.kernels.simulation.monitoring import Monitoring, cash_flows, present_values, prices_at  # noqa: F401
+from pricing.kernels.simulation.monitoring import Monitoring, present_values, prices_at
 from pricing.kernels.simulation.random_numbers import checked_seed
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats

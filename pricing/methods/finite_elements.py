@@ -19,6 +19,7 @@ from pricing.models.base import OneFactor
 from pricing.models.levy import Levy
 from pricing.numerics.arrays import Floats
 
+_MOST_NODES = 700
 _DEGREES = (7, 9, 11, 13, 16, 20, 26)  # by resolution, from 0
 
 
@@ -81,11 +82,15 @@ def _values(chain: Chain, amounts: Amounts, law: Floats | None) -> Floats:
 
 def _seconds(chain: Chain, law: Floats | None) -> float:
     t, nodes = chain.trade, len(chain.mesh.nodes)
+    if nodes > _MOST_NODES:
+        return math.inf
     if t.discrete:
         return (
             5e-3 + 2e-9 * nodes**3 + 4e-5 * watched_fixings(t) + 1e-10 * rows_stepped(t) * nodes**2
         )
-    return (1 if law is None else 20) * (0.01 + 2e-8 * nodes**3)
+    return (1 if law is None else 20) * (
+        0.015 + (2e-8 if t.counts == "consecutive" else 5e-8) * nodes**3
+    )
 
 
 def _few_of(vols: Floats, resolution: int) -> tuple[Floats, Floats]:

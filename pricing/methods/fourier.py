@@ -8,14 +8,17 @@ from typing import ClassVar
 import numpy as np
 
 from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS
-from pricing.contracts.trades import Style, Trades
-from pricing.kernels.fixing_sweep import Amounts, rows_stepped, sweep
+from pricing.contracts.trades import Style, Trade, Trades
+from pricing.kernels.automaton import count_states
+from pricing.kernels.fixing_sweep import Amounts, rows_stepped, sweep, watched_fixings
 from pricing.kernels.fourier_series import FourierSeries
 from pricing.methods.refined import Pass, RefinedMethod
 from pricing.models import MODELS, Family
 from pricing.models.characteristic import Characteristic
 from pricing.models.levy import Levy
 from pricing.numerics.arrays import Floats
+
+_MOST_VALUES = 2.5e6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +33,10 @@ class Fourier(RefinedMethod):
 
     def goal(self, trades: Trades) -> float:
         return 1e-8 if issubclass(MODELS[trades.model], Levy) else self.tolerance
+
+    def is_erratic(self, trade: Trade) -> bool:
+        model = MODELS[trade.model]
+        return issubclass(model, Characteristic) and model.lingers_near_zero(trade)
 
     def one_pass(
         self, trades: Trades, amounts: Amounts, resolution: int, law: Floats | None
@@ -46,6 +53,9 @@ class Fourier(RefinedMethod):
         seconds = 2e-3 + series.size * hidden * (
             rows_stepped(t) * (1.2e-8 + 4e-10 * hidden) + 2e-7 * (hidden - 1)
         )
+
+        if series.size * hidden * (hidden + count_states(t, watched_fixings(t))) > _MOST_VALUES:
+            seconds = math.inf
 
         def run() -> Floats:
             values = np.array(list(sweep(t, series, amounts, law is not None)))

@@ -10,7 +10,7 @@ import numpy as np
 from pricing.contracts.limits import checked_count
 from pricing.contracts.payments import payments
 from pricing.contracts.payoffs import PAYOFFS
-from pricing.contracts.trades import Trades
+from pricing.contracts.trades import Trade, Trades
 from pricing.kernels.automaton import has_too_many_patterns
 from pricing.kernels.fixing_sweep import Amounts
 from pricing.methods.sweeps import Sweep, SweepMethod
@@ -19,7 +19,7 @@ from pricing.numerics.arrays import Floats, Mask
 
 _PROBES = np.array([0.0, 0.3, 0.6])  # deviations of a period or a window, from each spot
 _USUAL, _FINEST = 2, 6
-_SECONDS_TO_REFINE = 3.0
+_SECONDS_TO_REFINE = 2.0
 
 
 class Pass(NamedTuple):
@@ -34,7 +34,7 @@ class RefinedMethod(SweepMethod):
     """`resolution` is from 1 to 6. By default it rises until the error is within the tolerance."""
 
     remedy = "Use monte_carlo."
-    most_seconds = 30.0
+    most_seconds = 20.0
 
     resolution: int | None = None
 
@@ -51,6 +51,10 @@ class RefinedMethod(SweepMethod):
         self, trades: Trades, amounts: Amounts, resolution: int, law: Floats | None
     ) -> Pass:
         """For so much of one payoff. With `law`, see `chances`."""
+
+    def is_erratic(self, trade: Trade) -> bool:
+        """Whether the error may fall so unevenly that three resolutions must be compared."""
+        return False
 
     def refusals(self, trades: Trades) -> Iterator[tuple[Mask, str]]:
         reason = f"{self.name} cannot follow all the patterns in so long a lookback. {self.remedy}"
@@ -75,9 +79,8 @@ class RefinedMethod(SweepMethod):
         spots = (t.spot * np.exp(np.outer(_PROBES * first.vol * np.sqrt(brief), away))).ravel()
         probed = t.take(np.tile(np.arange(len(t)), len(_PROBES)))
         probed = probed.changed(spot=spots, vol=MODELS[t.model].vol_at(probed, spots))
-        goal = self.goal(t) * (
-            t.rebate + (t.spot if np.any(PAYOFFS[t.payoff].legs(t).shares) else 1)
-        )
+        unit = t.spot if np.any(PAYOFFS[t.payoff].legs(t).shares) else 1.0
+        goal = self.goal(t) * (unit + t.rebate)
 
         def at(resolution: int) -> Pass:
             parts = [
@@ -86,20 +89,20 @@ class RefinedMethod(SweepMethod):
             ]
             return Pass(sum(p.seconds for p in parts), lambda: np.sum([p.run() for p in parts], 0))
 
-        start = self.resolution or _USUAL
-        coarse, fine = at(start - 1), at(start)
+        start, wary = self.resolution or _USUAL, self.is_erratic(first)
+        passes = [at(resolution) for resolution in range(max(start - 1 - wary, 0), start + 1)]
 
         def run() -> tuple[Floats, Floats]:
-            before, now, gaps = coarse.run(), fine, np.zeros(1)
-            for resolution in range(start, _FINEST + 1):
-                values, earlier = now.run(), gaps
-                gaps = np.abs(values - before).reshape(len(values), len(_PROBES), -1).max(axis=1)
-                if self.resolution or law is not None or (gaps <= goal).all():
+            values = [each.run().reshape(-1, len(_PROBES), len(t)) for each in passes]
+            for finer in range(start + 1, _FINEST + 2):
+                *earlier, gap = np.abs(np.diff(values[-3:], axis=0)).max(axis=2)
+                error = np.maximum(2 * gap, earlier[0] / 4) if wary and earlier else gap
+                if self.resolution or law is not None or (error <= goal).all():
                     break
-                before, now = values, at(min(resolution + 1, _FINEST))
-                if resolution == _FINEST or now.seconds > _SECONDS_TO_REFINE:
-                    gaps = np.maximum(2 * gaps, earlier / 2)  # it converges slowly
+                if finer > _FINEST or (more := at(finer)).seconds > _SECONDS_TO_REFINE:
+                    error = np.maximum(error, 2 * gap)  # it converges slowly
                     break
-            return values[:, : len(t)][wanted], (gaps + goal / 100)[wanted]
+                values.append(more.run().reshape(values[0].shape))
+            return values[-1][:, 0][wanted], (error + goal / 100)[wanted]
 
-        return Sweep(coarse.seconds + fine.seconds, run)
+        return Sweep(sum(each.seconds for each in passes), run)

@@ -17,7 +17,10 @@ _WIDEST = 8.0  # deviations of the final price, that one sweep's spots may span
 
 
 class Sweep(NamedTuple):
-    """Work that is laid out but not done. `run` gives the prices and their errors."""
+    """Work that is laid out but not done. `run` gives the prices and their errors.
+
+    `seconds` is infinite if the work would not fit in memory.
+    """
 
     seconds: float
     run: Callable[[], tuple[Floats, Floats]]
@@ -71,10 +74,12 @@ class SweepMethod(Method):
     def _affordable(self, trades: Trades) -> Sweep:
         sweep = self.sweep(trades)
         if sweep.seconds > self.most_seconds:
-            raise UnsupportedError(
-                f"{self.name} would take about {sweep.seconds:,.0f} s on this trade, and stops at "
-                f"{self.most_seconds:.0f} s. {self.remedy}"
+            need = (
+                f"take about {sweep.seconds:,.0f} s on this trade, and stops at {self.most_seconds:.0f} s"
+                if sweep.seconds < np.inf
+                else "need too much memory for this trade"
             )
+            raise UnsupportedError(f"{self.name} would {need}. {self.remedy}")
         return sweep
 
     def _groups(self, trades: Trades) -> Iterator[Integers]:

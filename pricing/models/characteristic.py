@@ -43,6 +43,11 @@ class Characteristic(Model):
         return trade.vol
 
     @classmethod
+    def lingers_near_zero(cls, trade: Trade) -> bool:
+        """Whether the volatility does, which leaves values rough."""
+        return False
+
+    @classmethod
     def transition(
         cls, trade: Trade, z: Complexes, time: float, terms: int, in_shares: bool
     ) -> tuple[Complexes, Floats]:

@@ -92,12 +92,12 @@ class Heston(Characteristic, Stepped):
 
     @classmethod
     def quiet_vol(cls, trade: Trade) -> float:
-        """Lower where the Feller condition fails, since the variance then lingers near zero."""
-        t = trade
-        feller = (
-            2 * max(t.reversion, 1 / t.maturity) * t.long_vol**2 / max(t.vol_of_vol, _TINY) ** 2
-        )
-        return min(t.vol, max(t.long_vol, t.vol / 3)) * math.sqrt(np.clip(feller / 1.5, 0.25, 1))
+        calm = math.sqrt(np.clip(_feller_ratio(trade) / 1.5, 0.25, 1))
+        return calm * min(trade.vol, max(trade.long_vol, trade.vol / 3))
+
+    @classmethod
+    def lingers_near_zero(cls, trade: Trade) -> bool:
+        return _feller_ratio(trade) < 0.9
 
     @classmethod
     def pace(cls, trade: Trade) -> float:
@@ -129,6 +129,12 @@ class Heston(Characteristic, Stepped):
             logs[step] = shared - total / 2 + np.sqrt((1 - rho * rho) * total) * moves[step]
             v = after
         return (np.cumsum(logs, axis=0) + (t.rate - t.dividend) * times[1:, None]) / t.vol
+
+
+def _feller_ratio(t: Trade) -> float:
+    """2κθ/ξ², which is below 1 if the variance can reach zero. It seldom does in a short life."""
+    inflow = max(t.reversion * t.long_vol**2, t.vol**2 / (4 * t.maturity))
+    return 2 * inflow / max(t.vol_of_vol, _TINY) ** 2
 
 
 def _usual_variances(t: Trade, pull: float) -> tuple[Floats, Floats]:

@@ -25,7 +25,7 @@ from pricing import (
     vanilla_price,
     with_terms,
 )
-from pricing.analytics.model_risk import implied_vols, matched_markets
+from pricing.analytics import implied_vols, matched_markets
 from pricing.book import parse_record
 from pricing.papers.reference import reference_rows
 from tests.contracts import CONTINUOUS_KINDS, contract

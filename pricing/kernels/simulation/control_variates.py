@@ -27,10 +27,8 @@ def controlled_estimate(trade: Trade, grid: Grid, paths: int, seed: int) -> Esti
     whole, moments, triggered = float(european(t.batch())[0]), np.zeros((4, 4)), 0
     for _, block in grid.blocks(t, paths, seed):
         watched, ends = Monitoring(t, clocks, block), MODELS[t.model].prices(t, block.points[:, -1])
-        paid, payoffs = (
-            present_values(watched) / unit,
-            (discount * t.payoff_at(ends) - whole) / unit,
-        )
+        paid = present_values(watched) / unit
+        payoffs = (discount * t.payoff_at(ends) - whole) / unit
         rows = np.array([np.ones(len(block)), paid, payoffs, ends / forward - 1])
         moments += rows @ rows.T / paths
         triggered += int(np.isfinite(watched.trigger_times).sum())
@@ -40,9 +38,9 @@ def controlled_estimate(trade: Trade, grid: Grid, paths: int, seed: int) -> Esti
     variance = max(spread[0, 0] - slopes @ spread[1:, 0], 0.0) * paths / max(paths - 3, 1)
     missed = max(abs(means[1]) - _SURPRISE * math.sqrt(abs(spread[1, 1]) / paths), 0.0)
     bias = _BIAS * grid.coarseness(t) * math.sqrt(variance)
-    error = half_width(variance * paths * unit**2, typical_payment(t)) / paths + unit * (
-        missed + bias
-    )
-    return Estimate(
-        unit * (means[0] - slopes @ means[1:]), error, rarity_notes(triggered, np.inf, paths)
-    )
+    # Where few paths pay, a typical payment is far above the mean one.
+    paying = np.array([means[0], means[1] + whole / unit])
+    sizes = (spread.diagonal()[:2] + paying**2) / np.where(paying > 1e-14, paying, np.inf)
+    noise = half_width(variance * paths, max(typical_payment(t) / unit, sizes.max())) / paths
+    value, error = unit * (means[0] - slopes @ means[1:]), unit * (noise + missed + bias)
+    return Estimate(value, error, rarity_notes(triggered, np.inf, paths))

@@ -27,7 +27,7 @@ _HEADERS = ("content-type", "accept", "user-agent")
 def record(port, *, on_screen="#price", parameters=(*_PARAMETERS,) * 2):
     """Open the page and change each parameter.
 
-    The window is 1440 × 900, or taller if `on_screen` would lie below it.
+    The window is 1440 × 900, and is scrolled until `on_screen` is in view.
     """
     with ThreadPoolExecutor(1) as thread:  # the caller's thread may have a Playwright of its own
         return thread.submit(_record, f"http://{HOST}:{port}", on_screen, parameters).result()
@@ -49,9 +49,7 @@ def _record(url, on_screen, parameters):
 
         tab.goto(url)
         arrival = recorded()
-        box = tab.locator(on_screen).bounding_box()
-        height = max(_WINDOW["height"], round(box["y"] + box["height"]))
-        tab.set_viewport_size(_WINDOW | {"height": height})
+        tab.locator(on_screen).scroll_into_view_if_needed()
         recorded()
         changes = []
         for name in parameters:
