@@ -3,30 +3,34 @@
 "use strict";
 
 (() => {
-  const kept = {}; // by id: the props of each part that is not there yet
-  let waiting; // by key: the parts of each such control, as dashboard/components/panel.py gives them
+  let waiting; // by the id of a control: its parts, as dashboard/components/panel.py gives them
+  const absent = new Map(); // the props of each of those parts, by its id
 
-  const unmounted = () => (waiting ??= structuredClone(lab.props("panel-parts").data));
+  function load() {
+    if (waiting) return;
+    waiting = structuredClone(lab.props("panel-parts").data);
+    for (const { props } of Object.values(waiting).flat()) absent.set(props.id, props);
+  }
 
   function mountSeen() {
-    for (const [key, parts] of Object.entries(unmounted())) {
-      const id = `control-${key}`;
+    load();
+    for (const [id, parts] of Object.entries(waiting)) {
       const fold = lab.byId(id).closest("details");
       if (lab.props(id).hidden || (fold && !lab.props(fold.id).open)) continue;
       for (const { props } of parts) {
-        Object.assign(props, kept[props.id]);
+        absent.delete(props.id);
         // Or drawing it would count as a move.
         if (props.id?.startsWith("slider-")) props.drag_value = props.value;
       }
-      delete waiting[key];
+      delete waiting[id];
       dash_clientside.set_props(id, { children: parts });
     }
   }
 
-  // Like `lab.patch`, for any part of any control.
+  // Like `lab.patch`, for a part of a control that may not be there yet.
   lab.patchControl = (id, props) => {
-    const [, part, key] = /^(\w+)-(.+)$/.exec(id);
-    if (part !== "control" && key in unmounted()) Object.assign((kept[id] ??= {}), props);
+    load();
+    if (absent.has(id)) Object.assign(absent.get(id), props);
     else lab.patch(id, props);
   };
 

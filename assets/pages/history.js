@@ -4,19 +4,22 @@
 (() => {
   const FRESH = { level: "", start: "", today: "", own_vol: "" }; // these suited the last history
   const PATIENCE_SECONDS = 60;
-  let file = null; // its name and contents, and how the reader has chosen to read it
+  let file = null; // the one on show: its name and contents, and how the reader has it read
+  let offered = null; // the latest to be sent, which may have been refused
   let left = null; // the page's keys when it was left with that file on show
 
   const onPage = () => lab.page?.id === "page-history";
 
   async function read(given, changes) {
-    const request = (file = given);
+    const request = (offered = given);
     lab.byId("history-source").ariaBusy = true;
     const reply = await lab.ask("history-read-request", request, PATIENCE_SECONDS);
-    if (request !== file || !onPage()) return;
+    if (request !== offered || !onPage()) return;
     lab.byId("history-source").ariaBusy = null;
     if (reply.problem) return lab.patch("history-problem", { children: reply.problem });
-    const { closes = "", market = "" } = reply;
+    const { closes, market } = reply;
+    if (!closes) return;
+    file = request;
     const keys = changes ?? { ...FRESH, market };
     lab.set({ ...keys, sample: "own", closes }, { key: "", remember: !changes });
   }
@@ -59,8 +62,9 @@
     takeText(event.clipboardData.getData("text"));
   });
   lab.delegate("change", "#history-paste", (box) => takeText(box.value));
-  lab.delegate("click", "[data-reread]", ({ dataset }) => {
-    read({ ...file, ...JSON.parse(dataset.reread) });
+  lab.delegate("click", "[data-reread]", (button) => {
+    const meant = button.closest("#history-file") ? file : offered;
+    read({ ...meant, ...JSON.parse(button.dataset.reread) });
   });
   lab.delegate("click", "#history-samples button", () => {
     lab.patch("history-problem", { children: null });

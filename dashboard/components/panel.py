@@ -113,7 +113,7 @@ def _take_parts(layout: Any) -> dict[str, Any]:
     for name, field in control_fields().items():
         if name not in opening().texts or field.section in _SELDOM_OPENED:
             control = layout[f"control-{name}"]
-            parts[name], control.children = control.children, None
+            parts[control.id], control.children = control.children, None
     return parts
 
 

@@ -108,7 +108,9 @@ def _remarks(name: str, parsed: Parsed) -> list[Any]:
     """What the model is, what the dates became, and the next step in giving them."""
     relative = parsed.relative
     if name == "model":
-        return [html.Span(model_of(parsed.values).summary, className="remark")]
+        model = model_of(parsed.values)
+        fixings = " It needs fixings, which are set under Clock." * model.needs_fixings
+        return [html.Span(model.summary + fixings, className="remark")]
     if name != "valuation_date" or not parsed.contract or name not in relative:
         return []
     if "maturity" not in relative:

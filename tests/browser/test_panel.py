@@ -15,6 +15,9 @@ from tests.browser.driver import (
     wait_until,
 )
 
+# A window too short to show a chart, so that only the controls are answered.
+PANEL_ONLY = {"address": "/surface?style=heat", "height": 160}
+
 _CUT_OFF = """() => {
     const { right } = lab.byId("app-panel").getBoundingClientRect();
     const parts = "#app-panel :is(.control, .reading, .control-title, .segments label, summary)";
@@ -32,19 +35,22 @@ def shown_controls(tab):
 
 
 def test_it_opens_with_the_kind_the_spot_and_six_sliders_and_unfolds_what_is_used(visit):
-    tab = visit("/")
+    tab = visit(**PANEL_ONLY)
+    tab.set_viewport_size({"width": 1440, "height": 260})
     first = {"kind", "spot", "strike", "barrier", "window", "maturity", "rate", "vol"}
     assert shown_controls(tab) == first
     pick(tab, "#app-presets", "running")
     settle(tab)
     assert shown_controls(tab) == first | {"watch", "elapsed", "watch_from"}
-    tab.evaluate("() => { history.pushState(null, '', '/?dividend=0.02'); lab.navigate(); }")
-    tab.wait_for_selector("#box-dividend")
-    assert shown_controls(tab) == first | {"dividend"}
+    tab.evaluate(
+        "() => { history.pushState(null, '', '?dividend=0.02&model=cev'); lab.navigate(); }"
+    )
+    tab.wait_for_selector("#box-elasticity")
+    assert shown_controls(tab) == first | {"dividend", "model", "elasticity"}
 
 
 def test_a_bare_number_is_a_percentage_in_a_box_and_a_doubtful_one_is_queried(visit):
-    tab = visit("/")
+    tab = visit(**PANEL_ONLY)
     type_into(tab, "vol", "2")
     assert (linked(tab)["vol"], tab.text_content("#reading-vol")) == ("0.02", "2% a year")
     type_into(tab, "window", "10")
@@ -56,8 +62,8 @@ def test_a_bare_number_is_a_percentage_in_a_box_and_a_doubtful_one_is_queried(vi
     assert not tab.is_visible("#message-window")
 
 
-def test_a_pause_in_typing_prices_and_a_slider_does_not_round_the_other_boxes(visit):
-    tab = visit("/")
+def test_a_pause_in_typing_is_taken_and_a_slider_does_not_round_the_other_boxes(visit):
+    tab = visit(**PANEL_ONLY)
     tab.fill("#box-strike", "101.2345")
     wait_until(tab, "() => lab.state.strike === '101.2345'")
     tab.press(thumb("vol"), "ArrowRight")
@@ -67,7 +73,7 @@ def test_a_pause_in_typing_prices_and_a_slider_does_not_round_the_other_boxes(vi
 
 
 def test_the_levels_are_brought_along_on_request_and_back_undoes_it(visit):
-    tab = visit("/")
+    tab = visit("/", height=300)
     type_into(tab, "spot", "5000")
     assert linked(tab)["strike"] == "100"
     assert "far below the spot" in tab.inner_text("#app-advice")
@@ -87,7 +93,7 @@ def test_the_levels_are_brought_along_on_request_and_back_undoes_it(visit):
 
 
 def test_a_slow_result_shows_that_it_is_being_worked_on_and_not_the_last_price(visit):
-    tab, held = visit("/?right=put"), []
+    tab, held = visit("/?right=put", height=330), []
     european = shown_price(tab)
 
     def hold_slow_work(route):
@@ -109,7 +115,7 @@ def test_a_slow_result_shows_that_it_is_being_worked_on_and_not_the_last_price(v
 
 
 def test_a_model_and_dates_appear_when_unfolded_and_go_in_the_link_and_the_python(visit):
-    tab = visit("/", height=400)
+    tab = visit(**PANEL_ONLY)
     assert not tab.locator("#choice-model, #box-jump_rate, #box-calendar").count()
     unfold(tab, "model")
     tab.wait_for_selector("#choice-model")

@@ -21,6 +21,7 @@ from tests.browser.driver import (
     unfold,
     wait_until,
 )
+from tests.browser.test_panel import PANEL_ONLY
 
 _ANSWERED = "() => !document.querySelector('#sentence[data-stale]')"
 _KEEP_ERRORS = """() => {
@@ -116,7 +117,7 @@ def drag_to_both_ends(tab, finger, key):
 
 @pytest.mark.parametrize(("kind", "end"), [("double_barrier", "max"), ("hit_min", "min")])
 def test_a_played_barrier_turns_back_at_the_other_level(visit, kind, end):
-    tab = visit("/", height=500)
+    tab = visit(**PANEL_ONLY)
     choose(tab, "kind", kind)
     other = float(linked(tab)["barrier2"])
     assert float(tab.get_attribute(thumb("barrier"), f"aria-value{end}")) == other

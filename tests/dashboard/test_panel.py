@@ -130,7 +130,7 @@ def test_choosing_a_model_gives_its_parameters_to_the_link_and_the_python(model)
     parsed, props = read_boxes({"model": model}), props_of({"model": model})
     option, market = parsed.contract.option, parsed.contract.market
     assert market.model.name == model
-    assert props["message-model"]["children"][0].children == market.model.summary
+    assert props["message-model"]["children"][0].children.startswith(market.model.summary)
     for name in market.model.usual:
         slider = props[f"slider-{name}"]
         assert slider["min"] <= slider["value"] <= slider["max"]
@@ -148,8 +148,10 @@ def test_what_the_example_has_no_use_for_is_not_in_the_page():
     Dash(__name__)
     layout, contract = panel(), read_boxes({}).contract
     waiting = layout["panel-parts"].data
-    assert {"model", "jump_rate", "valuation_date", "lookback"} <= waiting.keys()
-    assert all(layout[f"control-{name}"].children is None for name in waiting)
+    assert all(
+        f"control-{key}" in waiting for key in ("model", "jump_rate", "calendar", "lookback")
+    )
+    assert all(layout[id].children is None for id in waiting)
     assert "model" not in contract_query(contract.option, contract.market)
 
 

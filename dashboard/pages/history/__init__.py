@@ -129,9 +129,11 @@ def count(view: View) -> Updates:
         return {"history-closes": _NO_CLOSES, "history-credit": ""}
     sample, so_far = study.sample, study.so_far
     credit = CREDIT if sample else ""
-    ahead = prospect(so_far, study["today"], study.calendar)
+    first, *rest = standing(so_far), prospect(so_far, study["today"], study.calendar)
+    if so_far.triggered_at is not None:
+        first, rest = f"It triggered on {spelled(study.days[study.triggered_at])}.", [first, *rest]
     return {
-        "history-state": [html.Strong(standing(so_far)), f" {ahead}"],
+        "history-state": [html.Strong(first), "".join(f" {sentence}" for sentence in rest)],
         "history-title": sample.title if sample else "Your closes",
         "history-story": sample.story if sample else "",
         "history-credit": credit or "Your file stays in this browser. The server keeps nothing.",

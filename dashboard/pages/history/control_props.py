@@ -58,7 +58,7 @@ def _sliders(study: Study, chosen: Mapping[str, Any]) -> PropsById:
 
 def _readings(study: Study) -> PropsById:
     share = study["level"] / study.closes[study.now]
-    readings = {"level": f"{share:.1%} of today's" if share < 100 else ""}
+    readings = {"level": f"{share:.1%} of spot" if share < 100 else ""}
     for key in ("start", "today"):
         moved = study.given.get(key, study[key]) != study[key]
         readings[key] = f"close of {study[key].item():%d %b}" if moved else ""

@@ -44,27 +44,40 @@ def closes_figure(study: Study) -> Figure:
     past, later = watched[watched <= study.now], watched[watched >= study.now]
     averaged = study["clause"] == "average"
 
-    def lines(values: Floats, name: str, colour: str, **plotly: Any) -> list[Part]:
+    def lines(
+        values: Floats, name: str, colour: str, width: float, clock: bool = False
+    ) -> list[Part]:
         """Strong up to today, and faint after it. `values` begin at the start."""
-        now, then = (
-            _dated(parts.line([], values[at - study.first], name, colour, **plotly), days[at])
-            for at in (past, later)
-        )
-        faded = {"opacity": _LATER, "showlegend": False, "name": f"{name}, after today"}
-        return [then | faded, now] if len(later) > 1 else [now]
+        traces = []
+        for at, alpha, suffix in ((later, _LATER, ", after today"), (past, 1, "")):
+            trace = parts.line(
+                [],
+                values[at - study.first],
+                name + suffix,
+                parts.faint(colour, alpha),
+                width=width,
+                showlegend=not (suffix or clock),
+            )
+            if clock:
+                trace |= {
+                    "yaxis": "y2",
+                    "fill": "tozeroy",
+                    "fillcolor": parts.faint(colour, alpha / 5),
+                }
+                trace["line"]["shape"] = "hv"
+            traces += [_dated(trace, days[at])] if len(at) > 1 or not suffix else []
+        return traces
 
-    traces = lines(whole.closes, "Close", INK, width=1.5)
+    traces = lines(whole.closes, "Close", INK, 1.5)
     if study.first:
-        before = drawn[drawn <= study.first]
-        trace = parts.line([], study.closes[before], "Close, before the start", INK, width=1.5)
-        traces.append(_dated(trace, days[before]) | {"opacity": _LATER, "showlegend": False})
+        before, faint = drawn[drawn <= study.first], parts.faint(INK, _LATER)
+        trace = parts.line([], study.closes[before], "Close, before the start", faint, width=1.5)
+        traces.append(_dated(trace, days[before]) | {"showlegend": False})
     if averaged:
-        traces += lines(whole.averages, f"Average of {study['needed']}", OPTION)
+        traces += lines(whole.averages, f"Average of {study['needed']}", OPTION, 2.5)
     else:
         traces += _counted(study, past)
-        steps = {"line": {"shape": "hv"}, "fill": "tozeroy", "fillcolor": parts.faint(OPTION)}
-        clock = lines(whole.readings[0], "Count", OPTION, width=2, yaxis="y2", **steps)
-        traces += [trace | {"showlegend": False} for trace in clock]
+        traces += lines(whole.readings[0], "Count", OPTION, 2, clock=True)
     traces += _trigger(study, whole.averages if averaged else whole.closes)
     return parts.figure(
         traces,

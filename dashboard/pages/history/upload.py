@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from dash import Dash, Input, Output, State, get_app, html
+from dash import Dash, Input, Output, State, get_app, html, no_update
 
 from dashboard.api.allowance import Allowance
 from dashboard.callbacks.exchange import Reply, Request, in_browser, register_exchange
@@ -44,7 +44,7 @@ def _answer(request: Request, reply: Reply) -> list[Any]:
         asked = isinstance(problem, ChoiceNeeded) and problem.options
         said = str(problem).partition(" Choose")[0] + " Choose one:" if asked else str(problem)
         buttons = [_buttons(problem.field, asked)] if asked else []
-        return [None, [html.P(f"{name}: {said}"), *buttons]]
+        return [no_update, [html.P(f"{name}: {said}"), *buttons]]
     others = [html.P("Read another series:"), _buttons("column", history.others)]
     details = [
         html.Summary([html.Strong(name), f" · {history.column} · {history.summary}"]),
