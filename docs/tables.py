@@ -5,9 +5,11 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from pricing import FIELDS, KINDS, METHODS, Field, Method, fields_of
+from pricing.book import BOOK_FIELDS
 from pricing.contracts.limits import one_of
 
 DOCS = Path(__file__).parent
+_NOT_NUMBERS = {"date": "a date", "dates": "dates", "calendar": "a [market](dates.md#calendars)"}
 _STYLES = {"american": "American", "american_fixings": "American with fixings"}
 
 
@@ -34,14 +36,17 @@ def _method_row(method: Method) -> list[str]:
 
 
 def _field_row(field: Field) -> list[str]:
-    users = frozenset(kind for kind in KINDS if field.name in fields_of(kind))
+    kinds = frozenset(kind for kind in KINDS if field.name in fields_of(kind))
+    models = [name for name in FIELDS["model"].choices if field.name in fields_of(KINDS[0], name)]
+    users = _kinds(kinds) if kinds else ", ".join(_quoted(models)) or "all"
     values = one_of(_quoted(field.choices)) if field.choices else field.limit.remedy[5:-1]
+    values = _NOT_NUMBERS.get(field.unit, values)
     default = field.same_as or field.default
     shown = (
         "" if default is None else f"`{default}`" if isinstance(default, str) else f"{default:g}"
     )
     aliases = _quoted(field.aliases) + [f"`{alias}`\\*" for alias in field.loose_aliases]
-    return [f"`{field.name}`", field.help, values, _kinds(users), shown, ", ".join(aliases)]
+    return [f"`{field.name}`", field.help, values, users, shown, ", ".join(aliases)]
 
 
 TABLES = {
@@ -50,8 +55,8 @@ TABLES = {
         [*map(_method_row, METHODS.values())],
     ),
     "books.md": (
-        ["Field", "Meaning", "Values", "Kinds", "Default", "Also called"],
-        [*map(_field_row, FIELDS.values())],
+        ["Field", "Meaning", "Values", "Used by", "Default", "Also called"],
+        [*map(_field_row, (FIELDS | BOOK_FIELDS).values())],
     ),
 }
 

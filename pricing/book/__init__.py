@@ -1,7 +1,8 @@
 """The trade record, and books of them. What is listed here is offered to the dashboard.
 
-A book passes from `reading` (or `frame`, the one user of pandas) through `column_map` and
-`checking` to `results`, and out by `writing`. `headings` and `values` read names and cells.
+A book passes from `reading` (with `formats/`) or `frame` through `column_map` (with `header/`) and
+`checking` (with `terms/`) to `results`, and out by `writing` and `summary`. `values` and `dates`
+read single cells, and `columns` a whole column.
 """
 
 from importlib.resources import files

@@ -15,7 +15,7 @@ from pricing.book.header.instructions import NO_INSTRUCTIONS, Instructions, quot
 from pricing.book.header.unread import Suspicion, mixed_currencies, rejection, suspicions
 from pricing.book.table import Table
 from pricing.book.values import UNCLEAR, USUAL, Conventions
-from pricing.contracts.fields import FIELDS
+from pricing.contracts.fields import FIELDS, RECORD_FIELDS
 from pricing.errors import InvalidInputError
 
 RESULT_COLUMNS = ("price", "error", "method", "status", "message")
@@ -159,9 +159,9 @@ class ColumnMap:
                     yield at, suspicion
 
     def _decimal_mark(self, table: Table, unmarked: str) -> str:
-        """The trade's own terms are asked first, and then the columns that may be others."""
+        """The columns that are surely terms are asked first, and only then the others."""
         firm = dict(enumerate(firm_headings(table.names))) | self.mapped
-        terms = {at: to.field for at, to in firm.items() if to and to.field in FIELDS}
+        terms = {at: to.field for at, to in firm.items() if to and RECORD_FIELDS[to.field].core}
         marks = decimal_marks((field, table.columns[at]) for at, field in terms.items())
         if not marks:
             named = enumerate(fields_named(table.names))

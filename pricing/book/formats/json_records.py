@@ -10,7 +10,8 @@ from pricing.book.source import BookFile, Limits, bad_file
 from pricing.errors import InvalidInputError
 from pricing.numerics.interruption import checkpoint
 
-OPENING = re.compile(r'\s*(?:\[\s*[{\]]|\{\s*")')
+OPENING = re.compile(r'(?:(?:```|//).*\n)*\s*(?:\[\s*[{\]]|\{\s*")')
+"""It allows for a comment or a code fence, so that the refusal then speaks of JSON."""
 _BETWEEN = re.compile(r"\s*,?\s*")
 _SHAPE = "Give a list with one flat object for each row."
 

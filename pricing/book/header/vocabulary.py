@@ -138,7 +138,9 @@ TIMED_HEADINGS = {
     "maturity": "to expiry, to maturity, to expiration, remaining, left",
 }
 # These so often mean something else that a row which relies on one is doubtful.
-UNSURE_HEADINGS = "underlying, stock, date, value date, duration, period, days, n days, time"
+UNSURE_HEADINGS = (
+    "underlying, stock, date, value date, duration, period, days, n days, time, current price"
+)
 # These may be the life from the trade's start, so dates come before them.
 TENORS = "tenor, term, life"
 HEADING_FILLERS = (

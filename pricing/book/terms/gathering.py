@@ -1,7 +1,5 @@
 """Each field of a table from all the columns that give it, and what the unread columns may hold."""
 
-from functools import cache
-
 import numpy as np
 
 from pricing.book.checked import Book
@@ -12,7 +10,7 @@ from pricing.book.header.headings import LEVEL_UNITS
 from pricing.book.header.instructions import quoted
 from pricing.book.header.words import terms_in
 from pricing.book.table import Table
-from pricing.book.values import is_empty
+from pricing.book.values import exact_word, is_empty
 from pricing.contracts.fields import DATED_FIELDS, FIELDS, LEVEL_FIELDS, RECORD_FIELDS
 from pricing.engine.inputs import fields_of
 from pricing.numerics.arrays import Mask
@@ -31,35 +29,44 @@ def gather(table: Table, column_map: ColumnMap) -> Book:
     fields = {name: Column.empty(size) for name in (*FIELDS, *RECORD_FIELDS)}
     has_positions = POSITION_VALUE in column_map.added
     book = Book(size, fields, column_map.greeks, column_map.trigger, has_positions)
-    cells_at = cache(lambda at: distinct(table.columns[at]))
-    passed_over = []
+    worded = {source.at for source in column_map.sources if source.how == "values"}
+    words = {at: distinct(table.columns[at]) for at in sorted(worded)}
+    set_aside = []
     for source in column_map.sources:
         if source.how != "values":
             column = read_source(source, table.columns[source.at], column_map.conventions)
-        elif any(source.field in terms_in(cell) for cell in cells_at(source.at).cells):
-            cells, codes = cells_at(source.at)
+        elif any(source.field in terms_in(cell) for cell in words[source.at].cells):
+            cells, codes = words[source.at]
             column = read_words(source, cells, column_map.conventions).spread(codes)
         else:
             continue
         _name_column(column, source, column_map)
-        field = RECORD_FIELDS[source.field]
-        if not source.is_firm and not field.required and source.field in FIELDS and column.faults:
-            passed_over.append((source.field, column.faults))  # a guess refuses no valid row
-            column.put(list(column.faults), np.nan)
-            column.faults = {}
+        set_aside.append((source.field, _set_faults_aside(column, source, column_map)))
         _merge(book, column_map, source, column)
     for name, default in column_map.defaults.items():
         _fill_default(book, name, default.spread(np.zeros(size, np.intp)))
-    for name, faults in passed_over:
-        rows = np.array(list(faults))
-        unread = {row: f"{fault} It is not read." for row, fault in faults.items()}
-        book.doubt(rows[~book.gives(name)[rows]], name, unread.__getitem__, np.arange(size))
-    headed = {source.at for source in column_map.sources if source.how != "values"}
-    for at in sorted({source.at for source in column_map.sources} - headed):
-        _doubt_other_words(book, column_map, at, cells_at(at))
+    for name, faults in set_aside:
+        if faults:
+            rows = np.array(list(faults))
+            book.doubt(rows[~book.gives(name)[rows]], name, faults.__getitem__, np.arange(size))
+    for at, each in words.items():
+        _doubt_other_words(book, column_map, at, each)
     for _, (name, rows, text) in column_map.suspicions(table):
         book.doubt(rows & ~book.gives(name) if name else rows, name or "row", text)
     return book
+
+
+def _set_faults_aside(column: Column, source: Source, column_map: ColumnMap) -> dict[int, str]:
+    """A guess at an optional term refuses no row. Its faults, which are returned, become doubts."""
+    if source.is_firm or source.field not in FIELDS or FIELDS[source.field].required:
+        return {}
+    faults, column.faults = column.faults, {}
+    if "valuation_date" not in column_map.given:
+        heading = quoted([column_map.headings[source.at]])
+        undated = f"{heading} is a date for {source.field}, which needs valuation_date."
+        faults |= dict.fromkeys(np.flatnonzero(column.written_in("date")).tolist(), undated)
+    column.put(list(faults), np.nan)
+    return {row: f"{fault} It is not read." for row, fault in faults.items()}
 
 
 def _name_column(column: Column, source: Source, column_map: ColumnMap) -> None:
@@ -147,12 +154,22 @@ def _fill_default(book: Book, name: str, column: Column) -> None:
 
 
 def _doubt_other_words(book: Book, column_map: ColumnMap, at: int, cells: Distinct) -> None:
-    """The cells of a column of words that give none of its fields."""
+    """The cells of a column of words that are not read whole, unless they are faults already."""
+    sources = [source for source in column_map.sources if source.at == at]
+    mapped = {source.field for source in column_map.sources if source.how == "mapped"}
+    read = {"side", *mapped, *(source.field for source in sources)}
+    headed = [source for source in sources if source.how != "values"]
+    is_checked = any(each.is_firm or not RECORD_FIELDS[each.field].required for each in headed)
+
+    def is_read(cell: object) -> bool:
+        if terms := terms_in(cell):
+            return terms.keys() <= read
+        return is_checked or is_empty(cell) or any(exact_word(s.field, cell) for s in headed)
+
     heading = quoted([column_map.headings[at]])
-    unknown = np.array([not is_empty(cell) and not terms_in(cell) for cell in cells.cells], bool)
     book.doubt(
-        unknown[cells.codes],
+        np.array([not is_read(cell) for cell in cells.cells], bool)[cells.codes],
         "row",
-        lambda code: f"{heading} is {quoted([cells.cells[code]])}, which is not understood.",
+        lambda code: f"{heading} is {quoted([cells.cells[code]])}, which is not all understood.",
         cells.codes,
     )

@@ -93,6 +93,8 @@ def test_a_column_that_version_0_1_ignored_is_named_where_it_changes_the_price(
         ("Style", "Bermudan"),
         ("Comment", "American style, per the client"),
         ("Barrier Type", "European"),
+        ("Barrier Type", "European Down-and-Out"),
+        ("Barrier start", "2027-03-01"),
         ("Monitoring", "Discrete"),
         ("Foreign Rate", 2.5),
         ("Underlying dividend", 1.2),
