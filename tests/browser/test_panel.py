@@ -15,9 +15,6 @@ from tests.browser.driver import (
     wait_until,
 )
 
-# A window too short to show a chart, so that only the controls are answered.
-PANEL_ONLY = {"address": "/surface?style=heat", "height": 160}
-
 _CUT_OFF = """() => {
     const { right } = lab.byId("app-panel").getBoundingClientRect();
     const parts = "#app-panel :is(.control, .reading, .control-title, .segments label, summary)";
@@ -29,14 +26,21 @@ _CUT_OFF = """() => {
 }"""
 
 
+def panel_alone(visit, width=1440, height=900, **options):
+    """The panel beside a hidden page, so that only the controls are answered."""
+    tab = visit("/convergence", width=width, height=120, **options)
+    tab.evaluate("() => (lab.byId('app-main').hidden = true)")
+    tab.set_viewport_size({"width": width, "height": height})
+    return tab
+
+
 def shown_controls(tab):
     ids = tab.locator("#app-panel .control[id]:visible").evaluate_all("(c) => c.map((c) => c.id)")
     return {id.removeprefix("control-") for id in ids}
 
 
 def test_it_opens_with_the_kind_the_spot_and_six_sliders_and_unfolds_what_is_used(visit):
-    tab = visit(**PANEL_ONLY)
-    tab.set_viewport_size({"width": 1440, "height": 260})
+    tab = panel_alone(visit)
     first = {"kind", "spot", "strike", "barrier", "window", "maturity", "rate", "vol"}
     assert shown_controls(tab) == first
     pick(tab, "#app-presets", "running")
@@ -50,7 +54,7 @@ def test_it_opens_with_the_kind_the_spot_and_six_sliders_and_unfolds_what_is_use
 
 
 def test_a_bare_number_is_a_percentage_in_a_box_and_a_doubtful_one_is_queried(visit):
-    tab = visit(**PANEL_ONLY)
+    tab = panel_alone(visit)
     type_into(tab, "vol", "2")
     assert (linked(tab)["vol"], tab.text_content("#reading-vol")) == ("0.02", "2% a year")
     type_into(tab, "window", "10")
@@ -63,7 +67,7 @@ def test_a_bare_number_is_a_percentage_in_a_box_and_a_doubtful_one_is_queried(vi
 
 
 def test_a_pause_in_typing_is_taken_and_a_slider_does_not_round_the_other_boxes(visit):
-    tab = visit(**PANEL_ONLY)
+    tab = panel_alone(visit)
     tab.fill("#box-strike", "101.2345")
     wait_until(tab, "() => lab.state.strike === '101.2345'")
     tab.press(thumb("vol"), "ArrowRight")
@@ -115,7 +119,7 @@ def test_a_slow_result_shows_that_it_is_being_worked_on_and_not_the_last_price(v
 
 
 def test_a_model_and_dates_appear_when_unfolded_and_go_in_the_link_and_the_python(visit):
-    tab = visit(**PANEL_ONLY)
+    tab = panel_alone(visit)
     assert not tab.locator("#choice-model, #box-jump_rate, #box-calendar").count()
     unfold(tab, "model")
     tab.wait_for_selector("#choice-model")
@@ -139,16 +143,19 @@ def test_a_model_and_dates_appear_when_unfolded_and_go_in_the_link_and_the_pytho
     tab.wait_for_selector("#app-code:has-text('2026-12-18')")
 
 
-def test_presenting_keeps_what_the_teaching_plan_needs_and_nothing_is_cut_off(visit):
+def test_presenting_keeps_what_the_teaching_plan_needs(visit):
     tab = visit("/?present=1&spot=88&elapsed=3d&observations=12", width=1280, height=720)
     for needed in ("#box-elapsed", "#box-observations", "#box-target", "#app-copy"):
         assert tab.is_visible(needed), needed
-    tab.set_viewport_size({"width": 1280, "height": 200})  # so that no chart is drawn
+
+
+def test_no_reading_or_button_is_cut_off(visit):
+    tab = panel_alone(visit, width=1280, height=720)
     for preset in ("corridor", "up-and-out", "fx", "both-sides", "daily-closes"):
         tab.evaluate("(value) => dash_clientside.set_props('app-presets', {value})", preset)
         settle(tab)
         for key in ("right", "elapsed", "dividend"):
             unfold(tab, key)
-        for _ in ("presenting", "not"):
+        for _ in ("as usual", "presenting"):
             assert tab.evaluate(_CUT_OFF) == [], PRESETS[preset].title
             tab.evaluate("() => document.documentElement.toggleAttribute('data-present')")

@@ -21,9 +21,9 @@ from tests.browser.driver import (
     unfold,
     wait_until,
 )
-from tests.browser.test_panel import PANEL_ONLY
+from tests.browser.test_panel import panel_alone
 
-_ANSWERED = "() => !document.querySelector('#sentence[data-stale]')"
+_ANSWERED = "() => document.documentElement.hasAttribute('data-idle')"
 _KEEP_ERRORS = """() => {
     window.errors = new Set();
     new MutationObserver(() => {
@@ -51,7 +51,7 @@ def places(tab):
 
 
 def test_under_a_finger_a_vertical_swipe_scrolls_and_a_tap_moves_the_slider(visit):
-    tab = visit("/", **PHONE)
+    tab = panel_alone(visit, **PHONE)
     swipe_from_every_slider(tab, "aside")
     tab.touchscreen.tap(*point_on(tab, "#slider-maturity .dash-slider-track", 0.5))
     wait_until(tab, "() => lab.state.maturity !== '1'")
@@ -59,7 +59,8 @@ def test_under_a_finger_a_vertical_swipe_scrolls_and_a_tap_moves_the_slider(visi
     assert float(linked(tab)["maturity"]) == pytest.approx(1.5, abs=0.05)
     for page, within in (("Learn", "#spike"), ("Paths", "main")):
         go_to(tab, page)
-        tab.wait_for_selector(f"#page-{page.lower()} .dash-slider-track")
+        tab.wait_for_selector(f"#page-{page.lower()} .dash-slider-track", state="attached")
+        tab.evaluate("() => (lab.byId('app-main').hidden = false)")
         settle(tab)
         swipe_from_every_slider(tab, within)
 
@@ -86,7 +87,7 @@ def _middle(id):
 
 
 def test_every_slider_dragged_from_end_to_end_shows_no_error(visit):
-    tab = visit("/", **PHONE)
+    tab = panel_alone(visit, **PHONE)
     tab.evaluate(_KEEP_ERRORS)
     finger, left = Finger(tab), {name for name, f in control_fields().items() if has_slider(f)}
     kinds = ({"kind": kind} for kind in ("consecutive", "double_barrier", "rolling"))
@@ -94,9 +95,8 @@ def test_every_slider_dragged_from_end_to_end_shows_no_error(visit):
         state = open_link(urlencode(chosen)).state
         for key in sorted(left & state.keys()):
             tab.evaluate("(state) => lab.set(state)", dict.fromkeys(control_fields()) | state)
-            tab.wait_for_selector(f"#control-{key}:not([hidden])", state="attached")
+            settle(tab)
             unfold(tab, key)
-            wait_until(tab, _ANSWERED)
             drag_to_both_ends(tab, finger, key)
             left.remove(key)
     assert (left, tab.evaluate("() => [...errors]")) == (set(), [])
@@ -117,7 +117,7 @@ def drag_to_both_ends(tab, finger, key):
 
 @pytest.mark.parametrize(("kind", "end"), [("double_barrier", "max"), ("hit_min", "min")])
 def test_a_played_barrier_turns_back_at_the_other_level(visit, kind, end):
-    tab = visit(**PANEL_ONLY)
+    tab = panel_alone(visit)
     choose(tab, "kind", kind)
     other = float(linked(tab)["barrier2"])
     assert float(tab.get_attribute(thumb("barrier"), f"aria-value{end}")) == other
