@@ -89,6 +89,17 @@ class Toggle(PageChoice[bool]):
 
 
 @dataclass(frozen=True, eq=False)
+class Flag(Toggle):
+    """A toggle that only a link sets. It has no control on the page."""
+
+    def inputs(self) -> list[Input]:
+        return []
+
+    def props(self, text: str, problem: str) -> PropsById:
+        return {}
+
+
+@dataclass(frozen=True, eq=False)
 class Number(PageChoice[Any]):
     """A number from `low` to `high`: an int if `whole`, else a float. `step` is its slider's.
 

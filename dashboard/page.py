@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
@@ -38,7 +38,8 @@ CONTRACT = "contract"
 FOLLOWING_SECONDS = 0.6
 """The longest estimate of work that is still done while a slider moves."""
 
-_SHARE_OF_LIMIT = 0.7  # a view may do several pieces of work
+SHARE_OF_LIMIT = 0.7
+"""How much of the server's limit one piece of work is planned to take, as a view may do several."""
 
 
 class Props(dict[str, Any]):
@@ -65,7 +66,7 @@ class View:
     def market(self) -> Market:
         return self.contract.market
 
-    @property
+    @cached_property
     def record(self) -> Mapping[str, Any]:
         return self.contract.record
 
@@ -74,7 +75,7 @@ class View:
 
     def budget(self, seconds: float) -> float:
         """The time to plan for: `seconds`, or less on a server that would refuse so much."""
-        return min(seconds, _SHARE_OF_LIMIT * self.limit)
+        return min(seconds, SHARE_OF_LIMIT * self.limit)
 
     def run(self, seconds: float, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """Do work of about `seconds` of CPU, if the server and the view's speed allow it."""

@@ -33,7 +33,7 @@ def preview_tags(pages: Sequence[Page], path: str, query: str) -> str:
     if page and page.panel and query:
         contract = read_boxes(open_link(query, page.choices).state).contract
         if contract:
-            title = sentence(contract.option, contract.market)
+            title = sentence(contract.option, contract.market, contract.dated)
             description = market_terms(contract.market)
     named = [
         ('name="description"', description),

@@ -90,9 +90,10 @@
     const font = { size: 18, weight: 600, color: colour("var(--ink)") };
     const title = { text, subtitle, font, x: 0.015, y: 0.965, yanchor: "top" };
     const margin = { ...layout.margin, t: (layout.margin?.t ?? 0) + 90 + 17 * lines.length };
+    const legend = { ...layout.legend, yref: "paper", y: 1.01, yanchor: "bottom" };
     const filename = `parisian-${id.replace(/-figure$/, "")}`;
     const file = { format, filename, width: 1000, height: 680, scale: format === "png" ? 2 : 1 };
-    Plotly.downloadImage({ data, layout: { ...layout, title, margin } }, file);
+    Plotly.downloadImage({ data, layout: { ...layout, title, margin, legend } }, file);
   });
   const turned = (canvas) => (canvas.closest(".figure-card").dataset.moved = "");
   for (const type of ["pointerup", "wheel"]) lab.delegate(type, ".plot canvas", turned);

@@ -8,7 +8,7 @@ import hashlib
 import math
 import pickle
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from dash import Dash, Output, Patch, no_update, set_props
@@ -22,7 +22,8 @@ from dashboard.components.panel import control_fields
 from dashboard.components.panel_props import Change, worded_problems
 from dashboard.components.words import all_terms
 from dashboard.page import CONTRACT, FOLLOWING_SECONDS, Page, Props, Updates, View, ViewSpec
-from dashboard.server import QUICK_SECONDS, gated
+from dashboard.server import QUICK_SECONDS, gated, give_way
+from dashboard.state.contract import Parsed
 from dashboard.state.inputs import checked_state, read_boxes, read_inputs
 from dashboard.state.link import PIN
 from pricing import InvalidInputError, checked_choice, checked_count
@@ -59,6 +60,8 @@ def _check_only(pages: dict[str, Page], request: Request, reply: Reply) -> None:
 
 def _checked_view(page: Page, request: Request, reply: Reply) -> View:
     queue = checked_choice("queue", request.get("queue"), _MOST_SECONDS)
+    if queue != "lead":
+        give_way()
     step = checked_count("step", request.get("step"), 0, _MOST_STEPS)
     inputs = read_inputs(page.choices, checked_state(request.get("state")))
     change = _change(request)
@@ -69,7 +72,7 @@ def _checked_view(page: Page, request: Request, reply: Reply) -> View:
             key: text for key, text in inputs.problems.items() if key not in inputs.parsed.problems
         }
         key, text = next(iter((worded_problems(inputs.parsed, change.key) | own).items()))
-        raise InvalidInputError(key, f"Nothing is priced. {text}")
+        raise InvalidInputError(key, f"Nothing is {'priced' if page.panel else 'shown'}. {text}")
     gate, limit = partial(_gate, queue), current_app.extensions["allowance"].seconds
     return View(inputs.parsed.contract, inputs.pinned, inputs.chosen, step, gate, limit)
 
@@ -79,7 +82,13 @@ def _change(request: Request) -> Change:
     key = key if isinstance(key, str) else None
     if not request.get("slider"):
         return Change(key)
-    return Change(key, True, read_boxes(checked_state(request.get("basis"), "basis")))
+    return Change(key, True, _basis(*checked_state(request.get("basis"), "basis").items()))
+
+
+@lru_cache(maxsize=128)
+def _basis(*texts: tuple[str, str]) -> Parsed:
+    """Every request of a drag has the same one."""
+    return read_boxes(dict(texts))
 
 
 def _gate(queue: str, seconds: float, work: Callable[[], Any]) -> Any:

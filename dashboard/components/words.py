@@ -1,11 +1,13 @@
 """Contracts and numbers in plain words."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
 from pricing import FIELDS, GREEK_UNITS, Market, Option, Trade, single
-from pricing.book import DAYS_PER_YEAR
+from pricing.book import DAYS_PER_YEAR, spelled
 
 KIND_TITLES = {
     "consecutive": "One unbroken stay (Parisian)",
@@ -144,10 +146,16 @@ def seconds(time: float) -> str:
     return f"{time * 1000:.0f} ms" if time >= 0.01 else f"{time * 1000:.1f} ms"
 
 
-def sentence(option: Option, market: Market) -> str:
-    """The contract as a reader who has never met one would want it said."""
+def sentence(option: Option, market: Market, dated: Mapping[str, str] | None = None) -> str:
+    """The contract as a reader who has never met one would want it said.
+
+    If its terms were given as dates (`Contract.dated`), the expiry is said as one.
+    """
     trade = single(option, market)
     expiry = f"in {duration(trade.maturity)}" if trade.maturity else "today"
+    if dated and "valuation_date" in dated and trade.maturity:
+        days = np.timedelta64(round(365 * trade.maturity), "D")
+        expiry = f"on {spelled(np.datetime64(dated['valuation_date']) + days)}"
     early_only = option.paid_at == "trigger" and option.knock == "in"
     text = (
         f"{_claim(option)}, expiring {expiry}, that {_fate(option)} if {_condition(trade)}"

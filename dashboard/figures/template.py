@@ -36,8 +36,10 @@ TEMPLATE: Part = {
         "legend": {
             "orientation": "h",
             "x": 0,
-            "y": 1.01,
-            "yanchor": "bottom",
+            # Set against the plot instead, it can cover the plot's top when it is first drawn.
+            "yref": "container",
+            "y": 1,
+            "yanchor": "top",
             "font": _FONT | {"color": INK},
         },
         "hoverlabel": {

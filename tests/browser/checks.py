@@ -19,7 +19,7 @@ _DEFECTS = """() => {
     const labels = shown(".plot").flatMap((plot) => {
         const [frame, id] = [plot.getBoundingClientRect(), plot.firstChild.id];
         const lines = [...plot.querySelectorAll("text:not(:has(.line)), tspan.line")]
-            .filter((e) => e.textContent.trim() && !e.closest(".hoverlayer, .scrollbox[transform]"))
+            .filter((e) => e.textContent.trim() && !e.closest(".hoverlayer"))
             .map((e) => ({ text: e.textContent, box: e.getBoundingClientRect() }))
             .filter(({ box }) => box.width);
         // The box of a line of text is some 3 pixels taller than its letters.

@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections import defaultdict
 from contextlib import ExitStack
 
 import pytest
@@ -28,16 +29,22 @@ def server(browser):
 
 
 @pytest.fixture(scope="session")
+def hurried(browser):
+    with serving(application="tests.browser.hurried:server") as url:
+        yield url
+
+
+@pytest.fixture(scope="session")
 def spare_tabs():
-    """Tabs that earlier tests have finished with. A new one costs seconds, to compile plotly.js."""
-    return []
+    """Used tabs, by their server and options. A new one costs seconds, to compile plotly.js."""
+    return defaultdict(list)
 
 
 @pytest.fixture
 def visit(browser, server, spare_tabs):
     """Open an address, and return the tab once it has settled.
 
-    `fresh`, another `url`, a `script` or any of Playwright's options gives a new browser profile.
+    `fresh` or a `script` gives a new browser profile. The `options` are Playwright's.
     `tab.faults` lists what would fail the test; one that provokes errors on purpose clears it.
     """
     tabs = []
@@ -52,13 +59,13 @@ def visit(browser, server, spare_tabs):
         fresh=False,
         **options,
     ):
-        ordinary = url == server and not (fresh or script or options)
-        if ordinary and spare_tabs:
-            tab = spare_tabs.pop()
+        spares = None if fresh or script else spare_tabs[url, str(options)]
+        if spares:
+            tab = spares.pop()
         else:
             tab = browser.new_context(**options).new_page()
             tab.faults = watch(tab, url)
-        tabs.append((tab, ordinary))
+        tabs.append((tab, spares))
         if script:
             tab.add_init_script(script)
         tab.set_viewport_size({"width": width, "height": height})
@@ -69,18 +76,18 @@ def visit(browser, server, spare_tabs):
 
     yield opened
     faults = [fault for tab, _ in tabs for fault in tab.faults]
-    for tab, ordinary in tabs:
-        if ordinary and not tab.is_closed():
-            spare_tabs.append(_cleaned(tab, server))
+    for tab, spares in tabs:
+        if spares is not None and not tab.is_closed():
+            spares.append(_cleaned(tab))
         else:
             tab.context.close()
     assert not faults
 
 
-def _cleaned(tab, server):
+def _cleaned(tab):
     tab.unroute_all()
     tab.mouse.up()
-    tab.goto(f"{server}/assets/icons/logo.svg")
     tab.evaluate("() => localStorage.clear()")
+    tab.goto("about:blank")
     tab.faults.clear()
     return tab

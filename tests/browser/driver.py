@@ -113,6 +113,8 @@ def unfold(tab, key):
     """Open the heading that a control of the panel is folded under, if it is."""
     for heading in tab.locator(f"details:not([open]):has(#control-{key}) summary").all():
         heading.click()
+    if tab.locator(f"#control-{key}:not([hidden])").count():  # its parts come when it is first seen
+        tab.wait_for_selector(f"#control-{key} > *", state="attached")
 
 
 def type_into(tab, key, text):

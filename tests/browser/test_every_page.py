@@ -5,7 +5,7 @@ import pytest
 from dashboard.choices import Choice, Toggle
 from dashboard.pages import PAGES
 from tests.browser.checks import defects
-from tests.browser.driver import choose, go_to, look_everywhere, serving, settle
+from tests.browser.driver import look_everywhere, serving, settle
 
 _FIRST_PLOT = """() => [...document.querySelectorAll(".plot")]
     .find((plot) => plot.checkVisibility())?.getBoundingClientRect()"""
@@ -13,7 +13,7 @@ _FIRST_PLOT = """() => [...document.querySelectorAll(".plot")]
 # Everything that a reader sees, but for what depends on how long a calculation took.
 _VIEW = """() => ({
     theme: document.documentElement.dataset.theme,
-    controls: [...document.querySelectorAll(".control")].filter((c) => c.checkVisibility())
+    controls: [...document.querySelectorAll(".control")].filter((c) => !c.closest("[hidden]"))
         .map((c) => c.querySelector("[type=text], :checked")?.value
             ?? c.querySelector(".dash-dropdown")?.textContent),
     numbers: [...document.querySelectorAll(".stat-value, td.num")]
@@ -23,53 +23,54 @@ _VIEW = """() => ({
 })"""
 
 
+@pytest.fixture(scope="module")
+def another(browser):
+    """A second server, which knows nothing of what the first has been asked."""
+    with serving(application="tests.browser.hurried:server") as url:
+        yield url
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.title)
-def test_a_page_fills_a_projector_and_is_clean_in_both_themes(visit, page):
-    tab = visit(f"{page.path}?present=1", width=1280, height=720)
+def test_a_page_fills_a_projector_and_its_link_gives_a_phone_the_same_view(
+    visit, hurried, another, page
+):
+    query = "present=1&vol=0.237&pin=kind%3Dcumulative"
+    tab = visit(f"{page.path}?{query}", width=1280, height=720, url=hurried)
     if plot := tab.evaluate(_FIRST_PLOT):
         assert plot["height"] >= 400
         assert 0 < plot["top"] < plot["bottom"] <= 720
 
     tab.keyboard.press("Escape")
-    look_everywhere(tab)
-    assert defects(tab) == []
-
-    tab.get_by_role("button", name="Dark theme").click()
-    tab.set_viewport_size({"width": 360, "height": tab.viewport_size["height"]})
+    tab.evaluate("(changes) => lab.set(changes)", _some_other_choice(page))
     settle(tab)
     look_everywhere(tab)
-    assert tab.get_attribute("html", "data-theme") == "dark"
     assert defects(tab) == []
 
-
-def test_a_copied_link_gives_the_same_view_in_a_fresh_browser_on_a_new_server(visit, server):
-    tab = visit("/?kind=cumulative&vol=0.237", height=500)
+    view = tab.evaluate(_VIEW)
     tab.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    tab.get_by_role("button", name="Pin to compare").click()
-    choose(tab, "kind", "consecutive")
     tab.get_by_role("button", name="Dark theme").click()
-    views = {}
-    for page in PAGES:
-        settle(tab)
-        go_to(tab, page.title)
-        settle(tab)
-        tab.evaluate("(changes) => lab.set(changes)", _some_other_choice(page))
-        settle(tab)
-        look_everywhere(tab)
-        tab.get_by_role("button", name="Copy link").click()
-        settle(tab)
-        link = tab.evaluate("() => navigator.clipboard.readText()")
-        views[link.removeprefix(server)] = tab.evaluate(_VIEW)
-    assert len(views) == len(PAGES)
-    with serving() as restarted:
-        fresh = visit("/nowhere", url=restarted, height=500)
-        for address, view in views.items():
-            fresh.goto(restarted + address)
-            settle(fresh)
-            look_everywhere(fresh)
-            assert not fresh.is_visible("#app-notice")
-            assert fresh.evaluate(_VIEW) == view, address
-        fresh.close()
+    tab.get_by_role("button", name="Copy link").click()
+    tab.wait_for_selector("#app-toast:text-is('Link copied')")
+    link = tab.evaluate("() => navigator.clipboard.readText()")
+    phone = visit(
+        link.removeprefix(hurried),
+        width=360,
+        url=another if page.choices or page.panel else hurried,
+    )
+    look_everywhere(phone)
+    assert phone.evaluate(_VIEW) == view | {"theme": "dark"}
+    assert defects(phone) == []
+
+
+def test_the_check_sees_labels_that_overlap_or_are_cut_off(visit):
+    tab = visit("/learn")
+    labels = [{"x": x, "y": 85, "text": f"Label {x}", "showarrow": False} for x in (30, 31, 60)]
+    labels[-1] |= {"xanchor": "left"}
+    plot = tab.locator("#spike-figure .js-plotly-plot")
+    plot.evaluate("(plot, annotations) => Plotly.relayout(plot, {annotations})", labels)
+    found = set(defects(tab, "#spike"))
+    assert "overlap in spike-figure: Label 31 and Label 30" in found
+    assert "cut off in spike-figure: Label 60" in found
 
 
 def _some_other_choice(page):

@@ -12,3 +12,4 @@ def test_an_entry_opens_its_contract_on_the_price_page(visit):
     tab.wait_for_selector("#price")
     settle(tab)
     assert tab.text_content("#price").startswith("3.4671")
+    assert "Table 2 prints" in tab.text_content("#price-remarks")

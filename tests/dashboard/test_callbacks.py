@@ -35,7 +35,7 @@ def test_what_the_browser_has_is_not_sent_again(post):
 def test_every_bad_control_gets_its_own_message_and_nothing_is_priced(post):
     reply, outputs = post(view_body("quote", {"vol": "NaN", "spot": "-1", "target": "x"}))
     props = reply["form"]["props"]
-    messages = {id for id in props if id.startswith("message-") and props[id]["children"]}
+    messages = {id for id in props if id.startswith("message-") and "problem" in str(props[id])}
     assert messages == {"message-vol", "message-spot", "message-target"}
     assert reply["problem"].startswith("Nothing is priced.")
     assert outputs == {}

@@ -7,8 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dashboard.app import create_app
+from dashboard.page import View
 from dashboard.pages import PAGES
 from dashboard.settings import Settings
+from dashboard.state.contract import read_contract
 from pricing import FIELDS
 from tests.dashboard.callbacks import answer_in, view_body
 from tests.dashboard.server.test_guards import ANY_JSON, post
@@ -56,9 +58,10 @@ def test_a_busy_server_says_so_to_the_page_but_still_prices():
     assert "busy" in slow["problem"]
 
 
-def test_a_server_with_a_low_limit_gives_a_rougher_price_and_no_refusal():
-    client = create_app(Settings(work_seconds=0.3)).server.test_client()
-    body = view_body("quote", {"kind": "average", "window": "20 closes"}, "slow", step=1)
-    reply, outputs = answer_in(post(client, body).data)
-    assert "problem" not in reply
-    assert "±" in outputs["price-note"]["children"]
+def test_work_is_planned_within_a_low_limit():
+    def asked_of_server(limit):
+        clause = read_contract({"kind": "average", "window": "20 closes"}).contract
+        view = View(clause, gate=lambda seconds, work: seconds, limit=limit)
+        return view.price_within(3.5, clause.option, clause.market)
+
+    assert asked_of_server(0.3) < 0.3 < asked_of_server(5)

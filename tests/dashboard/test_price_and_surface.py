@@ -110,10 +110,10 @@ def test_a_price_that_a_formula_settles_is_not_passed_off_as_many_methods():
 def test_a_published_contract_opens_with_its_printed_value_and_the_reason():
     entry = next(each for each in printed_prices() if each.published > each.vanilla)
     state = open_link(contract_query(entry.option, entry.market)).state
-    text, _ = run_view(price_page.page, "quote", **state)["price-remarks"]
+    text, _ = run_view(price_page.page, "quote", printed="1", **state)["price-remarks"]
     assert f"prints {entry.published}" in text
     assert "more than the vanilla" in text
-    assert run_view(price_page.page, "quote")["price-remarks"] == []
+    assert run_view(price_page.page, "quote", **state)["price-remarks"] == []
 
 
 @pytest.mark.parametrize("state", [{"window": "0"}, {"maturity": "0", "spot": "100"}], ids=str)

@@ -72,3 +72,8 @@ def test_a_link_that_cannot_be_a_code_says_why():
     for link in (None, 7, "javascript:alert(1)", "http://["):
         with pytest.raises(InvalidInputError, match="link is not a web address"):
             qr_code(link)
+
+
+def test_a_dated_contract_is_said_with_its_date(page_at):
+    tags = tags_of(page_at("/?valuation_date=2026-12-18&expiry=2027-06-17"))
+    assert "expiring on 17 June 2027" in tags["og:title"]

@@ -6,7 +6,7 @@ from dash import html
 
 from dashboard.components import attributes, page_head
 from dashboard.page import Page
-from dashboard.pages.learn import clocks, glossary, hedging, steps, tails, windows
+from dashboard.pages.learn import clocks, glossary, hedging, jumps, steps, tails, windows
 
 LESSONS = (
     clocks.WHY_A_WINDOW,
@@ -15,6 +15,7 @@ LESSONS = (
     hedging.LESSON,
     tails.LESSON,
     steps.LESSON,
+    jumps.LESSON,
 )
 
 _LEDE = (

@@ -56,6 +56,11 @@ ENTRIES = {
         "In a clause such as “15 of the last 30 days”, the 30 days. The 15 are the window.",
     ),
     "maturity": ("Maturity, T", "The time until the option expires, in years."),
+    "model": (
+        "Model, model risk",
+        "The rule by which the price is assumed to move. Two models that agree on a vanilla can "
+        "still disagree on a Parisian option, and that doubt is the model risk.",
+    ),
     "payoff": (
         "Payoff",
         "A call or a put; 1 if that is in the money (a digital); 1 in cash; or one share. It is "

@@ -107,8 +107,8 @@ LESSON = Lesson(
     name="jumps",
     topic="Crashes",
     title="Can a crash hurry the clock?",
-    scene=f"Real prices jump. This share can crash overnight, and so pass the barrier at {_BARRIER} "
-    f"without ever trading there. A put comes alive after a window of closes below it.",
+    scene=f"Real prices jump. This share can crash overnight, and so pass the barrier at "
+    f"{_BARRIER} without ever trading there. A put comes alive after a window of closes below it.",
     charts=[
         Chart("jumps", "One crash", _one_crash),
         Chart("jump_chances", "Two crashes a year, on average", _chances_by_day),

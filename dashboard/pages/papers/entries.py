@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import dcc, html
 
+from dashboard.choices import Flag
 from dashboard.components import page_link, swatch, table
 from dashboard.components.words import amount, method_title, significant
 from dashboard.figures.parts import method_colour
@@ -11,6 +12,8 @@ from dashboard.page import View
 from dashboard.state.link import contract_query
 from pricing import Market, Option
 from pricing.papers import Printed, estimate_opinions_seconds, second_opinions
+
+FROM_PAPER = Flag("printed", "Show what the paper prints")
 
 
 def paper_head(anchor: str, title: str, citation: str) -> html.Header:
@@ -21,7 +24,7 @@ def paper_head(anchor: str, title: str, citation: str) -> html.Header:
 
 def opener(children: Any, option: Option, market: Market, **named: Any) -> dcc.Link:
     """A link to the contract on the Price page."""
-    return page_link(children, "/", contract_query(option, market), **named)
+    return page_link(children, "/", f"{contract_query(option, market)}&{FROM_PAPER.key}=1", **named)
 
 
 def open_button(option: Option, market: Market, label: str = "Open the contract") -> dcc.Link:

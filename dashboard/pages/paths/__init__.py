@@ -35,13 +35,14 @@ from pricing.book import DAYS_PER_YEAR
 
 SEED = Number("seed", "Seed", default=124, low=0, high=999_999_999, whole=True, slider=False)
 PATHS = Number("paths", "Paths", default=10, low=1, high=100_000, whole=True, slider=False)
-SOURCE = Choice("path", "Path", {"random": "Random", "drawn": "Draw your own"})
+SOURCE = Choice("path", "Path", {"random": "Random", "drawn": "Draw"})
 
 _LEDE = (
     "The price wanders, and a clock runs while it is beyond the barrier. "
     "Move the barrier or the window: the path stays, and the verdict changes."
 )
 _AMERICAN = " These paths hold the option to maturity, so they show the European contract."
+_PRICE_SECONDS = 3.5
 _ONE = ("path-figure", "rules-figure")
 _MANY = ("cloud-figure", "payoffs-figure", "average-figure")
 
@@ -144,7 +145,7 @@ def average(view: View) -> Updates:
     except PricingError as problem:
         numbers = {"paths-mean": "—", "paths-price": "—", "paths-price-note": ""}
         return numbers | dict.fromkeys(_MANY, fig.message(str(problem)))
-    quote = view.price(option, market)
+    quote = view.price_within(_PRICE_SECONDS, option, market)
     many = view.run(seconds, simulate_cloud, option, market, paths=paths, seed=view[SEED])
     values = many.sample.present_values
     result = Average(values, *many.sample.running_average(), quote, view.contract.scale)

@@ -53,7 +53,7 @@ class Points(PageChoice[Floats]):
         return controls.number_props(self.key, text, "day:price", controls.problem(problem))
 
 
-POINTS = Points("points", "Draw on the chart, or type its points")
+POINTS = Points("points", "Draw on the chart, or type")
 
 
 def with_stroke(relayout: Any, text: Any, record: Any) -> Any:

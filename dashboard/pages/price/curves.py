@@ -1,6 +1,7 @@
 """The curves of the Price chart: the option's, and those of the contracts that stand beside it."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,10 +14,14 @@ from dashboard.pages.price.variants import in_a_row, one_touch, untriggered_name
 from dashboard.state.contract import Contract
 from dashboard.state.scales import excluded_by
 from pricing import (
+    METHODS,
     Floats,
     InvalidInputError,
+    Market,
     Method,
     MonteCarlo,
+    Option,
+    Quote,
     estimate_seconds,
     method_within,
     price,
@@ -32,19 +37,20 @@ _SMOOTH_POINTS = 61
 _FEWER_POINTS = (21, 11, 7)  # each a subset of the smooth grid
 
 
-def charts(view: View, seconds: float) -> Updates:
+def charts(view: View, seconds: float) -> tuple[Updates, Quote | None]:
     """The price chart and the gap to the pin, with about `seconds` of work for each curve.
 
-    Where the plain barrier has a formula, today's price of it is read off its curve.
+    What has a formula is read off its curve, so as not to price it twice: the plain barrier's
+    price is among the updates, and the option's own quote is returned beside them if it can be.
     """
     contract, (touch_name, touch) = view.contract, one_touch(view.contract)
     axis = Axis.of(view[AGAINST], view.record)
     if term := excluded_by(axis.field, axis.record):
         nothing = fig.message(f"The clock cannot be set by hand with {term}. Choose another axis.")
-        return {"price-figure": nothing, "difference-figure": nothing} | _plain(view, touch)
+        return {"price-figure": nothing, "difference-figure": nothing} | _plain(view, touch), None
     own = price_curve(view, axis, "own", "This option", contract, seconds)
     if own is None:
-        return {}
+        return {}, None
     xs = axis.grid(_SMOOTH_POINTS)
     free = np.asarray(vanilla_price(*axis.along(contract, xs)))
     plain = price_curve(view, axis, "plain", touch_name, touch, seconds)
@@ -71,7 +77,7 @@ def charts(view: View, seconds: float) -> Updates:
         updates["difference-figure"] = difference_figure(axis, gap)
     elif view.pinned:
         updates["difference-figure"] = fig.message("The pinned contract has no curve on this axis.")
-    return updates
+    return updates, own.today
 
 
 def _plain(view: View, touch: Contract) -> Updates:
@@ -90,29 +96,34 @@ def price_curve(
         found = view.price_within(seconds, contract.option, contract.market)
         return Curve(role, name, np.array([axis.low, axis.high]), np.full(2, found.value))
     quick = is_quick(contract.option, contract.market)
-    xs, method, cost = _plan(axis, contract, view.budget(seconds), quick)
+    xs, trade, method, cost = _plan(axis, contract, view.budget(seconds), quick)
     too_rough = cost > seconds or isinstance(method, MonteCarlo)
     if too_rough and seconds == SKETCH_SECONDS and not quick:
         return None
-    found = view.run(cost, price, *axis.along(contract, xs), method)
-    error, remark = 0.0 if found.error is None else float(np.max(found.error)), ""
-    if error > _UNSEEN * np.max(found.value) and not quick:
-        remark = f"The curve's error is up to {significant(error, 1)}."
-    return Curve(role, name, xs, np.asarray(found.value), error, remark)
+    found = view.run(cost, price, *trade, method)
+    values, errors = np.asarray(found.value), np.asarray(found.error)
+    curve = Curve(role, name, xs, values, float(errors.max()))
+    if not quick and curve.error > _UNSEEN * values.max():
+        return replace(curve, remark=f"The curve's error is up to {significant(curve.error, 1)}.")
+    if quick and not found.notes and found.method in METHODS:  # else they are not today's alone
+        at = np.searchsorted(xs, axis.today)
+        return replace(curve, today=replace(found, value=values[at], error=errors[at]))
+    return curve
 
 
 def _plan(
     axis: Axis, contract: Contract, seconds: float, quick: bool
-) -> tuple[Floats, str | Method, float]:
-    """The most points that some method prices in `seconds`, with that method and its cost."""
-    option = contract.option
+) -> tuple[Floats, tuple[Option, Market], str | Method, float]:
+    """The most points that some method prices in `seconds`: their trades, that method, its cost."""
     sizes: tuple[int, ...] = (_SMOOTH_POINTS,)
     if not quick:  # a simulation does better to spend its time on paths
-        sizes = _FEWER_POINTS if is_simulated(option, contract.market) else sizes + _FEWER_POINTS
+        simulated = is_simulated(contract.option, contract.market)
+        sizes = _FEWER_POINTS if simulated else sizes + _FEWER_POINTS
     for points in sizes:
         xs = axis.grid(points)
+        trade = axis.along(contract, xs)
         choose = method_within if quick else smooth_method_within
-        method, cost = choose(seconds, estimate_seconds, *axis.along(contract, xs))
+        method, cost = choose(seconds, estimate_seconds, *trade)
         if cost <= seconds:
             break
-    return xs, method, cost
+    return xs, trade, method, cost

@@ -11,7 +11,7 @@ from dashboard.components.words import rounded, significant
 from dashboard.figures import parts as fig
 from dashboard.pages.price.axes import Axis
 from dashboard.state.scales import round_step, rounded_out
-from pricing import TRIGGERS, Floats
+from pricing import TRIGGERS, Floats, Quote
 
 HAIR = 1e-6
 """A point this close to each side of a barrier, as a share of it, draws a jump there as a jump."""
@@ -39,6 +39,7 @@ class Curve:
     error: float = 0.0
     remark: str = ""
     """How it was found, if that limits its accuracy."""
+    today: Quote | None = None
 
 
 def price_figure(axis: Axis, curves: Sequence[Curve]) -> fig.Figure:

@@ -10,7 +10,7 @@ from dashboard.components.words import amount, level, market_terms
 from dashboard.figures import parts as fig
 from dashboard.page import Updates, View
 from dashboard.pages.price.quote import best_quote
-from dashboard.pages.price.shortcuts import _off_by as off_by
+from dashboard.pages.price.shortcuts import off_by
 from pricing import MODELS, Market, PricingError, Quote
 from pricing.analytics import implied_vols, matched_markets, matching_strike, smile_strikes
 
@@ -53,7 +53,7 @@ def model_prices(view: View) -> Updates:
     ]
     return {
         "model-risk": [
-            table(_HEAD, rows, range(1, len(_HEAD)), "Models"),
+            table(_HEAD, rows, range(1, len(_HEAD)), "Models", className="by-method"),
             html.Details([html.Summary("The parameters of each"), html.Ul(assumed)]),
         ]
     }
@@ -105,7 +105,7 @@ def smiles(view: View) -> Updates:
     (shared,) = implied_vols(view.option, view.market, np.array([strike]))
     figure = fig.figure(
         traces,
-        summary=f"At a strike of {level(strike)} every model implies a volatility of {shared:.1%}. At other strikes they part.",
+        summary=f"At a strike of {level(strike)} every model implies a volatility of {shared:.1%}.",
         x=fig.axis("Strike (currency)"),
         y=fig.axis("Implied volatility (a year)", tickformat=".1~%"),
         shapes=[fig.vertical(strike, f"Strike {level(strike)}", fig.STRIKE)],

@@ -4,23 +4,26 @@ from functools import cache
 from typing import Any
 
 from dashboard.components import page_link
+from dashboard.page import View
 from dashboard.pages.papers import dassios_lim, tung
-from dashboard.pages.papers.entries import gap_text
-from dashboard.state.contract import Contract, opening
+from dashboard.pages.papers.entries import FROM_PAPER, gap_text
+from dashboard.state.contract import Contract
 from pricing.analytics import brownian_trade
 from pricing.papers import Printed, printed_prices
 from pricing.papers.dassios_lim import table_1
 
 
-def remark(contract: Contract) -> list[Any]:
+def remark(view: View) -> list[Any]:
     """The printed value and the reason for any difference, or nothing."""
-    text, anchor = _remarks().get(contract, ("", ""))
-    return [f"{text} ", page_link("See the table", "/papers", anchor=anchor)] if text else []
+    if not view[FROM_PAPER] or view.contract not in _remarks():
+        return []
+    text, anchor = _remarks()[view.contract]
+    return [f"{text.strip()} ", page_link("See the table", "/papers", anchor=anchor)]
 
 
 @cache
-def _remarks() -> dict[Contract | None, tuple[str, str]]:
-    remarks: dict[Contract | None, tuple[str, str]] = {}
+def _remarks() -> dict[Contract, tuple[str, str]]:
+    remarks: dict[Contract, tuple[str, str]] = {}
     for entry in printed_prices():
         contract = Contract(entry.option, entry.market)
         earlier = remarks.get(contract, ("",))[0]
@@ -36,7 +39,6 @@ def _remarks() -> dict[Contract | None, tuple[str, str]]:
             )
             contract = Contract(*brownian_trade(column.two_sided, 0.0, time))
             remarks[contract] = said, dassios_lim.ANCHOR
-    remarks.pop(opening().contract, None)  # a first visitor has not asked
     return remarks
 
 

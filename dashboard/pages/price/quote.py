@@ -120,7 +120,7 @@ def quote(view: View) -> Updates:
     option, market = view.option, view.market
     continuous = _continuous_variant(option)
     updates = {
-        "sentence": sentence(option, market),
+        "sentence": sentence(option, market, view.contract.dated),
         "continuous-slot": Props(hidden=continuous is None),
         "pinned-card": Props(hidden=view.pinned is None),
         "shortcuts-card": Props(hidden=not is_clause(option)),
@@ -132,15 +132,15 @@ def quote(view: View) -> Updates:
         updates |= _vanilla(view)
     if continuous and is_quick(continuous, market):
         updates |= _continuous(view)
-    if is_quick(option, market) or (
-        european and estimate_seconds(option, market) <= SKETCH_SECONDS
-    ):
-        updates |= _price(view)
+    drawn, found = charts(view, SKETCH_SECONDS)
+    quick = is_quick(option, market)
+    if quick or (european and estimate_seconds(option, market) <= SKETCH_SECONDS):
+        updates |= _price(view, found)
     if _has_quick_chance(view):
         updates |= _chance(view)
     if _all_quick(view):
         updates |= _pinned(view)
-    return updates | charts(view, SKETCH_SECONDS)
+    return updates | drawn
 
 
 def _all_quick(view: View) -> bool:
@@ -178,14 +178,14 @@ def is_settled(contract: Contract, found: Quote) -> bool:
     )
 
 
-def _price(view: View) -> Updates:
-    found = best_quote(view, view.contract)
+def _price(view: View, found: Quote | None = None) -> Updates:
+    found = found or best_quote(view, view.contract)
     error = f", ± {significant(found.error, 2 if found.error > 1e-4 else 1)}" if found.error else ""
     settled = is_settled(view.contract, found)
     return {
         "price": amount(found.value, view.contract.scale, found.error),
         "price-note": "By formula" if settled else f"{method_title(found.method)}{error}",
-        "price-remarks": [*(f"{n} " for n in found.notes), *published.remark(view.contract)],
+        "price-remarks": [*(f"{n} " for n in found.notes), *published.remark(view)],
     }
 
 
@@ -244,5 +244,5 @@ def _pinned(view: View) -> Updates:
 _LATER_STEPS: tuple[Callable[[View], Updates], ...] = (
     _price,
     lambda view: _vanilla(view) | _continuous(view) | _plain(view) | _chance(view),
-    lambda view: charts(view, CURVE_SECONDS) | _pinned(view),
+    lambda view: charts(view, CURVE_SECONDS)[0] | _pinned(view),
 )

@@ -50,7 +50,7 @@ def _row(view: View, colour: str, name: str, contract: Contract, own: Quote) -> 
     law = view.fixing_law(contract.option, contract.market)
     cells = (
         amount(found.value, contract.scale, max(own.error or 0, found.error or 0)),
-        "" if found is own else _off_by(found, own),
+        "" if found is own else off_by(found, own),
         percent(law.chance),
         roughly(law.median),
     )
@@ -58,7 +58,7 @@ def _row(view: View, colour: str, name: str, contract: Contract, own: Quote) -> 
     return html.Tr([html.Th(title, scope="row"), *(html.Td(c, className="num") for c in cells)])
 
 
-def _off_by(found: Quote, own: Quote) -> str:
+def off_by(found: Quote, own: Quote) -> str:
     gap, error = float(found.value - own.value), float((found.error or 0) + (own.error or 0))
     if abs(gap) <= error:
         return "within the error" if error else "nothing"

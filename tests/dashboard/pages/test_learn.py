@@ -104,8 +104,8 @@ def test_rounding_makes_teeth_that_the_adjustment_wears_down():
 
 def test_every_link_to_the_page_has_its_anchor_and_its_keys():
     numbers = [name for name, field in FIELDS.items() if not field.choices]
-    assert set(map(glossary_anchor, numbers)) <= glossary.ENTRIES.keys()
-    anchors = [*glossary.ENTRIES, *(lesson.name for lesson in LESSONS)]
+    assert set(map(glossary_anchor, numbers)) <= glossary.entries().keys()
+    anchors = [*glossary.entries(), *(lesson.name for lesson in LESSONS)]
     assert len(set(anchors)) == len(anchors)
     plan = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
     assert {lesson.name for lesson in LESSONS} <= set(re.findall(r"/learn#([\w-]+)", plan))
