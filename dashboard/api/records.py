@@ -30,6 +30,7 @@ Record = dict[str, Any]
 _SHAPE = "Send one trade record as a JSON object, or a list of them."
 _MOST_KEYS = 8_000
 _SECONDS_A_RECORD = 4e-5
+_SECONDS_A_KEY = 3e-4  # in each different set of keys
 
 
 def decoded(body: bytes, limits: Limits) -> Record | list[Record]:
@@ -74,7 +75,9 @@ class Answers(NamedTuple):
 
 
 def answers(records: list[Record], options: Options, allowance: Allowance) -> Answers:
-    groups = allowance.run(len(records) * _SECONDS_A_RECORD, lambda: _grouped(records, options))
+    keys = min(sum(map(len, {*map(frozenset, records)})), _MOST_KEYS)
+    reading = len(records) * _SECONDS_A_RECORD + keys * _SECONDS_A_KEY
+    groups = allowance.run(reading, lambda: _grouped(records, options))
     seconds = 0.0
     for group in groups:
         seconds += cost_of_book(group.book, group.method, at_most=allowance.seconds - seconds)

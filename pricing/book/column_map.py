@@ -16,7 +16,9 @@ from pricing.book.header.unread import Suspicion, mixed_currencies, rejection, s
 from pricing.book.table import Table
 from pricing.book.values import UNCLEAR, USUAL, Conventions
 from pricing.contracts.fields import FIELDS, RECORD_FIELDS
+from pricing.engine.inputs import fields_of
 from pricing.errors import InvalidInputError
+from pricing.numerics.interruption import checkpoint
 
 RESULT_COLUMNS = ("price", "error", "method", "status", "message")
 GREEK_COLUMNS = {name: f"{name}_sensitivity" if name in FIELDS else name for name in GREEK_UNITS}
@@ -24,18 +26,9 @@ TRIGGER_COLUMNS = ("trigger_probability", "median_trigger_time")
 RISK_COLUMNS = (*GREEK_COLUMNS.values(), *(f"{name}_error" for name in GREEK_COLUMNS.values()))
 POSITION_VALUE = "position_value"
 
-_NEEDED = (
-    "right",
-    "knock",
-    "direction",
-    "spot",
-    "strike",
-    "barrier",
-    "window",
-    "maturity",
-    "rate",
-    "vol",
-)
+_NEEDED = [
+    name for name, field in fields_of("consecutive").items() if field.required and name != "kind"
+]
 _UNORDERED = re.compile(r"\D{0,12}\d\d?[-/. ]+\d\d?[-/. ]+\d\d")
 
 
@@ -78,8 +71,10 @@ class ColumnMap:
         )
         self.sources = _with_date_orders(table, found.sources, conventions.date_order)
         self.rejected, self._seen = found.rejected, found.seen
-        places = {source.at for source in self.sources}
-        self.unread = [at for at in self.kept if at not in places]
+        self.by_place: dict[int, list[Source]] = {}
+        for source in self.sources:
+            self.by_place.setdefault(source.at, []).append(source)
+        self.unread = [at for at in self.kept if at not in self.by_place]
         self.given = {source.field for at in self.kept for source in self.sources_at(at)}
         self.given |= self.defaults.keys()
         self.absent = FIELDS.keys() - self.given
@@ -97,8 +92,7 @@ class ColumnMap:
 
     def sources_at(self, at: int) -> list[Source]:
         """What a column is seen to give."""
-        own = [source for source in self.sources if source.at == at]
-        seen = self._seen.get(at, ())
+        own, seen = self.by_place.get(at, ()), self._seen.get(at, ())
         return [s for s in own if s.is_firm or s.field in seen or (not seen and s.how != "values")]
 
     @property
@@ -151,6 +145,7 @@ class ColumnMap:
     def suspicions(self, table: Table) -> Iterator[tuple[int, Suspicion]]:
         """What each unread column may hold, unless the user has said to leave it."""
         for at in self.unread:
+            checkpoint()
             name, cells = table.names[at], table.columns[at]
             if at in self.rejected:
                 yield at, rejection(name, cells, *self.rejected[at])

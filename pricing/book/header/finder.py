@@ -14,8 +14,10 @@ from pricing.book.header.words import squeezed, terms_in, words_of
 from pricing.book.table import Cells, Table
 from pricing.book.values import Conventions, is_empty
 from pricing.contracts.fields import FIELDS, RECORD_FIELDS
+from pricing.numerics.interruption import checkpoint
 
 _SAMPLE = 200
+_MOST_WORDED = 50  # columns
 _OWN = frozenset(spellings(OWN_WORDS))
 _OF_THE_BARRIER = re.compile(r"barrier|knock|trigger|monitor|observ|fixing|sampl|^k[io]|观察")
 _OF_THE_TRADE = re.compile(r"type|product|structure|style|description|instrument|^freq|^obs")
@@ -95,14 +97,16 @@ class SourceFinder:
         self._read: dict[Source, Column] = {}
         free = [at for at in places if at not in mapped]
         self._by_name(free, own_columns)
-        self._by_guess([at for at in free if at not in self._places()])
+        self._by_guess(sorted({*free} - self._places()))
         self._by_values([at for at in places if mapped.get(at, True)])
         self._drop_displaced()
 
     def _places(self) -> set[int]:
+        checkpoint()
         return {source.at for source in self.sources}
 
     def _of(self, field: str) -> list[Source]:
+        checkpoint()
         return [source for source in self.sources if source.field == field]
 
     def _column(self, source: Source) -> Column:
@@ -172,9 +176,11 @@ class SourceFinder:
         return not whole
 
     def _by_values(self, places: list[int]) -> None:
+        by_heading = {source.at: source.field for source in self.sources}
         for at in places:
-            headed = {source.field for source in self.sources if source.at == at}
-            if headed - WORDS.keys():
+            checkpoint()
+            headed = {by_heading[at]} if at in by_heading else set()
+            if headed - WORDS.keys() or len(self.seen) == _MOST_WORDED:
                 continue
             cells, name = _sample(self.table.columns[at]), self.table.names[at]
             fields = [f for f in _word_fields(name) if f != "side" or self._of("quantity")]

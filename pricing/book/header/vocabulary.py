@@ -122,7 +122,7 @@ HEADINGS = {
     "model": "pricing model",
     "valuation_date": "val date, valuation, evaluation date, eval date, price date, market date, "
     "cob, cob date, business date, report date, today, value date, date",
-    "calendar": "trading calendar, exchange calendar, business calendar, holidays",
+    "calendar": "trading calendar, exchange calendar, business calendar, calender, holidays",
     "closed_days": "extra holidays, holidays",
     "reference_price": "initial price, initial level, initial fixing, initial spot, "
     "reference level, ref price, ref level, conversion price",
@@ -143,6 +143,7 @@ UNSURE_HEADINGS = (
 )
 # These may be the life from the trade's start, so dates come before them.
 TENORS = "tenor, term, life"
+VENUES = "exchange, exch, market, venue, mic"
 HEADING_FILLERS = (
     "option, annual, annualised, annualized, pa, current, in, the, decimal, abs, "
     "usd, eur, gbp, chf, jpy, cny, rmb, hkd, cad, aud"

@@ -155,8 +155,8 @@ def _fill_default(book: Book, name: str, column: Column) -> None:
 
 def _doubt_other_words(book: Book, column_map: ColumnMap, at: int, cells: Distinct) -> None:
     """The cells of a column of words that are not read whole, unless they are faults already."""
-    sources = [source for source in column_map.sources if source.at == at]
-    mapped = {source.field for source in column_map.sources if source.how == "mapped"}
+    sources = column_map.by_place[at]
+    mapped = (heading.field for heading in column_map.mapped.values() if heading)
     read = {"side", *mapped, *(source.field for source in sources)}
     headed = [source for source in sources if source.how != "values"]
     is_checked = any(each.is_firm or not RECORD_FIELDS[each.field].required for each in headed)

@@ -10,7 +10,8 @@ from pricing.book.checked import Book
 from pricing.book.column_map import ColumnMap
 from pricing.book.columns import Column
 from pricing.book.dates import ORDERS
-from pricing.book.header.vocabulary import TENORS, spellings
+from pricing.book.header.instructions import quoted
+from pricing.book.header.vocabulary import TENORS, VENUES, spellings
 from pricing.book.header.words import squeezed
 from pricing.book.values import CALENDAR_DAYS, FREQUENCIES
 from pricing.contracts.calendars import WEEKDAYS, Calendar, Days, calendar_named
@@ -46,6 +47,7 @@ def resolve_schedule(book: Book, column_map: ColumnMap) -> Floats:
         for group in equal_rows(keys):
             checkpoint()
             _count_days(book, rows[group], per_year, starting)
+        _doubt_venues(book, column_map, dated & (per_year == _DAILY))
     observations, limit = book.fields["observations"], FIELDS["observations"].limit
     _count_undated(book, ~np.isnan(per_year) & ~observations.given, per_year)
     for row in np.flatnonzero(observations.sound & (observations.values > limit.high)).tolist():
@@ -176,6 +178,17 @@ def _count_days(book: Book, rows: Integers, per_year: Floats, starting: Mask) ->
         *np.nan_to_num([often, fixings]),
     ]
     book.note(rows, partial(_what_dates_became, calendar), *table)
+
+
+def _doubt_venues(book: Book, column_map: ColumnMap, rows: Mask) -> None:
+    """Daily fixings are on weekdays, though an unread column may name their market."""
+    rows = rows & ~book.fields["calendar"].given
+    for at in column_map.unread:
+        heading = column_map.headings[at]
+        if squeezed(heading) in spellings(VENUES) and at not in column_map.mapped:
+            remedy = column_map.instructions.how_to_map(heading, "calendar")
+            text = f"{quoted([heading])} is not read. For that market's holidays, use {remedy}."
+            book.doubt(rows, "calendar", text)
 
 
 def _what_dates_became(

@@ -73,6 +73,12 @@ def test_a_time_beside_a_date_stands():
     assert "the dates are 0.4986 years apart" in doubt
 
 
+def test_a_market_that_is_not_read_as_the_calendar_is_a_doubt():
+    [doubt] = read_record(DATED | {"calendar": None, "Exchange": "NYSE"}).doubts
+    assert "Exchange=calendar" in doubt
+    assert not read_record(DATED | {"Exchange": "NYSE"}).doubts
+
+
 def test_later_years_in_shanghai_are_said_to_be_estimates():
     assert "estimates" in read_record(DATED | {"calendar": "SSE", "expiry": "2040-06-18"}).notes[0]
 
