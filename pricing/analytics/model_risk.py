@@ -50,7 +50,7 @@ def matched_markets(option: Option, market: Market) -> dict[str, Market | None]:
 
 
 def implied_vols(option: Option, market: Market, strikes: Floats) -> Floats:
-    """The Black-Scholes volatility of the market's vanilla at each strike, or NaN if it has none."""
+    """The Black-Scholes volatility of the market's vanilla at each strike, or NaN for none."""
     vanillas = _vanillas(option, market, strikes)
     return _vols_for(vanillas.changed(model=BlackScholes.name), european(vanillas))
 

@@ -59,7 +59,8 @@ class FourierSeries:
         terms, matrices = fft.rfft(table), self._period[0]
         if matrices.shape[-1] == 1:
             return fft.irfft(terms * matrices.ravel())
-        return fft.irfft((matrices @ np.ascontiguousarray(terms.T)).T)
+        by_frequency = matrices @ np.ascontiguousarray(terms.T)
+        return fft.irfft(np.ascontiguousarray(by_frequency.T))
 
     def today(self, values: Floats) -> Floats:
         terms = (self._first * fft.rfft(values).T).sum(axis=1)

@@ -34,6 +34,9 @@ class Fourier(RefinedMethod):
     def goal(self, trades: Trades) -> float:
         return 1e-8 if issubclass(MODELS[trades.model], Levy) else self.tolerance
 
+    def first_resolution(self, trade: Trade) -> int:
+        return 1 + self.is_erratic(trade)
+
     def is_erratic(self, trade: Trade) -> bool:
         model = MODELS[trade.model]
         return issubclass(model, Characteristic) and model.lingers_near_zero(trade)

@@ -18,7 +18,7 @@ from pricing.models import MODELS
 from pricing.numerics.arrays import Floats, Mask
 
 _PROBES = np.array([0.0, 0.3, 0.6])  # deviations of a period or a window, from each spot
-_USUAL, _FINEST = 2, 6
+_FINEST = 6
 _SECONDS_TO_REFINE = 2.0
 
 
@@ -51,6 +51,10 @@ class RefinedMethod(SweepMethod):
         self, trades: Trades, amounts: Amounts, resolution: int, law: Floats | None
     ) -> Pass:
         """For so much of one payoff. With `law`, see `chances`."""
+
+    def first_resolution(self, trade: Trade) -> int:
+        """The one that as a rule meets the goal."""
+        return 2
 
     def is_erratic(self, trade: Trade) -> bool:
         """Whether the error may fall so unevenly that three resolutions must be compared."""
@@ -89,7 +93,7 @@ class RefinedMethod(SweepMethod):
             ]
             return Pass(sum(p.seconds for p in parts), lambda: np.sum([p.run() for p in parts], 0))
 
-        start, wary = self.resolution or _USUAL, self.is_erratic(first)
+        start, wary = self.resolution or self.first_resolution(first), self.is_erratic(first)
         passes = [at(resolution) for resolution in range(max(start - 1 - wary, 0), start + 1)]
 
         def run() -> tuple[Floats, Floats]:

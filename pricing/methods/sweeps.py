@@ -75,7 +75,8 @@ class SweepMethod(Method):
         sweep = self.sweep(trades)
         if sweep.seconds > self.most_seconds:
             need = (
-                f"take about {sweep.seconds:,.0f} s on this trade, and stops at {self.most_seconds:.0f} s"
+                f"take about {sweep.seconds:,.0f} s on this trade, "
+                f"and stops at {self.most_seconds:.0f} s"
                 if sweep.seconds < np.inf
                 else "need too much memory for this trade"
             )

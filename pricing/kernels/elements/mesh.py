@@ -17,10 +17,9 @@ def graded_edges(fixed: Sequence[float], places: Floats, sizes: Floats, growth: 
     larger by `growth` times the distance from them."""
     edges = [fixed[0]]
     for low, high in pairwise(fixed):
-        marks = np.unique(np.clip([low, high, *places], low, high))
-        crowded = np.geomspace(1e-6, 0.5, 40)
-        gaps = np.diff(marks)[:, None]
-        x = np.unique(marks[:-1, None] + gaps * np.concatenate([[0], crowded, 1 - crowded, [1]]))
+        crowded = (high - low) * np.geomspace(1e-7, 0.5, 120)
+        x = np.concatenate([low + crowded, high - crowded, np.linspace(low, high, 200), places])
+        x = np.unique(np.clip(x, low, high))
         density = 1 / (sizes + growth * np.abs(x[:, None] - places)).min(axis=1)
         count = np.append(0, np.cumsum(np.diff(x) * (density[1:] + density[:-1]) / 2))
         shares = np.linspace(0, count[-1], int(np.ceil(count[-1])) + 1)[1:-1]

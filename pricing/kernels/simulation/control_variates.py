@@ -7,7 +7,7 @@ import numpy as np
 from pricing.contracts.trades import Trade
 from pricing.kernels.estimates import Estimate
 from pricing.kernels.simulation.clocks import clocks_of
-from pricing.kernels.simulation.estimator import half_width, rarity_notes, typical_payment
+from pricing.kernels.simulation.estimator import Z_95, rarity_notes, typical_payment
 from pricing.kernels.simulation.grid import Grid
 from pricing.kernels.simulation.monitoring import Monitoring, present_values
 from pricing.models import MODELS, european
@@ -38,9 +38,11 @@ def controlled_estimate(trade: Trade, grid: Grid, paths: int, seed: int) -> Esti
     variance = max(spread[0, 0] - slopes @ spread[1:, 0], 0.0) * paths / max(paths - 3, 1)
     missed = max(abs(means[1]) - _SURPRISE * math.sqrt(abs(spread[1, 1]) / paths), 0.0)
     bias = _BIAS * grid.coarseness(t) * math.sqrt(variance)
-    # Where few paths pay, a typical payment is far above the mean one.
+    # A few more paths' worth of a typical payment stands for what the run has not seen. Where few
+    # paths pay, that is far above the mean payment.
     paying = np.array([means[0], means[1] + whole / unit])
     sizes = (spread.diagonal()[:2] + paying**2) / np.where(paying > 1e-14, paying, np.inf)
-    noise = half_width(variance * paths, max(typical_payment(t) / unit, sizes.max())) / paths
+    unseen = Z_95 * max(typical_payment(t) / unit, sizes.max())
+    noise = Z_95 * math.sqrt(variance * paths + unseen**2) / paths
     value, error = unit * (means[0] - slopes @ means[1:]), unit * (noise + missed + bias)
     return Estimate(value, error, rarity_notes(triggered, np.inf, paths))

@@ -28,7 +28,7 @@ SIMULATED = Coverage(
     {**CLAUSES, "model": Family(BlackScholes, Levy, Stepped)},
 )
 _FEWEST_STEPS, _MOST_STEPS = 32, 4096
-_PACE_A_STEP = 0.05
+_PACE_A_STEP = 0.1
 
 
 @dataclass(frozen=True)
