@@ -24,6 +24,7 @@ RELEASED = json.loads(Path(__file__).with_name("released.json").read_text("utf-8
 COMMANDS = {
     "parisian": (pricing_cli.main, []),
     "parisian price": (pricing_cli.main, ["price"]),
+    "parisian replay": (pricing_cli.main, ["replay"]),
     "parisian-dashboard": (dashboard_cli.main, []),
 }
 

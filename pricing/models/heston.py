@@ -16,9 +16,9 @@ from pricing.numerics.interruption import checkpoint
 from pricing.numerics.polynomials import orthonormal
 
 parameter("reversion", "Reversion", "How fast the variance returns to its mean.", 0, 20, "κ")
-parameter("long_vol", "Long-run volatility", "The root of that mean.", 0.01, 3, "√θ")
+parameter("long_vol", "Long-run volatility", "The root of the variance's mean.", 0.01, 3, "√θ")
 parameter("vol_of_vol", "Volatility of variance", "How widely the variance swings.", 0, 3, "ξ")
-parameter("correlation", "Correlation", "That of the price and its variance.", -0.99, 0.99, "ρ")
+parameter("correlation", "Correlation", "Between the price and its variance.", -0.99, 0.99, "ρ")
 declare(replace(FIELDS["long_vol"], unit="rate", limit=FIELDS["vol"].limit))
 
 _TINY = 1e-7  # stands for a κ or ξ of zero, where a formula divides by it

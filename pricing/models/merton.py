@@ -12,7 +12,7 @@ from pricing.models.levy import Levy
 from pricing.numerics.arrays import Floats, Numbers
 
 parameter("jump_mean", "Mean jump", "The mean of a jump in the log of the price.", -1, 1)
-parameter("jump_vol", "Spread of a jump", "The standard deviation of that jump.", 0, 1)
+parameter("jump_vol", "Spread of a jump", "The standard deviation of a jump.", 0, 1)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

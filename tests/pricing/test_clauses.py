@@ -451,3 +451,12 @@ def test_a_share_whose_price_spreads_very_widely():
     exact, simulated = price(*trade, "laplace"), price(*trade, MonteCarlo(paths=2048))
     assert simulated.value == pytest.approx(exact.value, abs=simulated.error)
     assert simulated.error < 1
+
+
+def test_a_curve_puts_elapsed_on_the_clock_of_each_spots_side():
+    terms, spots = (
+        {"observations": 24, "window": 4 / 24, "elapsed": 3 / 24, "knock": "in"},
+        [88, 92],
+    )
+    curve = value("two_sided_max", spot=np.array(spots, dtype=float), **terms)
+    assert curve == pytest.approx([value("two_sided_max", spot=spot, **terms) for spot in spots])

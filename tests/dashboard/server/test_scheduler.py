@@ -33,12 +33,14 @@ def test_turns_go_by_deadline(endless_lease):
     assert order == ["first", "second", "patient"]
 
 
-@pytest.mark.parametrize("estimate", [0, 0.05, 1])
+@pytest.mark.parametrize("estimate", [0, 0.05, 1, None])
 def test_long_work_stands_still_while_a_short_request_runs(endless_lease, monkeypatch, estimate):
     monkeypatch.setattr(jobs, "_GIVE_WAY_SECONDS", 600)
     ask, done, steps = asker(), threading.Event(), [0]
 
     def long():
+        if estimate is None:
+            jobs.give_way()
         while not done.is_set():
             steps[0] += 1
             checkpoint()
@@ -50,7 +52,7 @@ def test_long_work_stands_still_while_a_short_request_runs(endless_lease, monkey
         return steps[0] - before
 
     with ThreadPoolExecutor(1) as thread:
-        running = thread.submit(ask, partial(gated, estimate, long))
+        running = thread.submit(ask, partial(gated, estimate or 0, long))
         eventually(lambda: steps[0])
         assert ask(short) == 0
     assert running.exception() is None
