@@ -43,7 +43,7 @@ _TIME = re.compile(
     r"(?:t|[ ,_:]+)(?:at )?(?:[上下]午 ?)?\d\d?:\d\d(?::\d\d(?:\.\d+)?)?"
     r"[a-z/_. ]*(?:[+-][\d:]{1,5})?[a-z() ]*$|(?<=\d{8})[t ]\d{6}z?$"
 )
-_WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|\(.\)|(?:星期|周).")
+_WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|\(.\)|(?:星期|周).|,[一二三四五六]")
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|the)\b")
 _THREE_NUMBERS = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d\d?) ?\2 ?(\d{1,4})\.?", re.ASCII)
 _MONTH_AND_YEAR = re.compile(r"(?:19|20)\d\d[-/](?:0?[1-9]|1[0-2])|(?:0?[1-9]|1[0-2])[-/]20\d\d")
@@ -96,6 +96,11 @@ class Dates:
 def looks_like_date(cell: object) -> bool:
     """Whether it is shaped like a date, right or wrong. 0.5, 46556, 3m and 1/12 are not."""
     return _written(cell, False) is not None
+
+
+def is_date(cell: object) -> bool:
+    """Whether it is a whole date, though its day and month may be in either order."""
+    return isinstance(_written(cell, False), int | _Unordered)
 
 
 def day_order(cells: Iterable[Any]) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pricing.book.dates import looks_like_date, read_dates
+from pricing.book.dates import is_date, looks_like_date, read_dates
 from pricing.book.history.names import SERIES_NAMES, close_rank, plain
 from pricing.book.history.prices import MARKS, has_digit, is_number, number
 from pricing.book.source import HEADER_WITHIN, MOST_COLUMNS, Row, bad_file, is_blank
@@ -50,7 +50,8 @@ def dated_rows(rows: Iterable[Row]) -> tuple[int, int]:
         parts = split_spaces(cells)[:MOST_COLUMNS]
         numbers = sum(map(is_number, parts))
         if numbers and any(map(looks_like_date, parts)):
-            score += 4 if len(cells) > 1 else 2
+            # "Aug 13, 2024" at the wrong separator has a date in part.
+            score += (4 if len(cells) > 1 else 2) if any(map(is_date, parts)) else 1
         elif numbers > 1 and not np.isnat(read_dates(parts[:5], "", serials=True).values).all():
             score += 1
     return score, 0
@@ -60,7 +61,7 @@ def split_spaces(cells: list[Any]) -> list[Any]:
     """A row of pasted text with only spaces between its cells, as those cells."""
     if len(cells) > 1 or not isinstance(cells[0], str):
         return cells
-    words = cells[0].split()
+    words = cells[0].replace('"', "").split()
     spelled = not looks_like_date(words[0] if words else "") and looks_like_date(
         " ".join(words[:3])
     )
@@ -201,7 +202,7 @@ def _columns(head: Sequence[list[Any]], sample: Sequence[list[Any]], width: int)
         return [row[at] if at < len(row) else None for row in rows]
 
     labels = [
-        tuple(str(cell).strip()[:_LONGEST_NAME] for cell in down(head, at) if cell and plain(cell))
+        tuple(str(cell).strip()[:_LONGEST_NAME] for cell in down(head, at) if _is_heading(cell))
         for at in range(width)
     ]
     names = [max(reversed(own), key=close_rank, default="") for own in labels]
@@ -209,6 +210,10 @@ def _columns(head: Sequence[list[Any]], sample: Sequence[list[Any]], width: int)
         uses = Counter(names)
         names = [n if n and uses[n] == 1 else other for n, other in zip(names, longer, strict=True)]
     return [Column(at, labels[at], names[at], down(sample, at)) for at in range(width)]
+
+
+def _is_heading(cell: Any) -> bool:
+    return bool(cell and plain(cell)) and not is_date(cell)
 
 
 def _close_of_bars(columns: Sequence[Column]) -> Column | None:

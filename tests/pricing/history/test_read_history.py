@@ -53,6 +53,9 @@ LAYOUTS = {
     "titled": text(
         "Prices of XY\nExported,2025-04-05\nDay,Level", '"{d:%b %d, %Y}",{c}', foot="Source: us"
     ),
+    "a web page": text(
+        "Date\tClose*\tAdj Close**\tVolume", "{d:%b %d, %Y}\t{c:,}\t{l:,}\t4,155,300"
+    ),
     "pandas": text(",when,XY", "{n},{d},{c}"),
     "quantmod": text("Index,XY.Open,XY.Close,XY.Adjusted", "{d},{o},{c},{l}"),
     "serials": text("Date\tClose", "{serial}\t{c}"),
