@@ -62,18 +62,19 @@ def _replay(arguments: argparse.Namespace) -> int:
         history = open_history(file, arguments.column, **options)
     say(history.summary, *history.notes, *(f"Warning: {doubt}" for doubt in history.warnings))
     history = history.since(start) if start else history
-    watched = Watched.of(_trigger(arguments, history), history.closes)
+    watched = Watched.of(_trigger(arguments, history, calendar), history.closes)
     write = {"text": _as_text, "csv": _as_csv, "json": _as_json}[arguments.format]
     with opened_output(STANDARD) as output:
         output.write(f"{write(history, watched, calendar)}\n".encode())
     return DONE
 
 
-def _trigger(arguments: argparse.Namespace, history: History) -> Trigger:
+def _trigger(arguments: argparse.Namespace, history: History, calendar: Calendar) -> Trigger:
     texts = {n: text for n in _terms(*TRIGGERS.values()) if (text := getattr(arguments, n))}
     if looks_like_date(texts.get("watch_from")):
         day = np.datetime64(parse_date("watch_from", texts["watch_from"], arguments.date_order))
-        texts["watch_from"] = f"{np.count_nonzero(history.days <= day)}d"
+        to_come = max(calendar.trading_days(history.days[-1], day), 0)
+        texts["watch_from"] = f"{np.count_nonzero(history.days <= day) + to_come}d"
     terms = {name: parse_field(name, text, USUAL) for name, text in texts.items()}
     among = getattr(terms.get("window"), "of", 0)
     kind = parse_field("kind", arguments.kind)

@@ -9,14 +9,12 @@ from dashboard.settings import Settings
 from dashboard.state.inputs import read_boxes
 from dashboard.state.link import open_link
 from dashboard.state.presets import PRESETS
-from pricing import FIELDS, KINDS
+from pricing import FIELDS, KINDS, price
 from tests.dashboard.callbacks import CALLBACKS, answer_in, view_body
 
-KINDS_AND_MODELS = [
-    *(f"kind={kind}" for kind in KINDS),
-    *(f"model={model}" for model in [*FIELDS["model"].choices][1:]),
-    "valuation_date=2026-12-18&expiry=2027-06-18&calendar=NYSE&observations=daily&window=10d",
-]
+MODELS = [*FIELDS["model"].choices][1:]
+EACH_KIND = [f"kind={kind}" for kind in KINDS]
+DATED = "valuation_date=2026-12-18&expiry=2027-01-18&calendar=NYSE&observations=daily&window=5d"
 
 
 def moves(state, basis, moved="", steps=2):
@@ -32,7 +30,11 @@ def moves(state, basis, moved="", steps=2):
 
 @pytest.mark.parametrize(
     "query",
-    [*(f"{each}&direction=up" for each in KINDS_AND_MODELS), *(p.query for p in PRESETS.values())],
+    [
+        *(f"{kind}&direction=up" for kind in EACH_KIND),
+        *(f"model={model}" for model in MODELS),
+        *(preset.query for preset in PRESETS.values()),
+    ],
 )
 def test_every_place_is_a_contract_and_so_are_the_ends_of_the_others_from_each_end(query):
     basis = open_link(query).state
@@ -46,10 +48,20 @@ def client():
     return create_app(Settings(log_level="error")).server.test_client()
 
 
-@pytest.mark.parametrize("query", KINDS_AND_MODELS)
+@pytest.mark.parametrize("query", [*EACH_KIND, DATED])
 def test_the_price_page_answers_each_end_of_a_drag_with_no_error(client, query):
     basis = open_link(query).state
     for key, state in moves(basis, basis):
         body = view_body("quote", state, changed=key, slider=True, basis=basis)
         reply, _ = answer_in(client.post(CALLBACKS, json=body).data)
         assert (reply.get("problem"), reply["form"]["valid"]) == (None, True), state
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_each_end_of_a_models_sliders_has_a_price(model):
+    basis = open_link(f"model={model}&observations=12").state
+    for key, state in moves(basis, basis):
+        contract = read_boxes(state).contract
+        if key in contract.market.model.usual:
+            quote = price(contract.option, contract.market)
+            assert 0 <= quote.error < 0.1 * quote.value, state

@@ -138,6 +138,7 @@ def test_the_command_says_where_the_count_stands(command):
     )
     assert command("--window", "2d")[1].startswith("Triggered on 2026-12-02.")
     assert "2026-12-02,131.0,2,1" in command("--window", "2 closes", "--format", "csv")[1]
+    assert "on 5 January 2027" in command("--window", "2d", "--watch-from", "2027-01-01")[1]
     for later in (("--start", "2 Dec 2026"), ("--watch-from", "2026-12-01")):
         found = command("--kind", "cumulative", "--window", "2d", *later, "--format", "json")[1]
         assert json.loads(found)["triggered_on"] == "2026-12-23"
