@@ -196,17 +196,13 @@ def _fold(section: str, fields: list[Field], parsed: Parsed, change: Change) -> 
         used |= differs
         if name in model_of(parsed.values).usual:
             continue
-        if name in DATE_FIELDS:
-            summary += (
-                [parsed.relative[name]]
-                if differs and name in parsed.relative and name != "closed_days"
-                else []
-            )
+        if field.unit in ("date", "calendar"):
+            summary += [parsed.relative[name]] if name in parsed.relative else []
         elif name == "paid_at":
             summary.append(f"At {text}")
         elif field.choices:
             summary.append(choice_label(text))
-        elif field.unit == "prices" and differs:
+        elif not has_slider(field) and differs:
             summary.append(field.title)
         elif differs:
             summary.append(f"{field.title} {text}")

@@ -151,6 +151,7 @@ def _rules(study: Study) -> list[Part]:
 def _summary(study: Study) -> str:
     at, end = study.triggered_at, spelled(study.days[-1])
     verdict = f"No trigger by {end}" if at is None else f"Triggered on {spelled(study.days[at])}"
+    verdict += ", after today" * (at is not None and at > study.now)
     shaded = ""
     if study["clause"] in ("rolling", "average"):
         shaded = f" The band holds the last {counted(len(study.so_far.recent), 'close')}."
@@ -172,7 +173,8 @@ def chance_figure(study: Study, chances: Floats, error: float) -> Figure:
     }
     ticks = list(range(len(days)))[:: -max(-(-len(days) // 5), 1)]
     labels = [f"{at + 1}<br>{days[at].item().day} {days[at].item():%b}" for at in ticks]
-    marks = sorted({min(at, len(days)) for at in (5, 10, len(days))})
+    earliest = min(study.so_far.closes_to_go() or len(days), len(days))
+    marks = sorted({earliest, (earliest + len(days)) // 2, len(days)})
     said = ", ".join(f"{percent(chances[at - 1])} within {counted(at, 'close')}" for at in marks)
     simulated = f" By simulation, ± {error:.1%}." if error >= 0.0005 else ""
     caveat = study.calendar.caveat(study["today"], days[-1])
