@@ -43,7 +43,9 @@ _TIME = re.compile(
     r"(?:t|[ ,_:]+)(?:at )?(?:[上下]午 ?)?\d\d?:\d\d(?::\d\d(?:\.\d+)?)?"
     r"[a-z/_. ]*(?:[+-][\d:]{1,5})?[a-z() ]*$|(?<=\d{8})[t ]\d{6}z?$"
 )
-_WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|\(.\)|(?:星期|周).|,[一二三四五六]")
+_WEEKDAY = re.compile(
+    r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|\(.\)|(?:星期|周).|,[一二三四五六]"
+)
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|the)\b")
 _THREE_NUMBERS = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d\d?) ?\2 ?(\d{1,4})\.?", re.ASCII)
 _MONTH_AND_YEAR = re.compile(r"(?:19|20)\d\d[-/](?:0?[1-9]|1[0-2])|(?:0?[1-9]|1[0-2])[-/]20\d\d")
