@@ -75,6 +75,7 @@ def path_figure(story: Story, canvas: tuple[float, float] | None = None) -> Figu
         shapes=[*_unwatched(story, "Not watched"), *rules, *_window_rules(story, tallest)],
         annotations=_verdict_labels(story),
         showlegend=bool(explained),
+        margin={"t": 28},
         yaxis2=clock_axis | {"visible": bool(tallest)},
         **(pen if canvas else {}),
     )
@@ -242,12 +243,13 @@ def _payoff(story: Story) -> list[Part]:
 
 
 def _verdict_labels(story: Story) -> list[Part]:
-    """The payoff at the top of the plot, and any trigger at its foot."""
+    """The payoff above the plot, and any trigger at its foot."""
     verdict = story.path.verdict
 
     def label(time: float, y: float, text: str, colour: str) -> Part:
-        x, side = story.scaled(time), "right" if time > story.maturity / 2 else "left"
-        place = {"yref": "y domain", "yanchor": "top" if y else "bottom", "xanchor": side}
+        x, share = story.scaled(time), time / story.maturity
+        side = "left" if share < 0.33 else "right" if share > 0.67 else "center"
+        place = {"yref": "y domain", "yanchor": "bottom", "xanchor": side}
         return fig.label(
             x, y, f"<b>{text.capitalize()}</b>", colour, name=str(x), borderpad=3, **place
         )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.components.words import amount, significant
+from dashboard.components.words import all_terms, amount, significant
 from dashboard.figures import parts as fig
 from dashboard.page import Updates, View
 from dashboard.pages.price.axes import AGAINST, Axis
@@ -75,6 +75,9 @@ def charts(view: View, seconds: float) -> tuple[Updates, Quote | None]:
         gaps, error = own.values[here] - pinned.values[there], own.error + pinned.error
         gap = Curve("pinned", "This option minus the pinned one", own.xs[here], gaps, error)
         updates["difference-figure"] = difference_figure(axis, gap)
+        both = (all_terms(each.option, each.market) for each in (contract, view.pinned) if each)
+        terms = " Pinned: ".join(both)
+        updates["price-figure"]["terms"] = updates["difference-figure"]["terms"] = terms
     elif view.pinned:
         updates["difference-figure"] = fig.message("The pinned contract has no curve on this axis.")
     return updates, own.today

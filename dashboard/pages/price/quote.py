@@ -52,7 +52,7 @@ OUTPUTS: list[Output | str] = [
     *("sentence", "price", "price-note", "price-remarks", "continuous", "vanilla", "plain"),
     *("chance", "chance-note", "median", "pinned", "difference", "pinned-sentence"),
     *map(figure_output, ("price-figure", "difference-figure")),
-    *(Output(id, "hidden") for id in ("continuous-slot", "pinned-card", "shortcuts-card")),
+    *(Output(id, "hidden") for id in ("continuous-slot", "pinned-slot", "shortcuts-slot")),
 ]
 
 
@@ -90,7 +90,7 @@ def layout() -> list[Any]:
                 html.Div([html.P(id="pinned-sentence"), set_button("Unpin", pin=None)]),
                 figure_card("difference-figure", "This option minus the pinned one", size="s"),
             ],
-            id="pinned-card",
+            id="pinned-slot",
             className="card",
             hidden=True,
         ),
@@ -122,8 +122,8 @@ def quote(view: View) -> Updates:
     updates = {
         "sentence": sentence(option, market, view.contract.dated),
         "continuous-slot": Props(hidden=continuous is None),
-        "pinned-card": Props(hidden=view.pinned is None),
-        "shortcuts-card": Props(hidden=not is_clause(option)),
+        "pinned-slot": Props(hidden=view.pinned is None),
+        "shortcuts-slot": Props(hidden=not is_clause(option)),
     }
     if view.pinned:
         updates["pinned-sentence"] = f"Pinned: {all_terms(view.pinned.option, view.pinned.market)}"

@@ -27,7 +27,7 @@ def layout() -> html.Div:
         status("shortcuts"),
         note="The same contract, with a simpler rule in place of its clause.",
     )
-    return html.Div(body, id="shortcuts-card", hidden=True)
+    return html.Div(body, id="shortcuts-slot", hidden=True)
 
 
 def shortcuts(view: View) -> Updates:
