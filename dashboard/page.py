@@ -81,6 +81,10 @@ class View:
         """Do work of about `seconds` of CPU, if the server and the view's speed allow it."""
         return self.gate(seconds, partial(work, *args, **kwargs))
 
+    def expect(self, seconds: float) -> None:
+        """Say that about this much work follows in small pieces, so that it waits its turn."""
+        self.gate(seconds, lambda: None)
+
     def price(self, option: Option, market: Market, method: str | Method = "auto") -> Quote:
         return self.run(estimate_seconds(option, market, method), price, option, market, method)
 

@@ -175,7 +175,7 @@ def market_terms(market: Market) -> str:
 
 
 def all_terms(option: Option, market: Market) -> str:
-    return f"{sentence(option, market)} {market_terms(market)}"
+    return f"{sentence(option, market)}\n{market_terms(market)}"
 
 
 def _claim(option: Option) -> str:

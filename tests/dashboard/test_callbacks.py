@@ -93,3 +93,8 @@ def test_a_figure_s_csv_has_a_column_for_each_axis_and_no_formula():
     grid = {"x": fig.array([1, 2]), "y": fig.array([5]), "z": fig.array([[7, 8]]), "name": "Grid"}
     lines = as_csv(fig.figure([grid], summary="")).splitlines()
     assert lines[1:] == ["Grid,1.0,5.0,7.0", "Grid,2.0,5.0,8.0"]
+
+
+def test_another_model_never_holds_up_the_check_of_the_controls(post):
+    reply, outputs = post(view_body("quote", {"model": "cev"}))
+    assert (reply["deferred"], reply["form"]["valid"], outputs) == (True, True, {})

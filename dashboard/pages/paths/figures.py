@@ -250,6 +250,7 @@ def _verdict_labels(story: Story) -> list[Part]:
         x, share = story.scaled(time), time / story.maturity
         side = "left" if share < 0.33 else "right" if share > 0.67 else "center"
         place = {"yref": "y domain", "yanchor": "bottom", "xanchor": side}
+        place["bgcolor"] = fig.faint(fig.SURFACE, 0.75)
         return fig.label(
             x, y, f"<b>{text.capitalize()}</b>", colour, name=str(x), borderpad=3, **place
         )

@@ -76,7 +76,7 @@ def charts(view: View, seconds: float) -> tuple[Updates, Quote | None]:
         gap = Curve("pinned", "This option minus the pinned one", own.xs[here], gaps, error)
         updates["difference-figure"] = difference_figure(axis, gap)
         both = (all_terms(each.option, each.market) for each in (contract, view.pinned) if each)
-        terms = " Pinned: ".join(both)
+        terms = "\nPinned: ".join(both)
         updates["price-figure"]["terms"] = updates["difference-figure"]["terms"] = terms
     elif view.pinned:
         updates["difference-figure"] = fig.message("The pinned contract has no curve on this axis.")

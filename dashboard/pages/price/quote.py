@@ -37,6 +37,7 @@ from dashboard.pages.price.variants import is_clause, one_touch
 from dashboard.state.contract import Contract
 from dashboard.state.presets import PRESETS
 from pricing import (
+    BlackScholes,
     Option,
     Quote,
     estimate_seconds,
@@ -118,7 +119,9 @@ def quote(view: View) -> Updates:
     if view.step:
         return _LATER_STEPS[view.step - 1](view)
     option, market = view.option, view.market
-    continuous = _continuous_variant(option)
+    if market.model != BlackScholes():  # even its estimates take a while
+        view.expect(SKETCH_SECONDS)
+    continuous = _continuous_variant(view)
     updates = {
         "sentence": sentence(option, market, view.contract.dated),
         "continuous-slot": Props(hidden=continuous is None),
@@ -147,11 +150,12 @@ def _all_quick(view: View) -> bool:
     return all(is_quick(each.option, each.market) for each in (view.contract, view.pinned) if each)
 
 
-def _continuous_variant(option: Option) -> Option | None:
+def _continuous_variant(view: View) -> Option | None:
     """The option without its fixings, if it has some and makes sense without them."""
-    trigger = option.trigger
+    option, trigger = view.option, view.option.trigger
     if (
         option.observations is None
+        or view.market.model.needs_fixings
         or trigger.needs_fixings()
         or trigger.recent
         or is_clause(option)
@@ -202,7 +206,7 @@ def _plain(view: View) -> Updates:
 
 
 def _continuous(view: View) -> Updates:
-    variant = _continuous_variant(view.option)
+    variant = _continuous_variant(view)
     return {"continuous": _beside(view, variant)} if variant else {}
 
 

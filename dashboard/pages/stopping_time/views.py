@@ -146,7 +146,9 @@ def _counted(view: View, subject: Subject) -> Updates:
     option, market, line = subject.option, subject.market, subject.line
     found, trigger = view.fixing_law(option, market), option.trigger
     alone = trigger.needs_fixings() or trigger.recent or trigger.watch_from
-    watched = None if alone else subject.exact_law(view, subject.watched)
+    watched = (
+        None if alone or market.model.needs_fixings else subject.exact_law(view, subject.watched)
+    )
     numbers = _numbers(found.times, found.survival, line)
     if found.median > 0:
         among = f"Among those that trigger by maturity it is {roughly(found.median)}"
@@ -209,6 +211,9 @@ def simulated(view: View) -> Updates:
 @page.view(figure_output("time-sides"), slow=True)
 def sides(view: View) -> Updates:
     subject = Subject.of(view)
+    if subject.market.model.needs_fixings:
+        reason = f"This needs a continuous clock, and {view.market.model.title} has only fixings."
+        return {"time-sides": fig.message(reason)}
     if is_standard(view):
         pair = [analytics.brownian_trade(two, view[START], WINDOWS)[0] for two in (False, True)]
     else:

@@ -85,12 +85,15 @@ def surface_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
 def heat_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
     ring = {"line": {"color": "#ffffff", "width": 2}, "size": 13}
     marker = fig.points([x.current], [y.current], "This contract", fig.BARRIER, marker=ring)
+    # A title on the colour bar itself makes Plotly shift the other titles onto their ticks.
+    above = {"xref": "paper", "yref": "paper", "yanchor": "bottom", "yshift": 42}
+    heading = fig.label(0.5, 1, z.title, fig.MUTED, **above)
     return fig.figure(
         [_grid("heatmap", x, y, z) | {"zsmooth": "best"}, marker],
         summary=_summary(x, y, z),
         x=_edge_to_edge(x),
         y=_edge_to_edge(y),
-        annotations=[_tag(x, y) | ({"ay": 40} if y.current > y.values.mean() else {})],
+        annotations=[_tag(x, y) | ({"ay": 40} if y.current > y.values.mean() else {}), heading],
         margin={"t": 72},
         revision=f"heat {x.name} {y.name}",
         showlegend=False,
@@ -118,7 +121,8 @@ def _grid(kind: str, x: Dimension, y: Dimension, z: Dimension) -> fig.Part:
         "x": fig.array(x.values),
         "y": fig.array(y.values),
         "z": fig.array(z.values),
-        "colorbar": _COLOUR_BAR | {"title": {"text": z.title, "side": "top", "font": {"size": 12}}},
+        "colorbar": _COLOUR_BAR,
+        "meta": fig.axis(z.title),
         "hovertemplate": _hover(x, y, z),
     } | ({"colorscale": _SIGNED, middle: 0} if signed else {"colorscale": "Viridis"})
 

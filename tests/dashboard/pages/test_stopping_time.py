@@ -1,7 +1,9 @@
 import pytest
 
 from dashboard.components.words import percent
+from dashboard.pages.price import page as price_page
 from dashboard.pages.stopping_time import page
+from dashboard.state.link import open_link
 from pricing import trigger_probability, with_terms
 from tests.dashboard.views import run_view
 from tests.reference import EXAMPLE
@@ -78,3 +80,10 @@ def test_only_a_hit_contract_has_a_race():
 def test_a_race_that_is_already_won_says_so():
     figure = run_view(page, "races", kind="hit_min", barrier2="80", spot="70")["race-chance"]
     assert "already decide" in figure["summary"]
+
+
+def test_a_model_with_only_fixings_is_not_asked_for_a_continuous_clock():
+    state = open_link("model=heston&maturity=0.1&observations=5&window=2+closes").state
+    assert "continuous" not in run_view(page, "law", **state)["time-survival"]["summary"]
+    assert "Heston has only fixings" in run_view(page, "sides", **state)["time-sides"]["summary"]
+    assert run_view(price_page, "quote", **state)["continuous-slot"] == {"hidden": True}
