@@ -20,6 +20,7 @@ from pricing.methods import METHODS, covering, each_covering, resolve
 from pricing.methods.base import Estimates, Method, sampled_total
 from pricing.models.black_scholes import BlackScholes
 from pricing.numerics.arrays import Floats, Integers, Mask
+from pricing.numerics.grouping import equal_rows
 from pricing.numerics.interruption import checkpoint
 
 _PAID_TODAY = "What is due at the trigger is valued as paid today."
@@ -88,7 +89,9 @@ def cost_of_trades(trades: Trades, method: str | Method = "auto") -> float:
     with np.errstate(all="ignore"):
         cost = _cost_by(candidates[0], trades) if candidates else 0.0
         if len(candidates) > 1 and candidates[0].family != "analytic":
-            cost += sampled_total(after_refusal, len(trades))
+            others = [values for name, values in trades.numbers.items() if name != "spot"]
+            contracts = len(equal_rows(others))  # few, in a curve or a surface
+            cost += sampled_total(after_refusal, len(trades), min(2 * contracts, 32))
     return cost
 
 

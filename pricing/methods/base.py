@@ -15,8 +15,6 @@ from pricing.numerics.interruption import checkpoint
 
 __all__ = ["Estimate", "Estimates", "Method", "PerTradeMethod", "sampled_total"]
 
-_SAMPLE = 32
-
 
 class Method(ABC):
     """A way to price trades. A subclass is a frozen dataclass whose fields are its settings."""
@@ -82,13 +80,13 @@ class PerTradeMethod(Method):
         return Estimates(value, error, notes, problems)
 
 
-def sampled_total(seconds: Callable[[int], float], count: int) -> float:
+def sampled_total(seconds: Callable[[int], float], count: int, sample: int = 32) -> float:
     """The sum of `seconds` over that many rows. Of many, one is drawn from each of equal runs.
 
     The draw is seeded but irregular, so that no pattern in the rows can hide the expensive ones.
     """
     checkpoint()
-    if count <= _SAMPLE:
+    if count <= sample:
         return sum(map(seconds, range(count)))
-    places = (np.arange(_SAMPLE) + np.random.default_rng(0).random(_SAMPLE)) * count / _SAMPLE
-    return sum(map(seconds, places.astype(int).tolist())) * count / _SAMPLE
+    places = (np.arange(sample) + np.random.default_rng(0).random(sample)) * count / sample
+    return sum(map(seconds, places.astype(int).tolist())) * count / sample

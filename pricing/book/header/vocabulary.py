@@ -85,8 +85,8 @@ HEADINGS = {
     "spot": "underlying price, underlying spot, underlying level, spot level, spot rate, spot ref, "
     "ref spot, spot px, fx spot, stock price, share price, asset price, index level, und price, "
     "underlying px, und px, current price, underlying, stock",
-    "strike": "exercise price, strike level, strike rate, strike px, x, conversion price",
-    "barrier": "barrier price, barrier rate, barrier px, trigger level, trigger price, trigger, "
+    "strike": "exercise price, strike level, strike lvl, strike rate, strike px, x, conversion price",
+    "barrier": "barrier price, barrier lvl, barr, barrier rate, barrier px, trigger level, trigger price, trigger, "
     "ko level, ki level, ko barrier, ki barrier, ko price, ki price, knock out level, "
     "knock in level, knock out barrier, knock in barrier, knock out price, knock in price, "
     "knock level, lower barrier, barrier low, call trigger, soft call trigger, hurdle, "
@@ -95,7 +95,7 @@ HEADINGS = {
     "window": "parisian window, window length, window size, window period, barrier window, "
     "trigger window, parisian period, parisian time, excursion, excursion time, excursion length, "
     "excursion window, time window, trigger period, observation window, delay, lower window, "
-    "barrier period, clause, duration, period, days, n days",
+    "barrier period, clause, condition, trigger condition, duration, period, days, n days",
     "window2": "upper window, second window",
     "elapsed": "time in breach, time on clock, time beyond barrier, time spent, current excursion, "
     "elapsed window",
