@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import fields
+from threading import Lock
 from typing import Any, ClassVar
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from pricing.contracts.trades import Trade, Trades
 from pricing.models.base import Model
@@ -18,6 +20,15 @@ _SPACING = 1 / 12  # of frequencies. The trapezoid rule then errs by e^(-π/spac
 _FURTHEST = 25.0  # moneyness, within the rule's period
 _MOST_FREQUENCIES, _TERMS_AT_ONCE = 2**22, 2**17
 _CELLS, _BLUR = 1024, 2.7
+
+
+def _law_fields(model: type[Model]) -> tuple[str, ...]:
+    """Those that decide the law of price/forward at maturity."""
+    return "maturity", "vol", *(parameter.name for parameter in fields(model))
+
+
+def _reach_key(model: type[Model], t: Trade, *others: Any) -> tuple[Any, ...]:
+    return model, t.rate - t.dividend, *(getattr(t, name) for name in _law_fields(model)), *others
 
 
 class Characteristic(Model):
@@ -61,8 +72,7 @@ class Characteristic(Model):
     def chances_above(cls, trades: Trades, moneyness: Floats) -> Floats:
         """Along Re z = 1/2, as in Lewis (2001). It is NaN where that needs too many terms."""
         found = np.full((2, len(trades)), np.nan)
-        names = "maturity", "vol", *(parameter.name for parameter in fields(cls))
-        for rows in equal_rows([getattr(trades, name) for name in names]):
+        for rows in equal_rows([getattr(trades, name) for name in _law_fields(cls)]):
             t, k = trades[rows[0]], np.clip(moneyness[rows], -_FURTHEST, _FURTHEST)
             count = math.ceil(min(cls.bandwidth(t) / _SPACING, 2 * _MOST_FREQUENCIES))
             if count > _MOST_FREQUENCIES:
@@ -77,6 +87,7 @@ class Characteristic(Model):
         return found
 
     @classmethod
+    @cached(LRUCache(64), key=_reach_key, lock=Lock())  # each estimate of a cost asks again
     def reach(cls, trade: Trade, in_shares: bool, chance: float) -> tuple[float, float]:
         """From the tails of the law at maturity, which is blurred and zoomed in on."""
         t, tiny = trade, 1e-7

@@ -12,14 +12,16 @@ from pricing.numerics.arrays import Complexes, Floats
 from pricing.numerics.quadrature import gauss
 
 
+_CROWDED = np.geomspace(1e-7, 0.5, 60)
+_SAMPLED = np.concatenate([_CROWDED, 1 - _CROWDED, np.linspace(0, 1, 65)])  # shares of a span
+
+
 def graded_edges(fixed: Sequence[float], places: Floats, sizes: Floats, growth: float) -> Floats:
     """Edges that include the `fixed` ones. Elements have those `sizes` at those `places`, and are
     larger by `growth` times the distance from them."""
     edges = [fixed[0]]
     for low, high in pairwise(fixed):
-        crowded = (high - low) * np.geomspace(1e-7, 0.5, 120)
-        x = np.concatenate([low + crowded, high - crowded, np.linspace(low, high, 200), places])
-        x = np.unique(np.clip(x, low, high))
+        x = np.unique(np.clip(np.append(low + (high - low) * _SAMPLED, places[::2]), low, high))
         density = 1 / (sizes + growth * np.abs(x[:, None] - places)).min(axis=1)
         count = np.append(0, np.cumsum(np.diff(x) * (density[1:] + density[:-1]) / 2))
         shares = np.linspace(0, count[-1], int(np.ceil(count[-1])) + 1)[1:-1]
