@@ -61,40 +61,30 @@ def figures() -> Iterator[Figure]:
         memory = max(memory, megabytes(curve), megabytes(partial(price, options[-1], market)))
     yield Figure("The most memory of any of those", memory, "MB", 200)
     sparse = replace(_DAILY[0], observations=24, trigger=replace(_DAILY[0].trigger, window=1 / 12))
-    for market, option in [(market, sparse) for market in _MARKETS] + [
-        (_MARKETS[1], _CONTINUOUS[0])
-    ]:
-        exact = price(option, market).value
-        quotes = [
-            price(option, market, MonteCarlo(paths=8192, seed=seed)) for seed in range(_SEEDS)
-        ]
-        covered = 100 * np.mean(
-            [abs(quote.value - exact) <= (quote.error or 0) for quote in quotes]
-        )
-        clock = "24 fixings" if option.observations else "a continuous clock"
-        yield Figure(
-            f"{market.model.title}, {clock}: 95% intervals that cover", float(covered), "%", 99, 91
-        )
+    yield from (_coverage(sparse, market) for market in _MARKETS)
+    yield _coverage(_CONTINUOUS[0], _MARKETS[1])
+
+
+def _coverage(option: Option, market: Market) -> Figure:
+    quotes = (price(option, market, MonteCarlo(paths=8192, seed=seed)) for seed in range(_SEEDS))
+    values, errors = np.array([(quote.value, quote.error) for quote in quotes]).T
+    covered = 100 * float(np.mean(np.abs(values - price(option, market).value) <= errors))
+    clock = "24 fixings" if option.observations else "a continuous clock"
+    return Figure(f"{market.model.title}, {clock}: 95% intervals that cover", covered, "%", 99, 91)
 
 
 def _accuracy() -> Iterator[Figure]:
     """As a share of the spot or of a payment of 1."""
-    gaps: dict[tuple[str, float], list[float]] = {}
-    for row in reference_rows("clauses"):
-        if model := row["model"]:
-            jumps = model in ("merton", "kou")
-            group = (
-                ("Continuous", 1e-6)
-                if not row["observations"]
-                else ("Fixings, jumps", 1e-8)
-                if jumps
-                else ("Fixings, CEV or Heston", 1e-5)
-            )
-            gap = abs(price(*parse_record(row)).value - float(row["expected"]))
-            gaps.setdefault(group, []).append(
-                float(gap) / (1 if row["payoff"] in ("cash", "digital") else float(row["spot"]))
-            )
-    for (name, tolerance), found in gaps.items():
-        yield Figure(
-            f"{name}: the worst gap on {len(found)} reference trades", max(found), "", tolerance
-        )
+    rows = [row for row in reference_rows("clauses") if row["model"]]
+    for name, models, discrete, tolerance in (
+        ("Fixings with jumps", ("merton", "kou"), True, 1e-8),
+        ("Fixings under CEV or Heston", ("cev", "heston"), True, 1e-5),
+        ("Continuous clocks", ("merton", "kou", "cev"), False, 1e-6),
+    ):
+        gaps = [
+            abs(float(price(*parse_record(row)).value) - float(row["expected"]))
+            / (1 if row["payoff"] in ("cash", "digital") else float(row["spot"]))
+            for row in rows
+            if row["model"] in models and bool(row["observations"]) == discrete
+        ]
+        yield Figure(f"{name}, worst of {len(gaps)} reference trades", max(gaps), "", tolerance)
