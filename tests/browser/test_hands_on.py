@@ -1,5 +1,6 @@
 """Dragging a line, drawing a path and replaying a hedge: by mouse, by touch and by keyboard."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -110,7 +111,8 @@ def test_a_hedge_is_replayed(visit, how):
     use("#hedge-play")
     wait_until(tab, "() => lab.byId('hedge-commentary').checkVisibility()")
     use("#hedge-play")
-    assert "this option buys" in tab.text_content("#hedge-commentary")
+    told = tab.text_content("#hedge-commentary")
+    assert re.search("option (buys|sells) .* barrier (buys|sells)", told)
     use("#hedge-player [data-add]")
     assert tab.text_content("#hedge-title").endswith("path 11")
 
