@@ -59,7 +59,7 @@ from pricing.methods.base import Method
 from pricing.methods.conditional_simulation import ConditionalSimulation
 from pricing.methods.exact_simulation import ExactSimulation
 from pricing.methods.finite_elements import FiniteElements
-from pricing.methods.fourier import Fourier
+from pricing.methods.fourier_series import FourierSeries
 from pricing.methods.implied_barrier import ImpliedBarrier
 from pricing.methods.laplace import Laplace
 from pricing.methods.monte_carlo import MonteCarlo
@@ -106,7 +106,7 @@ __all__ = [
     "Field",
     "FiniteElements",
     "Floats",
-    "Fourier",
+    "FourierSeries",
     "Greeks",
     "Heston",
     "HistoryWarning",

@@ -7,6 +7,7 @@ from pricing.book import parse_record
 from tests.reference import EXAMPLE
 
 CONTINUOUS_KINDS = [kind for kind in KINDS if kind not in ("rolling", "average")]
+JUMPS = {"model": "merton", "jump_rate": 1, "jump_mean": -0.1, "jump_vol": 0.15}
 _SECOND_LEVELS = {"double_barrier": 110, "hit_min": 80, "hit_max": 80}
 
 

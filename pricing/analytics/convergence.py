@@ -16,7 +16,7 @@ from pricing.methods.base import Method
 from pricing.methods.conditional_simulation import ConditionalSimulation
 from pricing.methods.exact_simulation import ExactSimulation
 from pricing.methods.finite_elements import FiniteElements
-from pricing.methods.fourier import Fourier
+from pricing.methods.fourier_series import FourierSeries
 from pricing.methods.monte_carlo import MonteCarlo
 from pricing.methods.pde import Pde
 from pricing.methods.quadrature import Quadrature
@@ -59,7 +59,7 @@ LADDERS = (
     Ladder(
         "finite_elements", "Finite elements", FiniteElements(), "resolution", _FINER, "geometric"
     ),
-    Ladder("fourier", "Fourier series", Fourier(), "resolution", _FINER, "geometric"),
+    Ladder("fourier_series", "Fourier series", FourierSeries(), "resolution", _FINER, "geometric"),
     Ladder("monte_carlo", "Monte Carlo", MonteCarlo(), "paths", _PATHS, "0.5"),
     Ladder(
         "conditional",

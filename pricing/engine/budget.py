@@ -7,7 +7,7 @@ from pricing.engine.quotes import estimate_seconds
 from pricing.methods import AUTO
 from pricing.methods.base import Method
 from pricing.methods.conditional_simulation import ConditionalSimulation
-from pricing.methods.fourier import Fourier
+from pricing.methods.fourier_series import FourierSeries
 from pricing.methods.monte_carlo import MonteCarlo
 from pricing.methods.tree import Tree
 from pricing.models.black_scholes import BlackScholes
@@ -18,7 +18,7 @@ Estimator = Callable[[Option, Market, str | Method], float]
 
 _BEST_TO_QUICKEST: tuple[str | Method, ...] = (
     AUTO,
-    Fourier(resolution=1),
+    FourierSeries(resolution=1),
     *(Tree(steps=steps) for steps in (None, 400, 100)),
     *(ConditionalSimulation(paths=paths) for paths in (8_192, 2_048, 512)),
     *(MonteCarlo(paths=paths) for paths in (None, 16_384, 4_096, 1_024)),

@@ -124,7 +124,9 @@ def _unwatched(trade: Trade) -> float:
 
 def _steps(trade: Trade) -> int:
     steps = (trade.maturity - _unwatched(trade)) / _step(trade) - FIXING_SLACK
-    check_steps(steps, "Use auto.")
+    check_steps(
+        steps, "Use laplace." if trade.model == BlackScholes.name else "Lengthen the window."
+    )
     return math.ceil(steps) + (_unwatched(trade) > 0)
 
 

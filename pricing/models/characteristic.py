@@ -32,7 +32,7 @@ def _reach_key(model: type[Model], t: Trade, *others: Any) -> tuple[Any, ...]:
 
 
 class Characteristic(Model):
-    """From `cumulant` follow its European prices, its reach, and the method `fourier`."""
+    """From `cumulant` follow its European prices, its reach, and the method `fourier_series`."""
 
     has_hidden_state: ClassVar[bool] = False
 

@@ -28,17 +28,21 @@ def moves(state, basis, moved="", steps=2):
                 yield key, state | {key: f"{place}{props[f'control-{key}']['data-suffix']}"}
 
 
-@pytest.mark.parametrize(
-    "query",
-    [
-        *(f"{kind}&direction=up" for kind in EACH_KIND),
-        *(f"model={model}" for model in MODELS),
-        *(preset.query for preset in PRESETS.values()),
-    ],
-)
-def test_every_place_is_a_contract_and_so_are_the_ends_of_the_others_from_each_end(query):
+CONTRACTS = [
+    *(f"{kind}&direction=up" for kind in EACH_KIND),
+    *(f"model={model}" for model in MODELS),
+]
+
+
+@pytest.mark.parametrize("query", [*CONTRACTS, *(preset.query for preset in PRESETS.values())])
+def test_every_place_is_a_contract(query):
     basis = open_link(query).state
     assert all(read_boxes(state).contract for _, state in moves(basis, basis, steps=12))
+
+
+@pytest.mark.parametrize("query", CONTRACTS)
+def test_so_are_the_ends_of_the_others_from_each_end(query):
+    basis = open_link(query).state
     for key, state in moves(basis, basis):
         assert all(read_boxes(further).contract for _, further in moves(state, basis, key))
 

@@ -76,7 +76,7 @@ def test_reference_prices(row):
     assert abs(simulated.value - float(row["expected"])) <= 2 * simulated.error
 
 
-@pytest.mark.parametrize("method", ["finite_elements", "fourier"])
+@pytest.mark.parametrize("method", ["finite_elements", "fourier_series"])
 @pytest.mark.parametrize(
     ("model", "terms", "expected"),
     [
@@ -325,7 +325,7 @@ def test_a_path_shows_its_jumps(observations):
 def test_other_methods_refuse_and_name_one_that_applies(model):
     outcomes = compare(*under(model, observations=4))
     priced = {name for name, each in outcomes.items() if not isinstance(each, UnsupportedError)}
-    assert {"monte_carlo"} < priced <= {"finite_elements", "fourier", "monte_carlo"}
+    assert {"monte_carlo"} < priced <= {"finite_elements", "fourier_series", "monte_carlo"}
     assert all(
         any(name in str(outcomes[other]) for name in priced) for other in outcomes.keys() - priced
     )

@@ -57,13 +57,13 @@ _VAGUE_HEADINGS = _compiled(
 _VALUES = _compiled(
     ("", r"\b(?:bermudan|asian|quanto|autocall\w*|cliquet|asset.or.nothing)\b"),
     ("", r"^(?:already )?(?:knocked|triggered|breached)\b"),
-    ("", r"^\d+ (?:out )?of (?:the last |any )?\d+ \w*\s?(?:days|closes)"),
     ("exercise", r"\bamerican\b"),
     ("payoff", r"\b(?:digital|binary)\b"),
     ("rebate", r"\brebate\b"),
     ("observations", r"\b(?:daily|weekly|monthly|discrete)\b"),
 )
 _VAGUE_VALUES = _compiled(
+    ("lookback", r"^\d+ (?:out )?of (?:the last |any )?\d+ \w*\s?(?:days|closes)"),
     ("dividend", r"^-?[\d.,]+ ?(?:%|bps?)$"),
     ("elapsed", r"^\d+ ?(?:d|days?|closes?|fixings?)$"),
 )

@@ -85,8 +85,10 @@ HEADINGS = {
     "spot": "underlying price, underlying spot, underlying level, spot level, spot rate, spot ref, "
     "ref spot, spot px, fx spot, stock price, share price, asset price, index level, und price, "
     "underlying px, und px, current price, underlying, stock",
-    "strike": "exercise price, strike level, strike lvl, strike rate, strike px, x, conversion price",
-    "barrier": "barrier price, barrier lvl, barr, barrier rate, barrier px, trigger level, trigger price, trigger, "
+    "strike": "exercise price, strike level, strike lvl, strike rate, strike px, x, "
+    "conversion price",
+    "barrier": "barrier price, barrier lvl, barr, barrier rate, barrier px, "
+    "trigger level, trigger price, trigger, "
     "ko level, ki level, ko barrier, ki barrier, ko price, ki price, knock out level, "
     "knock in level, knock out barrier, knock in barrier, knock out price, knock in price, "
     "knock level, lower barrier, barrier low, call trigger, soft call trigger, hurdle, "

@@ -11,7 +11,6 @@ from scipy.special import roots_jacobi, spherical_jn
 from pricing.numerics.arrays import Complexes, Floats
 from pricing.numerics.quadrature import gauss
 
-
 _CROWDED = np.geomspace(1e-7, 0.5, 60)
 _SAMPLED = np.concatenate([_CROWDED, 1 - _CROWDED, np.linspace(0, 1, 65)])  # shares of a span
 

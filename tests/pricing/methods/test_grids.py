@@ -11,7 +11,7 @@ from pricing import (
     price,
 )
 from pricing.analytics.convergence import LADDERS, sawtooth, study
-from tests.contracts import contract, value
+from tests.contracts import JUMPS, contract, value
 from tests.reference import assert_matches_reference
 
 
@@ -37,8 +37,11 @@ def test_orders_of_convergence(kind, key, sizes, order):
 
 def test_every_ladder_ends_nearer_than_it_began():
     for ladder in LADDERS:
-        trade = contract(observations=12 if ladder.key in ("quadrature", "conditional") else None)
-        found = study(ladder.key, ladder.sizes[:3:2], *trade, (price(*trade).value, 0.0))
+        method = ladder.method(ladder.sizes[0])
+        terms = {"observations": None if "continuous" in method.covers else 12}
+        trade = contract(**terms | (JUMPS if method.family == "spectral" else {}))
+        best = price(*trade, ladder.method(6) if method.family == "spectral" else "auto")
+        found = study(ladder.key, ladder.sizes[:3:2], *trade, (best.value, 0.0))
         assert found.errors[1] < found.errors[0], ladder.key
 
 

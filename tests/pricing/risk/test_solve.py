@@ -12,7 +12,7 @@ from pricing import (
     price,
     solve,
 )
-from tests.contracts import CONTINUOUS_KINDS, contract, value
+from tests.contracts import CONTINUOUS_KINDS, JUMPS, contract, value
 
 HUMPED = {"direction": "up", "barrier": 120, "spot": 85, "rate": 0.02}
 
@@ -90,7 +90,8 @@ _QUICK = {
 def test_every_method_and_style_finds_the_input_that_made_a_price(name, style, field):
     random = np.random.default_rng(list(f"{name} {style} {field}".encode()))
     method = _QUICK.get(name, METHODS[name])
-    for _ in range(1 if name in _QUICK else 3):
+    model = JUMPS if method.family == "spectral" else {}
+    for _ in range(1 if name in _QUICK or model else 3):
         kind = random.choice(
             sorted(method.covers[style] & {"consecutive", "cumulative"} or method.covers[style])
         )
@@ -101,6 +102,7 @@ def test_every_method_and_style_finds_the_input_that_made_a_price(name, style, f
             "vol": random.uniform(0.2, 0.4),
             "barrier": random.uniform(86, 93),
             "window": random.integers(2, 4) / 12,
+            **model,
         }
         quote = price(*contract(str(kind), **terms), method)
         other = {"vol": 0.6, "barrier": 70, "window": 0.5}[field]

@@ -18,7 +18,7 @@ from pricing.models.characteristic import Characteristic
 from pricing.numerics.arrays import Complexes, Floats
 
 
-class FourierSeries:
+class PeriodicGrid:
     """Nodes `spacing` points apart, for `hidden` functions of any hidden state.
 
     It reads values at `starts`, and leaves out what has less than that `chance`.

@@ -11,7 +11,7 @@ from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS
 from pricing.contracts.trades import Style, Trade, Trades
 from pricing.kernels.automaton import count_states
 from pricing.kernels.fixing_sweep import Amounts, rows_stepped, sweep, watched_fixings
-from pricing.kernels.fourier_series import FourierSeries
+from pricing.kernels.periodic_grid import PeriodicGrid
 from pricing.methods.refined import Pass, RefinedMethod
 from pricing.models import MODELS, Family
 from pricing.models.characteristic import Characteristic
@@ -22,8 +22,8 @@ _MOST_VALUES = 2.5e6
 
 
 @dataclass(frozen=True, kw_only=True)
-class Fourier(RefinedMethod):
-    name = "fourier"
+class FourierSeries(RefinedMethod):
+    name = "fourier_series"
     family = "spectral"
     summary = "Steps a Fourier series back from fixing to fixing, by the characteristic function."
     tolerance = 1e-5
@@ -52,7 +52,7 @@ class Fourier(RefinedMethod):
             6 + 3 * resolution if model.has_hidden_state else 1,
         )
         chance = self.goal(trades) / 200
-        series = FourierSeries(model, t, model.points(t, trades.spot), spacing, hidden, chance)
+        series = PeriodicGrid(model, t, model.points(t, trades.spot), spacing, hidden, chance)
         seconds = 2e-3 + series.size * hidden * (
             rows_stepped(t) * (1.2e-8 + 4e-10 * hidden) + 2e-7 * (hidden - 1)
         )
