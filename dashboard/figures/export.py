@@ -56,10 +56,7 @@ def _titles(layout: Part, trace: Part) -> list[str]:
         axes = [layout["scene"].get(f"{letter}axis", {}) for letter in "xyz"]
     else:
         names = (f"{letter}axis{trace.get(f'{letter}axis', '')[1:]}" for letter in "xy")
-        axes = [
-            *(layout.get(name, {}) for name in names),
-            trace.get("colorbar", {}) | trace.get("meta", {}),
-        ]
+        axes = [*(layout.get(name, {}) for name in names), trace.get("colorbar", {})]
     titles = (
         axis.get("title", {}).get("text") or letter
         for axis, letter in zip(axes, "xyz", strict=True)

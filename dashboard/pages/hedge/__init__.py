@@ -114,7 +114,7 @@ def _nearest(view: View) -> Any:
     if (option, plain) == (view.option, market):
         return None
     return page_link(
-        "Hedge the nearest contract that has one", "/hedge", contract_query(option, plain)
+        "Open the most similar contract that can be hedged", "/hedge", contract_query(option, plain)
     )
 
 

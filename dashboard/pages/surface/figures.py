@@ -9,14 +9,8 @@ from dashboard.figures import parts as fig
 from pricing import Floats
 
 _CAMERA = {"eye": {"x": -1.3, "y": -1.6, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.16}}
-_COLOUR_BAR = {
-    "orientation": "h",
-    "y": 1.01,
-    "thickness": 10,
-    "outlinewidth": 0,
-    "xpad": 0,
-    "ypad": 4,
-}
+# It stands upright, since a level one makes Plotly shift the x axis's title onto its ticks.
+_COLOUR_BAR = {"thickness": 10, "outlinewidth": 0, "xpad": 4, "ypad": 0, "exponentformat": "e"}
 _SIGNED = [
     [0.0, "#a84300"],
     [0.3, "#eb9a36"],
@@ -85,16 +79,13 @@ def surface_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
 def heat_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
     ring = {"line": {"color": "#ffffff", "width": 2}, "size": 13}
     marker = fig.points([x.current], [y.current], "This contract", fig.BARRIER, marker=ring)
-    # A title on the colour bar itself makes Plotly shift the other titles onto their ticks.
-    above = {"xref": "paper", "yref": "paper", "yanchor": "bottom", "yshift": 42}
-    heading = fig.label(0.5, 1, z.title, fig.MUTED, **above)
     return fig.figure(
         [_grid("heatmap", x, y, z) | {"zsmooth": "best"}, marker],
         summary=_summary(x, y, z),
         x=_edge_to_edge(x),
         y=_edge_to_edge(y),
-        annotations=[_tag(x, y) | ({"ay": 40} if y.current > y.values.mean() else {}), heading],
-        margin={"t": 72},
+        annotations=[_tag(x, y) | ({"ay": 40} if y.current > y.values.mean() else {})],
+        margin={"t": 10},
         revision=f"heat {x.name} {y.name}",
         showlegend=False,
     )
@@ -102,7 +93,9 @@ def heat_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
 
 def _edge_to_edge(side: Dimension) -> fig.Part:
     ends = [side.values[0], side.values[-1]]
-    return fig.axis(side.title, range=ends, showgrid=False, zeroline=False, ticks="")
+    return fig.axis(
+        side.title, range=ends, showgrid=False, zeroline=False, ticks="", ticklabelstandoff=5
+    )
 
 
 def _tag(x: Dimension, y: Dimension) -> fig.Part:
@@ -121,8 +114,8 @@ def _grid(kind: str, x: Dimension, y: Dimension, z: Dimension) -> fig.Part:
         "x": fig.array(x.values),
         "y": fig.array(y.values),
         "z": fig.array(z.values),
-        "colorbar": _COLOUR_BAR,
-        "meta": fig.axis(z.title),
+        "colorbar": _COLOUR_BAR
+        | {"title": {"text": z.title, "side": "right", "font": {"size": 12}}},
         "hovertemplate": _hover(x, y, z),
     } | ({"colorscale": _SIGNED, middle: 0} if signed else {"colorscale": "Viridis"})
 
