@@ -85,6 +85,7 @@ class RefinedMethod(SweepMethod):
         probed = probed.changed(spot=spots, vol=MODELS[t.model].vol_at(probed, spots))
         unit = t.spot if np.any(PAYOFFS[t.payoff].legs(t).shares) else 1.0
         goal = self.goal(t) * (unit + t.rebate)
+        left_out = self.goal(t) / 100 * (t.received() + t.rebate)  # the tails, and rounding
 
         def at(resolution: int) -> Pass:
             parts = [
@@ -107,6 +108,6 @@ class RefinedMethod(SweepMethod):
                     error = np.maximum(error, 2 * gap)  # it converges slowly
                     break
                 values.append(more.run().reshape(values[0].shape))
-            return values[-1][:, 0][wanted], (error + goal / 100)[wanted]
+            return values[-1][:, 0][wanted], (error + left_out)[wanted]
 
         return Sweep(sum(each.seconds for each in passes), run)

@@ -90,8 +90,8 @@ def greeks_of_trades(
         np.flatnonzero(from_zero).tolist(), (_FROM_ZERO,)
     )
     if (rows := np.flatnonzero(priced & expired)).size:
-        for greek, value in expired_greeks(trades.take(rows), names).items():
-            values[greek][rows], errors[greek][rows] = value, 0 * value
+        for greek, (value, error) in expired_greeks(trades.take(rows), names).items():
+            values[greek][rows], errors[greek][rows] = value, error
         for row in rows.tolist():
             if absent := [greek for greek in names if np.isnan(values[greek][row])]:
                 notes[row] = (_AT_A_KINK.format(one_of(absent)),)

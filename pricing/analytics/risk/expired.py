@@ -7,7 +7,7 @@ import numpy as np
 from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import Trades
 from pricing.engine import edge_cases
-from pricing.models import european
+from pricing.models import MODELS, european
 from pricing.models.black_scholes import BlackScholes
 from pricing.numerics.arrays import Floats, Mask
 
@@ -15,8 +15,8 @@ _HAIR = 1e-12
 _MOMENT = 1e-6  # years
 
 
-def expired_greeks(t: Trades, names: Collection[str]) -> dict[str, Floats]:
-    """The payoff's own derivatives. One is NaN where the payoff has a kink or a jump."""
+def expired_greeks(t: Trades, names: Collection[str]) -> dict[str, tuple[Floats, Floats]]:
+    """The payoff's own derivatives, and their errors. One is NaN where the payoff has a kink or a jump."""
     shares, _, side, threshold = PAYOFFS[t.payoff].legs(t)
     alive, paid = _alive(t), t.payoff_at(t.spot)
 
@@ -29,11 +29,15 @@ def expired_greeks(t: Trades, names: Collection[str]) -> dict[str, Floats]:
     delta = np.where(kinked, np.nan, shares * pays)
     on_value, on_first, on_second = BlackScholes.theta_weights(t)
     theta = on_value * paid * alive + (on_first + on_second) * delta * t.spot
+    errors = {}
     if t.model != BlackScholes.name:
         soon, sooner = (
             european(t.changed(maturity=t.maturity + n * _MOMENT)) - paid for n in (2, 1)
         )
         theta = np.where(kinked, np.nan, alive * (soon - 4 * sooner) / (2 * _MOMENT))
+        errors["theta"] = (
+            np.abs(soon - 2 * sooner) + MODELS[t.model].accuracy * t.received()
+        ) / _MOMENT
     found = {
         "delta": delta,
         "gamma": 0 * delta,
@@ -42,7 +46,10 @@ def expired_greeks(t: Trades, names: Collection[str]) -> dict[str, Floats]:
     found |= {
         name: np.where(jumps(name) & (paid > 0), np.nan, 0.0) for name in ("window", "barrier")
     }
-    return {name: found.get(name, np.zeros(len(t))) + 0.0 for name in names}
+    values = {name: found.get(name, np.zeros(len(t))) + 0.0 for name in names}
+    return {
+        name: (value, 0 * np.abs(value) + errors.get(name, 0.0)) for name, value in values.items()
+    }
 
 
 def _alive(t: Trades) -> Mask:

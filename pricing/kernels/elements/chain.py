@@ -123,7 +123,7 @@ class Chain:
         sizes.append(np.full(len(times), _SIZE * math.sqrt(t.maturity)))
         if self.reaches_zero:  # where the value is a fractional power of the distance
             places.append(np.array([low]))
-            sizes.append(np.array([math.sqrt(t.maturity) / 8]))
+            sizes.append(np.array([math.sqrt(t.maturity) / 200]))
         apart = np.diff(self.levels, prepend=-np.inf) > 1e-3 * math.sqrt(self.shortest)
         fixed = [low, *self.levels[apart], high]
         return graded_edges(fixed, np.concatenate(places), np.concatenate(sizes), _GROWTH)
