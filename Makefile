@@ -7,13 +7,16 @@ COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-ver
 
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: run test lint bench lock screenshot
+.PHONY: run test test-all lint bench lock screenshot
 
 run: $(VENV)/.run  ## Open the dashboard. ARGS="--port 9000" passes flags on.
 	$(BIN)/parisian-dashboard --open $(ARGS)
 
-test: $(VENV)/.dev chromium  ## Run every test. ARGS="tests/pricing -x" passes arguments to pytest.
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+test: $(VENV)/.dev chromium  ## Run the tests. ARGS="tests/pricing -x" passes arguments to pytest.
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
+
+test-all:  ## The same, with every preset on every page.
+	$(MAKE) test ARGS='-m "" $(ARGS)'
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

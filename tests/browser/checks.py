@@ -4,9 +4,6 @@ from functools import cache
 
 from axe_playwright_python.sync_playwright import Axe
 
-from dashboard.state.presets import PRESETS
-from tests.browser.driver import look_everywhere, settle
-
 # A figure must have a summary, and either numbers to draw or, in that summary, the reason why not.
 # Each line of its text must lie inside it and clear of every other, and no word may be cut short.
 _DEFECTS = """() => {
@@ -63,14 +60,3 @@ def defects(tab, within="html"):
     if not tab.evaluate("() => Boolean(window.axe)"):
         tab.evaluate(_axe())
     return tab.evaluate(_DEFECTS) + tab.evaluate(_VIOLATIONS, within)
-
-
-def defects_of_presets(tab, presets=tuple(PRESETS)):
-    """Each preset in turn, in place, with the whole page on the screen."""
-    found = {}
-    for preset in presets:
-        tab.evaluate("(value) => dash_clientside.set_props('app-presets', {value})", preset)
-        settle(tab)
-        look_everywhere(tab)
-        found[preset] = defects(tab, "main")
-    return {preset: listed for preset, listed in found.items() if listed}
