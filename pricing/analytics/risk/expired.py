@@ -16,7 +16,7 @@ _MOMENT = 1e-6  # years
 
 
 def expired_greeks(t: Trades, names: Collection[str]) -> dict[str, tuple[Floats, Floats]]:
-    """The payoff's own derivatives, and their errors. One is NaN where the payoff has a kink or a jump."""
+    """The payoff's own derivatives and their errors. One is NaN at a kink or a jump."""
     shares, _, side, threshold = PAYOFFS[t.payoff].legs(t)
     alive, paid = _alive(t), t.payoff_at(t.spot)
 
