@@ -27,7 +27,7 @@ def _outcomes(method: str) -> Iterator[tuple[float, float, bool]]:
 
 def figures() -> Iterator[Figure]:
     for name, method in METHODS.items():
-        if method.rule_of_thumb:
+        if method.rule_of_thumb or method.family == "spectral":  # see the group `models`
             continue
         actual, stated, wide = np.array(list(_outcomes(name))).T
         if method.tolerance is None:

@@ -98,7 +98,7 @@ def _few_of(vols: Floats, resolution: int) -> tuple[Floats, Floats]:
     logs = np.round(np.log(vols / vols[0]), 12)
     distinct = np.unique(logs)
     middle, half = (distinct[-1] + distinct[0]) / 2, np.ptp(distinct) / 2
-    count = math.ceil(2 + (2 + 2 * resolution) / math.asinh(np.pi / 4 / max(half, 1e-9)))
+    count = math.ceil(2 + (5 + 1.5 * resolution) / math.asinh(np.pi / 4 / max(half, 1e-9)))
     if len(distinct) <= count:
         return vols[0] * np.exp(distinct), 1.0 * (logs[:, None] == distinct)
     nodes = chebyshev.chebpts1(count)
