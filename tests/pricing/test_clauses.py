@@ -460,3 +460,9 @@ def test_a_curve_puts_elapsed_on_the_clock_of_each_spots_side():
     )
     curve = value("two_sided_max", spot=np.array(spots, dtype=float), **terms)
     assert curve == pytest.approx([value("two_sided_max", spot=spot, **terms) for spot in spots])
+
+
+def test_with_fixings_a_simulation_takes_any_number_of_steps():
+    trade = contract(observations=12)
+    usual, many = (simulate(*trade, paths=50, steps=steps) for steps in (512, 10_000))
+    assert np.array_equal(usual.trigger_times, many.trigger_times)

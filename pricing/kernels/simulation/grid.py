@@ -52,16 +52,14 @@ class Grid:
         remedy = "Give a time above 0, up to 1,000 years."
         given = trade.maturity if horizon is None else horizon
         span = checked_real("horizon", given, math.ulp(0.0), 1000, remedy)
-        steps, remedy = (
-            checked_count("steps", steps, 1, 4096),
-            "Lengthen the window or shorten the time.",
-        )
+        remedy = "Lengthen the window or shorten the time."
         if trade.discrete:
             reached = span / trade.maturity * trade.observations + FIXING_SLACK
             check_steps(reached, remedy)
             fixings = np.arange(max(int(reached), 1) + 1)
-            fewest = max(0.75 * steps, _FEWEST_STEPS)
+            fewest = max(0.75 * min(steps, _MOST_STEPS), _FEWEST_STEPS)
             return cls(fixings / trade.observations * trade.maturity, 0, fewest)
+        steps = checked_count("steps", steps, 1, _MOST_STEPS)
         needed = span / longest_step(trade)
         check_steps(needed, remedy)
         times = np.linspace(0, span, steps + 1)
