@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from pricing.analytics.dips import ClockGraph, clock_graph
 from pricing.analytics.sample_paths import ClockTrace, SamplePath, Verdict, alternatives_of
 from pricing.analytics.samples import DRAWN_STEPS
-from pricing.contracts.closes import read_clock
+from pricing.contracts.closes import moving_average, read_clock
 from pricing.contracts.option import Option
 from pricing.contracts.payments import payments
 from pricing.contracts.trades import Clock, Trade
@@ -17,7 +17,6 @@ from pricing.errors import InvalidInputError
 from pricing.kernels.simulation.monitoring import check_steps
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats, Mask
-from pricing.numerics.windows import window_sums
 
 _SAME_PRICE = 1e-12  # a close that only rounding parts from a level is on it
 
@@ -109,9 +108,7 @@ def _counted(trade: Trade, clock: Clock[float], times: Floats, prices: Floats) -
     readings, full = read_clock(clock.counts, closes, *rule)
     means, compared = None, by_fixing(prices[first:], math.nan)
     if clock.counts == "average":
-        enough = window <= len(closes)
-        sums = window_sums(closes[None], int(window))[0] if enough else np.empty(0)
-        compared = means = by_fixing(sums / window, math.nan)
+        compared = means = by_fixing(moving_average(closes, window), math.nan)
     beyond = clock.side * (compared[1:] - clock.level) >= 0
     stays = times[np.flatnonzero(np.diff(beyond, prepend=False, append=False))].reshape(-1, 2)
     filled_at = _first(times, by_fixing(full, False))

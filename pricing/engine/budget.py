@@ -25,9 +25,9 @@ _BEST_TO_QUICKEST: tuple[str | Method, ...] = (
 )
 
 
-def is_analytic(option: Option, market: Market | None = None) -> bool:
+def is_analytic(option: Option, market: Market) -> bool:
     """Whether a formula prices it, in about a millisecond."""
-    usual = market is None or market.model == BlackScholes()
+    usual = market.model == BlackScholes()
     return usual and option.observations is None and option.exercise == "european"
 
 

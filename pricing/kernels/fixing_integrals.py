@@ -14,8 +14,9 @@ from itertools import pairwise
 import numpy as np
 
 from pricing.contracts.payments import Payment
-from pricing.contracts.payoffs import PAYOFFS
-from pricing.kernels.automaton import NEVER, START, TRIGGERED, automaton_of, count_states, levels_of
+from pricing.kernels.automaton import NEVER, START, TRIGGERED, automaton_of, levels_of
+from pricing.kernels.fixing_sweep import states_stepped, watched_fixings
+from pricing.kernels.numeraire import Numeraire
 from pricing.kernels.panels import Panels, Step
 from pricing.numerics.arrays import Floats, Integers, log_ratio
 from pricing.numerics.gaussian import normal_mass
@@ -34,28 +35,23 @@ class FixingIntegrals:
     def __init__(self, payment: Payment, points: int) -> None:
         self.trade = t = payment.trades[0]
         self.points, self.amounts = points, [float(amount[0]) for amount in payment[1:]]
-        self.period, self.skipped = t.maturity / t.observations, int(t.fixings_skipped)
-        self.fixings = int(t.observations) - self.skipped
+        self.period, self.skipped = t.period, int(t.fixings_skipped)
+        self.fixings = watched_fixings(t)
         self.width = _PANEL * math.sqrt(self.period)
         self.starts = log_ratio(payment.trades.spot, t.spot) / t.vol
-        shares, cash, self.side, threshold = PAYOFFS[t.payoff].legs(t)
-        self.threshold = t.distance(threshold)
+        n = Numeraire.of(t)
+        self.side, self.threshold = n.side, t.distance(n.threshold)
+        self.drift, self.rate = t.drift + t.vol * n.in_shares, n.rate
+        self.unit = n.unit(payment.trades.spot)
         # In the numeraire, the payoff is level + tilt·e^(slope·x).
-        if shares > 0:
-            self.drift, self.rate, self.unit = t.drift + t.vol, t.dividend, payment.trades.spot
-            self.level, self.tilt, self.slope = shares, cash / t.spot, -t.vol
-        else:
-            self.drift, self.rate, self.unit = t.drift, t.rate, np.ones(len(self.starts))
-            self.level, self.tilt, self.slope = cash, shares * t.spot, t.vol
+        self.level, self.tilt, self.slope = n.level, n.tilt, n.power * t.vol
         self.levels = np.array([t.distance(level) for level in levels_of(t)])
 
     @property
     def seconds(self) -> float:
         """Roughly the CPU that `values` needs."""
         t = self.trade
-        states = count_states(t, self.fixings)
-        if t.counts == "cumulative":  # only the counts that can be reached, and can still fill
-            states = 2 + states * max(1 - states / (self.fixings + 1), 0.0)
+        states = states_stepped(t)
         nodes = self.points * (np.ptp(self.starts) + 10 * math.sqrt(t.maturity)) / self.width
         every = nodes + self.points * abs(self.drift) * t.maturity / self.width
         each = 6e-5 + states * nodes * (4e-9 + self.points * 2e-10 * len(self.levels))

@@ -40,13 +40,18 @@ def watched_fixings(trade: Trade) -> int:
     return int(trade.observations - trade.fixings_skipped)
 
 
-def rows_stepped(trade: Trade) -> float:
-    """About how many rows a sweep steps back, over all its fixings."""
+def states_stepped(trade: Trade) -> float:
+    """About how many states a sweep steps back at each fixing."""
     fixings = watched_fixings(trade)
     states = count_states(trade, fixings)
     if trade.counts == "cumulative":  # only the counts that can be reached, and can still fill
         states = 2 + states * max(1 - states / (fixings + 1), 0.0)
-    return fixings * states
+    return states
+
+
+def rows_stepped(trade: Trade) -> float:
+    """The same, over all its fixings."""
+    return watched_fixings(trade) * states_stepped(trade)
 
 
 def sweep(trade: Trade, nodes: Nodes, amounts: Amounts, every_maturity: bool) -> Iterator[Floats]:

@@ -12,7 +12,6 @@ from pricing.numerics.interruption import checkpoint
 _DAMPING = 10.5  # the series' copies of the function then weigh e^-21
 _BAND = 3.0  # times within this ratio share their points
 _TAPER = 6.2  # deviations, each way
-ACCURACY = 2e-9
 
 
 def inverse(

@@ -4,9 +4,10 @@ from typing import Any
 
 from dash import dcc, get_relative_path, html
 
+from dashboard.callbacks.uploads import allowance
 from dashboard.components import attributes, card, page_head, table, toolbar
 from dashboard.page import Page
-from dashboard.pages.book.callbacks import CHOICES, allowance, register
+from dashboard.pages.book.callbacks import CHOICES, register
 from dashboard.pages.book.readings import readings_card
 from pricing import KINDS
 

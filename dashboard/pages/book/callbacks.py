@@ -1,21 +1,20 @@
 """Taking a file, pricing it, and sending it back with its prices."""
 
 import base64
-import binascii
 import re
 from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, get_app, no_update
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, no_update
 from dash.exceptions import PreventUpdate
 from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import BadRequest
 
-from dashboard.api.allowance import Allowance
 from dashboard.api.options import read_query
 from dashboard.api.upload import Upload, as_file, as_grid, priced_upload
 from dashboard.callbacks.exchange import in_browser
+from dashboard.callbacks.uploads import allowance, decoded
 from dashboard.choices import Choice, Toggle
 from dashboard.components.words import method_title
 from dashboard.pages.book.columns import book_table
@@ -65,10 +64,6 @@ _SHOWN = {
     **{f"has_{name}": (f"book-term-{name}", "hidden") for name in TERMS},
 }
 _REMEDIES = Remedies("its menu under Columns", "the box under Columns", "the box under Columns")
-
-
-def allowance() -> Allowance:
-    return get_app().server.extensions.get("allowance", Allowance())
 
 
 def register(app: Dash) -> None:
@@ -202,10 +197,7 @@ def _priced(
 ) -> Upload:
     limit = allowance()
     contents = file.get("contents") if isinstance(file, dict) else ""
-    try:
-        content = base64.b64decode(str(contents).rpartition(",")[2], validate=True)
-    except (binascii.Error, ValueError):
-        raise InvalidInputError("file", "It cannot be read. Choose it again.") from None
+    content = decoded(contents)
     if contents is None or len(content) > limit.body_bytes:
         raise InvalidInputError("size", f"{_name(file)} is too large. {limit.too_large}")
     query = {

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from dash import dcc, html
 
+from dashboard.callbacks.uploads import allowance
 from dashboard.components import (
     attributes,
     figure_card,
@@ -88,7 +89,7 @@ def _source() -> html.Section:
         ],
         id="history-source",
         className="card",
-        **attributes(aria_label="The closes", data_limit=upload.allowance().body_bytes),
+        **attributes(aria_label="The closes", data_limit=allowance().body_bytes),
     )
 
 

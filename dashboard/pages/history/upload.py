@@ -1,16 +1,15 @@
 """Reading the visitor's file. The closes go back to the browser, and the server keeps nothing."""
 
-import base64
 import io
 import json
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from dash import Dash, Input, Output, State, get_app, html, no_update
+from dash import Dash, Input, Output, State, html, no_update
 
-from dashboard.api.allowance import Allowance
 from dashboard.callbacks.exchange import Reply, Request, in_browser, register_exchange
+from dashboard.callbacks.uploads import allowance, decoded
 from dashboard.components import attributes
 from dashboard.pages.history.choices import CLOSES, MARKET, MOST_CLOSES, packed
 from pricing import InvalidInputError, calendar_named
@@ -20,10 +19,6 @@ _OPTIONS = ("column", "date_order", "decimal")
 _LABELS = {"dmy": "Day first", "mdy": "Month first", ".": "1,234.5", ",": "1.234,5"}
 _MOST_BUTTONS = 60
 _COMPARED = 260  # the latest closes, from which the calendar is recognised
-
-
-def allowance() -> Allowance:
-    return get_app().server.extensions.get("allowance", Allowance())
 
 
 def register(app: Dash) -> None:
@@ -57,10 +52,7 @@ def _answer(request: Request, reply: Reply) -> list[Any]:
 
 def _read(request: Request) -> History:
     limit, contents = allowance(), request.get("contents")
-    try:
-        content = base64.b64decode(str(contents).rpartition(",")[2], validate=True)
-    except ValueError:
-        raise InvalidInputError("file", "It cannot be read. Choose it again.") from None
+    content = decoded(contents)
     if contents is None or len(content) > limit.body_bytes:
         size = f"{limit.body_bytes / 1e6:.3g} MB"
         raise InvalidInputError("file", f"It is over {size}. Shorten it, or use parisian replay.")

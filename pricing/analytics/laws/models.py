@@ -74,16 +74,12 @@ def continuous_law_seconds(trade: Trade) -> float:
 
 def continuous_median(trade: Trade) -> tuple[float, float]:
     """The chance of a trigger by maturity, and its median time, between close times of the law."""
+    if _reduced(trade, trade.maturity).case is Case.TRIGGERED:
+        return 1.0, 0.0
     first = min(unbroken_times(trade)[0], trade.maturity)
     times = first + (trade.maturity - first) * np.linspace(0, 1, 257) ** 2
     chance = np.maximum.accumulate(continuous_law(trade, times).chance)
-    return float(chance[-1]), float(np.interp(chance[-1] / 2, chance, times)) * (
-        chance[0] < 1 or not _done(trade)
-    )
-
-
-def _done(trade: Trade) -> bool:
-    return _reduced(trade, trade.maturity).case is Case.TRIGGERED
+    return float(chance[-1]), float(np.interp(chance[-1] / 2, chance, times))
 
 
 def _reduced(trade: Trade, horizon: float) -> Part:

@@ -68,8 +68,7 @@ def trigger_law(option: Option, market: Market, times: Any) -> Law:
         return _law_with_fixings(trade, times)
     if trade.model != BlackScholes.name:
         chance, error, density, atoms = continuous_law(trade, times.ravel())
-        shaped_like_times = (each.reshape(times.shape) for each in (density, 1 - chance, error))
-        density, survival, error = shaped_like_times
+        density, survival, error = np.reshape([density, 1 - chance, error], (3, *times.shape))
         return Law(times, density, survival, atoms, error)
     horizons = at_horizons(trade, times)
     density = _summed(horizons, TIME_DENSITY) / np.where(times > 0, times, 1.0).ravel()

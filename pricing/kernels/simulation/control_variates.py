@@ -9,8 +9,8 @@ from pricing.kernels.estimates import Estimate
 from pricing.kernels.simulation.clocks import clocks_of
 from pricing.kernels.simulation.estimator import Z_95, rarity_notes, typical_payment
 from pricing.kernels.simulation.grid import Grid
-from pricing.kernels.simulation.monitoring import Monitoring, present_values
-from pricing.models import MODELS, european
+from pricing.kernels.simulation.monitoring import Monitoring, present_values, prices_at
+from pricing.models import european
 
 _BIAS = 0.015  # deviations of the payments, for each unit of a grid's coarseness
 _SURPRISE = 3.5  # standard errors
@@ -26,7 +26,7 @@ def controlled_estimate(trade: Trade, grid: Grid, paths: int, seed: int) -> Esti
     unit, forward = t.received() + t.rebate, t.spot * math.exp((t.rate - t.dividend) * t.maturity)
     whole, moments, triggered = float(european(t.batch())[0]), np.zeros((4, 4)), 0
     for _, block in grid.blocks(t, paths, seed):
-        watched, ends = Monitoring(t, clocks, block), MODELS[t.model].prices(t, block.points[:, -1])
+        watched, ends = Monitoring(t, clocks, block), prices_at(t, block.points[:, -1])
         paid = present_values(watched) / unit
         payoffs = (discount * t.payoff_at(ends) - whole) / unit
         rows = np.array([np.ones(len(block)), paid, payoffs, ends / forward - 1])
