@@ -43,7 +43,7 @@ def stat(
     note: Any = "",
     colour: str | None = None,
     spoken: bool = False,
-    value: str = "—",
+    value: Any = "—",
 ) -> html.Div:
     """A named number. A view writes `id`, and may write `{id}-note`.
 

@@ -31,10 +31,12 @@ _DEFECTS = """() => {
         ];
     });
     const spills = (e) => e.clientWidth && e.scrollWidth > e.clientWidth + 1;
+    const whole = "html, main :is(.stat, .card:not(.card .card), .toolbar, .button), "
+        + "#page-home .table-scroll, #app-panel .number:not(.list) [type=text]";
     return [
         ...empty.map((card) => `empty: ${card.querySelector("h2").textContent}`),
         ...labels,
-        ...shown("html, main :is(.stat, .card:not(.card .card), .toolbar, .button)").filter(spills)
+        ...shown(whole).filter(spills)
             .map((e) => `too wide: ${e.id || e.className || e.tagName}`),
         ...shown("[data-stale]").map((element) => `stale: ${element.id}`),
         ...shown("#app-banner, .status").map((element) => element.textContent),

@@ -181,19 +181,24 @@ def _marked(axis: Axis, movable: bool) -> dict[str, tuple[str, str]]:
 
 
 def _rules(axis: Axis, movable: bool) -> list[fig.Part]:
-    """A line for each, with its name in the highest row where that is clear of the others."""
+    """A line for each. Its name is on the side with fewer lines, in the highest free row."""
     marked = _marked(axis, movable)
     values = {key: axis.record.get(key, 0.0) for key in marked}
+    shares = {key: (at - axis.low) / (axis.high - axis.low or 1.0) for key, at in values.items()}
     rules: list[fig.Part] = []
     taken: list[tuple[int, float]] = []
     for key, (name, colour) in marked.items():
-        share = (values[key] - axis.low) / (axis.high - axis.low or 1.0)
-        lowest = values[key] == min(values.values()) and len(marked) > 1
-        starts = {"left": share - _LABEL_WIDTH, "right": share}
-        sides = [side for side, start in starts.items() if 0 <= start <= 1 - _LABEL_WIDTH]
+        starts = {"right": shares[key], "left": shares[key] - _LABEL_WIDTH}
+        crossed = {
+            side: sum(
+                start < shares[other] < start + _LABEL_WIDTH for other in marked.keys() - {key}
+            )
+            for side, start in starts.items()
+            if 0 <= start <= 1 - _LABEL_WIDTH
+        }
         row, side = next(
             (row, side)
-            for row, side in product(range(len(marked)), sides[:: 1 if lowest else -1])
+            for side, row in product(sorted(crossed, key=crossed.__getitem__), range(len(marked)))
             if all(r != row or abs(starts[side] - s) >= _LABEL_WIDTH for r, s in taken)
         )
         taken.append((row, starts[side]))

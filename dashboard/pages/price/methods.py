@@ -24,7 +24,7 @@ from pricing import (
     single,
 )
 
-_HEAD = ("Method", "Family", "Price", "Error", "From best", "CPU time")
+_HEAD = ("Method", "Family", "Price", "Error", "Difference", "CPU time")
 
 
 def layout() -> html.Section:
@@ -116,8 +116,8 @@ def _cells(view: View, name: str, best: Quote) -> list[html.Td]:
     contents = (
         amount(found.value, view.contract.scale, found.error, digits),
         "rule of thumb" if found.error is None else f"± {significant(found.error, 2)}",
-        html.Span("best", className="badge good")
-        if found.method == best.method
+        html.Span("this one", className="badge good")
+        if name == str(best.method)
         else significant(found.value - best.value, 2, sign="+"),
         seconds(found.seconds),
     )

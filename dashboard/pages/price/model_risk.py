@@ -24,7 +24,7 @@ SMILES = figure_output("smiles-figure")
 def layout() -> html.Div:
     note = "Each model's volatility is set so that all give the same vanilla price at this strike."
     prices = card("Model risk", html.Div(id="model-risk"), status("model_prices"), note=note)
-    return columns(prices, figure_card("smiles-figure", "Implied volatility smiles", size="s"))
+    return columns(prices, figure_card("smiles-figure", "Implied volatility smiles"))
 
 
 def _colour(name: str) -> str:
@@ -77,7 +77,7 @@ def _cells(view: View, name: str, market: Market | None, own: Quote) -> list[htm
         return why_not(str(reason))
     contents: tuple[Any, ...] = (
         f"{market.vol:.1%}",
-        amount(found.value, view.contract.scale, found.error, 6),
+        amount(found.value, view.contract.scale, 10 * (found.error or 0), 6),  # no ± is shown
         "this one" if found is own else off_by(found, own),
     )
     return [html.Td(content, className="num") for content in contents]
@@ -107,7 +107,7 @@ def smiles(view: View) -> Updates:
         traces,
         summary=f"At a strike of {level(strike)} every model implies a volatility of {shared:.1%}.",
         x=fig.axis("Strike (currency)"),
-        y=fig.axis("Implied volatility (a year)", tickformat=".1~%"),
+        y=fig.axis("Volatility (a year)", tickformat=".1~%"),
         shapes=[fig.vertical(strike, f"Strike {level(strike)}", fig.STRIKE)],
     )
     return {"smiles-figure": figure}

@@ -8,7 +8,7 @@ import numpy as np
 from dash import html
 
 from dashboard.components import card, columns, figure_card, figure_output, stat, stats, status
-from dashboard.components.words import DESK_UNITS, GREEK_TITLES, supported
+from dashboard.components.words import DESK_UNITS, supported
 from dashboard.page import Updates, View
 from dashboard.pages.price.axes import Axis
 from dashboard.pages.price.curves import CURVE_SECONDS, price_curve
@@ -53,9 +53,10 @@ def _greek(found: Greeks, name: str) -> html.Div:
     note: list[Any] = [unit]
     if factor != 1:
         per = "1.00" if "1.00" in GREEK_UNITS[name] else "year"
-        note.append(html.Div(f"{supported(value, error, 4)} per {per}"))
-    shown = supported(factor * value, error and factor * error, 4)
-    return stat(GREEK_TITLES[name], f"greek-{name}", note, value=shown)
+        note.append(html.Div(f"{supported(value, error, 4).partition(' ±')[0]} per {per}"))
+    number, *margin = supported(factor * value, error and factor * error, 4).partition(" ±")
+    shown = [number, html.Small("".join(margin))]
+    return stat(name.capitalize(), f"greek-{name}", note, value=shown)
 
 
 def greek_curves(view: View) -> Updates:

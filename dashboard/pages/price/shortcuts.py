@@ -13,7 +13,7 @@ from dashboard.pages.price.variants import in_a_row, is_clause, one_touch
 from dashboard.state.contract import Contract
 from pricing import Quote
 
-_HEAD = ("Counted as", "Value", "Off by", "Chance", "Median time")
+_HEAD = ("Counted as", "Value", "Off by", "Chance", "Median")
 _BOND = (
     "For a convertible bond this is the right to convert into one share, with the issuer calling "
     "as soon as it may. The bond's coupons and credit are not modelled."
@@ -61,7 +61,7 @@ def _row(view: View, colour: str, name: str, contract: Contract, own: Quote) -> 
 def off_by(found: Quote, own: Quote) -> str:
     gap, error = float(found.value - own.value), float((found.error or 0) + (own.error or 0))
     if abs(gap) <= error:
-        return "within the error" if error else "nothing"
+        return "within error" if error else "nothing"
     if own.value <= 20 * error:
         return "too high" if gap > 0 else "too low"
     return f"{gap / own.value:+,.{int(error < 0.005 * own.value)}%}".replace("-", "−")
