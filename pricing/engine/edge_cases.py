@@ -68,6 +68,18 @@ def split(trades: Trades, rows: Integers | None = None) -> Iterator[Part]:
             yield from split(picked, rows[chosen])
 
 
+def is_triggered(trades: Trades) -> Mask:
+    triggered = np.zeros(len(trades), dtype=bool)
+    for part in split(trades):
+        triggered[part.rows] = part.case is Case.TRIGGERED
+    return triggered
+
+
+def has_ended(trades: Trades) -> Mask:
+    """Where a trigger has left nothing to be paid at maturity, so the value does not age."""
+    return is_triggered(trades) & ((trades.paid_at == "trigger") | (trades.knock < 0))
+
+
 def _rules(t: Trades) -> Iterator[tuple[Mask | bool, Case | Clock[Floats]]]:
     """Conditions in order of precedence, each with its case or the one clock that then matters."""
     clocks, combined = t.clocks, np.logical_and if t.needs_all else np.logical_or

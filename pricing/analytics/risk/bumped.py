@@ -14,6 +14,7 @@ import numpy as np
 from pricing.analytics.risk.bumps import BUMPS
 from pricing.contracts.trades import TRADING_DAYS, Trades
 from pricing.engine.batch import price_trades
+from pricing.engine.edge_cases import has_ended
 from pricing.methods.base import Method
 from pricing.methods.sweeps import SweepMethod
 from pricing.models.black_scholes import BlackScholes
@@ -59,7 +60,7 @@ def fields_moved(names: Collection[str], model: str) -> set[str]:
 
 @dataclass(frozen=True)
 class Bumped:
-    """Trades with their `value` and `error` by `method`. `tied` marks a `window2` that follows."""
+    """Trades with their `value` and `error`. Where `tied`, `window2` moves with `window`."""
 
     trades: Trades
     method: Method
@@ -123,9 +124,7 @@ class Bumped:
         if (rows := np.flatnonzero(~stepped)).size:
             (slope[rows],), (error[rows],) = self._derivatives("window", rows)
         if (rows := np.flatnonzero(stepped)).size:
-            step = (t.maturity / t.observations if t.discrete else t.window + 1 / TRADING_DAYS)[
-                rows
-            ]
+            step = t.period[rows] if t.discrete else np.full(len(rows), 1 / TRADING_DAYS)
             # A window of zero already needs one fixing, so the next needs two.
             steps = np.where(t.discrete & (t.window[rows] == 0), 2, 1)
             slope[rows] = self._changes("window", rows, (steps * step)[:, None])[:, 0] / step
@@ -145,10 +144,10 @@ class Bumped:
         weights = np.array(BlackScholes.theta_weights(t))
         theta = (weights * [self.value, first, second]).sum(axis=0)
         theta_error = (np.abs(weights) * [error, first_error, second_error]).sum(axis=0)
+        if t.paid_at == "trigger" or t.rebate.any():
+            theta = np.where(has_ended(t), 0.0, theta)
         if t.american:  # an option that is best exercised at once does not age
-            payoff = t.payoff_at(t.spot)
-            exercised = (payoff > 0) & (
-                np.abs(self.value - payoff) <= error + _ROUNDING * t.received()
-            )
+            payoff, slack = t.payoff_at(t.spot), error + _ROUNDING * t.received()
+            exercised = (payoff > 0) & (np.abs(self.value - payoff) <= slack)
             theta = np.where(exercised, np.minimum(theta, 0.0), theta)
         return found | {"theta": (theta, theta_error)}

@@ -124,6 +124,21 @@ def test_at_maturity_there_is_no_delta_on_a_kink_or_a_jump(terms):
     assert "there is no delta, gamma" in found.notes[0]
 
 
+@pytest.mark.parametrize("maturity", [1, 0])
+@pytest.mark.parametrize(
+    ("terms", "delta"), [({"paid_at": "trigger", "right": "put"}, -1), ({"rebate": 3}, 0)]
+)
+def test_what_a_past_trigger_pays_today_does_not_age(terms, delta, maturity):
+    found = greeks(*contract(spot=85, elapsed=0.5, maturity=maturity, **terms))
+    assert (found.delta, found.theta) == pytest.approx((delta, 0), abs=1e-9)
+
+
+def test_at_maturity_a_rebate_earns_interest_and_makes_the_barrier_a_jump():
+    terms = {"maturity": 0, "knock": "in", "rebate": 3, "window": 0}
+    assert greeks(*contract(**terms)).theta == pytest.approx(0.1 * 3)
+    assert np.isnan(greeks(*contract(spot=90, **terms)).delta)
+
+
 def test_a_window_of_zero_says_that_its_slope_is_infinite():
     assert "infinite" in greeks(*contract(window=0)).notes[0]
     assert greeks(*contract(window=0), only="delta").notes == greeks(*contract()).notes == ()
