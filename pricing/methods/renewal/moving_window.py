@@ -50,8 +50,8 @@ class MovingWindow(PerTradeMethod):
         beyond = trade.direction * scaled.start > 0
         value, error = scaled.unbroken_excursion() if beyond else (0.0, 0.0)
         if scaled.horizon > 0:
-            (fine, error), (coarse, _) = (_through_barrier(scaled, order) for order in _ORDERS)
-            value, error = value + fine, error + error + abs(fine - coarse)
+            (fine, rounding), (coarse, _) = (_through_barrier(scaled, order) for order in _ORDERS)
+            value, error = value + fine, error + rounding + abs(fine - coarse)
         return scaled.estimate(value, error)
 
     def cost(self, trades: Trades) -> float:

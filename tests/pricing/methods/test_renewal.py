@@ -16,6 +16,7 @@ from pricing import (
     with_terms,
 )
 from pricing.contracts.triggers import TRIGGERS
+from pricing.methods.renewal.scaled_trade import ScaledTrade
 from tests.reference import BY_ID, ERROR_FLOOR, EXAMPLE, assert_matches_reference
 
 NAMES = ["recursion", "moving_window", "asymptotic"]
@@ -114,6 +115,12 @@ def test_unequal_windows_are_refused(name):
 def test_too_short_a_window_is_refused(name):
     with pytest.raises(UnsupportedError, match="million windows"):
         price(*with_terms(EXAMPLE.option, EXAMPLE.market, window=1e-7), name)
+
+
+def test_moving_window_counts_the_error_of_the_unbroken_excursion(monkeypatch):
+    monkeypatch.setattr(ScaledTrade, "unbroken_excursion", lambda _: (0.0, 1e-3))
+    quote = price(*with_terms(EXAMPLE.option, EXAMPLE.market, spot=85), "moving_window")
+    assert quote.error == pytest.approx(85e-3)
 
 
 def test_moving_window_refuses_a_drift_that_it_cannot_follow():
