@@ -45,4 +45,4 @@ def controlled_estimate(trade: Trade, grid: Grid, paths: int, seed: int) -> Esti
     unseen = Z_95 * max(typical_payment(t) / unit, sizes.max())
     noise = Z_95 * math.sqrt(variance * paths + unseen**2) / paths
     value, error = unit * (means[0] - slopes @ means[1:]), unit * (noise + missed + bias)
-    return Estimate(value, error, rarity_notes(triggered, np.inf, paths))
+    return Estimate(value, error, rarity_notes(paths, triggered, "triggered"))

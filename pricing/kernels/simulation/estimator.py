@@ -58,7 +58,8 @@ def estimate(trade: Trade, triggers: Triggers, paths: int, seed: int) -> Estimat
         paid += float(pays.sum())
         variance += _variance_of_sum(pays)
     error = half_width(variance, 1.0) / paths
-    return Estimate(whole * (paid / paths), whole * error, rarity_notes(paid, paths - paid, paths))
+    notes = rarity_notes(paths, *min((paid, "paid"), (paths - paid, "failed to pay")))
+    return Estimate(whole * (paid / paths), whole * error, notes)
 
 
 def half_width(variance: float, typical: float) -> float:
@@ -126,7 +127,7 @@ def estimate_by_gains(trade: Trade, triggers: TriggerStates, paths: int, seed: i
         variance += _variance_of_sum(gains)
     base = sum(float((each.if_not * european(each.trades))[0]) for each in payments(whole))
     error = half_width(variance, typical_payment(trade)) / paths
-    return Estimate(base + total / paths, error, rarity_notes(count_triggered, np.inf, paths))
+    return Estimate(base + total / paths, error, rarity_notes(paths, count_triggered, "triggered"))
 
 
 def _variance_of_sum(values: Floats) -> float:
@@ -134,11 +135,11 @@ def _variance_of_sum(values: Floats) -> float:
     return float(np.square(np.diff(values)).sum()) / 2 * len(values) / max(len(values) - 1, 1)
 
 
-def rarity_notes(paid: float, unpaid: float, paths: int) -> tuple[str, ...]:
-    if min(paid, unpaid) >= _FEW:
+def rarity_notes(paths: int, count: float, outcome: str) -> tuple[str, ...]:
+    """A note if only a few of the paths had that `outcome`."""
+    if count >= _FEW:
         return ()
-    rare = "paid" if paid < unpaid else "failed to pay"
     return (
-        f"Few or none of the {paths:,} paths {rare}, "
+        f"Few or none of the {paths:,} paths {outcome}, "
         "so the error is a bound on what the run may have missed.",
     )

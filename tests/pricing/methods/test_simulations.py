@@ -21,6 +21,7 @@ from pricing import (
     vanilla_price,
     with_terms,
 )
+from tests.contracts import JUMPS, contract
 from tests.pricing.simulation.contracts import CONTINUOUS, EVERY, MARKET, WITH_FIXINGS
 from tests.reference import BY_ID, ERROR_FLOOR, EXAMPLE, covered_rows
 
@@ -95,6 +96,12 @@ def test_a_run_that_saw_nothing_gives_a_bound(method, knock):
     assert abs(quote.value - price(option, market).value) < quote.error
     assert quote.error >= 3 / 1000 * vanilla_price(option, market)
     assert "bound" in quote.notes[0]
+
+
+@pytest.mark.parametrize("terms", [{"rebate": 1}, JUMPS], ids=["rebate", "jumps"])
+def test_a_knock_out_that_always_paid_is_said_to_have_seldom_triggered(terms):
+    quote = price(*contract(barrier=10, **terms), MonteCarlo(paths=1000))
+    assert "paths triggered" in quote.notes[0]
 
 
 @both_methods
