@@ -1,4 +1,4 @@
-"""Any European contract as a few payments, each of one payoff on some of three events."""
+"""Any European contract as one or two payments: its payoff, and any rebate."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -8,14 +8,22 @@ import numpy as np
 from pricing.contracts.trades import Trades
 from pricing.numerics.arrays import Floats
 
+Amounts = tuple[float, float, float]
+"""Of one trade's payoff: at the trigger, at maturity after one, and at maturity without one."""
+
 
 class Payment(NamedTuple):
-    """So many of the `trades`' payoff: at the trigger, at maturity after one, and without one."""
+    """The `trades`' payoff, with each trade's `Amounts` of it."""
 
     trades: Trades
     at_trigger: Floats
     if_triggered: Floats
     if_not: Floats
+
+    @property
+    def amounts(self) -> Amounts:
+        """Those of the first trade."""
+        return float(self.at_trigger[0]), float(self.if_triggered[0]), float(self.if_not[0])
 
 
 def payments(t: Trades) -> list[Payment]:

@@ -3,20 +3,17 @@
 Its value is the mean, over the spot at that time, of the contract that starts afresh then.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
+from pricing.contracts.payments import Valuer
 from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import TIME_SLACK, Trades
 from pricing.models.black_scholes import BlackScholes
 from pricing.numerics.arrays import Floats, Integers
 
-Valuer = Callable[[Trades], tuple[Floats, Floats]]
-
 
 def deferred(trades: Trades, value_then: Valuer) -> tuple[Floats, Floats]:
-    """The undiscounted mean of `value_then`, and its error. It is given the trades as of then."""
+    """The undiscounted mean of `value_then`, which gets the trades as of then, and its error."""
     t = trades
     life = np.maximum(t.maturity - t.watch_from, 0.0)
     for clock in t.clocks:  # a window that just fits must still fit after the subtraction

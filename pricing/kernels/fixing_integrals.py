@@ -1,4 +1,4 @@
-"""A payment under fixings, integrated from each to the one before against the normal density.
+"""A payment with fixings under Black-Scholes, integrated back one period at a time.
 
 There is a row of values for each state of the trigger's automaton. Each is smooth between the
 levels, so Gauss-Legendre panels that meet there converge geometrically. What is paid at a fixing is
@@ -14,11 +14,11 @@ from itertools import pairwise
 import numpy as np
 
 from pricing.contracts.payments import Payment
-from pricing.kernels.automaton import NEVER, START, TRIGGERED, automaton_of, levels_of
-from pricing.kernels.fixing_sweep import states_stepped, watched_fixings
+from pricing.kernels.automaton import START, levels_of
+from pricing.kernels.fixing_sweep import States, states_stepped, watched_fixings
 from pricing.kernels.numeraire import Numeraire
 from pricing.kernels.panels import Panels, Step
-from pricing.numerics.arrays import Floats, Integers, log_ratio
+from pricing.numerics.arrays import Floats, log_ratio
 from pricing.numerics.gaussian import normal_mass
 from pricing.numerics.interruption import checkpoint
 from pricing.numerics.quadrature import gauss
@@ -34,7 +34,7 @@ class FixingIntegrals:
 
     def __init__(self, payment: Payment, points: int) -> None:
         self.trade = t = payment.trades[0]
-        self.points, self.amounts = points, [float(amount[0]) for amount in payment[1:]]
+        self.points, self.amounts = points, payment.amounts
         self.period, self.skipped = t.period, int(t.fixings_skipped)
         self.fixings = watched_fixings(t)
         self.width = _PANEL * math.sqrt(self.period)
@@ -79,11 +79,8 @@ class FixingIntegrals:
 
     def _sweep(self, every_maturity: bool) -> Iterator[Floats]:
         """Today's values with all the fixings, and first, if asked, with each smaller number."""
-        moves, first, needs = automaton_of(self.trade, self.fixings)
-        at_trigger, if_triggered, if_not = self.amounts
-        live = np.arange(len(moves))[:, None] > NEVER
-        early = at_trigger * (live & (moves == TRIGGERED))
-        last = early + np.where(moves == TRIGGERED, if_triggered, if_not)
+        states = States(self.trade, self.amounts, every_maturity)
+        moves, early, last = states.moves, states.early, states.last
         paid_today = self._paid(self.starts, (self.skipped + 1) * self.period)
         if every_maturity or self.fixings == 1:
             yield last[START] @ paid_today
@@ -96,30 +93,24 @@ class FixingIntegrals:
         zones = np.searchsorted(panels.nodes, [-np.inf, *self.levels, np.inf])
         paid = self._paid(panels.nodes, self.period)
 
-        def states(fixing: int) -> Integers:
-            """Those that matter just after that watched fixing. Any other is as good as NEVER."""
-            wanted = (first <= fixing) & (needs <= self.fixings - fixing)
-            return np.flatnonzero(every_maturity | wanted | ~live[:, 0])
-
         def nodes(fixing: int) -> slice:
             if every_maturity:
                 return panels.covering(-np.inf, np.inf)
             return panels.covering(*self._reach((self.skipped + fixing) * self.period))
 
-        rows, here = states(self.fixings - 1), nodes(self.fixings - 1)
+        (rows, places), here = states.after(self.fixings - 1), nodes(self.fixings - 1)
         table = last[rows] @ paid[:, here]
         for fixing in range(self.fixings - 1, 0, -1):
             checkpoint()
-            place = np.full(len(moves), NEVER)
-            place[rows] = np.arange(len(rows))
-            rows = states(fixing - 1) if fixing > 1 else np.arange(START + 1)
+            rows, earlier = states.after(fixing - 1)
+            sources, places = places[moves[rows]], earlier
             before = np.empty((len(rows), table.shape[1]))
             bounds = np.clip(zones, here.start, here.stop) - here.start
             for zone, (low, high) in enumerate(pairwise(bounds)):
-                before[:, low:high] = table[place[moves[rows, zone]], low:high]
+                before[:, low:high] = table[sources[:, zone], low:high]
             if every_maturity or fixing == 1:
-                today = self._today(panels.nodes[here], before[START] * panels.weights[here])
-                yield today + early[START] @ paid_today
+                weighted = before[places[START]] * panels.weights[here]
+                yield self._today(panels.nodes[here], weighted) + early[START] @ paid_today
             if fixing > 1:
                 later, here = here, nodes(fixing - 1)
                 table = step(before, later, here)
@@ -127,7 +118,7 @@ class FixingIntegrals:
                 table[paying] += early[rows[paying]] @ paid[:, here]
 
     def _density(self, move: Floats, time: float) -> Floats:
-        """Discounted."""
+        """The discounted density of a move in x over `time`."""
         exponent = -((move - self.drift * time) ** 2) / (2 * time)
         scale = math.exp(-self.rate * time) / math.sqrt(2 * math.pi * time)
         return np.where(exponent > -80, np.exp(exponent), 0.0) * scale

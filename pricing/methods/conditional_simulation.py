@@ -21,7 +21,7 @@ from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import Style, Trade, Trades
 from pricing.kernels.simulation.estimator import checked_paths
 from pricing.kernels.simulation.random_numbers import checked_seed
-from pricing.kernels.simulation.thresholds import Thresholds, bridges, records
+from pricing.kernels.simulation.thresholds import Thresholds, bridges, trigger_ranges
 from pricing.methods.base import Method
 from pricing.methods.sweeps import Sweep, SweepMethod
 from pricing.numerics.arrays import Floats, Mask
@@ -71,10 +71,9 @@ class ConditionalSimulation(SweepMethod):
         yield wide, "The price spreads too widely for conditional_simulation. Use monte_carlo."
 
     def split(self, seeds: list[int], trades: Trades) -> list[Method]:
-        """As many paths as about three prices' time allows."""
-        paths = self.paths or _GREEK_PATHS[_seconds_a_point(trades[0]) > 2e-8] * min(
-            252 / trades.observations[0], 1
-        )
+        """A run for each seed, for Greeks. Together they take about as long as three prices."""
+        usual = _GREEK_PATHS[_seconds_a_point(trades[0]) > 2e-8]
+        paths = self.paths or usual * min(252 / trades.observations[0], 1)
         share = 1 << max(int(math.log2(paths / len(seeds))), 6 if self.paths is None else 1)
         return [replace(self, paths=share, seed=seed, replicates=2) for seed in seeds]
 
@@ -96,9 +95,8 @@ class ConditionalSimulation(SweepMethod):
         totals = np.zeros((replicates, len(clause.times)))
         for replicate in range(replicates):
             for block in bridges(int(trade.observations), size, self.seed, replicate):
-                _, fixings, low, high = records(
-                    clause.at_each_fixing(clause.centres(block), trade.spot)
-                )
+                thresholds = clause.at_each_fixing(clause.centres(block), trade.spot)
+                _, fixings, low, high = trigger_ranges(thresholds)
                 totals[replicate] += np.bincount(fixings, ndtr(-low) - ndtr(-high), totals.shape[1])
         return _mean_and_half_width(np.cumsum(totals, axis=1) / size, 1.0)
 
@@ -112,7 +110,7 @@ class ConditionalSimulation(SweepMethod):
     def _run(self, trades: Trades, size: int, replicates: int) -> tuple[Floats, Floats]:
         trade = trades[0]
         clause, totals = Thresholds(trade), np.zeros((replicates, len(trades)))
-        owed = [(p.trades[0], *(float(each[0]) for each in p[1:])) for p in payments(trades)]
+        owed = [(payment.trades[0], *payment.amounts) for payment in payments(trades)]
         for replicate in range(replicates):
             for block in bridges(int(trade.observations), size, self.seed, replicate):
                 centres = clause.centres(block)
@@ -148,7 +146,7 @@ def _value(clause: Thresholds, centres: np.ndarray, spot: float, owed: list[Any]
         if if_not:
             total += if_not * paid(-1, centres[:, -1], -np.inf, last)
         if early:
-            rows, fixings, low, high = records(thresholds)
+            rows, fixings, low, high = trigger_ranges(thresholds)
             total += early * paid(fixings, centres[rows, fixings], low, high)
     return total
 

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS, ONE_CLOCK
+from pricing.contracts.payments import Amounts
 from pricing.contracts.trades import Style, Trades
 from pricing.kernels.elements.chain import Chain
 from pricing.kernels.elements.continuous import Claim
-from pricing.kernels.fixing_sweep import Amounts, rows_stepped, sweep, watched_fixings
+from pricing.kernels.fixing_sweep import rows_stepped, sweep, watched_fixings
 from pricing.methods.refined import Pass, RefinedMethod
 from pricing.models import MODELS, Family
 from pricing.models.base import OneFactor
@@ -34,7 +35,6 @@ class FiniteElements(RefinedMethod):
         "fixings": CONTINUOUS_KINDS | {"rolling"},
     }
     terms: ClassVar = {**CLAUSES, "model": Family(OneFactor)}
-    condition = "a short lookback"
 
     def goal(self, trades: Trades) -> float:
         jumps = issubclass(MODELS[trades.model], Levy)

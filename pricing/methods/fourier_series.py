@@ -8,9 +8,10 @@ from typing import ClassVar
 import numpy as np
 
 from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS
+from pricing.contracts.payments import Amounts
 from pricing.contracts.trades import Style, Trade, Trades
 from pricing.kernels.automaton import count_states
-from pricing.kernels.fixing_sweep import Amounts, rows_stepped, sweep, watched_fixings
+from pricing.kernels.fixing_sweep import rows_stepped, sweep, watched_fixings
 from pricing.kernels.periodic_grid import PeriodicGrid
 from pricing.methods.refined import Pass, RefinedMethod
 from pricing.models import MODELS, Family
@@ -29,7 +30,6 @@ class FourierSeries(RefinedMethod):
     tolerance = 1e-5
     covers: ClassVar[Mapping[Style, frozenset[str]]] = {"fixings": CONTINUOUS_KINDS | {"rolling"}}
     terms: ClassVar = {**CLAUSES, "model": Family(Characteristic)}
-    condition = "a short lookback"
 
     def goal(self, trades: Trades) -> float:
         return 1e-8 if issubclass(MODELS[trades.model], Levy) else self.tolerance

@@ -3,7 +3,7 @@
 Only the first period depends on the spot, so trades that differ in nothing else share the rest.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -13,14 +13,13 @@ from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS
 from pricing.contracts.limits import checked_count
 from pricing.contracts.payments import payments
 from pricing.contracts.trades import Style, Trades
-from pricing.kernels.automaton import has_too_many_patterns
 from pricing.kernels.fixing_integrals import FixingIntegrals
-from pricing.methods.sweeps import Sweep, SweepMethod
-from pricing.numerics.arrays import Floats, Mask
+from pricing.methods.sweeps import AutomatonMethod, Sweep
+from pricing.numerics.arrays import Floats
 
 
 @dataclass(frozen=True, kw_only=True)
-class Quadrature(SweepMethod):
+class Quadrature(AutomatonMethod):
     """`points` is the number of nodes in a panel, which spans 7.5 deviations of one period."""
 
     name = "quadrature"
@@ -29,7 +28,6 @@ class Quadrature(SweepMethod):
     tolerance = 1e-8
     covers: ClassVar[Mapping[Style, frozenset[str]]] = {"fixings": CONTINUOUS_KINDS | {"rolling"}}
     terms = CLAUSES
-    condition = "a short lookback"
     remedy = "Use conditional_simulation or monte_carlo."
     most_seconds = 5.0
 
@@ -37,10 +35,6 @@ class Quadrature(SweepMethod):
 
     def __post_init__(self) -> None:
         checked_count("points", self.points, 8, 64)
-
-    def refusals(self, trades: Trades) -> Iterator[tuple[Mask, str]]:
-        reason = f"quadrature cannot follow all the patterns in so long a lookback. {self.remedy}"
-        yield has_too_many_patterns(trades), reason
 
     def sweep(self, trades: Trades) -> Sweep:
         parts = [FixingIntegrals(payment, self.points) for payment in payments(trades)]

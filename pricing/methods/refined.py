@@ -1,21 +1,19 @@
 """Methods that raise their resolution until two in a row agree."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pricing.contracts.limits import checked_count
-from pricing.contracts.payments import payments
+from pricing.contracts.payments import Amounts, payments
 from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import Trade, Trades
-from pricing.kernels.automaton import has_too_many_patterns
-from pricing.kernels.fixing_sweep import Amounts
-from pricing.methods.sweeps import Sweep, SweepMethod
+from pricing.methods.sweeps import AutomatonMethod, Sweep
 from pricing.models import MODELS
-from pricing.numerics.arrays import Floats, Mask
+from pricing.numerics.arrays import Floats
 
 _PROBES = np.array([0.0, 0.3, 0.6])  # deviations of a period or a window, from each spot
 _FINEST = 6
@@ -30,7 +28,7 @@ class Pass(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class RefinedMethod(SweepMethod):
+class RefinedMethod(AutomatonMethod):
     """`resolution` is from 1 to 6. By default it rises until the error is within the tolerance."""
 
     remedy = "Use monte_carlo."
@@ -50,7 +48,7 @@ class RefinedMethod(SweepMethod):
     def one_pass(
         self, trades: Trades, amounts: Amounts, resolution: int, law: Floats | None
     ) -> Pass:
-        """For so much of one payoff. With `law`, see `chances`."""
+        """For those `amounts` of one payoff. `law` is None, or the `times` of `chances`."""
 
     def first_resolution(self, trade: Trade) -> int:
         """The one that as a rule meets the goal."""
@@ -59,10 +57,6 @@ class RefinedMethod(SweepMethod):
     def is_erratic(self, trade: Trade) -> bool:
         """Whether the error may fall so unevenly that three resolutions must be compared."""
         return False
-
-    def refusals(self, trades: Trades) -> Iterator[tuple[Mask, str]]:
-        reason = f"{self.name} cannot follow all the patterns in so long a lookback. {self.remedy}"
-        yield has_too_many_patterns(trades), reason
 
     def sweep(self, trades: Trades) -> Sweep:
         return self._planned(trades, None, np.s_[-1])
@@ -78,9 +72,9 @@ class RefinedMethod(SweepMethod):
     def _planned(self, trades: Trades, law: Floats | None, wanted: Any) -> Sweep:
         """A gap between resolutions can vanish by chance, so it is also read beside each spot."""
         t, first = trades, trades[0]
-        brief = first.period if t.discrete else min(first.window or np.inf, first.maturity)
+        shortest = first.period if t.discrete else min(first.window or np.inf, first.maturity)
         away = np.where(t.spot == t.barrier, -t.direction, np.sign(t.spot - t.barrier))
-        spots = (t.spot * np.exp(np.outer(_PROBES * first.vol * np.sqrt(brief), away))).ravel()
+        spots = (t.spot * np.exp(np.outer(_PROBES * first.vol * np.sqrt(shortest), away))).ravel()
         probed = t.take(np.tile(np.arange(len(t)), len(_PROBES)))
         probed = probed.changed(spot=spots, vol=MODELS[t.model].vol_at(probed, spots))
         unit = t.spot if np.any(PAYOFFS[t.payoff].legs(t).shares) else 1.0
@@ -88,20 +82,17 @@ class RefinedMethod(SweepMethod):
         left_out = self.goal(t) / 100 * (t.received() + t.rebate)  # the tails, and rounding
 
         def at(resolution: int) -> Pass:
-            parts = [
-                self.one_pass(paid, (early[0], triggered[0], untriggered[0]), resolution, law)
-                for paid, early, triggered, untriggered in payments(probed)
-            ]
+            parts = [self.one_pass(p.trades, p.amounts, resolution, law) for p in payments(probed)]
             return Pass(sum(p.seconds for p in parts), lambda: np.sum([p.run() for p in parts], 0))
 
-        start, wary = self.resolution or self.first_resolution(first), self.is_erratic(first)
-        passes = [at(resolution) for resolution in range(max(start - 1 - wary, 0), start + 1)]
+        start, erratic = self.resolution or self.first_resolution(first), self.is_erratic(first)
+        passes = [at(resolution) for resolution in range(max(start - 1 - erratic, 0), start + 1)]
 
         def run() -> tuple[Floats, Floats]:
             values = [each.run().reshape(-1, len(_PROBES), len(t)) for each in passes]
             for finer in range(start + 1, _FINEST + 2):
                 *earlier, gap = np.abs(np.diff(values[-3:], axis=0)).max(axis=2)
-                error = np.maximum(2 * gap, earlier[0] / 4) if wary and earlier else gap
+                error = np.maximum(2 * gap, earlier[0] / 4) if erratic and earlier else gap
                 if self.resolution or law is not None or (error <= goal).all():
                     break
                 if finer > _FINEST or (more := at(finer)).seconds > _SECONDS_TO_REFINE:

@@ -8,8 +8,9 @@ import numpy as np
 
 from pricing.contracts.trades import Trades
 from pricing.errors import PricingError, UnsupportedError
+from pricing.kernels.automaton import has_too_many_patterns
 from pricing.methods.base import Estimates, Method, sampled_total
-from pricing.numerics.arrays import Floats, Integers, log_ratio
+from pricing.numerics.arrays import Floats, Integers, Mask, log_ratio
 from pricing.numerics.grouping import equal_rows
 from pricing.numerics.interruption import checkpoint
 
@@ -39,7 +40,7 @@ class SweepMethod(Method):
 
     @abstractmethod
     def sweep(self, trades: Trades) -> Sweep:
-        """For trades that differ only in the spot. The first has the `elapsed` of any that do."""
+        """For trades that differ only in the spot. Any clock that runs is as the first trade's."""
 
     def varying(self, trades: Trades) -> tuple[str, ...]:
         """The fields in which the trades of one sweep may differ."""
@@ -98,3 +99,13 @@ class SweepMethod(Method):
             groups = [running[each] for each in equal_rows([t.elapsed[running]])] or [running]
             yield np.append(groups[0], rows[idle[rows]])
             yield from groups[1:]
+
+
+class AutomatonMethod(SweepMethod):
+    """With fixings it sweeps a row of values for each state of the trigger's automaton."""
+
+    condition = "a short lookback"
+
+    def refusals(self, trades: Trades) -> Iterator[tuple[Mask, str]]:
+        reason = f"{self.name} cannot follow all the patterns in so long a lookback. {self.remedy}"
+        yield has_too_many_patterns(trades), reason

@@ -148,7 +148,7 @@ def _order_statistic(t: Trade, count: int) -> tuple[int, int, Floats]:
     return int(rank), int(size), np.where(known, -np.inf, np.inf)
 
 
-def records(thresholds: Floats) -> tuple[np.ndarray, np.ndarray, Floats, Floats]:
+def trigger_ranges(thresholds: Floats) -> tuple[np.ndarray, np.ndarray, Floats, Floats]:
     """Each path and fixing at which the trigger can come, and the range of Z that brings it."""
     lowest = np.minimum.accumulate(thresholds, axis=1)
     before = np.hstack([np.full((len(lowest), 1), FURTHEST), lowest[:, :-1]])
