@@ -17,7 +17,7 @@ from pricing.numerics.arrays import Floats
 _PATHS = (8_192, 4_096, 2_048, 1_024, 512, 256, 128)
 _REPLICATES = 4  # a few long Sobol sequences are smoother than many short ones
 _DEGREE = 3
-_BLUR = 0.4  # of that diffusion's spread: more flattens gamma's peak, and less leaves noise
+_BLUR = 0.4  # of the spread in `smoothing_width`: more flattens gamma, and less leaves noise
 
 
 def is_quick(option: Option, market: Market) -> bool:

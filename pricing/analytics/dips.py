@@ -69,12 +69,12 @@ def clock_graph(
         reading = banked + end - begin
         if reading >= window * (1 - _ROUNDING):
             filled_at = float(min(begin + window - banked, end))
-            return _reading([*corners, (filled_at, window)], filled_at)
+            return _graph([*corners, (filled_at, window)], filled_at)
         banked = 0.0 if resets and end < horizon else reading
         corners += [(end, reading), (end, banked)]
-    return _reading([*corners, (horizon, banked)], math.inf)
+    return _graph([*corners, (horizon, banked)], math.inf)
 
 
-def _reading(corners: list[tuple[float, float]], filled_at: float) -> ClockGraph:
+def _graph(corners: list[tuple[float, float]], filled_at: float) -> ClockGraph:
     times, values = np.array(corners).T
     return ClockGraph(times, values, filled_at)

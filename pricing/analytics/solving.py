@@ -152,7 +152,7 @@ class _Curve:
         # A noisy price that is merely within its error is no reason to stop short of a crossing.
         on_target = np.abs(gaps) <= (self.rounding if self.search is _NOISY else noise)
         signs = np.where(on_target, 0, np.sign(gaps))
-        roots = _resting_points(points, on_target)
+        roots = _flat_roots(points, on_target)
         jumps: list[float] = []
         if (at := np.flatnonzero(signs[:-1] * signs[1:] < 0)).size:
             tolerance, steps = self.search.root
@@ -220,7 +220,7 @@ def _scan(t: Trade, field: str, count: int) -> Floats:
     return np.unique(levels)
 
 
-def _resting_points(points: Floats, on_target: np.ndarray) -> list[float]:
+def _flat_roots(points: Floats, on_target: np.ndarray) -> list[float]:
     """One point of each run of points that are on the target: its inner end."""
     edges = np.diff(np.concatenate([[0], on_target, [0]]))
     starts, stops = np.flatnonzero(edges > 0), np.flatnonzero(edges < 0) - 1

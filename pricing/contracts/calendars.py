@@ -37,7 +37,7 @@ _LONGEST_CLOSURE = 200  # days
 
 @dataclass(frozen=True)
 class Calendar:
-    """Its methods take dates, or arrays of `datetime64[D]`, and broadcast."""
+    """Trading days. Its methods take dates, or arrays of `datetime64[D]`, and broadcast."""
 
     market: str = WEEKDAYS
     """A market's code in `holidays`."""

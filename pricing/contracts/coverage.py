@@ -33,7 +33,7 @@ _STYLES: dict[Style, str] = {
 class Coverage:
     """The kinds for each style of monitoring and exercise, and the other fields that are read.
 
-    `terms` speaks of the fields that are not `core`: `{"payoff": {"vanilla", "cash"}}` takes those
+    `terms` is about the fields that are not `core`: `{"payoff": {"vanilla", "cash"}}` takes those
     words, and `{"rebate": None}` any value. One that is not named must be at its default.
     """
 

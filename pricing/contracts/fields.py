@@ -167,7 +167,7 @@ BOOK_FIELDS = {field.name: field for field in (
     Field("side", "choice", "Side", "Whether the quantity is bought or sold.",
           choices={"buy": 1.0, "sell": -1.0}, synonyms={"b": "buy", "l": "buy", "s": "sell"}),
 )}
-"""What a record may also hold. These are used up as it is read, so no contract has them."""
+"""What a record may also hold. The parser resolves these, so no contract has them."""
 # fmt: on
 
 RECORD_FIELDS = ChainMap(FIELDS, BOOK_FIELDS)

@@ -58,7 +58,7 @@ class _Terms(Generic[N]):
     discrete: bool
     """It has fixings."""
     passed: Any = 0.0
-    """The share of the first period that has gone. It is no field: only theta moves it."""
+    """The share of the time to the first fixing that has gone. Only theta's bumps set it."""
 
     def __init__(self, shared: Mapping[str, Any], numbers: Mapping[str, N]) -> None:
         """`shared` holds the terms that every trade of a batch has in common."""
@@ -104,7 +104,7 @@ class _Terms(Generic[N]):
         return PAYOFFS[self.payoff].at(self, prices)
 
     def received(self, time: Any = None) -> N:
-        """Today's value of what exercise at `time` gives: the asset, or for a put the strike."""
+        """Today's value of the legs received at `time`: for a call the share, for a put cash."""
         return self._like(PAYOFFS[self.payoff].received(self, time))
 
     @property
@@ -156,7 +156,7 @@ class _Terms(Generic[N]):
         )
 
     def is_full(self, clock: Clock[N]) -> Any:
-        """Where the clock has already done its part."""
+        """Where the clock is already full, or the level has been touched."""
         by_spot = (clock.depth >= 0) & (self.watch_from == 0)
         if self.recent:
             return self._read_recent(clock)[1] | (by_spot & (clock.counts == "touch"))
@@ -181,7 +181,7 @@ class _Terms(Generic[N]):
 
     @cached_property
     def remaining(self) -> N:
-        """Time left on the running clock. It is exactly `maturity` if only rounding parts them."""
+        """Time left on the running clock. Within rounding of `maturity`, it is exactly that."""
         left = self.running_window - self.elapsed
         same = abs(left - self.maturity) <= TIME_SLACK * self.running_window
         return self._like(np.where(same, self.maturity, left))
@@ -227,6 +227,7 @@ class _Terms(Generic[N]):
             return np.nan_to_num(np.divide(duration * self.observations, self.maturity))
 
     def _like(self, values: Any) -> N:
+        """As an array for a batch, and as a float for one trade."""
         return values if isinstance(self.spot, np.ndarray) else float(values)
 
 

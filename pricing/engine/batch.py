@@ -25,11 +25,11 @@ from pricing.numerics.interruption import checkpoint
 
 _PAID_TODAY = "What is due at the trigger is valued as paid today."
 _SPOTS_WHEN_DEFERRED = 100  # about 200 are priced, but they share their value on the barrier
-_UNNOTICED = 1e-10  # no method's error estimate is held to account below this share of the spot
+_ERROR_FLOOR = 1e-10  # of the spot: a price may leave its bounds by this, whatever its error
 
 
 class _OutsideCondition(UnsupportedError):
-    """A method's stated condition is not met, which is no news once another method is found."""
+    """A method's stated `condition` is not met. `auto` moves on without a note."""
 
 
 @dataclass
@@ -103,7 +103,7 @@ def _cost_by(method: Method, trades: Trades) -> float:
 
 
 def _cost_of_open(method: Method, trades: Trades) -> float:
-    waits = _waits(method, trades)
+    waits = _is_deferred(method, trades)
     if not waits.any():
         return method.cost(trades)
     each = method.cost(trades.take(np.zeros(_SPOTS_WHEN_DEFERRED, dtype=np.intp)))
@@ -149,13 +149,13 @@ def _priced_by(method: Method, trades: Trades) -> Results:
     return results
 
 
-def _waits(method: Method, trades: Trades) -> Mask:
+def _is_deferred(method: Method, trades: Trades) -> Mask:
     """Where the engine carries the trade to `watch_from`, since the method starts clocks today."""
     return (trades.watch_from > 0) & (method.family == "analytic")
 
 
 def _evaluated(method: Method, trades: Trades) -> Estimates:
-    waits = _waits(method, trades)
+    waits = _is_deferred(method, trades)
     if not waits.any():
         return method.evaluate(trades)
 
@@ -192,6 +192,7 @@ def _not_covered(method: Method | None, trades: Trades) -> UnsupportedError:
     for other in METHODS.values():
         if trades.kind in other.covers.get(trades.style, ()):
             return UnsupportedError(f"No method prices {other.gap(trades)}{remedy}")
+    # No method has the kind in this style, so each names the same gap.
     remedy = "exercise to european, or kind to" if trades.american else "kind to one such as"
     return UnsupportedError(
         f"No method prices {other.gap(trades)}. Set {remedy} consecutive or cumulative."
@@ -232,7 +233,7 @@ def _record(results: Results, part: Part, estimates: Estimates, method: Method) 
     outside = np.abs(value - bounded)
     sound = outside <= allowance
     if not sound.all():
-        sound = outside <= allowance + _UNNOTICED * (most + t.received())
+        sound = outside <= allowance + _ERROR_FLOOR * (most + t.received())
     results.value[rows] = bounded
     results.error[rows] = np.nan if method.rule_of_thumb else np.maximum(error, outside)
     for at, texts in estimates.notes.items():

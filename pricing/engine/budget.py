@@ -26,7 +26,7 @@ _BEST_TO_QUICKEST: tuple[str | Method, ...] = (
 
 
 def is_analytic(option: Option, market: Market) -> bool:
-    """Whether a formula prices it, in about a millisecond."""
+    """Whether a formula prices it: Black-Scholes, a continuous clock and European exercise."""
     usual = market.model == BlackScholes()
     return usual and option.observations is None and option.exercise == "european"
 

@@ -63,7 +63,9 @@ def split(trades: Trades, rows: Integers | None = None) -> Iterator[Part]:
         source = trades if isinstance(outcome, Case) else trades.only(outcome)
         picked = source if count == len(trades) else source.take(chosen)
         if isinstance(outcome, Case):
-            yield Part(outcome, rows[chosen], _tidied(picked) if outcome is Case.OPEN else picked)
+            yield Part(
+                outcome, rows[chosen], _normalised(picked) if outcome is Case.OPEN else picked
+            )
         else:
             yield from split(picked, rows[chosen])
 
@@ -137,7 +139,7 @@ def _running(t: Trades) -> Floats:
     return np.sum([clock.elapsed * (t.discrete | (clock.depth > 0)) for clock in t.clocks], axis=0)
 
 
-def _tidied(t: Trades) -> Trades:
+def _normalised(t: Trades) -> Trades:
     """Open trades with `elapsed` in the form that the module's docstring promises."""
     if not t.elapsed.any():
         return t

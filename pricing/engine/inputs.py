@@ -73,9 +73,8 @@ def with_terms(option: Option, market: Market, **terms: Any) -> tuple[Option, Ma
     def changed(part: Any, **inner: Any) -> Any:
         return replace(part, **inner | {name: terms[name] for name in terms if name in vars(part)})
 
-    return changed(option, trigger=changed(option.trigger)), changed(
-        market, model=changed(market.model)
-    )
+    option = changed(option, trigger=changed(option.trigger))
+    return option, changed(market, model=changed(market.model))
 
 
 def plain_barrier(option: Option) -> Option:

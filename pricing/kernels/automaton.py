@@ -48,9 +48,7 @@ class _Counter(NamedTuple):
         return _FULL if state >= self.window else state
 
     def shortened(self, bits: int) -> int:
-        """Without the fixings that can be in no full window, as too many since then were not
-        beyond.
-        """
+        """Forget the fixings that so many misses have followed that they are in no full window."""
         misses = ~bits
         for _ in range(self.lookback - self.window):
             misses &= misses - 1

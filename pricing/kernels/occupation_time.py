@@ -62,10 +62,8 @@ def occupations_of(t: Trades, spare: Floats | None = None) -> tuple[Occupations,
     side = np.where(opposite, -t.direction, t.direction)
     root = side * np.sqrt(t.maturity)
     vol = t.vol * root
-    share, rest = (
-        t.window / t.maturity,
-        (t.maturity - t.window if spare is None else spare) / t.maturity,
-    )
+    share = t.window / t.maturity
+    rest = (t.maturity - t.window if spare is None else spare) / t.maturity
     problems = Occupations(
         distance=np.maximum(-position / vol, _NEAREST),
         drift=t.drift * root,
@@ -178,9 +176,9 @@ def _over_times(
     for rows in groups_of([problems.strike > 0, problems.right > 0]):
         table = np.array(problems)[:, rows]
         s = Occupations(*table)
-        steepest = np.maximum(np.abs(s.drift), np.abs(s.drift + s.vol))
+        max_drift = np.maximum(np.abs(s.drift), np.abs(s.drift + s.vol))
         # The first v at which b - |m|v is within reach of √v.
-        first = (2 * s.distance / (_REACH + np.sqrt(_REACH**2 + 4 * steepest * s.distance))) ** 2
+        first = (2 * s.distance / (_REACH + np.sqrt(_REACH**2 + 4 * max_drift * s.distance))) ** 2
         high = np.log(s.slack / s.window)
         low = np.where(first < s.slack, np.log(first / (1 - first)), high)
 
@@ -192,8 +190,8 @@ def _over_times(
             excess = np.where(u < 0.5, u - own.window, own.slack - v)
             return integrand(own, u, v, excess) * (u * v)
 
-        width = _PANEL / np.maximum(1.0, steepest / 2)
+        width = _PANEL / np.maximum(1.0, max_drift / 2)
         value[rows], error[rows] = integrate(in_log_odds, low, high, width)
         # A peak 1/m wide magnifies the rounding of v by m. A far strike's exponent rounds too.
-        error[rows] += _ROUNDING * (steepest + np.abs(s.vol * s.strike)) * np.abs(value[rows])
+        error[rows] += _ROUNDING * (max_drift + np.abs(s.vol * s.strike)) * np.abs(value[rows])
     return value, error

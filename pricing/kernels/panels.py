@@ -54,10 +54,8 @@ class Step:
 
     def __call__(self, table: Floats, later: slice, now: slice) -> Floats:
         """From rows of values on the nodes `later` to those on the nodes `now`."""
-        blocks, start = (
-            self.blocks[now.start // self.points : now.stop // self.points],
-            now.start + self.offset,
-        )
+        blocks = self.blocks[now.start // self.points : now.stop // self.points]
+        start = now.start + self.offset
         padded = np.zeros((len(table), (len(blocks) - 1) * self.points + self.size))
         low, high = max(start, later.start), min(start + padded.shape[1], later.stop)
         if low < high:

@@ -12,7 +12,7 @@ from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS, ONE_CLOCK
 from pricing.contracts.payments import Amounts
 from pricing.contracts.trades import Style, Trades
 from pricing.kernels.elements.chain import Chain
-from pricing.kernels.elements.continuous import Claim
+from pricing.kernels.elements.continuous import ClockOnChain
 from pricing.kernels.fixing_sweep import rows_stepped, sweep, watched_fixings
 from pricing.methods.refined import Pass, RefinedMethod
 from pricing.models import MODELS, Family
@@ -53,7 +53,7 @@ class FiniteElements(RefinedMethod):
         """
         t, model = trades[0], MODELS[trades.model]
         assert issubclass(model, OneFactor)
-        vols, weights = _few_of(model.vol_at(trades, t.spot), resolution)
+        vols, weights = _interpolation_nodes(model.vol_at(trades, t.spot), resolution)
         degree, chance = _DEGREES[resolution], self.goal(trades) / 200
         chains = [
             Chain(model, t.changed(vol=vol), trades.spot, degree, chance, law is not None)
@@ -72,11 +72,13 @@ def _values(chain: Chain, amounts: Amounts, law: Floats | None) -> Floats:
     if t.discrete:
         return np.array(list(sweep(t, chain, amounts, law is not None)))
     if law is None:
-        values = Claim(chain, early, triggered - untriggered).values(np.array([t.maturity]))
+        values = ClockOnChain(chain, early, triggered - untriggered).values(np.array([t.maturity]))
         if untriggered:
             values += untriggered * chain.over(t.maturity) @ chain.paid.sum(axis=0)
     else:
-        values = np.vstack([Claim(chain, early, 0.0, slope).values(law) for slope in (False, True)])
+        values = np.vstack(
+            [ClockOnChain(chain, early, 0.0, slope).values(law) for slope in (False, True)]
+        )
     return values @ chain.mesh.reader(chain.starts).T
 
 
@@ -85,15 +87,13 @@ def _seconds(chain: Chain, law: Floats | None) -> float:
     if nodes > _MOST_NODES:
         return math.inf
     if t.discrete:
-        return (
-            5e-3 + 2e-9 * nodes**3 + 4e-5 * watched_fixings(t) + 1e-10 * rows_stepped(t) * nodes**2
-        )
-    return (1 if law is None else 20) * (
-        0.015 + (2e-8 if t.counts == "consecutive" else 5e-8) * nodes**3
-    )
+        stepping = 4e-5 * watched_fixings(t) + 1e-10 * rows_stepped(t) * nodes**2
+        return 5e-3 + 2e-9 * nodes**3 + stepping
+    inversion = 0.015 + (2e-8 if t.counts == "consecutive" else 5e-8) * nodes**3
+    return inversion if law is None else 20 * inversion
 
 
-def _few_of(vols: Floats, resolution: int) -> tuple[Floats, Floats]:
+def _interpolation_nodes(vols: Floats, resolution: int) -> tuple[Floats, Floats]:
     """Volatilities to price, and a row of weights on them for each of `vols`."""
     logs = np.round(np.log(vols / vols[0]), 12)
     distinct = np.unique(logs)

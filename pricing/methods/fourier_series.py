@@ -47,16 +47,13 @@ class FourierSeries(RefinedMethod):
         t, model = trades[0], MODELS[trades.model]
         assert issubclass(model, Characteristic)
         quiet = model.quiet_vol(t) / t.vol * math.sqrt(min(t.period, t.first_watched))
-        spacing, hidden = (
-            0.62 / 1.3**resolution * quiet,
-            6 + 3 * resolution if model.has_hidden_state else 1,
-        )
+        spacing = 0.62 / 1.3**resolution * quiet
+        hidden = 6 + 3 * resolution if model.has_hidden_state else 1
         chance = self.goal(trades) / 200
         series = PeriodicGrid(model, t, model.points(t, trades.spot), spacing, hidden, chance)
         seconds = 2e-3 + series.size * hidden * (
             rows_stepped(t) * (1.2e-8 + 4e-10 * hidden) + 2e-7 * (hidden - 1)
         )
-
         if series.size * hidden * (hidden + count_states(t, watched_fixings(t))) > _MOST_VALUES:
             seconds = math.inf
 

@@ -21,7 +21,8 @@ from pricing.numerics.arrays import Floats, Integers
 from pricing.numerics.quadrature import integrate
 
 _ROUNDING = 4e-15
-_FINEST, _UNSEEN = 1e-22, 1e-11  # the shortest time after the window that is seen, and its root
+_FINEST = 1e-22  # of the window: the integral over the trigger time starts this long after it
+_UNSEEN = 1e-11  # the root of that, which bounds what is left out
 
 
 @dataclass(frozen=True)
@@ -49,9 +50,8 @@ def _knock_in(trades: Trades) -> tuple[Floats, Floats]:
     value, error = (
         unit * np.exp(-t.rate * t.maturity) * expected(partial(payoff_pieces, shape), problems)
     )
-    return np.where(opposite, european(t) - value, value), error + _ROUNDING * t.received(
-        t.maturity
-    )
+    value = np.where(opposite, european(t) - value, value)
+    return value, error + _ROUNDING * t.received(t.maturity)
 
 
 def _at_trigger(trades: Trades) -> tuple[Floats, Floats]:
@@ -70,11 +70,8 @@ def _at_trigger(trades: Trades) -> tuple[Floats, Floats]:
 
     distance = t.direction * t.distance(t.barrier)
     # From outside, the barrier must first be reached. From inside, it may be met at any moment.
-    soonest = (
-        2
-        * np.maximum(distance, 0.0)
-        / (9 + np.sqrt(81 + 4 * np.abs(distance) * (np.abs(t.drift) + t.vol)))
-    ) ** 2
+    speed = 9 + np.sqrt(81 + 4 * np.abs(distance) * (np.abs(t.drift) + t.vol))
+    soonest = (2 * np.maximum(distance, 0.0) / speed) ** 2  # at nine deviations, with the drift
     low = np.log(np.maximum(soonest, _FINEST * t.window))
     high = np.maximum(np.log(t.maturity - t.window), low)
     value, error = integrate(density, low, high, 4 / np.maximum(1.0, t.scaled_drift / 2), 1e-11)

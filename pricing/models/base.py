@@ -34,7 +34,7 @@ class Model(ValueObject):
     usual: ClassVar[dict[str, tuple[float, float]]] = {}
     """The range in which each parameter is usually found."""
     accuracy: ClassVar[float] = 1e-12
-    """That of `european`, as a share of what is received."""
+    """The error of `european`, as a share of what is received."""
     needs_fixings: ClassVar[bool] = False
 
     @classmethod
@@ -57,7 +57,7 @@ class Model(ValueObject):
 
     @classmethod
     def chances_above(cls, trades: Trades, moneyness: Floats) -> Floats:
-        """That ln(price/forward) ends above `moneyness`: a row in shares, and a row in cash."""
+        """P(ln(price/forward) > `moneyness`) at maturity: a row in shares, and a row in cash."""
         raise UnsupportedError(f"The model {cls.name} has no formula for a European option.")
 
     @classmethod
@@ -75,7 +75,7 @@ class Model(ValueObject):
 
     @classmethod
     def reach(cls, trade: Trade, in_shares: bool, chance: float) -> tuple[float, float]:
-        """The points that a path leaves before maturity with only about that `chance`."""
+        """The range of points that a path leaves before maturity with only about that `chance`."""
         raise NotImplementedError
 
 

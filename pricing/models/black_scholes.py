@@ -81,19 +81,16 @@ class BlackScholes(Model):
     ) -> tuple[Floats, Floats]:
         """The mean of `function` of the price after `time`, and its error.
 
-        It is smooth but at the prices `kinks`, near which it may bend within a move of `shortest`.
+        `function` is smooth except at the prices `kinks`. Near those it may change over the
+        distance that the price moves in the time `shortest`.
         """
         t, root = trades, np.sqrt(time)
         forward, spread = t.spot * np.exp(t.drift * t.vol * time), t.vol * root
         scores, layer = log_ratio(kinks, forward) / spread, np.sqrt(shortest / time)
-        marks = (scores[:, None] + _AROUND_A_KINK[:, None] * np.minimum(layer, 1.0)).reshape(
-            -1, len(t)
-        )
-        low, high = (
-            np.full(len(t), -_DEVIATIONS),
-            _DEVIATIONS + spread,
-        )  # a share weighs high prices
-        cuts = np.sort(np.clip([low, high, *marks], low, high), axis=0)
+        marks = scores[:, None] + _AROUND_A_KINK[:, None] * np.minimum(layer, 1.0)
+        low = np.full(len(t), -_DEVIATIONS)
+        high = _DEVIATIONS + spread  # a payoff in shares gives more weight to high prices
+        cuts = np.sort(np.clip([low, high, *marks.reshape(-1, len(t))], low, high), axis=0)
         rows = np.tile(np.arange(len(t)), len(cuts) - 1)
         unit = t.received() + t.rebate
 

@@ -17,9 +17,9 @@ from pricing.numerics.arrays import Floats, Numbers
 
 parameter("elasticity", "Elasticity", "At 1 the volatility ignores the price.", 0, 1, "β")
 
-_NEARLY_NORMAL = 1e4  # a noncentrality
+_NEARLY_NORMAL = 1e4  # the noncentrality above which the Fourier sum takes over
 _DEVIATIONS = 10.0
-_LEAST_EPSILON = 1e-7  # where z itself is worked with, and its rounding is divided by ε
+_LEAST_EPSILON = 1e-7  # for `reach` and `walk`, which divide the rounding of z by ε
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -55,7 +55,7 @@ class Characteristic(Model):
 
     @classmethod
     def lingers_near_zero(cls, trade: Trade) -> bool:
-        """Whether the volatility does, which leaves values rough."""
+        """Whether the volatility often comes near zero, so that a series converges slowly."""
         return False
 
     @classmethod
@@ -89,7 +89,7 @@ class Characteristic(Model):
     @classmethod
     @cached(LRUCache(64), key=_reach_key, lock=Lock())  # each estimate of a cost asks again
     def reach(cls, trade: Trade, in_shares: bool, chance: float) -> tuple[float, float]:
-        """From the tails of the law at maturity, which is blurred and zoomed in on."""
+        """From the tails of the law at maturity, by a smoothed FFT on ever narrower ranges."""
         t, tiny = trade, 1e-7
         mean = float(np.imag(cls.cumulant(t, in_shares + 1j * tiny, t.maturity))) / tiny
         low, high = -256.0 - 4 * abs(mean), 256.0 + 4 * abs(mean)

@@ -83,9 +83,8 @@ class Heston(Characteristic, Stepped):
         values, slopes, bends = orthonormal(np.log(shifted), masses, terms)
         first, second = slopes / shifted, (bends - slopes) / shifted**2
         own = (t.reversion * t.long_vol**2 - pull * v) * first + xi * xi * v / 2 * second
-        own, cross, level = (values * masses) @ np.array([own, v * first, v * values]).swapaxes(
-            1, 2
-        )
+        images = np.array([own, v * first, v * values])
+        own, cross, level = (values * masses) @ images.swapaxes(1, 2)
         z = z[:, None, None]
         generators = own + (z - in_shares) * t.correlation * xi * cross + z * (z - 1) / 2 * level
         return expm(time * generators), values[:, -1]
@@ -132,18 +131,18 @@ class Heston(Characteristic, Stepped):
 
 
 def _feller_ratio(t: Trade) -> float:
-    """2κθ/ξ², which is below 1 if the variance can reach zero. It seldom does in a short life."""
+    """2κθ/ξ², which is below 1 if the variance can reach zero.
+
+    It is raised for a life so short that today's variance has little time to get there.
+    """
     inflow = max(t.reversion * t.long_vol**2, t.vol**2 / (4 * t.maturity))
     return 2 * inflow / max(t.vol_of_vol, _TINY) ** 2
 
 
 def _usual_variances(t: Trade, pull: float) -> tuple[Floats, Floats]:
     """Nodes and masses of a gamma law that is about the variance's over the life."""
-    times, xi, inflow = (
-        t.maturity * np.linspace(0, 1, 17),
-        t.vol_of_vol,
-        t.reversion * t.long_vol**2,
-    )
+    times = t.maturity * np.linspace(0, 1, 17)
+    xi, inflow = t.vol_of_vol, t.reversion * t.long_vol**2
     kept, span = t.vol**2 * np.exp(-pull * times), times * exprel(-pull * times)
     means, variances = kept + inflow * span, xi * xi * span * (kept + inflow * span / 2)
     mean = means.mean()

@@ -16,7 +16,8 @@ _GAIN = 0.08  # about what one more point does to the error, at the steps in use
 
 @dataclass(frozen=True)
 class Axis:
-    """For each row: the longest and shortest lengths of its bends, and its room either way."""
+    """For each row: the longest and the shortest distance over which the function changes, and
+    how far it stays smooth on either side."""
 
     scale: Floats
     layer: Floats

@@ -17,8 +17,7 @@ from pricing.methods.quadrature import Quadrature
 from pricing.methods.refined import RefinedMethod
 from pricing.numerics.arrays import Floats
 
-_WHOLE_RANGE = 2.0  # a sweep that keeps every node and state, against one that narrows
-_MANY_TIMES = 20.0  # a continuous clock's whole law, against one price
+_COST_WITH_FIXINGS, _COST_IF_CONTINUOUS = 2.0, 20.0  # of a whole law, in prices
 
 
 class Chances(NamedTuple):
@@ -47,10 +46,8 @@ def chances(trade: Trade) -> Chances:
     watched = slice(1 + int(t[0].fixings_skipped), None)
     if isinstance(method, Quadrature):
         integrals = FixingIntegrals(Payment(t, np.ones(1), np.zeros(1), np.zeros(1)), method.points)
-        found.by_fixing[watched], found.error[watched] = (
-            integrals.values_by_maturity()[:, 0],
-            integrals.error(),
-        )
+        found.by_fixing[watched] = integrals.values_by_maturity()[:, 0]
+        found.error[watched] = integrals.error()
     elif isinstance(method, RefinedMethod):
         found.by_fixing[watched], found.error[watched] = method.chances(t, np.zeros(0)).run()
     elif isinstance(method, ConditionalSimulation):
@@ -71,5 +68,7 @@ def law_method(trades: Trades) -> tuple[Method | None, float]:
         sweeps = isinstance(method, Quadrature | RefinedMethod | ConditionalSimulation)
         refused = not sweeps or any(rows.any() for rows, _ in method.refusals(trades))
         if not refused and (seconds := method.cost(trades)):
-            return method, seconds * (_WHOLE_RANGE if trades.discrete else _MANY_TIMES)
+            return method, seconds * (
+                _COST_WITH_FIXINGS if trades.discrete else _COST_IF_CONTINUOUS
+            )
     return None, Grid.of(trades[0], None, STEPS).seconds(trades[0], PLAIN_PATHS)

@@ -26,7 +26,7 @@ class ContinuousLaw(NamedTuple):
 
 
 def unbroken_times(trade: Trade) -> Floats:
-    """A clock can fill with no break from today, or from `watch_from` wherever the price is."""
+    """When a clock that runs with no break, from today or `watch_from`, fills: the law's atoms."""
     t = trade
     waits = {clock.window for clock in t.clocks} if t.watch_from else {max(t.remaining, 0.0)}
     return t.watch_from + np.array(sorted(waits))
@@ -39,10 +39,8 @@ def continuous_law(trade: Trade, times: Floats) -> ContinuousLaw:
     if part.case in (Case.TRIGGERED, Case.NEVER):
         done, zero = part.case is Case.TRIGGERED, np.zeros(count)
         return ContinuousLaw(zero + done, zero, zero, ((0.0, 1.0),) * done)
-    method, asked = (
-        law_method(part.trades)[0],
-        [times, full, np.maximum(full - _JUST_BEFORE * horizon, 0)],
-    )
+    method = law_method(part.trades)[0]
+    asked = [times, full, np.maximum(full - _JUST_BEFORE * horizon, 0)]
     if isinstance(method, RefinedMethod):
         values, errors = method.chances(part.trades, np.concatenate(asked)).run()
         (chance, slope), (error, _) = np.split(values, 2), np.split(errors, 2)
@@ -56,12 +54,9 @@ def continuous_law(trade: Trade, times: Floats) -> ContinuousLaw:
         if mass > _SMALLEST_ATOM
     ]
     if not isinstance(method, RefinedMethod):
-        smooth = chance[len(chance) - 2 * count :].reshape(2, -1) - sum(
-            mass * (ends >= time) for time, mass in atoms
-        )
-        slope = (
-            (times > full.min()) * (smooth[1] - smooth[0]) / np.maximum(ends[1] - ends[0], 1e-300)
-        )
+        in_atoms = sum(mass * (ends >= time) for time, mass in atoms)
+        early, late = chance[len(chance) - 2 * count :].reshape(2, -1) - in_atoms
+        slope = (times > full.min()) * (late - early) / np.maximum(ends[1] - ends[0], 1e-300)
     return ContinuousLaw(
         np.clip(chance[:count], 0, 1), error[:count], np.maximum(slope[:count], 0), tuple(atoms)
     )
@@ -83,7 +78,6 @@ def continuous_median(trade: Trade) -> tuple[float, float]:
 
 
 def _reduced(trade: Trade, horizon: float) -> Part:
-    (part,) = split(
-        as_unit_claim(trade.changed(maturity=horizon).batch()).changed(paid_at="trigger")
-    )
+    claim = as_unit_claim(trade.changed(maturity=horizon).batch())
+    (part,) = split(claim.changed(paid_at="trigger"))
     return part

@@ -104,11 +104,8 @@ def chance_and_median(trades: Trades) -> tuple[Floats, Floats]:
     if trades.discrete:
         laws = [chances(trade).by_fixing for trade in trades]
         chance = np.array([law[-1] for law in laws])
-        median = (
-            [np.searchsorted(law, law[-1] / 2) for law in laws]
-            * trades.maturity
-            / trades.observations
-        )
+        fixings = [np.searchsorted(law, law[-1] / 2) for law in laws]
+        median = fixings * trades.maturity / trades.observations
     elif trades.model != BlackScholes.name:
         chance, median = np.array([continuous_median(trade) for trade in trades]).T
     else:

@@ -30,7 +30,8 @@ GREEK_UNITS = {
     "window": "per year of window",
     "barrier": "per unit of barrier",
 }
-_SEEDS, _STUDENT = 10, 2.262  # and the 97.5% point of Student's t for their mean
+_SEEDS = 10
+_STUDENT = 2.262  # the 97.5% point of Student's t for the mean over them
 _PATHS = 81_920  # in all, for a simulation that leaves their number open
 _BLOCK = 10_000
 _AT_A_KINK = "At maturity the payoff has a kink or a jump here, so there is no {}."
@@ -83,12 +84,10 @@ def greeks_of_trades(
                 f"{base.method[row]} could not price the nearby trades that {greek} needs. "
                 "Try another method."
             )
-    from_zero = (
-        priced & ~expired & (trades.window == 0) & ("window" in names and not trades.discrete)
-    )
-    notes: dict[int, tuple[str, ...]] = dict.fromkeys(
-        np.flatnonzero(from_zero).tolist(), (_FROM_ZERO,)
-    )
+    notes: dict[int, tuple[str, ...]] = {}
+    if "window" in names and not trades.discrete:
+        from_zero = np.flatnonzero(priced & ~expired & (trades.window == 0))
+        notes = dict.fromkeys(from_zero.tolist(), (_FROM_ZERO,))
     if (rows := np.flatnonzero(priced & expired)).size:
         for greek, (value, error) in expired_greeks(trades.take(rows), names).items():
             values[greek][rows], errors[greek][rows] = value, error
@@ -110,7 +109,7 @@ def cost_of_greeks(
     stencils, moved = stencils_for(chosen), fields_moved(names, trades.model)
     if "window" in moved:  # a window of zero is settled at no cost, but its neighbours are not
         trades = trades.changed(window=np.where(trades.window > 0, trades.window, 1 / TRADING_DAYS))
-    runs = _shares(chosen, trades) if chosen.family == "simulation" else [chosen]
+    runs = _seeded_runs(chosen, trades) if chosen.family == "simulation" else [chosen]
     once = cost_of_trades(trades, runs[0])
     points = sum(2 * stencils.moving(field).reach for field in moved)
     if isinstance(chosen, SweepMethod):  # all the spots share one sweep
@@ -124,7 +123,7 @@ def cost_of_greeks(
     return len(runs) * (once + rounds * (len(moved) * (once - each) + points * each))
 
 
-def _shares(simulation: Any, trades: Trades) -> list[Method]:
+def _seeded_runs(simulation: Any, trades: Trades) -> list[Method]:
     """The simulation's paths, split among independent seeds."""
     seeds = np.random.SeedSequence(simulation.seed).generate_state(_SEEDS).tolist()
     if isinstance(simulation, ConditionalSimulation):
@@ -134,7 +133,7 @@ def _shares(simulation: Any, trades: Trades) -> list[Method]:
 
 
 def _over_seeds(whole: Bumped, names: Collection[str]) -> dict[str, Pair]:
-    runs = [whole.by(share).greeks(names) for share in _shares(whole.method, whole.trades)]
+    runs = [whole.by(share).greeks(names) for share in _seeded_runs(whole.method, whole.trades)]
     found = {}
     for name in names:
         values, bounds = np.array([run[name] for run in runs]).transpose(1, 0, 2)

@@ -18,7 +18,7 @@ Breakpoint = tuple[Floats, Floats]
 
 @dataclass(frozen=True)
 class Bump:
-    """An axis, and the trades at an offset along it. The mask marks a `window2` that follows."""
+    """An axis, and the trades at an offset along it. In the mask, `window2` moves with `window`."""
 
     axis: Callable[[Trades], Axis]
     move: Callable[[Trades, Floats, Mask], Trades]

@@ -52,11 +52,12 @@ def greeks(
     found = greeks_of_trades(trades, method, _checked_names(only), tied)
     if found.problems:
         raise found.problems[min(found.problems)]
-    rough = getattr(resolve(method), "rule_of_thumb", False)
+    rule_of_thumb = getattr(resolve(method), "rule_of_thumb", False)
     return Greeks(
         **{name: shaped(values, shape) for name, values in found.values.items()},
         errors={
-            name: None if rough else shaped(errors, shape) for name, errors in found.errors.items()
+            name: None if rule_of_thumb else shaped(errors, shape)
+            for name, errors in found.errors.items()
         },
         notes=tuple(dict.fromkeys(note for notes in found.notes.values() for note in notes)),
         method=", ".join(dict.fromkeys(found.method.tolist())),

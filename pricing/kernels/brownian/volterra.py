@@ -3,7 +3,7 @@
     w(t) + c ∫₁ᵗ w(t - s) √(s - 1)/s ds = source(t),    c = 1/π two-sided, 1/(2π) one-sided,
 
 with time in windows. It is collocated at Gauss points and stepped panel by panel, so the error
-falls geometrically with the order. Functions are arrays of samples at `curves.nodes`.
+falls geometrically with the order. Functions are arrays of samples at `piecewise.nodes`.
 """
 
 from functools import cache

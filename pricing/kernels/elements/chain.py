@@ -55,7 +55,7 @@ class Chain:
 
     @cached_property
     def generator(self) -> Floats:
-        """Discounted. The ends stay put, but in shares the price never reaches zero."""
+        """With discounting. Both ends absorb, except zero, which in shares is never reached."""
         t, mesh, in_shares = self.trade, self.mesh, self.numeraire.in_shares
         matrix = mesh.diffusion(self.model.drift(t, mesh.nodes, in_shares))
         if issubclass(self.model, Levy):
@@ -149,16 +149,9 @@ class Chain:
 
 
 def _shortest_time(t: Trade) -> float:
-    """That over which the value bends most sharply at a level."""
+    """The shortest time over which a kink at a level is smoothed, which sizes the elements."""
     if t.discrete:
         return min(t.period, t.first_watched)
     life = t.maturity - t.watch_from
-    times = (
-        t.maturity / 4,
-        t.window,
-        t.remaining,
-        life - t.window,
-        life - t.remaining,
-        t.watch_from,
-    )
+    times = t.maturity / 4, t.window, t.remaining, life - t.window, life - t.remaining, t.watch_from
     return min(time for time in times if time > _BRIEFEST * t.maturity)

@@ -22,7 +22,7 @@ _factored = partial(lu_factor, check_finite=False)
 _solved = partial(lu_solve, check_finite=False)
 
 
-class Claim:
+class ClockOnChain:
     """A payoff, so much of it `early` at the trigger and so much `later` at maturity after one."""
 
     def __init__(self, chain: Chain, early: float, later: float, slope: bool = False) -> None:
@@ -31,9 +31,8 @@ class Claim:
         self.identity = np.eye(len(self.payoff))
         self.share = chain.above[0] if chain.trade.direction > 0 else 1 - chain.above[0]
         """How much of each node is beyond. The barrier's own is split."""
-        self.at_trigger = (
-            early * chain.paid[int(chain.trade.direction > 0)] / np.fmax(self.share, 1e-9)
-        )
+        paid_beyond = chain.paid[int(chain.trade.direction > 0)]
+        self.at_trigger = early * paid_beyond / np.fmax(self.share, 1e-9)
 
     def values(self, maturities: Floats) -> Floats:
         t = self.chain.trade
@@ -43,9 +42,8 @@ class Claim:
 
     def _touch(self, lives: Floats) -> Floats:
         beyond = self.share > 0
-        self.at_trigger[beyond & (self.share < 1)] = self.early * self.chain.payoff_at(
-            self.chain.levels[0]
-        )
+        on_barrier = beyond & (self.share < 1)
+        self.at_trigger[on_barrier] = self.early * self.chain.payoff_at(self.chain.levels[0])
 
         def transform(q: complex) -> Complexes:
             system = np.where(beyond[:, None], self.identity, q * self.identity - self.generator)
@@ -124,9 +122,9 @@ class Claim:
     def _paid(self, lives: Floats) -> Floats:
         """w, or 0 where the life is negative."""
         values = np.zeros((len(lives), len(self.payoff)))
-        for row in (
-            np.flatnonzero(lives >= -_INSTANT * self.chain.trade.maturity) if not self.slope else ()
-        ):
+        if self.slope:
+            return values
+        for row in np.flatnonzero(lives >= -_INSTANT * self.chain.trade.maturity):
             values[row] = self.at_trigger
             if self.later:
                 values[row] += self.later * self.chain.over(max(lives[row], 0.0)) @ self.payoff

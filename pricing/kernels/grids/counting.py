@@ -14,8 +14,9 @@ from pricing.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)
-class Count:
-    """`needed` of the watched `fixings`, and `full` again after one that `resets` the clock."""
+class Countdown:
+    """Of the watched `fixings`, `needed` more must be beyond. If the clock `resets`, one that is
+    not beyond puts that back to `full`."""
 
     fixings: int
     needed: int
@@ -23,13 +24,13 @@ class Count:
     resets: bool
 
     @classmethod
-    def of(cls, trade: Trade) -> Count:
+    def of(cls, trade: Trade) -> Countdown:
         (clock,), fixings = trade.clocks, int(trade.observations - trade.fixings_skipped)
         needed, full = trade.fixings_needed(clock), trade.fixings_in(clock.window)
         return cls.capped(fixings, needed, full, clock.counts == "consecutive")
 
     @classmethod
-    def capped(cls, fixings: int, needed: float, full: float, resets: bool) -> Count:
+    def capped(cls, fixings: int, needed: float, full: float, resets: bool) -> Countdown:
         """All counts above the number of fixings are alike, so they share one row."""
         needed, full = (int(min(count, fixings + 1)) for count in (needed, full))
         return cls(fixings, needed, full if resets else needed, resets)

@@ -40,7 +40,7 @@ class Put:
     starts: Floats
 
     @classmethod
-    def of(cls, trade: Trade, spots: Floats | None = None) -> Put:
+    def of(cls, trade: Trade, spots: Floats) -> Put:
         """The trade's own spot is at zero."""
         t, call = trade, trade.right > 0
         return cls(
@@ -51,9 +51,7 @@ class Put:
             maturity=t.maturity,
             american=t.american,
             knock_in=t.american and t.knock > 0,
-            starts=np.zeros(1)
-            if spots is None
-            else -t.direction * log_ratio(spots, t.spot) / t.vol,
+            starts=-t.direction * log_ratio(spots, t.spot) / t.vol,
         )
 
     @property
@@ -122,7 +120,7 @@ class Put:
 
 
 def position(trade: Trade, level: float) -> float:
-    """Where a price level lies in the coordinate of `Put.of(trade)`."""
+    """Where a price level lies in the coordinate of the trade's `Put`."""
     return -trade.direction * trade.distance(level)
 
 
@@ -133,6 +131,6 @@ def is_vanilla(trade: Trade, put: Put) -> bool:
     return put.exercisable and (never or bool(far))
 
 
-def needs_total(trade: Trade) -> bool:
+def is_cumulative(trade: Trade) -> bool:
     """Whether the clock is cumulative, and not the same as a consecutive one."""
     return trade.counts == "cumulative" and 0 < trade.window < trade.maturity

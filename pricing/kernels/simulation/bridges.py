@@ -14,7 +14,7 @@ NEGLIGIBLE = 25.0
 """An event whose chance is below e to the minus this is left out."""
 
 _TINY = 1e-300
-_SURE_TOUCH = 6.0  # a bridge this many squared gaps long has next to no chance to keep to the gap
+_SURE_TOUCH = 6.0  # in squared gaps: so long a bridge all but never stays between the two levels
 
 
 @dataclass(frozen=True)
@@ -87,16 +87,13 @@ class Bridges:
         sphere at an angle with the law of von Mises and Fisher.
         """
         near, far, length = np.abs(self.start - level), np.abs(self.end - level), self.length
-        pull, share = (
-            np.maximum(near * far / length, _TINY),
-            np.clip((times - self.opens) / length, 0, 1),
-        )
+        pull = np.maximum(near * far / length, _TINY)
+        share = np.clip((times - self.opens) / length, 0, 1)
         cosine = 1 + np.log1p(self.streams.uniform(Use.POSITION) * np.expm1(-2 * pull)) / pull
         along = (1 - share) * near + share * far * cosine
         across = share * far * np.sqrt(np.maximum(1 - cosine**2, 0.0))
-        noise = np.sqrt(share * (1 - share) * length) * [
-            self.streams.normal(Use.POSITION + n) for n in (1, 2, 3)
-        ]
+        normals = [self.streams.normal(Use.POSITION + n) for n in (1, 2, 3)]
+        noise = np.sqrt(share * (1 - share) * length) * normals
         return np.sqrt((along + noise[0]) ** 2 + (across + noise[1]) ** 2 + noise[2] ** 2)
 
     def _passage(self, near: Floats, far: Floats, use: int) -> Floats:

@@ -32,7 +32,7 @@ class PathClock:
     past: Mask
     """With a limited memory, which of the fixings in it were beyond, oldest first."""
     full: bool
-    """It has done its part before the path starts."""
+    """It is full before the path starts."""
 
     def beyond(self, points: Floats) -> Mask:
         return points > self.level if self.side > 0 else points < self.level

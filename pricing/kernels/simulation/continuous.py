@@ -33,7 +33,7 @@ class Visits:
 
 @dataclass(frozen=True)
 class Excursions:
-    """Spells beyond a barrier, with the time still needed to fill the clock as each begins."""
+    """Excursions beyond a barrier, with the time still needed to fill the clock as each begins."""
 
     rows: Integers
     begin: Floats
@@ -133,11 +133,11 @@ class Monitor:
         touching = _touching(steps, level)
         steps = steps.take(touching)
         # A step from beyond one barrier to beyond the other must end its old excursion first.
-        gate: Floats | float = level
+        entry: Floats | float = level
         for other in set(self._levels) - {level}:
-            gate = np.where((steps.start - other) * (level - other) < 0, other, level)
-        first = steps.first_visit(gate)
-        return Visits(rows[touching], steps, first, steps.after(first, gate).last_visit(level))
+            entry = np.where((steps.start - other) * (level - other) < 0, other, level)
+        first = steps.first_visit(entry)
+        return Visits(rows[touching], steps, first, steps.after(first, entry).last_visit(level))
 
     def _far_touch(self, clock: PathClock) -> Floats:
         """The first touch of a second level, given the visits to the barrier.

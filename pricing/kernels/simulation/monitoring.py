@@ -25,7 +25,7 @@ class Monitoring:
         self.trade, self.clocks, self.paths = trade, clocks, paths
         self.delay = 0.0 if trade.discrete else trade.watch_from
         self._watched = paths.since(self.delay)
-        # It sees the time since `delay`. There is none with fixings, or if no time is left by then.
+        # The monitor counts time from `delay`. It is None with fixings, or if no time is left then.
         self.monitor = (
             None if trade.discrete or self._watched.horizon <= 0 else Monitor(self._watched, clocks)
         )
@@ -74,9 +74,8 @@ def cash_flows(watched: Monitoring) -> tuple[Floats, Floats]:
 
 def present_values(watched: Monitoring) -> Floats:
     (early, late), end, rate = cash_flows(watched), watched.paths.horizon, watched.trade.rate
-    return early * np.exp(-rate * np.minimum(watched.trigger_times, end)) + late * np.exp(
-        -rate * end
-    )
+    paid_at = np.minimum(watched.trigger_times, end)
+    return early * np.exp(-rate * paid_at) + late * np.exp(-rate * end)
 
 
 def prices_at(trade: Trade, points: Floats) -> Floats:

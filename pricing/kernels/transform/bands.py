@@ -41,7 +41,7 @@ def bands_of(terms: Iterable[DelayedTerm], clocks: list[ScaledClock]) -> Iterato
         else:
             owner = np.flatnonzero(time >= 0)
             powers = Powers(owner, np.maximum(time[owner], _INSTANT), owner, owner)
-        gentle = clocks[0].steepest[powers.owner] * np.sqrt(powers.time) <= _GENTLE_DRIFT
+        gentle = clocks[0].max_drift[powers.owner] * np.sqrt(powers.time) <= _GENTLE_DRIFT
         if not gentle.all():
             yield _singly(LINE, term, powers.take(~gentle))
             powers = powers.take(gentle)

@@ -36,7 +36,7 @@ class ScaledClock(NamedTuple):
         return bool(self.touch.flat[0] < np.inf)
 
     @property
-    def steepest(self) -> Floats:
+    def max_drift(self) -> Floats:
         """The larger drift of the two legs."""
         return np.maximum(np.abs(self.drift), np.abs(self.drift + self.vol))
 
@@ -64,7 +64,7 @@ class Decomposition(NamedTuple):
 
 
 def decompose(trades: Trades) -> Decomposition:
-    """Any clock is the sum over the one that fills first. Both is first + second - any."""
+    """For "either", sum over which clock fills first. "Both" is first + second - "either"."""
     t = trades
     clocks = [_scaled(t, clock) for clock in t.clocks]
     if len(clocks) == 1:

@@ -52,7 +52,7 @@ def _uniform_groups(clocks: list[ScaledClock]) -> Iterator[tuple[Integers | slic
         return
     branches = [field > 0 for c in clocks for field in (c.spot, c.strike, c.right)]
     if (c := clocks[0]).has_touch:
-        counts = [sines_for(c.touch, time, c.steepest) for time in (c.window, c.remaining)]
+        counts = [sines_for(c.touch, time, c.max_drift) for time in (c.window, c.remaining)]
         branches += [count == value for count in counts for value in (0, count.max())]
     for rows in groups_of(branches):
         yield rows, table[..., rows]
@@ -134,8 +134,8 @@ def _sampler(
 def _rounding(table: Floats) -> Floats:
     """The relative rounding of a sample: that of the largest numbers that cancel in it."""
     c = ScaledClock(*table.swapaxes(0, 1))
-    steepest, furthest = c.steepest[0], (np.abs(c.spot) + np.abs(c.strike)).max(axis=0)
-    size = 64 + (1 + steepest) * (steepest + furthest)
+    max_drift, furthest = c.max_drift[0], (np.abs(c.spot) + np.abs(c.strike)).max(axis=0)
+    size = 64 + (1 + max_drift) * (max_drift + furthest)
     if c.has_touch:  # the two exponentials of a thin strip nearly cancel
         size = size + 1 / np.maximum(c.touch[0], np.sqrt(c.window[0]))
     return 2.0**-51 * size

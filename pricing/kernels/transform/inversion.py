@@ -25,7 +25,7 @@ SPANS = (1.0, 2.0, 5.0, 14.0)
 LINE = len(SPANS)
 """The number of the rule that keeps right of the imaginary axis. It serves s = 1 only."""
 
-_BLOCK = 6144  # samples at a time: few enough to excursion in the processor's cache
+_BLOCK = 6144  # samples at a time: few enough to stay in the processor's cache
 _TALBOT_POINTS = 24
 # A hyperbola errs by e to the minus these: from the singularities on its left, from the growth of
 # e^ζ on its right, and from being cut short. The shift keeps a high power's pole at 0 away.
@@ -90,9 +90,8 @@ def _hyperbola(span: float) -> tuple[Complexes, Complexes]:
     count = np.arccosh(((_CUT * span + _SHIFT) / scale + 1) / np.sin(angle)) / step
     best = np.where(_SHIFT + scale * (1 - np.sin(angle)) > _FURTHEST_RIGHT, np.inf, count).argmin()
     turn = 1j * step[best] * (np.arange(np.ceil(count[best])) + 0.5) - angle[best]
-    return _SHIFT + scale[best] * (1 + np.sin(turn)), scale[best] * step[best] / np.pi * np.cos(
-        turn
-    )
+    nodes = _SHIFT + scale[best] * (1 + np.sin(turn))
+    return nodes, scale[best] * step[best] / np.pi * np.cos(turn)
 
 
 @cache

@@ -44,11 +44,9 @@ class DelayedTerm(NamedTuple):
         delay = own.window * (self.source is _window_source)
         if self.path in (_reaches_late, _reaches_late_from_rival, _lasts):
             delay = delay + own.remaining
-        return (
-            delay + clocks[self.rival].window
-            if self.sheltered and self.rival is not None
-            else delay
-        )
+        if self.sheltered and self.rival is not None:
+            delay = delay + clocks[self.rival].window
+        return delay
 
     def windows(self, clocks: list[ScaledClock]) -> list[Floats]:
         return [clocks[number].window for number in (self.own, self.rival) if number is not None]
@@ -117,7 +115,7 @@ class Samples:
 
 def _side(at: Samples, number: int) -> Side:
     c = at.clocks[number]
-    return Side(at.theta, c.touch, c.steepest) if c.has_touch else Side(at.theta)
+    return Side(at.theta, c.touch, c.max_drift) if c.has_touch else Side(at.theta)
 
 
 def _pieces(at: Samples, number: int) -> Any:

@@ -6,6 +6,7 @@ side.
 """
 
 import math
+from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise, repeat
 
@@ -19,7 +20,7 @@ _SAME_TIME = 1e-9
 _FEWEST_A_SPAN = 6
 
 
-class Calendar:
+class TimeGrid:
     """Times before maturity that repeat with the window, so that each excursion ends on one.
 
     Today and the end of the running clock are among them too, which splits a window into up to
@@ -47,26 +48,26 @@ class Calendar:
         self.steps_a_window = sum(count for _, _, count in self.stretches)
 
     def lives(self, level: int) -> Floats:
+        """The times to maturity, from 0 to today's, with `level` steps for each of the coarsest."""
         phases = [np.linspace(a, b, count * level, False) for a, b, count in self.stretches]
         starts = self.period * np.arange(self.maturity // self.period + 2)
         lives = np.ravel(starts[:, None] + np.concatenate(phases))
         return lives[: np.abs(lives - self.maturity).argmin() + 1]
 
 
-def value(spec: MeshSpec, calendar: Calendar, level: int) -> Floats:
+def value(spec: MeshSpec, grid: TimeGrid, level: int) -> Floats:
     put, life = spec.put, spec.put.maturity
-    below, above = spec.below(calendar.period), spec.above(life)
+    below, above = spec.below(grid.period), spec.above(life)
     line_mesh, excursion_mesh = spec.mesh(level, below, above), spec.mesh(level, below, 0)
-    barrier, count, lives = below * level, calendar.steps_a_window * level, calendar.lives(level)
-    running_ends = np.abs(lives - (life - calendar.remaining)).argmin()
+    barrier, count, lives = below * level, grid.steps_a_window * level, grid.lives(level)
+    running_ends = np.abs(lives - (life - grid.remaining)).argmin()
+    triggers: Iterator[Floats]
     if put.knock_in:
         deep = spec.below(life)
         near = slice((deep - below) * level, deep * level + 1)
         triggers = (row[near] for row in spec.mesh(level, deep, above).vanillas(lives))
     else:
-        triggers = (
-            row for row in repeat(put.at_trigger(excursion_mesh.nodes, excursion_mesh.spacing))
-        )
+        triggers = repeat(put.at_trigger(excursion_mesh.nodes, excursion_mesh.spacing))
     line = Bdf2(put.at_maturity(line_mesh.nodes, line_mesh.spacing))
     # A ring of the excursions under way, the oldest giving its row to the newest; then today's own.
     excursions = Bdf2(np.tile(line.values[: barrier + 1], (count + 1, 1)))

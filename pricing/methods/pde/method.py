@@ -15,7 +15,7 @@ import numpy as np
 from pricing.contracts.coverage import ONE_CLOCK
 from pricing.contracts.limits import checked_count, checked_flag
 from pricing.contracts.trades import Style, Trade, Trades
-from pricing.kernels.grids.put import Put, is_vanilla, needs_total, position
+from pricing.kernels.grids.put import Put, is_cumulative, is_vanilla, position
 from pricing.kernels.grids.refinement import MOST_SECONDS, Plan, refined
 from pricing.methods.base import Method
 from pricing.methods.pde import consecutive, cumulative, no_clock, short_window
@@ -86,16 +86,16 @@ class Pde(SweepMethod):
         if vanilla or window == 0:
             solver = no_clock.vanilla if vanilla else no_clock.barrier
             value, solves, size = partial(solver, spec, coarsest), coarsest, 1.0 * nodes
-        elif needs_total(trade):
+        elif is_cumulative(trade):
             each = math.ceil(coarsest / 2)
             value = partial(cumulative.value, spec, window, each)
             solves, size = 6 * each, each * nodes / 6
         else:
             remaining = min(trade.remaining, life) if put.depth(spec.centre) else min(window, life)
-            calendar = consecutive.Calendar(life, window, remaining, coarsest)
-            value = partial(consecutive.value, spec, calendar)
-            solves = math.ceil(2 * calendar.steps_a_window * life / calendar.period)
-            size = (calendar.steps_a_window * spec.below(calendar.period) + nodes / 2) / 2
+            grid = consecutive.TimeGrid(life, window, remaining, coarsest)
+            value = partial(consecutive.value, spec, grid)
+            solves = math.ceil(2 * grid.steps_a_window * life / grid.period)
+            size = (grid.steps_a_window * spec.below(grid.period) + nodes / 2) / 2
         sweeps = 3.5 if put.exercisable else 2 if put.american else 1
         seconds = sweeps * solves * (6 * _STEP_SECONDS + 36 * size * _NODE_SECONDS)
         # Where the drift outruns the mesh, differences are upwind and only of first order.
@@ -109,11 +109,11 @@ def _mesh_spec(trade: Trade, put: Put, steps: int) -> MeshSpec:
     pitch = _PITCH / steps / min(max(abs(put.drift) * math.sqrt(life) / 1.5, 1.0), 3.0)
     if is_vanilla(trade, put):
         return MeshSpec(put, float(np.median(put.starts)), math.sqrt(life), pitch / 2)
-    below, above = min(trade.remaining, life), life - window if needs_total(trade) else life
+    below, above = min(trade.remaining, life), life - window if is_cumulative(trade) else life
     centre = put.within_reach(position(trade, trade.barrier), below, above)
     times = [life / 4, window, below if put.depth(centre) else life]
     distances = np.abs(put.starts - centre)
-    if distances.min() < put.reach(max(life - window, 0.0)) or needs_total(trade):
+    if distances.min() < put.reach(max(life - window, 0.0)) or is_cumulative(trade):
         times.append(life - window)
     width = math.sqrt(min(time for time in times if time > 0))
     # A far barrier matters less than the ground around the spot, so the nodes spread more evenly.

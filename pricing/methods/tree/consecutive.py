@@ -11,20 +11,15 @@ import numpy as np
 from pricing.contracts.trades import Trade
 from pricing.kernels.grids.put import Put
 from pricing.kernels.grids.refinement import Plan
-from pricing.methods.tree import excursions
 from pricing.methods.tree.corridors import Boundary, Corridor, corridors
+from pricing.methods.tree.excursions import ClockedExcursion, LinearExcursion, nodes_of, steps_in
 from pricing.methods.tree.walk import Walk
 from pricing.numerics.arrays import Floats
 from pricing.numerics.interpolation import interpolate
 
 # Steps on the coarsest tree at default settings.
-_STEPS, _AMERICAN_STEPS, _STEPS_A_WINDOW, _STEPS_TO_SPARE, _FIRST_EXCURSION_STEPS = (
-    220,
-    130,
-    6,
-    8,
-    30,
-)
+_STEPS, _AMERICAN_STEPS = 220, 130
+_STEPS_A_WINDOW, _STEPS_TO_SPARE, _FIRST_EXCURSION_STEPS = 6, 8, 30
 _MOST_STEPS = 5000
 
 
@@ -63,10 +58,9 @@ def _walk(corridor: Corridor, steps: float | None) -> Walk:
 
 def _seconds(corridor: Corridor, walk: Walk) -> float:
     put, lower = corridor.put, corridor.lower
-    nodes = (
-        2 * put.reach(put.maturity) + put.depth(lower.level) + put.height(lower.level)
-    ) / walk.spacing
-    count = sum(excursions.steps_in(walk, boundary) for boundary in corridor.boundaries)
+    width = 2 * put.reach(put.maturity) + put.depth(lower.level) + put.height(lower.level)
+    nodes = width / walk.spacing
+    count = sum(steps_in(walk, boundary) for boundary in corridor.boundaries)
     if put.american:
         depth = put.reach(min(lower.window, put.maturity)) / walk.spacing
         return walk.seconds(2 * nodes + count * depth, 3)
@@ -109,14 +103,10 @@ def _inside(corridor: Corridor, walk: Walk) -> tuple[Floats, Floats, Floats]:
     return nodes[low : high + 1], values[low : high + 1], on_boundary
 
 
-def _excursion(
-    walk: Walk, boundary: Boundary
-) -> excursions.LinearExcursion | excursions.ClockedExcursion | None:
+def _excursion(walk: Walk, boundary: Boundary) -> LinearExcursion | ClockedExcursion | None:
     if boundary.window == 0:
         return None
-    return (excursions.ClockedExcursion if walk.put.american else excursions.LinearExcursion)(
-        walk, boundary
-    )
+    return (ClockedExcursion if walk.put.american else LinearExcursion)(walk, boundary)
 
 
 def _triggered(walk: Walk, nodes: Floats) -> Iterator[Floats]:
@@ -133,13 +123,10 @@ def _first_excursion(
     put, boundary, life = corridor.put, corridor.lower, corridor.put.maturity
     duration = min(corridor.remaining, life)
     steps = max(duration / coarsest.dt, min(_FIRST_EXCURSION_STEPS, coarsest.steps))
-    gap = (
-        boundary.touch if boundary.touch < put.depth(boundary.level) + put.reach(duration) else 0.0
-    )
+    depth = put.depth(boundary.level)
+    gap = boundary.touch if boundary.touch < depth + put.reach(duration) else 0.0
     walk = Walk.over(put, duration, steps, gap).finer(level)
-    nodes = excursions.nodes_of(
-        walk, Boundary(boundary.level, duration, gap or math.inf), put.depth(boundary.level)
-    )
+    nodes = nodes_of(walk, Boundary(boundary.level, duration, gap or math.inf), depth)
     if corridor.remaining > life:
         values = put.at_maturity(nodes, walk.spacing)
         values[0] *= not gap

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pricing.contracts.trades import Trade
-from pricing.kernels.grids.counting import Count
+from pricing.kernels.grids.counting import Countdown
 from pricing.kernels.grids.put import Put, position
 from pricing.kernels.grids.refinement import Plan
 from pricing.methods.tree.walk import NODE_SECONDS, Walk
@@ -23,23 +23,20 @@ def plan(trade: Trade, put: Put, steps: float | None) -> Plan:
     """`steps` is for the finest tree. An American option may be asked for on coarser ones."""
     levels = _COARSER_LEVELS if steps and put.american else _LEVELS
     coarsest = steps / levels[-1] ** 2 if steps else _STEPS
-    count = Count.of(trade)
+    count = Countdown.of(trade)
     barrier = put.within_reach(position(trade, trade.barrier), put.maturity, put.maturity)
     period = Walk.over(put, put.maturity / trade.observations, coarsest / trade.observations)
     seconds = 0.0
+    width = 2 * put.reach(put.maturity, _DEVIATIONS) + np.ptp(put.starts)
     for walk in map(period.finer, levels):
-        size = (
-            count.rows
-            * (2 * put.reach(put.maturity, _DEVIATIONS) + np.ptp(put.starts))
-            / walk.spacing
-        )
+        size = count.rows * width / walk.spacing
         seconds += trade.observations * (walk.seconds(0.7 * size) + 2 * size * NODE_SECONDS + 3e-5)
     return Plan(
         lambda level: _value(period.finer(level), count, barrier), seconds, period.spacing, levels
     )
 
 
-def _value(walk: Walk, count: Count, barrier: float) -> Floats:
+def _value(walk: Walk, count: Countdown, barrier: float) -> Floats:
     put = walk.put
     margin = 4 * walk.spacing
     reach = put.reach(put.maturity, _DEVIATIONS) + margin
@@ -56,10 +53,8 @@ def _value(walk: Walk, count: Count, barrier: float) -> Floats:
             table[0] = triggered
         table = count.fix(table, beyond, fixing)
         # Towards today the paths have had less time to spread, so the tree narrows.
-        reach = (
-            put.reach(put.maturity - (count.fixings - fixing) * walk.duration, _DEVIATIONS + 0.5)
-            + margin
-        )
+        time = put.maturity - (count.fixings - fixing) * walk.duration
+        reach = put.reach(time, _DEVIATIONS + 0.5) + margin
         kept = slice(*np.searchsorted(nodes, (low - reach, high + reach)))
         nodes, beyond, triggered, floor = (a[kept] for a in (nodes, beyond, triggered, floor))
         holders = len(table) if put.exercisable else put.knock_in * count.may_trigger(fixing - 1)

@@ -13,7 +13,7 @@ import numpy as np
 from pricing.contracts.coverage import CONTINUOUS_KINDS, ONE_CLOCK
 from pricing.contracts.limits import checked_choice, checked_count, checked_flag
 from pricing.contracts.trades import Style, Trade, Trades
-from pricing.kernels.grids.put import Put, is_vanilla, needs_total
+from pricing.kernels.grids.put import Put, is_cumulative, is_vanilla
 from pricing.kernels.grids.refinement import MOST_SECONDS, Plan, refined
 from pricing.methods.base import Method
 from pricing.methods.sweeps import Sweep, SweepMethod
@@ -107,6 +107,6 @@ class Tree(SweepMethod):
             return consecutive.vanilla_plan(put, coarsest)
         if trade.discrete:
             return fixings.plan(trade, put, self.steps)
-        if needs_total(trade):
+        if is_cumulative(trade):
             return cumulative.plan(trade, put, coarsest)
         return consecutive.plan(trade, put, coarsest)

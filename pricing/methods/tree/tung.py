@@ -12,7 +12,7 @@ import numpy as np
 
 from pricing.contracts.trades import FIXING_SLACK, Trade
 from pricing.errors import UnsupportedError
-from pricing.kernels.grids.counting import Count
+from pricing.kernels.grids.counting import Countdown
 from pricing.kernels.grids.put import position
 from pricing.methods.tree.walk import NODE_SECONDS, STEP_SECONDS
 from pricing.models import european
@@ -65,8 +65,8 @@ def estimate(trade: Trade, steps: int, scheme: str) -> tuple[Floats, Floats]:
         whole = max(math.floor(window + FIXING_SLACK), 1)
     needed = max(whole - math.floor(trade.elapsed / lattice.dt + FIXING_SLACK), 1)
     resets = trade.counts == "consecutive"
-    knock_out, plain = _values(lattice, Count.capped(steps, needed, whole, resets), fraction)
-    lenient = Count.capped(steps, needed + 1, whole + 1, resets)
+    knock_out, plain = _values(lattice, Countdown.capped(steps, needed, whole, resets), fraction)
+    lenient = Countdown.capped(steps, needed + 1, whole + 1, resets)
     moved, _ = _values(replace(lattice, barrier=lattice.barrier - 1), lenient, 1.0)
     error = 1.25 * abs(moved - knock_out) + 2 * abs(plain - float(european(trade.batch())[0]))
     return np.array([plain - knock_out if trade.knock > 0 else knock_out]), np.array([error])
@@ -100,7 +100,7 @@ def _lattice(trade: Trade, steps: int) -> _Lattice:
     return lattice
 
 
-def _values(lattice: _Lattice, count: Count, fraction: float) -> tuple[float, float]:
+def _values(lattice: _Lattice, count: Countdown, fraction: float) -> tuple[float, float]:
     """The knock-out and the vanilla. The window's last step is that `fraction` of a whole one."""
     t, half = lattice.trade, _half_width(lattice.trade, lattice.steps)
     layers = np.arange(-half, half + 1.0)
