@@ -16,7 +16,11 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).parents[2]
 PHONE = {"width": 390, "height": 844, "has_touch": True, "is_mobile": True}
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+# Dash fetches the code of a menu or an upload late, and an upload may hold the whole page.
 _SETTLED = """() => document.documentElement.hasAttribute("data-idle")
+    && document.querySelector("main h1")
+    && [...document.querySelectorAll(".menu")]
+        .every((menu) => !menu.firstChild || menu.querySelector(".dash-dropdown"))
     && !document.querySelector("._dash-loading-callback, .dash-graph--pending")"""
 
 

@@ -5,13 +5,10 @@ import pytest
 from dashboard.choices import Choice, Toggle
 from dashboard.pages import PAGES
 from tests.browser.checks import defects
-from tests.browser.driver import look_everywhere, serving, settle, wait_until
+from tests.browser.driver import look_everywhere, serving, settle
 
 _FIRST_PLOT = """() => [...document.querySelectorAll(".plot")]
     .find((plot) => plot.checkVisibility())?.getBoundingClientRect()"""
-
-# Dash fetches a menu's code late, and a page with no views may settle before that.
-_MENUS_LOADED = """() => !document.querySelector(".menu:has(> *):not(:has(.dash-dropdown))")"""
 
 # Everything that a reader sees, but for what depends on how long a calculation took.
 _VIEW = """() => ({
@@ -61,7 +58,6 @@ def test_a_page_fills_a_projector_and_its_link_gives_a_phone_the_same_view(
         url=another if page.choices or page.panel else hurried,
     )
     look_everywhere(phone)
-    wait_until(phone, _MENUS_LOADED)
     assert phone.evaluate(_VIEW) == view | {"theme": "dark"}
     assert defects(phone) == []
 

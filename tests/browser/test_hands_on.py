@@ -85,6 +85,13 @@ def test_a_drawn_path_fills_the_clock_and_is_in_the_link(visit, server, device):
     assert tab.text_content("#path-figure-says") == said
 
 
+def test_a_thousand_more_come_at_a_tap(visit):
+    tab = visit("/paths", **PHONE)
+    tab.get_by_role("button", name="A thousand more").tap()
+    look_at(tab, "#cloud-figure")
+    assert tab.text_content("#cloud-figure-says").startswith("1,010 paths.")
+
+
 def test_a_path_is_typed_and_a_thousand_more_come_by_keyboard(visit):
     tab = visit("/paths?path=drawn")
     type_into(tab, "points", "10:90 20:80 60:80 100:120")

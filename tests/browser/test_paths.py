@@ -14,8 +14,10 @@ def test_play_pause_and_scrub_need_no_server(visit):
     tab = visit("/paths", width=390, height=844)
     requests = []
     tab.on("request", lambda request: requests.append(request.url))
+    # So slowly that no machine can reach the end before the pause.
+    tab.evaluate("() => (lab.byId('path-play').dataset.play = 100_000)")
     tab.click("#path-play")
-    wait_until(tab, f"() => Number(document.querySelector('{SCRUBBER}').ariaValueNow) % 252 > 3")
+    wait_until(tab, f"() => Number(document.querySelector('{SCRUBBER}').ariaValueNow) % 252 > 1")
     tab.click("#path-play")
     settle(tab)
     paused = tab.get_attribute(SCRUBBER, "aria-valuenow")
