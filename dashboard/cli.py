@@ -20,7 +20,7 @@ _EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     if options.version:
-        from pricing import __version__  # not sooner: the server limits NumPy before it loads
+        from pricing import __version__  # late, since NumPy's threads are limited before it loads
 
         print(_COMMAND, __version__)
         return 0

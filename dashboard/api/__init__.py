@@ -1,4 +1,4 @@
-"""The JSON API, and the routes behind the Book page."""
+"""The JSON API, and the `/_book` routes, which take and give whole files."""
 
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound

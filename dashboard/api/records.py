@@ -83,7 +83,7 @@ def answers(records: list[Record], options: Options, allowance: Allowance) -> An
         seconds += cost_of_book(group.book, group.method, at_most=allowance.seconds - seconds)
         allowance.check(seconds)
     found = allowance.run(seconds, lambda: [pair for group in groups for pair in group.answers()])
-    unread = {group.table.names[at]: None for group in groups for at in group.columns.unread}
+    unread = {group.table.names[at]: None for group in groups for at in group.column_map.unread}
     return Answers([answer for _, answer in sorted(found, key=lambda pair: pair[0])], [*unread])
 
 
@@ -96,14 +96,14 @@ class _Group:
         names = [key for key in first if key not in METHOD_KEYS]
         columns = [[record[name] for record in records.values()] for name in names]
         self.table = Table(names, columns, list(records))
-        self.columns = ColumnMap(
+        self.column_map = ColumnMap(
             self.table,
             options.conventions,
             greeks=options.greeks,
             trigger=options.trigger,
             instructions=options.instructions.within(names),
         )
-        self.book = check_table(self.table, self.columns)
+        self.book = check_table(self.table, self.column_map)
         self.method = options.method
         try:
             self.method = chosen_method(first, options.method)
@@ -114,8 +114,8 @@ class _Group:
 
     def answers(self) -> list[tuple[int, Record]]:
         priced = price_checked(self.book, self.method)
-        names = [*self.columns.names, *self.columns.added]
-        rows = output_rows(self.table, self.columns, priced, typed=False)
+        names = [*self.column_map.names, *self.column_map.added]
+        rows = output_rows(self.table, self.column_map, priced, typed=False)
         found = [dict(zip(names, map(_finite, row), strict=True)) for row in rows]
         for row, problem in priced.problems.items():
             if isinstance(problem, InvalidInputError):

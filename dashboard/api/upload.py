@@ -36,7 +36,7 @@ _GREEK_UNITS = "Vega and rho are per 100 points, and theta is per year."
 @dataclass(frozen=True)
 class Upload:
     table: Table
-    layout: ColumnMap
+    column_map: ColumnMap
     book: Book
     priced: Priced
     warnings: list[str]
@@ -49,7 +49,7 @@ def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upl
         source = open_trades(file, limits, options.instructions)
         table = next(tables(source, whole=True))
         limits.check(len(table), len(table.names))
-        layout = ColumnMap(
+        column_map = ColumnMap(
             table,
             options.conventions,
             greeks=options.greeks,
@@ -57,21 +57,26 @@ def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upl
             unmarked=source.unmarked,
             instructions=options.instructions.within(table.names),
         )
-        return table, layout, check_table(table, layout), source.warnings + layout.warnings
+        return (
+            table,
+            column_map,
+            check_table(table, column_map),
+            source.warnings + column_map.warnings,
+        )
 
-    table, layout, book, warnings = allowance.run(reading_seconds(file, limits), read)
+    table, column_map, book, warnings = allowance.run(reading_seconds(file, limits), read)
     if options.greeks:
         ration_greeks(book, options.method, allowance.seconds)
     seconds = cost_of_book(book, options.method, at_most=allowance.seconds)
     priced = allowance.run(seconds, lambda: price_checked(book, options.method))
-    return Upload(table, layout, book, priced, warnings)
+    return Upload(table, column_map, book, priced, warnings)
 
 
 def as_file(upload: Upload, form: str, allowance: Allowance) -> bytes:
-    names, file = [*upload.layout.names, *upload.layout.added], io.BytesIO()
+    names, file = [*upload.column_map.names, *upload.column_map.added], io.BytesIO()
     if form == "csv":
         file.write(codecs.BOM_UTF8)  # without it, Excel takes the text for a code page
-    rows = output_rows(upload.table, upload.layout, upload.priced, typed=form != "csv")
+    rows = output_rows(upload.table, upload.column_map, upload.priced, typed=form != "csv")
     seconds = len(names) * len(upload.table) * _SECONDS_A_CELL[form]
     allowance.run(seconds, lambda: WRITERS[form](file, names, rows))
     return file.getvalue()
@@ -79,20 +84,20 @@ def as_file(upload: Upload, form: str, allowance: Allowance) -> bytes:
 
 def as_grid(upload: Upload) -> dict[str, Any]:
     """What the Book page shows. `terms` are the fields as read, for sorting and links."""
-    table, layout, book = upload.table, upload.layout, upload.book
+    table, column_map, book = upload.table, upload.column_map, upload.book
     given = [
         {
             "name": as_text(name),
-            "field": next((source.field for source in layout.sources_at(at)), None),
+            "field": next((source.field for source in column_map.sources_at(at)), None),
             "cells": [as_text(cell) for cell in table.columns[at]],
         }
-        for at, name in zip(layout.kept, layout.names, strict=True)
+        for at, name in zip(column_map.kept, column_map.names, strict=True)
     ]
-    summary = Summary(layout)
+    summary = Summary(column_map)
     summary.add(table, book, upload.priced)
-    day_note = layout.conventions.day_note
+    day_note = column_map.conventions.day_note
     sentences = [summary.tally(), *summary.doubt_count()]
-    sentences += [day_note] * book.counts_days + [_GREEK_UNITS] * layout.greeks
+    sentences += [day_note] * book.counts_days + [_GREEK_UNITS] * column_map.greeks
     results = {name: listed(column) for name, column in upload.priced.columns.items()}
     results["message"] = [text.replace(day_note, "").strip() for text in results["message"]]
     read = {name: book.fields[name] for name in (*FIELDS, "quantity")}
@@ -101,10 +106,10 @@ def as_grid(upload: Upload) -> dict[str, Any]:
         "warnings": upload.warnings,
         "lines": list(table.lines),
         "given": given,
-        "readings": [_reading(layout, at) for at in layout.kept],
-        "settable": _settable(layout, book),
+        "readings": [_reading(column_map, at) for at in column_map.kept],
+        "settable": _settable(column_map, book),
         "alerts": [upload.priced.alerts.get(row, []) for row in range(len(table))],
-        "missing": layout.missing,
+        "missing": column_map.missing,
         "results": results,
         "doubtful": upload.priced.doubtful,
         "totals": summary.totals and summary.totals.figures(),
@@ -112,20 +117,22 @@ def as_grid(upload: Upload) -> dict[str, Any]:
     }
 
 
-def _settable(layout: ColumnMap, book: Book) -> list[str]:
+def _settable(column_map: ColumnMap, book: Book) -> list[str]:
     """The fields that are set for the whole book, and those that some row leaves open."""
     assumed = {doubt.field for doubts in book.doubts.values() for doubt in doubts} & {"kind"}
     lacking = {name for name in book.fields if not book.gives(name).all()}
-    return sorted(assumed | lacking | layout.defaults.keys())
+    return sorted(assumed | lacking | column_map.defaults.keys())
 
 
-def _reading(layout: ColumnMap, at: int) -> dict[str, Any]:
+def _reading(column_map: ColumnMap, at: int) -> dict[str, Any]:
     """`key` names the column in a mapping. `how` says why it is read, or why it is not."""
-    sources, name = layout.sources_at(at), as_text(layout.headings[at]).strip()
-    is_unique = name and places_named(name, layout.headings) == [at]
-    unread = "mapped" if at in layout.mapped else "suspect" if at in layout.flagged else "unread"
+    sources, name = column_map.sources_at(at), as_text(column_map.headings[at]).strip()
+    is_unique = name and places_named(name, column_map.headings) == [at]
+    unread = (
+        "mapped" if at in column_map.mapped else "suspect" if at in column_map.flagged else "unread"
+    )
     return {
         "key": name if is_unique else f"#{at + 1}",
-        "reading": layout.reading(at),
+        "reading": column_map.reading(at),
         "how": sources[0].how if sources else unread,
     }

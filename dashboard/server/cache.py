@@ -39,6 +39,6 @@ class ResultCache:
             return
         with suppress(*_UNPICKLABLE):
             kept = pickle.dumps(result)
-            if 4 * (len(kept) + _ENTRY_BYTES) <= self._kept.maxsize:  # one never displaces all
+            if 4 * (len(kept) + _ENTRY_BYTES) <= self._kept.maxsize:  # at most a quarter of it
                 with self._lock:
                     self._kept[key] = kept

@@ -42,7 +42,7 @@ def install(server: Flask, assets_folder: str) -> None:
 
 
 def _withhold_conditions() -> None:
-    """Flask would answer them from the file's date, so it is made to send the whole file."""
+    """Hide the conditional headers from Flask, which would answer them by the file's date."""
     if request.path.startswith(_FILES):
         g.cached_versions = request.if_none_match
         for header in _CONDITIONS:

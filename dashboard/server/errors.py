@@ -27,7 +27,7 @@ def install(server: Flask) -> None:
 
 
 def _unexpected(problem: Exception) -> Response:
-    # Dash takes the shape of a callback's request on trust, and fails in any way on a wrong one.
+    # Dash does not validate a callback's request, so a malformed one can raise any exception.
     if request.method == "POST" and _raised_by_dash(problem):
         _log.warning("Dash could not match a request with a callback: %.500r", problem)
         return refusal(BadRequest("The request does not fit any callback. Reload the page."))

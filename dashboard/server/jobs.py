@@ -35,7 +35,7 @@ _SHORT_SECONDS = 0.03
 """Work that has used or is estimated at more CPU than this lets shorter requests go first."""
 
 _GIVE_WAY_SECONDS = 1.0
-"""How long it does so at a time, so that it still moves on a server that is never idle."""
+"""The longest that such work waits for them, so that a busy server cannot starve it."""
 
 _CHECK_SECONDS = 0.005
 _SWITCH_SECONDS = 0.0005
@@ -49,7 +49,7 @@ def install(server: Flask, settings: Settings) -> None:
     dispatch = server.dispatch_request
 
     def dispatch_as_job() -> Any:
-        """The whole view is watched, including calls to `pricing` that do not use `gated`."""
+        """The limits cover the whole view, including calls to `pricing` that do not use `gated`."""
         g.job = job = Job(settings.work_seconds, scheduler, queue, cache)
         with job.resources, interruptible(job.should_stop):
             job.resources.callback(scheduler.end_turn)
@@ -72,7 +72,7 @@ def gated(seconds: float, work: Callable[[], T]) -> T:
 
 
 def give_way() -> None:
-    """Say that nobody's hand is waiting on this request, so that others may go first."""
+    """Mark this request as background work, so that interactive ones go first."""
     if has_request_context() and "job" in g:
         g.job.give_way()
 

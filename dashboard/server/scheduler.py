@@ -23,11 +23,11 @@ class Scheduler:
         self._running: int | None = None
         self._lease_end = 0.0
 
-    def wait_for_turn(self, patience: float = 0.0) -> None:
-        """End this thread's turn and wait for another, behind all who ask within `patience` s."""
+    def wait_for_turn(self, delay: float = 0.0) -> None:
+        """End this thread's turn and wait for another, behind all who ask within `delay` s."""
         woken = threading.Condition(self._lock)
         with self._lock:
-            self._deadlines[woken] = time.monotonic() + patience
+            self._deadlines[woken] = time.monotonic() + delay
             self._end_turn()
             while True:
                 lease_left = self._lease_end - time.monotonic()

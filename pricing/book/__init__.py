@@ -1,8 +1,14 @@
 """The trade record, and books of them. What is listed here is offered to the dashboard.
 
-A book passes from `reading` (with `formats/`) or `frame` through `column_map` (with `header/`) and
-`checking` (with `terms/`) to `results`, and out by `writing` and `summary`. `values` and `dates`
-read single cells, and `columns` a whole column.
+A book passes through these steps, which `job` runs for a file and `frame` for a DataFrame:
+
+1. `reading`, with `formats/`, turns a file into a `Table` of cells.
+2. `column_map`, with `header/`, finds which column gives which field.
+3. `checking`, with `terms/`, turns the table into a `Book`: batches of valid trades, and messages.
+   It parses a whole column with `columns`, and single cells with `values` and `dates`.
+4. `results` prices the batches, and `writing` and `summary` report them.
+
+`history/` reads files of closes with the same readers.
 """
 
 from importlib.resources import files
@@ -22,13 +28,20 @@ from pricing.book.header.instructions import Instructions, Remedies, assignments
 from pricing.book.history import History, open_history
 from pricing.book.history.layout import ChoiceNeeded
 from pricing.book.history.words import condition, price_text, prospect, standing
-from pricing.book.reading import open_book, open_trades, reading_seconds, tables
+from pricing.book.reading import open_trades, reading_seconds, tables
 from pricing.book.record import Record, parse_record, read_record
 from pricing.book.results import CHECK, OK, Priced, cost_of_book, price_checked, ration_greeks
 from pricing.book.source import Limits
 from pricing.book.summary import Summary
 from pricing.book.table import Table
-from pricing.book.values import DAYS_PER_YEAR, Conventions, Fixings, is_empty, parse_field
+from pricing.book.values import (
+    CALENDAR_DAYS,
+    DAYS_PER_YEAR,
+    Conventions,
+    Fixings,
+    is_empty,
+    parse_field,
+)
 from pricing.book.writing import WRITERS, as_text, listed, output_rows
 from pricing.contracts.fields import BOOK_FIELDS, DATED_FIELDS, LEVEL_FIELDS
 
@@ -36,6 +49,7 @@ EXAMPLE = files(__name__) / "example.csv"
 
 __all__ = [
     "BOOK_FIELDS",
+    "CALENDAR_DAYS",
     "CHECK",
     "DATED_FIELDS",
     "DAYS_PER_YEAR",
@@ -69,7 +83,6 @@ __all__ = [
     "is_empty",
     "listed",
     "looks_like_date",
-    "open_book",
     "open_history",
     "open_trades",
     "output_rows",

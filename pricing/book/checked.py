@@ -28,10 +28,11 @@ class Doubt(NamedTuple):
 
 @dataclass
 class Book:
-    """Each batch holds the positions of its trades' rows.
+    """Each of `batches` is some trades and the positions of their rows.
 
     `indirect` holds what a field has still to be worked out from: a date for a time, a percentage
-    for a level, or a frequency for the number of fixings.
+    for a level, or a frequency for the number of fixings. A row has at most one of `problems`,
+    which refuses it. A priced row with `doubts` may have been misread, and `notes` only inform.
     """
 
     size: int
@@ -54,41 +55,43 @@ class Book:
     def gives(self, name: str) -> Mask:
         """The rows that have the field, in whatever form. "Parisian" alone is no kind."""
         given = self.fields[name].given
-        return (
-            given | self.indirect[name].given if name in self.indirect.keys() - {"kind"} else given
-        )
+        if name in self.indirect and name != "kind":
+            return given | self.indirect[name].given
+        return given
 
     def note(self, rows: Mask | Integers, text: Text, *columns: np.ndarray) -> None:
-        for row, said in _worded(rows, text, columns):
+        for row, said in _texts_by_row(rows, text, columns):
             self.notes[row] = (*self.notes.get(row, ()), said)
 
     def doubt(self, rows: Mask | Integers, name: str, text: Text, *columns: np.ndarray) -> None:
-        for row, said in _worded(rows, text, columns):
+        for row, said in _texts_by_row(rows, text, columns):
             self.doubts[row] = (*self.doubts.get(row, ()), Doubt(name, said))
 
     def refuse(self, row: int, name: str, message: str) -> None:
-        """The first fault stands for the row. The next few join its message."""
+        """The first fault is the row's problem. The next few are added to its message."""
         if row not in self.problems:
             self.problems[row] = InvalidInputError(name, message)
         elif message != self.problems[row].message:
             more = dict.fromkeys((*self.more_faults.get(row, ()), message))
             self.more_faults[row] = tuple(more)[:_MORE_FAULTS]
 
-    def give_up(self, rows: Mask, name: str, blamed: str, text: Text, *columns: np.ndarray) -> None:
+    def refuse_rows(
+        self, rows: Mask, name: str, blamed: str, text: Text, *columns: np.ndarray
+    ) -> None:
         """Refuse rows in which `name` cannot be worked out, for the fault of the field `blamed`."""
-        for row, said in _worded(rows, text, columns):
+        for row, said in _texts_by_row(rows, text, columns):
             self.refuse(row, blamed, said)
             self.fields[name].put(row, np.inf)
 
-    def pass_on(self, rows: Mask, name: str, blamed: str, column: Column) -> None:
-        """Give up `name` in those of the rows where `column`, which it needs, has a fault."""
+    def inherit_faults(self, rows: Mask, name: str, blamed: str, column: Column) -> None:
+        """Refuse those of the rows where `column`, which `name` is worked out from, has a fault."""
         for row, fault in column.faults.items():
             if rows[row]:
                 self.refuse(row, blamed, fault)
                 self.fields[name].put(row, np.inf)
 
 
-def _worded(
+def _texts_by_row(
     rows: Mask | Integers, text: Text, columns: tuple[np.ndarray, ...]
 ) -> Iterator[tuple[int, str]]:
     places = np.flatnonzero(rows) if rows.dtype == bool else rows

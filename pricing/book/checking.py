@@ -24,17 +24,17 @@ from pricing.engine.inputs import fields_of
 from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.grouping import equal_rows
 
-_DECIDING = ("kind", "model", "payoff")  # which other fields apply
-_HARMLESS = ("direction", *STRIKE_FIELDS)  # in a row that does not use them
+_DECIDING = ("kind", "model", "payoff")  # these decide which other fields apply
+_HARMLESS = ("direction", *STRIKE_FIELDS)  # no doubt is raised where a row does not use them
 
 
 def check_table(table: Table, column_map: ColumnMap) -> Book:
     """Read and check every row. This is the one parser of the trade record."""
     book = gather(table, column_map)
-    sound = np.ones(len(table), dtype=bool)
+    valid = np.ones(len(table), dtype=bool)
     for row, fault in table.faults.items():
         book.refuse(row, "row", fault)
-        sound[row] = False
+        valid[row] = False
     _assume_kind(book, column_map)
     resolve_levels(book)
     fixings_to_years(book, resolve_schedule(book, column_map), column_map.conventions)
@@ -42,30 +42,28 @@ def check_table(table: Table, column_map: ColumnMap) -> Book:
         sign_quantities(book)
     keys = [FIELDS[name] for name in _DECIDING]
     for key in keys:
-        sound &= _check_field(book, key, sound)
-    for rows in _alike(sound, [book.fields[key.name].values for key in keys]):
-        chosen = np.zeros_like(sound)
+        valid &= _check_field(book, key, valid)
+    for rows in _groups(valid, [book.fields[key.name].values for key in keys]):
+        chosen = np.zeros_like(valid)
         chosen[rows] = True
-        _check_kind(book, column_map, chosen, *(_word(book, key, rows) for key in keys))
+        _check_kind(book, column_map, chosen, *(_shared_value(book, key, rows) for key in keys))
     _advise(book, column_map)
     return book
 
 
 def _assume_kind(book: Book, column_map: ColumnMap) -> None:
-    """Where no column is there to give the kind, or one says only Parisian."""
+    """Infer the kind where the book has no column for it, or a cell says only Parisian."""
     kind, fields = book.fields["kind"], book.fields
     if kind.given.all():
         return
     named = book.indirect["kind"].given if "kind" in book.indirect else np.False_
-    has_column = any(source.field == "kind" and source.is_firm for source in column_map.sources)
+    has_column = any(source.field == "kind" and source.is_explicit for source in column_map.sources)
     rows = ~kind.given & (named | (fields["spot"].given & (not has_column)))
-    counts = fields["lookback"].given
-    counts[
-        [row for row, of in fields["window"].of.items() if of > fields["window"].values[row]]
-    ] = True
+    window, has_lookback = fields["window"], fields["lookback"].given
+    has_lookback[[row for row, of in window.of.items() if of > window.values[row]]] = True
     two_sided = book.gives("barrier2") & ~fields["direction"].given
     for word, fitting in (
-        ("rolling", counts),
+        ("rolling", has_lookback),
         ("double_barrier", two_sided),
         ("consecutive", rows),
     ):
@@ -79,7 +77,7 @@ def _assume_kind(book: Book, column_map: ColumnMap) -> None:
 
 
 def _advise(book: Book, column_map: ColumnMap) -> None:
-    """In each row that is refused for a field that no column gives."""
+    """Suggest a mapping or a default in each row that lacks a field which no column gives."""
     advice = cache(column_map.advice)
     for row, problem in book.problems.items() if column_map.own_columns else ():
         if problem.field in column_map.absent:
@@ -87,13 +85,13 @@ def _advise(book: Book, column_map: ColumnMap) -> None:
             book.doubts.pop(row, None)
 
 
-def _alike(among: Mask, columns: list[np.ndarray]) -> list[Integers]:
+def _groups(among: Mask, columns: list[np.ndarray]) -> list[Integers]:
     """The marked rows, in groups that agree on every column."""
     rows = np.flatnonzero(among)
     return [rows[group] for group in equal_rows([column[rows] for column in columns])]
 
 
-def _word(book: Book, field: Field, rows: Integers) -> Any:
+def _shared_value(book: Book, field: Field, rows: Integers) -> Any:
     """The choice or the list that the rows share."""
     column = book.fields[field.name]
     place = column.values[rows[0]]
@@ -125,7 +123,7 @@ def _check_kind(
             in_days |= field.unit == "years" and rows & column.written_in(*DAY_UNITS)
         elif name not in used and (given := rows & column.given).any():
             owner = payoff if name in STRIKE_FIELDS else kind if field.core else model
-            matters = given & column.sound & (column.values != 0) & (name not in _HARMLESS)
+            matters = given & column.valid & (column.values != 0) & (name not in _HARMLESS)
             book.doubt(matters, name, f"{name} is ignored: {owner} has none.")
             book.note(given & ~matters, f"{name} is ignored: {owner} has none.")
     doubt_values(book, valid, used, column_map.conventions)
@@ -150,9 +148,9 @@ def _batches(
     for field in (field for field in numeric if not field.core):
         column = columns[field.name]
         marks.append(1.0 * (column.given & (column.values != field.default)))
-    for rows in _alike(valid, marks):
+    for rows in _groups(valid, marks):
         trades = Trades.of(
-            {field.name: _word(book, field, rows) for field in words},
+            {field.name: _shared_value(book, field, rows) for field in words},
             {field.name: _numbers(book, field, rows) for field in numeric},
             discrete=bool(columns["observations"].given[rows[0]]),
         )

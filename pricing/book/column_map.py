@@ -10,7 +10,7 @@ from pricing.analytics.risk.batch import GREEK_UNITS
 from pricing.book.columns import Column, decimal_marks, distinct, read_cells
 from pricing.book.dates import day_order
 from pricing.book.header.finder import Source, SourceFinder
-from pricing.book.header.headings import Heading, fields_named, firm_headings, units_of
+from pricing.book.header.headings import Heading, exact_headings, fields_named, units_of
 from pricing.book.header.instructions import NO_INSTRUCTIONS, Instructions, quoted
 from pricing.book.header.unread import Suspicion, mixed_currencies, rejection, suspicions
 from pricing.book.table import Table
@@ -42,8 +42,8 @@ class ColumnMap:
 
     Results of an earlier run are left out of `kept`. A user's own column that has the name of a
     result is kept, and `names` calls it `input_price`, say. `unmarked` is the decimal convention
-    to follow if no number shows one. With `own_columns`, one that has the name of a later field and
-    none of its values is taken for the user's.
+    to follow if no number shows one. `own_columns` says that the table may have columns of the
+    user's own, as a file may and a link may not: see `SourceFinder`.
     """
 
     def __init__(
@@ -91,9 +91,11 @@ class ColumnMap:
         self.names = [self._clear_of_results(name, own) for name in own]
 
     def sources_at(self, at: int) -> list[Source]:
-        """What a column is seen to give."""
+        """A column's sources, without the fields that its words might give but do not."""
         own, seen = self.by_place.get(at, ()), self._seen.get(at, ())
-        return [s for s in own if s.is_firm or s.field in seen or (not seen and s.how != "values")]
+        return [
+            s for s in own if s.is_explicit or s.field in seen or (not seen and s.how != "values")
+        ]
 
     @property
     def missing(self) -> list[str]:
@@ -129,7 +131,7 @@ class ColumnMap:
         if readings:
             yield f"Read {'; '.join(readings)}."
 
-    def account(self) -> Iterator[str]:
+    def describe(self) -> Iterator[str]:
         """Sentences on how the columns are read, and on those that are not."""
         yield from self.readings()
         for at, name, *_ in chain.from_iterable(map(self.sources_at, self.kept)):
@@ -154,9 +156,9 @@ class ColumnMap:
                     yield at, suspicion
 
     def _decimal_mark(self, table: Table, unmarked: str) -> str:
-        """The columns that are surely terms are asked first, and only then the others."""
-        firm = dict(enumerate(firm_headings(table.names))) | self.mapped
-        terms = {at: to.field for at, to in firm.items() if to and RECORD_FIELDS[to.field].core}
+        """The mark that the core fields' numbers show, or failing that any other field's."""
+        exact = dict(enumerate(exact_headings(table.names))) | self.mapped
+        terms = {at: to.field for at, to in exact.items() if to and RECORD_FIELDS[to.field].core}
         marks = decimal_marks((field, table.columns[at]) for at, field in terms.items())
         if not marks:
             named = enumerate(fields_named(table.names))

@@ -39,7 +39,7 @@ _FORMS = ("", *UNITS, "bare %", "ratio", "date", "family")
 _CODES = {unit: code for code, unit in enumerate(_FORMS)}
 _KEYS = {str, float, int, type(None)}
 _SMALL_RATIO = re.compile("[2-9] ?/ ?[3-9]")
-_EVIDENCE = 200
+_SAMPLE = 200
 _FIRST_SERIAL = 10_000  # a larger number is no time in years, so it may be a date
 _FIRST_DAY, _LAST_DAY = np.array(["1900-01-01", "2199-12-31"], "datetime64[D]").astype(float)
 _MOST_CLOSED_DAYS = 500
@@ -71,7 +71,7 @@ class Column:
         return ~np.isnan(self.values)
 
     @property
-    def sound(self) -> Mask:
+    def valid(self) -> Mask:
         return np.isfinite(self.values)
 
     def written_in(self, *units: str) -> Mask:
@@ -189,7 +189,7 @@ def decimal_marks(columns: Iterable[tuple[str, Cells]]) -> set[str]:
             continue
         for mark in {".", ","} - marks:
             texts = (cell for cell in cells if isinstance(cell, str) and mark in cell)
-            if any(shows_decimal_mark(name, text, mark) for text in islice(texts, _EVIDENCE)):
+            if any(shows_decimal_mark(name, text, mark) for text in islice(texts, _SAMPLE)):
                 marks.add(mark)
     return marks
 

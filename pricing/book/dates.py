@@ -181,7 +181,7 @@ def _impossible(how: str = "") -> str:
 
 def _day(year: int, month: int, day: int) -> int | None:
     """Days since 1970, or None if there is no such date."""
-    if month > 12:  # as in half of the readings that are tried, and an exception is slow
+    if month > 12:  # half of the readings that are tried end here, and an exception is slow
         return None
     try:
         return datetime.date(year, month, day).toordinal() - _EPOCH
@@ -206,9 +206,8 @@ def _written(cell: object, serials: bool) -> int | _Unordered | str | None:
     if isinstance(cell, np.datetime64):
         return None if np.isnat(cell) else int(cell.astype("datetime64[D]").astype(np.int64))
     if isinstance(cell, datetime.date):
-        return (
-            _day(cell.year, cell.month, cell.day) if cell == cell else None
-        )  # pandas' NaT differs
+        is_nat = cell != cell  # pandas' NaT is a date too
+        return None if is_nat else _day(cell.year, cell.month, cell.day)
     return _from_number(cell) if serials and isinstance(cell, int | float | np.number) else None
 
 

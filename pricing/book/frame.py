@@ -73,7 +73,7 @@ def price_book(
     names = pd.Index(column_map.names, name=frame.columns.name, tupleize_cols=False)
     result = frame.iloc[:, column_map.kept].set_axis(names, axis="columns").assign(**priced.columns)
     result.attrs["unread"] = [str(table.names[at]) for at in column_map.unread]
-    result.attrs["summary"] = " ".join([*column_map.account(), *summary.sentences()])
+    result.attrs["summary"] = " ".join([*column_map.describe(), *summary.sentences()])
     return result
 
 

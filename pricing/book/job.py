@@ -51,16 +51,16 @@ class BookJob:
         self.method = method
         self.names = [*self.column_map.names, *self.column_map.added]
         self.source = source
-        self.results = Summary(self.column_map)
+        self.counts = Summary(self.column_map)
 
     def rows(
         self, *, typed: bool, progress: Callable[[int], object] = lambda _: None, pool: Mapper = map
     ) -> Iterator[Sequence[Any]]:
-        """`pool` takes the tables that are worth its start, and works one ahead of the writer."""
+        """`pool` prices the tables that are slow enough to repay it, one ahead of the writer."""
         started = map(partial(self._start, pool), self.tables)
         for (table, pending), _ in pairwise(chain(started, [None])):  # type: ignore[misc]
             priced = pending.result(progress)
-            self.results.add(table, pending.book, priced)
+            self.counts.add(table, pending.book, priced)
             yield from output_rows(table, self.column_map, priced, typed=typed)
 
     def _start(self, pool: Mapper, table: Table) -> tuple[Table, PendingBook]:
@@ -70,6 +70,6 @@ class BookJob:
 
     def summary(self) -> Iterator[str]:
         yield from (f"Warning: {text}" for text in self.source.warnings)
-        yield from self.column_map.account()
-        yield from self.results.rows_to_see()
-        yield from self.results.sentences()
+        yield from self.column_map.describe()
+        yield from self.counts.row_messages()
+        yield from self.counts.sentences()

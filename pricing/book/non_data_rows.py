@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pricing.book.header.headings import fields_named, unit_in
-from pricing.book.header.words import squeezed
+from pricing.book.header.words import normalized
 from pricing.book.source import BookFile, Row, is_blank
 from pricing.book.values import is_empty
 from pricing.contracts.fields import RECORD_FIELDS
@@ -35,7 +35,7 @@ def trade_rows(source: BookFile) -> Iterator[Row]:
 
 def _is_remark(cells: list[Any]) -> bool:
     first = next((cell for cell in cells if not is_blank(cell)), "")
-    return squeezed(first) in _TOTALS or str(first).startswith(("# ", "```"))
+    return normalized(first) in _TOTALS or str(first).startswith(("# ", "```"))
 
 
 def _with_units(header: list[Any], fields: list[str | None], cells: list[Any]) -> list[Any] | None:

@@ -76,7 +76,7 @@ def price_checked(book: Book, method: str | Method = "auto") -> Priced:
 
 
 class PendingBook:
-    """A book whose slices have been handed to a `mapper`, such as a pool of processes has.
+    """A book whose slices have been handed to a `mapper`, such as a process pool's `map`.
 
     If `in_short_slices`, each takes a fraction of a second, to share out and to report progress.
     """
@@ -186,10 +186,8 @@ def _priced(work: _Slice) -> _Outcome:
     def sensitivities(rows: Integers) -> dict[int, PricingError]:
         found = greeks_of_trades(trades.take(rows), method, tied=tied[rows])
         for greek, name in GREEK_COLUMNS.items():
-            columns[name][rows], columns[f"{name}_error"][rows] = (
-                found.values[greek],
-                found.errors[greek],
-            )
+            columns[name][rows] = found.values[greek]
+            columns[f"{name}_error"][rows] = found.errors[greek]
         note(rows, found.notes)
         return found.problems
 
@@ -207,10 +205,8 @@ def _priced(work: _Slice) -> _Outcome:
         (trigger, law, "The trigger's law is"),
     ):
         if wanted and priced.size:
-            note(
-                every,
-                {row: (f"{lack} missing: {why}",) for row, why in _isolating(step, priced).items()},
-            )
+            failures = _isolating(step, priced)
+            note(every, {row: (f"{lack} missing: {why}",) for row, why in failures.items()})
     return _Outcome(columns, notes, problems)
 
 

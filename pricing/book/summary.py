@@ -43,7 +43,7 @@ class Summary:
     def refused(self) -> int:
         return self.statuses.total() - self.statuses[OK]
 
-    def rows_to_see(self) -> Iterator[str]:
+    def row_messages(self) -> Iterator[str]:
         """The first refusals, and the first doubts that no warning has given."""
         yield from self._refusals
         if more := self.refused - len(self._refusals):

@@ -13,7 +13,7 @@ import numpy as np
 
 from pricing.book.dates import looks_like_date
 from pricing.book.header.headings import DATE_ORDERS, LEVEL_UNITS, UNIT_NAMED, units_of
-from pricing.book.header.words import squeezed, terms_in
+from pricing.book.header.words import normalized, terms_in
 from pricing.contracts.fields import DATED_FIELDS, LEVEL_FIELDS, RECORD_FIELDS
 from pricing.contracts.limits import checked_choice, checked_count
 from pricing.contracts.trades import TRADING_DAYS
@@ -160,8 +160,8 @@ def parse_word(name: str, given: object) -> str | None:
 def exact_word(name: str, given: object) -> str | None:
     """The choice of which `given` is the name or a synonym."""
     field = RECORD_FIELDS[name]
-    words = {squeezed(word): word for word in field.choices} | field.synonyms
-    return words.get(squeezed(given)) if isinstance(given, str) else None
+    words = {normalized(word): word for word in field.choices} | field.synonyms
+    return words.get(normalized(given)) if isinstance(given, str) else None
 
 
 def parse_number(name: str, given: object, conventions: Conventions, unit: str) -> float | None:
@@ -275,7 +275,7 @@ def _from_text(
 ) -> tuple[float | None, str]:
     if name == "observations" and (word := terms_in(given).get(name)) in FREQUENCIES:
         return FREQUENCIES[word], "frequency"
-    if name == "strike" and squeezed(given) == "atm":
+    if name == "strike" and normalized(given) == "atm":
         return 100.0, "%"
     if (clause := _clause(name, given, unit)) is not None:
         return clause, "fixings"

@@ -91,7 +91,7 @@ def _price(arguments: argparse.Namespace) -> int:
         pool = stack.enter_context(worker_pool())
         write(output, job.names, job.rows(typed=form != "csv", progress=progress, pool=pool))
     say(*job.summary())
-    return SOME_REFUSED if job.results.refused else DONE
+    return SOME_REFUSED if job.counts.refused else DONE
 
 
 def _instructions(arguments: argparse.Namespace) -> Instructions:

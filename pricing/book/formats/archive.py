@@ -1,4 +1,4 @@
-"""A workbook's zip archive, which is measured before its XML is parsed and watched while it is."""
+"""A workbook's zip archive, which is held to size and time limits before and during parsing."""
 
 import io
 import re
@@ -24,7 +24,7 @@ _UNCOMPUTED = re.compile(rb"f>(?:</c>|<v ?/>|<v></v>)")
 _MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]{1,2})(\d{1,7}):[A-Z]{1,3}(\d{1,7})""")
 
 
-def too_intricate() -> InvalidInputError:
+def too_complex() -> InvalidInputError:
     return bad_file("The workbook is too large or intricate to read. Save the trades as CSV.")
 
 
@@ -46,10 +46,10 @@ class Archive(zipfile.ZipFile):
         # Only deflate is sure to stop at the size that the archive declares.
         packings = {part.compress_type for part in parts}
         if len(parts) > _MOST_PARTS or packings - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
-            raise too_intricate()
+            raise too_complex()
 
     def open(self, name: Any, *_: Any, **__: Any) -> Any:
-        return _Watched(super().open(name), self)
+        return _LimitedReader(super().open(name), self)
 
     def blocks(self, name: Any) -> Iterator[bytes]:
         with super().open(name) as part:
@@ -61,7 +61,7 @@ class Archive(zipfile.ZipFile):
         return _SECONDS_A_TAG * sum(block.count(b"<") for p in parts for block in self.blocks(p))
 
 
-class _Watched(io.BufferedIOBase):
+class _LimitedReader(io.BufferedIOBase):
     """A part that stops its parser before too much time or memory is spent."""
 
     def __init__(self, part: IO[bytes], archive: Archive) -> None:
@@ -72,7 +72,7 @@ class _Watched(io.BufferedIOBase):
         block = self.part.read(self.archive.most_held + 1 if size is None or whole else size)
         self.held = 0 if not whole and _ENTRY_END.search(block) else self.held + len(block)
         if self.held > self.archive.most_held or time.thread_time() > self.archive.deadline:
-            raise too_intricate()
+            raise too_complex()
         return block
 
     def close(self) -> None:
@@ -100,7 +100,7 @@ def survey_sheet(archive: Archive, path: str) -> Survey:
         text = unfinished + block
         *rows, unfinished = _ENTRY_END.split(text)
         if len(unfinished) > archive.most_held:
-            raise too_intricate()
+            raise too_complex()
         survey.stored += len(rows)
         survey.rows += sum(1 for row in rows if _VALUE.search(row))
         survey.columns = max([survey.columns, *map(_column, set(_FILLED_COLUMN.findall(text)))])
@@ -109,7 +109,7 @@ def survey_sheet(archive: Archive, path: str) -> Survey:
         survey.merged.setdefault(int(first), []).append((_column(column) - 1, int(last)))
     survey.columns = survey.columns or MOST_COLUMNS  # cells need not state their places
     if survey.stored * min(survey.columns, MOST_COLUMNS) > _CELLS_SKIPPED * archive.limits.cells:
-        raise too_intricate()
+        raise too_complex()
     return survey
 
 

@@ -34,7 +34,7 @@ _STRAY_BYTES = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
 # Characters that most headers of trades or prices have, in each East Asian code page
-_TELLING = {
+_COMMON_CHARACTERS = {
     "gb18030": "日期价率盘权",
     "cp950": "日期價率盤權",
     "cp932": "日期価率終値付",
@@ -138,7 +138,10 @@ def _decodes(file: IO[bytes], encoding: str) -> bool:
 def _east_asian_encoding(file: IO[bytes]) -> str | None:
     file.seek(0)
     start = file.read(_SAMPLE // 16)
-    found = {name: len({*start.decode(name, "ignore")} & {*_TELLING[name]}) for name in _TELLING}
+    found = {
+        name: len({*start.decode(name, "ignore")} & {*_COMMON_CHARACTERS[name]})
+        for name in _COMMON_CHARACTERS
+    }
     best = max(found, key=found.__getitem__)
     return best if found[best] > 1 and _decodes(file, best) else None
 

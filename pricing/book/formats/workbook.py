@@ -9,7 +9,7 @@ from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
-from pricing.book.formats.archive import Archive, survey_sheet, too_intricate
+from pricing.book.formats.archive import Archive, survey_sheet, too_complex
 from pricing.book.formats.ods import CONTENT, ods_sheets
 from pricing.book.formats.sheets import (
     Sheet,
@@ -54,7 +54,7 @@ def _xlsx_sheets(file: IO[bytes], archive: Archive, name: str | None) -> list[Sh
     reader.read_workbook()
     found = [(one, link.target) for one, link in reader.parser.find_sheets()]
     if len({path for _, path in found}) < len(found):
-        raise too_intricate()
+        raise too_complex()
     titles = [one.name for one, _ in found]
     places = wanted_sheets(titles, [one.state == "visible" for one, _ in found], name)
     reader.read_strings()

@@ -8,17 +8,17 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from pricing.book.columns import Column, distinct, read_cells, read_column
-from pricing.book.header.headings import Heading, firm_headings, guessed_headings
-from pricing.book.header.vocabulary import OWN_WORDS, UNSURE_HEADINGS, WORDS, spellings
-from pricing.book.header.words import squeezed, terms_in, words_of
+from pricing.book.header.headings import Heading, exact_headings, guessed_headings
+from pricing.book.header.vocabulary import UNRELATED_WORDS, VAGUE_HEADINGS, WORDS, spellings
+from pricing.book.header.words import normalized, terms_in, words_of
 from pricing.book.table import Cells, Table
 from pricing.book.values import Conventions, is_empty
 from pricing.contracts.fields import FIELDS, RECORD_FIELDS
 from pricing.numerics.interruption import checkpoint
 
 _SAMPLE = 200
-_MOST_WORDED = 50  # columns
-_OWN = frozenset(spellings(OWN_WORDS))
+_MOST_WORD_COLUMNS = 50  # columns
+_UNRELATED = frozenset(spellings(UNRELATED_WORDS))
 _OF_THE_BARRIER = re.compile(r"barrier|knock|trigger|monitor|observ|fixing|sampl|^k[io]|观察")
 _OF_THE_TRADE = re.compile(r"type|product|structure|style|description|instrument|^freq|^obs")
 _REMARK = re.compile(r"note|comment|remark|memo|status")
@@ -28,8 +28,8 @@ _DOMESTIC = re.compile(r"rd|.*dom")
 class Source(NamedTuple):
     """The column at the place `at` gives `field`.
 
-    A source that is `mapped` or `named` is firm: a fault in it refuses the row, and two must agree.
-    Any other only fills in where no firm one gives the field.
+    A source that is `mapped` or `named` is explicit: a fault in it refuses the row, and two must
+    agree. Any other only fills in where no explicit one gives the field.
     """
 
     at: int
@@ -38,13 +38,13 @@ class Source(NamedTuple):
     how: Literal["mapped", "named", "guessed", "values"]
 
     @property
-    def is_firm(self) -> bool:
+    def is_explicit(self) -> bool:
         return self.how in ("mapped", "named")
 
 
 def read_source(source: Source, cells: Cells, conventions: Conventions) -> Column:
     heading = Heading(source.field, source.unit)
-    if source.is_firm or source.field not in WORDS:
+    if source.is_explicit or source.field not in WORDS:
         return read_column(heading, cells, conventions)
     unique, codes = distinct(cells)
     return read_words(source, unique, conventions).spread(codes)
@@ -62,22 +62,23 @@ def read_words(source: Source, cells: Sequence[Any], conventions: Conventions) -
     return column
 
 
-def is_own(name: object) -> bool:
+def is_unrelated(name: object) -> bool:
     """Whether a heading says that its column is about something else than the trade's terms."""
-    return not _OWN.isdisjoint(words_of(name))
+    return not _UNRELATED.isdisjoint(words_of(name))
 
 
-def is_unsure(name: object) -> bool:
-    return " ".join(words_of(name)) in spellings(UNSURE_HEADINGS)
+def is_vague(name: object) -> bool:
+    return " ".join(words_of(name)) in spellings(VAGUE_HEADINGS)
 
 
 class SourceFinder:
-    """Finds the `sources` among the columns at `places`, the firmest first.
+    """Finds the `sources` among the columns at `places`, the surest first.
 
     `rejected` holds, by place, a source whose heading fits but none of whose values does, and the
-    first fault. With `own_columns`, that may happen to a column with the name of a later field.
-    `seen` holds the fields that each column of words is seen to give. `defaults` are the fields
-    that the user has set, which a weak guess must not overrule.
+    first fault. With `own_columns`, that may happen even to a column with a field's very name, if
+    the field is not a core one: an older file may use that name for something else.
+    `seen` holds the fields that the words of each column give. `defaults` are the fields that the
+    user has set, which a weak guess must not overrule.
     """
 
     def __init__(
@@ -93,7 +94,7 @@ class SourceFinder:
         self.sources = [Source(at, *to, "mapped") for at, to in mapped.items() if to]
         self.rejected: dict[int, tuple[Source, str]] = {}
         self.seen: dict[int, set[str]] = {}
-        self._settled = {source.field for source in self.sources}
+        self._mapped_fields = {source.field for source in self.sources}
         self._read: dict[Source, Column] = {}
         free = [at for at in places if at not in mapped]
         self._by_name(free, own_columns)
@@ -118,13 +119,13 @@ class SourceFinder:
     def _fault(self, source: Source) -> str | None:
         """The first fault, if no value reads as the field. A date that is ambiguous is a date."""
         column = self._column(source)
-        fits = column.sound.any() or column.written_in("date").any()
+        fits = column.valid.any() or column.written_in("date").any()
         return None if fits else next(iter(column.faults.values()), None)
 
     def _by_name(self, places: list[int], own_columns: bool) -> None:
-        headings = firm_headings(self.table.names[at] for at in places)
+        headings = exact_headings(self.table.names[at] for at in places)
         for at, heading in zip(places, headings, strict=True):
-            if heading is None or heading.field in self._settled:
+            if heading is None or heading.field in self._mapped_fields:
                 continue
             source = Source(at, *heading, "named")
             may_be_own = own_columns and not RECORD_FIELDS[source.field].core
@@ -139,7 +140,7 @@ class SourceFinder:
             (order.get(heading.field, len(order)), rank, Source(at, *heading, "guessed"))
             for at in places
             for heading, rank in guessed_headings(self.table.names[at]).items()
-            if heading.field not in self._settled and at not in self.rejected
+            if heading.field not in self._mapped_fields and at not in self.rejected
         )
         unfit = []
         for _, _, source in guesses:
@@ -161,15 +162,17 @@ class SourceFinder:
     def _is_needed(self, source: Source) -> bool:
         """A second heading for a required number is passed over if the first has every row."""
         field, name = RECORD_FIELDS[source.field], self.table.names[source.at]
-        if source.field in self.defaults and (is_unsure(name) or source.field not in FIELDS):
+        if source.field in self.defaults and (is_vague(name) or source.field not in FIELDS):
             return False
         if source.field == "side":
             return bool(self._of("quantity"))
-        if source.field == "dividend" and squeezed(name) == "rf":  # foreign only beside domestic
-            return any(_DOMESTIC.match(squeezed(self.table.names[s.at])) for s in self._of("rate"))
+        if source.field == "dividend" and normalized(name) == "rf":  # foreign only beside domestic
+            return any(
+                _DOMESTIC.match(normalized(self.table.names[s.at])) for s in self._of("rate")
+            )
         if field.choices or (source.field in FIELDS and not field.required):
             return True
-        whole = [c for c in map(self._column, self._of(source.field)) if c.sound.all()]
+        whole = [c for c in map(self._column, self._of(source.field)) if c.valid.all()]
         if whole and source.field == "maturity":  # a time and a date check each other
             is_dated = self._column(source).written_in("date").any()
             return all(column.written_in("date").any() != is_dated for column in whole)
@@ -180,38 +183,38 @@ class SourceFinder:
         for at in places:
             checkpoint()
             headed = {by_heading[at]} if at in by_heading else set()
-            if headed - WORDS.keys() or len(self.seen) == _MOST_WORDED:
+            if headed - WORDS.keys() or len(self.seen) == _MOST_WORD_COLUMNS:
                 continue
             cells, name = _sample(self.table.columns[at]), self.table.names[at]
             fields = [f for f in _word_fields(name) if f != "side" or self._of("quantity")]
             found = [terms_in(cell).keys() & fields for cell in cells]
-            # One word under such a heading may be a name or a remark, but two are a trade.
-            is_aside = is_own(name) or bool(_REMARK.search(squeezed(name)))
+            # Under a heading such as Name or Note, a cell needs two terms to count as a trade.
+            is_aside = is_unrelated(name) or bool(_REMARK.search(normalized(name)))
             convincing = sum(len(terms) > is_aside for terms in found)
             if headed or 2 * convincing >= len(cells) > 0:
                 self.seen[at] = set().union(*found)
-                others = (field for field in fields if field not in headed | self._settled)
+                others = (field for field in fields if field not in headed | self._mapped_fields)
                 self.sources += [Source(at, field, "", "values") for field in others]
                 self.rejected.pop(at, None)
-            elif cells and {*map(squeezed, cells)} <= {"c", "p"} and self._lacks_right(name):
+            elif cells and {*map(normalized, cells)} <= {"c", "p"} and self._lacks_right(name):
                 self.sources.append(Source(at, "right", "", "guessed"))
 
     def _lacks_right(self, name: object) -> bool:
-        return not is_own(name) and all(s.how == "values" for s in self._of("right"))
+        return not is_unrelated(name) and all(s.how == "values" for s in self._of("right"))
 
     def _drop_displaced(self) -> None:
-        """A column such as Direction = Buy is not its name's field, if another one gives that."""
+        """Drop a named column whose values do not fit, such as Direction = Buy, for a rival."""
         for source in [source for source in self.sources if source.how == "named"]:
             is_word = bool(RECORD_FIELDS[source.field].choices)
             rivals = (
                 rival
                 for rival in self._of(source.field)
                 if rival != source
-                and (is_word or not rival.is_firm)
+                and (is_word or not rival.is_explicit)
                 and (rival.how != "values" or source.field in self.seen[rival.at])
             )
-            is_product = source.field == "kind" and self.seen.get(source.at)  # which needs no rival
-            is_rivalled = is_product or any(self._column(rival).sound.any() for rival in rivals)
+            is_product = source.field == "kind" and self.seen.get(source.at)  # as in kind = DOC
+            is_rivalled = is_product or any(self._column(rival).valid.any() for rival in rivals)
             if is_rivalled and (fault := self._fault(source)):
                 self.sources.remove(source)
                 if not self.seen.get(source.at):
@@ -224,9 +227,9 @@ class SourceFinder:
 def _word_fields(name: object) -> Iterator[str]:
     """The fields that words under this heading can give.
 
-    An American barrier is one that is always watched, and a daily coupon has no fixings.
+    Under Barrier style, American is no exercise style. Under Coupon, daily gives no fixings.
     """
-    key = squeezed(name)
+    key = normalized(name)
     of_barrier = _OF_THE_BARRIER.search(key)
     for field in WORDS:
         if field == "exercise" and of_barrier:

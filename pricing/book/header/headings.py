@@ -13,10 +13,12 @@ from pricing.book.header.vocabulary import (
     UNITS,
     spellings,
 )
-from pricing.book.header.words import LONGEST_NAME, squeezed, words_of
+from pricing.book.header.words import LONGEST_NAME, normalized, words_of
 from pricing.contracts.fields import DATED_FIELDS, LEVEL_FIELDS, RECORD_FIELDS
 
-UNIT_NAMED = {squeezed(word): unit for unit, listed in UNITS.items() for word in spellings(listed)}
+UNIT_NAMED = {
+    normalized(word): unit for unit, listed in UNITS.items() for word in spellings(listed)
+}
 TIME_UNITS = ("years", "months", "weeks", "days", "trading days", "calendar days")
 LEVEL_UNITS = ("%", "% of spot", "% of strike")
 DATE_ORDERS = ("dmy", "mdy")
@@ -34,9 +36,9 @@ class Heading(NamedTuple):
 
 
 class _Names(NamedTuple):
-    """By squeezed name: its field, and the fields that it may stand for, each with a rank."""
+    """By normalized name: its field, and the fields that it may stand for, each with a rank."""
 
-    firm: dict[str, str]
+    exact: dict[str, str]
     guessed: dict[str, dict[str, int]]
     timed: dict[str, str]
 
@@ -46,13 +48,13 @@ def _names_of(fields: tuple[str, ...]) -> _Names:
     names = _Names({}, {}, {})
     for name in fields:
         field = RECORD_FIELDS[name]
-        firm = (name, *field.aliases)
-        names.firm.update(dict.fromkeys(map(squeezed, firm), name))
+        exact = (name, *field.aliases)
+        names.exact.update(dict.fromkeys(map(normalized, exact), name))
         others = spellings(HEADINGS[name]) if name in HEADINGS else []
-        for rank, other in enumerate((*field.loose_aliases, *firm, *others)):
-            names.guessed.setdefault(squeezed(other), {}).setdefault(name, rank)
+        for rank, other in enumerate((*field.loose_aliases, *exact, *others)):
+            names.guessed.setdefault(normalized(other), {}).setdefault(name, rank)
     for name, listed in TIMED_HEADINGS.items():
-        names.timed.update(dict.fromkeys(map(squeezed, spellings(listed)), name))
+        names.timed.update(dict.fromkeys(map(normalized, spellings(listed)), name))
     return names
 
 
@@ -75,13 +77,13 @@ def units_of(name: str) -> tuple[str, ...]:
 
 def field_named(name: object) -> str | None:
     """The field that `name` or an alias stands for, in any letter case."""
-    key = squeezed(name)
-    return "maturity" if key in _EXPIRY else _names().firm.get(key)
+    key = normalized(name)
+    return "maturity" if key in _EXPIRY else _names().exact.get(key)
 
 
-def firm_headings(names: Iterable[object]) -> list[Heading | None]:
+def exact_headings(names: Iterable[object]) -> list[Heading | None]:
     """For each name, the field of which it is the name or an alias, perhaps with a usual unit."""
-    known = _names().firm
+    known = _names().exact
 
     def heading(key: str) -> Heading | None:
         if key in known:
@@ -92,7 +94,7 @@ def firm_headings(names: Iterable[object]) -> list[Heading | None]:
                 return Heading(field, unit)
         return None
 
-    return [heading(squeezed(name)) for name in names]
+    return [heading(normalized(name)) for name in names]
 
 
 def guessed_headings(name: object) -> dict[Heading, int]:
@@ -103,7 +105,7 @@ def guessed_headings(name: object) -> dict[Heading, int]:
 @lru_cache(maxsize=1024)
 def _guessed(name: str, fields: tuple[str, ...]) -> dict[Heading, int]:
     names = _names_of(fields)
-    words = ["days", "to", "expiry"] if squeezed(name) == "dte" else words_of(name)
+    words = ["days", "to", "expiry"] if normalized(name) == "dte" else words_of(name)
     for unit, rest in _without_unit(words):
         plain = "".join(word for word in rest if word not in _FILLERS)
         ranks = names.guessed.get("".join(rest)) or names.guessed.get(plain) or {}
@@ -140,15 +142,15 @@ def _without_unit(words: list[str]) -> Iterator[tuple[str, list[str]]]:
 def fields_named(names: Iterable[object]) -> list[str | None]:
     """The likeliest field of each name, from the name alone."""
     names = list(names)
-    found = zip(firm_headings(names), names, strict=True)
-    headings = (firm or next(iter(guessed_headings(name)), None) for firm, name in found)
+    found = zip(exact_headings(names), names, strict=True)
+    headings = (exact or next(iter(guessed_headings(name)), None) for exact, name in found)
     return [heading and heading.field for heading in headings]
 
 
 def misspelt_field(name: object, absent: Collection[str]) -> str | None:
     """The absent field whose name or alias `name` seems to be a misspelling of."""
-    key = squeezed(name)
-    fields = {word: field for word, field in _names().firm.items() if field in absent}
+    key = normalized(name)
+    fields = {word: field for word, field in _names().exact.items() if field in absent}
     # A column such as window_id is no attempt at window2.
     words = [w for w in fields if len(w) > 3 and (w[-1] != "2" or re.search("2|two|second", key))]
     close = difflib.get_close_matches(key, words, n=1, cutoff=0.8)

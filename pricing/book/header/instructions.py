@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from pricing.book.header.headings import UNIT_NAMED, Heading, field_named, unit_in, units_of
-from pricing.book.header.words import squeezed
+from pricing.book.header.words import normalized
 from pricing.contracts.fields import BOOK_FIELDS, FIELDS
 from pricing.contracts.limits import one_of
 from pricing.errors import InvalidInputError
@@ -86,11 +86,11 @@ def assignments(option: str, texts: Iterable[str]) -> dict[str, str]:
 
 def places_named(heading: object, names: Sequence[Any]) -> list[int]:
     """The columns with this very heading, or else with this number, or else spelt much like it."""
-    text, key = str(heading).strip(), squeezed(heading)
+    text, key = str(heading).strip(), normalized(heading)
     return (
         [at for at, name in enumerate(names) if str(name).strip() == text]
         or [at for at in range(len(names)) if text == f"#{at + 1}"]
-        or [at for at, name in enumerate(names) if key and squeezed(name) == key]
+        or [at for at, name in enumerate(names) if key and normalized(name) == key]
     )
 
 
@@ -102,11 +102,11 @@ def quoted(names: Sequence[Any]) -> str:
 
 def _target(name: object, target: str) -> Heading | None:
     """A unit that `target` does not state is taken from the column's own heading."""
-    if squeezed(target) in _UNREAD:
+    if normalized(target) in _UNREAD:
         return None
     named, _, stated = target.partition("(")
     field = field_named(named) or _unknown("map", target)
-    unit = UNIT_NAMED.get(squeezed(stated), stated.strip(" )")) or unit_in(name, field)
+    unit = UNIT_NAMED.get(normalized(stated), stated.strip(" )")) or unit_in(name, field)
     if unit and unit not in units_of(field):
         choices = f"Choose {one_of(units_of(field))}" if units_of(field) else "Leave it out"
         raise InvalidInputError("map", f"{quoted([unit])} is no unit of {field}. {choices}.")

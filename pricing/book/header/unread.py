@@ -7,10 +7,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from pricing.book.columns import distinct
-from pricing.book.header.finder import Source, is_own
+from pricing.book.header.finder import Source, is_unrelated
 from pricing.book.header.headings import guessed_headings, misspelt_field, unit_in
 from pricing.book.header.instructions import Instructions, quoted
-from pricing.book.header.words import squeezed, words_of
+from pricing.book.header.words import normalized, words_of
 from pricing.book.table import Cells, Table
 from pricing.book.values import Percentage, is_empty
 from pricing.numerics.arrays import Mask
@@ -49,7 +49,7 @@ _HEADINGS = _compiled(
     ("payoff", r"pay ?(?:off|out)|digital|binary"),
     ("paid_at", r"\b(?:paid|pay|payment) (?:at|on|tim)"),
 )
-# The rest do not apply to a spare column, which only repeats a field that another column gives.
+# The vague patterns skip a spare column: one that repeats a field which another column gives.
 _VAGUE_HEADINGS = _compiled(
     ("", r"barri[eè]r|knock|trigger|\bk[io]\b|window|parisian|cumulative|consecutive|continuous"),
     ("", r"(?<!fx )\b(?:rate|taux|tasa|tasso)\b|zins|利率|障碍|敲[入出]"),
@@ -93,7 +93,7 @@ def suspicions(
     """`absent` holds the fields that no column gives."""
     heading, is_spare = " ".join(words_of(name)), bool(guessed_headings(name))
     patterns = _SURE_HEADINGS + (
-        [] if is_own(name) else _HEADINGS + _VAGUE_HEADINGS * (not is_spare)
+        [] if is_unrelated(name) else _HEADINGS + _VAGUE_HEADINGS * (not is_spare)
     )
     named = (field for field, pattern in patterns if pattern.search(heading))
     if (field := misspelt_field(name, absent) or next(named, None)) is not None:
@@ -101,7 +101,7 @@ def suspicions(
         harmless = [is_empty(cell) or _HARMLESS.fullmatch(str(cell).strip()) for cell in unique]
         rows = np.array([not each for each in harmless], dtype=bool)[codes]
         yield Suspicion(field, rows, _warning(name, field, instructions))
-    elif not (is_own(name) or isinstance(cells, np.ndarray)):
+    elif not (is_unrelated(name) or isinstance(cells, np.ndarray)):
         texts = [_text(cell) for cell in cells]
         joined = "\n".join(dict.fromkeys(texts))
         for field, pattern in _VALUES + _VAGUE_VALUES * (not is_spare):
@@ -123,7 +123,7 @@ def rejection(name: Any, cells: Cells, source: Source, fault: str) -> Suspicion:
 
 def mixed_currencies(table: Table) -> Iterator[str]:
     for name, cells in zip(table.names, table.columns, strict=True):
-        if squeezed(name) in ("currency", "ccy", "tradecurrency", "tradeccy"):
+        if normalized(name) in ("currency", "ccy", "tradecurrency", "tradeccy"):
             found = [cell for cell in distinct(cells).cells if not is_empty(cell)]
             if len(found) > 1:
                 yield f"The totals add up {quoted(found)} as if they were one currency."

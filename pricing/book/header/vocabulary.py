@@ -140,10 +140,10 @@ TIMED_HEADINGS = {
     "maturity": "to expiry, to maturity, to expiration, remaining, left",
 }
 # These so often mean something else that a row which relies on one is doubtful.
-UNSURE_HEADINGS = (
+VAGUE_HEADINGS = (
     "underlying, stock, date, value date, duration, period, days, n days, time, current price"
 )
-# These may be the life from the trade's start, so dates come before them.
+# These may be the life from the trade's start, so dates take precedence over them.
 TENORS = "tenor, term, life"
 VENUES = "exchange, exch, market, venue, mic"
 HEADING_FILLERS = (
@@ -152,7 +152,7 @@ HEADING_FILLERS = (
 )
 
 # A heading with one of these words is about something else, whatever its values look like.
-OWN_WORDS = (
+UNRELATED_WORDS = (
     "id, name, ticker, symbol, isin, underlying, issuer, client, customer, counterparty, broker, "
     "trader, desk, book, portfolio, account, region, country, market, exchange, sector, rating, "
     "report, reporting, hedge, settlement, currency, ccy, source, moneyness, trend, pnl, return, "

@@ -10,13 +10,13 @@ from pricing.book.header.vocabulary import FILLERS, WORDS, spellings
 LONGEST_NAME = 60
 
 
-def squeezed(name: object) -> str:
+def normalized(name: object) -> str:
     """`name` without case, spaces or punctuation."""
-    return _squeezed(str(name)[:LONGEST_NAME])
+    return _normalized(str(name)[:LONGEST_NAME])
 
 
 @lru_cache(maxsize=1024)
-def _squeezed(text: str) -> str:
+def _normalized(text: str) -> str:
     return re.sub(r"[^\w%]|_", "", unicodedata.normalize("NFKC", text).casefold())
 
 
@@ -28,11 +28,11 @@ def words_of(name: object) -> list[str]:
 
 
 _MEANINGS: dict[str, tuple[str, str] | None] = {
-    squeezed(spelling): (field, word)
+    normalized(spelling): (field, word)
     for field, choices in WORDS.items()
     for word, listed in choices.items()
     for spelling in spellings(listed)
-} | dict.fromkeys(map(squeezed, spellings(FILLERS)))
+} | dict.fromkeys(map(normalized, spellings(FILLERS)))
 _KNOWN = re.compile("|".join(sorted(_MEANINGS, key=len, reverse=True)))
 # PDOC is a Parisian down-and-out call. The P of PDO is left out, since it may stand for put.
 _CODE = re.compile(r"\b(?:(p)(?=[du][io][cp])|p|(c))?([du])(?: ?& ?|[-/]|an?|k)?([io])([cp]?)\b")
@@ -47,7 +47,7 @@ def terms_in(cell: object) -> Mapping[str, str]:
 @lru_cache(maxsize=1024)
 def _terms_in(cell: str) -> dict[str, str]:
     spelled = _CODE.sub(_spelled_out, cell.casefold().replace("_", " "))
-    text = squeezed(re.sub(r"\bdk([io])\b", r"double k\1", spelled))
+    text = normalized(re.sub(r"\bdk([io])\b", r"double k\1", spelled))
     parts = _KNOWN.findall(text)
     if "".join(parts) != text or cell.strip().casefold() in ("input", "output"):
         return {}

@@ -44,7 +44,7 @@ def listed(names: Sequence[str]) -> str:
 
 
 def dated_rows(rows: Iterable[Row]) -> tuple[int, int]:
-    """For the readers: a score for rows that hold a date and a number, and 0 for where to begin."""
+    """A `Locate` that scores the rows with a date and a number. `Layout` finds the header later."""
     score = 0
     for _, cells in islice(rows, HEADER_WITHIN):
         parts = split_spaces(cells)[:MOST_COLUMNS]
@@ -62,14 +62,14 @@ def split_spaces(cells: list[Any]) -> list[Any]:
     if len(cells) > 1 or not isinstance(cells[0], str):
         return cells
     words = cells[0].replace('"', "").split()
-    spelled = not looks_like_date(words[0] if words else "") and looks_like_date(
-        " ".join(words[:3])
-    )
-    return [" ".join(words[:3]), *words[3:]] if spelled else words
+    opening = " ".join(words[:3])  # as in "Jun 18, 2027"
+    if looks_like_date(opening) and not looks_like_date(words[0]):
+        return [opening, *words[3:]]
+    return words
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class SampledColumn:
     place: int
     labels: tuple[str, ...]
     """The headings above it, top first."""
@@ -118,7 +118,7 @@ class Layout:
         self.series = next(iter(keys or [c for c in words if len(set(c.cells)) > 1]), None)
         """The column that says whose close each row is, in a file of several tickers."""
 
-    def dates_for(self, close: Column) -> Column:
+    def dates_for(self, close: SampledColumn) -> SampledColumn:
         """Where series stand side by side, each has dates of its own on its left."""
         first = self._dated[0]
         alike = (
@@ -126,7 +126,7 @@ class Layout:
         )
         return max(alike, key=lambda column: column.place, default=first)
 
-    def named(self, wanted: str) -> list[Column]:
+    def named(self, wanted: str) -> list[SampledColumn]:
         """The columns that go by a heading or a number."""
         for found in (
             [column for column in self.columns if column.name == wanted],
@@ -137,7 +137,7 @@ class Layout:
                 return found
         return []
 
-    def close_among(self, columns: Sequence[Column]) -> Column:
+    def close_among(self, columns: Sequence[SampledColumn]) -> SampledColumn:
         """The only one, or the one with the likeliest name."""
         if not columns:
             raise bad_file("The file has dates, but no column of numbers. Add the closes.")
@@ -197,7 +197,9 @@ def _first_dated(rows: Sequence[list[Any]], at: int, serials: bool) -> int:
     raise no_dates()
 
 
-def _columns(head: Sequence[list[Any]], sample: Sequence[list[Any]], width: int) -> list[Column]:
+def _columns(
+    head: Sequence[list[Any]], sample: Sequence[list[Any]], width: int
+) -> list[SampledColumn]:
     def down(rows: Sequence[list[Any]], at: int) -> list[Any]:
         return [row[at] if at < len(row) else None for row in rows]
 
@@ -209,14 +211,14 @@ def _columns(head: Sequence[list[Any]], sample: Sequence[list[Any]], width: int)
     for longer in ([" ".join(own) for own in labels], [f"column {at + 1}" for at in range(width)]):
         uses = Counter(names)
         names = [n if n and uses[n] == 1 else other for n, other in zip(names, longer, strict=True)]
-    return [Column(at, labels[at], names[at], down(sample, at)) for at in range(width)]
+    return [SampledColumn(at, labels[at], names[at], down(sample, at)) for at in range(width)]
 
 
 def _is_heading(cell: Any) -> bool:
     return bool(cell and plain(cell)) and not is_date(cell)
 
 
-def _close_of_bars(columns: Sequence[Column]) -> Column | None:
+def _close_of_bars(columns: Sequence[SampledColumn]) -> SampledColumn | None:
     """The last of four columns that behave as open, high, low and close."""
     for mark in MARKS:
         values = np.array([[number(cell, mark) for cell in column.cells] for column in columns])

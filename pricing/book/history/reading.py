@@ -11,8 +11,8 @@ from pricing.book.dates import ORDERS, read_dates
 from pricing.book.history.checks import doubts
 from pricing.book.history.layout import (
     ChoiceNeeded,
-    Column,
     Layout,
+    SampledColumn,
     dated_rows,
     filled_width,
     listed,
@@ -29,7 +29,7 @@ from pricing.contracts.limits import checked_choice
 from pricing.errors import InvalidInputError
 from pricing.numerics.arrays import Floats, Integers
 
-_JUDGED_FROM = 2_000  # rows
+_OPENING_ROWS = 2_000  # rows
 _EXAMPLES = 3
 
 
@@ -87,7 +87,7 @@ def open_history(
     except NoHeader:
         raise no_dates() from None
     rows = chain([(1, source.header)], source.rows)
-    opening = list(islice(rows, _JUDGED_FROM))
+    opening = list(islice(rows, _OPENING_ROWS))
     spaced = sum(len(cells) == 1 for _, cells in opening) > len(opening) / 2
     body: Iterable[Row] = chain(opening, rows)
     if spaced:
@@ -116,11 +116,11 @@ def open_history(
     return History(days, closes, ticker or close.name, tickers or others, notes, warnings)
 
 
-def _said(column: Column) -> str:
+def _said(column: SampledColumn) -> str:
     return repr(column.name) if column.labels else column.name
 
 
-def _close(layout: Layout, wanted: str, named: list[Column]) -> Column:
+def _close(layout: Layout, wanted: str, named: list[SampledColumn]) -> SampledColumn:
     if wanted and not named and layout.series is None:
         raise _unknown(wanted, [each.name for each in layout.numeric])
     return layout.close_among(named or layout.numeric)
@@ -131,8 +131,10 @@ def _unknown(wanted: str, names: list[str]) -> ChoiceNeeded:
     return ChoiceNeeded.of("column", message, names)
 
 
-def _cells(rows: Iterable[Row], layout: Layout, dates: Column, close: Column) -> _Cells:
-    lines, days, closes, series = found = [], [], [], []  # type: ignore[var-annotated]
+def _cells(
+    rows: Iterable[Row], layout: Layout, dates: SampledColumn, close: SampledColumn
+) -> _Cells:
+    lines, days, closes, series = [], [], [], []
     width, key = layout.width, (layout.series or dates).place
     for line, cells in rows:
         if len(cells) < width:
@@ -146,7 +148,7 @@ def _cells(rows: Iterable[Row], layout: Layout, dates: Column, close: Column) ->
         days.append(cells[dates.place])
         closes.append(cells[close.place])
         series.append(cells[key])
-    return _Cells(*found)
+    return _Cells(lines, days, closes, series)
 
 
 def _one_series(cells: _Cells, layout: Layout, wanted: str) -> tuple[_Cells, str, list[str]]:
@@ -194,9 +196,9 @@ def _span(days: Days) -> float:
     return float(np.ptp(known)) if len(known) else np.inf
 
 
-def _mark(cells: _Cells, close: Column, layout: Layout, unclear: bool) -> str:
+def _mark(cells: _Cells, close: SampledColumn, layout: Layout, unclear: bool) -> str:
     """The decimal mark that the closes show, or else the file's other numbers."""
-    own = cells.closes[:: max(len(cells.closes) // _JUDGED_FROM, 1)]
+    own = cells.closes[:: max(len(cells.closes) // _OPENING_ROWS, 1)]
     beside = (c.cells for c in layout.columns if c is not layout.dates_for(close))
     for sample in (chain(close.cells, own), chain.from_iterable(beside)):
         if len(shown := marks_shown(sample)) == 1:

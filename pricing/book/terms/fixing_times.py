@@ -18,7 +18,7 @@ _UNSPACED = "Give a maturity and observations, such as daily, or 252 for a year 
 
 
 def fixings_to_years(book: Book, per_year: Floats, conventions: Conventions) -> None:
-    """It needs the row's maturity and observations. "15 of 30" gives the lookback too.
+    """Convert at each row's maturity / observations. "15 of 30" gives the lookback too.
 
     `per_year` is how often the fixings come, in the rows that say so in a word.
     """
@@ -37,7 +37,7 @@ def fixings_to_years(book: Book, per_year: Floats, conventions: Conventions) -> 
             rows = spaced & (per_year == often) & column.written_in(*units)
             counts = column.values[rows] * units_in_one(name, units[0], conventions)
             column.put(rows, counts.round(9), "fixings")
-        rows = column.written_in("fixings") & column.sound
+        rows = column.written_in("fixings") & column.valid
         for row in np.flatnonzero(rows & ~spaced & ~at_fault).tolist():
             column.refuse(row, f"{name} is in fixings, but their spacing is unknown. {_UNSPACED}")
         rows &= spaced

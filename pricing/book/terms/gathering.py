@@ -5,7 +5,7 @@ import numpy as np
 from pricing.book.checked import Book
 from pricing.book.column_map import POSITION_VALUE, ColumnMap
 from pricing.book.columns import Column, Distinct, distinct
-from pricing.book.header.finder import Source, is_unsure, read_source, read_words
+from pricing.book.header.finder import Source, is_vague, read_source, read_words
 from pricing.book.header.headings import LEVEL_UNITS
 from pricing.book.header.instructions import quoted
 from pricing.book.header.words import terms_in
@@ -21,7 +21,7 @@ _INDIRECT_UNITS = {
     "observations": ("frequency",),
     "kind": ("family",),
 }
-_LATER_FIELDS = [name for name, field in fields_of("consecutive").items() if not field.core]
+_ADDED_FIELDS = [name for name, field in fields_of("consecutive").items() if not field.core]
 
 
 def gather(table: Table, column_map: ColumnMap) -> Book:
@@ -58,7 +58,7 @@ def gather(table: Table, column_map: ColumnMap) -> Book:
 
 def _set_faults_aside(column: Column, source: Source, column_map: ColumnMap) -> dict[int, str]:
     """A guess at an optional term refuses no row. Its faults, which are returned, become doubts."""
-    if source.is_firm or source.field not in FIELDS or FIELDS[source.field].required:
+    if source.is_explicit or source.field not in FIELDS or FIELDS[source.field].required:
         return {}
     faults, column.faults = column.faults, {}
     if "valuation_date" not in column_map.given:
@@ -98,13 +98,13 @@ def _merge(book: Book, column_map: ColumnMap, source: Source, column: Column) ->
         fresh = rows & ~target.given
         if (both := rows & ~fresh).any():
             differing = both & _differs(name, target, column)
-            if source.is_firm:
+            if source.is_explicit:
                 _refuse_clash(column_map, source, target, column, differing)
             else:
                 other = f"{quoted([heading])} gives another {name}, which is not used."
-                book.doubt(differing & target.sound & column.sound, name, other)
+                book.doubt(differing & target.valid & column.valid, name, other)
         target.fill(fresh, column)
-        _say_what_is_read(book, column_map, source, fresh & column.sound, column)
+        _say_what_is_read(book, column_map, source, fresh & column.valid, column)
 
 
 def _refuse_clash(
@@ -120,16 +120,16 @@ def _refuse_clash(
 def _say_what_is_read(
     book: Book, column_map: ColumnMap, source: Source, rows: Mask, column: Column
 ) -> None:
-    """Each row says so where its price rests on a guess, or on what version 0.1 left unread."""
+    """Name the column in each row whose price rests on a guess, or on a field that is not core."""
     name, heading = source.field, column_map.headings[source.at]
     field = RECORD_FIELDS[name]
-    if source.how == "guessed" and is_unsure(heading):
+    if source.how == "guessed" and is_vague(heading):
         if name == "valuation_date":  # which only an expiry date needs
             rows = rows & book.indirect.get("maturity", Column.empty(book.size)).given
         remedy = column_map.instructions.how_to_map(heading, name)
         book.doubt(rows, name, f"{quoted([heading])} is taken for {name}. If it is, use {remedy}.")
-    elif source.is_firm:
-        if source.how == "named" and column_map.own_columns and name in _LATER_FIELDS:
+    elif source.is_explicit:
+        if source.how == "named" and column_map.own_columns and name in _ADDED_FIELDS:
             book.note(
                 rows & _is_set(name, column),
                 f"{quoted([heading])} is read, and is part of the price.",
@@ -154,12 +154,12 @@ def _fill_default(book: Book, name: str, column: Column) -> None:
 
 
 def _doubt_other_words(book: Book, column_map: ColumnMap, at: int, cells: Distinct) -> None:
-    """The cells of a column of words that are not read whole, unless they are faults already."""
+    """Doubt each cell of a column of words that is not read whole and is not already a fault."""
     sources = column_map.by_place[at]
     mapped = (heading.field for heading in column_map.mapped.values() if heading)
     read = {"side", *mapped, *(source.field for source in sources)}
     headed = [source for source in sources if source.how != "values"]
-    is_checked = any(each.is_firm or not RECORD_FIELDS[each.field].required for each in headed)
+    is_checked = any(each.is_explicit or not RECORD_FIELDS[each.field].required for each in headed)
 
     def is_read(cell: object) -> bool:
         if terms := terms_in(cell):

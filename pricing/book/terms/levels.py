@@ -17,7 +17,7 @@ def resolve_levels(book: Book) -> None:
         percent = book.indirect[name]
         open_rows = ~book.fields[name].given
         unstated = open_rows & percent.written_in("%")
-        book.pass_on(open_rows, name, name, percent)
+        book.inherit_faults(open_rows, name, name, percent)
         _share_of(book, name, percent, unstated & has_reference, "reference_price")
         _share_of(book, name, percent, unstated & ~has_reference, "spot", is_assumed=True)
         _share_of(book, name, percent, open_rows & percent.written_in("% of spot"), "spot")
@@ -28,15 +28,15 @@ def _share_of(
     book: Book, name: str, percent: Column, rows: Mask, of: str, is_assumed: bool = False
 ) -> None:
     base, level = book.fields[of], book.fields[name]
-    book.pass_on(rows, name, of, base)
-    rows = rows & percent.sound
+    book.inherit_faults(rows, name, of, base)
+    rows = rows & percent.valid
     with np.errstate(over="ignore"):
         prices = percent.values * base.values / 100
-    for row in np.flatnonzero(rows & base.sound & ~((prices > 0) & (prices < np.inf))).tolist():
+    for row in np.flatnonzero(rows & base.valid & ~((prices > 0) & (prices < np.inf))).tolist():
         level.refuse(row, f"{name} is too large or too small a share of the {of}. Give a price.")
     rows = rows & ~level.given
-    book.give_up(rows & ~base.given, name, of, f"{of} is missing, and {name} is a share of it.")
-    rows = rows & base.sound
+    book.refuse_rows(rows & ~base.given, name, of, f"{of} is missing, and {name} is a share of it.")
+    rows = rows & base.valid
     level.put(rows, prices[rows], "%")
 
     def text(share: float, price: float) -> str:

@@ -12,7 +12,7 @@ from pricing.book.columns import Column
 from pricing.book.dates import ORDERS
 from pricing.book.header.instructions import quoted
 from pricing.book.header.vocabulary import TENORS, VENUES, spellings
-from pricing.book.header.words import squeezed
+from pricing.book.header.words import normalized
 from pricing.book.values import CALENDAR_DAYS, FREQUENCIES
 from pricing.contracts.calendars import WEEKDAYS, Calendar, Days, calendar_named
 from pricing.contracts.fields import FIELDS
@@ -41,7 +41,7 @@ def resolve_schedule(book: Book, column_map: ColumnMap) -> Floats:
     )
     if dated.any():
         for name in ("calendar", "closed_days"):
-            book.pass_on(dated, "maturity", name, book.fields[name])
+            book.inherit_faults(dated, "maturity", name, book.fields[name])
         rows = np.flatnonzero(dated & ~np.isinf(book.fields["maturity"].values))
         keys = [book.fields[name].values[rows] for name in ("calendar", "closed_days")]
         for group in equal_rows(keys):
@@ -50,20 +50,20 @@ def resolve_schedule(book: Book, column_map: ColumnMap) -> Floats:
         _doubt_venues(book, column_map, dated & (per_year == _DAILY))
     observations, limit = book.fields["observations"], FIELDS["observations"].limit
     _count_undated(book, ~np.isnan(per_year) & ~observations.given, per_year)
-    for row in np.flatnonzero(observations.sound & (observations.values > limit.high)).tolist():
+    for row in np.flatnonzero(observations.valid & (observations.values > limit.high)).tolist():
         observations.refuse(row, limit.error("observations", observations.values[row]).message)
     return per_year
 
 
 def _frequencies(book: Book) -> Floats:
-    """A number of fixings comes before a word."""
+    """The fixings in a year, or NaN. A number of fixings overrides a word such as daily."""
     count, maturity = book.fields["observations"], book.fields["maturity"].values
     per_year = book.indirect.get("observations", Column.empty(book.size)).values
     if "observations" not in book.indirect:
         return per_year
     expected = per_year * np.where(np.isfinite(maturity), maturity, np.nan)
     book.doubt(
-        count.sound & ((abs(count.values - expected) > 1 + expected / 10) | (per_year == 0)),
+        count.valid & ((abs(count.values - expected) > 1 + expected / 10) | (per_year == 0)),
         "observations",
         lambda n, often: (
             f"{n:.0f} fixings are used, which is not {_how_often(often)}. Give only one."
@@ -80,12 +80,12 @@ def _dated_rows(book: Book, column_map: ColumnMap, per_year: Floats) -> Mask:
         return np.zeros(book.size, dtype=bool)
     expiry, time = book.indirect["maturity"], book.fields["maturity"]
     today = book.fields["valuation_date"]
-    both = time.sound & expiry.sound & today.sound
+    both = time.valid & expiry.valid & today.valid
     with np.errstate(invalid="ignore"):
         years = (expiry.values - today.values) / CALENDAR_DAYS
         agree = both & (abs(years - time.values) <= 0.02 + years / 100)
     headings = (column_map.headings[s.at] for s in column_map.sources if s.field == "maturity")
-    is_tenor = not set(spellings(TENORS)).isdisjoint(map(squeezed, headings))
+    is_tenor = not set(spellings(TENORS)).isdisjoint(map(normalized, headings))
     replaced = both if is_tenor else agree & (per_year == _DAILY)
     book.note(replaced, "The dates are used, not the time that is given beside them.")
     book.doubt(
@@ -97,11 +97,11 @@ def _dated_rows(book: Book, column_map: ColumnMap, per_year: Floats) -> Mask:
         years,
     )
     book.note(
-        time.sound & expiry.given & ~both, "maturity is the time that is given, not the date."
+        time.valid & expiry.given & ~both, "maturity is the time that is given, not the date."
     )
     rows = _with_today(book, column_map, "maturity", replaced | (expiry.given & ~time.given))
     wrong = rows & ~((years >= 0) & (years <= _LONGEST))
-    book.give_up(wrong, "maturity", "maturity", _out_of_range, expiry.values, today.values)
+    book.refuse_rows(wrong, "maturity", "maturity", _out_of_range, expiry.values, today.values)
     return rows & ~wrong
 
 
@@ -111,18 +111,18 @@ def _out_of_range(expiry: float, today: float) -> str:
 
 
 def _with_today(book: Book, column_map: ColumnMap, name: str, rows: Mask) -> Mask:
-    """Those of the rows whose date for `name`, and whose valuation date, are sound."""
+    """Those of the rows whose date for `name`, and whose valuation date, are valid."""
     if not rows.any():
         return rows
     dates, today = book.indirect[name], book.fields["valuation_date"]
-    book.pass_on(rows, name, name, dates)
-    book.pass_on(rows, name, "valuation_date", today)
+    book.inherit_faults(rows, name, name, dates)
+    book.inherit_faults(rows, name, "valuation_date", today)
     remedy = "Give the day from which it is counted, such as 2026-12-18"
     if column_map.own_columns:
         remedy += f", in a column of that name or with {column_map.instructions.remedies.today}"
     missing = f"valuation_date is missing, but {name} is a date. {remedy}."
-    book.give_up(rows & dates.sound & ~today.given, name, "valuation_date", missing)
-    rows = rows & dates.sound & today.sound
+    book.refuse_rows(rows & dates.valid & ~today.given, name, "valuation_date", missing)
+    rows = rows & dates.valid & today.valid
     for order in {today.order, dates.order} - {""}:
         swappable = [
             _could_swap(column, rows) for column in (today, dates) if column.order == order
@@ -150,7 +150,7 @@ def _set_start(book: Book, rows: Mask, years: Floats) -> None:
 
 
 def _count_days(book: Book, rows: Integers, per_year: Floats, starting: Mask) -> None:
-    """For rows that share a calendar."""
+    """Set the maturity and the fixings from the dates, in rows that share a calendar."""
     market, closed = (_first(book.fields[name], rows) for name in ("calendar", "closed_days"))
     calendar = calendar_named(market or WEEKDAYS, closed or ())
     today, given = (
@@ -169,7 +169,7 @@ def _count_days(book: Book, rows: Integers, per_year: Floats, starting: Mask) ->
     book.fields["maturity"].put(rows, years, "years")
     book.fields["observations"].put(rows[often > 0], fixings[often > 0], "fixings")
     if (late := starting[rows] & (often == _DAILY)).any():
-        # Fixings are equally spaced, so the start goes by the number that it leaves out.
+        # Fixings are equally spaced, so the start is placed by how many of them it skips.
         skipped = calendar.trading_days(today[late], _days(book.indirect["watch_from"], rows[late]))
         book.fields["watch_from"].put(rows[late], np.maximum(skipped, 0) * (years / fixings)[late])
     table = np.zeros((5, book.size))
@@ -185,7 +185,7 @@ def _doubt_venues(book: Book, column_map: ColumnMap, rows: Mask) -> None:
     rows = rows & ~book.fields["calendar"].given
     for at in column_map.unread:
         heading = column_map.headings[at]
-        if squeezed(heading) in spellings(VENUES) and at not in column_map.mapped:
+        if normalized(heading) in spellings(VENUES) and at not in column_map.mapped:
             remedy = column_map.instructions.how_to_map(heading, "calendar")
             text = f"{quoted([heading])} is not read. For that market's holidays, use {remedy}."
             book.doubt(rows, "calendar", text)
@@ -217,8 +217,8 @@ def _count_undated(book: Book, rows: Mask, per_year: Floats) -> None:
     if not rows.any():
         return
     maturity, observations = book.fields["maturity"], book.fields["observations"]
-    observations.put(rows & ~maturity.sound, np.inf)  # the row is refused for its maturity
-    rows = rows & maturity.sound
+    observations.put(rows & ~maturity.valid, np.inf)  # the row is refused for its maturity
+    rows = rows & maturity.valid
     observations.put(
         rows, np.maximum(np.floor(maturity.values * per_year + 0.5), 1)[rows], "fixings"
     )

@@ -18,8 +18,8 @@ def endless_lease(monkeypatch):
 def test_turns_go_by_deadline(endless_lease):
     turns, order = scheduler.Scheduler(), []
 
-    def take_turn(name, patience):
-        turns.wait_for_turn(patience)
+    def take_turn(name, delay):
+        turns.wait_for_turn(delay)
         order.append(name)
         turns.end_turn()
 
