@@ -6,14 +6,16 @@
   const systemDark = matchMedia("(prefers-color-scheme: dark)");
   const narrow = matchMedia("(width < 600px)");
   const query = new URLSearchParams(location.search);
-  let theme = [query.get("theme"), remembered()].find((name) => ["light", "dark"].includes(name));
-  let present = query.get("present") === "1";
+  const isTheme = (name) => ["light", "dark"].includes(name);
+  let theme = [query.get("theme"), remembered("theme")].find(isTheme);
+  let present = (query.get("present") ?? remembered("present")) === "1";
 
-  // Storage is refused in some embedded frames, where the choice then lasts for the visit.
-  function remembered(choice) {
+  // The theme is kept for the browser, and Present for the tab. Some embedded frames refuse both.
+  function remembered(key, choice) {
     try {
-      if (choice) localStorage.setItem("parisian-theme", choice);
-      return localStorage.getItem("parisian-theme");
+      const storage = key === "theme" ? localStorage : sessionStorage;
+      if (choice) storage.setItem(`parisian-${key}`, choice);
+      return storage.getItem(`parisian-${key}`);
     } catch {
       return null;
     }
@@ -34,11 +36,12 @@
     [theme && `theme=${theme}`, present && "present=1"].filter(Boolean).join("&");
   lab.switchTheme = () => {
     theme = root.dataset.theme === "dark" ? "light" : "dark";
-    remembered(theme);
+    remembered("theme", theme);
     apply();
   };
   lab.present = () => {
     present = !present;
+    remembered("present", present ? "1" : "0");
     apply();
   };
 

@@ -87,7 +87,7 @@ def visit(browser, server, spare_tabs):
 def _cleaned(tab):
     tab.unroute_all()
     tab.mouse.up()
-    tab.evaluate("() => localStorage.clear()")
+    tab.evaluate("() => [localStorage, sessionStorage].forEach((storage) => storage.clear())")
     tab.goto("about:blank")
     tab.faults.clear()
     return tab

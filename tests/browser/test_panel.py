@@ -143,8 +143,13 @@ def test_a_model_and_dates_appear_when_unfolded_and_go_in_the_link_and_the_pytho
     tab.wait_for_selector("#app-code:has-text('2026-12-18')")
 
 
-def test_presenting_keeps_what_the_teaching_plan_needs(visit):
-    tab = visit("/?present=1&spot=88&elapsed=3d&observations=12", width=1280, height=720)
+def test_presenting_outlasts_a_typed_address_and_keeps_what_the_teaching_plan_needs(visit, server):
+    tab = visit("/book", width=1280, height=720)
+    tab.click("#app-present")
+    wait_until(tab, "() => lab.link().includes('present=1')")
+    tab.goto(f"{server}/?spot=88&elapsed=3d&observations=12")
+    settle(tab)
+    assert linked(tab)["present"] == "1"
     for needed in ("#box-elapsed", "#box-observations", "#box-target", "#app-copy"):
         assert tab.is_visible(needed), needed
 

@@ -5,6 +5,7 @@ from itertools import permutations
 
 import numpy as np
 import pytest
+from plotly.io.json import to_json_plotly
 
 from dashboard.components import words
 from dashboard.pages import price as price_page
@@ -52,7 +53,8 @@ def shown_greeks(**state):
     """By name, each Greek's value and note; and the card's own note."""
     listed, note = run_view(price_page.page, "greek_values", **state)["greeks"]
     parts = (stat.children[1:] for stat in listed.children)
-    return {value.id[6:]: (value.children, unit.children) for value, unit in parts}, note.children
+    shown = {value.id[6:]: (value.children[0], unit.children) for value, unit in parts}
+    return shown, note.children
 
 
 def test_the_greeks_are_in_a_desks_units_with_the_plain_derivative_at_hand():
@@ -105,6 +107,12 @@ def test_a_price_that_a_formula_settles_is_not_passed_off_as_many_methods():
     assert (
         "no method has work" in run_view(price_page.page, "methods", window="0")["methods"].children
     )
+
+
+def test_one_method_is_marked_as_the_headlines():
+    clause = {"window": "20 of 30", "maturity": "0.25"}
+    rows = [run_view(price_page.page, "methods", step, **clause)["methods"] for step in (0, 1)]
+    assert ["this one" in to_json_plotly(row) for row in rows] == [True, False]
 
 
 def test_a_published_contract_opens_with_its_printed_value_and_the_reason():

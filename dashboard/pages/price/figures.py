@@ -112,7 +112,8 @@ def greek_figure(axis: Axis, greek: str, own: Curve, plain: Curve) -> fig.Figure
     jumps = [_jump(axis.record, curve) for curve in (own, plain)] if greek == "delta" else []
     if any(jumps):
         said = [f"jumps by {significant(jump, 2)}" if jump else "does not jump" for jump in jumps]
-        summary = f"At a barrier this option's delta {said[0]}, and {other} {said[1]}."
+        theirs = "does the same" if said[0] == said[1] else said[1]
+        summary = f"At a barrier this option's delta {said[0]}, and {other} {theirs}."
     both = np.nan_to_num(np.concatenate([own.values, plain.values]))
     low, high = float(both.min()), float(both.max())
     room = high - low or 1.0  # above the curves, for the names of the levels
