@@ -1,12 +1,14 @@
 import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from dash import no_update
 
 from dashboard.page import View
 from dashboard.pages.paths import average, page, path
 from dashboard.pages.paths.drawing import POINTS, with_stroke
+from dashboard.pages.paths.levels import Level, level_lines
 from dashboard.state.contract import Contract, opening
 from dashboard.state.link import open_link
 from dashboard.state.presets import PRESETS
@@ -66,6 +68,18 @@ def test_every_kind_is_drawn(kind, terms):
     json.dumps(drawn, allow_nan=False)
 
 
+def corners(levels, path):
+    lines = level_lines([Level(y, "", "") for y in levels], np.array([path]), (0, 100), 0.1)
+    return [(line["label"]["textposition"], line["label"]["yanchor"]) for line in lines]
+
+
+def test_a_level_is_named_clear_of_the_path_and_of_other_names():
+    assert corners([50], [20, 20, 20]) == [("end", "bottom")]
+    assert corners([50], [20, 20, 55]) == [("end", "top")]
+    assert corners([50], [20] * 8 + [45, 55]) == [("start", "bottom")]
+    assert len(set(corners([49, 50, 51], [20, 20, 20]))) == 3
+
+
 def test_a_clock_with_fixings_counts_fixings():
     figure = run_view(page, "path", observations="52", window="1/6")["path-figure"]
     assert "of 9 fixings" in figure["summary"]
@@ -102,7 +116,7 @@ def test_an_american_contract_is_shown_as_european_and_says_so():
 def test_a_wide_miss_by_a_few_payoffs_is_not_called_one_run_in_twenty():
     state = open_link(PRESETS["fx"].query).state
     summary = run_view(page, "average", **state)["average-figure"]["summary"]
-    assert summary.endswith("Only 1 of them pays: too few to trust that interval.")
+    assert summary.endswith("An interval from 1 paying path cannot be trusted.")
 
 
 def test_the_cloud_and_the_histogram_count_the_same_fates():

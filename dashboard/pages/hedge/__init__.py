@@ -15,7 +15,6 @@ from dashboard.components import (
     page_link,
     stage,
     status,
-    table,
 )
 from dashboard.components.player import player, register_player
 from dashboard.components.words import sentence
@@ -25,7 +24,7 @@ from dashboard.pages.hedge import figures
 from dashboard.pages.learn.hedging import CONTRACT_ASKED
 from dashboard.pages.paths import SEED
 from dashboard.state.link import contract_query
-from pricing import Market, PricingError, UnsupportedError, from_record
+from pricing import Market, Option, PricingError, UnsupportedError, from_record
 from pricing.analytics import REBALANCINGS, Hedge, estimate_hedge_seconds, hedges
 
 PATH = Number("hedged", "Path", default=10, low=1, high=100_000, whole=True, slider=False)
@@ -48,16 +47,19 @@ def layout() -> list[Any]:
     lesson = page_link("Try a hard one.", "/hedge", asked)
     controls = player("hedge", add_button("Another path", PATH, 1)), TIMES.control()
     title = html.Span("One path", id="hedge-title")
-    numbers = [html.Div(id="hedge-table"), html.Div([PATH.control(), SEED.control()])]
+    numbers = [
+        html.Div(id="hedge-table", className="columns"),
+        html.Div([PATH.control(), SEED.control()]),
+    ]
     return [
         page_head("Hedge", [f"{_LEDE} ", lesson]),
-        html.Div(id="hedge-refusal", className="note"),
+        html.Section(id="hedge-refusal", className="card"),
         stage(figure_card("hedge-figure", title, *controls)),
         html.P(id="hedge-contract", className="note"),
         status("replay"),
         columns(
-            figure_card("profits-figure", "The final profit on many paths"),
-            figure_card("spread-figure", "Its spread, against the rebalancing"),
+            figure_card("profits-figure", "Profit on many paths"),
+            figure_card("spread-figure", "Spread of the profit"),
         ),
         status("spreads"),
         card("The profit, in numbers", *numbers, id="hedge-numbers", note=_NOTE),
@@ -86,7 +88,7 @@ def _hedged(view: View, paths: int, first: int = 0) -> tuple[Hedge, Hedge]:
 def replay(view: View) -> Updates:
     updates: Updates = {
         "hedge-title": f"The hedge on path {view[PATH]:,}",
-        "hedge-contract": sentence(view.option, view.market),
+        "hedge-contract": sentence(view.option, view.market, view.contract.dated),
         "hedge-refusal": None,
     }
     try:
@@ -95,14 +97,31 @@ def replay(view: View) -> Updates:
         return updates | {
             "hedge-figure": fig.message(str(problem)),
             "hedge-script": Props(data=None),
-            "hedge-refusal": _nearest(view) if isinstance(problem, UnsupportedError) else None,
+            "hedge-refusal": _offer(view, problem),
         }
     shown = figures.Replay(*pair, int(view[TIMES]), view.contract)
     return updates | {"hedge-figure": shown.figure(), "hedge-script": Props(data=shown.script())}
 
 
-def _nearest(view: View) -> Any:
-    """A link to the most similar contract that can be hedged here."""
+def _offer(view: View, problem: PricingError) -> list[Any] | None:
+    """In place of the charts: why there are none, and the nearest contract that has them."""
+    if not isinstance(problem, UnsupportedError):
+        return None
+    nearest = _nearest(view)
+    if nearest == (view.option, view.market):
+        return None
+    link = page_link(
+        "Hedge that one", "/hedge", contract_query(*nearest), className="button primary"
+    )
+    return [
+        html.H2("This contract cannot be hedged here"),
+        html.P(str(problem), className="muted"),
+        html.P([html.Strong("The nearest that can: "), sentence(*nearest)]),
+        link,
+    ]
+
+
+def _nearest(view: View) -> tuple[Option, Market]:
     market = view.market
     plain = Market(spot=market.spot, rate=market.rate, vol=market.vol, dividend=market.dividend)
     dropped = {"observations", "lookback", "recent", "watch_from", "exercise", "model"}
@@ -110,12 +129,7 @@ def _nearest(view: View) -> Any:
     record = {name: value for name, value in view.record.items() if name not in dropped}
     if view.option.trigger.needs_fixings():
         record["kind"] = "consecutive"
-    option, _ = from_record(record)
-    if (option, plain) == (view.option, market):
-        return None
-    return page_link(
-        "Open the most similar contract that can be hedged", "/hedge", contract_query(option, plain)
-    )
+    return from_record(record)[0], plain
 
 
 @page.view("hedge-table", *map(figure_output, _MANY), slow=True, uses=[CONTRACT, SEED, TIMES])
@@ -127,14 +141,9 @@ def spreads(view: View) -> Updates:
     except PricingError as problem:
         return dict.fromkeys(_MANY, fig.message(str(problem))) | {"hedge-table": None}
     found = [{count: hedge.spread(count) for count in REBALANCINGS} for hedge in pair]
-    rows = [
-        [str(count), *(text for each in found for text in figures.cells(each[count]))]
-        for count in REBALANCINGS
-    ]
-    head = ["Times rebalanced", "This option: mean", "Spread", "Plain barrier: mean", "Spread"]
     chosen = int(view[TIMES])
     return {
         "profits-figure": figures.profits_figure([each[chosen] for each in found], chosen),
         "spread-figure": figures.spread_figure(found),
-        "hedge-table": table(head, rows, range(1, len(head)), "The profit of the hedge"),
+        "hedge-table": figures.tables(found),
     }

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.components import swatch, table
 from dashboard.components.player import NOTCHES
 from dashboard.components.words import amount, significant
 from dashboard.figures import parts as fig
-from dashboard.pages.paths.figures import levels_of
+from dashboard.pages.paths.levels import level_lines, levels_of
 from dashboard.pages.paths.story import per_year, time_title
 from dashboard.state.contract import Contract
 from pricing.analytics import Hedge, Spread, shared_histogram
@@ -56,14 +57,17 @@ class Replay:
                     fig.points(*at, f"{name}: trigger", colour, marker=diamond, showlegend=False)
                 )
         pair = self.own, self.plain
+        price_axis = _lane("Price <br>(currency)", [0.64, 1], [*prices, *(y for y, _, _ in levels)])
+        held = [each.shares(self.rebalancings) for each in pair]
+        gained = [each.profits(self.rebalancings) for each in pair]
         return fig.figure(
             traces,
             summary=self._summary(),
             x=fig.axis(time_title(self._maturity), anchor="y3", range=[0, 1.01 * times[-1]]),
-            y=_lane("Price", 0.7, [*prices, *(y for y, _, _ in levels)]),
-            yaxis2=_lane("Shares", 0.35, [each.shares(self.rebalancings) for each in pair]),
-            yaxis3=_lane("Profit", 0.0, [each.profits(self.rebalancings) for each in pair]),
-            shapes=[fig.horizontal(y, "", colour) for y, _, colour in levels],
+            y=price_axis,
+            yaxis2=_lane("Shares <br>held", [0.32, 0.59], held),
+            yaxis3=_lane("Profit <br>(currency)", [0, 0.27], gained),
+            shapes=level_lines(levels, self.own.prices, price_axis["range"], 0.2),
             legend={"traceorder": "reversed"},
         )
 
@@ -71,12 +75,16 @@ class Replay:
         ends, largest = [], []
         for hedge, _, _ in self._each():
             profit = float(hedge.profits(self.rebalancings)[0, -1])
-            ends.append(f"{'gains' if profit >= 0 else 'loses'} {self._money(abs(profit))}")
+            size, verb = self._money(abs(profit)), "gains" if profit > 0 else "loses"
+            ends.append("breaks even" if size == self._money(0) else f"{verb} {size}")
             largest.append(f"{np.abs(hedge.trades(self.rebalancings)[0, 1:-1]).max():.2f}")
+        first = min(self.own.trigger_times[0], self.plain.trigger_times[0])
+        marks = " A diamond is a trigger." if first < math.inf else ""
+        if self.plain.trigger_times[0] == 0:
+            marks += " The plain barrier's comes at once."
         return (
             f"The seller of this option {ends[0]}, and of the plain barrier {ends[1]}. Their "
-            f"largest trades on the way are {largest[0]} and {largest[1]} shares. "
-            "A diamond is a trigger."
+            f"largest trades on the way are {largest[0]} and {largest[1]} shares.{marks}"
         )
 
     def script(self) -> dict[str, Any]:
@@ -104,29 +112,44 @@ class Replay:
         return {"end": end, "commentary": lines, "figures": ["hedge-figure"]}
 
 
-def _lane(title: str, foot: float, values: Any) -> fig.Part:
+def _lane(title: str, domain: list[float], values: Any) -> fig.Part:
     """Its range is fixed, so that it holds still while the player uncovers the lines."""
     low, high = float(np.min(values)), float(np.max(values))
     room = 0.12 * (high - low) or 1.0
-    return fig.axis(title, domain=[foot, foot + 0.3], range=[low - room, high + room], nticks=4)
+    return fig.axis(title, domain=domain, range=[low - room, high + room], nticks=4)
 
 
-def cells(spread: Spread) -> list[str]:
+def _cells(spread: Spread) -> list[str]:
     """The mean with its 95% half-width, and the standard deviation."""
     if not spread.error:
         return ["0", "0"]
     mean = amount(spread.mean, spread.error, spread.error)
-    return [f"{mean} ± {significant(spread.error, 2)}", significant(spread.deviation, 2)]
+    return [f"{mean}\xa0±\xa0{significant(spread.error, 2)}", significant(spread.deviation, 2)]
+
+
+def tables(found: Sequence[Mapping[int, Spread]]) -> list[Any]:
+    return [
+        table(
+            [[swatch(colour), name], "Mean", "Spread"],
+            [[f"{count} rebalancings", *_cells(spread)] for count, spread in spreads.items()],
+            numeric=(1, 2),
+            label=f"{name}: the profit of the hedge",
+        )
+        for spreads, (name, colour) in zip(found, _LOOKS, strict=True)
+    ]
 
 
 def profits_figure(spreads: Sequence[Spread], rebalancings: int) -> fig.Figure:
     middles, counts = shared_histogram([spread.profits for spread in spreads])
+    # An empty bar at each end closes the outline.
+    middles = np.pad(middles, 1, mode="reflect", reflect_type="odd")
+    counts = [np.pad(count, 1) for count in counts]
     traces = [
         fig.line(middles, count, name, colour, width=2, line={"shape": "hvh"}, fill="tozeroy")
         | {"fillcolor": fig.faint(colour, 0.2)}
         for count, (name, colour) in zip(counts, _LOOKS, strict=True)
     ]
-    own, plain = map(cells, spreads)
+    own, plain = map(_cells, spreads)
     summary = (
         f"Rebalanced {rebalancings} times on {len(spreads[0].profits)} paths, the mean profit is "
         f"{own[0]} for this option and {plain[0]} for the plain barrier. In theory both are 0. "

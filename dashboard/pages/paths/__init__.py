@@ -25,7 +25,8 @@ from dashboard.figures import parts as fig
 from dashboard.page import CONTRACT, Page, Props, Updates, View
 from dashboard.pages.paths.cloud import cloud_figure, payoffs_figure
 from dashboard.pages.paths.drawing import POINTS, with_stroke
-from dashboard.pages.paths.figures import levels_of, path_figure, rules_figure
+from dashboard.pages.paths.figures import path_figure, rules_figure
+from dashboard.pages.paths.levels import levels_of
 from dashboard.pages.paths.settling import Average, average_figure
 from dashboard.pages.paths.story import Story
 from dashboard.state.scales import level_range
@@ -48,22 +49,26 @@ _MANY = ("cloud-figure", "payoffs-figure", "average-figure")
 
 
 def layout() -> list[Any]:
-    one_more = add_button("One more path", PATHS, 1)
+    playing = player("path", add_button("One more path", PATHS, 1))
     drawing = html.Div(
         [POINTS.control(), set_button("Clear", points="")], id="drawing", hidden=True
     )
     title = html.Span("One path", id="path-title")
     totals = stats(
-        stat("Average payoff", "paths-mean", "discounted; 95% interval", colour=fig.OPTION),
+        stat("Average payoff", "paths-mean", "Discounted, 95% interval", colour=fig.OPTION),
         stat("Price", "paths-price", colour=fig.INK),
     )
     more = html.Div(
-        [add_button("A thousand more", PATHS, 1000), one_more, set_button("Restart", paths="1")],
+        [
+            add_button("A thousand more", PATHS, 1000),
+            add_button("One more", PATHS, 1),
+            set_button("Restart", paths="1"),
+        ],
         className="paths-buttons",
     )
     many = [
-        html.Header([html.H2("Many paths give the price")]),
-        toolbar(totals, more, PATHS.control(), SEED.control()),
+        html.Header([html.H2("Many paths give the price"), PATHS.control(), SEED.control()]),
+        toolbar(totals, more),
         columns(
             figure_card("cloud-figure", "Where they go"),
             figure_card("payoffs-figure", "What they pay"),
@@ -71,11 +76,7 @@ def layout() -> list[Any]:
     ]
     return [
         page_head("Paths", _LEDE),
-        stage(
-            figure_card(
-                "path-figure", title, player("path", one_more), drawing, menu=SOURCE.control()
-            )
-        ),
+        stage(figure_card("path-figure", title, playing, drawing, menu=SOURCE.control())),
         html.P(id="paths-contract", className="note"),
         stage(html.Section(many, id="many", className="card")),
         status("average"),
@@ -111,7 +112,7 @@ def path(view: View) -> Updates:
     updates: Updates = {
         "path-title": "Your path" if by_hand else f"Path {view[PATHS]:,}",
         "drawing": Props(hidden=not by_hand),
-        "paths-contract": words.sentence(view.option, view.market)
+        "paths-contract": words.sentence(view.option, view.market, view.contract.dated)
         + _AMERICAN * (view.option.exercise == "american"),
     }
     try:
@@ -149,11 +150,12 @@ def average(view: View) -> Updates:
     many = view.run(seconds, simulate_cloud, option, market, paths=paths, seed=view[SEED])
     values = many.sample.present_values
     result = Average(values, *many.sample.running_average(), quote, view.contract.scale)
+    held = "As a European. " if view.option.exercise == "american" else ""
     return {
         "cloud-figure": cloud_figure(many, option, levels_of(option, market)),
         "payoffs-figure": payoffs_figure(many, option, result),
         "average-figure": average_figure(result),
         "paths-mean": result.mean_text,
         "paths-price": result.price_text,
-        "paths-price-note": words.method_title(quote.method),
+        "paths-price-note": f"{held}Method: {words.method_title(quote.method)}",
     }

@@ -1,59 +1,54 @@
 """A cloud of paths coloured by their fate, and the histogram of payoffs that it falls into."""
 
-from typing import Any
-
 import numpy as np
 
 from dashboard.components import words
 from dashboard.figures import parts as fig
+from dashboard.pages.paths.levels import Level, level_lines
 from dashboard.pages.paths.settling import Average
 from dashboard.pages.paths.story import per_year, time_title
 from pricing import Option
 from pricing.analytics import Cloud
 
-# By whether the path triggers, and whether it pays.
-_COLOURS = {
-    (True, False): fig.TRIGGER,
-    (False, False): fig.VANILLA,
-    (True, True): fig.PLAIN,
-    (False, True): fig.series(4),
-}
 _LINES_A_TRACE = 12  # the lines of one trace do not darken each other where they cross
 
 
-def fate_name(option: Option, triggered: bool, pays: bool) -> str:
+def _name_and_colour(option: Option, triggered: bool, pays: bool) -> tuple[str, str]:
+    """Of a fate. No two fates of one contract share a colour."""
     if triggered and option.paid_at == "trigger":
-        return "Paid early" if pays else "Ended early, worthless"
+        return ("Paid early", fig.PLAIN) if pays else ("Ended early, worthless", fig.BARRIER2)
     if triggered == (option.knock == "in"):
-        return "Pays" if pays else "Worthless"
-    return ("Knocked out" if triggered else "No trigger") + ", with a rebate" * pays
+        return ("Pays", fig.series(4)) if pays else ("Worthless", fig.VANILLA)
+    name = "Knocked out" if triggered else "No trigger"
+    return (f"{name}, with a rebate", fig.PINNED) if pays else (name, fig.TRIGGER)
 
 
-def cloud_figure(cloud: Cloud, option: Option, levels: list[tuple[float, str, str]]) -> fig.Figure:
+def cloud_figure(cloud: Cloud, option: Option, levels: list[Level]) -> fig.Figure:
     shown, count = len(cloud.prices), len(cloud.sample.present_values)
     times = np.append(cloud.times * per_year(float(option.maturity)), np.nan)
+    look: fig.Part = {"width": 1.5 if shown <= 30 else 1, "hoverinfo": "skip", "showlegend": False}
     traces, tallies = [], []
     for fate, paths in reversed(cloud.fates().items()):  # those that pay nothing on top
-        name, rows = fate_name(option, *fate), cloud.prices[paths[-shown:]]
-        colour = fig.faint(_COLOURS[fate], float(np.clip(5 / shown**0.5, 0.25, 0.85)))
-        look: dict[str, Any] = {"width": 1, "hoverinfo": "skip", "showlegend": False}
+        (name, solid), rows = _name_and_colour(option, *fate), cloud.prices[paths[-shown:]]
+        colour = fig.faint(solid, float(np.clip(5 / shown**0.5, 0.25, 0.85)))
         for first in range(0, len(rows), _LINES_A_TRACE):
             y = np.pad(
                 rows[first : first + _LINES_A_TRACE], ((0, 0), (0, 1)), constant_values=np.nan
             )
             traces.append(fig.line(np.tile(times, len(y)), y.ravel(), name, colour, **look))
-        traces.append(fig.line([np.nan], [np.nan], name, _COLOURS[fate], width=4))
+        traces.append(fig.line([np.nan], [np.nan], name, solid, width=4))
         tallies.append(f"{name}: {paths.sum():,}.")
     ends = np.nanquantile(cloud.prices, [0.002, 0.998] if shown > 100 else [0, 1])
     marked = [*ends, *(y for y, _, _ in levels)]
     low, high = min(marked), max(marked)
+    span = [low - (high - low) / 20, high + (high - low) / 20]
     latest = f" The latest {shown} are drawn." if shown < count else ""
     return fig.figure(
         traces,
         summary=f"{words.counted(count, 'path')}. {' '.join(tallies)}{latest}",
         x=fig.axis(time_title(float(option.maturity)), showgrid=False),
-        y=fig.axis("Price (currency)", range=[low - (high - low) / 20, high + (high - low) / 20]),
-        shapes=[fig.horizontal(y, "", colour) for y, _, colour in levels],
+        y=fig.axis("Price (currency)", range=span),
+        shapes=level_lines(levels, cloud.prices, span, 0.09),
         legend={"itemclick": False, "itemdoubleclick": False},
         showlegend=True,
     )
@@ -66,11 +61,12 @@ def payoffs_figure(cloud: Cloud, option: Option, result: Average) -> fig.Figure:
             "type": "bar",
             "x": fig.array(payoffs),
             "y": fig.array(heights),
-            "name": fate_name(option, *fate),
-            "marker": {"color": _COLOURS[fate], "line": {"width": 0}},
+            "name": name,
+            "marker": {"color": colour, "line": {"width": 0}},
             "showlegend": False,
         }
         for fate, heights in counts.items()
+        for name, colour in [_name_and_colour(option, *fate)]
     ]
     top = 1.08 * float(np.sum(list(counts.values()), axis=0).max())
     mean, price = float(result.means[-1]), float(result.quote.value)
@@ -78,11 +74,12 @@ def payoffs_figure(cloud: Cloud, option: Option, result: Average) -> fig.Figure:
         fig.line([mean, mean], [0, top], f"Average {result.mean_text}", fig.OPTION),
         fig.line([price, price], [0, top], f"Price {result.price_text}", fig.INK, "dot", 1.5),
     ]
-    nothing = words.percent(np.mean(result.values == 0))
+    zeros = np.count_nonzero(result.values == 0)
+    nothing = f"{zeros:,} of {len(result.values):,} {'pays' if zeros == 1 else 'pay'}"
     gathers = " The last bar gathers the largest." if result.values.max() > payoffs[-1] else ""
     return fig.figure(
         [*bars, *marks],
-        summary=f"{nothing} of the paths pay nothing, and the price averages them all.{gathers}",
+        summary=(f"{nothing} nothing." if zeros else "Every path pays.") + gathers,
         x=fig.axis("Discounted payoff (currency)", hoverformat=".3~r"),
         y=fig.axis("Paths", range=[0, top], tickformat=",d", dtick=1 if top < 6 else None),
         barmode="stack",

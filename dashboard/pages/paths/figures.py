@@ -7,19 +7,16 @@ import numpy as np
 from dashboard.components import words
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure, Part
+from dashboard.pages.paths.levels import Box, Level, level_lines, levels_of
 from dashboard.pages.paths.story import Story, time_title
-from pricing import Market, Option, single
+from pricing import Floats
 from pricing.analytics import ClockTrace, Verdict
 
 _CLOCK_COLOURS = (fig.BARRIER, fig.BARRIER2)
 _LIFE = 0.98  # of the time axis, which leaves room for the marks at maturity
 _MOST_DOTS = 600
+_NAME_HEIGHT = 0.13  # of a phone's price axis
 _LANES = ([0.7, 0.97], [0.35, 0.56], [0.0, 0.21])
-_LABEL_PLACES: tuple[Part, ...] = (
-    {},
-    {"yanchor": "top"},
-    {"textposition": "start", "xanchor": "left"},
-)
 _RULES = {
     "plain": ("Plain barrier", "one touch"),
     "consecutive": ("Consecutive", "the clock resets"),
@@ -39,7 +36,7 @@ def path_figure(story: Story, canvas: tuple[float, float] | None = None) -> Figu
         "dragmode": "drawopenpath",
         "newshape": {"line": {"color": fig.OPTION, "width": 3}},
     }
-    tallest = story.counted(max((clock.window for clock in timed), default=0.0)) * 1.45
+    longest = story.counted(max((clock.window for clock in timed), default=0.0))
     traces: list[Part] = []
     for clock, colour in zip(verdict.clocks, _CLOCK_COLOURS, strict=False):
         traces.append(_stays(story, clock, colour, low, high))
@@ -57,26 +54,27 @@ def path_figure(story: Story, canvas: tuple[float, float] | None = None) -> Figu
         *_payoff(story),
     ]
     explained = ["Fixing", "Average"] * len(average) + ["Jump"] * len(story.path.jumps)
-    named = [(y, f"{name} {words.level(y)}", colour) for y, name, colour in levels]
-    room = 0.11 * (high - low)
-    rules = _apart(named, "y", room)
-    for rule in rules:  # a name moves to the start of its line if the path ends on top of it
-        first, last = np.abs(story.path.prices[[0, -1]] - rule["y0"])
-        if last < room < first:
-            rule["label"] |= _LABEL_PLACES[1] | _LABEL_PLACES[2]
+    explained += [story.clock_name(clock).capitalize() for clock in timed if len(timed) > 1]
     clock_axis = fig.axis(
-        f"Clock ({story.clock_unit}s)", domain=[0, 0.27], range=[0, tallest], nticks=4
+        f"Clock ({story.clock_unit}s)",
+        domain=[0, 0.26],
+        range=[0, 1.45 * longest],
+        tickvals=[0, longest],
+        tickformat=".3~r",
+        visible=bool(longest),
     )
+    shapes = [*_unwatched(story, "Not watched"), *_price_levels(story, levels, low, high)]
     return fig.figure(
         [trace | {"showlegend": trace["name"] in explained} for trace in traces],
         summary=story.summary(),
-        x=_time_axis(story, "y2" if tallest else "y"),
-        y=fig.axis("Price (currency)", domain=[0.33 if tallest else 0, 1], range=[low, high]),
-        shapes=[*_unwatched(story, "Not watched"), *rules, *_window_rules(story, tallest)],
+        x=_time_axis(story, "y2" if longest else "free"),
+        # The gap beneath it holds the trigger's label.
+        y=fig.axis("Price (currency)", domain=[0.36 if longest else 0.1, 1], range=[low, high]),
+        shapes=[*shapes, *_window_levels(story, clock_axis["range"])],
         annotations=_verdict_labels(story),
         showlegend=bool(explained),
-        margin={"t": 28},
-        yaxis2=clock_axis | {"visible": bool(tallest)},
+        margin={"t": 48 if explained else 28},
+        yaxis2=clock_axis,
         **(pen if canvas else {}),
     )
 
@@ -106,13 +104,11 @@ def rules_figure(story: Story) -> Figure:
             tickvals=[0, window] if lane else [touch.barrier],
             tickformat=".3~r" if lane else ".6~r",
         )
-    outcomes = (
-        f"{name.lower()}, {_outcome(story, verdicts[k])}" for k, (name, _) in _RULES.items()
-    )
+    outcomes = (f"{name}: {_outcome(story, verdicts[key])}." for key, (name, _) in _RULES.items())
     side = "above" if stay.direction == "up" else "below"
     return fig.figure(
         traces,
-        summary=f"Watching {side} {words.level(stay.barrier)}: {'; '.join(outcomes)}.",
+        summary=f"Each watches {side} {words.level(stay.barrier)}. {' '.join(outcomes)}",
         x=_time_axis(story, "y3"),
         shapes=shapes,
         annotations=annotations,
@@ -243,17 +239,14 @@ def _payoff(story: Story) -> list[Part]:
 
 
 def _verdict_labels(story: Story) -> list[Part]:
-    """The payoff above the plot, and any trigger at its foot."""
+    """The payoff above the prices, and any trigger below them."""
     verdict = story.path.verdict
 
     def label(time: float, y: float, text: str, colour: str) -> Part:
         x, share = story.scaled(time), time / story.maturity
         side = "left" if share < 0.33 else "right" if share > 0.67 else "center"
-        place = {"yref": "y domain", "yanchor": "bottom", "xanchor": side}
-        place["bgcolor"] = fig.faint(fig.SURFACE, 0.75)
-        return fig.label(
-            x, y, f"<b>{text.capitalize()}</b>", colour, name=str(x), borderpad=3, **place
-        )
+        place = {"yref": "y domain", "yanchor": "bottom" if y else "top", "xanchor": side}
+        return fig.label(x, y, f"<b>{text.capitalize()}</b>", colour, name=str(x), **place)
 
     paid = verdict.trigger_time if verdict.paid_at_trigger else story.maturity
     labels = [label(paid, 1, story.pays(verdict), fig.STRIKE if verdict.payoff else fig.MUTED)]
@@ -262,37 +255,33 @@ def _verdict_labels(story: Story) -> list[Part]:
     return labels
 
 
-def levels_of(option: Option, market: Market) -> list[tuple[float, str, str]]:
-    """Each level with its name and colour."""
-    first, *others = single(option, market).clocks
-    levels = [(first.level, "Barrier", fig.BARRIER)]
-    levels += [
-        (clock.level, "Touch level" if clock.counts == "touch" else "Barrier", fig.BARRIER2)
-        for clock in others
-        if clock.level != first.level
-    ]
-    if option.strike is not None:
-        levels.append((float(option.strike), "Strike", fig.STRIKE))
-    return levels
+def _evenly(story: Story, times: Floats, values: Floats) -> Floats:
+    return np.interp(np.linspace(0, story.maturity, 200), times, values, right=np.nan)
 
 
-def _window_rules(story: Story, height: float) -> list[Part]:
+def _price_levels(story: Story, levels: list[Level], low: float, high: float) -> list[Part]:
+    prices = _evenly(story, story.path.times, story.path.prices)
+    # The trigger's line crosses every level, so it counts as many paths, one above another.
+    upright = np.full((20, len(prices)), np.nan)
+    if (time := story.path.verdict.trigger_time) < math.inf:
+        upright[:, round(time / story.maturity * (len(prices) - 1))] = np.linspace(low, high, 20)
+    band_label = Box(False, high - _NAME_HEIGHT * (high - low), high)
+    taken = [band_label] if story.option.trigger.watch_from else []
+    paths = np.vstack([prices, upright])
+    return level_lines(levels, paths, (low, high), _NAME_HEIGHT, taken, x1=_LIFE)
+
+
+def _window_levels(story: Story, span: list[float]) -> list[Part]:
+    timed = story.timed_clocks()
+    if not timed:
+        return []
+    # Two clocks with the same window share a line, in the first one's colour.
     windows = {
-        clock.window: (story.counted(clock.window), f"Window {story.span(clock.window)}", colour)
-        for clock, colour in zip(story.path.verdict.clocks, _CLOCK_COLOURS, strict=False)
-        if clock.window and clock.averages is None
+        c.window: Level(story.counted(c.window), f"Window {story.span(c.window)}", colour)
+        for c, colour in reversed(
+            list(zip(story.path.verdict.clocks, _CLOCK_COLOURS, strict=False))
+        )
+        if c.window
     }
-    return _apart(list(windows.values()), "y2", 0.3 * height)
-
-
-def _apart(rules: list[tuple[float, str, str]], axis: str, room: float) -> list[Part]:
-    """Level lines, labelled above at the right unless that would crowd the line over them."""
-    shapes: list[Part] = []
-    crowded = 0
-    for y, text, colour in sorted(rules, reverse=True):
-        # A label under the line above needs room of its own.
-        close = bool(shapes) and shapes[-1]["y0"] - y < room * (1 + crowded)
-        crowded = crowded + 1 if close else 0
-        rule = fig.horizontal(y, f"{text}&nbsp;", colour, yref=axis, x1=_LIFE)
-        shapes.append(rule | {"label": rule["label"] | _LABEL_PLACES[crowded]})
-    return shapes
+    readings = np.array([_evenly(story, c.times, story.counted(c.readings)) for c in timed])
+    return level_lines(list(windows.values()), readings, span, 0.3, yref="y2", x1=_LIFE)

@@ -38,7 +38,8 @@ class Average:
 
     @property
     def price_text(self) -> str:
-        return words.amount(self.quote.value, self.spot, self.quote.error)
+        """Its error is not shown, so it has one digit fewer than it would beside that."""
+        return words.amount(self.quote.value, self.spot, 10 * (self.quote.error or 0.0))
 
 
 def average_figure(result: Average) -> fig.Figure:
@@ -56,7 +57,7 @@ def average_figure(result: Average) -> fig.Figure:
         fig.line([1, last], [price, price], "Price", fig.INK, dash="dot", width=1.5),
     ]
     if count <= _MOST_DOTS:
-        every, small = np.arange(1, count + 1), {"size": 7}
+        every, small = np.arange(1, count + 1), {"size": 9}
         traces.append(fig.points(every, result.values, "Each path", fig.VANILLA, marker=small))
     traces.append(fig.points([count], means[-1:], "Latest average", fig.OPTION, showlegend=False))
     ticks = [10**power * first for power in range(6) for first in ((1, 2, 5), (1,))[count > 200]]
@@ -93,8 +94,8 @@ def _summary(result: Average) -> str:
     opening = f"The average of {count:,} paths is {result.mean_text}"
     miss = abs(result.means[-1] - result.quote.value) - (result.quote.error or 0.0)
     if (paying := np.count_nonzero(result.values)) < _FEWEST_PAYING:
-        few = "Only 1 of them pays" if paying == 1 else f"Only {paying} of them pay"
-        return f"{opening}, and the price is {price}. {few}: too few to trust that interval."
+        few = words.counted(paying, "paying path")
+        return f"{opening}, and the price is {price}. An interval from {few} cannot be trusted."
     if miss <= result.half_width:
         return f"{opening}, which covers the price, {price}."
     if miss <= 1.5 * result.half_width:

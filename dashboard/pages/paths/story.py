@@ -123,7 +123,8 @@ class Story:
                 watched = " while it is watched" if self.option.trigger.watch_from else ""
                 return f"{what} never reaches {level}{watched}"
             return f"{what} reaches {level} {self.moment(clock.filled_at)}"
-        name = f"the {self.clock_name(clock)}"
+        side = f" {words.level(clock.barrier)}" if len(self.timed_clocks()) > 1 else ""
+        name = f"the {self.clock_name(clock)}{side}"
         if filled:
             return f"{name} is full {self.moment(clock.filled_at)}"
         if not clock.readings.any():

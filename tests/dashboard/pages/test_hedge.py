@@ -20,11 +20,22 @@ def test_the_caption_and_the_commentary_are_read_from_what_is_drawn():
     assert script["commentary"][0].startswith("Price 95.00: this option buys 0.7")
 
 
+@pytest.mark.parametrize(
+    ("preset", "ending"),
+    [("fx", "shares."), ("example", "is a trigger."), ("running", "comes at once.")],
+)
+def test_the_caption_speaks_only_of_triggers_that_are_drawn(preset, ending):
+    figure = run_view(page, "replay", **open_link(PRESETS[preset].query).state)["hedge-figure"]
+    assert figure["summary"].endswith(ending)
+    assert ("breaks even" in figure["summary"]) == (preset == "running")
+
+
 @pytest.mark.parametrize("preset", PRESETS)
 def test_every_preset_is_hedged_or_leads_to_a_contract_that_is(preset):
     updates = run_view(page, "replay", **open_link(PRESETS[preset].query).state)
-    if link := updates["hedge-refusal"]:
-        assert "no quick formula" in updates["hedge-figure"]["summary"]
+    if offer := updates["hedge-refusal"]:
+        _, why, _, link = offer
+        assert "no quick formula" in why.children
         updates = run_view(page, "replay", **open_link(link.href.partition("?")[2]).state)
     assert len(updates["hedge-figure"]["data"]) >= 5
     json.dumps(updates, allow_nan=False)
