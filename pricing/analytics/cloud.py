@@ -24,7 +24,8 @@ _TAIL = 0.005  # the share of the payoffs that the last bar may gather
 class Cloud:
     """The whole `sample`, and the `prices` of its latest paths at a few `times`, a row a path.
 
-    A path whose contract ends at the trigger has NaN from the next of the times on.
+    A path whose contract ends at the trigger has the price then at the next of the times, and
+    NaN after that.
     """
 
     sample: Sample
@@ -58,8 +59,9 @@ def simulate_cloud(option: Option, market: Market, *, paths: int, seed: int) -> 
     kept = np.unique(np.linspace(0, len(grid.times) - 1, _POINTS).round().astype(np.intp))
     some = grid.paths(trade, RandomStreams.for_paths(seed, first, paths - first))
     own_times = np.broadcast_to(some.times, some.points.shape)  # with jumps, each has its own
-    times, rows = grid.times[kept], zip(own_times, prices_at(trade, some.points), strict=True)
-    prices = np.array([np.interp(times, *row) for row in rows])
-    if option.knock == "out" or option.paid_at == "trigger":
-        prices[:, 1:][times[:-1] >= sample.trigger_times[first:, None]] = np.nan
+    ends_early = option.knock == "out" or option.paid_at == "trigger"
+    ends = sample.trigger_times[first:] if ends_early else np.full(paths - first, np.inf)
+    times, rows = grid.times[kept], zip(ends, own_times, prices_at(trade, some.points), strict=True)
+    prices = np.array([np.interp(np.minimum(times, end), *row) for end, *row in rows])
+    prices[:, 1:][times[:-1] >= ends[:, None]] = np.nan
     return Cloud(sample, times, prices)

@@ -30,3 +30,12 @@ def test_the_histogram_holds_every_path_once_and_has_about_the_samples_mean():
     assert payoffs @ total / 3000 == pytest.approx(found.sample.present_values.mean(), rel=0.03)
     assert counts[True, False][0] == np.isfinite(found.sample.trigger_times).sum()
     assert (True, True) not in counts
+
+
+def test_a_line_that_ends_at_the_trigger_ends_on_the_price_that_is_paid():
+    terms = {"paid_at": "trigger", "knock": "in", "observations": 252, "right": "put", "rate": 0}
+    cloud = simulate_cloud(*with_terms(EXAMPLE.option, EXAMPLE.market, **terms), paths=20, seed=1)
+    paid = cloud.sample.present_values > 0
+    last = [row[np.isfinite(row)][-1] for row in cloud.prices[paid]]
+    assert paid.any()
+    assert last == pytest.approx(100 - cloud.sample.present_values[paid])

@@ -17,6 +17,7 @@ from dashboard.state.contract import Contract
 from pricing.analytics import Hedge, Spread, shared_histogram
 
 _LOOKS = (("This option", fig.OPTION), ("Plain barrier", fig.PLAIN))
+_DIAMOND = {"symbol": "diamond", "size": 13}
 
 
 @dataclass(frozen=True)
@@ -52,10 +53,8 @@ class Replay:
             ]
             if (when := hedge.trigger_times[0]) < math.inf:
                 at = [scale * when], [np.interp(when, hedge.times, prices)]
-                diamond = {"symbol": "diamond", "size": 13}
-                traces.append(
-                    fig.points(*at, f"{name}: trigger", colour, marker=diamond, showlegend=False)
-                )
+                mark: fig.Part = {"marker": _DIAMOND, "showlegend": False, "cliponaxis": False}
+                traces.append(fig.points(*at, f"{name}: trigger", colour, **mark))
         pair = self.own, self.plain
         price_axis = _lane("Price <br>(currency)", [0.64, 1], [*prices, *(y for y, _, _ in levels)])
         held = [each.shares(self.rebalancings) for each in pair]
@@ -81,7 +80,7 @@ class Replay:
         first = min(self.own.trigger_times[0], self.plain.trigger_times[0])
         marks = " A diamond is a trigger." if first < math.inf else ""
         if self.plain.trigger_times[0] == 0:
-            marks += " The plain barrier's comes at once."
+            marks += " The plain barrier is triggered from the start."
         return (
             f"The seller of this option {ends[0]}, and of the plain barrier {ends[1]}. Their "
             f"largest trades on the way are {largest[0]} and {largest[1]} shares.{marks}"

@@ -15,12 +15,13 @@ _LINES_A_TRACE = 12  # the lines of one trace do not darken each other where the
 
 def _name_and_colour(option: Option, triggered: bool, pays: bool) -> tuple[str, str]:
     """Of a fate. No two fates of one contract share a colour."""
+    unpaid = fig.TRIGGER if triggered else fig.VANILLA
     if triggered and option.paid_at == "trigger":
-        return ("Paid early", fig.PLAIN) if pays else ("Ended early, worthless", fig.BARRIER2)
+        return ("Paid early", fig.PLAIN) if pays else ("Ended early, worthless", unpaid)
     if triggered == (option.knock == "in"):
-        return ("Pays", fig.series(4)) if pays else ("Worthless", fig.VANILLA)
+        return ("Pays", fig.series(4)) if pays else ("Worthless", unpaid)
     name = "Knocked out" if triggered else "No trigger"
-    return (f"{name}, with a rebate", fig.PINNED) if pays else (name, fig.TRIGGER)
+    return (f"{name}, with a rebate", fig.PINNED) if pays else (name, unpaid)
 
 
 def cloud_figure(cloud: Cloud, option: Option, levels: list[Level]) -> fig.Figure:
@@ -70,17 +71,19 @@ def payoffs_figure(cloud: Cloud, option: Option, result: Average) -> fig.Figure:
     ]
     top = 1.08 * float(np.sum(list(counts.values()), axis=0).max())
     mean, price = float(result.means[-1]), float(result.quote.value)
+    span = [-payoffs[1], max(payoffs[-1], 1.04 * price, mean) + payoffs[1]]
     marks = [
         fig.line([mean, mean], [0, top], f"Average {result.mean_text}", fig.OPTION),
         fig.line([price, price], [0, top], f"Price {result.price_text}", fig.INK, "dot", 1.5),
     ]
     zeros = np.count_nonzero(result.values == 0)
-    nothing = f"{zeros:,} of {len(result.values):,} {'pays' if zeros == 1 else 'pay'}"
+    among = words.counted(len(result.values), "path")
+    nothing = f"{zeros:,} of {among} {'pays' if zeros == 1 else 'pay'} nothing."
     gathers = " The last bar gathers the largest." if result.values.max() > payoffs[-1] else ""
     return fig.figure(
         [*bars, *marks],
-        summary=(f"{nothing} nothing." if zeros else "Every path pays.") + gathers,
-        x=fig.axis("Discounted payoff (currency)", hoverformat=".3~r"),
+        summary=(nothing if zeros else "Every path pays.") + gathers,
+        x=fig.axis("Discounted payoff (currency)", hoverformat=".3~r", range=span),
         y=fig.axis("Paths", range=[0, top], tickformat=",d", dtick=1 if top < 6 else None),
         barmode="stack",
         bargap=0.08,

@@ -63,10 +63,11 @@ def path_figure(story: Story, canvas: tuple[float, float] | None = None) -> Figu
         tickformat=".3~r",
         visible=bool(longest),
     )
+    idle = timed and not canvas and not any(clock.readings.any() for clock in timed)
     shapes = [*_unwatched(story, "Not watched"), *_price_levels(story, levels, low, high)]
     return fig.figure(
         [trace | {"showlegend": trace["name"] in explained} for trace in traces],
-        summary=story.summary(),
+        summary=story.summary() + (" Try one more path, or a nearer barrier." if idle else ""),
         x=_time_axis(story, "y2" if longest else "free"),
         # The gap beneath it holds the trigger's label.
         y=fig.axis("Price (currency)", domain=[0.36 if longest else 0.1, 1], range=[low, high]),
@@ -124,7 +125,8 @@ def _outcome(story: Story, verdict: Verdict) -> str:
 
 def _lane_labels(story: Story, title: str, verdict: Verdict, axis: str) -> list[Part]:
     place: Part = {"xref": "x domain", "yref": f"{axis} domain", "xanchor": "left"}
-    colour = fig.TRIGGER if verdict.trigger_time < math.inf else fig.STRIKE
+    unpaid = fig.TRIGGER if verdict.trigger_time < math.inf else fig.MUTED
+    colour = fig.STRIKE if verdict.payoff else unpaid
     known = str(story.scaled(story.settled_at(verdict)))
     outcome = _outcome(story, verdict).capitalize()
     return [
@@ -220,7 +222,9 @@ def _trigger(story: Story, low: float, high: float) -> list[Part]:
     x, marker = story.scaled(time), {"symbol": "diamond", "size": 13}
     return [
         fig.line([x, x], [low, high], "Trigger time", fig.TRIGGER, width=1.5, hoverinfo="skip"),
-        fig.points([x], [_price_at(story, time)], "Trigger", fig.TRIGGER, marker=marker),
+        fig.points(
+            [x], [_price_at(story, time)], "Trigger", fig.TRIGGER, marker=marker, cliponaxis=False
+        ),
     ]
 
 
@@ -284,4 +288,5 @@ def _window_levels(story: Story, span: list[float]) -> list[Part]:
         if c.window
     }
     readings = np.array([_evenly(story, c.times, story.counted(c.readings)) for c in timed])
+    readings *= 1.1  # for the dot on a full clock, which stands above the line
     return level_lines(list(windows.values()), readings, span, 0.3, yref="y2", x1=_LIFE)

@@ -22,7 +22,7 @@ def test_the_caption_and_the_commentary_are_read_from_what_is_drawn():
 
 @pytest.mark.parametrize(
     ("preset", "ending"),
-    [("fx", "shares."), ("example", "is a trigger."), ("running", "comes at once.")],
+    [("fx", "shares."), ("example", "is a trigger."), ("running", "from the start.")],
 )
 def test_the_caption_speaks_only_of_triggers_that_are_drawn(preset, ending):
     figure = run_view(page, "replay", **open_link(PRESETS[preset].query).state)["hedge-figure"]
