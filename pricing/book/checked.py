@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from pricing.book.columns import Column
-from pricing.contracts.trades import Style, Trades
+from pricing.contracts.trades import Trades
 from pricing.errors import InvalidInputError
 from pricing.numerics.arrays import Integers, Mask
 
@@ -47,10 +47,11 @@ class Book:
     doubts: dict[int, tuple[Doubt, ...]] = dataclasses.field(default_factory=dict)
     notes: dict[int, tuple[str, ...]] = dataclasses.field(default_factory=dict)
     counts_days: bool = False
-    without_greeks: set[tuple[str, Style]] = dataclasses.field(default_factory=set)
+    without_greeks: set[int] = dataclasses.field(default_factory=set)
+    """The places in `batches` of those whose Greeks would take too long."""
 
-    def wants_greeks(self, trades: Trades) -> bool:
-        return self.greeks and (trades.kind, trades.style) not in self.without_greeks
+    def wants_greeks(self, batch: int) -> bool:
+        return self.greeks and batch not in self.without_greeks
 
     def gives(self, name: str) -> Mask:
         """The rows that have the field, in whatever form. "Parisian" alone is no kind."""

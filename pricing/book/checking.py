@@ -28,6 +28,7 @@ _DECIDING = ("kind", "model", "payoff")  # these decide which other fields apply
 _HARMLESS = ("direction", *STRIKE_FIELDS)  # no doubt is raised where a row does not use them
 
 
+@np.errstate(all="ignore")  # columns hold NaN for an empty cell and infinity for a fault
 def check_table(table: Table, column_map: ColumnMap) -> Book:
     """Read and check every row. This is the one parser of the trade record."""
     book = gather(table, column_map)

@@ -78,6 +78,14 @@ class Column:
         """Where it is given in one of `units`. A bare number's is ""."""
         return np.logical_or.reduce([self.units == _CODES[unit] for unit in units]) & self.given
 
+    def is_set(self, name: str) -> Mask:
+        """Where it holds a valid value that is not the default of the field `name`."""
+        declared = RECORD_FIELDS[name]
+        default = declared.default
+        if default in declared.choices:
+            default = list(declared.choices).index(default)
+        return self.valid if self.lists else self.valid & (self.values != (default or 0))
+
     def read_as(self, name: str) -> list[Any]:
         """Each row's word or number, and None where it has none."""
         words: list[Any] = self.lists or list(RECORD_FIELDS[name].choices)

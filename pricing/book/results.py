@@ -47,9 +47,9 @@ class Priced:
 def cost_of_book(book: Book, method: str | Method = "auto", at_most: float = math.inf) -> float:
     """Roughly the seconds of CPU that `price_checked` needs. It stops counting past `at_most`."""
     total = 0.0
-    for _, trades in book.batches:
+    for batch, (_, trades) in enumerate(book.batches):
         for part in _slices(len(trades), 500):
-            total += _cost(book, trades.take(part), method)
+            total += _cost(trades.take(part), method, book.wants_greeks(batch), book.trigger)
             if total > at_most:
                 return total
     return total
@@ -57,16 +57,17 @@ def cost_of_book(book: Book, method: str | Method = "auto", at_most: float = mat
 
 def ration_greeks(book: Book, method: str | Method, seconds: float) -> None:
     """Give up the most expensive batches' Greeks until the book's work fits in `seconds`."""
-    book.without_greeks = {(trades.kind, trades.style) for _, trades in book.batches}
+    book.without_greeks = set(range(len(book.batches)))
     spare = seconds - cost_of_book(book, method, at_most=seconds)
     if spare < 0:
         return
-    costs = [(cost_of_greeks(trades, method), rows, trades) for rows, trades in book.batches]
-    for cost, rows, trades in sorted(costs, key=lambda entry: entry[0]):
-        spare -= cost
+    costs = [cost_of_greeks(trades, method) for _, trades in book.batches]
+    for batch in sorted(book.without_greeks, key=costs.__getitem__):
+        spare -= costs[batch]
         if spare > 0:
-            book.without_greeks.remove((trades.kind, trades.style))
+            book.without_greeks.remove(batch)
         else:
+            rows, _ = book.batches[batch]
             book.note(rows, "Its Greeks take too long here. Use parisian price --greeks.")
 
 
@@ -86,22 +87,14 @@ class PendingBook:
     ) -> None:
         self.book, slices = book, []
         self._rows: list[Integers] = []
-        for rows, trades in book.batches:
-            size = _MOST_AT_ONCE
-            if in_short_slices and (seconds := _cost(book, trades, method)):
+        for batch, (rows, trades) in enumerate(book.batches):
+            size, greeks = _MOST_AT_ONCE, book.wants_greeks(batch)
+            if in_short_slices and (seconds := _cost(trades, method, greeks, book.trigger)):
                 size = max(1, int(min(size, len(rows) * _SLICE_SECONDS / seconds)))
             tied = ~book.fields["window2"].given[rows]
             for part in _slices(len(rows), size):
                 self._rows.append(rows[part])
-                slices.append(
-                    _Slice(
-                        trades.take(part),
-                        method,
-                        book.wants_greeks(trades),
-                        book.trigger,
-                        tied[part],
-                    )
-                )
+                slices.append(_Slice(trades.take(part), method, greeks, book.trigger, tied[part]))
         self._outcomes = mapper(_priced, slices)
 
     def result(self, progress: Callable[[int], object] = lambda _: None) -> Priced:
@@ -135,9 +128,9 @@ class PendingBook:
         )
 
 
-def _cost(book: Book, trades: Trades, method: str | Method) -> float:
-    greeks = cost_of_greeks(trades, method) if book.wants_greeks(trades) else 0.0
-    return cost_of_trades(trades, method) + greeks + (cost_of_law(trades) if book.trigger else 0.0)
+def _cost(trades: Trades, method: str | Method, greeks: bool, trigger: bool) -> float:
+    risk = cost_of_greeks(trades, method) if greeks else 0.0
+    return cost_of_trades(trades, method) + risk + (cost_of_law(trades) if trigger else 0.0)
 
 
 def _slices(count: int, size: int) -> Iterator[slice]:

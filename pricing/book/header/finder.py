@@ -131,8 +131,18 @@ class SourceFinder:
             may_be_own = own_columns and not RECORD_FIELDS[source.field].core
             if may_be_own and (fault := self._fault(source)):
                 self.rejected[at] = source, fault
+            elif may_be_own and self._fits_only_as_default(source):
+                self.sources.append(source._replace(how="guessed"))
             else:
                 self.sources.append(source)
+
+    def _fits_only_as_default(self, source: Source) -> bool:
+        """As Model does with BS and SABR. Such a column may well be a label of the user's own."""
+        column, name = self._column(source), source.field
+        is_dated = column.written_in("date").any()
+        return (
+            name in FIELDS and bool(column.faults) and not (is_dated or column.is_set(name).any())
+        )
 
     def _by_guess(self, places: list[int]) -> None:
         order = {name: place for place, name in enumerate(FIELDS)}

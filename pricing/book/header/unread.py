@@ -92,11 +92,11 @@ def suspicions(
 ) -> Iterator[Suspicion]:
     """`absent` holds the fields that no column gives."""
     heading, is_spare = " ".join(words_of(name)), bool(guessed_headings(name))
-    patterns = _SURE_HEADINGS + (
-        [] if is_unrelated(name) else _HEADINGS + _VAGUE_HEADINGS * (not is_spare)
-    )
-    named = (field for field, pattern in patterns if pattern.search(heading))
-    if (field := misspelt_field(name, absent) or next(named, None)) is not None:
+    field = _first_fit(_SURE_HEADINGS, heading)
+    if field is None:
+        others = [] if is_unrelated(name) else _HEADINGS + _VAGUE_HEADINGS * (not is_spare)
+        field = misspelt_field(name, absent) or _first_fit(others, heading)
+    if field is not None:
         unique, codes = distinct(cells)
         harmless = [is_empty(cell) or _HARMLESS.fullmatch(str(cell).strip()) for cell in unique]
         rows = np.array([not each for each in harmless], dtype=bool)[codes]
@@ -111,6 +111,10 @@ def suspicions(
                 found = [bool(pattern.search(t) and not _HARMLESS.fullmatch(t)) for t in unique]
                 blamed = field if (field, pattern) in _VALUES else ""
                 yield Suspicion(field, np.array(found)[codes], _warning(name, blamed, instructions))
+
+
+def _first_fit(patterns: Patterns, heading: str) -> str | None:
+    return next((field for field, pattern in patterns if pattern.search(heading)), None)
 
 
 def rejection(name: Any, cells: Cells, source: Source, fault: str) -> Suspicion:

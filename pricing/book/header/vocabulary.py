@@ -157,7 +157,7 @@ UNRELATED_WORDS = (
     "trader, desk, book, portfolio, account, region, country, market, exchange, sector, rating, "
     "report, reporting, hedge, settlement, currency, ccy, source, moneyness, trend, pnl, return, "
     "change, weight, fee, margin, bid, ask, delta, gamma, vega, theta, rho, vol, volatility, "
-    "premium, probability, error, distance"
+    "premium, probability, error, distance, venue"
 )
 
 

@@ -44,8 +44,7 @@ def doubt_values(book: Book, rows: Mask, used: Collection[str], conventions: Con
 def _far_level(book: Book, rows: Mask, name: str) -> None:
     """A ratio such as 0.9, a percentage without its sign, or pence beside pounds."""
     column, spot = book.fields[name], book.fields["spot"].values
-    with np.errstate(all="ignore"):
-        distance = np.maximum(column.values / spot, spot / column.values)
+    distance = np.maximum(column.values / spot, spot / column.values)
     if not (rows := rows & (distance > _FAR)).any():
         return
     in_percent = column.written_in("%")
@@ -152,13 +151,12 @@ def _days_and_fixings(book: Book, rows: Mask, name: str, conventions: Convention
         lambda n: f"{name} is read as {n:g} of a day. Write {n:g}y for years.",
         days,
     )
-    with np.errstate(all="ignore"):
-        fixings = column.values * observations / book.fields["maturity"].values
-        if name in _ROUNDED_DOWN:
-            counted = np.floor(fixings + FIXING_SLACK)
-        else:
-            counted = np.ceil(fixings - FIXING_SLACK)
-        is_daily = abs(np.log(fixings / days)) < math.log(1.5)
+    fixings = column.values * observations / book.fields["maturity"].values
+    if name in _ROUNDED_DOWN:
+        counted = np.floor(fixings + FIXING_SLACK)
+    else:
+        counted = np.ceil(fixings - FIXING_SLACK)
+    is_daily = abs(np.log(fixings / days)) < math.log(1.5)
     meant = np.where(is_daily, np.rint(days), np.maximum(np.rint(fixings), 1))
     miscounted = rows & np.isfinite(fixings) & (days > 0) & (counted != meant)
     book.doubt(miscounted, name, partial(_fixings_counted, name), days, counted, meant)
@@ -172,5 +170,4 @@ def _fixings_counted(name: str, days: float, counted: float, meant: float) -> st
 
 
 def _is_whole(values: np.ndarray) -> Mask:
-    with np.errstate(invalid="ignore"):
-        return abs(values - np.rint(values)) <= FIXING_SLACK
+    return abs(values - np.rint(values)) <= FIXING_SLACK

@@ -23,8 +23,7 @@ def fixings_to_years(book: Book, per_year: Floats, conventions: Conventions) -> 
     `per_year` is how often the fixings come, in the rows that say so in a word.
     """
     maturity, observations = book.fields["maturity"], book.fields["observations"]
-    with np.errstate(all="ignore"):
-        step = maturity.values / observations.values
+    step = maturity.values / observations.values
     spaced = (step > 0) & (step < math.inf)
     at_fault = np.isinf(maturity.values) | np.isinf(observations.values)
     clauses = {row: book.fields["window"].values[row] for row in book.fields["window"].of}
@@ -41,8 +40,7 @@ def fixings_to_years(book: Book, per_year: Floats, conventions: Conventions) -> 
         for row in np.flatnonzero(rows & ~spaced & ~at_fault).tolist():
             column.refuse(row, f"{name} is in fixings, but their spacing is unknown. {_UNSPACED}")
         rows &= spaced
-        with np.errstate(over="ignore"):
-            column.put(rows, np.minimum(column.values[rows] * step[rows], FIELDS[name].limit.high))
+        column.put(rows, np.minimum(column.values[rows] * step[rows], FIELDS[name].limit.high))
     kinds = book.fields["kind"].read_as("kind") if clauses else []
     for row, count in clauses.items():
         if spaced[row]:

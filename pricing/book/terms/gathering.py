@@ -61,8 +61,14 @@ def _set_faults_aside(column: Column, source: Source, column_map: ColumnMap) -> 
     if source.is_explicit or source.field not in FIELDS or FIELDS[source.field].required:
         return {}
     faults, column.faults = column.faults, {}
+    heading = quoted([column_map.headings[source.at]])
+    if source.field == "model":
+        for place, model in enumerate(FIELDS["model"].choices):
+            own = fields_of("consecutive", model).keys() - fields_of("consecutive")
+            if lacking := sorted(own & column_map.absent):
+                bare = f"{heading} is {model}, which needs {', '.join(lacking)}."
+                faults |= dict.fromkeys(np.flatnonzero(column.values == place).tolist(), bare)
     if "valuation_date" not in column_map.given:
-        heading = quoted([column_map.headings[source.at]])
         undated = f"{heading} is a date for {source.field}, which needs valuation_date."
         faults |= dict.fromkeys(np.flatnonzero(column.written_in("date")).tolist(), undated)
     column.put(list(faults), np.nan)
@@ -130,19 +136,10 @@ def _say_what_is_read(
         book.doubt(rows, name, f"{quoted([heading])} is taken for {name}. If it is, use {remedy}.")
     elif source.is_explicit:
         if source.how == "named" and column_map.own_columns and name in _ADDED_FIELDS:
-            book.note(
-                rows & _is_set(name, column),
-                f"{quoted([heading])} is read, and is part of the price.",
-            )
+            text = f"{quoted([heading])} is read, and is part of the price."
+            book.note(rows & column.is_set(name), text)
     elif name in FIELDS and not field.required:
-        book.note(rows & _is_set(name, column), f"{quoted([heading])} is read as {name}.")
-
-
-def _is_set(name: str, column: Column) -> Mask:
-    """Where a value is not the field's default."""
-    field = FIELDS[name]
-    default = list(field.choices).index(field.default) if field.choices else field.default
-    return column.values != (default or 0)
+        book.note(rows & column.is_set(name), f"{quoted([heading])} is read as {name}.")
 
 
 def _fill_default(book: Book, name: str, column: Column) -> None:

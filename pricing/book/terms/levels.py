@@ -30,8 +30,7 @@ def _share_of(
     base, level = book.fields[of], book.fields[name]
     book.inherit_faults(rows, name, of, base)
     rows = rows & percent.valid
-    with np.errstate(over="ignore"):
-        prices = percent.values * base.values / 100
+    prices = percent.values * base.values / 100
     for row in np.flatnonzero(rows & base.valid & ~((prices > 0) & (prices < np.inf))).tolist():
         level.refuse(row, f"{name} is too large or too small a share of the {of}. Give a price.")
     rows = rows & ~level.given

@@ -58,9 +58,11 @@ def resolve_schedule(book: Book, column_map: ColumnMap) -> Floats:
 def _frequencies(book: Book) -> Floats:
     """The fixings in a year, or NaN. A number of fixings overrides a word such as daily."""
     count, maturity = book.fields["observations"], book.fields["maturity"].values
-    per_year = book.indirect.get("observations", Column.empty(book.size)).values
     if "observations" not in book.indirect:
-        return per_year
+        return np.full(book.size, np.nan)
+    frequency = book.indirect["observations"]
+    book.inherit_faults(~count.given, "observations", "observations", frequency)
+    per_year = np.where(frequency.valid, frequency.values, np.nan)
     expected = per_year * np.where(np.isfinite(maturity), maturity, np.nan)
     book.doubt(
         count.valid & ((abs(count.values - expected) > 1 + expected / 10) | (per_year == 0)),
@@ -81,9 +83,8 @@ def _dated_rows(book: Book, column_map: ColumnMap, per_year: Floats) -> Mask:
     expiry, time = book.indirect["maturity"], book.fields["maturity"]
     today = book.fields["valuation_date"]
     both = time.valid & expiry.valid & today.valid
-    with np.errstate(invalid="ignore"):
-        years = (expiry.values - today.values) / CALENDAR_DAYS
-        agree = both & (abs(years - time.values) <= 0.02 + years / 100)
+    years = (expiry.values - today.values) / CALENDAR_DAYS
+    agree = both & (abs(years - time.values) <= 0.02 + years / 100)
     headings = (column_map.headings[s.at] for s in column_map.sources if s.field == "maturity")
     is_tenor = not set(spellings(TENORS)).isdisjoint(map(normalized, headings))
     replaced = both if is_tenor else agree & (per_year == _DAILY)

@@ -58,5 +58,11 @@ def test_greeks_that_take_too_long_leave_the_rest(serve):
     assert "too long" in results["message"][1]
 
 
+def test_trades_of_one_kind_with_different_payoffs_all_get_their_greeks(client):
+    book = as_csv(grid_of(RECORD, RECORD | {"payoff": "digital"}))
+    results = client.post(f"{URL}?greeks=1", data=book).json["results"]
+    assert results["delta"][0] > results["delta"][1] > 0
+
+
 def test_the_template_is_the_example_marked_as_utf8(client):
     assert client.get("/_book/example.csv").data == b"\xef\xbb\xbf" + EXAMPLE.read_bytes()

@@ -108,12 +108,41 @@ def test_a_column_that_version_0_1_ignored_is_named_where_it_changes_the_price(
         ("Upper barrier", 120),
         ("Window type", "cumulative"),
         ("model", "local vol"),
+        ("Pricing model", "Heston"),
     ],
 )
 def test_a_term_that_is_not_read_marks_only_the_rows_that_have_it(heading, cell):
     book = priced(TRADE | {heading: cell}, TRADE)
     assert list(book["price"]) == pytest.approx([PRICE, PRICE])
     assert [message.startswith("Check:") for message in book["message"]] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("heading", "default", "other", "term"),
+    [
+        ("Model", "BS", "SABR", "cev"),
+        ("Payoff", "Vanilla", "Asian", "cash"),
+        ("Rebate", 0, "TBD", 2),
+    ],
+)
+def test_a_bad_value_refuses_its_row_only_if_the_column_sets_the_term(
+    heading, default, other, term
+):
+    label = priced(TRADE | {heading: default}, TRADE | {heading: other})
+    assert list(label["price"]) == pytest.approx([PRICE, PRICE])
+    assert [message.startswith("Check:") for message in label["message"]] == [False, True]
+    assert priced(TRADE | {heading: term}, TRADE | {heading: other})["status"][1] == "invalid"
+
+
+def test_recent_closes_are_named_in_the_first_row_too():
+    book = priced(TRADE | {"window": "2m", "observations": 12, "Recent": "96 95"})
+    assert "'Recent' is read" in book["message"][0]
+
+
+@pytest.mark.parametrize("heading", ["Rebate (%)", "Dividend date"])
+def test_no_mapping_is_advised_for_a_column_that_only_resembles_a_field(heading):
+    [doubt] = read_record(TRADE | {heading: 2}).doubts
+    assert doubt.endswith("looks like a term that would change the price.")
 
 
 @pytest.mark.parametrize(
@@ -163,6 +192,8 @@ def test_with_no_kind_one_is_assumed_and_named(columns, kind):
         ("maturity", {"Expiry": "Dec-27"}, "lacks its day"),
         ("", {"maturity": 2027}, "write the whole date"),
         ("", {"barrier": "-10%"}, "not a distance"),
+        ("", {"observations": "0.5 per year"}, "observations is 0.5"),
+        ("", {"watch_from": "2027-02-30", "As of": "2026-12-18"}, "no date"),
         ("vol", {"IV": 25}, "Column IV: vol is 25, which means 2500%"),
         ("vol", {"Vol (%)": 0.25}, "a bare number is in %"),
         ("right", {"Type": "Straddle"}, "'Straddle'. Choose call or put"),
