@@ -11,6 +11,7 @@ from pricing.contracts.limits import checked_count
 from pricing.contracts.payments import Amounts, payments
 from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import Trade, Trades
+from pricing.errors import CalculationError
 from pricing.methods.sweeps import AutomatonMethod, Sweep
 from pricing.models import MODELS
 from pricing.numerics.arrays import Floats
@@ -18,6 +19,7 @@ from pricing.numerics.arrays import Floats
 _PROBES = np.array([0.0, 0.3, 0.6])  # deviations of a period or a window, from each spot
 _FINEST = 6
 _SECONDS_TO_REFINE = 2.0
+_DIVERGED = 0.5  # an error above this share of what is received says nothing of the price
 
 
 class Pass(NamedTuple):
@@ -79,7 +81,8 @@ class RefinedMethod(AutomatonMethod):
         probed = probed.changed(spot=spots, vol=MODELS[t.model].vol_at(probed, spots))
         unit = t.spot if np.any(PAYOFFS[t.payoff].legs(t).shares) else 1.0
         goal = self.goal(t) * (unit + t.rebate)
-        left_out = self.goal(t) / 100 * (t.received() + t.rebate)  # the tails, and rounding
+        size = t.received() + t.rebate
+        left_out = self.goal(t) / 100 * size  # the tails, and rounding
 
         def at(resolution: int) -> Pass:
             parts = [self.one_pass(p.trades, p.amounts, resolution, law) for p in payments(probed)]
@@ -92,13 +95,15 @@ class RefinedMethod(AutomatonMethod):
             values = [each.run().reshape(-1, len(_PROBES), len(t)) for each in passes]
             for finer in range(start + 1, _FINEST + 2):
                 *earlier, gap = np.abs(np.diff(values[-3:], axis=0)).max(axis=2)
-                error = np.maximum(2 * gap, earlier[0] / 4) if erratic and earlier else gap
+                error = np.max([2 * gap, *(each / 4 for each in earlier)], 0) if erratic else gap
                 if self.resolution or law is not None or (error <= goal).all():
                     break
                 if finer > _FINEST or (more := at(finer)).seconds > _SECONDS_TO_REFINE:
                     error = np.maximum(error, 2 * gap)  # it converges slowly
                     break
                 values.append(more.run().reshape(values[0].shape))
+            if law is None and (error[-1] > _DIVERGED * size).any():
+                raise CalculationError(f"{self.name} did not converge on this trade. {self.remedy}")
             return values[-1][:, 0][wanted], (error + left_out)[wanted]
 
         return Sweep(sum(each.seconds for each in passes), run)

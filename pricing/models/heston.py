@@ -23,6 +23,7 @@ declare(replace(FIELDS["long_vol"], unit="rate", limit=FIELDS["vol"].limit))
 
 _TINY = 1e-7  # stands for a κ or ξ of zero, where a formula divides by it
 _SHIFT = 0.4  # of the mean variance
+_LEAST_CAP = 0.05  # on the shape of a gamma law: a lower one leaves too little mass off zero
 _SWITCH = 1.5  # Andersen's, from the quadratic law to the exponential
 
 
@@ -147,8 +148,12 @@ def _usual_variances(t: Trade, pull: float) -> tuple[Floats, Floats]:
     means, variances = kept + inflow * span, xi * xi * span * (kept + inflow * span / 2)
     mean = means.mean()
     spread = (variances + (means - mean) ** 2 / 2).max() / 2 + (mean / 20) ** 2
-    # Any more mass near zero than the variance itself has there would be unstable.
-    shape = max(mean**2 / spread, min(2 * inflow / max(xi, _TINY) ** 2, 1.0))
+    # Near zero the variance's density has the shape 2κθ/ξ². Galerkin's method can be unstable
+    # under a smaller shape, or under one that is more than twice as large.
+    own = 2 * inflow / max(xi, _TINY) ** 2
+    shape = max(mean**2 / spread, min(own, 1.0))
+    if Heston.lingers_near_zero(t):
+        shape = min(shape, max(2 * own, _LEAST_CAP))
     low = max(gammaincinv(shape, 1e-40), 1e-8 * shape)
     logs, gap = np.linspace(math.log(low), math.log(gammainccinv(shape, 1e-50)), 400, retstep=True)
     masses = gap * np.exp(shape * logs - np.exp(logs) - gammaln(shape))

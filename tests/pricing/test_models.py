@@ -9,6 +9,8 @@ import QuantLib as ql
 
 from pricing import (
     METHODS,
+    CalculationError,
+    FourierSeries,
     InvalidInputError,
     MonteCarlo,
     UnsupportedError,
@@ -27,6 +29,7 @@ from pricing import (
 )
 from pricing.analytics import implied_vols, matched_markets
 from pricing.book import parse_record
+from pricing.methods.refined import Pass
 from pricing.papers.reference import reference_rows
 from tests.contracts import CONTINUOUS_KINDS, contract
 
@@ -215,6 +218,25 @@ def test_heston_without_the_feller_condition_says_how_sure_it_is():
     quote = price(*trade)
     assert_agree(quote, price(*trade, MonteCarlo(paths=65_536)))
     assert quote.error < 0.02
+
+
+HIGH_VARIANCE_TODAY = {"vol": 0.38, "long_vol": 0.13, "vol_of_vol": 0.87, "correlation": -0.83}
+
+
+def test_heston_is_stable_where_a_high_variance_falls_to_near_zero():
+    trade = under("heston", right="put", observations=6, window=0.5, **HIGH_VARIANCE_TODAY)
+    quote = price(*trade, FourierSeries(resolution=3))
+    assert quote.error < 0.05
+    assert_agree(quote, price(*trade, MonteCarlo(paths=8192)))
+
+
+def test_a_series_that_diverges_gives_no_price(monkeypatch):
+    def diverging(self, trades, amounts, resolution, law):
+        return Pass(0.1, lambda: np.full((1, len(trades)), 10.0**resolution))
+
+    monkeypatch.setattr(FourierSeries, "one_pass", diverging)
+    with pytest.raises(CalculationError, match="did not converge"):
+        price(*under("heston", observations=4), "fourier_series")
 
 
 @each_style

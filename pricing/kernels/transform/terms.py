@@ -1,7 +1,7 @@
 """The transform of a claim, as a sum of terms that each have a single delay.
 
 On the level, with the clock at zero, the value is V = s/A: the rate s at which excursions pay, over
-the rate A at which they end the game. A path gets there in one of two ways, and may never need to:
+the rate A at which they trigger. A path gets there in one of two ways, and may never need to:
 
     value = V · (reaches the level - reaches it only after the running clock has filled)
             + what is paid on a first excursion that never gets there.
