@@ -14,7 +14,7 @@ def exponential_tail_figure(
     one: StandardLaw, two: StandardLaw, tail: StandardLaw, rate: float
 ) -> fig.Figure:
     summary = (
-        f"On a log axis the two-sided survival is a straight line: it falls like exp(−β*t) with "
+        "The two-sided survival joins the dashed line, which falls like exp(−β*t) with "
         f"β* = {rate:.6f}, because every long excursion triggers, whichever its side."
     )
     traces = [*_both(one, two), _tail(tail, "Exponential tail")]
@@ -24,8 +24,8 @@ def exponential_tail_figure(
 
 def power_tail_figure(one: StandardLaw, two: StandardLaw, tail: StandardLaw) -> fig.Figure:
     summary = (
-        "On two log axes the one-sided survival is a straight line: it falls only like "
-        "one over √t, because a path can wander on the free side for as long as it likes."
+        "The one-sided survival joins the dashed line, which falls only like 1/√t, "
+        "because a path can wander on the free side for as long as it likes."
     )
     lowest = np.floor(np.log10(one.survival[-1])) - 1
     x = fig.axis("Time (windows)", log=True, dtick=1)
@@ -35,7 +35,7 @@ def power_tail_figure(one: StandardLaw, two: StandardLaw, tail: StandardLaw) -> 
 
 def terms_figure(law: StandardLaw, terms: Floats, two_sided: bool) -> fig.Figure:
     signed = (-1.0) ** np.arange(len(terms))[:, None] * terms
-    traces = [fig.line(law.times, law.density, "The density", fig.INK, width=3.5)]
+    traces = [fig.line(law.times, law.density, "Density", fig.INK, width=3.5)]
     for k, term in enumerate(signed):
         name = f"{'−' if k % 2 else '+'}L{_SUBSCRIPTS[k]}"
         begun = law.times > k + 1
@@ -61,8 +61,9 @@ def _both(one: StandardLaw, two: StandardLaw) -> list[fig.Part]:
 
 
 def _tail(tail: StandardLaw, name: str) -> fig.Part:
-    return fig.line(tail.times, tail.survival, name, fig.INK, "dash", 1.5)
+    return fig.line(tail.times, tail.survival, name, fig.INK, "dash", 1.5, showlegend=False)
 
 
 def _log_survival(lowest: float) -> fig.Part:
-    return fig.axis("Chance of no trigger yet", log=True, range=[lowest, 0.4], dtick=1)
+    step = 1 if lowest > -5 else 2
+    return fig.axis("Chance of no trigger yet", log=True, range=[lowest, 0.4], dtick=step)

@@ -18,9 +18,7 @@ from pricing import (
     trigger_law,
 )
 
-MOTION = Choice(
-    "motion", "Paths", {"contract": "This contract", "standard": "Standard Brownian motion"}
-)
+MOTION = Choice("motion", "Paths", {"contract": "This contract", "standard": "Brownian motion"})
 SPAN = Choice("span", "Span", {"life": "Its life", "windows": "Eight windows"})
 SIDES = Choice("sides", "Clock", {"two": "Two-sided", "one": "One-sided"})
 START = Number(
@@ -31,7 +29,7 @@ START = Number(
     high=3,
     step=0.05,
     unit="√window",
-    help="Distance from the barrier. Positive is the side with the clock.",
+    help="How far beyond the barrier it starts.",
 )
 
 WINDOWS = 8

@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from dashboard.components.words import duration
 from dashboard.figures import parts as fig
+from pricing import Floats
 from pricing.book import DAYS_PER_YEAR
 
 
@@ -29,6 +32,9 @@ class Timeline:
         return (
             "by maturity" if self.deadline == self.maturity else f"within {self.said(self.horizon)}"
         )
+
+    def at_deadline(self, times: Floats, values: Floats) -> float:
+        return float(np.interp(self.deadline, times, values))
 
     def said(self, time: float) -> str:
         if self.maturity is not None:

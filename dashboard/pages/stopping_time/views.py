@@ -16,7 +16,7 @@ from dashboard.components import (
     status,
     toolbar,
 )
-from dashboard.components.words import chance_note, percent, roughly
+from dashboard.components.words import chance_note, level, percent, roughly
 from dashboard.figures import parts as fig
 from dashboard.page import Page, Props, Updates, View
 from dashboard.pages.stopping_time import law_figures as figures
@@ -30,7 +30,6 @@ from dashboard.pages.stopping_time.subject import (
     Subject,
     is_standard,
 )
-from dashboard.pages.stopping_time.timeline import Timeline
 from pricing import (
     CalculationError,
     Floats,
@@ -44,26 +43,24 @@ from pricing import (
 )
 
 _NO_FIGURE = (UnsupportedError, CalculationError)
+_NO_CHANCE = 1e-10
 
 
 def layout() -> list[Any]:
-    lede = (
-        "When does the trigger come? See its law under the contract's risk-neutral drift, "
-        "or with no drift and a window of 1, as in the papers."
-    )
+    lede = "When does the trigger come? See its risk-neutral law, or the papers' standard one."
     controls = toolbar(
         MOTION.control(),
         html.Div(SPAN.control(), id="span-holder"),
-        html.Div(toolbar(SIDES.control(), START.control()), id="standard-holder", hidden=True),
+        html.Div([SIDES.control(), START.control()], id="standard-holder", hidden=True),
     )
     numbers = stats(
         stat("Chance of a trigger", "time-chance"),
-        stat("Median time", "time-median"),
+        stat("Median time", "time-median", "Of the paths that trigger"),
         stat("Atom", "time-atom", colour=fig.TRIGGER),
     )
     races = columns(
-        figure_card("race-density", "The race: when each comes first"),
-        figure_card("race-chance", "The race: the score so far"),
+        figure_card("race-density", "The race: density"),
+        figure_card("race-chance", "The race: the score"),
     )
     checks = columns(
         figure_card("time-histogram", "Checked by simulation"),
@@ -81,11 +78,12 @@ def layout() -> list[Any]:
         html.Div(checks, id="histogram-holder"),
         html.Header(
             [html.H2("Tails and terms"), html.P(id="standard-lede", className="muted")],
+            id="time-tails",
             className="section-head",
         ),
         columns(
-            figure_card("tail-exponential", "Two sides: an exponential tail"),
-            figure_card("tail-power", "One side: a power tail"),
+            figure_card("tail-exponential", "An exponential tail"),
+            figure_card("tail-power", "A power tail"),
         ),
         figure_card("recursion-terms", "The recursion of Dassios and Lim"),
     ]
@@ -100,14 +98,14 @@ page = Page(
 
 
 @page.view(
-    *(f"time-{name}{part}" for name in ("chance", "median", "atom") for part in ("", "-note")),
+    *("time-chance", "time-chance-note", "time-median", "time-atom", "time-atom-note"),
     *map(figure_output, ("time-density", "time-survival")),
     *(Output(f"{name}-holder", "hidden") for name in ("span", "histogram", "standard", "race")),
 )
 def law(view: View) -> Updates:
     subject = Subject.of(view)
     discrete = subject.option.observations is not None
-    return _with_terms(view, (_counted if discrete else _continuous)(view, subject)) | {
+    return _with_picture_terms(view, (_counted if discrete else _continuous)(view, subject)) | {
         "span-holder": Props(hidden=is_standard(view) or discrete),
         "histogram-holder": Props(hidden=discrete),
         "standard-holder": Props(hidden=not is_standard(view)),
@@ -115,7 +113,7 @@ def law(view: View) -> Updates:
     }
 
 
-def _with_terms(view: View, updates: Updates) -> Updates:
+def _with_picture_terms(view: View, updates: Updates) -> Updates:
     """Standard motion has nothing to do with the contract, whose terms a picture would carry."""
     if not is_standard(view):
         return updates
@@ -132,7 +130,14 @@ def _has_race(subject: Subject) -> bool:
 def _continuous(view: View, subject: Subject) -> Updates:
     found, line = subject.law(view, subject.option), subject.line
     atoms = figures.atoms_shown(found, line)
-    return _numbers(found.times, found.survival, line) | {
+    left = line.at_deadline(found.times, found.survival)
+    median = None
+    if 1 - left > _NO_CHANCE:  # over the paths that trigger, as on the Price page
+        median = analytics.median_time(found.times, (found.survival - left) / (1 - left))
+    return {
+        "time-chance": percent(1 - left),
+        "time-chance-note": line.by_deadline.capitalize(),
+        "time-median": "Never" if median is None else line.roughly(median).capitalize(),
         "time-density": figures.density_figure(found, line),
         "time-survival": figures.survival_figure(found, line),
         "time-atom": percent(atoms[0][1]) if atoms else "None",
@@ -149,32 +154,14 @@ def _counted(view: View, subject: Subject) -> Updates:
     watched = (
         None if alone or market.model.needs_fixings else subject.exact_law(view, subject.watched)
     )
-    numbers = _numbers(found.times, found.survival, line)
-    if found.median > 0:
-        among = f"Among those that trigger by maturity it is {roughly(found.median)}"
-        numbers["time-median-note"] += f". {among}"
-    return numbers | {
+    return {
+        "time-chance": percent(found.chance),
         "time-chance-note": chance_note(found.error),
-        "time-density": figures.fixings_figure(found, line),
+        "time-median": roughly(found.median),
+        "time-density": figures.fixings_figure(found, analytics.is_simulated(option, market), line),
         "time-survival": figures.fixings_survival_figure(found, watched, line),
         "time-atom": "Each fixing",
         "time-atom-note": "Nothing can happen between them",
-    }
-
-
-def _numbers(times: Floats, survival: Floats, line: Timeline) -> Updates:
-    median = analytics.median_time(times, survival)
-    return {
-        "time-chance": percent(1 - np.interp(line.deadline, times, survival)),
-        "time-chance-note": line.by_deadline.capitalize(),
-        "time-median": f"Over {line.said(line.horizon)}"
-        if median is None
-        else line.roughly(median).capitalize(),
-        "time-median-note": (
-            "Fewer than half trigger in this span"
-            if median is None
-            else "Half of the paths trigger by then"
-        ),
     }
 
 
@@ -205,7 +192,9 @@ def simulated(view: View) -> Updates:
         found = view.run(seconds, analytics.histogram, option, market, horizon, paths)
     except _NO_FIGURE as reason:
         return {"time-histogram": fig.message(str(reason))}
-    return _with_terms(view, {"time-histogram": figures.histogram_figure(found, subject.line)})
+    return _with_picture_terms(
+        view, {"time-histogram": figures.histogram_figure(found, subject.line)}
+    )
 
 
 @page.view(figure_output("time-sides"), slow=True)
@@ -215,14 +204,18 @@ def sides(view: View) -> Updates:
         reason = f"This needs a continuous clock, and {view.market.model.title} has only fixings."
         return {"time-sides": fig.message(reason)}
     if is_standard(view):
+        barrier = "the barrier"
         pair = [analytics.brownian_trade(two, view[START], WINDOWS)[0] for two in (False, True)]
     else:
+        barrier = level(subject.option.trigger.barrier)
         pair = [*analytics.one_and_two_sided(subject.option)]
     try:
         one, two = (subject.law(view, option) for option in pair)
     except _NO_FIGURE as reason:
         return {"time-sides": fig.message(str(reason))}
-    return _with_terms(view, {"time-sides": figures.sides_figure(one, two, subject.line)})
+    return _with_picture_terms(
+        view, {"time-sides": figures.sides_figure(one, two, barrier, subject.line)}
+    )
 
 
 @page.view(
@@ -243,7 +236,7 @@ def tails(view: View) -> Updates:
     early = 1 + 9 * np.linspace(0, 1, 300)[1:] ** 1.5
     where = f"{abs(start):g} √window from the barrier" if start else "on the barrier"
     return {
-        "standard-lede": f"Standard Brownian motion that starts {where}, with time in windows.",
+        "standard-lede": f"Not the contract, but standard Brownian motion that starts {where}.",
         "tail-exponential": standard_figures.exponential_tail_figure(
             *laws(times, tail=True), tail_rate()
         ),

@@ -4,7 +4,7 @@ from dashboard.components.words import percent
 from dashboard.pages.price import page as price_page
 from dashboard.pages.stopping_time import page
 from dashboard.state.link import open_link
-from pricing import trigger_probability, with_terms
+from pricing import median_trigger_time, trigger_probability, with_terms
 from tests.dashboard.views import run_view
 from tests.reference import EXAMPLE
 
@@ -50,6 +50,17 @@ def test_the_chance_is_the_packages():
     assert run_view(page, "law")["time-chance"] == percent(chance)
 
 
+def test_the_median_is_over_the_paths_that_trigger_as_on_the_price_page():
+    median = median_trigger_time(EXAMPLE.option, EXAMPLE.market)
+    assert run_view(page, "law")["time-median"] == f"{median:.2g} years"
+    assert run_view(page, "law", spot="80", elapsed="1")["time-median"] == "Today"
+    assert run_view(page, "law", window="2")["time-median"] == "Never"
+
+
+def test_a_density_that_is_still_rising_is_not_said_to_peak():
+    assert "still rising" in run_view(page, "law", barrier="40")["time-density"]["summary"]
+
+
 def test_an_atom_is_a_stem_and_a_break():
     updates = run_view(page, "law", motion="standard", start="1")
     assert updates["time-atom"] == "68.3%"
@@ -61,6 +72,7 @@ def test_an_atom_is_a_stem_and_a_break():
 def test_an_infinite_density_does_not_flatten_the_figure():
     figure = run_view(page, "law", kind="cumulative", spot="88")["time-density"]
     assert 5 < figure["layout"]["yaxis"]["range"][1] < 100
+    assert "off the top of the chart" in figure["summary"]
 
 
 def test_fixings_have_their_exact_law_beside_the_continuous_clock():
