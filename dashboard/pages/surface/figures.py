@@ -6,11 +6,14 @@ import numpy as np
 
 from dashboard.components.words import rounded, supported
 from dashboard.figures import parts as fig
+from dashboard.state.scales import round_step
 from pricing import Floats
 
-_CAMERA = {"eye": {"x": -1.3, "y": -1.6, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.16}}
+_CAMERA = {"eye": {"x": -1.2, "y": -1.5, "z": 0.55}, "center": {"x": -0.05, "y": 0.04, "z": -0.27}}
 # It stands upright, since a level one makes Plotly shift the x axis's title onto its ticks.
 _COLOUR_BAR = {"thickness": 10, "outlinewidth": 0, "xpad": 4, "ypad": 0, "exponentformat": "e"}
+# Viridis without its darkest fifth, which is lost on the dark theme.
+_UNSIGNED = [[0, "#414487"], [0.25, "#2a788e"], [0.5, "#22a884"], [0.75, "#7ad151"], [1, "#fde725"]]
 _SIGNED = [
     [0.0, "#a84300"],
     [0.3, "#eb9a36"],
@@ -42,6 +45,10 @@ class Dimension:
     def highest(self) -> float:
         return float(np.nanmax(self.values))
 
+    @property
+    def span(self) -> float:
+        return self.highest - self.lowest or abs(self.highest) or 1.0
+
 
 def surface_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
     marker = {
@@ -57,20 +64,21 @@ def surface_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
     # An annotation is drawn over the scene, so it shows even when the surface hides the marker.
     tag = _tag(x, y) | {"z": np.nan_to_num(z.current)}
     lines = {"show": True, "color": "#ffffff", "width": 1, "highlight": False}
-    lowest, span = z.lowest, z.highest - z.lowest or 1.0
-    lines |= {"start": lowest + span / 16, "end": lowest + span, "size": span / 8}
+    lines |= {"start": z.lowest + z.span / 16, "end": z.lowest + z.span, "size": z.span / 8}
     surface = _grid("surface", x, y, z) | {
         "showscale": False,
         "contours": {"x": {"highlight": False}, "y": {"highlight": False}, "z": lines},
         "lighting": {"ambient": 0.85, "diffuse": 0.35, "specular": 0.03},
     }
-    axes = {f"{letter}axis": fig.axis(d.title) for letter, d in zip("xyz", (x, y, z), strict=True)}
+    axes = {"xaxis": fig.axis(x.title), "yaxis": fig.axis(y.title), "zaxis": _height_axis(z)}
+    height = fig.label(0, 1, f"Height: {z.title}", fig.MUTED, xref="paper", yref="paper")
     shape = {"aspectmode": "manual", "aspectratio": {"x": 1.25, "y": 1.25, "z": 0.8}}
     return fig.figure(
         [surface, marker],
         summary=_summary(x, y, z),
         revision=f"surface {x.name} {y.name}",
         scene=axes | shape | {"camera": _CAMERA, "annotations": [tag]},
+        annotations=[height],
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
         showlegend=False,
     )
@@ -91,6 +99,21 @@ def heat_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
     )
 
 
+def _height_axis(z: Dimension) -> fig.Part:
+    """Its ticks begin well above the floor, where they would meet those of the next axis.
+
+    Its title would meet that axis's too, or fall off a phone, so it is unseen: the CSV reads it.
+    """
+    step = round_step(z.span / 2.5)
+    first, last = np.ceil(z.lowest / step - 0.1), np.floor(z.highest / step + 0.1)
+    unseen = {"text": z.title, "font": {"color": fig.faint(fig.SURFACE, 0), "size": 1}}
+    return fig.axis(
+        z.title,
+        range=[z.lowest - 0.2 * z.span, z.highest + 0.05 * z.span],
+        tickvals=(step * np.arange(first, last + 1)).tolist(),
+    ) | {"title": unseen}
+
+
 def _edge_to_edge(side: Dimension) -> fig.Part:
     ends = [side.values[0], side.values[-1]]
     return fig.axis(
@@ -105,7 +128,7 @@ def _tag(x: Dimension, y: Dimension) -> fig.Part:
 
 
 def _grid(kind: str, x: Dimension, y: Dimension, z: Dimension) -> fig.Part:
-    margin = 0.02 * (z.highest - z.lowest)
+    margin = 0.02 * z.span
     signed = z.lowest < -margin and z.highest > margin
     middle = "cmid" if kind == "surface" else "zmid"
     return {
@@ -117,7 +140,7 @@ def _grid(kind: str, x: Dimension, y: Dimension, z: Dimension) -> fig.Part:
         "colorbar": _COLOUR_BAR
         | {"title": {"text": z.title, "side": "right", "font": {"size": 12}}},
         "hovertemplate": _hover(x, y, z),
-    } | ({"colorscale": _SIGNED, middle: 0} if signed else {"colorscale": "Viridis"})
+    } | ({"colorscale": _SIGNED, middle: 0} if signed else {"colorscale": _UNSIGNED})
 
 
 def _hover(x: Dimension, y: Dimension, z: Dimension) -> str:
