@@ -50,8 +50,8 @@ def path_figure(story: Story, canvas: tuple[float, float] | None = None) -> Figu
         *_prices(story),
         *_jumps(story),
         *average,
-        *_trigger(story, low, high),
         *_payoff(story),
+        *_trigger(story, low, high),
     ]
     explained = ["Fixing", "Average"] * len(average) + ["Jump"] * len(story.path.jumps)
     explained += [story.clock_name(clock).capitalize() for clock in timed if len(timed) > 1]
@@ -106,10 +106,11 @@ def rules_figure(story: Story) -> Figure:
             tickformat=".3~r" if lane else ".6~r",
         )
     outcomes = (f"{name}: {_outcome(story, verdicts[key])}." for key, (name, _) in _RULES.items())
+    only = "only " if len(story.path.verdict.clocks) > 1 else ""
     side = "above" if stay.direction == "up" else "below"
     return fig.figure(
         traces,
-        summary=f"Each watches {side} {words.level(stay.barrier)}. {' '.join(outcomes)}",
+        summary=f"Each watches {only}{side} {words.level(stay.barrier)}. {' '.join(outcomes)}",
         x=_time_axis(story, "y3"),
         shapes=shapes,
         annotations=annotations,
@@ -288,5 +289,9 @@ def _window_levels(story: Story, span: list[float]) -> list[Part]:
         if c.window
     }
     readings = np.array([_evenly(story, c.times, story.counted(c.readings)) for c in timed])
-    readings *= 1.1  # for the dot on a full clock, which stands above the line
-    return level_lines(list(windows.values()), readings, span, 0.3, yref="y2", x1=_LIFE)
+    dots = [
+        Box(c.filled_at > story.maturity / 2, *story.counted(c.window) * np.array([0.99, 1.01]))
+        for c in timed
+        if 0.1 < abs(c.filled_at / story.maturity - 0.5) <= 0.5  # full, and near an end
+    ]
+    return level_lines(list(windows.values()), readings, span, 0.3, dots, yref="y2", x1=_LIFE)

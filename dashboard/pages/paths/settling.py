@@ -93,7 +93,7 @@ def _summary(result: Average) -> str:
         return f"{paths}, so they give no interval for the price, {price}."
     opening = f"The average of {count:,} paths is {result.mean_text}"
     miss = abs(result.means[-1] - result.quote.value) - (result.quote.error or 0.0)
-    if (paying := np.count_nonzero(result.values)) < _FEWEST_PAYING:
+    if (paying := int(np.count_nonzero(result.values))) < _FEWEST_PAYING:
         few = words.counted(paying, "paying path")
         return f"{opening}, and the price is {price}. An interval from {few} cannot be trusted."
     if miss <= result.half_width:
