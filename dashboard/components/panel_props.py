@@ -24,7 +24,7 @@ from dashboard.state.scales import (
     value_of,
 )
 from pricing import Field
-from pricing.book import DATED_FIELDS, parse_date
+from pricing.book import CALENDAR_DAYS, DATED_FIELDS, parse_date
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,7 @@ def _remarks(name: str, parsed: Parsed) -> list[Any]:
     if name != "valuation_date" or not parsed.contract or name not in relative:
         return []
     if "maturity" not in relative:
-        life = timedelta(round(365 * parsed.values["maturity"]))
+        life = timedelta(round(CALENDAR_DAYS * parsed.values["maturity"]))
         expiry = str(min(parse_date(name, relative[name]), date.max - life) + life)
         remark = html.Span("Maturity now takes a date.", className="remark")
         return [remark, set_button(f"Expire on {expiry}", maturity=expiry)]
@@ -166,7 +166,7 @@ def _reading(field: Field, text: str, parsed: Parsed) -> str:
     if not value and "kind" in values and excluded_by(field.name, values):
         return "does not apply"
     if field.name == "maturity" and field.name in parsed.relative:
-        return counted(round(365 * value), "day")
+        return counted(round(CALENDAR_DAYS * value), "day")
     if field.name == "observations" and field.name in parsed.relative:
         return f"{value:,} in all"
     if fixings := _in_daily_fixings(field.name, parsed):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pricing import FIELDS, GREEK_UNITS, Market, Option, Trade, single
-from pricing.book import DAYS_PER_YEAR, spelled
+from pricing.book import CALENDAR_DAYS, DAYS_PER_YEAR, spelled
 
 KIND_TITLES = {
     "consecutive": "One unbroken stay (Parisian)",
@@ -154,7 +154,7 @@ def sentence(option: Option, market: Market, dated: Mapping[str, str] | None = N
     trade = single(option, market)
     expiry = f"in {duration(trade.maturity)}" if trade.maturity else "today"
     if dated and "valuation_date" in dated and trade.maturity:
-        days = np.timedelta64(round(365 * trade.maturity), "D")
+        days = np.timedelta64(round(CALENDAR_DAYS * trade.maturity), "D")
         expiry = f"on {spelled(np.datetime64(dated['valuation_date']) + days)}"
     early_only = option.paid_at == "trigger" and option.knock == "in"
     text = (

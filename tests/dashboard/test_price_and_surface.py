@@ -62,7 +62,7 @@ def test_the_greeks_are_in_a_desks_units_with_the_plain_derivative_at_hand():
     for name, units in {"delta": 1, "vega": 100, "rho": 100, "theta": 252, "window": 252}.items():
         value = float(shown[name][0].replace("−", "-"))
         assert value == pytest.approx(getattr(plain, name) / units, rel=1e-3)
-    assert shown["vega"][1][1].children == f"{plain.vega:.2f} per 1.00"
+    assert shown["vega"][1][1].children == f"{plain.vega:.2f} per\u00a01.00"
     assert note == ""
 
 

@@ -59,8 +59,8 @@ def charts(view: View, seconds: float) -> tuple[Updates, Quote | None]:
         with suppress(InvalidInputError):  # its other terms may rule out some of these values
             pinned = price_curve(view, axis, "pinned", "Pinned", view.pinned, seconds)
     curves = [
-        Curve("vanilla", untriggered_name(view.option), xs, free),
         plain,
+        Curve("vanilla", untriggered_name(view.option), xs, free),  # dashed, so it hides nothing
         consecutive and price_curve(view, axis, "in_a_row", *consecutive, seconds),
         pinned,
         own,

@@ -1,6 +1,6 @@
 """The Price page's figures."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -17,7 +17,7 @@ HAIR = 1e-6
 """A point this close to each side of a barrier, as a share of it, draws a jump there as a jump."""
 
 _FEW_POINTS = 40
-_LABEL_WIDTH = 0.22  # of the plot, on a phone
+_LABEL_WIDTH, _LABEL_HEIGHT = 0.22, 0.13  # of the plot, on a phone
 _LOOKS: dict[str, dict[str, Any]] = {
     "own": {"colour": fig.OPTION, "width": 3.5},
     "in_a_row": {"colour": fig.INK, "width": 1.5, "dash": "dot"},
@@ -182,30 +182,33 @@ def _marked(axis: Axis, movable: bool) -> dict[str, tuple[str, str]]:
 
 
 def _rules(axis: Axis, movable: bool) -> list[fig.Part]:
-    """A line for each. Its name is on the side with fewer lines, in the highest free row."""
+    """A named line for each. Close lines end at different heights, with the middle one tallest."""
     marked = _marked(axis, movable)
     values = {key: axis.record.get(key, 0.0) for key in marked}
     shares = {key: (at - axis.low) / (axis.high - axis.low or 1.0) for key, at in values.items()}
-    rules: list[fig.Part] = []
+    places = {key: _label_places(share, shares.values()) for key, share in shares.items()}
+    rules: dict[str, fig.Part] = {}
     taken: list[tuple[int, float]] = []
-    for key, (name, colour) in marked.items():
-        starts = {"right": shares[key], "left": shares[key] - _LABEL_WIDTH}
-        crossed = {
-            side: sum(
-                start < shares[other] < start + _LABEL_WIDTH for other in marked.keys() - {key}
-            )
-            for side, start in starts.items()
-            if 0 <= start <= 1 - _LABEL_WIDTH
-        }
-        row, side = next(
-            (row, side)
-            for side, row in product(sorted(crossed, key=crossed.__getitem__), range(len(marked)))
-            if all(r != row or abs(starts[side] - s) >= _LABEL_WIDTH for r, s in taken)
+    for key in sorted(marked, key=lambda key: -min(places[key])[0]):
+        _, row, side, start = min(
+            (crossed, row, side, start)
+            for (crossed, side, start), row in product(places[key], range(len(marked)))
+            if all(r != row or abs(start - s) >= _LABEL_WIDTH for r, s in taken)
         )
-        taken.append((row, starts[side]))
-        text = "&nbsp;<br>" * row + (f"‹ {name} ›" if movable else name)
-        rules.append(fig.vertical(values[key] * axis.in_one, text, colour, side, name=key))
-    return rules
+        taken.append((row, start))
+        (name, colour), top = marked[key], 1 - row * _LABEL_HEIGHT
+        text = f"‹ {name} ›" if movable else name
+        rules[key] = fig.vertical(values[key] * axis.in_one, text, colour, side, name=key, y1=top)
+    return [rules[key] for key in marked]
+
+
+def _label_places(share: float, lines: Collection[float]) -> list[tuple[int, str, float]]:
+    """For each side with room: how many other lines a name would cross, the side, and its start."""
+    return [
+        (sum(start < at < start + _LABEL_WIDTH for at in lines if at != share), side, start)
+        for side, start in (("left", share - _LABEL_WIDTH), ("right", share))
+        if 0 <= start <= 1 - _LABEL_WIDTH
+    ]
 
 
 def _clock_zones(axis: Axis) -> list[tuple[float, float, str]]:

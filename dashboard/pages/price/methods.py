@@ -115,7 +115,9 @@ def _cells(view: View, name: str, best: Quote) -> list[html.Td]:
     digits = 7 if found.error is None else 11
     contents = (
         amount(found.value, view.contract.scale, found.error, digits),
-        "rule of thumb" if found.error is None else f"± {significant(found.error, 2)}",
+        html.Span("rule of thumb", className="muted")
+        if found.error is None
+        else f"± {significant(found.error, 2)}",
         html.Span("this one", className="badge good")
         if name == str(best.method)
         else significant(found.value - best.value, 2, sign="+"),

@@ -53,7 +53,7 @@ def _greek(found: Greeks, name: str) -> html.Div:
     note: list[Any] = [unit]
     if factor != 1:
         per = "1.00" if "1.00" in GREEK_UNITS[name] else "year"
-        note.append(html.Div(f"{supported(value, error, 4).partition(' ±')[0]} per {per}"))
+        note.append(html.Div(f"{supported(value, error, 4)} per\u00a0{per}"))
     number, *margin = supported(factor * value, error and factor * error, 4).partition(" ±")
     shown = [number, html.Small("".join(margin))]
     return stat(name.capitalize(), f"greek-{name}", note, value=shown)
