@@ -76,9 +76,7 @@ def _values(chain: Chain, amounts: Amounts, law: Floats | None) -> Floats:
         if untriggered:
             values += untriggered * chain.over(t.maturity) @ chain.paid.sum(axis=0)
     else:
-        values = np.vstack(
-            [ClockOnChain(chain, early, 0.0, slope).values(law) for slope in (False, True)]
-        )
+        values = ClockOnChain(chain, early, 0.0, slopes=True).values(law)
     return values @ chain.mesh.reader(chain.starts).T
 
 
@@ -90,7 +88,7 @@ def _seconds(chain: Chain, law: Floats | None) -> float:
         stepping = 4e-5 * watched_fixings(t) + 1e-10 * rows_stepped(t) * nodes**2
         return 5e-3 + 2e-9 * nodes**3 + stepping
     inversion = 0.015 + (2e-8 if t.counts == "consecutive" else 5e-8) * nodes**3
-    return inversion if law is None else 20 * inversion
+    return inversion if law is None else 10 * inversion
 
 
 def _interpolation_nodes(vols: Floats, resolution: int) -> tuple[Floats, Floats]:

@@ -17,7 +17,7 @@ from pricing.methods.quadrature import Quadrature
 from pricing.methods.refined import RefinedMethod
 from pricing.numerics.arrays import Floats
 
-_COST_WITH_FIXINGS, _COST_IF_CONTINUOUS = 2.0, 20.0  # of a whole law, in prices
+_COST_WITH_FIXINGS, _COST_IF_CONTINUOUS = 2.0, 10.0  # of a whole law, in prices
 
 
 class Chances(NamedTuple):

@@ -1,8 +1,8 @@
 """One continuous clock on a chain with generator G, after Zhang and Li (2023).
 
 B is the nodes beyond the barrier and A the rest. What a trigger gives with t left is
-w(t) = (early + later·e^(Gt)) × payoff. Each function gives its value at every node, with a row for
-each maturity, or with `slope` the derivative in the maturity of a w that is constant.
+w(t) = (early + later·e^(Gt)) × payoff. The axes of an array of values are the maturity, the order
+of the derivative in the maturity, and the node.
 """
 
 from collections.abc import Callable
@@ -23,10 +23,14 @@ _solved = partial(lu_solve, check_finite=False)
 
 
 class ClockOnChain:
-    """A payoff, so much of it `early` at the trigger and so much `later` at maturity after one."""
+    """A payoff, so much of it `early` at the trigger and so much `later` at maturity after one.
 
-    def __init__(self, chain: Chain, early: float, later: float, slope: bool = False) -> None:
-        self.chain, self.early, self.later, self.slope = chain, early, later, slope
+    The first derivative is found only with `slopes`, for which `later` must be 0.
+    """
+
+    def __init__(self, chain: Chain, early: float, later: float, slopes: bool = False) -> None:
+        self.chain, self.early, self.later = chain, early, later
+        self.orders = np.arange(1 + slopes)
         self.generator, self.payoff = chain.generator, chain.paid.sum(axis=0)
         self.identity = np.eye(len(self.payoff))
         self.share = chain.above[0] if chain.trade.direction > 0 else 1 - chain.above[0]
@@ -35,9 +39,11 @@ class ClockOnChain:
         self.at_trigger = early * paid_beyond / np.fmax(self.share, 1e-9)
 
     def values(self, maturities: Floats) -> Floats:
+        """At every node: a row for each maturity, and then any rows of slopes."""
         t = self.chain.trade
         rule = self._consecutive if t.counts == "consecutive" else self._cumulative
         values = (rule if t.window else self._touch)(maturities - t.watch_from)
+        values = np.concatenate(values.swapaxes(0, 1))
         return values @ self.chain.over(t.watch_from).T if t.watch_from else values
 
     def _touch(self, lives: Floats) -> Floats:
@@ -72,16 +78,16 @@ class ClockOnChain:
             return np.array([*terms[1:], -_solved(whole, coupling @ terms[-1])])
 
         times = np.concatenate([lives, lives - t.remaining])
-        z, soon = np.zeros((len(times), len(beyond))), times < _FEW_WINDOWS * window
+        z, soon = self._zeros(times), times < _FEW_WINDOWS * window
         for rows, delays in ((soon, _DELAYS), (~soon, 1)):
             if rows.any():
                 shifted = times[rows] - window * np.arange(1, delays + 1)[:, None]
                 found = self._inverse(partial(transform, delays=delays), shifted.ravel())
-                if found.ndim > 2:
-                    z[rows] = np.einsum("ktkn->tn", found.reshape(*shifted.shape, delays, -1))
+                if found.ndim > z.ndim:  # or else no delayed time has come
+                    z[rows] = np.einsum("ktokn->ton", found.reshape(delays, -1, *found.shape[1:]))
         values, then = np.split(z, 2)
         lasting = lasting if t.remaining == window else expm(inner * t.remaining)
-        values[:, beyond] += (self._paid(lives - t.remaining) - then)[:, beyond] @ lasting.T
+        values[..., beyond] += (self._paid(lives - t.remaining) - then)[..., beyond] @ lasting.T
         return values
 
     def _cumulative(self, lives: Floats) -> Floats:
@@ -108,7 +114,8 @@ class ClockOnChain:
         if (just := np.abs(spare) <= _INSTANT * self.chain.trade.maturity).any():
             inside = self.share == 1
             lasting = expm(self.generator[np.ix_(inside, inside)] * window)
-            values[np.ix_(just, inside)] = lasting @ self._paid(np.zeros(1))[0, inside]
+            paid = self._paid(np.zeros(1))[..., inside]
+            values[np.ix_(just, self.orders, inside)] = paid @ lasting.T
         return values
 
     def _given(self, q: complex, free: tuple | None = None) -> Complexes:
@@ -121,19 +128,22 @@ class ClockOnChain:
 
     def _paid(self, lives: Floats) -> Floats:
         """w, or 0 where the life is negative."""
-        values = np.zeros((len(lives), len(self.payoff)))
-        if self.slope:
-            return values
+        values = self._zeros(lives)
         for row in np.flatnonzero(lives >= -_INSTANT * self.chain.trade.maturity):
-            values[row] = self.at_trigger
+            values[row, 0] = self.at_trigger
             if self.later:
-                values[row] += self.later * self.chain.over(max(lives[row], 0.0)) @ self.payoff
+                values[row, 0] += self.later * self.chain.over(max(lives[row], 0.0)) @ self.payoff
         return values
 
     def _inverse(self, transform: Callable[[complex], Complexes], times: Floats) -> Floats:
         chain = self.chain
         times = np.where(times > _INSTANT * chain.trade.maturity, times, 0.0)
         if not times.any():
-            return np.zeros((len(times), len(self.payoff)))
+            return self._zeros(times)
         growth, extra = max(-chain.numeraire.rate, 0.0), 2 * chain.mesh.degree - 14
-        return inverse(lambda q: q**self.slope * transform(q), times, growth, extra)
+        return inverse(
+            lambda q: np.multiply.outer(q**self.orders, transform(q)), times, growth, extra
+        )
+
+    def _zeros(self, times: Floats) -> Floats:
+        return np.zeros((len(times), len(self.orders), len(self.payoff)))
