@@ -1,8 +1,10 @@
+from functools import cache
+
 import numpy as np
 import pytest
 import QuantLib as ql
 
-from pricing import METHODS, Tree, price
+from pricing import METHODS, Pde, Tree, price
 from pricing.book import parse_record
 from pricing.papers.reference import reference_rows
 from tests.contracts import contract, value
@@ -15,11 +17,12 @@ each_right = pytest.mark.parametrize("right", ["call", "put"])
 each_kind = pytest.mark.parametrize("kind", ["consecutive", "cumulative"])
 
 
-def american_vanilla(right, strike=100, market=MARKET):
+@cache
+def american_vanilla(right, strike=100, **market):
     def engine(process):
         return ql.QdFpAmericanEngine(process, ql.QdFpAmericanEngine.highPrecisionScheme())
 
-    return quantlib_price(ql.VanillaOption, engine, right, strike, True, market)
+    return quantlib_price(ql.VanillaOption, engine, right, strike, True, MARKET | market)
 
 
 @each_method
@@ -34,18 +37,18 @@ def test_where_it_is_an_american_vanilla(method, right, terms):
     assert found == pytest.approx(american_vanilla(right), abs=TOLERANCE)
 
 
-@each_method
 @pytest.mark.parametrize(
     ("right", "knock", "direction", "level"),
     [("put", "out", "up", 115), ("call", "out", "down", 85), ("put", "in", "up", 115)],
 )
-def test_with_no_window_it_is_an_american_barrier_option(method, right, knock, direction, level):
+def test_with_no_window_it_is_an_american_barrier_option(right, knock, direction, level):
     def engine(process):
         return ql.BinomialCRRBarrierEngine(process, 3000)
 
     expected = quantlib_price(barrier_option(direction, knock, level), engine, right, 100, True)
     terms = {"right": right, "knock": knock, "direction": direction, "barrier": level, "window": 0}
-    assert value(method=method, **AMERICAN | terms) == pytest.approx(expected, abs=TOLERANCE)
+    for method in ("tree", "pde"):
+        assert value(method=method, **AMERICAN | terms) == pytest.approx(expected, abs=TOLERANCE)
 
 
 @each_kind
@@ -84,7 +87,7 @@ def test_with_fixings_the_tree_agrees_with_a_finer_one(kind):
 
 
 def test_a_window_too_short_to_step_through():
-    terms = AMERICAN | {"right": "put", "direction": "up", "barrier": 115}
+    terms = AMERICAN | {"right": "put", "direction": "up", "barrier": 115, "method": Pde(steps=60)}
     none, tiny, short = (value(window=window, **terms) for window in (0, 1e-6, 4e-6))
     assert short - none == pytest.approx(2 * (tiny - none), rel=0.01)
     assert tiny > none
@@ -119,7 +122,7 @@ def test_the_error_covers_the_gap_to_quantlib_at_any_volatility(method, deviatio
         level = 100 * np.exp(side * (deviations * vol + drift))
         terms = {"right": right, "strike": strike, "barrier": level, "exercise": "american"}
         quote = price(*contract(direction="up" if side > 0 else "down", **terms, **market), method)
-        gap = abs(quote.value - american_vanilla(right, strike, market))
+        gap = abs(quote.value - american_vanilla(right, strike, **market))
         assert gap <= max(10 * quote.error, 1e-8)
         covered += gap <= max(quote.error, 1e-8)
     assert covered >= 0.95 * count

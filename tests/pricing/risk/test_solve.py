@@ -3,7 +3,9 @@ import pytest
 
 from pricing import (
     METHODS,
+    ConditionalSimulation,
     ExactSimulation,
+    FiniteElements,
     InvalidInputError,
     MonteCarlo,
     Pde,
@@ -81,6 +83,11 @@ _QUICK = {
     "monte_carlo": MonteCarlo(paths=4096),
     "exact_simulation": ExactSimulation(paths=8192),
 }
+# Their prices are smooth in the terms at any setting, so a root must still be exact.
+_SMOOTH = {
+    "conditional_simulation": ConditionalSimulation(paths=1024, replicates=2),
+    "finite_elements": FiniteElements(resolution=1),
+}
 
 
 @pytest.mark.parametrize("field", ["vol", "barrier", "window"])
@@ -89,7 +96,7 @@ _QUICK = {
 )
 def test_every_method_and_style_finds_the_input_that_made_a_price(name, style, field):
     random = np.random.default_rng(list(f"{name} {style} {field}".encode()))
-    method = _QUICK.get(name, METHODS[name])
+    method = (_QUICK | _SMOOTH).get(name, METHODS[name])
     model = JUMPS if method.family == "spectral" else {}
     for _ in range(1 if name in _QUICK or model else 3):
         kind = random.choice(
