@@ -172,10 +172,11 @@ def _marked(axis: Axis, movable: bool) -> dict[str, tuple[str, str]]:
     if not axis.of_prices:
         return {} if axis.adds_fixings else {axis.field: (axis.noun.capitalize(), fig.SPOT)}
     touch = TRIGGERS[axis.record["kind"]].clocks[-1].counts == "touch"
+    corridor = "barrier2" in axis.record and not touch
     lines = {
-        "barrier": ("Barrier", fig.BARRIER),
+        "barrier": ("Lower" if corridor else "Barrier", fig.BARRIER),
         "strike": ("Strike", fig.STRIKE),
-        "barrier2": ("Touch" if touch else "Barrier", fig.BARRIER2),
+        "barrier2": ("Upper" if corridor else "Touch", fig.BARRIER2),
     } | ({"spot": ("Spot", fig.SPOT)} if movable else {})
     shown = (key for key in lines if axis.low <= axis.record.get(key, -1) <= axis.high)
     return {key: lines[key] for key in shown}
