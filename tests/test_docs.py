@@ -1,11 +1,10 @@
 """The manual describes today's product: its examples run and its links lead somewhere."""
 
 import json
-import os
+import multiprocessing
 import re
 import shlex
-import subprocess
-import sys
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -13,6 +12,7 @@ import pytest
 from dashboard.app import create_app
 from docs.tables import DOCS, TABLES, current_text
 from pricing import METHODS
+from pricing.cli import main
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -32,19 +32,35 @@ def pages_with(language, text=""):
     return pytest.mark.parametrize("page", found, ids=lambda page: page.name)
 
 
+@pytest.fixture(scope="module")
+def fresh_processes():
+    """Examples may register models and pages. Forked, their processes share the slow imports."""
+    if "forkserver" not in multiprocessing.get_all_start_methods():
+        return multiprocessing.get_context("spawn")
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(["pandas", "pricing"])
+    return context
+
+
 @pages_with("python")
-def test_python_examples_run(page):
+def test_python_examples_run(page, fresh_processes, monkeypatch):
+    monkeypatch.chdir(ROOT)
     program = "\n".join(blocks(page, "python"))
-    done = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    with ProcessPoolExecutor(1, fresh_processes) as process:
+        process.submit(exec, program, {"__name__": "__main__"}).result()  # raises what it raised
 
 
 @pages_with("sh", "parisian example")
-def test_command_examples_run(page, tmp_path):
+def test_command_examples_run(page, tmp_path, monkeypatch, capfdbinary):
     (script,) = (block for block in blocks(page, "sh") if "parisian example" in block)
-    command = f'parisian() {{ {shlex.quote(sys.executable)} -m pricing.cli "$@"; }}\n'
-    environment = os.environ | {"PYTHONPATH": str(ROOT)}
-    subprocess.run(["sh", "-ec", command + script], cwd=tmp_path, env=environment, check=True)
+    monkeypatch.chdir(tmp_path)
+    for line in script.splitlines():
+        command, _, redirected = line.partition(" > ")
+        program, *arguments = shlex.split(command, comments=True)
+        assert (program, main(arguments)) == ("parisian", 0)
+        output = capfdbinary.readouterr().out
+        if redirected:
+            Path(redirected).write_bytes(output)
     assert (tmp_path / "priced.xlsx").stat().st_size > 0
 
 

@@ -18,10 +18,12 @@ from pricing.book import job, reading
 from pricing.book.record import parse_record
 from pricing.book.writing import write_csv
 from pricing.cli import main
+from tests.dashboard.server.servers import eventually
 from tests.pricing.book.books import GRID, PRICE, RECORD, as_csv, as_xlsx, grid_of
 
 COMMAND = [sys.executable, "-m", "pricing.cli", "price"]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="Windows has no broken pipes")
+needs_full_device = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="Needs /dev/full")
 
 
 @pytest.fixture
@@ -220,13 +222,19 @@ def test_a_fault_of_the_command_itself_is_not_status_1(parisian, monkeypatch):
     assert "ZeroDivisionError" in err
 
 
-@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="Needs a device that is always full")
+@needs_full_device
+def test_a_full_output_file(parisian):
+    status, out, err = parisian("price", "book.csv", "--format", "xlsx", "-o", "/dev/full")
+    assert (status, out, len(err.splitlines())) == (2, "", 1)
+    assert "cannot write /dev/full" in err
+
+
+@needs_full_device
 @pytest.mark.parametrize(
     ("arguments", "status", "said"),
     [
         ("price book.csv --format xlsx >/dev/full", 2, "cannot write standard output"),
         ("price book.csv >/dev/full", 2, "cannot write standard output"),
-        ("price book.csv --format xlsx -o /dev/full", 2, "cannot write /dev/full"),
         ("methods >/dev/full", 2, "cannot write standard output"),
         ("price <&-", 2, "no book was given"),
         ("price book.csv >&-", 2, "standard output is closed"),
@@ -256,6 +264,13 @@ def test_workers_give_the_same_rows_in_the_same_order(parisian, monkeypatch):
     assert not multiprocessing.active_children()
 
 
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE  # an orphan that nobody has reaped
+    except psutil.NoSuchProcess:
+        return True
+
+
 @posix_only
 @pytest.mark.skipif(os.cpu_count() < 2, reason="One core has no workers")
 @pytest.mark.parametrize(("victim", "status"), [("command", -9), ("worker", 2)])
@@ -267,5 +282,4 @@ def test_no_worker_outlives_a_kill(tmp_path, victim, status):
             time.sleep(0.05)
         (command if victim == "command" else workers[0]).kill()
         assert command.wait(30) == status
-    _, alive = psutil.wait_procs(workers, timeout=2)
-    assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in alive)
+    eventually(lambda: all(map(has_ended, workers)), seconds=2)

@@ -106,7 +106,7 @@ def test_conventions_settle_what_the_text_leaves_open():
 def test_reference_rows_parse_and_round_trip():
     for row in reference_rows("prices"):
         contract = parse_record(row)
-        assert contract == parse_record(row) == parse_record(to_record(*contract))
+        assert contract == parse_record(to_record(*contract))
 
 
 def test_aliases_in_any_case_and_with_units():
