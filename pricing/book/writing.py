@@ -7,6 +7,7 @@ import math
 import re
 import shutil
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any, TypeAlias
@@ -18,26 +19,28 @@ from pricing.book.columns import NUMERIC_UNITS
 from pricing.book.results import Priced
 from pricing.book.source import bad_file
 from pricing.book.table import Table
-from pricing.book.values import Percentage, plain_number
+from pricing.book.values import Conventions, Percentage, parse_number, plain_number
 from pricing.contracts.fields import RECORD_FIELDS
+from pricing.errors import InvalidInputError
 from pricing.numerics.interruption import checkpoint
 
 Rows: TypeAlias = Iterable[Sequence[Any]]
 
 _FORMULA = re.compile(r"\s*[=+\-@]")
 _SIGNED_NUMBER = re.compile(r"\s*[+-](?:[\d.,]+(?:[eE][+-]?\d+)? ?%?)?\s*")
+_GROUP = re.compile(r"\d[.,]\d{3}(?!\d)")
 _LONGEST_CELL = 32_767
 
 
 def output_rows(table: Table, column_map: ColumnMap, priced: Priced, *, typed: bool) -> Rows:
     """The cells as given, then the results. If `typed`, a field's "95" becomes the number 95."""
     numeric = {
-        source.at
+        source.at: source.field
         for source in column_map.sources
         if typed and RECORD_FIELDS[source.field].unit in NUMERIC_UNITS and source.how != "values"
     }
     columns: list[Any] = [
-        [_typed(cell, column_map) for cell in table.columns[at]]
+        [_typed(cell, numeric[at], column_map.conventions) for cell in table.columns[at]]
         if at in numeric
         else table.columns[at]
         for at in column_map.kept
@@ -53,10 +56,14 @@ def listed(column: np.ndarray) -> list[Any]:
     return np.where(column != column, np.array(None), column).tolist()
 
 
-def _typed(cell: Any, column_map: ColumnMap) -> Any:
+def _typed(cell: Any, name: str, conventions: Conventions) -> Any:
+    """1.100 becomes a number too: as text among numbers, nothing would show its decimal mark."""
     if not isinstance(cell, str):
         return cell
-    number = plain_number(cell, column_map.conventions)
+    number = plain_number(cell, conventions)
+    if number is None and RECORD_FIELDS[name].unit in ("price", "count") and _GROUP.search(cell):
+        with suppress(InvalidInputError):
+            number = parse_number(name, cell, conventions, "")
     return (cell or None) if number is None else number
 
 

@@ -135,6 +135,16 @@ def test_its_own_output_is_priced_again_unchanged(parisian, name):
     ]
 
 
+@pytest.mark.parametrize("name", ["once.xlsx", "once.json"])
+@pytest.mark.parametrize(("spot", "rate"), [("1,095", "0.1"), ("€1.095", "0,1")])
+def test_thousands_keep_their_meaning_in_typed_output(parisian, name, spot, rate):
+    book = [RECORD | {"spot": spot, "rate": rate, "window": "1m", "vol": "25%"}]
+    parisian("price", "book.csv", "-o", name, book=book)
+    [again] = table(parisian("price", name)[1])
+    expected = price(*parse_record(RECORD | {"spot": 1095})).value
+    assert float(again["price"]) == pytest.approx(expected)
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
