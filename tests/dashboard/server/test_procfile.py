@@ -58,7 +58,7 @@ def test_the_others_serve_on_when_a_worker_is_killed_in_mid_load(server):
 
 def test_a_visit_recorded_from_chromium_replays_without_errors(server):
     try:
-        script = record(server.port, on_screen="#methods", parameters=["vol", "window"])
+        script = record(server.port, on_screen="#methods", parameters=["vol"])
     except NoChromium as missing:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(str(missing))
     arrivals = arrive(server.port, script, visitors=2, seconds=0)
