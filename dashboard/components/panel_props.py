@@ -194,7 +194,7 @@ def _fold(section: str, fields: list[Field], parsed: Parsed, change: Change) -> 
             name, usual.texts.get(name, field.default)
         )
         used |= differs
-        if name in model_of(parsed.values).usual:
+        if name in model_of(parsed.values).usual or (name, text) == (WATCH, "fixings"):
             continue
         if field.unit in ("date", "calendar"):
             summary += [parsed.relative[name]] if name in parsed.relative else []

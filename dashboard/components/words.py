@@ -137,7 +137,7 @@ def percent(share: Any) -> str:
 
 def chance_note(error: float) -> str:
     """What stands beneath the chance of a trigger, with an error that shows in its digits."""
-    return "By maturity, risk-neutral" + (f", ± {error:.1%}" if error >= 0.0005 else "")
+    return "By maturity, risk-neutral" + (f", ±\u00a0{error:.1%}" if error >= 0.0005 else "")
 
 
 def seconds(time: float) -> str:
