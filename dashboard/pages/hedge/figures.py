@@ -159,14 +159,17 @@ def profits_figure(spreads: Sequence[Spread], rebalancings: int) -> fig.Figure:
 
 
 def spread_figure(found: Sequence[Mapping[int, Spread]]) -> fig.Figure:
-    counts, traces, said = list(found[0]), [], []
+    counts, traces, said, rough = list(found[0]), [], [], ""
     for spreads, (name, colour) in zip(found, _LOOKS, strict=True):
         deviations = [spread.deviation for spread in spreads.values()]
         traces.append(fig.line(counts, deviations, name, colour, mode="lines+markers"))
-        said.append(f"from {significant(deviations[0], 2)} to {significant(deviations[-1], 2)}")
+        first, last = significant(deviations[0], 2), significant(deviations[-1], 2)
+        said.append(f"stays at {first}" if first == last else f"goes from {first} to {last}")
+        if deviations != sorted(deviations, reverse=True):
+            rough = f" On {len(spreads[counts[0]].profits)} paths, a rise can be chance."
     summary = (
-        f"From {counts[0]} to {counts[-1]} rebalancings, the standard deviation goes {said[0]} for "
-        f"this option, and {said[1]} for the plain barrier."
+        f"From {counts[0]} to {counts[-1]} rebalancings, the standard deviation {said[0]} for "
+        f"this option, and {said[1]} for the plain barrier.{rough}"
     )
     x = fig.axis("Times rebalanced (log scale)", log=True, tickvals=counts, tickformat="d")
     y = fig.axis("Standard deviation (currency)", rangemode="tozero")

@@ -1,11 +1,14 @@
 import json
 import re
 
+import numpy as np
 import pytest
 
 from dashboard.pages.hedge import page
+from dashboard.pages.hedge.figures import spread_figure
 from dashboard.state.link import open_link
 from dashboard.state.presets import PRESETS
+from pricing.analytics import Spread
 from tests.dashboard.test_price_and_surface import numbers
 from tests.dashboard.views import run_view
 
@@ -28,6 +31,18 @@ def test_the_caption_speaks_only_of_triggers_that_are_drawn(preset, ending):
     figure = run_view(page, "replay", **open_link(PRESETS[preset].query).state)["hedge-figure"]
     assert figure["summary"].endswith(ending)
     assert ("breaks even" in figure["summary"]) == (preset == "running")
+
+
+def test_a_spread_that_does_not_fall_is_explained():
+    def said(*pairs):
+        found = [
+            {n: Spread(np.zeros(50), 0, 0, d) for n, d in zip((4, 16), pair, strict=True)}
+            for pair in pairs
+        ]
+        return spread_figure(found)["summary"]
+
+    assert said((2, 1), (0, 0)).endswith("stays at 0 for the plain barrier.")
+    assert said((2, 1), (1, 2)).endswith("On 50 paths, a rise can be chance.")
 
 
 @pytest.mark.parametrize("preset", PRESETS)
