@@ -191,8 +191,8 @@ def _rules(axis: Axis, movable: bool) -> list[fig.Part]:
     rules: dict[str, fig.Part] = {}
     taken: list[tuple[int, float]] = []
     for key in sorted(marked, key=lambda key: -min(places[key])[0]):
-        _, row, side, start = min(
-            (crossed, row, side, start)
+        _, row, _, side, start = min(
+            (crossed, row, side == "left", side, start)
             for (crossed, side, start), row in product(places[key], range(len(marked)))
             if all(r != row or abs(start - s) >= _LABEL_WIDTH for r, s in taken)
         )

@@ -22,7 +22,7 @@ SMILES = figure_output("smiles-figure")
 
 
 def layout() -> html.Div:
-    note = "Each model's volatility is set so that all give the same vanilla price at this strike."
+    note = "Each model's volatility is set so that all price one vanilla alike, where the smiles cross."
     prices = card("Model risk", html.Div(id="model-risk"), status("model_prices"), note=note)
     return columns(prices, figure_card("smiles-figure", "Implied volatility smiles"))
 
