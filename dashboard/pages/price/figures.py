@@ -79,7 +79,7 @@ def _clock_label(spot: float, curves: Sequence[Curve], top: float, kind: str) ->
     """At the first of a few heights that is clear of the curves, or else at the clearest."""
     taken = np.array([np.interp(spot, curve.xs, curve.values) for curve in curves])
     heights = top * np.array([0.55, 0.4, 0.25, 0.15])
-    room = np.minimum(np.abs(heights[:, None] - taken).min(axis=1), 0.16 * top)
+    room = np.minimum(np.abs(heights[:, None] - taken).min(axis=1), 0.25 * top)
     text = "the average<br>must get here" if kind == "average" else "the clock<br>runs here"
     return fig.label(spot, float(heights[room.argmax()]), text, fig.MUTED)
 
@@ -219,6 +219,9 @@ def _clock_zones(axis: Axis) -> list[tuple[float, float, str]]:
         return []
     below = (axis.low, record["barrier"], fig.BARRIER)
     above = (record["barrier"], axis.high, fig.BARRIER)
+    if record["kind"] == "hit_min":  # beyond the touch level, nothing is left to count
+        levels = record["barrier"], record["barrier2"]
+        return [(min(levels), max(levels), fig.BARRIER)]
     if "barrier2" in record and "direction" not in record:
         return [below, (record["barrier2"], axis.high, fig.BARRIER2)]
     return {"down": [below], "up": [above]}.get(record.get("direction", ""), [])

@@ -22,7 +22,7 @@ SMILES = figure_output("smiles-figure")
 
 
 def layout() -> html.Div:
-    note = "Each model's volatility is set so that all price one vanilla alike, where the smiles cross."
+    note = "Each volatility is set so that the models agree on one vanilla, where the smiles cross."
     prices = card("Model risk", html.Div(id="model-risk"), status("model_prices"), note=note)
     return columns(prices, figure_card("smiles-figure", "Implied volatility smiles"))
 
