@@ -38,5 +38,5 @@ def test_a_turned_and_zoomed_camera_survives_an_update(visit):
 
 def test_without_webgl_the_surface_is_a_heat_map(visit):
     tab = visit("/surface", script=_NO_WEBGL)
-    assert tab.evaluate("() => lab.props('surface-figure').figure.data[0].type") == "heatmap"
+    assert tab.evaluate("() => lab.props('surface-figure').figure.data[0].type") == "contour"
     assert tab.is_visible("#surface-flat")

@@ -197,6 +197,16 @@ def test_a_surface_of_a_greek_is_in_the_units_of_its_axes():
     assert z[7, 3] == pytest.approx(greeks(*at, only=["delta"]).delta)
 
 
+def test_the_surface_names_one_of_two_windows_only_if_it_varies_alone():
+    both = run_view(surface_page.page, "surface", kind="two_sided_min", x="vol")
+    x, y, z = (numbers(both["surface-figure"]["data"][0][axis]) for axis in "xyz")
+    at = terms(kind="two_sided_min", vol=str(x[9] / 100), window=f"{y[-1]}d", window2=f"{y[-1]}d")
+    assert z[-1, 9] == pytest.approx(price(*at).value)
+    assert both["surface-title"].endswith("and window")
+    one = run_view(surface_page.page, "surface", kind="two_sided_min", x="vol", window2="1m")
+    assert one["surface-title"].endswith("and window below")
+
+
 @pytest.mark.parametrize(("y", "says"), [("spot", "two different"), ("lookback", "no lookback")])
 def test_a_surface_that_cannot_be_drawn_says_why(y, says):
     assert says in run_view(surface_page.page, "surface", y=y)["surface-figure"]["summary"]

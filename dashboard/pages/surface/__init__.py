@@ -73,7 +73,6 @@ def layout() -> list[Any]:
         page_head("Surface", "Two terms vary at once, and the panel holds the others still."),
         stage(html.Div([toolbar, chart], className="hero surface-hero")),
         html.P(no_webgl, id="surface-flat", className="note", hidden=True),
-        html.P(id="surface-remark", className="note"),
         status("surface"),
     ]
 
@@ -81,29 +80,31 @@ def layout() -> list[Any]:
 page = Page(path="/surface", title="Surface", layout=layout, choices=(SHOW, ACROSS, ALONG, STYLE))
 
 
-@page.view("surface-value", "surface-title", "surface-remark", figure_output("surface-figure"))
+@page.view("surface-value", "surface-title", figure_output("surface-figure"))
 def surface(view: View) -> Updates:
     record, show, names = view.record, view[SHOW], (view[ACROSS], view[ALONG])
     factor, unit = DESK_UNITS.get(show, (1.0, "currency"))
     value, error = _evaluated(view, view.option, view.market)
     value, error = factor * value, error and factor * error
-    shown = (
-        amount(value, view.contract.scale, error) if show == "price" else supported(value, error)
-    )
-    updates: Updates = {"surface-value": shown, "surface-remark": ""}
+    shown = supported(value, error)
+    if show == "price":  # no error stands beside it, so it has one uncertain digit and not two
+        shown = amount(value, view.contract.scale, error and 10 * error)
+    updates: Updates = {"surface-value": shown, "surface-title": "Surface"}
     if reason := _why_not(view, names):
-        return updates | {"surface-figure": fig.message(reason), "surface-title": "Surface"}
+        return updates | {"surface-figure": fig.message(reason)}
 
-    points, values, updates["surface-remark"] = _values(view, names)
-    xs, ys = (_grid(name, names, record, points) for name in names)
+    points, values, remark = _values(view, names)
     z = Dimension(SHOW.options[show], unit, factor * values, value, error or 0.0)
     if np.isnan(z.values).all():
-        reason = f"{z.name} does not exist for these terms."
-        return updates | {"surface-figure": fig.message(reason), "surface-title": "Surface"}
-    x, y = _dimension(names[0], record, xs), _dimension(names[1], record, ys)
-    draw = surface_figure if view[STYLE] == "surface" else heat_figure
+        return updates | {
+            "surface-figure": fig.message(f"{z.name} does not exist for these terms.")
+        }
+    x, y = (_dimension(name, names, record, points) for name in names)
+    falling = (show, names[0], record.get("right")) == ("price", "spot", "put")
+    figure = heat_figure(x, y, z) if view[STYLE] == "heat" else surface_figure(x, y, z, falling)
+    figure["summary"] += remark
     title = f"{z.name} over {x.name.lower()} and {y.name.lower()}"
-    return updates | {"surface-figure": draw(x, y, z), "surface-title": title}
+    return updates | {"surface-figure": figure, "surface-title": title}
 
 
 def _values(view: View, names: tuple[str, str]) -> tuple[int, Floats, str]:
@@ -137,8 +138,8 @@ def _values(view: View, names: tuple[str, str]) -> tuple[int, Floats, str]:
         width = smoothing_width(view.option, view.market)
         values = delta_and_gamma(spots, values.T if turned else values, width)[_BY_SPOT.index(show)]
         values = values.T if turned else values
-    remark = f"Each point takes work, so the grid is {points} by {points}"
-    return points, values, remark + ("." if method == AUTO else " and less exact than the price.")
+    rougher = "" if method == AUTO else ", and less exact"
+    return points, values, f" The grid is only {points} by {points}{rougher}, to save time."
 
 
 def _affordable(
@@ -158,7 +159,7 @@ def _why_not(view: View, names: tuple[str, str]) -> str:
     used = fields_of(view.record["kind"], view.market.model.name, view.option.payoff)
     for name, other in (names, names[::-1]):
         if name not in used:
-            return f"This kind of contract has no {_PARAMETERS[name].lower()}. Choose another."
+            return f"This contract has no {FIELDS[name].title.lower()}. Choose another."
         if term := excluded_by(name, {**view.record, other: 1.0}):
             return f"“{FIELDS[name].title}” cannot be given with {term}. Choose another."
     return ""
@@ -205,7 +206,12 @@ def _level_bounds(
     return max(low, lowest), min(high, highest)
 
 
-def _dimension(name: str, record: Mapping[str, Any], values: Floats) -> Dimension:
+def _dimension(
+    name: str, names: tuple[str, str], record: Mapping[str, Any], points: int
+) -> Dimension:
     scale, field = slider_scale(name, record), fields_of(record["kind"]).get(name, FIELDS[name])
+    if name == "window" and "window2" not in names and record.get("window2") is None:
+        field = FIELDS[name]  # an empty second window follows it, so it is not just "Window below"
+    values = _grid(name, names, record, points)
     unit = _UNITS.get(scale.suffix, "currency" if field.unit == "price" else "years")
     return Dimension(field.title, unit, values * scale.in_one, scale.place(value_of(name, record)))

@@ -9,7 +9,6 @@ from dashboard.figures import parts as fig
 from dashboard.state.scales import round_step
 from pricing import Floats
 
-_CAMERA = {"eye": {"x": -1.2, "y": -1.5, "z": 0.55}, "center": {"x": -0.05, "y": 0.04, "z": -0.27}}
 # It stands upright, since a level one makes Plotly shift the x axis's title onto its ticks.
 _COLOUR_BAR = {"thickness": 10, "outlinewidth": 0, "xpad": 4, "ypad": 0, "exponentformat": "e"}
 # Viridis without its darkest fifth, which is lost on the dark theme.
@@ -50,7 +49,13 @@ class Dimension:
         return self.highest - self.lowest or abs(self.highest) or 1.0
 
 
-def surface_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
+def surface_figure(x: Dimension, y: Dimension, z: Dimension, falling: bool) -> fig.Figure:
+    """One that is `falling` along x is seen from the other end, or it would be edge on."""
+    side = 1 if falling else -1
+    camera = {
+        "eye": {"x": 1.2 * side, "y": -1.5, "z": 0.55},
+        "center": {"x": 0.05 * side, "y": 0.04, "z": -0.27},
+    }
     marker = {
         "type": "scatter3d",
         "name": "This contract",
@@ -63,8 +68,7 @@ def surface_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
     }
     # An annotation is drawn over the scene, so it shows even when the surface hides the marker.
     tag = _tag(x, y) | {"z": np.nan_to_num(z.current)}
-    lines = {"show": True, "color": "#ffffff", "width": 1, "highlight": False}
-    lines |= {"start": z.lowest + z.span / 16, "end": z.lowest + z.span, "size": z.span / 8}
+    lines = _contour_levels(z) | {"show": True, "color": "#ffffff", "width": 1, "highlight": False}
     surface = _grid("surface", x, y, z) | {
         "showscale": False,
         "contours": {"x": {"highlight": False}, "y": {"highlight": False}, "z": lines},
@@ -75,9 +79,9 @@ def surface_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
     shape = {"aspectmode": "manual", "aspectratio": {"x": 1.25, "y": 1.25, "z": 0.8}}
     return fig.figure(
         [surface, marker],
-        summary=_summary(x, y, z),
-        revision=f"surface {x.name} {y.name}",
-        scene=axes | shape | {"camera": _CAMERA, "annotations": [tag]},
+        summary=_summary(z),
+        revision=f"surface {x.name} {y.name} {side}",
+        scene=axes | shape | {"camera": camera, "annotations": [tag]},
         annotations=[height],
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
         showlegend=False,
@@ -87,9 +91,13 @@ def surface_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
 def heat_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
     ring = {"line": {"color": "#ffffff", "width": 2}, "size": 13}
     marker = fig.points([x.current], [y.current], "This contract", fig.BARRIER, marker=ring)
+    lines = {
+        "contours": _contour_levels(z) | {"coloring": "heatmap"},
+        "line": {"color": "rgba(255,255,255,0.5)", "width": 1},
+    }
     return fig.figure(
-        [_grid("heatmap", x, y, z) | {"zsmooth": "best"}, marker],
-        summary=_summary(x, y, z),
+        [_grid("contour", x, y, z) | lines, marker],
+        summary=_summary(z),
         x=_edge_to_edge(x),
         y=_edge_to_edge(y),
         annotations=[_tag(x, y) | ({"ay": 40} if y.current > y.values.mean() else {})],
@@ -97,6 +105,13 @@ def heat_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
         revision=f"heat {x.name} {y.name}",
         showlegend=False,
     )
+
+
+def _contour_levels(z: Dimension) -> fig.Part:
+    """Round values inside the range. One at either end would trace the noise of a flat part."""
+    step = round_step(z.span / 6)
+    first = float(np.ceil(z.lowest / step + 0.1))
+    return {"start": first * step, "end": z.lowest + z.span - 0.11 * step, "size": step}
 
 
 def _height_axis(z: Dimension) -> fig.Part:
@@ -149,13 +164,10 @@ def _hover(x: Dimension, y: Dimension, z: Dimension) -> str:
     )
 
 
-def _summary(x: Dimension, y: Dimension, z: Dimension) -> str:
+def _summary(z: Dimension) -> str:
     lowest, highest = (
         rounded(v if abs(v) > 1e-6 * max(-z.lowest, z.highest) else 0, z.error)
         for v in (z.lowest, z.highest)
     )
     here = "does not exist" if np.isnan(z.current) else f"is {supported(z.current, z.error, 4)}"
-    return (
-        f"Over {x.name.lower()} and {y.name.lower()}, {z.name.lower()} runs from {lowest} to "
-        f"{highest}; at this contract it {here}."
-    )
+    return f"{z.name} runs from {lowest} to {highest}; at this contract it {here}."
