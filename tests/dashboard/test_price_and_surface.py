@@ -43,6 +43,16 @@ def test_the_curve_is_the_packages_price_and_passes_through_todays(kind):
     assert (values <= drawn["Vanilla"][1] + 1e-7).all()
 
 
+def test_close_lines_end_at_different_heights():
+    def heights(**state):
+        shapes = run_view(price_page.page, "quote", **state)["price-figure"]["layout"]["shapes"]
+        return {shape["name"]: shape["y1"] for shape in shapes if "name" in shape}
+
+    between, same = heights(), heights(spot="100", barrier="100")
+    assert between["spot"] == between["barrier"] > between["strike"]
+    assert same["barrier"] > same["strike"] > same["spot"]
+
+
 def test_fixings_follow_a_slider_beside_the_continuous_price():
     fast = run_view(price_page.page, "quote", observations="12")
     assert fast["continuous"] == "10.3685"

@@ -183,7 +183,10 @@ def _marked(axis: Axis, movable: bool) -> dict[str, tuple[str, str]]:
 
 
 def _rules(axis: Axis, movable: bool) -> list[fig.Part]:
-    """A named line for each. Close lines end at different heights, with the middle one tallest."""
+    """A named line for each.
+
+    Close lines end at different heights, so that none crosses a name and each can be grabbed.
+    """
     marked = _marked(axis, movable)
     values = {key: axis.record.get(key, 0.0) for key in marked}
     shares = {key: (at - axis.low) / (axis.high - axis.low or 1.0) for key, at in values.items()}
@@ -194,7 +197,7 @@ def _rules(axis: Axis, movable: bool) -> list[fig.Part]:
         _, row, _, side, start = min(
             (crossed, row, side == "left", side, start)
             for (crossed, side, start), row in product(places[key], range(len(marked)))
-            if all(r != row or abs(start - s) >= _LABEL_WIDTH for r, s in taken)
+            if all(r != row or abs(start - s) > 1.01 * _LABEL_WIDTH for r, s in taken)
         )
         taken.append((row, start))
         (name, colour), top = marked[key], 1 - row * _LABEL_HEIGHT
