@@ -185,7 +185,7 @@ TWO_CLOCKS = Lesson(
     title="In a row, or in total?",
     scene="When the price comes back, a consecutive clock returns to zero. "
     "A cumulative clock (a “Parasian” option) only pauses.",
-    charts=[Chart("clocks", "The same path under two clocks", _several_dips)],
+    charts=[Chart("clocks", "One path, two clocks", _several_dips)],
     sliders=[COUNT, EACH],
     guess=WHICH,
     right="cumulative",

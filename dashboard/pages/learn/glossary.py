@@ -5,6 +5,7 @@ from dash import html
 from dashboard.components import card
 from dashboard.components.panel import glossary_anchor
 from dashboard.state.contract import panel_fields
+from pricing import FIELDS
 
 ENTRIES = {
     "american": (
@@ -117,11 +118,17 @@ ENTRIES = {
 def entries() -> dict[str, tuple[str, str]]:
     """By anchor. A number in the control panel that has no entry above is given its own help."""
     declared = {
-        glossary_anchor(name): (field.title, field.help)
+        glossary_anchor(name): (_term(name, field.title), field.help)
         for name, field in panel_fields().items()
         if not field.choices
     }
     return dict(sorted((declared | ENTRIES).items(), key=lambda entry: entry[1]))
+
+
+def _term(name: str, title: str) -> str:
+    """A model's parameter is listed under the model, without which it means little."""
+    models = [model.title for model in FIELDS["model"].choices.values() if name in model.usual]
+    return f"{', '.join(models)}: {title.lower()}" if models else title
 
 
 def layout() -> html.Section:

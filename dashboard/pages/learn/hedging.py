@@ -64,8 +64,8 @@ def _answer(view: View) -> list[str]:
         "shares in the instant that the barrier is touched. Any window spreads that trade over a "
         f"range of prices: at the steepest, {1000 * long:,.0f} shares for a move of 1 with a "
         f"window of {days(_WINDOW)}, and {1000 * short:,.0f} with {days(_SHORT)}.",
-        "The trouble is put off, not removed. These curves are for a clock at zero. When the clock "
-        "is nearly full and the price is near the barrier, delta is steep again.",
+        "The trouble is only put off. Here the clock is at zero: when it is nearly full, delta is "
+        "steep again near the barrier.",
     ]
 
 

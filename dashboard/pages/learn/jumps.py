@@ -95,8 +95,8 @@ def _answer(view: View) -> list[str]:
     )
     return [
         f"The crash comes on day {first}. A fall of {_FALL}% triggers the put on day {triggered}, "
-        f"and one of {2 * _FALL}% on day {deeper}. The clock counts closes, and does not ask how "
-        "far beyond the barrier they are.",
+        f"and one of {2 * _FALL}% on day {deeper}. The clock counts closes, however far beyond the "
+        "barrier they are.",
         "Depth still matters in two ways: a price that has fallen further is less likely to get "
         "back in time, and the put then pays more. So models that agree on a vanilla option can "
         "disagree on this one.",
@@ -111,7 +111,7 @@ LESSON = Lesson(
     f"{_BARRIER} without ever trading there. A put comes alive after a window of closes below it.",
     charts=[
         Chart("jumps", "One crash", _one_crash),
-        Chart("jump_chances", "Two crashes a year, on average", _chances_by_day),
+        Chart("jump_chances", "At two crashes a year", _chances_by_day),
     ],
     sliders=[FALL, WINDOW],
     guess=GUESS,

@@ -1,6 +1,6 @@
 """The form of a lesson: a scene, live figures, a question to predict, and its answer."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -115,15 +115,13 @@ class Lesson:
         guess = view[self.guess]
         if guess == _UNANSWERED:
             return {f"{self.name}-answer": Props(children=None)}
-        verdicts: Mapping[str, list[Any]] = {
-            _TELL: [],
-            self.right: [html.Span("Right", className="badge good")],
-        }
-        verdict = verdicts.get(guess, [html.Span("Not quite", className="badge warn")])
+        judged, tone = ("Right", "good") if guess == self.right else ("Not quite", "warn")
+        badge = [] if guess == _TELL else [html.Span(judged, className=f"badge {tone}")]
+        right = self.guess.options[self.right].lower()
         words, path, contract = self.further
         return {
             f"{self.name}-answer": [
-                html.P([*verdict, html.Strong(f"{self.guess.options[self.right]}.")]),
+                html.P([*badge, html.Strong(f"Answer: {right}.")]),
                 *map(html.P, self.answer(view)),
                 page_link(words, path, contract_query(contract.option, contract.market)),
             ]

@@ -1,4 +1,4 @@
-"""The lesson on time counted in whole steps: by a tree, and by a contract's own fixings."""
+"""The lesson on time counted in whole steps: by a contract's fixings, and by a tree."""
 
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure
@@ -30,10 +30,10 @@ _FIXINGS = {
 WINDOW = slider("steps_window", "Window", _WINDOW, 5, 20, "days")
 GUESS = Guess.of(
     "steps",
-    "Daily fixings make the plain knock-out dearer. What do they do to the Parisian one?",
-    more="Make it dearer",
-    same="Nothing",
-    less="Make it cheaper",
+    "Daily fixings make the plain knock-out dearer. And the Parisian one?",
+    more="Dearer too",
+    same="The same",
+    less="Cheaper",
 )
 
 
@@ -79,7 +79,7 @@ def _by_fixings(view: View) -> Figure:
         findings.append(f"{call} {money(abs(daily))} {'dearer' if daily > 0 else 'cheaper'}")
     return fig.figure(
         traces,
-        summary=f"Daily fixings make {', and '.join(findings)}.",
+        summary=f"Against a continuous clock, daily fixings make {', and '.join(findings)}.",
         x=fig.axis("Fixings", log=True, tickvals=counts, ticktext=list(_FIXINGS)),
         y=fig.axis("Change in price (currency)", range=[-2, 3.2]),
         shapes=[fig.horizontal(0, "", fig.INK)],
@@ -106,12 +106,12 @@ LESSON = Lesson(
     name="steps",
     topic="Steps and fixings",
     title="What if time comes in steps?",
-    scene="A tree counts time in whole steps, so it must round the window, and its price zigzags "
-    "as steps are added. Real contracts count in steps too: they look only at fixings, such as "
-    "each day's close.",
+    scene="A real contract does not watch the price all the time. It looks only at fixings, such "
+    "as each day's close. A tree counts in steps too: it must round the window, so its price "
+    "zigzags as steps are added.",
     charts=[
-        Chart("steps", "A tree's price against its steps", _sawtooth, slow=True),
-        Chart("fixings", "Fixings against a continuous clock", _by_fixings),
+        Chart("fixings", "What fixings change", _by_fixings),
+        Chart("steps", "A tree's sawtooth", _sawtooth, slow=True),
     ],
     sliders=[WINDOW],
     guess=GUESS,

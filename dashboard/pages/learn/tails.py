@@ -62,7 +62,7 @@ LESSON = Lesson(
     title="How long until it triggers?",
     scene="Many paths start on the barrier, with no drift. A one-sided clock runs only below it. "
     "A two-sided clock runs on either side, and starts again at each crossing.",
-    charts=[Chart("tails", "The paths that are still waiting", _survival)],
+    charts=[Chart("tails", "Paths still waiting", _survival)],
     sliders=[WAIT],
     guess=Guess.of(
         "tails",

@@ -40,7 +40,8 @@ def _price_by_window(view: View) -> Figure:
     curve, here = values[:-1], values[-1]
     plain, vanilla = curve[0], float(vanilla_price(contract.option, contract.market))
     floor = fig.horizontal(plain, f"Plain barrier {money(plain)}", fig.PLAIN)
-    floor["label"]["yanchor"] = "top"
+    ceiling = fig.horizontal(vanilla, f"Vanilla {money(vanilla)}", fig.VANILLA)
+    ceiling["label"] |= {"xanchor": "left", "textposition": "start"}  # clear of the curve
     traces = [
         fig.line(_DAYS, curve, "Parisian", fig.OPTION),
         fig.points([chosen], [here], "This window", fig.OPTION, marker={"size": 13}),
@@ -60,7 +61,7 @@ def _price_by_window(view: View) -> Figure:
             "Option price (currency)",
             range=[plain - (vanilla - plain) / 7, vanilla + (vanilla - plain) / 7],
         ),
-        shapes=[floor, fig.horizontal(vanilla, f"Vanilla {money(vanilla)}", fig.VANILLA)],
+        shapes=[floor, ceiling],
         showlegend=False,
     )
 

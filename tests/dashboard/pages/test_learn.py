@@ -52,7 +52,7 @@ def test_the_answer_waits_for_a_guess_and_judges_it(lesson):
     wrong = next(option for option in lesson.guess.options if option != lesson.right)
     assert answer(lesson.name, "") == {"children": None}
     assert text_of(answer(lesson.name, lesson.right)).startswith("Right")
-    assert text_of(answer(lesson.name, wrong)).startswith("Not quite")
+    assert text_of(answer(lesson.name, wrong)).startswith("Not quite Answer: ")
 
 
 def test_no_chart_draws_the_answer_before_it_is_asked():
@@ -100,6 +100,10 @@ def test_rounding_makes_teeth_that_the_adjustment_wears_down():
     up, adjusted, down = (np.diff(numbers(trace["y"])) for trace in figure("steps")["data"])
     assert (up > 0).sum() == (down > 0).sum() == 4  # at multiples of 25.2 steps
     assert adjusted.max() < 0.7 * min(up.max(), down.max())
+
+
+def test_the_glossary_names_the_model_of_a_parameter():
+    assert glossary.entries()["jump_rate"][0] == "Merton, Kou: jumps a year"
 
 
 def test_every_link_to_the_page_has_its_anchor_and_its_keys():
