@@ -43,6 +43,7 @@ def test_a_book_is_sorted_filtered_downloaded_and_opened(visit, tmp_path):
     tab.click("#book-next")
     assert column(tab, "window")[-3:] == ["10d", "1m", "2m"]
     assert tab.inner_text("#book-range") == "51–62 of 62"
+    assert len({len(cell.partition(".")[2]) for cell in column(tab, "price") if cell}) == 1
 
     with tab.expect_download() as download:
         tab.click("text=Download xlsx")

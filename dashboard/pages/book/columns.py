@@ -17,6 +17,7 @@ Column = dict[str, Any]
 `reading` if it is one of the file's and the name does not say that."""
 
 _fields_of = cache(fields_of)
+_FIGURE_SPACE = "\u2007"  # as wide as a digit
 
 
 def book_table(grid: dict[str, Any]) -> dict[str, Any]:
@@ -109,7 +110,14 @@ def _own(given: dict[str, Any], terms: dict[str, list[Any]]) -> Column:
 
 def _number(name: str, values: list[Any], errors: list[Any], digits: int) -> Column:
     cells = [_supported(value, error, digits) for value, error in zip(values, errors, strict=True)]
-    return _column(name, cells, f"num book-{name}") | {"keys": values}
+    return _column(name, _aligned(cells), f"num book-{name}") | {"keys": values}
+
+
+def _aligned(numbers: list[str]) -> list[str]:
+    """Padded on the right, so that their decimal points are in a line."""
+    tails = [len(number) - len(number.partition(".")[0]) for number in numbers]
+    longest = max(tails, default=0)
+    return [n and n + _FIGURE_SPACE * (longest - t) for n, t in zip(numbers, tails, strict=True)]
 
 
 def _supported(value: float | None, error: float | None, most: int) -> str:

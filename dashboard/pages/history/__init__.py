@@ -153,7 +153,7 @@ def _terms(study: Study) -> str:
 def _count_today(study: Study) -> Updates:
     reading, against = f"{study.so_far.readings[0, -1]:,.0f}", f" of {study['needed']:,} needed"
     if study["clause"] == "average" and not np.isnan(mean := study.so_far.averages[-1]):
-        reading, against = price_text(mean, 5), " on average"
+        reading, against = price_text(mean, 6), " on average"
     close = f"{spelled(study['today'])} closed at {price_text(study.closes[study.now], 7)}"
     shown = [reading, html.Span(against, className="history-of")]
     return {"history-count": shown, "history-count-note": close}

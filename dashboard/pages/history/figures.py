@@ -82,8 +82,14 @@ def closes_figure(study: Study) -> Figure:
     return parts.figure(
         traces,
         summary=_summary(study),
-        x={"type": "date", "title": {"text": "Date"}, "hoverformat": "%a %-d %b %Y"}
-        | {"anchor": "y" if averaged else "y2", "range": [str(days[0] - 1), str(days[-1] + 1)]},
+        x=parts.axis(
+            "Date",
+            type="date",
+            range=[str(days[0] - 1), str(days[-1] + 1)],
+            anchor="y" if averaged else "y2",
+            hoverformat="%a %-d %b %Y",
+            ticklabelstandoff=6,  # clear of the count's zero
+        ),
         y=parts.axis(
             study.sample.unit if study.sample else "Close", domain=[0.3 * (not averaged), 1]
         ),
@@ -122,7 +128,7 @@ def _counted(study: Study, past: Any) -> list[Part]:
 def _trigger(study: Study, watched: Floats) -> list[Part]:
     if (at := study.triggered_at) is None:
         return []
-    name, day = "Trigger" if at <= study.now else "Trigger, after today", study.days[[at]]
+    name, day = "Trigger" if at <= study.now else "Later trigger", study.days[[at]]
     look = {"symbol": "diamond", "size": 14}
     marks = [parts.points([], watched[[at - study.first]], name, TRIGGER, marker=look)]
     if study["clause"] != "average":

@@ -32,10 +32,10 @@ SAMPLES = {
     ),
     "franc": Sample(
         "Swiss franc, 2015",
-        "The end of the franc's cap, January 2015",
+        "The end of the floor, January 2015",
         "Francs per euro",
-        "The central bank dropped its floor of 1.20 on 15 January. Move today back to the day "
-        "before: the realised volatility gave the trigger no chance.",
+        "The Swiss central bank dropped its floor of 1.20 on 15 January. Move today back to the "
+        "day before: the realised volatility gave the trigger no chance.",
         {
             "clause": "consecutive",
             "side": "down",

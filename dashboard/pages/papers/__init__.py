@@ -14,12 +14,12 @@ from pricing.papers import MATERIAL, printed_prices
 
 def layout() -> list[Any]:
     lede = (
-        "The tables and figures of two works that this lab builds on, computed afresh. Their "
-        "methods hold up. Many of their printed numbers do not, and each table says why."
+        "Two works that this lab builds on, computed afresh. Their methods hold up, but many of "
+        "their printed numbers do not."
     )
     numbers = stats(
         stat("Printed prices", "papers-count", "Each opens on the Price page"),
-        stat(f"Off by more than {MATERIAL:.0%}", "papers-differing", "In bold red below"),
+        stat(f"Off by more than {MATERIAL:.0%}", "papers-differing", "Red in the tables"),
         stat("Largest difference", "papers-largest"),
     )
     contents = toolbar(*(html.A(p.TITLE, href=f"#{p.ANCHOR}", className="button") for p in _PAPERS))

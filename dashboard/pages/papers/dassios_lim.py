@@ -40,7 +40,7 @@ def layout() -> list[Any]:
     )
     prices = (
         "A call that knocks in after a stay on either side of 90. Strike 95, one year, rate 5%, "
-        "volatility 20%. Each cell has the computed price above the printed one."
+        "volatility 20%. Each column is a window, and printed prices are grey."
     )
     one, two = (brownian_trade(two_sided, 0.0, 20.0) for two_sided in (False, True))
     return [
@@ -139,7 +139,7 @@ def _table_2() -> html.Div:
             for e in entries
         ]
         rows.append([f"{spot:g}", *cells, f"{entries[0].vanilla:.6f}"])
-    head = ["Spot", *(f"Window {window}" for window in windows), "Vanilla call"]
+    head = ["Spot", *windows, "Vanilla call"]
     return table(head, rows, range(1, len(head)), label="Table 2 of Dassios and Lim")
 
 

@@ -40,11 +40,9 @@ def tail(law: StandardLaw, limit: StandardLaw, table: SurvivalColumn, rate: floa
     traces = [
         fig.line(law.times, law.survival, "Survival", TWO_SIDED),
         fig.line(limit.times, limit.survival, "Tail", fig.INK, "dash", 1.5),
-        fig.points(
-            table.times, table.published, "Table 1 as printed", _PRINTED, marker={"size": 7}
-        ),
+        fig.points(table.times, table.published, "Printed", _PRINTED, marker={"size": 7}),
     ]
-    y = fig.axis("Chance of no trigger yet", log=True, dtick=1)
+    y = fig.axis("Chance of no trigger yet", log=True, dtick=2)
     return fig.figure(traces, summary=summary, x=fig.axis(_TIME, range=[0, 20]), y=y)
 
 
@@ -61,9 +59,9 @@ def against_steps(entry: Printed, steps: Sequence[int], prices: dict[str, Floats
         )
     else:
         traces[0] |= {"mode": "lines+markers"}
-        traces.append(_level(ends, entry.published, "Printed simulation", _PRINTED))
+        traces.append(_level(ends, entry.published, "Printed", _PRINTED))
         summary = (
-            f"The exact price is {entry.computed:.6f}, and the caption's simulation has "
+            f"The exact price is {entry.computed:.6f}, and the thesis's simulation has "
             f"{entry.published} ({gap_text(entry)}). With {steps[-1]:,} steps the tree has reached "
             f"{prices[ADJUSTED][-1]:.4f}."
         )

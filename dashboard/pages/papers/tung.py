@@ -128,8 +128,8 @@ def _verdict() -> html.Dl:
             "What settles the tree",
             f"The tree is sound but has not converged. With {study.THESIS_STEPS} steps and the "
             "window rounded (down for cumulative, up for consecutive) it gives the printed values "
-            "again, except at σ = 30%. It counts a node on the barrier as beyond, so its error "
-            "shrinks only like one over √steps, as Figures 4.3 to 4.6 show.",
+            "to about 0.001, except at σ = 30%. It counts a node on the barrier as beyond, so its "
+            "error shrinks only like one over √steps, as Figures 4.3 to 4.6 show.",
         ),
     )
 

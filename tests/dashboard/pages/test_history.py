@@ -44,7 +44,7 @@ def test_it_opens_on_a_count_in_the_holders_words():
     )
     assert "European Central Bank" in updates["history-credit"]
     dots = {trace["name"]: trace["x"] for trace in updates["history-closes"]["data"]}
-    assert (len(dots["Counts today"]), dots["Trigger, after today"]) == (12, ["2022-09-21"])
+    assert (len(dots["Counts today"]), dots["Later trigger"]) == (12, ["2022-09-21"])
 
 
 def test_moving_the_barrier_the_window_or_today_changes_the_verdict():
