@@ -34,11 +34,11 @@ from pricing.analytics import (
 
 _SECONDS_IN_ALL, _LADDERS_AT_MOST = 3.15, 7
 _HEAD = ("Method", "Measured order", "In theory", "Largest run", "Its error", "Its time")
-_SETTLED = "The terms alone settle this price, so there is nothing to converge to."
+_NOTHING_TO_RUN = "The terms alone settle this price, or no method is quick enough to repeat here."
 
 
 def layout() -> list[Any]:
-    rows = [html.Tr([_name(ladder), _remark("…")], id=f"order-{ladder.key}") for ladder in LADDERS]
+    rows = [html.Tr(id=f"order-{ladder.key}") for ladder in LADDERS]
     return [
         page_head(
             "Convergence",
@@ -60,9 +60,10 @@ def layout() -> list[Any]:
                 id="orders",
                 className="by-method",
             ),
+            html.P(id="orders-not-run", className="muted"),
             status("ladders"),
             note="At order 1, twice the steps halve the error; at order 2, they quarter it. "
-            "A simulation's error here is its standard error.",
+            "A simulation's error here is its standard error, which is overstated with few paths.",
         ),
         figure_card("sawtooth", "Tung's sawtooth"),
     ]
@@ -73,24 +74,23 @@ page = Page(path="/convergence", title="Convergence", layout=layout)
 
 @page.view(
     *(f"order-{ladder.key}" for ladder in LADDERS),
+    "orders-not-run",
     *map(figure_output, ("by-size", "by-time")),
     slow=True,
     steps=len(LADDERS),
 )
 def ladders(view: View) -> Updates | None:
-    """One method that can run a step. The first step also marks those that cannot."""
+    """Each step runs one method. The first also sets out the table and the figures."""
     option, market = view.option, view.market
     seconds_each = view.budget(_SECONDS_IN_ALL) / _LADDERS_AT_MOST
     rungs = {ladder: affordable_rungs(ladder, option, market, seconds_each) for ladder in LADDERS}
     running = [ladder for ladder in LADDERS if rungs[ladder][0]]
-    idle = {
-        f"order-{ladder.key}": [_name(ladder), _remark("Not run for this contract")]
-        for ladder in LADDERS
-        if ladder not in running
-    }
+    if not (running or view.step):
+        return _waiting(running) | dict.fromkeys(
+            ("by-size", "by-time"), fig.message(_NOTHING_TO_RUN)
+        )
     if view.step >= len(running):
-        nothing = fig.message(_SETTLED)
-        return None if running or view.step else idle | {"by-size": nothing, "by-time": nothing}
+        return None
     ladder, best = running[view.step], best_quote(view, view.contract)
     sizes, cost = rungs[ladder]
     found = view.run(cost, study, ladder.key, sizes, option, market, (best.value, best.error))
@@ -106,7 +106,7 @@ def ladders(view: View) -> Updates | None:
         "by-size": figures.against_size(by_size, yardstick),
         "by-time": figures.against_time(by_time),
     }
-    return idle | row | drawn
+    return _waiting(running) | row | drawn
 
 
 @page.view(figure_output("sawtooth"), slow=True)
@@ -126,6 +126,18 @@ def teeth(view: View) -> Updates:
 
 def _sawtooth(view: View, *trade: Any) -> Any:
     return view.run(estimate_sawtooth_seconds(*trade), sawtooth, *trade)
+
+
+def _waiting(running: list[Ladder]) -> Updates:
+    """The table before any result: a row for each method that will run, and the others' names."""
+    rows = {
+        f"order-{ladder.key}": [_name(ladder), _remark("…")] if ladder in running else []
+        for ladder in LADDERS
+    }
+    run = {ladder.base.name for ladder in running}
+    methods = dict.fromkeys(ladder.base.name for ladder in LADDERS)
+    others = ", ".join(method_title(name) for name in methods if name not in run)
+    return rows | {"orders-not-run": others and f"Not run for this contract: {others}."}
 
 
 def _name(ladder: Ladder) -> html.Th:

@@ -6,8 +6,8 @@ from dashboard.figures.tung import scheme_line
 from pricing import Floats
 from pricing.analytics import Ladder, Sawtooth, Study
 
-_ERROR = "Error (currency)"
-_DASHES = {"tung": "dot", "one_tree": "dash", "one_mesh": "dash"}
+# These share a colour with another line, or often lie on it.
+_DASHES = {"tung": "dot", "one_tree": "dash", "one_mesh": "dash", "exact": "dash"}
 
 
 def colour_of(ladder: Ladder) -> str:
@@ -16,23 +16,25 @@ def colour_of(ladder: Ladder) -> str:
 
 def error_line(ladder: Ladder, x: Floats, study: Study) -> fig.Part:
     dash = _DASHES.get(ladder.key, "solid")
-    return fig.line(x, study.errors, ladder.title, colour_of(ladder), dash, 2, mode="lines+markers")
+    marker = {"symbol": "circle" if dash == "solid" else "circle-open", "size": 7}
+    look: fig.Part = {"mode": "lines+markers", "marker": marker}
+    return fig.line(x, study.errors, ladder.title, colour_of(ladder), dash, 2, **look)
 
 
 def against_size(lines: list[fig.Part], yardstick: str) -> fig.Figure:
     summary = f"Each line's slope is its order: the steeper, the sooner it nears {yardstick}."
-    x = fig.axis("Steps, paths or points", log=True, dtick=1)
-    return fig.figure(lines, summary=summary, x=x, y=_errors(), showlegend=True)
+    return _log_log(lines, summary, "Steps, paths or points")
 
 
 def against_time(lines: list[fig.Part]) -> fig.Figure:
     summary = "The same runs by their processor time: lower and further left is better."
-    x = fig.axis("Time (seconds)", log=True, dtick=1)
-    return fig.figure(lines, summary=summary, x=x, y=_errors(), showlegend=True)
+    return _log_log(lines, summary, "Time (seconds)")
 
 
-def _errors() -> fig.Part:
-    return fig.axis(_ERROR, log=True, dtick=1)
+def _log_log(lines: list[fig.Part], summary: str, x_title: str) -> fig.Figure:
+    x = fig.axis(x_title, log=True, dtick=1)
+    y = fig.axis("Error (currency)", log=True, minorloglabels="complete")  # it may span no decade
+    return fig.figure(lines, summary=summary, x=x, y=y, showlegend=True)
 
 
 def sawtooth(trees: Sawtooth, exact: str, preface: str) -> fig.Figure:
@@ -40,7 +42,7 @@ def sawtooth(trees: Sawtooth, exact: str, preface: str) -> fig.Figure:
     miss = max(abs(prices[-1] - trees.exact) for prices in trees.prices.values())
     summary = (
         f"{preface}Two trees round the window to whole steps, up and down, and the third is "
-        f"adjusted for the part of a step. At {trees.steps[-1]:,} steps they are up to "
+        f"adjusted for the part of a step. At {trees.steps[-1]:,.0f} steps they are up to "
         f"{significant(miss, 2)} from the exact {exact}: a node on the barrier counts as beyond it."
     )
     lines = [scheme_line(trees.steps, prices, scheme) for scheme, prices in trees.prices.items()]

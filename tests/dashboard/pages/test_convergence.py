@@ -5,7 +5,9 @@ from tests.dashboard.views import run_view
 def test_the_first_step_draws_and_later_ones_add_until_none_is_left():
     clause = {"observations": "12"}
     first, second = (run_view(page, "ladders", step, **clause) for step in (0, 1))
-    assert first["order-pde"][1].children == "Not run for this contract"
+    assert first["order-pde"] == []
+    assert "PDE" in first["orders-not-run"]
+    assert "Quadrature" not in first["orders-not-run"]
     assert first["by-size"]["layout"]["xaxis"]["type"] == "log"
     assert second["by-time"]["append"]
     assert run_view(page, "ladders", 7, **clause) is None
@@ -29,3 +31,4 @@ def test_the_sawtooth_falls_back_on_tungs_example():
         "Rounded down",
     ]
     assert figure["summary"].startswith("This is Tung's own example")
+    assert "At 168 steps" in figure["summary"]
