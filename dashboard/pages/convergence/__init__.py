@@ -103,8 +103,8 @@ def ladders(view: View) -> Updates | None:
     price = amount(best.value, market.spot, best.error)
     yardstick = f"the best price, {price} by {method_title(best.method)}"
     drawn = {
-        "by-size": figures.against_size(by_size, yardstick),
-        "by-time": figures.against_time(by_time),
+        "by-size": figures.against_size(by_size, running, yardstick),
+        "by-time": figures.against_time(by_time, running),
     }
     return _waiting(running) | row | drawn
 

@@ -21,19 +21,23 @@ def error_line(ladder: Ladder, x: Floats, study: Study) -> fig.Part:
     return fig.line(x, study.errors, ladder.title, colour_of(ladder), dash, 2, **look)
 
 
-def against_size(lines: list[fig.Part], yardstick: str) -> fig.Figure:
+def against_size(lines: list[fig.Part], ladders: list[Ladder], yardstick: str) -> fig.Figure:
     summary = f"Each line's slope is its order: the steeper, the sooner it nears {yardstick}."
-    return _log_log(lines, summary, "Steps, paths or points")
+    return _log_log(lines, ladders, summary, "Steps, paths or points")
 
 
-def against_time(lines: list[fig.Part]) -> fig.Figure:
+def against_time(lines: list[fig.Part], ladders: list[Ladder]) -> fig.Figure:
     summary = "The same runs by their processor time: lower and further left is better."
-    return _log_log(lines, summary, "Time (seconds)")
+    return _log_log(lines, ladders, summary, "Time (seconds)")
 
 
-def _log_log(lines: list[fig.Part], summary: str, x_title: str) -> fig.Figure:
+def _log_log(
+    lines: list[fig.Part], ladders: list[Ladder], summary: str, x_title: str
+) -> fig.Figure:
     x = fig.axis(x_title, log=True, dtick=1)
-    y = fig.axis("Error (currency)", log=True, minorloglabels="complete")  # it may span no decade
+    # The errors of simulations alone may pass just one power of ten, so they get ticks at 2 and 5.
+    dtick = "D2" if all(ladder.base.family == "simulation" for ladder in ladders) else 1
+    y = fig.axis("Error (currency)", log=True, dtick=dtick, minorloglabels="complete")
     return fig.figure(lines, summary=summary, x=x, y=y, showlegend=True)
 
 

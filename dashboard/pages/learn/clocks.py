@@ -152,7 +152,8 @@ def _two_clocks(view: View) -> list[str]:
     chances = [words.percent(trigger_probability(c.option, c.market)) for c in contracts]
     prices = [money(value_of(view, contract)) for contract in contracts]
     return [
-        f"The dips add up to {days(_ASKED.count * _ASKED.length)}, but none lasts {WINDOW}.",
+        f"{_ASKED.count} dips of {days(_ASKED.length)} add up to {_ASKED.count * _ASKED.length}, "
+        f"but none lasts {WINDOW}.",
         "Whatever fills the consecutive clock fills the cumulative one too, so a cumulative "
         f"knock-out is never worth more. Over a year it is cancelled with a chance of {chances[1]} "
         f"against {chances[0]}, and it costs {prices[1]} against {prices[0]}.",
