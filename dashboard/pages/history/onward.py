@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 from dashboard.pages.history.study import Study
 from dashboard.state.contract import Contract, fits_a_link, opening, read_contract
 from dashboard.state.number_text import link_text, rounded_text
+from pricing.book import CALENDAR_DAYS
 
 _KEPT = ("right", "knock", "strike", "payoff", "paid_at", "rebate")
 
@@ -27,7 +28,7 @@ def price_query(study: Study, current: Contract) -> str | None:
     terms["window"] = f"{study['needed']} {among}"
     if "elapsed" in terms:
         terms["elapsed"] = f"{study.so_far.readings[0, -1]:.0f} closes"
-    expiry = study.calendar.on_or_before(study["today"] + round(365 * years))
+    expiry = study.calendar.on_or_before(study["today"] + round(CALENDAR_DAYS * years))
     dates = {"valuation_date": study["today"], "maturity": expiry, "calendar": study["market"]}
     texts = {name: link_text(value) for name, value in terms.items()}
     texts |= {name: str(value) for name, value in dates.items()} | {"observations": "daily"}
