@@ -91,6 +91,8 @@ def surface_figure(x: Dimension, y: Dimension, z: Dimension, falling: bool) -> f
 def heat_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
     ring = {"line": {"color": "#ffffff", "width": 2}, "size": 13}
     marker = fig.points([x.current], [y.current], "This contract", fig.BARRIER, marker=ring)
+    across = float(np.interp(x.current, [x.lowest, x.highest], [45, -45]))
+    inward = {"ax": across, "ay": 40 if y.current > y.values.mean() else -40}
     lines = {
         "contours": _contour_levels(z) | {"coloring": "heatmap"},
         "line": {"color": "rgba(255,255,255,0.5)", "width": 1},
@@ -100,7 +102,7 @@ def heat_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
         summary=_summary(z),
         x=_edge_to_edge(x),
         y=_edge_to_edge(y),
-        annotations=[_tag(x, y) | ({"ay": 40} if y.current > y.values.mean() else {})],
+        annotations=[_tag(x, y) | inward],
         margin={"t": 10},
         revision=f"heat {x.name} {y.name}",
         showlegend=False,
