@@ -186,7 +186,7 @@ def _atom_layout(atoms: Sequence[tuple[float, float]], line: Timeline) -> dict[s
         "yaxis2": fig.axis("Chance of the atom", range=[0, _HEADROOM], **right, **_CHANCE),
         "annotations": [
             _beside(time, mass, f"Atom {percent(mass)}", fig.TRIGGER, line)
-            | {"yref": "y2", "yanchor": "bottom" if mass < 0.05 else "middle"}
+            | {"yref": "y2", "ay": 14 if mass > 0.9 else -14 if mass < 0.1 else 0}  # off the edges
             for time, mass in atoms
         ],
     }
