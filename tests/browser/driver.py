@@ -188,6 +188,11 @@ def stroke(tab, start, *onward):
         tab.mouse.up()
 
 
+def slow_down(tab, play_button):
+    """So that no machine, however busy, reaches the end before a test can pause."""
+    tab.evaluate("(id) => (lab.byId(id).dataset.play = 100_000)", play_button)
+
+
 def thumb(key):
     return f"#slider-{key} [role=slider]"
 

@@ -12,6 +12,7 @@ from tests.browser.driver import (
     look_at,
     settle,
     shown_price,
+    slow_down,
     stroke,
     type_into,
     wait_until,
@@ -110,18 +111,19 @@ def test_a_hedge_is_replayed(visit, how):
 
     def use(selector, key="Enter"):
         getattr(tab.locator(selector), how)(*[key] * (how == "press"))
-        settle(tab)
 
     first = tab.text_content("#hedge-figure-says")
     use("#choice-rebalance input[value='4']", "Space")
+    settle(tab)
     assert tab.text_content("#hedge-figure-says") != first
+    slow_down(tab, "hedge-play")
     use("#hedge-play")
     wait_until(tab, "() => lab.byId('hedge-commentary').checkVisibility()")
     use("#hedge-play")
     told = tab.text_content("#hedge-commentary")
     assert re.search("option (buys|sells) .* barrier (buys|sells)", told)
     use("#hedge-player [data-add]")
-    assert tab.text_content("#hedge-title").endswith("path 11")
+    wait_until(tab, "() => lab.byId('hedge-title').textContent.endsWith('path 11')")
 
 
 def test_the_menu_the_qr_code_and_a_picture_with_its_terms(visit):

@@ -1,4 +1,4 @@
-from tests.browser.driver import look_at, look_everywhere, settle, type_into, wait_until
+from tests.browser.driver import look_at, look_everywhere, settle, slow_down, type_into, wait_until
 
 SCRUBBER = "#path-scrub [role=slider]"
 VISIBLE_LABELS = """() => [...document.querySelectorAll("#path-figure .annotation")]
@@ -14,8 +14,7 @@ def test_play_pause_and_scrub_need_no_server(visit):
     tab = visit("/paths", width=390, height=844)
     requests = []
     tab.on("request", lambda request: requests.append(request.url))
-    # So slowly that no machine can reach the end before the pause.
-    tab.evaluate("() => (lab.byId('path-play').dataset.play = 100_000)")
+    slow_down(tab, "path-play")
     tab.click("#path-play")
     wait_until(tab, f"() => Number(document.querySelector('{SCRUBBER}').ariaValueNow) % 252 > 1")
     tab.click("#path-play")
