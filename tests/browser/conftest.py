@@ -88,6 +88,8 @@ def _cleaned(tab):
     tab.unroute_all()
     tab.mouse.up()
     tab.evaluate("() => [localStorage, sessionStorage].forEach((storage) => storage.clear())")
-    tab.goto("about:blank")
+    # `goto` would end the tab's process, and with it the scripts that it has compiled.
+    tab.evaluate("() => location.assign('about:blank')")
+    tab.wait_for_url("about:blank")
     tab.faults.clear()
     return tab
