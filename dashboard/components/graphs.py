@@ -38,10 +38,11 @@ def figure_card(
     group = attributes(role="group", aria_label="Download this figure")
     config = _CONFIG | {"edits": {"shapePosition": movable}}
     graph = dcc.Graph(id=id, figure=_BLANK, config=config, responsive=True)
-    plot = attributes(role="img", aria_labelledby=f"{id}-says")
+    plot = attributes(role="img", aria_labelledby=f"{id}-heading {id}-says")
     if movable:
         plot |= attributes(role="application", tabIndex=0, aria_description=_KEYS)
-    head = [html.H2(title), menu, html.Div(tools, className="figure-tools", **group)]
+    heading = html.H2(title, id=f"{id}-heading")
+    head = [heading, menu, html.Div(tools, className="figure-tools", **group)]
     return html.Figure(
         [
             html.Header([part for part in head if part is not None]),

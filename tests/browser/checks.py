@@ -57,8 +57,13 @@ def _axe():
     return Axe().axe_script
 
 
-def defects(tab, within="html"):
-    """Empty figures, crowded labels, stale results, refusals, and axe's serious violations."""
+def violations(tab, within="html"):
+    """What axe-core finds serious or critical."""
     if not tab.evaluate("() => Boolean(window.axe)"):
         tab.evaluate(_axe())
-    return tab.evaluate(_DEFECTS) + tab.evaluate(_VIOLATIONS, within)
+    return tab.evaluate(_VIOLATIONS, within)
+
+
+def defects(tab, within="html"):
+    """Empty figures, crowded labels, stale results, refusals, and axe's violations."""
+    return tab.evaluate(_DEFECTS) + violations(tab, within)

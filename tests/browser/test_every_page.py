@@ -4,7 +4,7 @@ import pytest
 
 from dashboard.choices import Choice, Toggle
 from dashboard.pages import PAGES
-from tests.browser.checks import defects
+from tests.browser.checks import defects, violations
 from tests.browser.driver import look_everywhere, serving, settle
 
 _FIRST_PLOT = """() => [...document.querySelectorAll(".plot")]
@@ -39,6 +39,7 @@ def test_a_page_fills_a_projector_and_its_link_gives_a_phone_the_same_view(
     if plot := tab.evaluate(_FIRST_PLOT):
         assert plot["height"] >= 400
         assert 0 < plot["top"] < plot["bottom"] <= 720
+    assert violations(tab) == []  # while the cards below still wait to be seen
 
     tab.keyboard.press("Escape")
     tab.evaluate("(changes) => lab.set(changes)", _some_other_choice(page))
