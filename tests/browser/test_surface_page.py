@@ -34,6 +34,12 @@ def test_a_turned_and_zoomed_camera_survives_an_update(visit):
     type_into(tab, "vol", "30%")
     assert tab.evaluate(_EYE) == pytest.approx(start, abs=0.01)
     assert not tab.is_visible("#surface-figure-reset")
+    tab.set_viewport_size({"width": 390, "height": 700})  # a camera left alone fits the new frame
+    settle(tab)
+    resized = tab.evaluate(_EYE)
+    tab.reload()
+    settle(tab)
+    assert resized == pytest.approx(tab.evaluate(_EYE), abs=0.01)
 
 
 def test_without_webgl_the_surface_is_a_heat_map(visit):
