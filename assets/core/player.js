@@ -4,6 +4,7 @@
 
 (() => {
   const [ACCENT, REVEAL_MS] = ["var(--accent)", 1500];
+  const UNNAMED = { showlegend: false, hoverinfo: "skip" };
   let revealNext = false;
 
   const bytes = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt());
@@ -17,7 +18,8 @@
     if (!next || trace.mode !== "lines") return { ...trace, x, y };
     const height = y.at(-1) + ((now - x.at(-1)) / (xs[next] - x.at(-1))) * (ys[next] - y.at(-1));
     const foot = trace.fill === "toself" ? ys[0] : height;
-    const head = { x: [now], y: [height], yaxis: trace.yaxis, marker: { color: ACCENT, size: 11 } };
+    const marker = { color: trace.line.color, size: 11 };
+    const head = { x: [now], y: [height], yaxis: trace.yaxis, marker, ...UNNAMED };
     const cut = { ...trace, x: [...x, now, now], y: [...y, height, foot] };
     return trace.line.width && !isNaN(height) ? [cut, head] : cut;
   }

@@ -122,6 +122,8 @@ def test_a_hedge_is_replayed(visit, how):
     use("#hedge-play")
     told = tab.text_content("#hedge-commentary")
     assert re.search("option (buys|sells) .* barrier (buys|sells)", told)
+    named = tab.locator("#hedge-figure .legendtext").all_text_contents()
+    assert named == ["This option", "Plain barrier"]
     use("#hedge-player [data-add]")
     wait_until(tab, "() => lab.byId('hedge-title').textContent.endsWith('path 11')")
 

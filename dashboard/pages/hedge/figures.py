@@ -93,8 +93,7 @@ class Replay:
         latest = at - at % (steps // self.rebalancings)
         said = [
             [
-                f"{name.lower()} {'buys' if trade >= 0 else 'sells'} {abs(trade):.2f}, "
-                f"profit {self._money(profit)}"
+                f"{name.lower()} {_dealing(trade)}, profit {self._money(profit)}"
                 for trade, profit in zip(
                     hedge.trades(self.rebalancings)[0, latest],
                     hedge.profits(self.rebalancings)[0, at],
@@ -109,6 +108,11 @@ class Replay:
         ]
         end = per_year(self._maturity) * self._maturity
         return {"end": end, "commentary": lines, "figures": ["hedge-figure"]}
+
+
+def _dealing(shares: float) -> str:
+    size = f"{abs(shares):.2f}"
+    return "holds" if size == "0.00" else f"{'buys' if shares > 0 else 'sells'} {size}"
 
 
 def _lane(title: str, domain: list[float], values: Any) -> fig.Part:
