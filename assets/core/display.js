@@ -8,7 +8,8 @@
   const query = new URLSearchParams(location.search);
   const isTheme = (name) => ["light", "dark"].includes(name);
   let theme = [query.get("theme"), remembered("theme")].find(isTheme);
-  let present = (query.get("present") ?? remembered("present")) === "1";
+  const linked = query.get("present");
+  let present = (remembered("present", linked) ?? linked) === "1";
 
   // The theme is kept for the browser, and Present for the tab. Some embedded frames refuse both.
   function remembered(key, choice) {

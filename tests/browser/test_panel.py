@@ -152,6 +152,10 @@ def test_presenting_outlasts_a_typed_address_and_keeps_what_the_teaching_plan_ne
     assert linked(tab)["present"] == "1"
     for needed in ("#box-elapsed", "#box-observations", "#box-target", "#app-copy"):
         assert tab.is_visible(needed), needed
+    tab.goto(f"{server}/book?present=0")  # a link switches it for the tab, as the button does
+    tab.goto(f"{server}/book")
+    settle(tab)
+    assert "present" not in linked(tab)
 
 
 def test_no_reading_or_button_is_cut_off(visit):
