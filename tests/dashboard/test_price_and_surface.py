@@ -96,6 +96,16 @@ def test_the_chart_runs_against_any_term_through_todays_price(against, state):
     assert values[-2] == pytest.approx(price(*with_terms(option, market, **there)).value)
 
 
+def test_a_clause_is_drawn_truly_against_its_own_count():
+    def lines(against):
+        clause = {"kind": "rolling", "window": "3m", "lookback": "5m", "observations": "12"}
+        figure = run_view(price_page.page, "quote", 3, against=against, **clause)["price-figure"]
+        return {trace["name"]: trace["line"] for trace in figure["data"] if "line" in trace}
+
+    assert "In a row" in lines("window")
+    assert lines("elapsed")["3 in a row"]["shape"] == "linear"
+
+
 def test_a_clock_that_cannot_be_set_or_cannot_run_says_so():
     def says(**state):
         figure = run_view(price_page.page, "quote", against="elapsed", **state)["price-figure"]

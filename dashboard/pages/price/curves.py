@@ -55,6 +55,8 @@ def charts(view: View, seconds: float) -> tuple[Updates, Quote | None]:
     free = np.asarray(vanilla_price(*axis.along(contract, xs)))
     plain = price_curve(view, axis, "plain", touch_name, touch, seconds)
     consecutive, pinned = in_a_row(contract), None
+    if consecutive and axis.field == "window":  # its name has today's count
+        consecutive = "In a row", consecutive[1]
     if view.pinned:
         with suppress(InvalidInputError):  # its other terms may rule out some of these values
             pinned = price_curve(view, axis, "pinned", "Pinned", view.pinned, seconds)

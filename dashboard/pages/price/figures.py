@@ -162,7 +162,8 @@ def _against(
 
 
 def _trace(axis: Axis, curve: Curve) -> fig.Part:
-    shape = "spline" if len(curve.xs) < _FEW_POINTS else "linear"
+    # A price can drop off a cliff as the clock fills, and a spline would overshoot before it.
+    shape = "spline" if len(curve.xs) < _FEW_POINTS and axis.field != "elapsed" else "linear"
     look = _LOOKS[curve.role]
     return fig.line(curve.xs * axis.in_one, curve.values, curve.name, line={"shape": shape}, **look)
 
