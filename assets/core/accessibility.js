@@ -18,6 +18,7 @@
     set(box, { "aria-describedby": message?.id, "aria-invalid": `${Boolean(find(".problem"))}` });
     const [menu, list] = [".dash-dropdown", ".dash-options-list"].map(find);
     set(menu, { "aria-labelledby": `${title?.id} ${menu?.id}-value` });
+    set(find(".dash-dropdown-content"), named);
     set(find(".dash-dropdown-focus-target"), { ...named, "aria-hidden": null });
     // Dash gives these the roles of a list of options, which may not hold inputs.
     set(list, { ...named, role: find("[type=radio]") ? "radiogroup" : "group" });

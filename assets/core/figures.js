@@ -84,7 +84,8 @@
   lab.delegate("click", "[data-picture]", ({ dataset: { picture: id }, value: format }) => {
     const { data, layout } = lab.byId(id).querySelector(".js-plotly-plot");
     const { terms = "", summary = "" } = lab.props({ type: "figure", id }).data;
-    const lines = `${terms}\n${summary}`.match(/\S.{0,135}(?=\s|$)/g) ?? [];
+    const still = summary.replace(/ Drag .*/, ""); // nothing can be dragged in a picture
+    const lines = `${terms}\n${still}`.match(/\S.{0,135}(?=\s|$)/g) ?? [];
     const named = lab.byId(`${id}-card`).querySelectorAll("header :is(h2, .dash-dropdown)");
     const text = Array.from(named, (part) => part.textContent).join(" ");
     const subtitle = { text: lines.join("<br>"), font: { size: 13 } };

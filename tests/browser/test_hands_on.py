@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.browser.checks import violations
 from tests.browser.driver import (
     PHONE,
     choose,
@@ -146,3 +147,8 @@ def test_the_menu_the_qr_code_and_a_picture_with_its_terms(visit):
     picture = Path(started.value.path()).read_text("utf-8")
     for text in ("Price against volatility", "A call struck at 100", "σ 30%", "This option"):
         assert text in picture
+    assert "Drag" not in picture
+
+    tab.click("#choice-against")
+    tab.wait_for_selector(".dash-dropdown-content")
+    assert violations(tab, "#control-against") == []
