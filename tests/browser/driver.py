@@ -17,10 +17,11 @@ ROOT = Path(__file__).parents[2]
 PHONE = {"width": 390, "height": 844, "has_touch": True, "is_mobile": True}
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 # Dash fetches the code of a menu or an upload late, and an upload may hold the whole page.
+# A menu is a `select` in version 0.1, which the benchmarks also open.
 _SETTLED = """() => document.documentElement.hasAttribute("data-idle")
     && document.querySelector("main h1")
     && [...document.querySelectorAll(".menu")]
-        .every((menu) => !menu.firstChild || menu.querySelector(".dash-dropdown"))
+        .every((menu) => !menu.firstChild || menu.querySelector(".dash-dropdown, select"))
     && !document.querySelector("._dash-loading-callback, .dash-graph--pending")"""
 
 
