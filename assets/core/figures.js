@@ -35,8 +35,8 @@
   function keepCamera(id, layout) {
     const graph = lab.byId(id);
     [layout.meta, layout.uirevision] = [layout.uirevision, undefined];
-    const turned = graph.matches("[data-moved] *, :active");
-    if (turned && lab.props(id).figure.layout.meta === layout.meta) {
+    const touched = graph.matches("[data-moved] *, :active"); // turned before, or held now
+    if (touched && lab.props(id).figure.layout.meta === layout.meta) {
       // Plotly reports a wheel's or a finger's last move only when a mouse button is let go.
       graph.querySelector("canvas")?.dispatchEvent(new MouseEvent("mouseup"));
       cameras[id] = lab.props(id).relayoutData?.["scene.camera"] ?? cameras[id];
