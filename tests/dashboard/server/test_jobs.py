@@ -212,14 +212,17 @@ def test_a_busy_server_says_so_to_the_api_but_still_prices():
 
 @pytest.mark.parametrize(("misjudged", "says"), [(False, "needs more"), (True, "takes longer")])
 def test_a_list_cannot_hide_its_work_behind_refused_trades(monkeypatch, misjudged, says):
-    if misjudged:
-        monkeypatch.setattr("dashboard.api.records.cost_of_book", lambda *_, **__: 0.0)
     put = {"kind": "consecutive", "right": "put", "knock": "out", "direction": "up"}
     put |= {"exercise": "american", "spot": 100.1, "strike": 110, "barrier": 100, "maturity": 1}
     put |= {"rate": 0.05, "dividend": 0.04, "vol": 0.25}
     big = put | {"window": 0.001, "elapsed": 0.0009999}
     mid = put | {"window": "2w", "elapsed": "1w"}
+    trades = [big, mid] * 12
+    if misjudged:
+        monkeypatch.setattr("dashboard.api.records.cost_of_book", lambda *_, **__: 0.0)
+        # Equal trades share one mesh, which a fast machine finishes before it is stopped.
+        trades[1::2] = [mid | {"vol": 0.25 + at / 100} for at in range(12)]
     client = tutorial_app(Settings(work_seconds=0.5)).server.test_client()
-    answer = client.post("/api/v1/price?method=pde", json=[big, mid] * 12)
+    answer = client.post("/api/v1/price?method=pde", json=trades)
     assert (answer.status_code, answer.json["field"]) == (422, "work")
     assert says in answer.json["message"]
