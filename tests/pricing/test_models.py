@@ -32,6 +32,7 @@ from pricing.book import parse_record
 from pricing.methods.refined import Pass
 from pricing.papers.reference import reference_rows
 from tests.contracts import CONTINUOUS_KINDS, contract
+from tests.prices import assert_simulation_finds
 
 MODELS = {
     "merton": {"jump_rate": 1.5, "jump_mean": -0.1, "jump_vol": 0.15},
@@ -68,7 +69,7 @@ def assert_agree(one, other, widths=2):
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row["id"])
 def test_reference_prices(row):
     trade, unit = parse_record(row), 1 if row["payoff"] in ("cash", "digital") else 100
-    exact, simulated = price(*trade), price(*trade, MonteCarlo(paths=8192))
+    exact = price(*trade)
     gap = abs(exact.value - float(row["expected"])) - float(row["uncertainty"])
     assert METHODS[exact.method].family == "spectral"
     assert (
@@ -76,7 +77,7 @@ def test_reference_prices(row):
         <= exact.error
         <= 1.01 * tolerance(row["model"], row["observations"]) * (unit + trade[0].rebate)
     )
-    assert abs(simulated.value - float(row["expected"])) <= 2 * simulated.error
+    assert_simulation_finds(float(row["expected"]), *trade, paths=8192, within=0.05)
 
 
 @pytest.mark.parametrize("method", ["finite_elements", "fourier_series"])
@@ -287,10 +288,7 @@ def test_theta_of_a_triggered_option_is_its_vanillas(model):
 def test_solve_finds_the_input_again(model, field, given):
     trade = under(model, observations=4, window=0.5)
     target = price(*with_terms(*trade, **{field: given})).value
-    assert any(
-        root == pytest.approx(given, rel=1e-4, abs=1e-4 + 0.25 * (field == "window"))
-        for root in solve(*trade, field, target).roots
-    )
+    assert pytest.approx(given, rel=1e-4, abs=1e-4) in solve(*trade, field, target).roots
 
 
 @each_style

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pricing import price, vanilla_price, with_terms
+from pricing import METHODS, price, vanilla_price, with_terms
 from tests.contracts import CONTINUOUS_KINDS, contract, random_terms
+from tests.prices import unclamped
 
 OPPOSITE = {"call": "put", "put": "call", "up": "down", "down": "up"}
 
@@ -38,6 +39,8 @@ def test_prices_lie_between_zero_and_the_vanilla(kind, sides):
     option, market = sample(kind, sides, 1)
     out = price(option, market)
     assert np.all((out.value >= 0) & (out.value <= vanilla_price(option, market)))
+    for value, error, vanilla in unclamped(option, market, METHODS[out.method]):
+        assert np.all((value >= -error) & (value <= vanilla + error))
     growth = np.exp(-np.minimum(np.minimum(market.rate, market.dividend), 0) * option.maturity)
     assert np.all(out.error <= 1e-9 * growth * np.maximum(market.spot, option.strike))
 

@@ -22,6 +22,7 @@ from pricing import (
     with_terms,
 )
 from tests.contracts import JUMPS, contract
+from tests.prices import assert_simulation_finds
 from tests.pricing.simulation.contracts import CONTINUOUS, EVERY, MARKET, WITH_FIXINGS
 from tests.reference import BY_ID, ERROR_FLOOR, EXAMPLE, covered_rows
 
@@ -144,11 +145,25 @@ def test_rolling_spans_consecutive_to_cumulative(kind, lookback, elapsed):
 @pytest.mark.parametrize("kind", WITH_FIXINGS)
 def test_any_number_of_fixings_is_priced(kind, observations):
     option = replace(WITH_FIXINGS[kind], observations=observations)
-    quote = price(option, MARKET, MonteCarlo(paths=200))
-    assert 0 <= quote.value <= vanilla_price(option, MARKET)
+    method = MonteCarlo(paths=200)
+    quote = price(option, MARKET, method)
     assert estimate_seconds(option, MARKET, "monte_carlo") < 5
-    if observations > 2 and kind in CONTINUOUS:
-        assert abs(standard_score(quote, price(CONTINUOUS[kind], MARKET).value)) < 4
+    if observations <= 2:
+        exact = price(option, MARKET, "quadrature").value
+        closer = price(option, MARKET, MonteCarlo(paths=200_000))
+        assert abs(standard_score(closer, exact)) < 4
+        assert closer.error <= max(0.025 * exact, 1e-3)
+    elif kind in CONTINUOUS:
+        continuous = price(CONTINUOUS[kind], MARKET).value
+        assert_simulation_finds(continuous, option, MARKET, paths=200, within=0.1)
+    else:
+        # On the same paths, a rolling clause triggers after a cumulative one and before a
+        # consecutive one.
+        cumulative, consecutive = (
+            price(replace(option, trigger=WITH_FIXINGS[other].trigger), MARKET, method).value
+            for other in ("cumulative", "consecutive")
+        )
+        assert cumulative < quote.value < consecutive
 
 
 @both_methods
