@@ -21,6 +21,7 @@ from pricing import (
     trigger_probability,
     with_terms,
 )
+from tests.dashboard.reading import rows_of
 from tests.dashboard.test_panel import message, props_of
 from tests.dashboard.test_price_and_surface import curves, numbers, terms
 from tests.dashboard.views import run_view
@@ -126,7 +127,7 @@ def test_the_presets_of_clauses_lead_with_the_chance_and_the_median():
 
 def test_the_shortcuts_are_the_same_contract_under_simpler_rules():
     table, note = run_view(price_page, "shortcuts", **WARRANT)["shortcuts"]
-    shown = [float(row.children[1].children) for row in table.children.children[1].children]
+    shown = [float(value) for _, value, *_ in rows_of(table)]
     rules = ({}, *({"kind": "consecutive", "window": f"{n} closes"} for n in (1, 2)))
     assert shown == pytest.approx([price(*terms(**WARRANT | r)).value for r in rules], abs=5e-5)
     assert "coupons and credit are not modelled" in note.children

@@ -1,16 +1,16 @@
 import json
+import os
 import signal
 import socket
+import subprocess
 import sys
-import threading
-import webbrowser
 from pathlib import Path
 
 import pytest
 
 import pricing
 from dashboard import cli
-from tests.dashboard.server.servers import HOST, eventually, free_port, running
+from tests.dashboard.server.servers import HOST, ROOT, eventually, free_port, running
 from tests.pricing.book.books import PRICE, RECORD
 
 _WITHOUT_GUNICORN = "import sys; sys.modules['gunicorn'] = None; "
@@ -56,12 +56,20 @@ def test_a_wrong_port_or_setting_is_said_without_a_traceback(capsys, monkeypatch
     assert "PARISIAN_WORKERS is 'many'" in capsys.readouterr().err
 
 
-def test_open_shows_the_address_that_is_printed(capsys, monkeypatch):
-    opened, done = [], threading.Event()
-    monkeypatch.setenv("PARISIAN_PREFIX", "lab")
-    monkeypatch.setattr(webbrowser, "open", lambda address: (opened.append(address), done.set()))
-    monkeypatch.setattr(cli, "_gunicorn", socket.socket.close)
-    assert cli.main(["--port", "0", "--open"]) == 0
-    assert done.wait(10)
-    assert opened[0].endswith("/lab/")
-    assert opened[0] in capsys.readouterr().out
+def test_open_shows_the_address_that_is_printed(tmp_path):
+    opened, browser = tmp_path / "opened", tmp_path / "browser"
+    opened.touch()
+    browser.write_text(f'#!/bin/sh\necho "$1" > "{opened}"\n')
+    browser.chmod(0o700)
+    program = f"{_WITHOUT_GUNICORN}from dashboard.cli import main; main()"
+    command = [sys.executable, "-c", program, "--port", "0", "--open"]
+    environment = os.environ | {"BROWSER": str(browser), "PARISIAN_PREFIX": "lab"}
+    with subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE) as server:
+        try:
+            printed = server.stdout.readline().decode()
+            eventually(opened.read_text)
+        finally:
+            server.kill()
+    address = opened.read_text().strip()
+    assert address.endswith("/lab/")
+    assert address in printed

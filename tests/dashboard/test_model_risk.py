@@ -6,6 +6,7 @@ import pytest
 
 from dashboard.pages import learn, price
 from tests.dashboard.pages.test_learn import figure, numbers
+from tests.dashboard.reading import rows_of
 from tests.dashboard.views import run_view
 
 KOU = {
@@ -18,11 +19,8 @@ KOU = {
 
 
 def rows(**state):
-    table, _ = run_view(price.page, "model_prices", **state)["model-risk"]
-    body = table.children.children[1].children
-    return {
-        row.children[0].children[1]: [cell.children for cell in row.children[1:]] for row in body
-    }
+    card = run_view(price.page, "model_prices", **state)["model-risk"]
+    return {model: cells for model, *cells in rows_of(card)}
 
 
 def test_the_example_is_priced_under_each_model_that_takes_it():

@@ -14,6 +14,7 @@ from dashboard.state.link import contract_query, open_link, read_pin
 from dashboard.state.presets import PRESETS
 from dashboard.state.python_code import python_code
 from pricing import FIELDS, TRIGGERS, Consecutive, Field, price, trigger_probability
+from tests.dashboard.reading import text_of
 
 
 def props_of(state, *change):
@@ -21,7 +22,7 @@ def props_of(state, *change):
 
 
 def message(state, key):
-    return " ".join(part.children for part in props_of(state, key)[f"message-{key}"]["children"])
+    return text_of(props_of(state, key)[f"message-{key}"]["children"])
 
 
 @pytest.mark.parametrize(
@@ -130,7 +131,7 @@ def test_choosing_a_model_gives_its_parameters_to_the_link_and_the_python(model)
     parsed, props = read_boxes({"model": model}), props_of({"model": model})
     option, market = parsed.contract.option, parsed.contract.market
     assert market.model.name == model
-    assert props["message-model"]["children"][0].children.startswith(market.model.summary)
+    assert text_of(props["message-model"]["children"]).startswith(market.model.summary)
     for name in market.model.usual:
         slider = props[f"slider-{name}"]
         assert slider["min"] <= slider["value"] <= slider["max"]
@@ -166,7 +167,7 @@ def test_dates_stay_dates_in_the_panel_the_link_a_pin_and_the_python():
     assert price(option, market).value == pytest.approx(5.0053651962, abs=1e-8)
     readings = [props[f"reading-{n}"]["children"] for n in ("maturity", "observations", "window")]
     assert readings == ["181 days", "123 in all", "10 fixings"]
-    assert "moves back" in props["message-valuation_date"]["children"][0].children
+    assert "moves back" in text_of(props["message-valuation_date"]["children"])
 
     query = contract_query(option, market, contract.dated)
     assert all(part in query for part in ("maturity=2027-06-18", "calendar=NYSE", "window=10d"))

@@ -5,6 +5,7 @@ from itertools import permutations
 
 import numpy as np
 import pytest
+from dash import html
 from plotly.io.json import to_json_plotly
 
 from dashboard.components import words
@@ -13,8 +14,9 @@ from dashboard.pages import surface as surface_page
 from dashboard.pages.price.axes import AGAINST
 from dashboard.state.contract import read_contract
 from dashboard.state.link import contract_query, open_link
-from pricing import KINDS, METHODS, greeks, price, vanilla_price, with_terms
+from pricing import GREEK_UNITS, KINDS, METHODS, greeks, price, vanilla_price, with_terms
 from pricing.papers import printed_prices
+from tests.dashboard.reading import by_id, find_all, rows_of, text_of
 from tests.dashboard.views import run_view
 
 
@@ -62,9 +64,12 @@ def test_fixings_follow_a_slider_beside_the_continuous_price():
 def shown_greeks(**state):
     """By name, each Greek's value and note; and the card's own note."""
     listed, note = run_view(price_page.page, "greek_values", **state)["greeks"]
-    parts = (stat.children[1:] for stat in listed.children)
-    shown = {value.id[6:]: (value.children[0], unit.children) for value, unit in parts}
-    return shown, note.children
+    texts = {id: text_of(part) for id, part in by_id(listed).items()}
+    shown = {
+        name: (texts[f"greek-{name}"].partition(" ")[0], texts[f"greek-{name}-note"])
+        for name in GREEK_UNITS
+    }
+    return shown, text_of(note)
 
 
 def test_the_greeks_are_in_a_desks_units_with_the_plain_derivative_at_hand():
@@ -72,7 +77,7 @@ def test_the_greeks_are_in_a_desks_units_with_the_plain_derivative_at_hand():
     for name, units in {"delta": 1, "vega": 100, "rho": 100, "theta": 252, "window": 252}.items():
         value = float(shown[name][0].replace("−", "-"))
         assert value == pytest.approx(getattr(plain, name) / units, rel=1e-3)
-    assert shown["vega"][1][1].children == f"{plain.vega:.2f} per\u00a01.00"
+    assert shown["vega"][1].endswith(f" {plain.vega:.2f} per\u00a01.00")
     assert note == ""
 
 
@@ -153,9 +158,9 @@ def test_a_surface_of_a_greek_that_may_not_exist_has_a_summary_in_numbers(show, 
 
 def test_the_method_table_fills_a_row_a_step_and_folds_away_those_that_do_not_apply():
     table, folded = run_view(price_page.page, "methods", kind="cumulative")["methods"]
-    rows = table.children.children[1].children
-    assert len(rows) + len(folded.children[1].children) == len(METHODS)
-    assert [row.children[2].children == "Working…" for row in rows[:2]] == [False, True]
+    rows = rows_of(table)
+    assert len(rows) + len(find_all(folded, html.Li)) == len(METHODS)
+    assert ["Working…" in row for row in rows[:2]] == [False, True]
     patch = run_view(price_page.page, "methods", 1, kind="cumulative")["methods"]
     assert patch.to_plotly_json()["operations"][0]["location"][-1] == 1
 

@@ -1,4 +1,5 @@
 from dashboard.pages.convergence import page
+from tests.dashboard.reading import cells_of
 from tests.dashboard.views import run_view
 
 
@@ -14,9 +15,9 @@ def test_the_first_step_draws_and_later_ones_add_until_none_is_left():
 
 
 def test_the_table_gives_the_measured_order():
-    name, measured, theory, *_ = run_view(page, "ladders", 1)["order-one_tree"]
-    assert (name.children[1], theory.children) == ("One tree", "1")
-    assert abs(float(measured.children) - 1) < 0.1
+    name, measured, theory, *_ = cells_of(run_view(page, "ladders", 1)["order-one_tree"])
+    assert (name, theory) == ("One tree", "1")
+    assert abs(float(measured) - 1) < 0.1
 
 
 def test_a_settled_contract_says_why_there_is_nothing_to_draw():

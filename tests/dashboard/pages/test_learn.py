@@ -8,6 +8,7 @@ import pytest
 from dashboard.components.panel import glossary_anchor
 from dashboard.pages.learn import LESSONS, glossary, page
 from pricing import FIELDS
+from tests.dashboard.reading import text_of
 from tests.dashboard.server.servers import ROOT
 from tests.dashboard.views import run_view
 
@@ -17,12 +18,6 @@ each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: less
 def figure(name, **state):
     texts = {key: str(value) for key, value in state.items()}
     return run_view(page, name, **texts)[f"{name}-figure"]
-
-
-def text_of(part):
-    if isinstance(part, list):
-        return " ".join(map(text_of, part))
-    return part if isinstance(part, str) else text_of(part.children)
 
 
 def answer(name, guess="tell"):

@@ -9,15 +9,15 @@ from dashboard.callbacks.figures import figure_ids
 from dashboard.pages.papers import page
 from dashboard.state.contract import read_contract
 from pricing import price, trigger_probability
+from tests.dashboard.reading import find_all, text_of
 from tests.dashboard.views import run_view
 
 
 def links(component):
     """Each link's number, with the contract that it opens."""
-    for part in component._traverse():
-        if isinstance(part, dcc.Link):
-            contract = read_contract(dict(parse_qsl(urlsplit(part.href).query))).contract
-            yield float(part.children), (contract.option, contract.market)
+    for link in find_all(component, dcc.Link):
+        contract = read_contract(dict(parse_qsl(urlsplit(link.href).query))).contract
+        yield float(text_of(link)), (contract.option, contract.market)
 
 
 @pytest.mark.parametrize(

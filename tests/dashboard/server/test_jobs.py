@@ -11,7 +11,7 @@ from functools import partial
 import pytest
 from flask import Flask, request
 
-from dashboard.server import Busy, gated, jobs, work_queue
+from dashboard.server import Busy, gated, jobs
 from dashboard.server.cache import ResultCache
 from dashboard.settings import Settings
 from pricing import InvalidInputError, UnsupportedError, checkpoint
@@ -137,8 +137,8 @@ def test_a_full_queue_is_busy_while_quick_work_goes_on():
     assert calls == [2, 1]  # the two that waited shared one calculation
 
 
-def test_waiting_has_an_end(monkeypatch):
-    monkeypatch.setattr(work_queue, "_MAX_WAIT_SECONDS", 0)
+@pytest.mark.exhaustive  # It waits as long as a visitor would.
+def test_waiting_has_an_end():
     ask = asker()
     with occupying(ask), pytest.raises(Busy):
         ask(slow(counted, 1))
