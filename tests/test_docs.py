@@ -1,10 +1,8 @@
 """The manual describes today's product: its examples run and its links lead somewhere."""
 
 import json
-import multiprocessing
 import re
 import shlex
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -32,22 +30,9 @@ def pages_with(language, text=""):
     return pytest.mark.parametrize("page", found, ids=lambda page: page.name)
 
 
-@pytest.fixture(scope="module")
-def fresh_processes():
-    """Examples may register models and pages. Forked, their processes share the slow imports."""
-    if "forkserver" not in multiprocessing.get_all_start_methods():
-        return multiprocessing.get_context("spawn")
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["pandas", "pricing"])
-    return context
-
-
 @pages_with("python")
-def test_python_examples_run(page, fresh_processes, monkeypatch):
-    monkeypatch.chdir(ROOT)
-    program = "\n".join(blocks(page, "python"))
-    with ProcessPoolExecutor(1, fresh_processes) as process:
-        process.submit(exec, program, {"__name__": "__main__"}).result()  # raises what it raised
+def test_python_examples_run(page, run_example):
+    run_example("\n".join(blocks(page, "python")))
 
 
 @pages_with("sh", "parisian example")

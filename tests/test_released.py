@@ -1,5 +1,6 @@
 """What has been released keeps working. Add to released.json; never take from it."""
 
+import csv
 import dataclasses
 import inspect
 import json
@@ -19,6 +20,7 @@ from dashboard.state.contract import read_contract
 from dashboard.state.link import DISPLAY, PIN, contract_query, open_link
 from pricing import FIELDS
 from pricing import cli as pricing_cli
+from pricing.book import BOOK_FIELDS
 
 RELEASED = json.loads(Path(__file__).with_name("released.json").read_text("utf-8"))
 COMMANDS = {
@@ -58,6 +60,10 @@ def test_words():
     assert set(RELEASED["fields"]) <= set(FIELDS)
     for field, aliases in RELEASED["aliases"].items():
         assert set(aliases) <= set(FIELDS[field].aliases)
+    for field, choices in RELEASED["choices"].items():
+        assert set(choices) <= set(FIELDS[field].choices)
+    for field, aliases in RELEASED["book_fields"].items():
+        assert set(aliases) <= set(BOOK_FIELDS[field].aliases)
     assert set(RELEASED["settings"]) <= set(VARIABLES)
 
 
@@ -87,6 +93,24 @@ def test_a_stored_link_opens_whole_and_gives_its_price(query, expected):
     )
 
 
+def assert_as_released(value, error, released):
+    """Check a price against its released value and error. Another method may have found it."""
+    released_value, released_error = released
+    assert value == pytest.approx(released_value, abs=max(2 * (error + released_error), 1e-7))
+    assert error <= max(10 * released_error, 1e-7)
+
+
+@pytest.mark.parametrize("address", RELEASED["addresses"])
+def test_a_stored_address_opens_whole_on_its_page_and_gives_its_price(address):
+    path, _, query = address.partition("?")
+    (page,) = (page for page in PAGES if page.path == path)
+    opened = open_link(query, page.choices)
+    assert opened.dropped == []
+    contract = read_contract(opened.state).contract
+    quote = pricing.price(contract.option, contract.market)
+    assert_as_released(quote.value, quote.error, RELEASED["addresses"][address])
+
+
 def test_links_are_written_in_the_released_form():
     query = next(iter(RELEASED["links"]))
     contract = read_contract(open_link(query).state).contract
@@ -98,3 +122,13 @@ def test_a_stored_book_gives_its_prices():
     priced = pricing.price_book(book)
     assert list(priced) == [*book, "price", "error", "method", "status", "message"]
     assert list(priced["price"]) == pytest.approx(list(book["expected"]), abs=1e-7)
+
+
+@pytest.mark.parametrize("name", RELEASED["books"])
+def test_a_stored_file_gives_its_prices(name, tmp_path):
+    book, priced = Path(__file__).with_name("released_examples") / name, tmp_path / "priced.csv"
+    assert pricing_cli.main(["price", str(book), "--output", str(priced)]) == 0
+    rows = list(csv.DictReader(priced.read_text("utf-8-sig").splitlines()))
+    assert [row["id"] for row in rows] == list(RELEASED["books"][name])
+    for row, released in zip(rows, RELEASED["books"][name].values(), strict=True):
+        assert_as_released(float(row["price"]), float(row["error"]), released)

@@ -1,18 +1,16 @@
-"""The Python examples of each page of the first release's manual run unchanged."""
+"""The Python examples of each page of every released manual run unchanged.
 
-import subprocess
-import sys
+Which method `auto` takes is a result and not a promise, so assertions about that are left out.
+"""
+
 from pathlib import Path
 
 import pytest
 
-TESTS = Path(__file__).parent
+EXAMPLES = Path(__file__).with_name("released_examples")
+PAGES = sorted(EXAMPLES.glob("*/*.txt"))
 
 
-@pytest.mark.parametrize(
-    "page", sorted(TESTS.glob("released_examples/*.txt")), ids=lambda p: p.stem
-)
-def test_the_examples_run(page):
-    command = [sys.executable, "-c", page.read_text("utf-8")]
-    done = subprocess.run(command, cwd=TESTS.parent, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+@pytest.mark.parametrize(("release", "page"), [(page.parent.name, page.stem) for page in PAGES])
+def test_the_examples_run(release, page, run_example):
+    run_example((EXAMPLES / release / f"{page}.txt").read_text("utf-8"))
