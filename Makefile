@@ -6,16 +6,18 @@ COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-ver
 	--custom-compile-command "make lock"
 
 export OPENBLAS_NUM_THREADS ?= 1
+# Without cached bytecode, every server and command in the tests compiles its imports again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test test-all lint bench lock screenshot
 
 run: $(VENV)/.run  ## Open the dashboard. ARGS="--port 9000" passes flags on.
 	$(BIN)/parisian-dashboard --open $(ARGS)
 
-test: $(VENV)/.dev chromium  ## Run the tests. ARGS="tests/pricing -x" passes arguments to pytest.
+test: $(VENV)/.dev chromium  ## Run the quick tests. ARGS="tests/pricing -x" passes arguments to pytest.
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
 
-test-all:  ## The same, with every preset on every page.
+test-all:  ## Run every test, those marked exhaustive too.
 	$(MAKE) test ARGS='-m "" $(ARGS)'
 
 lint: $(VENV)/.dev

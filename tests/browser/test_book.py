@@ -60,6 +60,7 @@ def test_a_book_is_sorted_filtered_downloaded_and_opened(visit, tmp_path):
     tab.wait_for_selector("#book-grid td:text-is('007')")
 
 
+@pytest.mark.exhaustive
 def test_a_choice_prices_the_book_again_and_a_bad_file_says_why(visit):
     tab = visit("/book", width=390)
     with tab.expect_download() as template:

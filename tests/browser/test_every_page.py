@@ -23,6 +23,24 @@ _VIEW = """() => ({
 })"""
 
 
+# These pages have quick browser tests of their own, so their cases here are exhaustive.
+_VISITED_ELSEWHERE = {
+    "Stopping time",
+    "Surface",
+    "Paths",
+    "History",
+    "Hedge",
+    "Papers",
+    "Book",
+    "Learn",
+}
+
+
+def _case(page):
+    marks = [pytest.mark.exhaustive] if page.title in _VISITED_ELSEWHERE else []
+    return pytest.param(page, id=page.title, marks=marks)
+
+
 @pytest.fixture(scope="module")
 def another(browser):
     """A second server, which knows nothing of what the first has been asked."""
@@ -30,7 +48,7 @@ def another(browser):
         yield url
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.title)
+@pytest.mark.parametrize("page", [_case(page) for page in PAGES])
 def test_a_page_fills_a_projector_and_its_link_gives_a_phone_the_same_view(
     visit, hurried, another, page
 ):
@@ -63,6 +81,7 @@ def test_a_page_fills_a_projector_and_its_link_gives_a_phone_the_same_view(
     assert defects(phone) == []
 
 
+@pytest.mark.exhaustive
 def test_the_check_sees_labels_that_overlap_or_are_cut_off(visit):
     tab = visit("/learn")
     labels = [{"x": x, "y": 85, "text": f"Label {x}", "showarrow": False} for x in (30, 31, 60)]

@@ -13,6 +13,7 @@ def extended(browser):
         yield url
 
 
+@pytest.mark.exhaustive
 def test_a_figure_from_a_slider_pattern_matching_and_an_upload_pass_the_guards(visit, extended):
     tab = visit("/", url=extended, height=1400)
     assert tab.text_content("#smile .gtitle") == "At 25%"

@@ -38,6 +38,7 @@ def trace(tab, figure, *points):
     settle(tab)
 
 
+@pytest.mark.exhaustive
 @each_pointer
 def test_a_dragged_line_gives_the_price_of_the_same_value_typed(visit, device):
     tab = visit("/", **device)
@@ -70,6 +71,7 @@ def test_the_arrow_keys_choose_a_line_and_move_it(visit):
     assert "spot" in tab.text_content("#app-toast")
 
 
+@pytest.mark.exhaustive
 @each_pointer
 def test_a_drawn_path_fills_the_clock_and_is_in_the_link(visit, server, device):
     tab = visit("/paths", **device)
@@ -87,6 +89,7 @@ def test_a_drawn_path_fills_the_clock_and_is_in_the_link(visit, server, device):
     assert tab.text_content("#path-figure-says") == said
 
 
+@pytest.mark.exhaustive
 def test_a_thousand_more_come_at_a_tap(visit):
     tab = visit("/paths", **PHONE)
     tab.get_by_role("button", name="A thousand more").tap()
@@ -94,6 +97,7 @@ def test_a_thousand_more_come_at_a_tap(visit):
     assert tab.text_content("#cloud-figure-says").startswith("1,010 paths.")
 
 
+@pytest.mark.exhaustive
 def test_a_path_is_typed_and_a_thousand_more_come_by_keyboard(visit):
     tab = visit("/paths?path=drawn")
     type_into(tab, "points", "10:90 20:80 60:80 100:120")
@@ -106,6 +110,7 @@ def test_a_path_is_typed_and_a_thousand_more_come_by_keyboard(visit):
     assert tab.text_content("#cloud-figure-says").startswith("1,010 paths. Pays: 447.")
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("how", ["click", "tap", "press"])
 def test_a_hedge_is_replayed(visit, how):
     tab = visit("/hedge", **(PHONE if how == "tap" else {}))

@@ -1,6 +1,7 @@
 """From a file of closes to a price."""
 
 import numpy as np
+import pytest
 
 from dashboard.state.inputs import read_boxes
 from dashboard.state.link import open_link
@@ -53,6 +54,7 @@ def test_a_file_a_barrier_and_a_click_give_a_price_and_back_finds_the_file_again
     says(tab, "12 of the last 30 closes are at or above 130")
 
 
+@pytest.mark.exhaustive
 def test_a_sample_is_in_the_link_and_a_slider_changes_the_verdict(visit):
     tab = visit("/history?sample=franc", height=700)
     says(tab, "The last 5 closes in a row")

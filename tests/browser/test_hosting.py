@@ -25,6 +25,7 @@ def site():
         yield stack.enter_context(proxy(program, *(one.port for one in instances))), instances
 
 
+@pytest.mark.exhaustive
 def test_it_works_under_a_prefix_and_outlives_its_workers(site, visit):
     nginx, instances = site
     url = f"http://{HOST}:{nginx.port}{PREFIX.rstrip('/')}"

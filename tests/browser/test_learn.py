@@ -1,3 +1,5 @@
+import pytest
+
 from tests.browser.driver import choose, look_at, settle, type_into, wait_until
 
 _IN_VIEW = """(id) => {
@@ -6,6 +8,7 @@ _IN_VIEW = """(id) => {
 }"""
 
 
+@pytest.mark.exhaustive
 def test_a_student_on_a_phone_predicts_checks_and_shares_a_lesson(visit):
     tab = visit("/learn", width=390, height=844)
     assert tab.evaluate(_IN_VIEW, "spike-figure")

@@ -66,6 +66,7 @@ def test_a_bare_number_is_a_percentage_in_a_box_and_a_doubtful_one_is_queried(vi
     assert not tab.is_visible("#message-window")
 
 
+@pytest.mark.exhaustive
 def test_a_pause_in_typing_is_taken_and_a_slider_does_not_round_the_other_boxes(visit):
     tab = panel_alone(visit)
     tab.fill("#box-strike", "101.2345")
@@ -76,6 +77,7 @@ def test_a_pause_in_typing_is_taken_and_a_slider_does_not_round_the_other_boxes(
     assert (linked(tab)["strike"], float(linked(tab)["window"])) == ("101.2345", 1 / 12)
 
 
+@pytest.mark.exhaustive
 def test_the_levels_are_brought_along_on_request_and_back_undoes_it(visit):
     tab = visit("/", height=300)
     type_into(tab, "spot", "5000")
@@ -118,6 +120,7 @@ def test_a_slow_result_shows_that_it_is_being_worked_on_and_not_the_last_price(v
     assert shown_price(tab) > european
 
 
+@pytest.mark.exhaustive
 def test_a_model_and_dates_appear_when_unfolded_and_go_in_the_link_and_the_python(visit):
     tab = panel_alone(visit)
     assert not tab.locator("#choice-model, #box-jump_rate, #box-calendar").count()
@@ -143,6 +146,7 @@ def test_a_model_and_dates_appear_when_unfolded_and_go_in_the_link_and_the_pytho
     tab.wait_for_selector("#app-code:has-text('2026-12-18')")
 
 
+@pytest.mark.exhaustive
 def test_presenting_outlasts_a_typed_address_and_keeps_what_the_teaching_plan_needs(visit, server):
     tab = visit("/book", width=1280, height=720)
     tab.click("#app-present")
@@ -158,6 +162,7 @@ def test_presenting_outlasts_a_typed_address_and_keeps_what_the_teaching_plan_ne
     assert "present" not in linked(tab)
 
 
+@pytest.mark.exhaustive
 def test_no_reading_or_button_is_cut_off(visit):
     tab = panel_alone(visit, width=1280, height=720)
     for preset in ("corridor", "up-and-out", "fx", "both-sides", "daily-closes"):

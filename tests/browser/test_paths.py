@@ -1,3 +1,5 @@
+import pytest
+
 from tests.browser.driver import look_at, look_everywhere, settle, slow_down, type_into, wait_until
 
 SCRUBBER = "#path-scrub [role=slider]"
@@ -10,6 +12,7 @@ def scrub(tab, notch):
     settle(tab)
 
 
+@pytest.mark.exhaustive
 def test_play_pause_and_scrub_need_no_server(visit):
     tab = visit("/paths", width=390, height=844)
     requests = []
@@ -46,6 +49,7 @@ def test_the_window_changes_the_verdict_and_keeps_the_path_and_the_playhead(visi
     assert "pays 22.42" in tab.text_content("#path-figure-says")
 
 
+@pytest.mark.exhaustive
 def test_more_paths_narrow_the_interval_and_the_link_keeps_them(visit, server):
     tab = visit("/paths?seed=7")
     look_everywhere(tab)

@@ -1,8 +1,4 @@
-"""Every preset on each page that shows the panel's contract, at a phone's width.
-
-An ordinary run shares the presets out among the pages, so that it sees each page and each preset.
-`make test-all` tries every pair.
-"""
+"""Every preset on each page that shows the panel's contract, at a phone's width."""
 
 import pytest
 
@@ -15,18 +11,11 @@ _PAGES = [page for page in PAGES if page.panel]
 _ADDRESSES = {"/surface": "/surface?style=heat"}  # the labels of a 3D scene cannot be measured
 
 
-def _cases():
-    for at, page in enumerate(_PAGES):
-        own = list(PRESETS)[at :: len(_PAGES)]
-        rest = [preset for preset in PRESETS if preset not in own]
-        yield pytest.param(page, own, id=page.title)
-        yield pytest.param(page, rest, id=f"{page.title}-rest", marks=pytest.mark.exhaustive)
-
-
-@pytest.mark.parametrize(("page", "presets"), list(_cases()))
-def test_a_preset_fills_the_page_cleanly(visit, hurried, page, presets):
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("page", _PAGES, ids=lambda page: page.title)
+def test_a_preset_fills_the_page_cleanly(visit, hurried, page):
     tab, found = visit(_ADDRESSES.get(page.path, page.path), width=390, url=hurried), {}
-    for preset in presets:
+    for preset in PRESETS:
         tab.evaluate("(value) => dash_clientside.set_props('app-presets', {value})", preset)
         settle(tab)
         look_everywhere(tab)

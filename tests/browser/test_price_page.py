@@ -68,6 +68,7 @@ def test_each_slider_moves_the_price_to_the_packages_value(visit):
         tab.mouse.up()
 
 
+@pytest.mark.exhaustive
 def test_a_drag_keeps_one_request_in_flight_and_holds_slow_work_until_release(visit):
     tab = visit("/", fresh=True)
     look_everywhere(tab)
@@ -106,6 +107,7 @@ def test_a_change_is_one_request_and_cards_below_wait_until_they_are_seen(visit)
     )  # four digits are shown
 
 
+@pytest.mark.exhaustive
 def test_four_families_price_a_two_sided_contract(visit):
     tab = visit("/?kind=two_sided_min&knock=in&spot=86&strike=95&rate=0.05&vol=0.2")
     look_at(tab, "#methods")
@@ -131,6 +133,7 @@ def test_typed_values_are_exact_and_bad_ones_are_explained_beside_their_control(
     assert not tab.is_visible("#app-banner")
 
 
+@pytest.mark.exhaustive
 def test_only_the_controls_that_apply_are_shown(visit):
     tab = visit("/surface?style=heat&x=spot&y=spot")
     optional = ("direction", "barrier2", "window2", "lookback", "observations", "exercise")
@@ -147,6 +150,7 @@ def test_only_the_controls_that_apply_are_shown(visit):
         assert not tab.is_visible("#app-banner")
 
 
+@pytest.mark.exhaustive
 def test_the_python_shown_prints_the_price_shown(visit):
     tab = visit(
         "/?kind=hit_max&right=put&barrier2=81.5&window=10d&dividend=1.5%25&spot=89&elapsed=3d"
@@ -182,6 +186,7 @@ def test_pin_presets_and_reset_can_be_undone_with_back(visit):
         assert (shown_price(tab), tab.is_visible("#pinned")) == (wanted, True)
 
 
+@pytest.mark.exhaustive
 def test_a_figure_downloads_as_a_picture_and_as_exact_data(visit):
     tab = visit("/?target=11")
 
@@ -216,6 +221,7 @@ def test_on_a_phone_the_price_and_chart_stay_in_view_while_a_slider_moves(visit)
     assert dock < tab.locator("#slider-vol").bounding_box()["y"] < 640
 
 
+@pytest.mark.exhaustive
 def test_a_zoom_survives_an_update_until_it_is_reset(visit):
     tab = visit("/")
     span = "() => document.querySelector('#price-figure .js-plotly-plot').layout.xaxis.range"

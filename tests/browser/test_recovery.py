@@ -24,6 +24,7 @@ def test_a_damaged_link_keeps_what_it_can_and_says_what_it_dropped(visit):
     assert not tab.is_visible("#control-vol .help")
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(
     ("failure", "says"),
     [(lambda route: route.abort(), "lost"), (lambda route: route.fulfill(status=503), "busy")],
@@ -43,6 +44,7 @@ def test_no_stale_price_is_shown_and_the_page_recovers_by_itself(visit, failure,
     tab.faults[:] = without_failed_requests(tab.faults)
 
 
+@pytest.mark.exhaustive
 def test_a_page_that_could_not_be_opened_is_opened_when_the_server_is_back(visit):
     tab = visit("/?kind=cumulative")
     tab.route(_CALLBACKS, lambda route: route.abort())

@@ -50,6 +50,7 @@ def places(tab):
     return tab.locator("[role=slider]").evaluate_all("(all) => all.map((s) => s.ariaValueNow)")
 
 
+@pytest.mark.exhaustive
 def test_under_a_finger_a_vertical_swipe_scrolls_and_a_tap_moves_the_slider(visit):
     tab = panel_alone(visit, **PHONE)
     swipe_from_every_slider(tab, "aside")
@@ -86,6 +87,7 @@ def _middle(id):
     return f"(({{ top, bottom }}) => (top + bottom) / 2)(lab.byId('{id}').getBoundingClientRect())"
 
 
+@pytest.mark.exhaustive
 def test_every_slider_dragged_from_end_to_end_shows_no_error(visit):
     tab = panel_alone(visit, **PHONE)
     tab.evaluate(_KEEP_ERRORS)
@@ -115,6 +117,7 @@ def drag_to_both_ends(tab, finger, key):
     finger.lift()
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(("kind", "end"), [("double_barrier", "max"), ("hit_min", "min")])
 def test_a_played_barrier_turns_back_at_the_other_level(visit, kind, end):
     tab = panel_alone(visit)

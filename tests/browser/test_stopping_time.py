@@ -1,6 +1,9 @@
+import pytest
+
 from tests.browser.driver import choose, look_at, type_into
 
 
+@pytest.mark.exhaustive
 def test_the_standard_motion_gains_an_atom_away_from_the_barrier(visit):
     tab = visit("/stopping-time")
     assert not tab.is_visible("#box-start")

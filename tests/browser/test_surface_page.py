@@ -14,6 +14,7 @@ _NO_WEBGL = """{
 }"""
 
 
+@pytest.mark.exhaustive
 def test_a_turned_and_zoomed_camera_survives_an_update(visit):
     tab = visit("/surface", width=1000, height=700)
     start = tab.evaluate(_EYE)

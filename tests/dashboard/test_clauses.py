@@ -143,6 +143,7 @@ def test_the_curves_are_the_contracts_own(state):
         assert values == pytest.approx(own)
 
 
+@pytest.mark.exhaustive
 def test_a_simulated_surface_of_delta_agrees_with_the_greek():
     state = AWARD | {"observations": "126", "window": "10 closes"}
     updates = run_view(surface.page, "surface", show="delta", x="vol", y="spot", **state)

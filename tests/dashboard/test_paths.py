@@ -45,6 +45,7 @@ def test_a_longer_window_or_a_lower_barrier_saves_the_same_path(change):
     assert "Payoff" in names(after)
 
 
+@pytest.mark.one_of_each("kind", "terms")
 @pytest.mark.parametrize(
     "terms",
     [

@@ -267,6 +267,7 @@ MODELS = {
 }
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(("title", "model"), MODELS.items())
 def test_under_another_model_the_sentence_names_it_and_every_number_is_its_own(title, model):
     shown, trade = {}, terms(**model)

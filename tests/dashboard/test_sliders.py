@@ -34,12 +34,19 @@ CONTRACTS = [
 ]
 
 
-@pytest.mark.parametrize("query", [*CONTRACTS, *(preset.query for preset in PRESETS.values())])
+@pytest.mark.parametrize(
+    "query",
+    [
+        *CONTRACTS,
+        *(pytest.param(preset.query, marks=pytest.mark.exhaustive) for preset in PRESETS.values()),
+    ],
+)
 def test_every_place_is_a_contract(query):
     basis = open_link(query).state
     assert all(read_boxes(state).contract for _, state in moves(basis, basis, steps=12))
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("query", CONTRACTS)
 def test_so_are_the_ends_of_the_others_from_each_end(query):
     basis = open_link(query).state
@@ -52,6 +59,7 @@ def client():
     return create_app(Settings(log_level="error")).server.test_client()
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("query", [*EACH_KIND, DATED])
 def test_the_price_page_answers_each_end_of_a_drag_with_no_error(client, query):
     basis = open_link(query).state

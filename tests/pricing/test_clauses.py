@@ -73,6 +73,7 @@ def quoted(kind, observations, seed, **terms):
     )
 
 
+@pytest.mark.one_of_each("group", "kind", "payoff")
 @each_row
 def test_reference_prices_by_auto(row):
     quote = price(*parse_record(row))
@@ -81,6 +82,7 @@ def test_reference_prices_by_auto(row):
     assert_within(row, quote, 1e-7 if deferred else METHODS[quote.method].tolerance)
 
 
+@pytest.mark.one_of_each("group", "kind", "payoff")
 @each_row
 def test_reference_prices_by_a_second_method(row):
     assert_within(row, price(*parse_record(row), MonteCarlo(paths=8192)), None)
@@ -123,6 +125,7 @@ def test_a_payment_at_a_touch_under_a_rate_that_makes_the_root_imaginary():
     assert value(window=0, **terms) == pytest.approx(value(window=1e-22, **terms), abs=1e-9)
 
 
+@pytest.mark.one_of_each("kind", "observations")
 @each_kind
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_payoffs_add_up(kind, observations, seed):
@@ -149,6 +152,7 @@ def test_with_no_dividend_a_share_is_worth_the_same_whenever_it_is_paid(kind, ob
     assert 0 < late.value < 104
 
 
+@pytest.mark.one_of_each("kind", "observations")
 @each_kind
 def test_simulation_agrees_on_a_forced_exercise_with_a_rebate(kind, observations):
     terms = {"knock": "out", "paid_at": "trigger", "rebate": 2, "right": "put"}
@@ -264,6 +268,7 @@ def test_the_papers_methods_refuse_the_new_terms(name, terms):
         value(method=name, **terms)
 
 
+@pytest.mark.one_of_each("kind", "observations")
 @each_kind
 def test_the_law_agrees_with_simulated_triggers(kind, observations):
     trade = random_trade(kind, observations, 5, watch_from=0.2 * (len(kind) % 2))

@@ -239,6 +239,7 @@ def test_a_full_output_file(parisian):
     assert "cannot write /dev/full" in err
 
 
+@pytest.mark.one_of_each("status")
 @needs_full_device
 @pytest.mark.parametrize(
     ("arguments", "status", "said"),

@@ -77,7 +77,12 @@ def test_reference_prices(row):
         <= exact.error
         <= 1.01 * tolerance(row["model"], row["observations"]) * (unit + trade[0].rebate)
     )
-    assert_simulation_finds(float(row["expected"]), *trade, paths=8192, within=0.05)
+
+
+@pytest.mark.one_of_each("model", "kind", "payoff")
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: row["id"])
+def test_reference_prices_by_simulation(row):
+    assert_simulation_finds(float(row["expected"]), *parse_record(row), paths=8192, within=0.05)
 
 
 @pytest.mark.parametrize("method", ["finite_elements", "fourier_series"])
@@ -125,6 +130,7 @@ def test_each_model_is_black_scholes_in_its_limit(model, observations, terms):
     assert limit.error <= 110 * tolerance(model, observations)
 
 
+@pytest.mark.one_of_each("model", "observations")
 @each_style
 def test_a_share_is_worth_its_forward(model, observations):
     terms = {"payoff": "share", "dividend": 0.03, "observations": observations}
@@ -180,6 +186,7 @@ def test_vanillas_are_quantlibs(model, terms):
         assert ours == pytest.approx(quantlib_vanilla(model, right, strike, days, terms), abs=1e-6)
 
 
+@pytest.mark.one_of_each("model", "kind")
 @each_model
 @pytest.mark.parametrize("kind", [*CONTINUOUS_KINDS[2:], "rolling"])
 def test_every_kind_with_fixings_agrees_with_simulation(model, kind):
@@ -188,6 +195,7 @@ def test_every_kind_with_fixings_agrees_with_simulation(model, kind):
     assert_agree(price(*trade), price(*trade, MonteCarlo(paths=16_384)))
 
 
+@pytest.mark.one_of_each("model", "terms")
 @pytest.mark.parametrize("model", ["merton", "kou", "cev"])
 @pytest.mark.parametrize("terms", [{}, {"watch_from": 0.3}, {"window": 0}], ids=str)
 def test_a_payment_at_a_continuous_trigger_agrees_with_simulation(model, terms):
@@ -240,6 +248,7 @@ def test_a_series_that_diverges_gives_no_price(monkeypatch):
         price(*under("heston", observations=4), "fourier_series")
 
 
+@pytest.mark.one_of_each("model", "observations")
 @each_style
 def test_a_curve_is_its_points(model, observations):
     spots, terms = np.linspace(80, 120, 21), {"observations": observations, "elapsed": 1 / 24}
@@ -249,6 +258,7 @@ def test_a_curve_is_its_points(model, observations):
         assert abs(curve.value[at] - point.value) <= curve.error[at] + point.error
 
 
+@pytest.mark.one_of_each("model", "observations")
 @each_style
 def test_greeks_are_those_of_black_scholes_in_the_limit(model, observations):
     terms = {"observations": observations, "spot": 88, "elapsed": 1 / 24, "window": 1 / 8}
@@ -291,6 +301,7 @@ def test_solve_finds_the_input_again(model, field, given):
     assert pytest.approx(given, rel=1e-4, abs=1e-4) in solve(*trade, field, target).roots
 
 
+@pytest.mark.one_of_each("model", "observations", "kind")
 @each_style
 @pytest.mark.parametrize("kind", ["consecutive", "cumulative", "double_barrier"])
 def test_the_law_is_that_of_simulated_triggers(model, observations, kind):
@@ -304,6 +315,7 @@ def test_the_law_is_that_of_simulated_triggers(model, observations, kind):
     assert 1 - law.survival[-1] == pytest.approx(trigger_probability(*trade), abs=2 * law.error[-1])
 
 
+@pytest.mark.one_of_each("kind", "terms")
 @pytest.mark.parametrize("kind", ["consecutive", "cumulative"])
 @pytest.mark.parametrize("terms", [{}, {"spot": 88, "elapsed": 0.03}, {"watch_from": 0.2}], ids=str)
 def test_a_continuous_law_is_that_of_black_scholes_in_the_limit(kind, terms):

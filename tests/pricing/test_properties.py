@@ -35,6 +35,7 @@ def assert_same(first, second, scale=1.0):
     assert np.all(gap <= 2 * (first.error * scale + second.error))
 
 
+@pytest.mark.one_of_each("kind", "sides")
 def test_prices_lie_between_zero_and_the_vanilla(kind, sides):
     option, market = sample(kind, sides, 1)
     out = price(option, market)
@@ -45,6 +46,7 @@ def test_prices_lie_between_zero_and_the_vanilla(kind, sides):
     assert np.all(out.error <= 1e-9 * growth * np.maximum(market.spot, option.strike))
 
 
+@pytest.mark.one_of_each("kind", "sides")
 def test_a_knock_in_and_a_knock_out_by_independent_methods_add_up_to_the_vanilla(kind, sides):
     """The formulas give the knock-in, and the tree works backwards from the knock-out's payoff."""
     random = np.random.default_rng(3)
@@ -56,6 +58,7 @@ def test_a_knock_in_and_a_knock_out_by_independent_methods_add_up_to_the_vanilla
     assert out.value + into.value == pytest.approx(vanilla_price(option, market), abs=5e-5 * 95)
 
 
+@pytest.mark.one_of_each("kind", "sides")
 def test_put_call_symmetry(kind, sides):
     """Seen from the other currency a call is a put, the rates swap and every level inverts."""
     terms = random_terms(kind, sides["direction"], seed=2)
@@ -81,6 +84,7 @@ def test_put_call_symmetry(kind, sides):
     )
 
 
+@pytest.mark.one_of_each("kind", "scale")
 @pytest.mark.parametrize("scale", [2.0**-600, 2.0**600])
 def test_scaling_every_level_scales_the_price(kind, scale):
     terms = random_terms(kind, "down", count=60, seed=3)
@@ -89,6 +93,7 @@ def test_scaling_every_level_scales_the_price(kind, scale):
     assert_same(price(*contract(kind, **terms)), price(*contract(kind, **terms | scaled)), scale)
 
 
+@pytest.mark.one_of_each("kind", "sides")
 def test_a_longer_window_makes_a_knock_out_dearer(kind, sides):
     option, market = sample(kind, sides, 4, knock="out")
     longer = with_terms(option, market, window=option.trigger.window * 1.2)

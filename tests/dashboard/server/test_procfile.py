@@ -56,6 +56,7 @@ def test_the_others_serve_on_when_a_worker_is_killed_in_mid_load(server):
     assert not after.errors
 
 
+@pytest.mark.exhaustive
 def test_a_visit_recorded_from_chromium_replays_without_errors(server):
     try:
         script = record(server.port, on_screen="#methods", parameters=["vol"])

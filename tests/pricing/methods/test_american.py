@@ -51,6 +51,7 @@ def test_with_no_window_it_is_an_american_barrier_option(right, knock, direction
         assert value(method=method, **AMERICAN | terms) == pytest.approx(expected, abs=TOLERANCE)
 
 
+@pytest.mark.one_of_each("kind", "knock", "terms")
 @each_kind
 @pytest.mark.parametrize("knock", ["in", "out"])
 @pytest.mark.parametrize(
@@ -86,6 +87,7 @@ def test_with_fixings_the_tree_agrees_with_a_finer_one(kind):
     assert usual.value == pytest.approx(finer.value, abs=TOLERANCE)
 
 
+@pytest.mark.exhaustive
 def test_a_window_too_short_to_step_through():
     terms = AMERICAN | {"right": "put", "direction": "up", "barrier": 115, "method": Pde(steps=60)}
     none, tiny, short = (value(window=window, **terms) for window in (0, 1e-6, 4e-6))
@@ -108,6 +110,7 @@ def test_reference_prices(row, method):
     assert gap <= quote.error
 
 
+@pytest.mark.one_of_each
 @each_method
 @pytest.mark.parametrize(("deviations", "count"), [(12, 60), (5.2, 10)], ids=["far", "on the grid"])
 def test_the_error_covers_the_gap_to_quantlib_at_any_volatility(method, deviations, count):
@@ -128,6 +131,7 @@ def test_the_error_covers_the_gap_to_quantlib_at_any_volatility(method, deviatio
     assert covered >= 0.95 * count
 
 
+@pytest.mark.one_of_each("kind", "method")
 @each_kind
 @pytest.mark.parametrize(("method", "observations"), [("pde", None), ("tree", None), ("tree", 26)])
 def test_a_curve_on_one_grid_agrees_with_a_grid_for_each_spot(kind, method, observations):

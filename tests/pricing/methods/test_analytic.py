@@ -12,6 +12,7 @@ def test_reference_prices_in_every_group(method):
     assert_matches_reference(method, wide_may_slip=False)
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("kind", [kind for kind in CONTINUOUS_KINDS if kind != "cumulative"])
 def test_the_contour_and_the_line_agree_within_their_errors(kind, monkeypatch):
     trades = contract(kind, **random_terms(kind, "down", count=80, seed=8))

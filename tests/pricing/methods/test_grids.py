@@ -12,12 +12,20 @@ from pricing import (
 )
 from pricing.analytics.convergence import LADDERS, sawtooth, study
 from tests.contracts import JUMPS, contract, value
-from tests.reference import assert_matches_reference
+from tests.reference import assert_matches_reference, covered_rows
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("method", ["quadrature", "tree", "pde"])
 def test_reference_prices(method):
     assert_matches_reference(method)
+
+
+@pytest.mark.parametrize("method", ["quadrature", "tree", "pde"])
+def test_a_reference_price_of_each_group_and_kind(method):
+    """This is a test of its own, because the honesty of errors is judged over all its rows."""
+    rows = {(row.group, row.option.trigger.kind): row for row in covered_rows(method)}
+    assert_matches_reference(method, rows.values())
 
 
 @pytest.mark.parametrize("kind", ["consecutive", "cumulative"])
@@ -75,6 +83,7 @@ def test_the_tree_takes_one_window_of_zero(kind):
     assert value(kind, "tree", **terms) == pytest.approx(value(kind, **terms), abs=5e-5 * 95)
 
 
+@pytest.mark.one_of_each("kind", "terms")
 @pytest.mark.parametrize("kind", ["consecutive", "cumulative"])
 @pytest.mark.parametrize("terms", [{"elapsed": 2 / 52, "spot": 97}, {"window": 0}, {"spot": 80}])
 def test_three_methods_agree_on_fixings(kind, terms):

@@ -141,6 +141,7 @@ def test_rolling_spans_consecutive_to_cumulative(kind, lookback, elapsed):
     assert price(rolling, market, method).value == price(option, market, method).value
 
 
+@pytest.mark.one_of_each("kind", "observations")
 @pytest.mark.parametrize("observations", [1, 2, 20_000])
 @pytest.mark.parametrize("kind", WITH_FIXINGS)
 def test_any_number_of_fixings_is_priced(kind, observations):

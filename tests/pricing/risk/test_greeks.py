@@ -30,6 +30,7 @@ def test_with_no_trigger_they_are_black_scholes():
     assert {name: getattr(found, name) for name in GREEK_UNITS} == pytest.approx(expected, 1e-7)
 
 
+@pytest.mark.one_of_each("kind", "spot")
 @pytest.mark.parametrize("spot", [86, 90 - 1e-7, 90, 90 + 1e-7, 96])
 @pytest.mark.parametrize("kind", CONTINUOUS_KINDS)
 def test_next_to_the_barrier_and_on_it_with_a_running_clock(kind, spot):

@@ -90,6 +90,7 @@ _SMOOTH = {
 }
 
 
+@pytest.mark.one_of_each("name", "style", "field")
 @pytest.mark.parametrize("field", ["vol", "barrier", "window"])
 @pytest.mark.parametrize(
     ("name", "style"), [(name, style) for name in METHODS for style in METHODS[name].covers]
