@@ -4,6 +4,7 @@ from pricing.analytics.laws.race import JointTransform, Race, joint_transform, r
 from pricing.analytics.laws.trigger_time import (
     Law,
     joint_density,
+    median_payment_time,
     median_trigger_time,
     trigger_law,
     trigger_probability,
@@ -62,6 +63,7 @@ from pricing.methods.finite_elements import FiniteElements
 from pricing.methods.fourier_series import FourierSeries
 from pricing.methods.implied_barrier import ImpliedBarrier
 from pricing.methods.laplace import Laplace
+from pricing.methods.markov_chain import MarkovChain
 from pricing.methods.monte_carlo import MonteCarlo
 from pricing.methods.occupation import Occupation
 from pricing.methods.pde import Pde
@@ -121,6 +123,7 @@ __all__ = [
     "Law",
     "Levy",
     "Market",
+    "MarkovChain",
     "Merton",
     "Method",
     "Model",
@@ -164,6 +167,7 @@ __all__ = [
     "is_analytic",
     "joint_density",
     "joint_transform",
+    "median_payment_time",
     "median_trigger_time",
     "method_within",
     "parameter",

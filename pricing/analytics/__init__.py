@@ -13,14 +13,13 @@ from pricing.analytics.convergence import (
     estimate_sawtooth_seconds,
     sawtooth,
     study,
+    yardstick_method,
 )
 from pricing.analytics.curves import (
     delta_and_gamma,
     is_quick,
     is_simulated,
     slope_is_delta,
-    smooth_method_within,
-    smoothing_width,
 )
 from pricing.analytics.dips import ClockGraph, Dips
 from pricing.analytics.drawn_paths import drawn_path
@@ -50,8 +49,9 @@ from pricing.analytics.model_risk import (
     matching_strike,
     smile_strikes,
 )
-from pricing.analytics.sample_paths import ClockTrace, Verdict
+from pricing.analytics.overview import Overview, estimate_overview_seconds, overview
 from pricing.analytics.solving import SOLVABLE
+from pricing.analytics.traces import ClockTrace, Verdict
 from pricing.methods.tree.tung import ADJUSTED, ROUNDED_DOWN, ROUNDED_UP
 
 __all__ = [
@@ -70,6 +70,7 @@ __all__ = [
     "Hedge",
     "Histogram",
     "Ladder",
+    "Overview",
     "Sawtooth",
     "Spread",
     "Study",
@@ -81,6 +82,7 @@ __all__ = [
     "drawn_path",
     "estimate_hedge_seconds",
     "estimate_law_seconds",
+    "estimate_overview_seconds",
     "estimate_sawtooth_seconds",
     "fixing_law",
     "hedges",
@@ -93,12 +95,12 @@ __all__ = [
     "matching_strike",
     "median_time",
     "one_and_two_sided",
+    "overview",
     "sawtooth",
     "shared_histogram",
     "simulate_cloud",
     "slope_is_delta",
     "smile_strikes",
-    "smooth_method_within",
-    "smoothing_width",
     "study",
+    "yardstick_method",
 ]

@@ -17,6 +17,7 @@ from pricing.methods.conditional_simulation import ConditionalSimulation
 from pricing.methods.exact_simulation import ExactSimulation
 from pricing.methods.finite_elements import FiniteElements
 from pricing.methods.fourier_series import FourierSeries
+from pricing.methods.markov_chain import MarkovChain
 from pricing.methods.monte_carlo import MonteCarlo
 from pricing.methods.pde import Pde
 from pricing.methods.quadrature import Quadrature
@@ -60,6 +61,7 @@ LADDERS = (
         "finite_elements", "Finite elements", FiniteElements(), "resolution", _FINER, "geometric"
     ),
     Ladder("fourier_series", "Fourier series", FourierSeries(), "resolution", _FINER, "geometric"),
+    Ladder("markov_chain", "Markov chain", MarkovChain(), "resolution", _FINER[:-1], "geometric"),
     Ladder("monte_carlo", "Monte Carlo", MonteCarlo(), "paths", _PATHS, "0.5"),
     Ladder(
         "conditional",
@@ -87,6 +89,16 @@ class Study:
         if len(self.sizes) < _FEWEST_POINTS:
             return None
         return -float(np.polyfit(np.log(self.sizes), np.log(self.errors), 1)[0])
+
+
+def yardstick_method(option: Option, market: Market, seconds: float) -> tuple[Method, float] | None:
+    """A method that is finer than `auto`'s own ladder, with its cost, if that is needed and fits.
+
+    The Markov chain's default is the last size on its ladder, so it cannot judge itself.
+    """
+    finest = MarkovChain(resolution=_FINER[-1])
+    cost = estimate_seconds(option, market, finest)
+    return (finest, cost) if 0 < cost <= seconds else None
 
 
 def affordable_rungs(

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pricing.analytics.hedging_on_closes import sweep_seconds, values_and_deltas
 from pricing.analytics.samples import DRAWN_STEPS
 from pricing.contracts.limits import checked_choice, checked_count
 from pricing.contracts.option import Option
@@ -24,12 +25,14 @@ from pricing.kernels.simulation.grid import Grid
 from pricing.kernels.simulation.monitoring import Monitoring, cash_flows, prices_at
 from pricing.kernels.simulation.paths import Paths
 from pricing.kernels.simulation.random_numbers import RandomStreams, checked_seed
-from pricing.models import BlackScholes, european
+from pricing.kernels.sweep.automaton import has_too_many_patterns
+from pricing.kernels.sweep.patterns import LONGEST_LOOKBACK
+from pricing.models import MODELS, BlackScholes, european
 from pricing.models.market import Market
-from pricing.numerics.arrays import Floats, Mask
+from pricing.numerics.arrays import Floats, Integers, Mask
 
 REBALANCINGS = (4, 16, 64, 256)
-"""How often the hedge may be set in the option's life. Each divides the steps of a path."""
+"""How often the hedge may be set in the option's life. With fixings it is set only at closes."""
 
 _MOST_PATHS = 10_000
 _BARS = 25
@@ -59,10 +62,19 @@ class Hedge:
     gains: Floats
     """What one share, bought with borrowed cash, gains over each step."""
 
+    def possible(self, rebalancings: int) -> int:
+        """That many rebalancings, or one at every time if there are fewer times."""
+        return min(rebalancings, len(self.times) - 1)
+
+    def last_rebalanced(self, rebalancings: int) -> Integers:
+        """For each time, the place of the latest one at which the hedge was set or sold."""
+        steps, count = len(self.times) - 1, self.possible(rebalancings)
+        dates = np.arange(count + 1) * steps // count
+        return dates[np.searchsorted(dates, np.arange(steps + 1), side="right") - 1]
+
     def shares(self, rebalancings: int) -> Floats:
         """What is held from each time on. At maturity the hedge is sold."""
-        stride = (len(self.times) - 1) // rebalancings
-        return np.repeat(self.deltas[:, ::stride], stride, axis=1)[:, : len(self.times)]
+        return self.deltas[:, self.last_rebalanced(rebalancings)]
 
     def trades(self, rebalancings: int) -> Floats:
         """The shares bought at each time, or if negative sold."""
@@ -90,7 +102,8 @@ def hedges(
 ) -> tuple[Hedge, Hedge]:
     """The option's and its plain barrier's, on the paths of `simulate` from number `first`.
 
-    `dates` is the most frequent of the `REBALANCINGS` that will be asked for.
+    `dates` is the most frequent of the `REBALANCINGS` that will be asked for. With fixings there
+    is a delta at every close, whatever it is.
     """
     trade = _hedgeable(option, market)
     checked_choice("dates", str(dates), [str(count) for count in REBALANCINGS])
@@ -106,6 +119,9 @@ def estimate_hedge_seconds(
     """Roughly the seconds of CPU that `hedges` needs, found without doing that work."""
     trade = _hedgeable(option, market)
     walking = 2 * Grid.of(trade, None, DRAWN_STEPS).seconds(trade, paths)
+    if trade.discrete:
+        plain = single(plain_barrier(option), market)
+        return walking + sweep_seconds(trade, paths) + sweep_seconds(plain, paths)
     return walking + cost_of_trades(trade.batch(1000)) * max(1.5 * paths * dates / 1000, 1)
 
 
@@ -119,47 +135,64 @@ def shared_histogram(samples: Sequence[Floats]) -> tuple[Floats, list[Floats]]:
 
 def _hedgeable(option: Option, market: Market) -> Trade:
     trade = single(option, market)
-    for lacking, what in (
-        (trade.model != BlackScholes.name, "a model other than Black-Scholes"),
-        (trade.discrete, "fixings"),
-        (trade.american, "American exercise"),
-        (trade.watch_from > 0, "a time that is not watched"),
+    too_long = trade.discrete and has_too_many_patterns(trade.batch())[0]
+    too_long = too_long and trade.fixings_in(trade.lookback) > LONGEST_LOOKBACK
+    for lacking, what, remedy in (
+        (
+            trade.model != BlackScholes.name,
+            f"the {MODELS[trade.model].title} model",
+            "Use Black-Scholes",
+        ),
+        (trade.american, "American exercise", "Use European exercise"),
+        (trade.counts == "average", "an average", "Count closes instead"),
+        (too_long, "so long a lookback", f"Use one of up to {LONGEST_LOOKBACK} closes"),
+        (
+            trade.watch_from and not trade.discrete,
+            "a continuous clock that starts late",
+            "Give it fixings",
+        ),
     ):
         if lacking:
             raise UnsupportedError(
-                f"A hedge needs thousands of deltas, and with {what} no quick formula gives them. "
-                "Use a European contract with a continuous clock from today, under Black-Scholes."
+                f"A hedge needs thousands of deltas, and with {what} no quick method gives them. "
+                f"{remedy}."
             )
     return trade
 
 
 def _hedge(trade: Trade, paths: Paths, dates: int) -> Hedge:
     watched = Monitoring(trade, clocks_of(trade), paths)
-    stride = (len(paths.times) - 1) // dates
+    stride = 1 if trade.discrete else (len(paths.times) - 1) // dates
     times, prices = paths.times[::stride], prices_at(trade, paths.points[:, ::stride])
-    discount = np.exp(-trade.rate * times)
-
-    now = trade.batch(prices[:, :-1].size).changed(
-        spot=prices[:, :-1].ravel(),
-        maturity=np.tile(trade.maturity - times[:-1], len(prices)),
-        elapsed=_elapsed(watched, times[:-1]).ravel(),
+    if trade.discrete:
+        values, deltas = values_and_deltas(trade, paths.points)
+    else:
+        values, deltas = _by_formula(watched, times[:-1], prices[:, :-1])
+    (early, due, late), discount = cash_flows(watched), np.exp(-trade.rate * times)
+    paid = (early * np.exp(-trade.rate * due))[:, None] * (due[:, None] <= times)
+    owed = paid + discount * np.column_stack([values, late])
+    held = prices * discount
+    gains = held[:, 1:] * np.exp(trade.dividend * np.diff(times)) - held[:, :-1]
+    return Hedge(
+        times, prices, watched.trigger_times, np.pad(deltas, ((0, 0), (0, 1))), owed, gains
     )
-    full = np.array([(filled[:, None] <= times[:-1]).ravel() for filled in watched.filled])
-    # Away from the barrier, where the value may have a kink.
+
+
+def _by_formula(watched: Monitoring, times: Floats, prices: Floats) -> tuple[Floats, Floats]:
+    """With a continuous clock: what is still to be paid at each of those prices, and delta."""
+    trade = watched.trade
+    now = trade.batch(prices.size).changed(
+        spot=prices.ravel(),
+        maturity=np.tile(trade.maturity - times, len(prices)),
+        elapsed=_elapsed(watched, times).ravel(),
+    )
+    full = np.array([(filled[:, None] <= times).ravel() for filled in watched.filled])
+    # The bump is away from the barrier, where the value may have a kink.
     clock = now.clocks[0]
     bump = _BUMP * now.spot * clock.side * np.where(clock.depth >= 0, 1, -1)
     value = _value(now, full)
     deltas = (_value(now.changed(spot=now.spot + bump), full) - value) / bump
-
-    early, late = cash_flows(watched)
-    when = watched.trigger_times
-    paid = early * np.exp(-trade.rate * np.minimum(when, trade.maturity))
-    left = np.column_stack([value.reshape(len(prices), -1), late])
-    owed = paid[:, None] * (when[:, None] <= times) + discount * left
-    held = prices * discount
-    gains = held[:, 1:] * np.exp(trade.dividend * np.diff(times)) - held[:, :-1]
-    deltas = np.pad(deltas.reshape(len(prices), -1), ((0, 0), (0, 1)))
-    return Hedge(times, prices, when, deltas, owed, gains)
+    return value.reshape(prices.shape), deltas.reshape(prices.shape)
 
 
 def _elapsed(watched: Monitoring, times: Floats) -> Floats:

@@ -7,14 +7,14 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import permutations
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pricing.contracts.closes import moving_average, read_clock
+from pricing.contracts.counter import Counter
 from pricing.contracts.fields import FIELDS, PRICE
 from pricing.contracts.trades import FIXING_SLACK, TRADING_DAYS
-from pricing.contracts.triggers import Counting, Trigger
+from pricing.contracts.triggers import Trigger
 from pricing.errors import InvalidInputError
 from pricing.numerics.arrays import Floats, Integers, Mask
 
@@ -25,34 +25,17 @@ _FURTHEST = 20_000  # closes ahead, as many as a contract can have
 _FAR_BEYOND = 1e9  # as a multiple of a level
 
 
-class Counter(NamedTuple):
-    """One of a trigger's clocks, with its window and its lookback in closes."""
-
-    counts: Counting
-    level: float
-    side: float
-    window: int
-    lookback: float
-
-    def read(self, closes: Floats) -> tuple[Floats, Mask]:
-        return read_clock(self.counts, closes, self.level, self.side, self.window, self.lookback)
-
-    def beyond(self, closes: Floats) -> Mask:
-        return self.side * (closes - self.level) >= 0
-
-    @property
-    def memory(self) -> float:
-        """How many of the latest closes decide its reading."""
-        return {"rolling": self.lookback, "cumulative": math.inf}.get(self.counts, self.window)
-
-
 @dataclass(frozen=True)
 class Count:
-    """A trigger's clocks over `closes`, which are all those that count, oldest first."""
+    """A trigger's clocks over `closes`, which are all those that count, oldest first.
+
+    The trigger cannot come at the first `barred` closes, some of which may be yet to come.
+    """
 
     counters: tuple[Counter, ...]
     needs_all: bool
     closes: Floats
+    barred: int = 0
 
     @classmethod
     def of(cls, trigger: Trigger, closes: Floats) -> Count:
@@ -73,7 +56,7 @@ class Count:
         """Where the trigger's condition holds. If it needs all its clocks, each stays filled."""
         full = self._read[1]
         met: Any = np.logical_or.accumulate(full, 1).all(0) if self.needs_all else full.any(0)
-        return met
+        return met & (np.arange(len(self.closes)) >= self.barred)
 
     @property
     def triggered_at(self) -> int | None:
@@ -83,7 +66,7 @@ class Count:
     @property
     def averages(self) -> Floats:
         """The mean of the first clock's window of closes after each."""
-        return moving_average(self.closes, self.counters[0].window)
+        return self.counters[0].averages(self.closes)
 
     @property
     def recent(self) -> Floats:
@@ -102,15 +85,16 @@ class Count:
         return min((n for turn in turns if (n := self._filling(turn)) is not None), default=None)
 
     def _filling(self, turn: tuple[Counter, ...]) -> int | None:
-        closes = self.closes
+        closes, wait = self.closes, max(self.barred + 1 - len(self.closes), 0)
         for counter in turn:
-            far = np.full(min(counter.window, _FURTHEST), counter.level * _FAR_BEYOND**counter.side)
+            ahead = min(max(counter.window, wait), _FURTHEST)
+            far = np.full(ahead, counter.level * _FAR_BEYOND**counter.side)
             full = counter.read(longer := np.append(closes, far))[1]
-            since = 0 if self.needs_all else max(len(closes) - 1, 0)
+            since = 0 if self.needs_all else max(len(closes) - 1, self.barred)
             if not full[since:].any():
                 return None
             closes = longer[: max(since + int(full[since:].argmax()) + 1, len(closes))]
-        return len(closes) - len(self.closes)
+        return max(len(closes) - len(self.closes), wait)
 
     def dropping_out(self, ahead: int) -> int:
         """How many closes that count today leave the lookback within `ahead` more."""
@@ -139,8 +123,11 @@ class Watched:
             if sum(counter.counts != "touch" for counter in counters) > 1:
                 reason = "elapsed does not say which of two clocks is running. Give recent instead."
                 raise InvalidInputError("elapsed", reason)
-            past = np.full(banked, counters[0].level)
-        count = Count(counters, trigger.needs_all, np.append(past, closes[unwatched:]))
+            first = counters[0]
+            past = np.full(banked, np.nextafter(first.level, first.side * math.inf))
+        barred = max(_whole_closes(trigger.trigger_from) - unwatched, 0)
+        barred += len(past) if trigger.trigger_from else 0
+        count = Count(counters, trigger.needs_all, np.append(past, closes[unwatched:]), barred)
         if count.met[: len(past)].any():
             name = "recent" if trigger.recent else "elapsed"
             reason = f"{name} triggers it before the first close. Replay those days too."
@@ -189,8 +176,9 @@ class Replay:
 def replay(trigger: Trigger, closes: Any, start: Any = None) -> Replay:
     """Run a trigger's clocks over a Series of closes by date, from the date `start` on.
 
-    `recent` and `elapsed` are the clock before the first of those closes, and `watch_from` runs
-    from there. For closes with no dates, `start` and `triggered_on` are labels of their index.
+    `recent` and `elapsed` are the clock before the first of those closes, and `watch_from` and
+    `trigger_from` run from there. For closes with no dates, `start` and `triggered_on` are
+    labels of their index.
     """
     import pandas as pd  # slow to import, and often not needed
 
@@ -238,6 +226,7 @@ def _counters(trigger: Trigger) -> tuple[Counter, ...]:
             rule.side or FIELDS["direction"].choices[terms["direction"]],
             1 if rule.counts == "touch" else in_closes(rule.window),
             in_closes("lookback") if rule.counts == "rolling" else math.inf,
+            strictly=trigger.strictly,
         )
         for rule in trigger.clocks
     )

@@ -9,7 +9,7 @@ import numpy as np
 from pricing.contracts.limits import checked_count
 from pricing.contracts.option import Option
 from pricing.engine.inputs import single
-from pricing.kernels.simulation.clocks import clocks_of, trigger_times
+from pricing.kernels.simulation.clocks import clocks_of
 from pricing.kernels.simulation.estimator import Z_95
 from pricing.kernels.simulation.grid import Grid
 from pricing.kernels.simulation.monitoring import Monitoring, present_values, prices_at
@@ -69,13 +69,12 @@ def simulate(
     trade = single(option, market)
     paths, seed = checked_count("paths", paths, 1, MOST_PATHS), checked_seed(seed)
     grid, clocks = Grid.of(trade, horizon, steps), clocks_of(trade)
-    filled, (ends, values) = np.empty((len(clocks), paths)), np.empty((2, paths))
+    filled, (times, ends, values) = np.empty((len(clocks), paths)), np.empty((3, paths))
     for block, drawn in grid.blocks(trade, paths, seed):
         watched = Monitoring(trade, clocks, drawn)
-        values[block] = present_values(watched)
+        times[block], values[block] = watched.trigger_times, present_values(watched)
         filled[:, block], ends[block] = watched.filled, watched.paths.points[:, -1]
-    times, prices = trigger_times(trade, list(filled)), prices_at(trade, ends)
-    return Sample(times, prices, values, *(filled if trade.has_touch else ()))
+    return Sample(times, prices_at(trade, ends), values, *(filled if trade.has_touch else ()))
 
 
 def estimate_simulate_seconds(

@@ -16,6 +16,7 @@ from importlib.resources import files
 from pricing.book.checked import Book
 from pricing.book.checking import check_table
 from pricing.book.column_map import (
+    PAYMENT_TIME,
     POSITION_VALUE,
     RESULT_COLUMNS,
     RISK_COLUMNS,
@@ -56,6 +57,7 @@ __all__ = [
     "EXAMPLE",
     "LEVEL_FIELDS",
     "OK",
+    "PAYMENT_TIME",
     "POSITION_VALUE",
     "RESULT_COLUMNS",
     "RISK_COLUMNS",

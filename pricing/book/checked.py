@@ -40,6 +40,7 @@ class Book:
     greeks: bool
     trigger: bool
     has_positions: bool
+    has_payment_times: bool = False
     indirect: dict[str, Column] = dataclasses.field(default_factory=dict)
     batches: list[tuple[Integers, Trades]] = dataclasses.field(default_factory=list)
     problems: dict[int, InvalidInputError] = dataclasses.field(default_factory=dict)

@@ -17,7 +17,7 @@ from pricing.book.terms.positions import sign_quantities
 from pricing.book.terms.schedule import resolve_schedule
 from pricing.book.values import DAY_UNITS
 from pricing.contracts.fields import FIELDS, Field
-from pricing.contracts.option import STRIKE_FIELDS, fixings_missing
+from pricing.contracts.option import NEED_FIXINGS, STRIKE_FIELDS, fixings_missing
 from pricing.contracts.trades import Trades
 from pricing.contracts.triggers import KINDS, TRIGGERS
 from pricing.engine.inputs import fields_of
@@ -156,8 +156,9 @@ def _batches(
             discrete=bool(columns["observations"].given[rows[0]]),
         )
         wrong = TRIGGERS[kind].contradictions({**trades.shared, **trades.numbers})
-        if trades.recent and not trades.discrete:
-            wrong = dict.fromkeys(range(len(rows)), fixings_missing("recent"))
+        for name in () if trades.discrete else NEED_FIXINGS:
+            if np.any(getattr(trades, name)):  # The rows of a batch all have it, or none does.
+                wrong = dict.fromkeys(range(len(rows)), fixings_missing(name))
         for at, problem in wrong.items():
             book.refuse(int(rows[at]), problem.field, problem.message)
         if len(kept := np.delete(np.arange(len(rows)), list(wrong))):

@@ -24,6 +24,7 @@ RESULT_COLUMNS = ("price", "error", "method", "status", "message")
 GREEK_COLUMNS = {name: f"{name}_sensitivity" if name in FIELDS else name for name in GREEK_UNITS}
 TRIGGER_COLUMNS = ("trigger_probability", "median_trigger_time")
 RISK_COLUMNS = (*GREEK_COLUMNS.values(), *(f"{name}_error" for name in GREEK_COLUMNS.values()))
+PAYMENT_TIME = "median_payment_time"
 POSITION_VALUE = "position_value"
 
 _NEEDED = [
@@ -32,9 +33,12 @@ _NEEDED = [
 _UNORDERED = re.compile(r"\D{0,12}\d\d?[-/. ]+\d\d?[-/. ]+\d\d")
 
 
-def result_columns(greeks: bool, trigger: bool, position: bool = False) -> tuple[str, ...]:
-    extra = RISK_COLUMNS * greeks + TRIGGER_COLUMNS * trigger + (POSITION_VALUE,) * position
-    return RESULT_COLUMNS + extra
+def result_columns(
+    greeks: bool, trigger: bool, position: bool = False, paid_from: bool = False
+) -> tuple[str, ...]:
+    """The columns that pricing adds. The last two arguments say what the book has columns for."""
+    law = (TRIGGER_COLUMNS + (PAYMENT_TIME,) * paid_from) * trigger
+    return RESULT_COLUMNS + RISK_COLUMNS * greeks + law + (POSITION_VALUE,) * position
 
 
 class ColumnMap:
@@ -84,7 +88,9 @@ class ColumnMap:
             if field not in self.given and rows.any()
         }
         self.warnings = list(self.flagged.values())
-        self.added = result_columns(greeks, trigger, "quantity" in self.given)
+        self.added = result_columns(
+            greeks, trigger, "quantity" in self.given, "paid_from" in self.given
+        )
         if "quantity" in self.given:
             self.warnings += mixed_currencies(table)
         own = [table.names[at] for at in self.kept]
@@ -212,7 +218,7 @@ def _with_date_orders(table: Table, sources: list[Source], order: str) -> list[S
 def _earlier_results(names: Sequence[Any]) -> range:
     """Where a priced book holds its results."""
     texts = tuple(map(str, names))
-    for wanted in starmap(result_columns, product((True, False), repeat=3)):
+    for wanted in starmap(result_columns, product((True, False), repeat=4)):
         for start in range(len(texts) - len(wanted), -1, -1):
             if texts[start : start + len(wanted)] == wanted:
                 return range(start, start + len(wanted))

@@ -42,8 +42,8 @@ def price_book(
 
     Each row is a trade record. `status` is ok, invalid, unsupported or failed, and one bad row
     never stops the others. An unread column that looks like a term raises a warning.
-    `trigger` adds `trigger_probability` and `median_trigger_time`, and a column of quantities adds
-    `position_value`.
+    `trigger` adds `trigger_probability` and `median_trigger_time`, and with a column `paid_from`
+    `median_payment_time` too. A column of quantities adds `position_value`.
 
     `mapping` goes from a heading to its field, and `defaults` from a field to its value in each row
     that has none, as `valuation_date` does. `strict` refuses the doubtful rows. In the result's

@@ -11,7 +11,13 @@ import numpy as np
 from pricing.analytics.laws.trigger_time import chance_and_median, cost_of_law
 from pricing.analytics.risk.batch import cost_of_greeks, greeks_of_trades
 from pricing.book.checked import Book
-from pricing.book.column_map import GREEK_COLUMNS, POSITION_VALUE, TRIGGER_COLUMNS, result_columns
+from pricing.book.column_map import (
+    GREEK_COLUMNS,
+    PAYMENT_TIME,
+    POSITION_VALUE,
+    TRIGGER_COLUMNS,
+    result_columns,
+)
 from pricing.contracts.trades import Trades
 from pricing.engine.batch import cost_of_trades, price_trades
 from pricing.errors import CalculationError, PricingError
@@ -120,6 +126,9 @@ class PendingBook:
             message[row] = " ".join((*alerts.get(row, ()), *notes.get(row, ())))
         for row, problem in problems.items():
             status[row] = problem.status
+        if book.has_payment_times:
+            earliest = np.nan_to_num(book.fields["paid_from"].values)
+            columns[PAYMENT_TIME] = np.maximum(columns[TRIGGER_COLUMNS[-1]], earliest)
         if book.has_positions:
             with np.errstate(over="ignore"):
                 columns[POSITION_VALUE] = book.fields["quantity"].values * columns["price"] + 0.0

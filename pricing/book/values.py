@@ -161,6 +161,8 @@ def exact_word(name: str, given: object) -> str | None:
     """The choice of which `given` is the name or a synonym."""
     field = RECORD_FIELDS[name]
     words = {normalized(word): word for word in field.choices} | field.synonyms
+    if field.is_flag and isinstance(given, numbers.Real | np.bool_) and given in (0, 1):
+        return "true" if given else "false"
     return words.get(normalized(given)) if isinstance(given, str) else None
 
 

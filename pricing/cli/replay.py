@@ -43,7 +43,12 @@ def register(commands: Any) -> None:
     add("--kind", help=f"{', '.join(TRIGGERS)} (default: rolling with a lookback, else the first)")
     for name in _terms(*TRIGGERS.values()):
         flags = dict.fromkeys((f"--{name.replace('_', '-')}", f"--{name}"))
-        add(*flags, metavar="VALUE", help=FIELDS[name].help.replace("%", "%%"))
+        form: Any = (
+            {"action": "store_const", "const": "true"}
+            if FIELDS[name].is_flag
+            else {"metavar": "VALUE"}
+        )
+        add(*flags, **form, help=FIELDS[name].help.replace("%", "%%"))
     add("--start", metavar="DATE", help="the first date that counts")
     add("--column", metavar="NAME", help="the heading, number or ticker of the closes")
     add("--calendar", metavar="NAME", default=WEEKDAYS, help="dates the coming closes, as NYSE")
@@ -71,10 +76,12 @@ def _replay(arguments: argparse.Namespace) -> int:
 
 def _trigger(arguments: argparse.Namespace, history: History, calendar: Calendar) -> Trigger:
     texts = {n: text for n in _terms(*TRIGGERS.values()) if (text := getattr(arguments, n))}
-    if looks_like_date(texts.get("watch_from")):
-        day = np.datetime64(parse_date("watch_from", texts["watch_from"], arguments.date_order))
-        to_come = max(calendar.trading_days(history.days[-1], day), 0)
-        texts["watch_from"] = f"{np.count_nonzero(history.days <= day) + to_come}d"
+    # Counting begins after the date in `watch_from`, but the trigger may come on its own date.
+    for name, days_earlier in (("watch_from", 0), ("trigger_from", 1)):
+        if looks_like_date(texts.get(name)):
+            day = np.datetime64(parse_date(name, texts[name], arguments.date_order)) - days_earlier
+            to_come = max(calendar.trading_days(history.days[-1], day), 0)
+            texts[name] = f"{np.count_nonzero(history.days <= day) + to_come}d"
     terms = {name: parse_field(name, text, USUAL) for name, text in texts.items()}
     among = getattr(terms.get("window"), "of", 0)
     kind = parse_field("kind", arguments.kind)

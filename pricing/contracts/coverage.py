@@ -18,7 +18,7 @@ CONTINUOUS_KINDS = ONE_CLOCK | {
 EVERY_KIND = CONTINUOUS_KINDS | {"rolling", "average"}
 CLAUSES: Mapping[str, Container[str] | None] = {
     "payoff": ("vanilla", "digital", "cash", "share"),
-    **dict.fromkeys(("paid_at", "rebate", "watch_from", "recent")),
+    **dict.fromkeys(("paid_at", "rebate", "paid_from", "watch_from", "trigger_from", "recent")),
 }
 """The terms that say what is paid and what is counted."""
 _STYLES: dict[Style, str] = {
@@ -53,8 +53,9 @@ class Coverage:
             return f"{trades.model} with a continuous clock"
         for name, values in trades.numbers.items():
             field = FIELDS.get(name)
-            # A required field comes with a kind or a model, which has been accepted by now.
-            if field and not (field.core or field.required or name in self.terms):
+            # A required field comes with a kind or a model, which has been accepted by now. The
+            # only flag, `strictly`, bears on closes already seen, which no method reads itself.
+            if field and not (field.core or field.required or field.is_flag or name in self.terms):
                 default = field.number(field.default)
                 if ((values != default) & (values == values)).any():
                     return f"a trade with {name}"
@@ -65,6 +66,13 @@ class Coverage:
             raise UnsupportedError(
                 f"{work} does not cover {gap}. {fixings_remedy(trades) or remedy}".strip()
             )
+
+
+AMERICAN = Coverage(
+    dict.fromkeys(("american", "american_fixings"), ONE_CLOCK | {"rolling"}),
+    dict.fromkeys(("recent", "watch_from", "trigger_from")),
+)
+"""The most that any method prices with American exercise: a call or put under Black-Scholes."""
 
 
 def fixings_remedy(trades: Trades) -> str:

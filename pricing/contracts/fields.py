@@ -10,7 +10,7 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any, Literal
 
-from pricing.contracts.limits import Limit, checked_choice, checked_series, one_of
+from pricing.contracts.limits import Limit, checked_choice, checked_flag, checked_series, one_of
 from pricing.errors import InvalidInputError
 
 _TINY, _HUGE = sys.float_info.min, sys.float_info.max
@@ -50,7 +50,17 @@ class Field:
     """It is in version 1 of the record. Any other field is priced only by methods that opt in, is
     left out of a record at its default, and leaves a user's own column of that name alone."""
 
+    @property
+    def is_flag(self) -> bool:
+        """Whether it is true or false: a bool in Python, and one of those two words in text."""
+        return isinstance(self.default, bool)
+
     def checked(self, given: Any) -> Any:
+        if self.is_flag:
+            if isinstance(given, str) and given in self.choices:
+                return given == "true"
+            checked_flag(self.name, given)
+            return bool(given)
         if self.choices:
             return checked_choice(self.name, given, self.choices)
         if self.unit == "prices":
@@ -65,7 +75,9 @@ class Field:
 
     def number(self, value: Any) -> Any:
         """Any other field as methods see it: a choice as its sign, and NaN if it is empty."""
-        return float("nan") if value is None else self.choices[value] if self.choices else value
+        if value is None:
+            return float("nan")
+        return self.choices[value] if self.choices and isinstance(value, str) else value
 
     def missing(self) -> InvalidInputError:
         """The error for a required field that is empty or absent."""
@@ -149,6 +161,17 @@ declare(
     Field("recent", "prices", "Recent closes", "The latest closes, oldest first and today's last.",
           section="Clock",
           limit=Limit(_TINY, _HUGE, "Give positive prices with spaces between them.")),
+    Field("trigger_from", "years", "Trigger from",
+          "Closes count, but the trigger can come only after this time.", default=0.0,
+          section="Clock", limit=DURATION),
+    Field("paid_from", "years", "Paid from",
+          "What is due at the trigger is not paid before this time.", default=0.0,
+          section="What is paid", limit=Limit(0.0, 50.0, "Give a time from 0 to 50 years.")),
+    Field("strictly", "choice", "Strictly",
+          "Whether a close exactly on the level is left out of the count.", default=False,
+          section="Clock", choices={"false": 0.0, "true": 1.0},
+          synonyms={"no": "false", "n": "false", "0": "false", "yes": "true", "y": "true",
+                    "1": "true"}),
     Field("model", "choice", "Model", "How the price moves.", default="black_scholes",
           section="Model",
           synonyms=dict.fromkeys(("bs", "bsm", "blackscholesmerton"), "black_scholes")),
@@ -171,7 +194,7 @@ BOOK_FIELDS = {field.name: field for field in (
 # fmt: on
 
 RECORD_FIELDS = ChainMap(FIELDS, BOOK_FIELDS)
-DATED_FIELDS = ("maturity", "watch_from")
+DATED_FIELDS = ("maturity", "watch_from", "trigger_from", "paid_from")
 """The times for which a record may give a date."""
 LEVEL_FIELDS = ("strike", "barrier", "barrier2")
 """The prices for which a record may give a percentage."""

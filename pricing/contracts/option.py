@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from pricing.contracts.fields import FIELDS
 from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.triggers import Trigger
@@ -10,6 +12,8 @@ from pricing.errors import InvalidInputError
 from pricing.numerics.arrays import Numbers
 
 STRIKE_FIELDS = ("right", "strike")
+NEED_FIXINGS = ("recent", "trigger_from", "paid_from")
+"""The terms that mean nothing with a continuous clock."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -19,7 +23,8 @@ class Option(ValueObject):
     `observations` is the number of equally spaced fixings, the last at maturity and none today.
     Without it the price is watched continuously. If it is `paid_at` the trigger, a knock-out that
     survives still pays at maturity. A `rebate` is cash: a knock-out pays it at the trigger, and a
-    knock-in at maturity if no trigger came.
+    knock-in at maturity if no trigger came. What is due at the trigger is paid at the later of the
+    trigger and `paid_from`, in years, on the price then.
     """
 
     right: str | None = None
@@ -32,6 +37,7 @@ class Option(ValueObject):
     payoff: str = FIELDS["payoff"].default
     paid_at: str = FIELDS["paid_at"].default
     rebate: Numbers = FIELDS["rebate"].default
+    paid_from: Numbers = FIELDS["paid_from"].default
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -46,8 +52,10 @@ class Option(ValueObject):
                 raise FIELDS[name].missing()
         if self.observations is None and self.trigger.needs_fixings():
             raise fixings_missing(f"the kind {self.trigger.kind}")
-        if self.observations is None and self.trigger.recent:
-            raise fixings_missing("recent")
+        if self.observations is None:
+            for name in NEED_FIXINGS:
+                if np.any((vars(self) | vars(self.trigger))[name]):
+                    raise fixings_missing(name)
 
 
 def fixings_missing(what: str) -> InvalidInputError:

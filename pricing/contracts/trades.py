@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any, Generic, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from pricing.contracts.closes import read_clock
+from pricing.contracts.counter import Counter
 from pricing.contracts.fields import FIELDS
 from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.triggers import TRIGGERS, Counting
@@ -22,7 +23,7 @@ FIXING_SLACK = 1e-9
 TIME_SLACK = 1e-13
 """Two times this close, as a share of the longer, are the same time."""
 
-_MOST_REMEMBERED = 10**7
+_MOST_CLOSES = 2.0**53
 
 N = TypeVar("N", float, Floats)
 
@@ -157,7 +158,9 @@ class _Terms(Generic[N]):
 
     def is_full(self, clock: Clock[N]) -> Any:
         """Where the clock is already full, or the level has been touched."""
-        by_spot = (clock.depth >= 0) & (self.watch_from == 0)
+        on_level_counts = (self.strictly == 0) | (not self.discrete)
+        by_spot = (clock.depth > 0) | ((clock.depth == 0) & on_level_counts)
+        by_spot = by_spot & (self.watch_from == 0)
         if self.recent:
             return self._read_recent(clock)[1] | (by_spot & (clock.counts == "touch"))
         if clock.counts == "touch":
@@ -210,14 +213,31 @@ class _Terms(Generic[N]):
         """Those up to and including `watch_from`, which do not count."""
         return self._like(np.minimum(self._whole_steps(self.watch_from), self.observations))
 
+    @property
+    def fixings_barred(self) -> N:
+        """Those up to and including `trigger_from`, at which the trigger cannot come."""
+        return self._like(np.minimum(self._whole_steps(self.trigger_from), self.observations))
+
     def _read_recent(self, clock: Clock[N]) -> tuple[Any, Any]:
         """The fixings on the clock after the last close, and whether it was full after any."""
-        terms: Any = clock.level, clock.side, *map(self.fixings_in, (clock.window, self.lookback))
-        distinct, places = np.unique(np.column_stack(terms), axis=0, return_inverse=True)
-        read = [read_clock(clock.counts, np.array(self.recent), *row) for row in distinct]
-        counted, full = np.array([(readings[-1], full.any()) for readings, full in read]).T
+        terms = np.column_stack(self._counter_terms(clock))
+        distinct, places = np.unique(terms, axis=0, return_inverse=True)
+        counters = [self._counter(clock.counts, *row) for row in distinct.tolist()]
+        counted, full = np.array([(each.count, each.has_filled) for each in counters]).T
         places = places.reshape(np.shape(self.spot))
         return counted[places], full[places] > 0
+
+    def _counter_terms(self, clock: Clock[N]) -> tuple[Any, ...]:
+        """The numbers that `_counter` takes, with each time as a number of fixings."""
+        window, lookback = map(self.fixings_in, (clock.window, self.lookback))
+        elapsed = self._whole_steps(clock.elapsed)
+        return clock.level, clock.side, window, lookback, elapsed, self.strictly
+
+    def _counter(self, counts: Counting, level: float, side: float, *closes: float) -> Counter:
+        window, lookback, elapsed, strictly = (int(min(each, _MOST_CLOSES)) for each in closes)
+        memory = lookback if counts == "rolling" else math.inf
+        past = self.recent or ()
+        return Counter(counts, level, side, window, memory, past, elapsed, bool(strictly))
 
     def _whole_steps(self, duration: N) -> Any:
         return np.floor(self._steps(duration) + FIXING_SLACK)
@@ -234,12 +254,34 @@ class _Terms(Generic[N]):
 class Trade(_Terms[float]):
     """One trade."""
 
-    def past_beyond(self, clock: Clock[float]) -> Mask:
-        """Which of the known fixings in the lookback were beyond, oldest first."""
-        most = int(min(self.fixings_in(self.lookback), _MOST_REMEMBERED))
-        if self.recent:
-            return clock.side * (np.array(self.recent[-most:]) - clock.level) >= 0
-        return np.ones(int(min(self._whole_steps(clock.elapsed), most)), dtype=bool)
+    @cached_property
+    def counters(self) -> tuple[Counter, ...]:
+        """The clocks of a trade with fixings, in closes."""
+        return tuple(self._counter(c.counts, *self._counter_terms(c)) for c in self.clocks)
+
+    def starts_filled(self, clock: Clock[float]) -> bool:
+        """Whether the clock is full today, and that counts towards the trigger.
+
+        While the trigger is barred it counts only if all clocks are needed, as each then stays
+        filled.
+        """
+        return bool(self.is_full(clock)) and (self.needs_all or not self.trigger_from)
+
+    def time_of(self, fixing: Any) -> Any:
+        """The time of a fixing, counted from 1."""
+        return self.period * (fixing - self.passed)
+
+    @cached_property
+    def payment_date(self) -> tuple[int, float]:
+        """The first fixing at which a trigger is settled, and the years from it to the payment.
+
+        What is due for an earlier trigger waits until then, because of `trigger_from` or
+        `paid_from`. The years are 0 unless `paid_from` falls between fixings or after the last.
+        """
+        last_before = min(self._whole_steps(self.paid_from), self.observations)
+        fixing = int(max(self.fixings_barred + 1, last_before))
+        delay = self.paid_from - fixing * self.maturity / self.observations
+        return fixing, delay if delay > FIXING_SLACK * self.period else 0.0
 
     def batch(self, copies: int = 1) -> Trades:
         numbers = {name: np.full(copies, float(value)) for name, value in self.numbers.items()}

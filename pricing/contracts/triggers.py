@@ -5,7 +5,9 @@ is the time already on it. With two clocks, `window` is the one below and `windo
 (by default the same), and `elapsed` belongs to the clock on the spot's side.
 
 No clock runs before `watch_from`. With fixings, `recent` holds the latest closes, oldest first,
-and the clocks are read from them.
+and the clocks are read from them. Up to `trigger_from` closes count but nothing triggers, and the
+trigger then comes at the first close at which the window is full. A close exactly on the level
+counts, unless the clause says `strictly`.
 """
 
 from collections.abc import Mapping, Sequence
@@ -52,6 +54,8 @@ class Trigger(ValueObject):
     elapsed: Numbers = FIELDS["elapsed"].default
     watch_from: Numbers = FIELDS["watch_from"].default
     recent: Sequence[float] | str | None = None
+    trigger_from: Numbers = FIELDS["trigger_from"].default
+    strictly: bool = FIELDS["strictly"].default
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -24,6 +24,7 @@ from pricing.numerics.grouping import equal_rows
 from pricing.numerics.interruption import checkpoint
 
 _PAID_TODAY = "What is due at the trigger is valued as paid today."
+_NOTHING_TO_DEFER = "paid_from is ignored: nothing is paid at the trigger."
 _SPOTS_WHEN_DEFERRED = 100  # about 200 are priced, but they share their value on the barrier
 _ERROR_FLOOR = 1e-10  # of the spot: a price may leave its bounds by this, whatever its error
 
@@ -50,6 +51,12 @@ class Results:
         for row in rows.tolist():
             self.notes[row] = self.notes.get(row, ()) + texts
 
+    def put(self, rows: Integers, part: "Results") -> None:
+        """Take the results of those rows from `part`."""
+        self.value[rows], self.error[rows], self.method[rows] = part.value, part.error, part.method
+        self.notes |= {int(rows[at]): texts for at, texts in part.notes.items()}
+        self.problems |= {int(rows[at]): problem for at, problem in part.problems.items()}
+
     def refuse(self, rows: Integers, problem: PricingError) -> None:
         self.value[rows] = self.error[rows] = np.nan
         self.problems.update(dict.fromkeys(rows.tolist(), problem))
@@ -57,6 +64,11 @@ class Results:
 
 def price_trades(trades: Trades, method: str | Method = "auto") -> Results:
     """Price every trade that can be priced, and say of each other one why not."""
+    if parts := edge_cases.american_equivalents(trades):
+        results = Results.empty(len(trades), "")
+        for rows, equivalent in parts:
+            results.put(rows, price_trades(equivalent, method))
+        return results
     candidates = _candidates(trades, method)
     if (first := next(candidates, None)) is None:
         results = Results.empty(len(trades), getattr(resolve(method), "name", ""))
@@ -79,19 +91,35 @@ def price_trades(trades: Trades, method: str | Method = "auto") -> Results:
 
 def cost_of_trades(trades: Trades, method: str | Method = "auto") -> float:
     """Roughly the seconds of CPU that `price_trades` needs, found without doing that work."""
-    candidates = list(_candidates(trades, method))
-
-    def after_refusal(row: int) -> float:
-        """A refusal costs nothing, but sends `auto` on to the next method."""
-        costs = (_cost_by(each, trades.take(slice(row, row + 1))) for each in candidates)
-        return 0.0 if next(costs) else next(filter(None, costs), 0.0)
-
+    if parts := edge_cases.american_equivalents(trades):
+        return sum(cost_of_trades(equivalent, method) for _, equivalent in parts)
     with np.errstate(all="ignore"):
-        cost = _cost_by(candidates[0], trades) if candidates else 0.0
-        if len(candidates) > 1 and candidates[0].family != "analytic":
-            others = [values for name, values in trades.numbers.items() if name != "spot"]
-            contracts = len(equal_rows(others))  # few, in a curve or a surface
-            cost += sampled_total(after_refusal, len(trades), min(2 * contracts, 32))
+        return _cost_in_turn(list(_candidates(trades, method)), trades)
+
+
+def _cost_in_turn(candidates: list[Method], trades: Trades) -> float:
+    """The cost if each trade goes to the first of the `candidates` that is willing to price it."""
+    if len(candidates) < 2:
+        return sum(_cost_by(only, trades) for only in candidates)
+    first, *others = candidates
+    refused = np.zeros(len(trades), dtype=bool)
+    for rows, _ in first.refusals(trades):
+        refused |= rows
+    cost = _cost_in_turn(others, trades.take(refused)) if refused.any() else 0.0
+    if refused.all():
+        return cost
+    trades = trades.take(~refused) if refused.any() else trades
+
+    def if_too_slow(row: int) -> float:
+        """A method that finds a trade too much work gives it no cost, and the next one has it."""
+        one = trades.take(slice(row, row + 1))
+        return 0.0 if _cost_by(first, one) else _cost_in_turn(others, one)
+
+    cost += _cost_by(first, trades)
+    if first.family != "analytic":
+        terms = [values for name, values in trades.numbers.items() if name != "spot"]
+        contracts = len(equal_rows(terms))  # A curve or a surface has few.
+        cost += sampled_total(if_too_slow, len(trades), min(2 * contracts, 32))
     return cost
 
 
@@ -136,6 +164,9 @@ def _priced_by(method: Method, trades: Trades) -> Results:
             for name in STRIKE_FIELDS:
                 given = ~np.isnan(getattr(trades, name))
                 results.note(rows[given], f"{name} is ignored: {trades.payoff} has none.")
+        if trades.paid_from.any():
+            due = np.any([payment.at_trigger for payment in payments(trades)], axis=0)
+            results.note(rows[(trades.paid_from > 0) & ~due], _NOTHING_TO_DEFER)
         for part in edge_cases.split(trades, rows):
             checkpoint()
             work = _work_for_method(part)
@@ -144,7 +175,7 @@ def _priced_by(method: Method, trades: Trades) -> Results:
                 results.note(part.rows, part.case.value)
             if part.case is Case.TRIGGERED:
                 due = np.any([payment.at_trigger for payment in payments(part.trades)], axis=0)
-                results.note(part.rows[due], _PAID_TODAY)
+                results.note(part.rows[due & (part.trades.paid_from == 0)], _PAID_TODAY)
             _record(results, part, estimates, method)
     return results
 
@@ -212,7 +243,7 @@ def _work_for_method(part: Part) -> Trades | None:
         return None
     life = np.where(t.maturity > 0, t.maturity, 1.0)
     zero = np.zeros(len(t))
-    fresh = {"elapsed": zero, "watch_from": zero, "recent": None}
+    fresh = {"elapsed": zero, "watch_from": zero, "trigger_from": zero, "recent": None}
     return t.changed(knock=zero - 1, window=2 * life, maturity=life, **fresh)
 
 

@@ -8,7 +8,9 @@ from pricing.methods import AUTO
 from pricing.methods.base import Method
 from pricing.methods.conditional_simulation import ConditionalSimulation
 from pricing.methods.fourier_series import FourierSeries
+from pricing.methods.markov_chain import MarkovChain
 from pricing.methods.monte_carlo import MonteCarlo
+from pricing.methods.quadrature import Quadrature
 from pricing.methods.tree import Tree
 from pricing.models.black_scholes import BlackScholes
 from pricing.models.market import Market
@@ -16,12 +18,18 @@ from pricing.models.market import Market
 Estimator = Callable[[Option, Market, str | Method], float]
 """The seconds that some work takes by a method, as `estimate_seconds` gives for a price."""
 
+_SIMULATIONS: tuple[Method, ...] = (
+    # A few long Sobol sequences are more accurate than many short ones.
+    *(ConditionalSimulation(paths=2**power, replicates=8) for power in range(14, 6, -1)),
+    *(MonteCarlo(paths=paths) for paths in (None, 16_384, 4_096, 1_024)),
+)
 _BEST_TO_QUICKEST: tuple[str | Method, ...] = (
     AUTO,
+    *(MarkovChain(resolution=resolution) for resolution in (2, 1)),
+    Quadrature(points=12),
     FourierSeries(resolution=1),
     *(Tree(steps=steps) for steps in (None, 400, 100)),
-    *(ConditionalSimulation(paths=paths) for paths in (8_192, 2_048, 512)),
-    *(MonteCarlo(paths=paths) for paths in (None, 16_384, 4_096, 1_024)),
+    *_SIMULATIONS,
 )
 
 
@@ -32,14 +40,21 @@ def is_analytic(option: Option, market: Market) -> bool:
 
 
 def method_within(
-    seconds: float, estimate: Estimator, option: Option, market: Market
+    seconds: float, estimate: Estimator, option: Option, market: Market, patience: float = 0.0
 ) -> tuple[str | Method, float]:
-    """The best method whose `estimate` fits in `seconds`, or else the quickest, with its cost."""
-    tried = []
+    """The best method whose `estimate` fits in `seconds`, or else the quickest, with its cost.
+
+    A quick simulation is far less accurate than a quick sweep, so a sweep may take up to
+    `patience` seconds before a simulation is preferred to it.
+    """
+    tried: list[tuple[str | Method, float]] = []
     for method in () if is_analytic(option, market) else _BEST_TO_QUICKEST:
+        if method is _SIMULATIONS[0] and any(cost <= patience for _, cost in tried[1:]):
+            break
         # A method that would refuse the contract has no work to estimate.
-        if estimate_seconds(option, market, method):
-            tried.append((method, estimate(option, market, method)))
+        if cost := estimate_seconds(option, market, method):
+            cost = cost if estimate is estimate_seconds else estimate(option, market, method)
+            tried.append((method, cost))
             if tried[-1][1] <= seconds:
                 break
     return min(tried or [(AUTO, estimate(option, market, AUTO))], key=lambda pair: pair[1])

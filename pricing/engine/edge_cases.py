@@ -9,7 +9,8 @@ positive maturity. Further, when the clock is continuous:
   have none);
 - a touch level is strictly further than both the spot and the barrier.
 
-With `watch_from`, the spot may be anywhere and any window may be 0.
+With `watch_from`, the spot may be anywhere and any window may be 0. With `trigger_from`, a clock
+may be full already.
 """
 
 from collections.abc import Iterator
@@ -70,6 +71,23 @@ def split(trades: Trades, rows: Integers | None = None) -> Iterator[Part]:
             yield from split(picked, rows[chosen])
 
 
+def american_equivalents(trades: Trades) -> list[tuple[Integers, Trades]]:
+    """The rows of an American batch that is paid at the trigger, as trades that methods take.
+
+    The holder of a knock-out exercises just before the trigger anyway. A knock-in, or an option
+    that has triggered, is paid at once and leaves nothing to exercise. Other batches give nothing.
+    """
+    if not trades.american or trades.paid_at != "trigger":
+        return []
+    no_choice = (trades.knock > 0) | is_triggered(trades)
+    parts = (no_choice, {"exercise": "european"}), (~no_choice, {"paid_at": "maturity"})
+    return [
+        (np.flatnonzero(rows), trades.take(rows).changed(**terms))
+        for rows, terms in parts
+        if rows.any()
+    ]
+
+
 def is_triggered(trades: Trades) -> Mask:
     triggered = np.zeros(len(trades), dtype=bool)
     for part in split(trades):
@@ -79,21 +97,29 @@ def is_triggered(trades: Trades) -> Mask:
 
 def has_ended(trades: Trades) -> Mask:
     """Where a trigger has left nothing to be paid at maturity, so the value does not age."""
-    return is_triggered(trades) & ((trades.paid_at == "trigger") | (trades.knock < 0))
+    nothing_at_maturity = (trades.paid_at == "trigger") | (trades.knock < 0)
+    return is_triggered(trades) & nothing_at_maturity & (trades.paid_from == 0)
 
 
 def _rules(t: Trades) -> Iterator[tuple[Mask | bool, Case | Clock[Floats]]]:
     """Conditions in order of precedence, each with its case or the one clock that then matters."""
     clocks, combined = t.clocks, np.logical_and if t.needs_all else np.logical_or
     full, can_fill = [t.is_full(c) for c in clocks], [_can_fill(t, c) for c in clocks]
-    yield reduce(combined, full), Case.TRIGGERED
+    unbarred = t.trigger_from == 0
+    yield reduce(combined, full) & unbarred, Case.TRIGGERED
+    if not unbarred.all():
+        yield ~unbarred & (t.fixings_barred >= t.observations), Case.NEVER
+    # If all clocks are needed, one that fills stays filled while the trigger is barred. A single
+    # clock does not, so such a trade is no simpler kind.
+    reduces = unbarred | (not t.needs_all)
     if t.needs_all:
-        yield from zip(full, reversed(clocks), strict=True)
+        yield from zip([each & reduces for each in full], reversed(clocks), strict=True)
+        can_fill = [able | filled for able, filled in zip(can_fill, full, strict=True)]
     if t.has_touch and len(clocks) > 1:
         timed, touch = clocks
         # With no window, the nearer level is touched first. On one level, the touch comes first.
-        yield timed.window == 0, touch if t.needs_all else timed
-        yield timed.level == touch.level, timed if t.needs_all else touch
+        yield reduces & (timed.window == 0), touch if t.needs_all else timed
+        yield reduces & (timed.level == touch.level), timed if t.needs_all else touch
         if not t.needs_all:
             yield ~can_fill[0], touch
     yield t.maturity == 0, Case.NEVER
@@ -101,7 +127,7 @@ def _rules(t: Trades) -> Iterator[tuple[Mask | bool, Case | Clock[Floats]]]:
         yield (clocks[0].window == 0) & (t.watch_from == 0), Case.PLAIN_BARRIER
     yield ~reduce(combined, can_fill), Case.NEVER
     if t.needs_all and t.two_sided:
-        yield ~_can_fill_in_turn(t), Case.NEVER
+        yield ~_can_fill_in_turn(t) & ~reduce(np.logical_or, full), Case.NEVER
     yield True, Case.OPEN
 
 

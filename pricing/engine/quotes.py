@@ -9,7 +9,7 @@ from pricing.contracts.option import Option
 from pricing.engine.batch import cost_of_trades, price_trades
 from pricing.engine.inputs import flatten, shaped
 from pricing.errors import CalculationError, PricingError, UnsupportedError
-from pricing.methods import AUTO, METHODS
+from pricing.methods import METHODS
 from pricing.methods.base import Method
 from pricing.models import european
 from pricing.models.market import Market
@@ -31,22 +31,6 @@ class Quote:
     notes: tuple[str, ...] = ()
 
 
-class _SuccessorOfMonteCarlo(str):
-    """A method's name that also equals "monte_carlo".
-
-    Version 0.1's manual asserts that `auto` gives that name for a rolling clause, and its examples
-    must keep running. Both methods' `error` is a 95% half-width.
-    """
-
-    __hash__ = str.__hash__
-
-    def __eq__(self, other: object) -> bool:
-        return other in (str(self), "monte_carlo")
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-
 def price(option: Option, market: Market, method: str | Method = "auto") -> Quote:
     """Price `option` by a method's name, or by an object with settings such as `Tree(steps=2000)`.
 
@@ -58,12 +42,10 @@ def price(option: Option, market: Market, method: str | Method = "auto") -> Quot
     results = price_trades(trades, method)
     if results.problems:
         raise results.problems[min(results.problems)]
-    name = ", ".join(dict.fromkeys(results.method.tolist()))
-    replaced = name == "conditional_simulation" and method == AUTO and trades.kind == "rolling"
     return Quote(
         value=shaped(results.value, shape),
         error=None if np.isnan(results.error).any() else shaped(results.error, shape),
-        method=_SuccessorOfMonteCarlo(name) if replaced else name,
+        method=", ".join(dict.fromkeys(results.method.tolist())),
         seconds=time.perf_counter() - started,
         notes=tuple(dict.fromkeys(note for notes in results.notes.values() for note in notes)),
     )

@@ -26,7 +26,10 @@ def settled(part: Part) -> Estimates:
     def at_trigger(t: Trades) -> tuple[Floats, Floats]:
         if case is Case.PLAIN_BARRIER:
             return rounded(t, BlackScholes.paid_at_touch(t))
-        return rounded(t, t.payoff_at(t.spot) * (case is Case.TRIGGERED))
+        due = t.payoff_at(t.spot)
+        if t.paid_from.any():
+            due = np.where(t.paid_from > 0, european(t.changed(maturity=t.paid_from)), due)
+        return rounded(t, due * (case is Case.TRIGGERED))
 
     return Estimates(*total(part.trades, lambda t: rounded(t, european(t)), knock_in, at_trigger))
 
@@ -37,7 +40,9 @@ def ceiling(trades: Trades) -> Floats:
     for t, early, if_triggered, if_not in payments(trades):
         amount = np.maximum(np.maximum(early, if_triggered), if_not)
         if t.american or early.any():
-            most += amount * np.maximum(t.received(t.maturity), t.received())
+            most += amount * np.maximum(
+                t.received(np.maximum(t.maturity, t.paid_from)), t.received()
+            )
         else:
             most += amount * european(t)
     return most

@@ -27,5 +27,14 @@ class Numeraire(NamedTuple):
             return cls(True, t.dividend, shares, cash / t.spot, -1.0, side, threshold)
         return cls(False, t.rate, cash, shares * t.spot, 1.0, side, threshold)
 
+    def paying_range(self, strike: float) -> tuple[float, float]:
+        """The points between which it pays, given the point of the threshold."""
+        return (strike, np.inf) if self.side > 0 else (-np.inf, strike)
+
+    def payoff(self, t: Trade, logs: Floats) -> Floats:
+        """The payoff where ln(price/spot) has these values."""
+        pays = self.side * (logs - t.vol * t.distance(self.threshold)) > 0
+        return pays * (self.level + self.tilt * np.exp(self.power * logs * pays * bool(self.tilt)))
+
     def unit(self, spots: Floats) -> Floats:
         return spots if self.in_shares else np.ones(len(spots))

@@ -14,6 +14,7 @@ from pricing.methods.finite_elements import FiniteElements
 from pricing.methods.fourier_series import FourierSeries
 from pricing.methods.implied_barrier import ImpliedBarrier
 from pricing.methods.laplace import Laplace
+from pricing.methods.markov_chain import MarkovChain
 from pricing.methods.monte_carlo import MonteCarlo
 from pricing.methods.occupation import Occupation
 from pricing.methods.pde import Pde
@@ -28,6 +29,7 @@ _REGISTERED: tuple[Method, ...] = (
     Laplace(),
     Occupation(),
     Quadrature(),
+    MarkovChain(),
     Recursion(),
     MovingWindow(),
     Asymptotic(),

@@ -11,7 +11,17 @@ from pricing.contracts.trades import Style, Trade, Trades
 from pricing.errors import PricingError
 from pricing.kernels.estimates import Estimate, Estimates
 from pricing.numerics.arrays import Mask
+from pricing.numerics.differences import Scheme, Stencils
 from pricing.numerics.interruption import checkpoint
+
+_FINE = Scheme(reach=3, step=0.04, refinements=12)
+_USUAL_STENCILS = {
+    "analytic": Stencils(_FINE, _FINE, 0.003),
+    "integration": Stencils(Scheme(3, 0.05), Scheme(2, 0.02), 0.1),
+    "spectral": Stencils(Scheme(3, 0.12), Scheme(1, 0.02), 0.1),
+    "simulation": Stencils(Scheme(2, 0.45), Scheme(1, 0.08), 0.1),
+}
+_ON_A_GRID = Stencils(Scheme(2, 0.09), Scheme(1, 0.04), 0.3)
 
 __all__ = ["Estimate", "Estimates", "Method", "PerTradeMethod", "sampled_total"]
 
@@ -34,6 +44,11 @@ class Method(ABC):
     """What `refusals` asks of a trade, in a few words, for the support table."""
     rule_of_thumb: ClassVar[bool] = False
     """It has no error estimate, so its quotes carry none and `auto` never takes it."""
+
+    @property
+    def stencils(self) -> Stencils:
+        """How its prices are differenced for the Greeks. By default, as is usual in its family."""
+        return _USUAL_STENCILS.get(self.family, _ON_A_GRID)
 
     def gap(self, trades: Trades) -> str | None:
         """What the trades have that it does not declare, if anything."""

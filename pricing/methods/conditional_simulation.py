@@ -23,13 +23,13 @@ from pricing.kernels.simulation.estimator import checked_paths
 from pricing.kernels.simulation.random_numbers import checked_seed
 from pricing.kernels.simulation.thresholds import Thresholds, bridges, trigger_ranges
 from pricing.methods.base import Method
-from pricing.methods.sweeps import Sweep, SweepMethod
-from pricing.numerics.arrays import Floats, Mask
+from pricing.methods.sweeps import Planned, Solved, Sweep, SweepMethod
+from pricing.numerics.arrays import Floats, Integers, Mask
 
 _PATHS, _FEWEST_PATHS, _MOST_POINTS = 32_768, 2_048, 5e7
 _GREEK_PATHS = {False: 40_960, True: 10_240}  # by whether a path is slow to value
 _BRIDGE_SECONDS = 12e-9
-_SPOTS_AT_FULL_SIZE = 6
+_SPOTS_AT_FULL_SIZE, _SPOTS_BESIDE_A_PRICE = 6, 2.5
 _WIDEST_SPREAD = 2.5  # σ√T, beyond which the tails that are cut off would matter
 _WIDEST_AVERAGE = 0.6  # σ·window/√T, beyond which a window's mean bends too much with the end
 _UNSEEN = 1e-7  # of what is received: those tails, and the bridges' single precision
@@ -69,10 +69,16 @@ class ConditionalSimulation(SweepMethod):
         if t.counts == "average":
             wide |= t.vol * np.minimum(t.window, t.maturity) > _WIDEST_AVERAGE * np.sqrt(t.maturity)
         yield wide, "The price spreads too widely for conditional_simulation. Use monte_carlo."
+        if t.paid_from.any() and PAYOFFS[t.payoff].has_strike:
+            yield (
+                np.array([trade.maturity > 0 and trade.payment_date[1] > 0 for trade in t]),
+                "conditional_simulation pays a strike only at a fixing. Put paid_from on one, or "
+                "use monte_carlo.",
+            )
 
     def split(self, seeds: list[int], trades: Trades) -> list[Method]:
         """A run for each seed, for Greeks. Together they take about as long as three prices."""
-        usual = _GREEK_PATHS[_seconds_a_point(trades[0]) > 2e-8]
+        usual = _GREEK_PATHS[_seconds_a_point(trades[0])[1] > 1e-8]
         paths = self.paths or usual * min(252 / trades.observations[0], 1)
         share = 1 << max(int(math.log2(paths / len(seeds))), 6 if self.paths is None else 1)
         return [replace(self, paths=share, seed=seed, replicates=2) for seed in seeds]
@@ -82,23 +88,27 @@ class ConditionalSimulation(SweepMethod):
         return replace(self, paths=max(self.paths // 8, 2)) if self.paths else self
 
     def sweep(self, trades: Trades) -> Sweep:
-        t = trades[0]
-        size, replicates = self._shape(t, len(trades))
-        each = _BRIDGE_SECONDS + len(trades) * _seconds_a_point(t)
-        a_spot = len(trades) * (2e-4 + size * 1.5e-7)  # whatever the number of fixings
-        seconds = replicates * (1.5e-3 + a_spot + size * t.observations * each)
-        return Sweep(seconds, partial(self._run, trades, size, replicates))
+        whole = self.sweep_with_chances(trades, None)
+        return Sweep(whole.seconds, lambda: whole.run()[0])
 
-    def chances(self, trade: Trade) -> tuple[Floats, Floats]:
-        """For an open trade: the chance of a trigger by each watched fixing, and its half-width."""
-        clause, (size, replicates) = Thresholds(trade), self._shape(trade, 1)
-        totals = np.zeros((replicates, len(clause.times)))
-        for replicate in range(replicates):
-            for block in bridges(int(trade.observations), size, self.seed, replicate):
-                thresholds = clause.at_each_fixing(clause.centres(block), trade.spot)
-                _, fixings, low, high = trigger_ranges(thresholds)
-                totals[replicate] += np.bincount(fixings, ndtr(-low) - ndtr(-high), totals.shape[1])
-        return _mean_and_half_width(np.cumsum(totals, axis=1) / size, 1.0)
+    def chances(self, trades: Trades) -> Sweep:
+        whole = self.sweep_with_chances(trades, 0)
+        return Sweep(whole.seconds, lambda: whole.run()[1])
+
+    def sweep_with_chances(self, trades: Trades, row: int | None) -> Planned[tuple[Solved, Solved]]:
+        """Plan `sweep`, and from the same paths the `chances` of the trade in that row, if any.
+
+        That trade gets all the paths that it would get alone. The others get the first of them.
+        """
+        t = trades[0]
+        size, replicates = self._shape(t, len(trades) if row is None else 1)
+        sizes = np.full(len(trades), size)
+        if row is not None:
+            sizes[np.arange(len(trades)) != row] = max(size // _thinning(len(trades)), 1)
+        shared, own = _seconds_a_point(t, every_fixing=row is not None)
+        spots = np.sum(2e-4 + sizes * (1.5e-7 + t.observations * own))
+        seconds = replicates * (1.5e-3 + spots + size * t.observations * shared)
+        return Planned(float(seconds), partial(self._run, trades, sizes, replicates, row))
 
     def _shape(self, trade: Trade, spots: int) -> tuple[int, int]:
         """The paths in each independent scrambling, and the number of those."""
@@ -107,22 +117,61 @@ class ConditionalSimulation(SweepMethod):
         size = 1 << int(math.log2(paths / min(self.replicates, paths)))
         return size, math.ceil(paths / size)
 
-    def _run(self, trades: Trades, size: int, replicates: int) -> tuple[Floats, Floats]:
-        trade = trades[0]
+    def _run(
+        self, trades: Trades, sizes: Integers, replicates: int, law_row: int | None
+    ) -> tuple[Solved, Solved]:
+        """`sizes` is the number of paths that each trade takes from each scrambling."""
+        trade, fixings = trades[0], int(trades[0].observations)
         clause, totals = Thresholds(trade), np.zeros((replicates, len(trades)))
         owed = [(payment.trades[0], *payment.amounts) for payment in payments(trades)]
+        every_fixing = law_row is not None or any(early for _, early, _, _ in owed)
+        thresholds_of = clause.at_each_fixing if every_fixing else clause.at_maturity
+        arriving = np.zeros((replicates, fixings + 1))
+        size = int(sizes.max())
         for replicate in range(replicates):
-            for block in bridges(int(trade.observations), size, self.seed, replicate):
-                centres = clause.centres(block)
-                for row, spot in enumerate(trades.spot.tolist()):
-                    totals[replicate, row] += _value(clause, centres, spot, owed)
-        return _mean_and_half_width(totals / size, trades.received() + trades.rebate)
+            for rows, block in _shared_out(bridges(fixings, size, self.seed, replicate), sizes):
+                centres, spots = clause.centres(block), trades.spot[rows]
+                for row, thresholds in zip(rows, thresholds_of(centres, spots), strict=True):
+                    spot = float(trades.spot[row])
+                    totals[replicate, row] += _value(clause, centres, thresholds, spot, owed)
+                    if row == law_row:
+                        _, at, low, high = trigger_ranges(thresholds)
+                        masses = ndtr(-low) - ndtr(-high)
+                        arriving[replicate] += np.bincount(
+                            at + clause.skipped + 1, masses, fixings + 1
+                        )
+        values = _mean_and_half_width(totals / sizes, trades.received() + trades.rebate)
+        return values, _mean_and_half_width(np.cumsum(arriving, axis=1) / size, 1.0)
 
 
-def _seconds_a_point(t: Trade) -> float:
-    """For one path, fixing and spot. A payment at the trigger needs every fixing's threshold."""
-    early = t.paid_at == "trigger" or (t.rebate > 0 and t.knock < 0)
-    return (70e-9 if t.counts == "average" else 35e-9 if early else 8e-9) + 12e-9 * early
+def _thinning(spots: int) -> int:
+    """The power of two by which the paths of a curve are fewer than those of one price."""
+    return 1 << max(round(math.log2(spots / _SPOTS_BESIDE_A_PRICE)), 0)
+
+
+def _shared_out(
+    blocks: Iterator[np.ndarray], sizes: Integers
+) -> Iterator[tuple[Integers, np.ndarray]]:
+    """The blocks of paths, cut where some trades have enough, and the trades that need each."""
+    done, fewest = 0, int(sizes.min())
+    for block in blocks:
+        for part in np.split(block, [fewest - done] if 0 < fewest - done < len(block) else []):
+            yield np.flatnonzero(sizes > done), part
+            done += len(part)
+
+
+def _seconds_a_point(t: Trade, every_fixing: bool = False) -> tuple[float, float]:
+    """For one path and fixing: the time that all spots share, and that which each spot adds.
+
+    A payment at the trigger needs every fixing's threshold.
+    """
+    early = every_fixing or t.paid_at == "trigger" or (t.rebate > 0 and t.knock < 0)
+    if t.counts != "average":
+        return _BRIDGE_SECONDS, 47e-9 if early else 8e-9
+    polynomials, roots = 30e-9, 14e-9 + 10e-9 * early
+    if t.recent:
+        return _BRIDGE_SECONDS, polynomials + 2 * roots
+    return _BRIDGE_SECONDS + polynomials, roots
 
 
 def _mean_and_half_width(replicates: Floats, unit: Any) -> tuple[Floats, Floats]:
@@ -131,13 +180,11 @@ def _mean_and_half_width(replicates: Floats, unit: Any) -> tuple[Floats, Floats]
     return replicates.mean(axis=0), spread + _UNSEEN * unit
 
 
-def _value(clause: Thresholds, centres: np.ndarray, spot: float, owed: list[Any]) -> float:
-    """The sum over these bridges of the payments' values."""
-    if any(early for _, early, _, _ in owed):
-        thresholds = clause.at_each_fixing(centres, spot)
-        last = thresholds.min(axis=1)
-    else:
-        last = clause.at_maturity(centres, spot)
+def _value(
+    clause: Thresholds, centres: np.ndarray, thresholds: np.ndarray, spot: float, owed: list[Any]
+) -> float:
+    """The sum over these bridges of the payments' values, from the last or from every threshold."""
+    last = thresholds if thresholds.ndim == 1 else thresholds.min(axis=1).astype(float)
     total = 0.0
     for trade, early, if_triggered, if_not in owed:
         paid = partial(_paid, trade.changed(spot=spot), clause)
@@ -147,12 +194,23 @@ def _value(clause: Thresholds, centres: np.ndarray, spot: float, owed: list[Any]
             total += if_not * paid(-1, centres[:, -1], -np.inf, last)
         if early:
             rows, fixings, low, high = trigger_ranges(thresholds)
-            total += early * paid(fixings, centres[rows, fixings], low, high)
+            first, delay = trade.payment_date
+            first -= clause.skipped + 1
+            # A payoff with no strike that is paid a little later loses only its yield.
+            kept = trade.received(delay) / trade.received()
+            settled, weights = np.maximum(fixings, first), np.where(fixings <= first, kept, 1.0)
+            total += early * paid(settled, centres[rows, settled], low, high, weights)
     return total
 
 
 def _paid(
-    t: Trade, clause: Thresholds, fixings: Any, centres: np.ndarray, low: Any, high: Any
+    t: Trade,
+    clause: Thresholds,
+    fixings: Any,
+    centres: np.ndarray,
+    low: Any,
+    high: Any,
+    weights: Any = 1.0,
 ) -> float:
     """The summed value of the payoff at those fixings, over the Z from `low` to `high`."""
     side, times, slopes = clause.clock.side, clause.times[fixings], clause.slopes[fixings]
@@ -166,4 +224,4 @@ def _paid(
         tilt = side * t.vol * slopes
         forward = t.spot * np.exp(side * t.vol * centres + tilt * tilt / 2)
         value = value + shares * forward * (ndtr(tilt - low) - ndtr(tilt - high))
-    return float(np.sum(np.exp(-t.rate * times) * value))
+    return float(np.sum(np.exp(-t.rate * times) * weights * value))

@@ -6,22 +6,17 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from numpy.polynomial import chebyshev
 
 from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS, ONE_CLOCK
 from pricing.contracts.payments import Amounts
 from pricing.contracts.trades import Style, Trades
-from pricing.kernels.elements.chain import Chain
+from pricing.kernels.elements.chain import Chain, chains_for, varying_terms
 from pricing.kernels.elements.continuous import ClockOnChain
-from pricing.kernels.fixing_sweep import rows_stepped, sweep, watched_fixings
-from pricing.methods.refined import Pass, RefinedMethod
+from pricing.methods.refined import Pass, RefinedMethod, exact_pass
 from pricing.models import MODELS, Family
 from pricing.models.base import OneFactor
 from pricing.models.levy import Levy
 from pricing.numerics.arrays import Floats
-
-_MOST_NODES = 700
-_DEGREES = (7, 9, 11, 13, 16, 20, 26)  # by resolution, from 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,64 +36,35 @@ class FiniteElements(RefinedMethod):
         return 1e-8 if jumps and trades.discrete else self.tolerance
 
     def varying(self, trades: Trades) -> tuple[str, ...]:
-        local = np.any(MODELS[trades.model].vol_at(trades, 2 * trades.spot) != trades.vol)
-        return *super().varying(trades), *["vol"] * bool(local and np.ptp(trades.spot))
+        return *super().varying(trades), *varying_terms(trades)
 
     def one_pass(
         self, trades: Trades, amounts: Amounts, resolution: int, law: Floats | None
     ) -> Pass:
-        """Under a local volatility, each spot has its own dynamics, as `vol` is the one there.
-
-        The price is smooth in them, so a long curve is interpolated from a few.
-        """
-        t, model = trades[0], MODELS[trades.model]
-        assert issubclass(model, OneFactor)
-        vols, weights = _interpolation_nodes(model.vol_at(trades, t.spot), resolution)
-        degree, chance = _DEGREES[resolution], self.goal(trades) / 200
-        chains = [
-            Chain(model, t.changed(vol=vol), trades.spot, degree, chance, law is not None)
-            for vol in vols
-        ]
-
-        def run() -> Floats:
-            values = [_values(chain, amounts, law) for chain in chains]
-            return np.einsum("sv,vms->ms", weights, values) * chains[0].numeraire.unit(trades.spot)
-
-        return Pass(sum(_seconds(chain, law) for chain in chains), run)
+        chains, weights = chains_for(trades, resolution, self.goal(trades) / 200, law is not None)
+        if trades.discrete:
+            passes = [exact_pass(chain, amounts, law is not None) for chain in chains]
+        else:
+            passes = [_continuous_pass(chain, amounts, law) for chain in chains]
+        return Pass(
+            sum(each.seconds for each in passes),
+            lambda: np.einsum("sv,vms->ms", weights, [each.run() for each in passes]),
+        )
 
 
-def _values(chain: Chain, amounts: Amounts, law: Floats | None) -> Floats:
+def _continuous_pass(chain: Chain, amounts: Amounts, law: Floats | None) -> Pass:
     t, (early, triggered, untriggered) = chain.trade, amounts
-    if t.discrete:
-        return np.array(list(sweep(t, chain, amounts, law is not None)))
-    if law is None:
-        values = ClockOnChain(chain, early, triggered - untriggered).values(np.array([t.maturity]))
-        if untriggered:
-            values += untriggered * chain.over(t.maturity) @ chain.paid.sum(axis=0)
-    else:
-        values = ClockOnChain(chain, early, 0.0, slopes=True).values(law)
-    return values @ chain.mesh.reader(chain.starts).T
 
+    def run() -> Floats:
+        if law is None:
+            clock = ClockOnChain(chain, early, triggered - untriggered)
+            values = clock.values(np.array([t.maturity]))
+            if untriggered:
+                values += untriggered * chain.over(t.maturity) @ chain.paid.sum(axis=0)
+        else:
+            values = ClockOnChain(chain, early, 0.0, slopes=True).values(law)
+        return np.asarray(values @ chain.mesh.reader(chain.starts).T * chain.unit)
 
-def _seconds(chain: Chain, law: Floats | None) -> float:
-    t, nodes = chain.trade, len(chain.mesh.nodes)
-    if nodes > _MOST_NODES:
-        return math.inf
-    if t.discrete:
-        stepping = 4e-5 * watched_fixings(t) + 1e-10 * rows_stepped(t) * nodes**2
-        return 5e-3 + 2e-9 * nodes**3 + stepping
-    inversion = 0.015 + (2e-8 if t.counts == "consecutive" else 5e-8) * nodes**3
-    return inversion if law is None else 10 * inversion
-
-
-def _interpolation_nodes(vols: Floats, resolution: int) -> tuple[Floats, Floats]:
-    """Volatilities to price, and a row of weights on them for each of `vols`."""
-    logs = np.round(np.log(vols / vols[0]), 12)
-    distinct = np.unique(logs)
-    middle, half = (distinct[-1] + distinct[0]) / 2, np.ptp(distinct) / 2
-    count = math.ceil(2 + (5 + 1.5 * resolution) / math.asinh(np.pi / 4 / max(half, 1e-9)))
-    if len(distinct) <= count:
-        return vols[0] * np.exp(distinct), 1.0 * (logs[:, None] == distinct)
-    nodes = chebyshev.chebpts1(count)
-    wanted, known = (chebyshev.chebvander(x, count - 1) for x in ((logs - middle) / half, nodes))
-    return vols[0] * np.exp(middle + half * nodes), wanted @ np.linalg.inv(known)
+    inversion = 0.015 + (2e-8 if t.counts == "consecutive" else 5e-8) * len(chain.points) ** 3
+    fits = chain.seconds(0, 0) < math.inf
+    return Pass(inversion * (1 if law is None else 10) if fits else math.inf, run)

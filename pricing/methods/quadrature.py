@@ -13,9 +13,15 @@ from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS
 from pricing.contracts.limits import checked_count
 from pricing.contracts.payments import payments
 from pricing.contracts.trades import Style, Trades
-from pricing.kernels.fixing_integrals import FixingIntegrals
+from pricing.kernels.sweep.backward import sweep
+from pricing.kernels.sweep.events import Pay
+from pricing.kernels.sweep.forward import trigger_chances
+from pricing.kernels.sweep.gaussian import GaussianStepper
+from pricing.kernels.sweep.states import States, rows_stepped
 from pricing.methods.sweeps import AutomatonMethod, Sweep
 from pricing.numerics.arrays import Floats
+
+_DEVIATIONS = 6.8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,10 +43,27 @@ class Quadrature(AutomatonMethod):
         checked_count("points", self.points, 8, 64)
 
     def sweep(self, trades: Trades) -> Sweep:
-        parts = [FixingIntegrals(payment, self.points) for payment in payments(trades)]
+        parts = [(self._stepper(each.trades), each.amounts) for each in payments(trades)]
+        fixings, rows = rows_stepped(trades[0])
 
         def run() -> tuple[Floats, Floats]:
-            value, error = np.sum([(part.values(), part.error()) for part in parts], axis=0)
+            value, error = np.zeros((2, len(trades)))
+            for stepper, amounts in parts:
+                t = stepper.trade
+                value += stepper.unit * sweep(stepper, States.of(t), [Pay(t, amounts, stepper)])[0]
+                error += max(amounts) * stepper.error(fixings, paid_early=amounts[0] > 0)
             return value, error
 
-        return Sweep(sum(part.seconds for part in parts), run)
+        return Sweep(sum(stepper.seconds(fixings, rows) for stepper, _ in parts), run)
+
+    def chances(self, trades: Trades) -> Sweep:
+        stepper, (fixings, rows) = self._stepper(trades), rows_stepped(trades[0])
+
+        def run() -> tuple[Floats, Floats]:
+            chances, _ = trigger_chances(stepper, States.of(trades[0]))
+            return chances, (chances > 0) * stepper.error(fixings, paid_early=True)
+
+        return Sweep(2 * stepper.seconds(fixings, rows), run)
+
+    def _stepper(self, trades: Trades) -> GaussianStepper:
+        return GaussianStepper(trades, self.points, _DEVIATIONS)

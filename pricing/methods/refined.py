@@ -1,9 +1,8 @@
 """Methods that raise their resolution until two in a row agree."""
 
 from abc import abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,12 @@ from pricing.contracts.payments import Amounts, payments
 from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import Trade, Trades
 from pricing.errors import CalculationError
-from pricing.methods.sweeps import AutomatonMethod, Sweep
+from pricing.kernels.sweep.backward import sweep
+from pricing.kernels.sweep.events import Pay
+from pricing.kernels.sweep.forward import trigger_chances
+from pricing.kernels.sweep.states import States, rows_stepped
+from pricing.kernels.sweep.stepper import Stepper
+from pricing.methods.sweeps import AutomatonMethod, Planned, Sweep
 from pricing.models import MODELS
 from pricing.numerics.arrays import Floats
 
@@ -22,11 +26,21 @@ _SECONDS_TO_REFINE = 2.0
 _DIVERGED = 0.5  # an error above this share of what is received says nothing of the price
 
 
-class Pass(NamedTuple):
-    """The work at one resolution. `run` gives a row of values for each maturity that is asked."""
+Pass = Planned[Floats]
+"""The work at one resolution. It gives a row of values for each maturity that is asked."""
 
-    seconds: float
-    run: Callable[[], Floats]
+
+def exact_pass(stepper: Stepper, amounts: Amounts, for_law: bool) -> Pass:
+    """A sweep of a trade's exact states: backward for its value, or forward for its law."""
+    t = stepper.trade
+
+    def run() -> Floats:
+        states = States.of(t)
+        if for_law:  # It is found for the first spot alone.
+            return np.outer(trigger_chances(stepper, states)[0], np.ones(len(stepper.unit)))
+        return np.array([stepper.unit * sweep(stepper, states, [Pay(t, amounts, stepper)])[0]])
+
+    return Pass(stepper.seconds(*rows_stepped(t)), run)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +64,10 @@ class RefinedMethod(AutomatonMethod):
     def one_pass(
         self, trades: Trades, amounts: Amounts, resolution: int, law: Floats | None
     ) -> Pass:
-        """For those `amounts` of one payoff. `law` is None, or the `times` of `chances`."""
+        """Plan one solve at this resolution, for those `amounts` of one payoff.
+
+        If `law` holds times, it gives trigger probabilities instead of a price.
+        """
 
     def first_resolution(self, trade: Trade) -> int:
         """The one that as a rule meets the goal."""
@@ -63,11 +80,19 @@ class RefinedMethod(AutomatonMethod):
     def sweep(self, trades: Trades) -> Sweep:
         return self._planned(trades, None, np.s_[-1])
 
-    def chances(self, trades: Trades, times: Floats) -> Sweep:
-        """For one trade that pays 1 at its trigger with no discounting: its values and errors.
+    def chances(self, trades: Trades) -> Sweep:
+        planned = self._planned(trades, np.zeros(0), np.s_[:, 0])
 
-        They are for a maturity at each watched fixing, or else at each of `times`, followed by
-        their derivatives there.
+        def run() -> tuple[Floats, Floats]:
+            chances, gaps = planned.run()
+            return chances, np.maximum.accumulate(gaps)  # A gap can vanish by chance at one fixing.
+
+        return Sweep(planned.seconds, run)
+
+    def continuous_chances(self, trades: Trades, times: Floats) -> Sweep:
+        """Plan the law of a continuous clock, for one trade that pays 1 at its trigger.
+
+        The results are the chances of a trigger by each of `times`, followed by their derivatives.
         """
         return self._planned(trades, times, np.s_[:, 0])
 

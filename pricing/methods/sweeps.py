@@ -2,13 +2,13 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from pricing.contracts.trades import Trades
 from pricing.errors import PricingError, UnsupportedError
-from pricing.kernels.automaton import has_too_many_patterns
+from pricing.kernels.sweep.automaton import has_too_many_patterns
 from pricing.methods.base import Estimates, Method, sampled_total
 from pricing.numerics.arrays import Floats, Integers, Mask, log_ratio
 from pricing.numerics.grouping import equal_rows
@@ -17,14 +17,20 @@ from pricing.numerics.interruption import checkpoint
 _WIDEST = 8.0  # deviations of the final price, that one sweep's spots may span
 
 
-class Sweep(NamedTuple):
-    """Work that is laid out but not done. `run` gives the prices and their errors.
+T = TypeVar("T")
 
-    `seconds` is infinite if the work would not fit in memory.
-    """
+Solved = tuple[Floats, Floats]
+"""Values and their errors."""
+
+
+class Planned(NamedTuple, Generic[T]):
+    """Work that is laid out but not done. `seconds` is infinite if it would not fit in memory."""
 
     seconds: float
-    run: Callable[[], tuple[Floats, Floats]]
+    run: Callable[[], T]
+
+
+Sweep = Planned[Solved]
 
 
 class SweepMethod(Method):
@@ -41,6 +47,14 @@ class SweepMethod(Method):
     @abstractmethod
     def sweep(self, trades: Trades) -> Sweep:
         """For trades that differ only in the spot. Any clock that runs is as the first trade's."""
+
+    def chances(self, trades: Trades) -> Sweep | None:
+        """Plan the law of one open trade with fixings that pays 1 after its trigger, undiscounted.
+
+        The results are the chances of a trigger by today and by each fixing, and their errors. It
+        is None if the method gives no law.
+        """
+        return None
 
     def varying(self, trades: Trades) -> tuple[str, ...]:
         """The fields in which the trades of one sweep may differ."""
@@ -107,5 +121,5 @@ class AutomatonMethod(SweepMethod):
     condition = "a short lookback"
 
     def refusals(self, trades: Trades) -> Iterator[tuple[Mask, str]]:
-        reason = f"{self.name} cannot follow all the patterns in so long a lookback. {self.remedy}"
+        reason = f"{self.name} cannot follow all the patterns in so long a lookback. Use auto."
         yield has_too_many_patterns(trades), reason

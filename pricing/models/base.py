@@ -36,6 +36,8 @@ class Model(ValueObject):
     accuracy: ClassVar[float] = 1e-12
     """The error of `european`, as a share of what is received."""
     needs_fixings: ClassVar[bool] = False
+    has_hidden_state: ClassVar[bool] = False
+    """Whether its future depends on more than the price, as Heston's does on the variance."""
 
     @classmethod
     def typical(cls, vol: float) -> Self:

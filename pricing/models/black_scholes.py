@@ -1,13 +1,14 @@
 """Black and Scholes (1973): a lognormal price with constant rates and volatility."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr
+from scipy.special import log_ndtr, ndtr, ndtri
 
 from pricing.contracts.payoffs import PAYOFFS
-from pricing.contracts.trades import Trades
+from pricing.contracts.trades import Trade, Trades
 from pricing.models.base import Model, value_of_legs
 from pricing.numerics.arrays import Floats, Integers, log_ratio
 from pricing.numerics.gaussian import normal_mass
@@ -38,6 +39,12 @@ class BlackScholes(Model):
         d1 = (log_ratio(t.spot, threshold) + (t.rate - t.dividend) * t.maturity) / spread
         d1 = d1 + spread / 2
         return value_of_legs(t, ndtr(side * d1), ndtr(side * (d1 - spread)))
+
+    @classmethod
+    def reach(cls, trade: Trade, in_shares: bool, chance: float) -> tuple[float, float]:
+        trend = (trade.drift + trade.vol * in_shares) * trade.maturity
+        spread = -float(ndtri(chance)) * math.sqrt(trade.maturity)
+        return min(trend, 0.0) - spread, max(trend, 0.0) + spread
 
     @classmethod
     def plain_knock_in(cls, trades: Trades) -> Floats:

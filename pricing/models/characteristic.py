@@ -3,7 +3,7 @@
 import math
 from dataclasses import fields
 from threading import Lock
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from cachetools import LRUCache, cached
@@ -33,8 +33,6 @@ def _reach_key(model: type[Model], t: Trade, *others: Any) -> tuple[Any, ...]:
 
 class Characteristic(Model):
     """From `cumulant` follow its European prices, its reach, and the method `fourier_series`."""
-
-    has_hidden_state: ClassVar[bool] = False
 
     @classmethod
     def cumulant(cls, trade: Trade, z: Any, time: float) -> Any:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from math import factorial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,6 +33,20 @@ class Scheme:
     reach: int
     step: float
     refinements: int = 0
+
+
+class Stencils(NamedTuple):
+    """How a method's prices are differenced in the spot, and in any other input.
+
+    `rough` is the share of a price's error that is not smooth, and so survives a difference.
+    """
+
+    spot: Scheme
+    others: Scheme
+    rough: float
+
+    def moving(self, field: str) -> Scheme:
+        return self.spot if field == "spot" else self.others
 
 
 @cache

@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.analytics.laws.fixings import as_unit_claim, law_method
-from pricing.analytics.laws.simulated import simulated_law
-from pricing.contracts.trades import Trade
+from pricing.analytics.laws.fixings import as_unit_claim
+from pricing.analytics.laws.simulated import simulated_law, simulated_law_seconds
+from pricing.contracts.trades import Trade, Trades
 from pricing.engine.edge_cases import Case, Part, split
+from pricing.methods import each_covering
 from pricing.methods.refined import RefinedMethod
 from pricing.numerics.arrays import Floats
 
+_PRICES_A_LAW = 10.0
 _JUST_BEFORE = 1e-10
 _SMALLEST_ATOM = 1e-7
 _BIN = 1 / 64  # of the last time, either way: where a simulated density is averaged
@@ -39,10 +41,10 @@ def continuous_law(trade: Trade, times: Floats) -> ContinuousLaw:
     if part.case in (Case.TRIGGERED, Case.NEVER):
         done, zero = part.case is Case.TRIGGERED, np.zeros(count)
         return ContinuousLaw(zero + done, zero, zero, ((0.0, 1.0),) * done)
-    method = law_method(part.trades)[0]
+    method = _law_method(part.trades)[0]
     asked = [times, full, np.maximum(full - _JUST_BEFORE * horizon, 0)]
-    if isinstance(method, RefinedMethod):
-        values, errors = method.chances(part.trades, np.concatenate(asked)).run()
+    if method:
+        values, errors = method.continuous_chances(part.trades, np.concatenate(asked)).run()
         (chance, slope), (error, _) = np.split(values, 2), np.split(errors, 2)
     else:
         ends = np.clip(times + _BIN * horizon * np.array([[-1], [1]]), full.min(), horizon)
@@ -53,7 +55,7 @@ def continuous_law(trade: Trade, times: Floats) -> ContinuousLaw:
         for time, mass in zip(full.tolist(), masses.tolist(), strict=True)
         if mass > _SMALLEST_ATOM
     ]
-    if not isinstance(method, RefinedMethod):
+    if not method:
         in_atoms = sum(mass * (ends >= time) for time, mass in atoms)
         early, late = chance[len(chance) - 2 * count :].reshape(2, -1) - in_atoms
         slope = (times > full.min()) * (late - early) / np.maximum(ends[1] - ends[0], 1e-300)
@@ -64,7 +66,7 @@ def continuous_law(trade: Trade, times: Floats) -> ContinuousLaw:
 
 def continuous_law_seconds(trade: Trade) -> float:
     part = _reduced(trade, 2 * max(trade.maturity, unbroken_times(trade).max()))
-    return 0.0 if part.case in (Case.TRIGGERED, Case.NEVER) else law_method(part.trades)[1]
+    return 0.0 if part.case in (Case.TRIGGERED, Case.NEVER) else _law_method(part.trades)[1]
 
 
 def continuous_median(trade: Trade) -> tuple[float, float]:
@@ -75,6 +77,14 @@ def continuous_median(trade: Trade) -> tuple[float, float]:
     times = first + (trade.maturity - first) * np.linspace(0, 1, 257) ** 2
     chance = np.maximum.accumulate(continuous_law(trade, times).chance)
     return float(chance[-1]), float(np.interp(chance[-1] / 2, chance, times))
+
+
+def _law_method(trades: Trades) -> tuple[RefinedMethod | None, float]:
+    """The method that gives an open trade's law, if any does, and roughly its seconds of CPU."""
+    for method in each_covering(trades):
+        if isinstance(method, RefinedMethod) and (seconds := method.cost(trades)):
+            return method, _PRICES_A_LAW * seconds
+    return None, simulated_law_seconds(trades[0])
 
 
 def _reduced(trade: Trade, horizon: float) -> Part:

@@ -24,3 +24,7 @@ def simulated_law(trade: Trade, times: Floats) -> tuple[Floats, Floats]:
     )
     errors = [half_width(count * (1 - count / PLAIN_PATHS), 1.0) for count in counts.tolist()]
     return counts / PLAIN_PATHS, np.array(errors) / PLAIN_PATHS
+
+
+def simulated_law_seconds(trade: Trade) -> float:
+    return Grid.of(trade, None, STEPS).seconds(trade, PLAIN_PATHS)

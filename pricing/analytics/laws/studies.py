@@ -9,7 +9,7 @@ from pricing.analytics.laws.models import continuous_law_seconds
 from pricing.analytics.laws.trigger_time import Law, trigger_law
 from pricing.analytics.samples import estimate_simulate_seconds, simulate
 from pricing.contracts.option import Option
-from pricing.contracts.trades import TIME_SLACK
+from pricing.contracts.trades import TIME_SLACK, Trade
 from pricing.contracts.triggers import Consecutive, TwoSidedMin
 from pricing.engine.inputs import single, with_terms
 from pricing.engine.quotes import estimate_seconds
@@ -46,7 +46,8 @@ class Histogram:
 class FixingLaw:
     """The survival at `times`, which are today and every `stride`th fixing.
 
-    `error` is that of the last survival. `median` is as `median_trigger_time` gives it.
+    `error` is that of the last survival. `median` and `median_payment` are as
+    `median_trigger_time` and `median_payment_time` give them.
     """
 
     times: Floats
@@ -54,6 +55,7 @@ class FixingLaw:
     stride: int
     error: float
     median: float
+    median_payment: float
 
     @property
     def chance(self) -> float:
@@ -75,7 +77,7 @@ def one_and_two_sided(option: Option) -> tuple[Option, Option]:
     direction = getattr(option.trigger, "direction", "down")
     one = Consecutive(direction=direction, barrier=barrier, window=window)
     two = TwoSidedMin(barrier=barrier, window=window)
-    watched = replace(option, trigger=one, observations=None, exercise="european")
+    watched = replace(option, trigger=one, observations=None, exercise="european", paid_from=0.0)
     return watched, replace(watched, trigger=two)
 
 
@@ -169,10 +171,15 @@ def _without_atoms(law: Law, slack: float) -> Floats:
 def fixing_law(option: Option, market: Market) -> FixingLaw:
     """The law, up to maturity, of a trigger that is counted in fixings."""
     t = single(option, market)
-    count, (by_fixing, error) = int(t.observations), chances(t)
+    return summarised_law(t, *chances(t))
+
+
+def summarised_law(t: Trade, by_fixing: Floats, error: Floats) -> FixingLaw:
+    """From the chance of a trigger by today and by each fixing, and its error."""
+    count = int(t.observations)
     stride = -(-count // _MOST_BARS)
     shown, step = np.append(np.arange(0, count, stride), count), t.maturity / count
     middle = np.searchsorted(by_fixing, by_fixing[-1] / 2) if by_fixing[-1] > _NO_CHANCE else np.nan
-    return FixingLaw(
-        shown * step, 1 - by_fixing[shown], stride, float(error[-1]), float(middle * step)
-    )
+    median, survival = float(middle * step), 1 - by_fixing[shown]
+    paid = float(np.maximum(median, t.paid_from))
+    return FixingLaw(shown * step, survival, stride, float(error[-1]), median, paid)

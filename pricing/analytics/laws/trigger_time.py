@@ -98,6 +98,15 @@ def median_trigger_time(option: Option, market: Market) -> Numbers:
     return shaped(chance_and_median(trades)[1], shape)
 
 
+def median_payment_time(option: Option, market: Market) -> Numbers:
+    """The median time at which a trigger is paid for, in years, over the paths that trigger.
+
+    It is the later of `median_trigger_time` and the option's `paid_from`. It broadcasts.
+    """
+    trades, shape = flatten(option, market)
+    return shaped(np.maximum(chance_and_median(trades)[1], trades.paid_from), shape)
+
+
 def chance_and_median(trades: Trades) -> tuple[Floats, Floats]:
     """`trigger_probability` and `median_trigger_time` for a batch."""
     require_law(trades)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pricing.analytics.risk.bumped import Bumped, Pair, fields_moved, stencils_for
+from pricing.analytics.risk.bumped import Bumped, Pair, fields_moved
 from pricing.analytics.risk.expired import expired_greeks
 from pricing.contracts.limits import one_of
 from pricing.contracts.trades import TRADING_DAYS, Trades
@@ -106,7 +106,7 @@ def cost_of_greeks(
     chosen = first_choice(trades, method)
     if chosen is None:
         return 0.0
-    stencils, moved = stencils_for(chosen), fields_moved(names, trades.model)
+    stencils, moved = chosen.stencils, fields_moved(names, trades.model)
     if "window" in moved:  # a window of zero is settled at no cost, but its neighbours are not
         trades = trades.changed(window=np.where(trades.window > 0, trades.window, 1 / TRADING_DAYS))
     runs = _seeded_runs(chosen, trades) if chosen.family == "simulation" else [chosen]

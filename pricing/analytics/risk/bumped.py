@@ -7,7 +7,6 @@ from delta and gamma.
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,38 +18,13 @@ from pricing.methods.base import Method
 from pricing.methods.sweeps import SweepMethod
 from pricing.models.black_scholes import BlackScholes
 from pricing.numerics.arrays import Floats, Integers, Mask
-from pricing.numerics.differences import Scheme, differentiate
+from pricing.numerics.differences import differentiate
 
 _INPUTS = {"delta": "spot", "gamma": "spot", "theta": "time", "vega": "vol", "rho": "rate"}
 _ROUNDING = 3e-15
 
 Pair = tuple[Floats, Floats]
 """Values and their errors."""
-
-
-class Stencils(NamedTuple):
-    """`rough` is the share of a price's error that is not smooth, and so survives a difference."""
-
-    spot: Scheme
-    others: Scheme
-    rough: float
-
-    def moving(self, field: str) -> Scheme:
-        return self.spot if field == "spot" else self.others
-
-
-_FINE = Scheme(reach=3, step=0.04, refinements=12)
-_BY_FAMILY = {
-    "analytic": Stencils(_FINE, _FINE, 0.003),
-    "integration": Stencils(Scheme(3, 0.05), Scheme(2, 0.02), 0.1),
-    "spectral": Stencils(Scheme(3, 0.12), Scheme(1, 0.02), 0.1),
-    "simulation": Stencils(Scheme(2, 0.45), Scheme(1, 0.08), 0.1),
-}
-_ON_A_GRID = Stencils(Scheme(2, 0.09), Scheme(1, 0.04), 0.3)
-
-
-def stencils_for(method: Method) -> Stencils:
-    return _BY_FAMILY.get(method.family, _ON_A_GRID)
 
 
 def fields_moved(names: Collection[str], model: str) -> set[str]:
@@ -92,7 +66,7 @@ class Bumped:
 
     @cached_property
     def _noise(self) -> Floats:
-        rough = stencils_for(self.method).rough * np.nan_to_num(self.error)
+        rough = self.method.stencils.rough * np.nan_to_num(self.error)
         return rough + _ROUNDING * (self.value + self.trades.received())
 
     def _changes(self, field: str, rows: Integers, offsets: Floats) -> Floats:
@@ -112,7 +86,7 @@ class Bumped:
             lambda pending, offsets: self._changes(field, rows[pending], offsets),
             BUMPS[field].axis(self.trades.take(rows)),
             self._noise[rows],
-            stencils_for(self.method).moving(field),
+            self.method.stencils.moving(field),
             orders=2 if field == "spot" else 1,
         )
 
@@ -127,8 +101,15 @@ class Bumped:
             step = t.period[rows] if t.discrete else np.full(len(rows), 1 / TRADING_DAYS)
             # A window of zero already needs one fixing, so the next needs two.
             steps = np.where(t.discrete & (t.window[rows] == 0), 2, 1)
-            slope[rows] = self._changes("window", rows, (steps * step)[:, None])[:, 0] / step
+            longer = BUMPS["window"].move(t.take(rows), steps * step, self.tied[rows])
+            found = price_trades(longer, self.method)
+            slope[rows] = (found.value - self.value[rows]) / step
             error[rows] = 2 * self._noise[rows] / step
+            # One more close in the window can make a lookback too long or too short for the method.
+            if (refused := np.fromiter(found.problems, dtype=np.intp)).size:
+                other, rows, step = price_trades(longer.take(refused)), rows[refused], step[refused]
+                slope[rows] = (other.value - self.value[rows]) / step
+                error[rows] = (other.error + self.error[rows]) / step
         return slope, error
 
     def _by_spot(self) -> dict[str, Pair]:

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pricing.contracts.fields import DATED_FIELDS
 from pricing.contracts.trades import Trades
+from pricing.engine.edge_cases import is_triggered
 from pricing.models import MODELS
 from pricing.numerics.arrays import Floats, Mask, log_ratio
 from pricing.numerics.differences import Axis
@@ -148,10 +150,13 @@ def _move_time(t: Trades, offset: Floats, _: Mask) -> Trades:
             watch_from=watch_from,
         )
     # Times that are counted in fixings shrink with the maturity, so that they keep their counts.
-    counted = ("maturity", "window", "window2", "lookback", "elapsed", "watch_from")
+    counted = ("window", "window2", "lookback", "elapsed", *DATED_FIELDS)
     shrunk = {
         name: t.numbers[name] * (1 - offset / t.maturity) for name in counted if name in t.numbers
     }
+    # After a trigger no fixing matters, and the payment simply comes nearer.
+    waited = np.maximum(t.paid_from - offset * (t.paid_from > 0), 0.0)
+    shrunk["paid_from"] = np.where(is_triggered(t), waited, shrunk["paid_from"])
     return t.changed(passed=offset / t.period, **shrunk)
 
 

@@ -120,6 +120,9 @@ HEADINGS = {
     "watch_from": "barrier start, barrier start date, monitoring start, monitoring start date, "
     "observation start, observation start date, no call, non call, no call period, "
     "non call period, no call until, first call date, soft call start, callable from",
+    "trigger_from": "no trigger until, first trigger date, earliest trigger",
+    "paid_from": "paid no sooner than, minimum service, earliest payment, earliest payment date",
+    "strictly": "strictly beyond",
     "recent": "recent closes, last closes",
     "model": "pricing model",
     "valuation_date": "val date, valuation, evaluation date, eval date, price date, market date, "

@@ -8,7 +8,7 @@ import numpy as np
 
 from pricing.book.checked import Book
 from pricing.book.values import DAY_UNITS, DAYS_PER_YEAR, Conventions
-from pricing.contracts.fields import FIELDS, LEVEL_FIELDS
+from pricing.contracts.fields import DATED_FIELDS, FIELDS, LEVEL_FIELDS
 from pricing.contracts.trades import FIXING_SLACK
 from pricing.numerics.arrays import Mask
 
@@ -18,7 +18,7 @@ _LEAST_PERCENT = 0.002
 _FAR, _VERY_FAR = 3, 50  # a level's ratio to the spot
 _DAYS_IN_A_YEAR = (250, 252, 260, 365)
 _TRADING_MONTH = 21
-_ROUNDED_DOWN = ("elapsed", "watch_from")
+_ROUNDED_DOWN = ("elapsed", "watch_from", "trigger_from")
 
 
 def doubt_values(book: Book, rows: Mask, used: Collection[str], conventions: Conventions) -> None:
@@ -118,7 +118,7 @@ def _maturity(book: Book, rows: Mask, conventions: Conventions) -> None:
 def _bare_time(book: Book, rows: Mask, name: str) -> None:
     """A whole number with no unit is years, though most who write one mean days."""
     column, maturity = book.fields[name], book.fields["maturity"].values
-    if name == "watch_from":
+    if name in DATED_FIELDS:
         long, other = column.values > maturity, "m for months"
     else:
         beyond = book.fields["window"].values if name == "elapsed" else maturity

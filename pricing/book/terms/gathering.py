@@ -3,7 +3,7 @@
 import numpy as np
 
 from pricing.book.checked import Book
-from pricing.book.column_map import POSITION_VALUE, ColumnMap
+from pricing.book.column_map import PAYMENT_TIME, POSITION_VALUE, ColumnMap
 from pricing.book.columns import Column, Distinct, distinct
 from pricing.book.header.finder import Source, is_vague, read_source, read_words
 from pricing.book.header.headings import LEVEL_UNITS
@@ -27,8 +27,8 @@ _ADDED_FIELDS = [name for name, field in fields_of("consecutive").items() if not
 def gather(table: Table, column_map: ColumnMap) -> Book:
     size = len(table)
     fields = {name: Column.empty(size) for name in (*FIELDS, *RECORD_FIELDS)}
-    has_positions = POSITION_VALUE in column_map.added
-    book = Book(size, fields, column_map.greeks, column_map.trigger, has_positions)
+    positions, payments = (name in column_map.added for name in (POSITION_VALUE, PAYMENT_TIME))
+    book = Book(size, fields, column_map.greeks, column_map.trigger, positions, payments)
     worded = {source.at for source in column_map.sources if source.how == "values"}
     words = {at: distinct(table.columns[at]) for at in sorted(worded)}
     set_aside = []

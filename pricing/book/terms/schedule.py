@@ -23,22 +23,21 @@ from pricing.numerics.interruption import checkpoint
 _DAILY = FREQUENCIES["daily"]
 _WORDS = {per_year: word for word, per_year in FREQUENCIES.items()}
 _LONGEST = FIELDS["maturity"].limit.high
+_STARTS = ("watch_from", "trigger_from", "paid_from")
+"""The times at which something begins. Counting begins after the close on a date in `watch_from`.
+The trigger and the payment may come at the close on their own dates."""
 
 
 def resolve_schedule(book: Book, column_map: ColumnMap) -> Floats:
-    """Work out `maturity`, `observations` and `watch_from`.
+    """Work out `maturity`, `observations` and the times in `_STARTS`.
 
     It returns the fixings in a year of each row whose `observations` come from such a word.
     """
     per_year = _frequencies(book)
     dated = _dated_rows(book, column_map, per_year)
-    start = book.indirect.get("watch_from", Column.empty(book.size))
-    starting = _with_today(
-        book, column_map, "watch_from", start.given & ~book.fields["watch_from"].given
-    )
-    _set_start(
-        book, starting, (start.values - book.fields["valuation_date"].values) / CALENDAR_DAYS
-    )
+    starting = {
+        name: _set_start(book, column_map, name) for name in _STARTS if name in book.indirect
+    }
     if dated.any():
         for name in ("calendar", "closed_days"):
             book.inherit_faults(dated, "maturity", name, book.fields[name])
@@ -138,19 +137,27 @@ def _could_swap(column: Column, rows: Mask) -> Mask:
     return rows & ((days - days.astype("datetime64[M]")).astype(int) < 12)
 
 
-def _set_start(book: Book, rows: Mask, years: Floats) -> None:
+def _set_start(book: Book, column_map: ColumnMap, name: str) -> Mask:
+    """Turn that field's dates into years, and return the rows that have one."""
+    dates = book.indirect[name]
+    rows = _with_today(book, column_map, name, dates.given & ~book.fields[name].given)
     if not rows.any():
-        return
-    book.fields["watch_from"].put(rows, np.maximum(years[rows], 0.0), "years")
+        return rows
+    days = dates.values - book.fields["valuation_date"].values
+    # A fixing at the very time of `trigger_from` is barred, so it is set just before the date.
+    years = (days - 0.5 * (name == "trigger_from")) / CALENDAR_DAYS
+    book.fields[name].put(rows, np.clip(years[rows], 0.0, FIELDS[name].limit.high), "years")
 
-    def text(day: float, years: float) -> str:
-        when = f"{round(years * CALENDAR_DAYS):,} days away" if years > 0 else "which has come"
-        return f"watch_from is {_day(day)}, {when}."
+    def text(day: float, days: float) -> str:
+        return (
+            f"{name} is {_day(day)}, {f'{days:,.0f} days away' if days > 0 else 'which has come'}."
+        )
 
-    book.note(rows, text, book.indirect["watch_from"].values, years)
+    book.note(rows, text, dates.values, days)
+    return rows
 
 
-def _count_days(book: Book, rows: Integers, per_year: Floats, starting: Mask) -> None:
+def _count_days(book: Book, rows: Integers, per_year: Floats, starting: dict[str, Mask]) -> None:
     """Set the maturity and the fixings from the dates, in rows that share a calendar."""
     market, closed = (_first(book.fields[name], rows) for name in ("calendar", "closed_days"))
     calendar = calendar_named(market or WEEKDAYS, closed or ())
@@ -169,10 +176,13 @@ def _count_days(book: Book, rows: Integers, per_year: Floats, starting: Mask) ->
     fixings = np.maximum(fixings, 1)
     book.fields["maturity"].put(rows, years, "years")
     book.fields["observations"].put(rows[often > 0], fixings[often > 0], "fixings")
-    if (late := starting[rows] & (often == _DAILY)).any():
-        # Fixings are equally spaced, so the start is placed by how many of them it skips.
-        skipped = calendar.trading_days(today[late], _days(book.indirect["watch_from"], rows[late]))
-        book.fields["watch_from"].put(rows[late], np.maximum(skipped, 0) * (years / fixings)[late])
+    for name, dated in starting.items():
+        if (late := dated[rows] & (often == _DAILY)).any():
+            # Fixings are equally spaced, so a start is placed by how many of them come before it.
+            dates = _days(book.indirect[name], rows[late])
+            before = calendar.trading_days(today[late], dates - (name != "watch_from"))
+            closes = (before + (name == "paid_from")) * (dates > today[late])
+            book.fields[name].put(rows[late], np.maximum(closes, 0) * (years / fixings)[late])
     table = np.zeros((5, book.size))
     table[:, rows] = [
         *(d.astype(float) for d in (today, given, expiry)),

@@ -5,13 +5,16 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from scipy.linalg import expm
 from scipy.special import ndtr
 
-from pricing.contracts.trades import Trade
-from pricing.kernels.automaton import levels_of
+from pricing.contracts.trades import Trade, Trades
 from pricing.kernels.elements.mesh import Mesh, graded_edges
 from pricing.kernels.numeraire import Numeraire
+from pricing.kernels.sweep.automaton import levels_of
+from pricing.kernels.sweep.stepper import Paid, Stepper
+from pricing.models import MODELS
 from pricing.models.base import OneFactor
 from pricing.models.levy import Levy
 from pricing.numerics.arrays import Floats
@@ -20,9 +23,11 @@ _SIZE, _GROWTH = 2.4, 0.9  # of an element: in deviations at a level, and with t
 _BRIEFEST = 1e-8  # of the life: shorter times would make the matrix too stiff
 _SOON_AFTER = 16  # a law is also read just after the clock can first fill
 _FREQUENCIES_A_DEGREE = 150
+_MOST_NODES = 700
+_DEGREES = (7, 9, 11, 13, 16, 20, 26)  # By resolution, from 0.
 
 
-class Chain:
+class Chain(Stepper):
     """For the trade at each of `spots`. It leaves out what has less than that `chance`."""
 
     def __init__(
@@ -37,10 +42,13 @@ class Chain:
         t, self.model, self.trade = trade, model, trade
         self.numeraire, self.starts = Numeraire.of(t), model.points(t, spots)
         self.shortest = _shortest_time(t) / (_SOON_AFTER if for_law and not t.discrete else 1)
+        life = max(t.maturity, t.paid_from)
         lowest, highest = (
             model.points(t, spot)
             + model.reach(
-                t.changed(spot=spot, vol=model.vol_at(t, spot)), self.numeraire.in_shares, chance
+                t.changed(spot=spot, vol=model.vol_at(t, spot), maturity=life),
+                self.numeraire.in_shares,
+                chance,
             )[end]
             for end, spot in enumerate((spots.min(), spots.max()))
         )
@@ -52,6 +60,22 @@ class Chain:
         self.levels = np.clip(model.points(t, np.array(levels_of(t))), nearest, highest)
         self.strike = float(model.points(t, self.numeraire.threshold))
         self.mesh = Mesh(self._edges(low, high), degree)
+        self.unit = self.numeraire.unit(spots)
+
+    @cached_property
+    def points(self) -> Floats:
+        return self.mesh.nodes
+
+    @cached_property
+    def weights(self) -> Floats:
+        return self.mesh.weights
+
+    def seconds(self, fixings: int, rows: float) -> float:
+        """Roughly the CPU for so many fixings and rows, or infinity if the mesh is too large."""
+        nodes = len(self.points)
+        if nodes > _MOST_NODES:
+            return math.inf
+        return 5e-3 + 2e-9 * nodes**3 + fixings * (4e-5 + 1e-10 * rows * nodes**2)
 
     @cached_property
     def generator(self) -> Floats:
@@ -70,8 +94,7 @@ class Chain:
 
     @cached_property
     def paid(self) -> Floats:
-        pays = (self.strike, np.inf) if self.numeraire.side > 0 else (-np.inf, self.strike)
-        ends = np.clip([-np.inf, *self.levels, np.inf], *pays)
+        ends = np.clip([-np.inf, *self.levels, np.inf], *self.numeraire.paying_range(self.strike))
         rows = np.array([self.mesh.projected(self._legs, *zone) for zone in pairwise(ends)])
         rows[0, 0] = self.payoff_at(self.mesh.nodes[0])  # an absorbed path is paid just that
         return rows
@@ -84,8 +107,17 @@ class Chain:
     def step(self, table: Floats) -> Floats:
         return table @ self._period.T
 
-    def today(self, values: Floats) -> Floats:
-        return self._first @ values
+    def today(self, table: Floats, paid: Paid | None, fixing: int) -> Floats:
+        return self.with_payments(table, paid, fixing) @ self._first(fixing).T
+
+    def delayed_payoff(self, years: float) -> Floats:
+        return np.asarray(self.over(years) @ self.paid.sum(axis=0))
+
+    def forward(self, masses: Floats, fixing: int) -> Floats:
+        return masses @ self._period
+
+    def first_masses(self, fixing: int) -> Floats:
+        return np.asarray(self._first(fixing)[0])
 
     def over(self, time: float) -> Floats:
         """The matrix that takes values back by `time`."""
@@ -95,10 +127,10 @@ class Chain:
     def _period(self) -> Floats:
         return self.over(self.trade.period)
 
-    @cached_property
-    def _first(self) -> Floats:
-        t = self.trade
-        first = self._period if t.first_watched == t.period else self.over(t.first_watched)
+    def _first(self, fixing: int) -> Floats:
+        """The matrix from values at a fixing to today's at the spots."""
+        time = self.trade.time_of(fixing)
+        first = self._period if time == self.trade.period else self.over(time)
         return self.mesh.reader(self.starts) @ first
 
     def _legs(self, points: Floats) -> Floats:
@@ -155,3 +187,38 @@ def _shortest_time(t: Trade) -> float:
     life = t.maturity - t.watch_from
     times = t.maturity / 4, t.window, t.remaining, life - t.window, life - t.remaining, t.watch_from
     return min(time for time in times if time > _BRIEFEST * t.maturity)
+
+
+def chains_for(
+    trades: Trades, resolution: int, chance: float, for_law: bool
+) -> tuple[list[Chain], Floats]:
+    """Chains for trades that differ only in the spot, and a row of weights on them for each trade.
+
+    Under a local volatility each spot has its own dynamics, as `vol` is the volatility there. The
+    price is smooth in them, so a long curve is interpolated from a few chains.
+    """
+    t, model = trades[0], MODELS[trades.model]
+    assert issubclass(model, OneFactor)
+    vols, weights = _interpolation_nodes(model.vol_at(trades, t.spot), resolution)
+    degree = _DEGREES[resolution]
+    chains = [Chain(model, t.changed(vol=v), trades.spot, degree, chance, for_law) for v in vols]
+    return chains, weights
+
+
+def varying_terms(trades: Trades) -> tuple[str, ...]:
+    """The terms besides the spot in which the trades of `chains_for` may differ."""
+    local = np.any(MODELS[trades.model].vol_at(trades, 2 * trades.spot) != trades.vol)
+    return ("vol",) if local and np.ptp(trades.spot) else ()
+
+
+def _interpolation_nodes(vols: Floats, resolution: int) -> tuple[Floats, Floats]:
+    """Volatilities to price, and a row of weights on them for each of `vols`."""
+    logs = np.round(np.log(vols / vols[0]), 12)
+    distinct = np.unique(logs)
+    middle, half = (distinct[-1] + distinct[0]) / 2, np.ptp(distinct) / 2
+    count = math.ceil(2 + (5 + 1.5 * resolution) / math.asinh(np.pi / 4 / max(half, 1e-9)))
+    if len(distinct) <= count:
+        return vols[0] * np.exp(distinct), 1.0 * (logs[:, None] == distinct)
+    nodes = chebyshev.chebpts1(count)
+    wanted, known = (chebyshev.chebvander(x, count - 1) for x in ((logs - middle) / half, nodes))
+    return vols[0] * np.exp(middle + half * nodes), wanted @ np.linalg.inv(known)

@@ -27,8 +27,9 @@ class Plan:
     """The work for a `Put`, laid out but not done.
 
     `value(k)` gives it at each start, on a grid with nodes k times as close as the coarsest, and
-    errs by a multiple of 1/k². `seconds` is the time for all the `levels`. `spacing` is that of the
-    coarsest grid where exercise begins. `caution` multiplies the error that the grids show.
+    errs by a multiple of 1/k². It may give a second row: an error that no grid lessens. `seconds`
+    is the time for all the `levels`. `spacing` is that of the coarsest grid where exercise begins.
+    `caution` multiplies the error that the grids show.
     """
 
     value: Callable[[int], Floats]
@@ -46,7 +47,9 @@ def refined(
     To `adapt` is to add finer grids while the error is too large and the work is still small.
     """
     scale = trades.received()
-    values = {level: plan.value(level) for level in plan.levels}
+    values: dict[int, Floats] = {}
+    for level in plan.levels:
+        values[level], *lasting = np.atleast_2d(plan.value(level))
     best, error = _richardson(put, plan, values)
     last, spent = plan.levels[-1], plan.seconds
     for level in _FINER_LEVELS:
@@ -55,12 +58,13 @@ def refined(
             shares = error * scale / trades.spot
             if not (adapt and any(over(shares) > e and spent < s for e, over, s in _WORTH_SECONDS)):
                 break
-            values[level] = plan.value(level)
+            values[level] = np.atleast_2d(plan.value(level))[0]
             best, error = _richardson(put, plan, values)
     if not extrapolate:
         finest = values[max(values)]
         best, error = finest, error + np.abs(best - finest)
-    return _as_traded(trades, put, scale * best, scale * (error + _CUT_OFF * put.most))
+    error = error + sum(lasting) + _CUT_OFF * put.most
+    return _as_traded(trades, put, scale * best, scale * error)
 
 
 def _richardson(put: Put, plan: Plan, values: dict[int, Floats]) -> tuple[Floats, Floats]:

@@ -120,7 +120,11 @@ def estimate_by_gains(trade: Trade, triggers: TriggerStates, paths: int, seed: i
                 spot=spots, maturity=np.maximum(life - times[hit], 0.0)
             )
             for t, early, if_triggered, if_not in payments(then):
-                gains[hit] += early * t.payoff_at(spots) + (if_triggered - if_not) * european(t)
+                due = t.payoff_at(spots)
+                if trade.paid_from:
+                    wait = np.maximum(trade.paid_from - times[hit], 0.0)
+                    due = np.where(wait > 0, european(t.changed(maturity=wait)), due)
+                gains[hit] += early * due + (if_triggered - if_not) * european(t)
             rate, scale = (trade.dividend, trade.spot / spots) if in_shares else (trade.rate, 1.0)
             gains[hit] *= scale * np.exp(-rate * times[hit])
         total, count_triggered = total + float(gains.sum()), count_triggered + len(hit)

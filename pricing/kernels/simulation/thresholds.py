@@ -13,6 +13,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 from scipy.special import ndtri
 
+from pricing.contracts.counter import Counter
 from pricing.contracts.trades import Trade
 from pricing.kernels.simulation.random_numbers import RandomStreams, Use
 from pricing.numerics.arrays import Floats, log_ratio
@@ -24,6 +25,7 @@ FURTHEST = 8.0
 _SOBOL_COMPONENTS = 32
 _POINTS_AT_ONCE = 2**17
 _CACHED_POINTS = 2**20
+_SLIGHT_BEND = 0.05  # σ·window/√T, up to which the log of a window's sum is all but linear in Z.
 
 
 def bridges(fixings: int, paths: int, seed: int, replicate: int) -> Iterator[np.ndarray]:
@@ -71,32 +73,43 @@ class Thresholds:
         numbers = np.arange(self.skipped + 1, trade.observations + 1)
         self.times = numbers * (trade.maturity / trade.observations)
         self.slopes = self.times / self._root
-        self._rank, self._size, self._past = _order_statistic(trade, len(numbers))
+        self._rank, self._size, self._past = _order_statistic(trade.counters[0], len(numbers))
+        self._barred = max(int(trade.fixings_barred) - self.skipped, 0)
 
     def centres(self, unit_bridges: np.ndarray) -> np.ndarray:
         """The mirrored ln(S/spot)/σ at each watched fixing, if Z is 0."""
         drift = self.clock.side * self.trade.drift * self.times
         return np.asarray(unit_bridges[:, self.skipped :] * self._root + drift.astype(np.float32))
 
-    def at_each_fixing(self, centres: np.ndarray, spot: float) -> Floats:
-        """The Z above which the clause is met at each. The threshold is their running minimum."""
-        checkpoint()
-        if self.trade.counts == "average":
-            return self._of_averages(centres.astype(float), spot)
-        found = window_ranks(self._to_pass(centres, spot), self._size, self._rank)
-        return np.clip(found, -FURTHEST, FURTHEST, dtype=float)
+    def at_each_fixing(self, centres: np.ndarray, spots: Floats) -> Iterator[np.ndarray]:
+        """For each spot, the Z above which the clause is met at each fixing.
 
-    def at_maturity(self, centres: np.ndarray, spot: float) -> Floats:
-        """The last threshold alone."""
+        The threshold of the trigger is their running minimum.
+        """
         if self.trade.counts == "average":
-            return self.at_each_fixing(centres, spot).min(axis=1)
-        checkpoint()
-        each, size = self._to_pass(centres, spot), self._size
-        if self.trade.counts == "cumulative":
-            found = np.partition(each[:, size - 1 :], self._rank - 1, axis=1)[:, self._rank - 1]
+            each = self._of_averages(centres, spots)
         else:
-            found = lowest_rank(each, size, self._rank)
-        return np.clip(found, -FURTHEST, FURTHEST, dtype=float)
+            each = (window_ranks(self._to_pass(centres, s), self._size, self._rank) for s in spots)
+        for found in each:
+            checkpoint()
+            found = np.clip(found, -FURTHEST, FURTHEST)
+            found[:, : self._barred] = FURTHEST
+            yield found
+
+    def at_maturity(self, centres: np.ndarray, spots: Floats) -> Iterator[Floats]:
+        """For each spot, the last threshold alone."""
+        if self.trade.counts == "average" or self._barred:
+            for found in self.at_each_fixing(centres, spots):
+                yield found.min(axis=1).astype(float)
+            return
+        for spot in spots:
+            checkpoint()
+            each, size, rank = self._to_pass(centres, spot), self._size, self._rank
+            if self.trade.counts == "cumulative" and size <= len(self.times):
+                found = np.partition(each[:, size - 1 :], rank - 1, axis=1)[:, rank - 1]
+            else:
+                found = lowest_rank(each, size, rank)
+            yield np.clip(found, -FURTHEST, FURTHEST, dtype=float)
 
     def _to_pass(self, centres: np.ndarray, spot: float) -> np.ndarray:
         """The Z that puts each fixing beyond, after the known fixings of the first lookback."""
@@ -108,49 +121,73 @@ class Thresholds:
         )
         return each
 
-    def _of_averages(self, centres: Floats, spot: float) -> Floats:
-        """The log of a window's sum is nearly linear in Z, so a short polynomial stands for it."""
+    def _of_averages(self, centres: np.ndarray, spots: Floats) -> Iterator[np.ndarray]:
+        """The log of a window's sum is nearly linear in Z, so a short polynomial stands for it.
+
+        With no `recent` closes the spot only adds a constant, so the spots share the polynomials.
+        """
         t, side, window = self.trade, self.clock.side, self._size
-        past = np.array(t.recent or ()) / spot
+        past = np.array(t.recent or ())
         past = past[max(len(past) - window + 1, 0) :]
         bend = t.vol * window * t.maturity / t.observations / self._root
+        steps = 1 + math.ceil(3 * bend) + (bend > _SLIGHT_BEND) + 2 * bool(len(past))
+        shared = None if len(past) else self._polynomials(centres, past, bend)
+        for spot in spots.tolist():
+            powers = self._polynomials(centres, past / spot, bend) if shared is None else shared
+            constant = powers[0] + side * math.log(spot / (window * t.barrier))
+            z = np.clip(-constant / np.maximum(powers[1], 1e-12), -1.0, 1.0)
+            for _ in range(steps):  # Newton's method
+                value, slope = powers[-1], 0.0
+                for power in (*powers[-2:0:-1], constant):
+                    value, slope = value * z + power, slope * z + value
+                z = np.clip(z - value / np.maximum(slope, 1e-12), -1.0, 1.0)
+            too_soon = np.ones((len(z), len(self.times) - z.shape[1]), dtype=z.dtype)
+            yield FURTHEST * np.hstack([too_soon, z])
+
+    def _polynomials(self, centres: np.ndarray, past: Floats, bend: float) -> np.ndarray:
+        """The mirrored log of each window's sum over the spot, in rising powers of Z/FURTHEST.
+
+        Single precision is enough for a polynomial of low degree, and is twice as fast.
+        """
+        t, side = self.trade, self.clock.side
         points = chebyshev.chebpts1(3 + math.ceil(4 * math.sqrt(bend) + 16 * bend))
-        closes = np.empty((len(points), len(centres), len(past) + centres.shape[1]))
+        kind = np.float32 if bend <= _SLIGHT_BEND else np.float64
+        closes = np.empty((len(points), len(centres), len(past) + centres.shape[1]), dtype=kind)
         closes[..., : len(past)] = past
-        rises = np.exp(side * t.vol * FURTHEST * points[:, None, None] * self.slopes)
-        np.multiply(np.exp(side * t.vol * centres), rises, out=closes[..., len(past) :])
-        gaps = side * np.log(window_sums(closes, window) * (spot / (window * t.barrier)))
-        to_powers = np.linalg.inv(polynomial.polyvander(points, len(points) - 1))
-        powers = np.tensordot(to_powers, gaps, 1)
-        z = np.clip(-powers[0] / np.maximum(powers[1], 1e-12), -1.0, 1.0)
-        for _ in range(2 + math.ceil(3 * bend) + 2 * bool(len(past))):  # Newton's steps
-            value, slope = powers[-1], 0.0
-            for power in powers[-2::-1]:
-                value, slope = value * z + power, slope * z + value
-            z = np.clip(z - value / np.maximum(slope, 1e-12), -1.0, 1.0)
-        too_soon = np.ones((len(z), len(self.times) - z.shape[1]))
-        return FURTHEST * np.hstack([too_soon, z])
+        rises = np.exp(side * t.vol * FURTHEST * points[:, None, None] * self.slopes).astype(kind)
+        np.multiply(np.exp(side * t.vol * centres, dtype=kind), rises, out=closes[..., len(past) :])
+        to_powers = side * np.linalg.inv(polynomial.polyvander(points, len(points) - 1))
+        return np.tensordot(to_powers.astype(kind), np.log(window_sums(closes, self._size)), 1)
 
 
-def _order_statistic(t: Trade, count: int) -> tuple[int, int, Floats]:
-    """The clause as `rank` of the last `size` fixings, and the Z of those before today."""
-    (clock,), past = t.clocks, np.zeros(0, dtype=bool)
-    rank = size = t.fixings_in(clock.window)
-    if t.counts == "rolling":
-        past = t.past_beyond(clock)
-        size = min(t.fixings_in(t.lookback), len(past) + count)
-    elif t.counts == "consecutive":
+def _order_statistic(counter: Counter, count: int) -> tuple[int, int, Floats]:
+    """The clause as `rank` of the last `size` of `count` fixings, and the Z of those before."""
+    rank = size = counter.window
+    if counter.counts == "average":
+        return rank, size, np.zeros(0)
+    hits = np.zeros(0, dtype=bool)
+    if counter.counts == "rolling":
+        size = int(min(counter.lookback, counter.known + count))
+        hits = np.diff(counter.known_hits(np.arange(size)))[::-1] > 0
+    elif counter.resets:
         rank = size = min(size, count + 1)
-        past = np.ones(int(size - t.fixings_needed(clock)), dtype=bool)
-    elif t.counts == "cumulative":
-        rank, size = t.fixings_needed(clock), count
-    known = np.append(np.zeros(int(size), dtype=bool), past)[len(past) + 1 :]
-    return int(rank), int(size), np.where(known, -np.inf, np.inf)
+        hits = np.ones(max(size - counter.window + counter.count, 0), dtype=bool)
+    else:
+        rank, size = max(rank - counter.count, 0), count
+        if not rank:  # The count is full already, and only waits for `trigger_from`.
+            rank, size, hits = 1, count + 1, np.ones(1, dtype=bool)
+    known = np.append(np.zeros(size, dtype=bool), hits)[len(hits) + 1 :]
+    return rank, size, np.where(known, -np.inf, np.inf)
 
 
-def trigger_ranges(thresholds: Floats) -> tuple[np.ndarray, np.ndarray, Floats, Floats]:
+def trigger_ranges(thresholds: np.ndarray) -> tuple[np.ndarray, np.ndarray, Floats, Floats]:
     """Each path and fixing at which the trigger can come, and the range of Z that brings it."""
-    lowest = np.minimum.accumulate(thresholds, axis=1)
-    before = np.hstack([np.full((len(lowest), 1), FURTHEST), lowest[:, :-1]])
-    rows, fixings = np.nonzero(lowest < before)
-    return rows, fixings, lowest[rows, fixings], before[rows, fixings]
+    lowest = np.full((len(thresholds), thresholds.shape[1] + 1), FURTHEST, thresholds.dtype)
+    np.minimum.accumulate(thresholds, axis=1, out=lowest[:, 1:])
+    rows, fixings = np.divmod(np.flatnonzero(lowest[:, 1:] < lowest[:, :-1]), thresholds.shape[1])
+    return (
+        rows,
+        fixings,
+        lowest[rows, fixings + 1].astype(float),
+        lowest[rows, fixings].astype(float),
+    )

@@ -1,14 +1,24 @@
 """The tree for a clock that counts fixings: whole steps between them, the barrier on a layer."""
 
+from collections.abc import Callable
+from functools import cached_property
+
 import numpy as np
 
 from pricing.contracts.trades import Trade
-from pricing.kernels.grids.counting import Countdown
 from pricing.kernels.grids.put import Put, position
 from pricing.kernels.grids.refinement import Plan
+from pricing.kernels.sweep.accuracy import ACCURACIES, USUAL, band_seconds
+from pricing.kernels.sweep.automaton import fits_an_automaton, simplest_counters
+from pricing.kernels.sweep.backward import Event, sweep
+from pricing.kernels.sweep.chain_states import states_of
+from pricing.kernels.sweep.events import Exercise, Pay, american_amounts
+from pricing.kernels.sweep.states import rows_stepped
+from pricing.kernels.sweep.stepper import Paid, Stepper
 from pricing.methods.tree.walk import NODE_SECONDS, Walk
 from pricing.numerics.arrays import Floats
 from pricing.numerics.interpolation import interpolate
+from pricing.numerics.quadrature import gauss
 
 _LEVELS, _COARSER_LEVELS = (2, 3, 4), (1, 2, 3)
 _STEPS = 150  # at level 1
@@ -17,58 +27,118 @@ _DEVIATIONS = 5.2
 _AROUND_BARRIER = (1 + 1 / 24, 1 / 2, -1 / 24)
 # Early exercise would cut off that correction's overshoot, and leave an error of first order.
 _AROUND_EXERCISABLE = (1, 1 / 2, 0)
+_ACCURACY = ACCURACIES[USUAL - 1]
 
 
 def plan(trade: Trade, put: Put, steps: float | None) -> Plan:
     """`steps` is for the finest tree. An American option may be asked for on coarser ones."""
     levels = _COARSER_LEVELS if steps and put.american else _LEVELS
     coarsest = steps / levels[-1] ** 2 if steps else _STEPS
-    count = Countdown.of(trade)
-    barrier = put.within_reach(position(trade, trade.barrier), put.maturity, put.maturity)
     period = Walk.over(put, put.maturity / trade.observations, coarsest / trade.observations)
-    seconds = 0.0
-    width = 2 * put.reach(put.maturity, _DEVIATIONS) + np.ptp(put.starts)
-    for walk in map(period.finer, levels):
-        size = count.rows * width / walk.spacing
-        seconds += trade.observations * (walk.seconds(0.7 * size) + 2 * size * NODE_SECONDS + 3e-5)
-    return Plan(
-        lambda level: _value(period.finer(level), count, barrier), seconds, period.spacing, levels
+    (counter,), _ = simplest_counters(trade)
+    exact = fits_an_automaton((counter,))
+    rows = rows_stepped(trade)[1] if exact else counter.window + 2
+    seconds = sum(
+        TreeStepper(trade, period.finer(level)).seconds(int(trade.observations), rows)
+        + (0.0 if exact else 3 * band_seconds(trade, _ACCURACY))
+        for level in levels
     )
+    return Plan(lambda level: _value(trade, period.finer(level)), seconds, period.spacing, levels)
 
 
-def _value(walk: Walk, count: Countdown, barrier: float) -> Floats:
-    put = walk.put
-    margin = 4 * walk.spacing
-    reach = put.reach(put.maturity, _DEVIATIONS) + margin
-    low, high = put.starts.min(), put.starts.max()
-    nodes = walk.nodes(
-        barrier, max(barrier - low + reach, margin), max(high - barrier + reach, margin)
-    )
-    around = _AROUND_EXERCISABLE if put.exercisable else _AROUND_BARRIER
-    beyond = np.interp(np.round((nodes - barrier) / walk.spacing), range(-2, 3), (1, *around, 0))
-    triggered, floor = put.at_trigger(nodes, walk.spacing), put.intrinsic(nodes)
-    table = count.last_table(triggered, put.at_maturity(nodes, walk.spacing))
-    for fixing in range(count.fixings, 0, -1):
-        if not put.knock_in and count.may_trigger(fixing):
-            table[0] = triggered
-        table = count.fix(table, beyond, fixing)
-        # Towards today the paths have had less time to spread, so the tree narrows.
-        time = put.maturity - (count.fixings - fixing) * walk.duration
-        reach = put.reach(time, _DEVIATIONS + 0.5) + margin
-        kept = slice(*np.searchsorted(nodes, (low - reach, high + reach)))
-        nodes, beyond, triggered, floor = (a[kept] for a in (nodes, beyond, triggered, floor))
-        holders = len(table) if put.exercisable else put.knock_in * count.may_trigger(fixing - 1)
-        table = _between_fixings(walk, table[:, kept], floor, holders)
-    row = count.today(table)[None]
-    for _ in range(round(put.maturity / walk.duration) - count.fixings):  # before `watch_from`
-        row = _between_fixings(walk, row, floor, put.exercisable)
-    return interpolate(nodes, row[0], put.starts)
+def _value(trade: Trade, walk: Walk) -> Floats:
+    """The knock-out's values if it is European, with the error that the count's states cause."""
+    stepper = TreeStepper(trade, walk)
+    states = states_of(trade, stepper, _ACCURACY)
+    amounts = american_amounts(trade) if trade.american else (0.0, 0.0, 1.0)
+    events: list[Event] = [Pay(trade, amounts, stepper)]
+    if trade.american:
+        stepper.exercise = Exercise(states, walk.put.intrinsic(stepper.layers), walk.put.knock_in)
+        events.append(stepper.exercise)
+    return np.array(sweep(stepper, states, events, every_close=True))
 
 
-def _between_fixings(walk: Walk, table: Floats, floor: Floats, holders: int) -> Floats:
-    """The first `holders` rows may be exercised."""
-    for _ in range(walk.steps):
-        table = walk.back(table)
-        if holders:
-            np.maximum(table[:holders], floor, out=table[:holders])
-    return table
+class TreeStepper(Stepper):
+    """One `walk` for each period. Its `layers` are in the coordinate of the walk's `Put`."""
+
+    exercise: Exercise | None = None
+    """It is applied after every step of the walk."""
+
+    def __init__(self, trade: Trade, walk: Walk) -> None:
+        self.trade, self.walk, put = trade, walk, walk.put
+        self.barrier = put.within_reach(position(trade, trade.barrier), put.maturity, put.maturity)
+        self.levels = np.array([-trade.direction * self.barrier])
+        self.margin = 4 * walk.spacing
+
+    def seconds(self, fixings: int, rows: float) -> float:
+        put = self.walk.put
+        width = 2 * put.reach(put.maturity, _DEVIATIONS) + np.ptp(put.starts)
+        size = rows * width / self.walk.spacing
+        return float(fixings * (self.walk.seconds(0.7 * size) + 2 * size * NODE_SECONDS + 3e-5))
+
+    @cached_property
+    def layers(self) -> Floats:
+        put = self.walk.put
+        reach = put.reach(put.maturity, _DEVIATIONS) + self.margin
+        below, above = self.barrier - put.starts.min(), put.starts.max() - self.barrier
+        return self.walk.nodes(
+            self.barrier, max(below + reach, self.margin), max(above + reach, self.margin)
+        )
+
+    @cached_property
+    def points(self) -> Floats:
+        return -self.trade.direction * self.layers
+
+    @cached_property
+    def weights(self) -> Floats:
+        return np.full(len(self.layers), self.walk.spacing)
+
+    @cached_property
+    def above(self) -> Floats:
+        around = _AROUND_EXERCISABLE if self.walk.put.exercisable else _AROUND_BARRIER
+        numbers = np.round((self.layers - self.barrier) / self.walk.spacing)
+        beyond = np.interp(numbers, range(-2, 3), (1, *around, 0))
+        return np.array([beyond if self.trade.direction > 0 else 1 - beyond])
+
+    @cached_property
+    def paid(self) -> Floats:
+        payoff = self.walk.put.european(self.layers, 0.0, self.walk.spacing)
+        return np.array([self.share(0) * payoff, self.share(1) * payoff])
+
+    def nodes(self, fixing: int) -> slice:
+        return self._nodes[min(fixing + 1, len(self._nodes) - 1)]
+
+    @cached_property
+    def _nodes(self) -> list[slice]:
+        """Towards today the paths have had less time to spread, so the tree narrows."""
+        put, times = self.walk.put, self.walk.duration * np.arange(self.trade.observations + 1)
+        reach = (_DEVIATIONS + 0.5) * np.sqrt(times) + abs(put.drift) * times + self.margin
+        ends = np.searchsorted(self.layers, (put.starts.min() - reach, put.starts.max() + reach))
+        return list(map(slice, *ends.tolist()))
+
+    def projected(self, functions: Callable[[Floats], Floats], zone: int, end: float) -> Floats:
+        """Means over each node's cell, since the functions may bend between two nodes."""
+        half, (rule, weights) = self.walk.spacing / 2, gauss(8)
+        low, high = sorted([float(self.levels[0]), end])
+        lows, highs = (np.clip(self.points + side, low, high)[:, None] for side in (-half, half))
+        values = functions((lows + (highs - lows) * rule).ravel()).reshape(-1, len(lows), len(rule))
+        return np.asarray((values * (highs - lows)) @ weights / self.walk.spacing)
+
+    def step(self, table: Floats) -> Floats:
+        for _ in range(self.walk.steps):
+            table = self.walk.back(table)
+        return table
+
+    def back(self, table: Floats, paid: Paid | None, fixing: int) -> Floats:
+        later, now = self.nodes(fixing), self.nodes(fixing - 1)
+        table = self.with_payments(table, paid, fixing)
+        table = table[:, now.start - later.start : now.stop - later.start]
+        for _ in range(self.walk.steps):
+            table = self.walk.back(table)
+            if self.exercise:
+                self.exercise.between_closes(table, now, fixing - 1)
+        return table
+
+    def today(self, table: Floats, paid: Paid | None, fixing: int) -> Floats:
+        table = self.back(table, paid, fixing)
+        return interpolate(self.layers[self.nodes(0)], table, self.walk.put.starts)

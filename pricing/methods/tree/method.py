@@ -10,11 +10,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from pricing.contracts.coverage import CONTINUOUS_KINDS, ONE_CLOCK
+from pricing.contracts.coverage import AMERICAN, CONTINUOUS_KINDS, ONE_CLOCK
 from pricing.contracts.limits import checked_choice, checked_count, checked_flag
 from pricing.contracts.trades import Style, Trade, Trades
 from pricing.kernels.grids.put import Put, is_cumulative, is_vanilla
 from pricing.kernels.grids.refinement import MOST_SECONDS, Plan, refined
+from pricing.kernels.sweep.automaton import has_too_many_patterns
+from pricing.kernels.sweep.patterns import LONGEST_LOOKBACK
 from pricing.methods.base import Method
 from pricing.methods.sweeps import Sweep, SweepMethod
 from pricing.methods.tree import consecutive, cumulative, fixings, tung
@@ -43,10 +45,10 @@ class Tree(SweepMethod):
         "continuous": CONTINUOUS_KINDS,
         "fixings": ONE_CLOCK,
         "american": ONE_CLOCK,
-        "american_fixings": ONE_CLOCK,
+        "american_fixings": ONE_CLOCK | {"rolling"},
     }
 
-    terms: ClassVar = {"recent": None, "watch_from": None}
+    terms: ClassVar = AMERICAN.terms
 
     steps: int | None = None
     scheme: str = _DEFAULT_SCHEME
@@ -63,6 +65,10 @@ class Tree(SweepMethod):
             (trades.watch_from > 0) & (not trades.discrete),
             "tree takes watch_from only with fixings. Give observations, or use European exercise "
             "and auto.",
+        )
+        yield (
+            has_too_many_patterns(trades) & (trades.fixings_in(trades.lookback) > LONGEST_LOOKBACK),
+            f"tree takes a lookback of up to {LONGEST_LOOKBACK} closes. Set exercise to european.",
         )
         if self.scheme in tung.SCHEMES:
             other = trades.kind not in ONE_CLOCK or trades.style != "continuous"

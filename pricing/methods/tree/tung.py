@@ -12,8 +12,8 @@ import numpy as np
 
 from pricing.contracts.trades import FIXING_SLACK, Trade
 from pricing.errors import UnsupportedError
-from pricing.kernels.grids.counting import Countdown
 from pricing.kernels.grids.put import position
+from pricing.methods.tree.countdown import Countdown
 from pricing.methods.tree.walk import NODE_SECONDS, STEP_SECONDS
 from pricing.models import european
 from pricing.numerics.arrays import Floats

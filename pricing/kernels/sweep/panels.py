@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from pricing.numerics.arrays import Floats
 from pricing.numerics.quadrature import gauss
@@ -24,10 +23,11 @@ class Panels:
         self.nodes = (self.edges[:-1, None] + widths * rule).ravel()
         self.weights = (widths * weights).ravel()
 
-    def covering(self, low: float, high: float) -> slice:
-        """The nodes of the panels that cover that range."""
-        first, last = np.searchsorted(self.edges, [low, high])
-        return slice(max(first - 1, 0) * self.points, min(last * self.points, len(self.nodes)))
+    def covering(self, lows: Floats, highs: Floats) -> list[slice]:
+        """For each of some ranges, the nodes of the panels that cover it."""
+        firsts = np.maximum(np.searchsorted(self.edges, lows) - 1, 0) * self.points
+        lasts = np.minimum(np.searchsorted(self.edges, highs) * self.points, len(self.nodes))
+        return list(map(slice, firsts.tolist(), lasts.tolist()))
 
 
 class Step:
@@ -60,7 +60,10 @@ class Step:
         low, high = max(start, later.start), min(start + padded.shape[1], later.stop)
         if low < high:
             padded[:, low - start : high - start] = table[:, low - later.start : high - later.start]
-        windows = sliding_window_view(padded, self.size, axis=1)[:, :: self.points]
+        # The windows overlap. `sliding_window_view` would take as long as the product itself.
+        row, item = padded.strides
+        shape, strides = (len(blocks), len(table), self.size), (self.points * item, row, item)
+        windows = np.ndarray(shape, buffer=padded, strides=strides)
         result = np.empty((len(table), len(blocks), self.points))
-        np.matmul(windows.swapaxes(0, 1), blocks, out=result.swapaxes(0, 1))
+        np.matmul(windows, blocks, out=result.swapaxes(0, 1))
         return result.reshape(len(table), -1)

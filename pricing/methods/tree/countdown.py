@@ -1,4 +1,4 @@
-"""The clock of a contract with fixings, as the rows of a table of values.
+"""The clock of Tung's tree, which counts every step as a fixing, as the rows of a table.
 
 Row k holds the values when k more fixings beyond the barrier are needed. Row 0 is the trigger's.
 """
@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing.contracts.trades import Trade
 from pricing.numerics.arrays import Floats
 
 
@@ -24,22 +23,10 @@ class Countdown:
     resets: bool
 
     @classmethod
-    def of(cls, trade: Trade) -> Countdown:
-        (clock,), fixings = trade.clocks, int(trade.observations - trade.fixings_skipped)
-        needed, full = trade.fixings_needed(clock), trade.fixings_in(clock.window)
-        return cls.capped(fixings, needed, full, clock.counts == "consecutive")
-
-    @classmethod
     def capped(cls, fixings: int, needed: float, full: float, resets: bool) -> Countdown:
         """All counts above the number of fixings are alike, so they share one row."""
         needed, full = (int(min(count, fixings + 1)) for count in (needed, full))
         return cls(fixings, needed, full if resets else needed, resets)
-
-    @property
-    def rows(self) -> float:
-        """The mean number of rows that `fix` returns."""
-        share = 1 if self.resets else 1 - self.full / (self.fixings + 1)
-        return 2 + self.full * share
 
     def fix(self, table: Floats, beyond: Floats, fixing: int) -> Floats:
         """The table just before the `fixing`-th fixing, from the one just after it.

@@ -1,0 +1,80 @@
+"""The values and deltas that a hedge of a contract with fixings needs, from one sweep."""
+
+import numpy as np
+
+from pricing.contracts.payments import payments
+from pricing.contracts.trades import Trade, Trades
+from pricing.engine.edge_cases import Case, split
+from pricing.kernels.simulation.monitoring import prices_at
+from pricing.kernels.sweep.accuracy import ACCURACIES, USUAL, chain_seconds
+from pricing.kernels.sweep.along_paths import PathValues
+from pricing.kernels.sweep.automaton import fits_an_automaton, simplest_counters
+from pricing.kernels.sweep.backward import sweep
+from pricing.kernels.sweep.chain_states import states_of
+from pricing.kernels.sweep.events import Pay
+from pricing.kernels.sweep.gaussian import GaussianStepper
+from pricing.kernels.sweep.states import rows_stepped
+from pricing.models import european
+from pricing.numerics.arrays import Floats
+
+_ACCURACY = ACCURACIES[USUAL - 1]
+_ORDER, _DEVIATIONS = 20, 7.0
+_SHIFT = 1e-5  # The move in the log of the price from which delta is found.
+
+
+def values_and_deltas(trade: Trade, points: Floats) -> tuple[Floats, Floats]:
+    """For each path, today and after each close but the last: what is still to be paid, and delta.
+
+    `points` has a row for each path, with a point today and at each fixing.
+    """
+    (part,) = split(trade.batch())
+    shifts = np.array([-_SHIFT, _SHIFT]) / trade.vol
+    if part.case is Case.OPEN:
+        lower, upper = _swept(part.trades[0], points, shifts)
+    else:
+        lower, upper = (_settled(trade, part.case, points + shift) for shift in shifts)
+    deltas = (upper - lower) / (2 * _SHIFT * prices_at(trade, points))
+    return (lower + upper)[:, :-1] / 2, deltas[:, :-1]
+
+
+def sweep_seconds(trade: Trade, paths: int) -> float:
+    """Roughly the seconds of CPU that `values_and_deltas` needs."""
+    (part,) = split(trade.batch())
+    reading = trade.observations * (1.5e-4 + 6e-7 * paths)
+    if part.case is not Case.OPEN:
+        return reading
+    t, stepper = part.trades[0], GaussianStepper(part.trades, _ORDER, _DEVIATIONS)
+    exact = fits_an_automaton(simplest_counters(t)[0])
+    once = stepper.seconds(*rows_stepped(t)) if exact else chain_seconds(stepper, _ACCURACY)
+    return len(payments(part.trades)) * (once + reading)
+
+
+def _swept(trade: Trade, points: Floats, shifts: Floats) -> Floats:
+    total = np.zeros((len(shifts), *points.shape))
+    # The first spot is the one from which the points are measured.
+    spots = trade.batch(3).changed(spot=prices_at(trade, np.append(0.0, shifts)))
+    for payment in payments(spots):
+        stepper = GaussianStepper(payment.trades, _ORDER, _DEVIATIONS)
+        states = states_of(stepper.trade, stepper, _ACCURACY)
+        read = PathValues(stepper, states, points, shifts)
+        events = read, Pay(stepper.trade, payment.amounts, stepper)
+        today, _ = sweep(stepper, states, events, every_close=True)
+        read.values[..., 0] = (stepper.unit * today)[1:, None]
+        total += read.values
+    return total
+
+
+def _settled(trade: Trade, case: Case, points: Floats) -> Floats:
+    """For a trade that has triggered or never can, whose payments are European options."""
+    times = np.broadcast_to(trade.time_of(np.arange(points.shape[1])), points.shape).ravel()
+    then: Trades = trade.batch(points.size).changed(
+        spot=prices_at(trade, points).ravel(), maturity=np.maximum(trade.maturity - times, 0.0)
+    )
+    waiting = times < trade.time_of(trade.payment_date[0] - 0.5) * (trade.paid_from >= trade.period)
+    total = np.zeros(points.size)
+    for t, early, if_triggered, if_not in payments(then):
+        total += (if_triggered if case is Case.TRIGGERED else if_not) * european(t)
+        if case is Case.TRIGGERED and waiting.any():
+            wait = np.maximum(trade.paid_from - times, 0.0)
+            total += waiting * early * european(t.changed(maturity=wait))
+    return total.reshape(points.shape)

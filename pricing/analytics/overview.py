@@ -1,0 +1,61 @@
+"""A contract's prices over many spots, and from the same paths the law of its trigger."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing.analytics.laws.studies import FixingLaw, summarised_law
+from pricing.contracts.option import Option
+from pricing.engine.edge_cases import Case, split
+from pricing.engine.inputs import flatten
+from pricing.engine.quotes import Quote, estimate_seconds, price
+from pricing.methods import first_choice
+from pricing.methods.base import Method
+from pricing.methods.conditional_simulation import ConditionalSimulation
+from pricing.methods.sweeps import Planned
+from pricing.models.market import Market
+
+
+@dataclass(frozen=True)
+class Overview:
+    """The `curve` has a price for each spot. `law` is None unless the same paths gave it."""
+
+    curve: Quote
+    law: FixingLaw | None
+
+
+def overview(option: Option, market: Market, method: str | Method, today: int) -> Overview:
+    """The prices at the market's array of spots, of which today's is in the place `today`.
+
+    If they are simulated conditionally, one set of paths gives them all and the law too.
+    """
+    planned = _from_one_set_of_paths(option, market, method, today)
+    return planned.run() if planned else Overview(price(option, market, method), None)
+
+
+def estimate_overview_seconds(option: Option, market: Market, method: str | Method) -> float:
+    """Roughly the seconds of CPU that `overview` needs, found without doing that work."""
+    planned = _from_one_set_of_paths(option, market, method, 0)
+    return planned.seconds if planned else estimate_seconds(option, market, method)
+
+
+def _from_one_set_of_paths(
+    option: Option, market: Market, method: str | Method, today: int
+) -> Planned[Overview] | None:
+    trades, _ = flatten(option, market)
+    chosen = first_choice(trades, method)
+    if not isinstance(chosen, ConditionalSimulation) or chosen.gap(trades):
+        return None
+    part, *others = split(trades)
+    if others or part.case is not Case.OPEN or any(r.any() for r, _ in chosen.refusals(trades)):
+        return None
+    paths = chosen.sweep_with_chances(part.trades, today)
+
+    def run() -> Overview:
+        started = time.perf_counter()
+        (values, errors), chances = paths.run()
+        curve = Quote(np.maximum(values, 0.0), errors, chosen.name, time.perf_counter() - started)
+        return Overview(curve, summarised_law(trades[today], *chances))
+
+    return Planned(paths.seconds, run)

@@ -1,0 +1,125 @@
+"""What the sweep asks of a discretization of the price."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from pricing.contracts.trades import Trade
+from pricing.numerics.arrays import Floats, Integers
+
+Paid = tuple[Integers, Floats]
+"""Some rows of a table, and the amount of the payoff that each is paid in each zone."""
+
+
+class Stepper(ABC):
+    """Nodes in a model's points, and a way to take values on them back over one period.
+
+    A table has a row of values for each state of the count, and its last axis follows the nodes.
+    The trade's levels cut the nodes into zones, which are numbered from the lowest price.
+    """
+
+    trade: Trade
+    unit: Floats
+    """For each spot, the money that a value of 1 stands for: the spot, if the share is the unit."""
+    levels: Floats
+    """The points of the trade's levels, in rising order."""
+    hidden: tuple[int, ...] = ()
+    """The shape of the axis for a model's hidden state, which comes between rows and nodes."""
+
+    @cached_property
+    @abstractmethod
+    def points(self) -> Floats:
+        """Where the nodes are."""
+
+    @cached_property
+    @abstractmethod
+    def weights(self) -> Floats:
+        """The nodes' weights in an integral over the points."""
+
+    @cached_property
+    def above(self) -> Floats:
+        """For each level, the share of each node that lies above it."""
+        return (self.points > self.levels[:, None]).astype(float)
+
+    @cached_property
+    def paid(self) -> Floats:
+        """For each zone, the values that stand for the payoff there and for nothing elsewhere."""
+        raise NotImplementedError
+
+    @abstractmethod
+    def seconds(self, fixings: int, rows: float) -> float:
+        """Roughly the CPU that a sweep of so many fixings and rows needs."""
+
+    @abstractmethod
+    def step(self, table: Floats) -> Floats:
+        """A table on all the nodes, one period earlier."""
+
+    @abstractmethod
+    def today(self, table: Floats, paid: Paid | None, fixing: int) -> Floats:
+        """Each row's value at each spot, from the table just before a fixing and what it pays."""
+
+    def nodes(self, fixing: int) -> slice:
+        """The nodes that a table has at a fixing. Paths cannot be elsewhere by then."""
+        return slice(0, len(self.points))
+
+    def back(self, table: Floats, paid: Paid | None, fixing: int) -> Floats:
+        """From the table just before a fixing, and what it pays, to just after the one before."""
+        return self.step(self.with_payments(table, paid, fixing))
+
+    def with_payments(self, table: Floats, paid: Paid | None, fixing: int) -> Floats:
+        """The table, with the payments added to it in place."""
+        if paid:
+            rows, amounts = paid
+            table[rows] += np.tensordot(amounts, self.paid[..., self.nodes(fixing)], 1)
+        return table
+
+    def delayed_payoff(self, years: float) -> Floats:
+        """The value at each node of the payoff so many years later."""
+        raise NotImplementedError
+
+    def forward(self, masses: Floats, fixing: int) -> Floats:
+        """The transpose of `back`: from just after the fixing before, to just before this one."""
+        raise NotImplementedError
+
+    def first_masses(self, fixing: int) -> Floats:
+        """The transpose of `today`: the masses just before a fixing, from the first spot."""
+        raise NotImplementedError
+
+    def projected(self, functions: Callable[[Floats], Floats], zone: int, end: float) -> Floats:
+        """The values that stand for smooth functions in one of two zones, and for 0 in the other.
+
+        `functions` gives a row for each. They fall to zero at the point `end`, and stay there.
+        """
+        return functions(self.points) * self.share(zone)
+
+    def share(self, zone: int) -> Floats:
+        """The share of each node that lies in one of two zones."""
+        return self.above[0] if zone else 1 - self.above[0]
+
+    def pieces(self, fixing: int) -> list[tuple[int | None, slice, Floats]]:
+        """The columns of a table, in runs that lie in one zone or, with None, in several.
+
+        With each run comes its part of `above`.
+        """
+        nodes = self.nodes(fixing)
+        if (nodes.start, nodes.stop) != self._pieces_of:
+            self._pieces_of, self._pieces = (nodes.start, nodes.stop), []
+            for zone, low, high in self._runs:
+                low, high = max(low, nodes.start), min(high, nodes.stop)
+                if low < high:
+                    columns = slice(low - nodes.start, high - nodes.start)
+                    self._pieces.append((zone, columns, self.above[:, low:high]))
+        return self._pieces
+
+    _pieces_of = (0, 0)
+    _pieces: list[tuple[int | None, slice, Floats]]
+
+    @cached_property
+    def _runs(self) -> list[tuple[int | None, int, int]]:
+        whole = ((self.above == 0) | (self.above == 1)).all(axis=0)
+        zones = np.where(whole, self.above.sum(axis=0), -1).astype(int)
+        cuts = [0, *(np.flatnonzero(np.diff(zones)) + 1).tolist(), len(zones)]
+        return [(int(zones[a]) if whole[a] else None, a, b) for a, b in pairwise(cuts)]
