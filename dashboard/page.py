@@ -13,6 +13,7 @@ from dashboard.choices import PageChoice
 from dashboard.server import gated
 from dashboard.state.contract import Contract
 from pricing import (
+    Estimator,
     Greeks,
     Market,
     Method,
@@ -38,6 +39,12 @@ CONTRACT = "contract"
 FOLLOWING_SECONDS = 0.6
 """The longest estimate of work that is still done while a slider moves."""
 
+SKETCH_SECONDS = 0.15
+"""The work for a first answer, which follows a slider and is refined on release."""
+
+_CROWDED_SKETCH_SECONDS, _CROWDED_SECONDS = 0.06, 0.5
+"""The most that a crowded server plans for a sketch, and for any other piece of work."""
+
 SHARE_OF_LIMIT = 0.7
 """How much of the server's limit one piece of work is planned to take, as a view may do several."""
 
@@ -54,9 +61,11 @@ class View:
     pinned: Contract | None = None
     chosen: Mapping[str, Any] = field(default_factory=dict)
     step: int = 0
-    gate: Callable[[float, Callable[[], Any]], Any] = gated
+    gate: Callable[..., Any] = gated
     limit: float = math.inf
     """The most seconds of work that the server gives one request."""
+    crowded: bool = False
+    """Whether other visitors are waiting, so that this one should settle for less."""
 
     @property
     def option(self) -> Option:
@@ -74,30 +83,48 @@ class View:
         return self.chosen[choice.key]
 
     def budget(self, seconds: float) -> float:
-        """The time to plan for: `seconds`, or less on a server that would refuse so much."""
-        return min(seconds, SHARE_OF_LIMIT * self.limit)
+        """The time to plan for: `seconds`, or less if the server is crowded or would refuse it."""
+        if self.crowded:
+            sketch = seconds <= SKETCH_SECONDS
+            seconds = min(seconds, _CROWDED_SKETCH_SECONDS if sketch else _CROWDED_SECONDS)
+        return min(seconds, self._most_seconds)
+
+    @property
+    def _most_seconds(self) -> float:
+        return SHARE_OF_LIMIT * self.limit
+
+    def plan(
+        self, seconds: float, estimate: Estimator, option: Option, market: Market
+    ) -> tuple[str | Method, float]:
+        """The best method that fits the `budget` for `seconds`, or the quickest, and its cost."""
+        patience = min(FOLLOWING_SECONDS, self._most_seconds)
+        return method_within(self.budget(seconds), estimate, option, market, patience)
 
     def run(self, seconds: float, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """Do work of about `seconds` of CPU, if the server and the view's speed allow it."""
         return self.gate(seconds, partial(work, *args, **kwargs))
 
-    def expect(self, seconds: float) -> None:
+    def run_first(self, seconds: float, work: Callable[..., T], /, *args: Any) -> T:
+        """The same for the headline number, which a busy server puts before all else."""
+        return self.gate(seconds, partial(work, *args), True)
+
+    def expect(self, seconds: float, urgent: bool = False) -> None:
         """Say that about this much work follows in small pieces, so that it waits its turn."""
-        self.gate(seconds, lambda: None)
+        self.gate(seconds, lambda: None, urgent)
 
     def price(self, option: Option, market: Market, method: str | Method = "auto") -> Quote:
         return self.run(estimate_seconds(option, market, method), price, option, market, method)
 
     def price_within(self, seconds: float, option: Option, market: Market) -> Quote:
         """By the best method that fits in `seconds`, or else by the quickest."""
-        method, cost = method_within(self.budget(seconds), estimate_seconds, option, market)
+        method, cost = self.plan(seconds, estimate_seconds, option, market)
         return self.run(cost, price, option, market, method)
 
     def greeks_within(
         self, seconds: float, option: Option, market: Market, only: Collection[str] | None = None
     ) -> Greeks:
         estimate = partial(estimate_greeks_seconds, only=only)
-        method, cost = method_within(self.budget(seconds), estimate, option, market)
+        method, cost = self.plan(seconds, estimate, option, market)
         return self.run(cost, greeks, option, market, method, only)
 
     def fixing_law(self, option: Option, market: Market) -> FixingLaw:

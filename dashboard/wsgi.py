@@ -1,5 +1,11 @@
 """The WSGI entry point: `gunicorn dashboard.wsgi:server`."""
 
+# The pricing package imports these when it first needs them. Loaded here, before the server forks,
+# they are shared by the workers and delay no visitor.
+import scipy.interpolate
+import scipy.sparse.csgraph
+import scipy.stats  # noqa: F401
+
 from dashboard.app import create_app
 
 server = create_app().server

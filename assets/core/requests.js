@@ -5,7 +5,7 @@
   const LOST = "The connection to the server is lost.";
   const BUSY = "The server is busy.";
   const REFUSED = "The server refused this request. Reload the page, or press Reset.";
-  const waiting = new Map(); // by the id of the request Store
+  const waiting = new Map(); // by the request's id
   let count = 0;
 
   // Dash applies the outputs, and then in a task of its own draws the figures.
@@ -13,24 +13,29 @@
     setTimeout(() => setTimeout(() => requestAnimationFrame(() => setTimeout(then))));
 
   // Always resolves: with the data of the reply Store, or with a `problem` in its place.
-  lab.ask = (store, request, seconds) =>
-    new Promise((resolve) => {
-      const id = ++count;
-      waiting.set(store, { id, resolve });
+  lab.ask = (store, request, seconds) => {
+    const id = ++count;
+    return new Promise((resolve) => {
+      waiting.set(id, { store, resolve });
       setTimeout(resolve, 1000 * seconds, { problem: LOST, retry: true });
       dash_clientside.set_props(store, { data: { ...request, id } });
-    });
+    }).finally(() => waiting.delete(id));
+  };
 
-  // The renderer's hook for a finished callback. Its error has no status if nothing answered.
+  // The renderer's hook for a finished callback, even one whose outputs it drops because a later
+  // request has overtaken it. Its error has no status if nothing answered.
   lab.resolved = ({ inputs, clientside_function }, { data = {}, error }) => {
-    const asked = waiting.get(inputs[0]?.id);
-    const reply = asked && data[inputs[0].id.replace(/request$/, "reply")]?.data;
-    if (reply && reply.id === asked.id) afterPaint(() => asked.resolve(reply));
+    const asked = [...waiting].filter(([, { store }]) => store === inputs[0]?.id);
+    for (const [id, { store, resolve }] of asked) {
+      const reply = data[store.replace(/request$/, "reply")]?.data;
+      if (reply?.id === id) afterPaint(() => resolve(reply));
+    }
     if (!error || clientside_function) return;
     const retry = !(error.status <= 500) || error.status === 429;
     const problem = [429, 503].includes(error.status) ? BUSY : retry ? LOST : REFUSED;
-    if (asked) asked.resolve({ problem, retry });
-    else lab.toast(retry ? `${problem} Try again.` : problem);
+    // An error does not say which request it answers, so it ends them all.
+    for (const [, { resolve }] of asked) resolve({ problem, retry });
+    if (!asked.length) lab.toast(retry ? `${problem} Try again.` : problem);
   };
 
   lab.retryDelay = (failures) => Math.min(1000 * 1.5 ** failures, 4000) * (1 + Math.random() / 2);

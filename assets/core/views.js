@@ -9,13 +9,20 @@
 (() => {
   const PATIENCE_SECONDS = { lead: 10, fast: 30, slow: 60 };
   const QUIET_MS = 200;
+  const POSTPONED = "The server is busy, so the rest of this will follow shortly.";
   let [form, views, busy] = [null, [], {}]; // `form` stands for the controls
   let [valid, quietTimer, lastChange] = [true, null, {}];
 
   const due = (view) => view.done !== view.version && lab.results.onScreen(view) !== false;
-  const ready = (view) => due(view) && !view.asking && lab.results.onScreen(view);
+  // A new sketch does not wait for the slow refinement of a contract that has since changed.
+  const free = ({ asking, version, queue }) =>
+    !asking || (asking.queue === "slow" && asking.version !== version && queue === "lead");
+  const ready = (view) => due(view) && free(view) && lab.results.onScreen(view);
   const waitingIn = (...queues) =>
     views.filter((view) => ready(view) && queues.includes(view.step ? "slow" : view.queue));
+
+  // A busy server puts off refinement and secondary cards. The page as a whole has not failed.
+  const postponed = (reply, queue) => reply.busy && queue !== "lead";
 
   function schedule() {
     if (!form || lab.opening) return;
@@ -35,11 +42,18 @@
   async function send(queue, view) {
     if (!view || busy[queue]) return;
     const [slots, version, checked] = [busy, view.version, form.version];
+    if (view.asking) view.known = {}; // The overtaken answer may or may not have been shown.
     const request = { queue, state: { ...lab.state }, step: view.step, known: view.known };
+    request.optional = !document.querySelector(".stat-value[role=status][data-stale]");
     if (queue === "lead") Object.assign(request, lastChange, { page: lab.page.id });
-    slots[queue] = view.asking = true;
+    const asking = (view.asking = { queue, version });
+    slots[queue] = true;
     const reply = await lab.ask(view.store, request, PATIENCE_SECONDS[queue]);
     if (slots !== busy) return; // the page has changed
+    if (view.asking !== asking) {
+      slots[queue] = false;
+      return schedule();
+    }
     if (queue === "lead" && !reply.retry) {
       valid = reply.form?.valid ?? false;
       Object.assign(form, { done: checked, failure: !valid && reply });
@@ -48,16 +62,23 @@
     receive(view, reply, queue, version === view.version);
     view.failures = reply.retry ? view.failures + 1 : 0;
     if (reply.retry) {
-      lab.banner(reply);
+      if (!postponed(reply, queue)) lab.banner(reply);
       await new Promise((later) => setTimeout(later, lab.retryDelay(view.failures)));
     }
-    slots[queue] = view.asking = false;
+    slots[queue] = false;
+    if (view.asking === asking) view.asking = null;
     schedule();
   }
 
   function receive(view, reply, queue, current) {
     view.answered = performance.now();
     lab.results.show(view, reply, current);
+    // A view's own refusal is shown beside it if the page has a place for that.
+    const place = lab.byId(`${view.name}-status`);
+    if (postponed(reply, queue)) {
+      if (place) lab.patch(place.id, { children: POSTPONED });
+      return lab.results.withdraw(view);
+    }
     if (reply.retry) view.failure = reply;
     if (reply.retry || !valid) return views.forEach(lab.results.withdraw);
     if (reply.deferred) view.queue = queue === "lead" ? "fast" : "slow";
@@ -65,8 +86,6 @@
     view.step = reply.more ? view.step + 1 : 0;
     if (!reply.more) view.done = view.version;
     if (reply.problem) lab.results.withdraw(view);
-    // A view's own refusal is shown beside it if the page has a place for that.
-    const place = lab.byId(`${view.name}-status`);
     if (place) lab.patch(place.id, { children: reply.problem });
     view.failure = !place && reply.problem && reply;
   }

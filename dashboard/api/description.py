@@ -10,6 +10,7 @@ from pricing.book import (
     BOOK_FIELDS,
     CHECK,
     DAYS_PER_YEAR,
+    PAYMENT_TIME,
     POSITION_VALUE,
     RISK_COLUMNS,
     TRIGGER_COLUMNS,
@@ -184,7 +185,8 @@ def _field(field: Field) -> Json:
     types = ["string", "null"] if field.choices else ["number", "string", "null"]
     if len(_kinds_using(field)) < len(KINDS) or not field.core:  # unread, it may hold anything
         types = _SCALAR["type"]
-    schema = _one_of([*field.choices], types) if field.choices else {"type": types}
+    is_word = field.choices and not field.is_flag
+    schema = _one_of([*field.choices], types) if is_word else {"type": types}
     default = {} if field.default is None else {"default": field.default}
     return {"title": field.title, **schema, **default, "description": _description(field)}
 
@@ -214,7 +216,7 @@ def _result() -> Json:
         "properties": always
         | blame
         | dict.fromkeys(RISK_COLUMNS, greek)
-        | dict.fromkeys(TRIGGER_COLUMNS, law)
+        | dict.fromkeys((*TRIGGER_COLUMNS, PAYMENT_TIME), law)
         | {POSITION_VALUE: {**_SCALAR, "description": "With a quantity, that times the price."}},
         "if": {"properties": {"status": {"const": "invalid"}}},
         "then": {"required": ["field"], "properties": {"field": _TEXT}},

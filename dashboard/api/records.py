@@ -12,6 +12,7 @@ from dashboard.api.allowance import Allowance
 from dashboard.api.options import METHOD_KEYS, Options, chosen_method
 from pricing import InvalidInputError, checkpoint
 from pricing.book import (
+    PAYMENT_TIME,
     POSITION_VALUE,
     RESULT_COLUMNS,
     RISK_COLUMNS,
@@ -151,7 +152,7 @@ def _without_results(record: Record) -> Record:
     stale = set(RESULT_COLUMNS).union(
         *(
             added
-            for added in (RISK_COLUMNS, TRIGGER_COLUMNS, [POSITION_VALUE])
+            for added in (RISK_COLUMNS, TRIGGER_COLUMNS, [PAYMENT_TIME], [POSITION_VALUE])
             if added[-1] in record
         )
     )

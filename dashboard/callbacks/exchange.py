@@ -46,7 +46,7 @@ def register_exchange(app: Dash, name: str, outputs: Sequence[Output], answer: A
         except PricingError as problem:
             reply["problem"] = str(problem)
         except Busy:
-            reply |= {"problem": "The server is busy.", "retry": True}
+            reply |= {"problem": "The server is busy.", "retry": True, "busy": True}
         except Exception:
             _log.exception("The callback %s failed", name)
             reply["problem"] = _FAULT

@@ -1,7 +1,8 @@
 """A callback for each view of each page. assets/core/views.js decides when to ask it.
 
 A request has the `state`, the `step`, the `queue` that it was sent in, and the digests of what the
-browser has already (`known`), which is not sent again.
+browser has already (`known`), which is not sent again. It is `optional` if the page has its
+headline number, so that a crowded server may put it off.
 """
 
 import hashlib
@@ -21,14 +22,24 @@ from dashboard.components import figure_output
 from dashboard.components.panel import control_fields
 from dashboard.components.panel_props import Change, worded_problems
 from dashboard.components.words import all_terms
-from dashboard.page import CONTRACT, FOLLOWING_SECONDS, Page, Props, Updates, View, ViewSpec
-from dashboard.server import QUICK_SECONDS, gated, give_way
+from dashboard.page import (
+    CONTRACT,
+    FOLLOWING_SECONDS,
+    SKETCH_SECONDS,
+    Page,
+    Props,
+    Updates,
+    View,
+    ViewSpec,
+)
+from dashboard.server import QUICK_SECONDS, Busy, gated, give_way, has_free_slot, join_crowd
 from dashboard.state.contract import Parsed
 from dashboard.state.inputs import checked_state, read_boxes, read_inputs
 from dashboard.state.link import PIN
 from pricing import InvalidInputError, checked_choice, checked_count
 
 _MOST_SECONDS = {"lead": QUICK_SECONDS, "fast": FOLLOWING_SECONDS, "slow": math.inf}
+_URGENT_IN_LEAD = 2 * SKETCH_SECONDS  # The check of the controls waits this long for a price.
 _MOST_STEPS = 100
 
 
@@ -60,6 +71,9 @@ def _check_only(pages: dict[str, Page], request: Request, reply: Reply) -> None:
 
 def _checked_view(page: Page, request: Request, reply: Reply) -> View:
     queue = checked_choice("queue", request.get("queue"), _MOST_SECONDS)
+    crowded = join_crowd()
+    if crowded and queue == "slow" and request.get("optional") and not has_free_slot():
+        raise Busy  # Even planning this work would take time from the prices.
     if queue != "lead":
         give_way()
     step = checked_count("step", request.get("step"), 0, _MOST_STEPS)
@@ -74,7 +88,8 @@ def _checked_view(page: Page, request: Request, reply: Reply) -> View:
         key, text = next(iter((worded_problems(inputs.parsed, change.key) | own).items()))
         raise InvalidInputError(key, f"Nothing is {'priced' if page.panel else 'shown'}. {text}")
     gate, limit = partial(_gate, queue), current_app.extensions["allowance"].seconds
-    return View(inputs.parsed.contract, inputs.pinned, inputs.chosen, step, gate, limit)
+    contract = inputs.parsed.contract
+    return View(contract, inputs.pinned, inputs.chosen, step, gate, limit, crowded)
 
 
 def _change(request: Request) -> Change:
@@ -91,10 +106,10 @@ def _basis(*texts: tuple[str, str]) -> Parsed:
     return read_boxes(dict(texts))
 
 
-def _gate(queue: str, seconds: float, work: Callable[[], Any]) -> Any:
-    if seconds > _MOST_SECONDS[queue]:
+def _gate(queue: str, seconds: float, work: Callable[[], Any], urgent: bool = False) -> Any:
+    if seconds > max(_MOST_SECONDS[queue], _URGENT_IN_LEAD * urgent):
         raise _TooSlowForQueue
-    return gated(seconds, work)
+    return gated(seconds, work, urgent)
 
 
 def _answer(page: Page, spec: ViewSpec, request: Request, reply: Reply) -> list[Any] | None:

@@ -22,6 +22,7 @@ _WITHOUT_SLIDER = {
     "dates": "2027-01-04 2027-03-01",
 }
 """By unit, an example of what its box holds."""
+_TITLES = KIND_TITLES | {"false": "No", "true": "Yes"}
 _MOST_BUTTONS = 3
 _SELDOM_OPENED = ("Dates", "Model")  # the last folds
 _GLOSSARY = {
@@ -72,7 +73,7 @@ def glossary_anchor(name: str) -> str:
 
 def choice_label(word: str) -> str:
     model_title = getattr(FIELDS["model"].choices.get(word), "title", "")
-    return model_title or KIND_TITLES.get(word, word.replace("_", " ").capitalize())
+    return model_title or _TITLES.get(word, word.replace("_", " ").capitalize())
 
 
 def has_slider(field: Field) -> bool:

@@ -13,6 +13,7 @@ from dashboard.components.panel import choice_label, fold_id, has_slider, sectio
 from dashboard.components.words import counted, duration, level
 from dashboard.state.advice import offer_for, other_unit
 from dashboard.state.contract import WATCH, Parsed, Texts, is_level, model_of, opening
+from dashboard.state.number_text import link_text
 from dashboard.state.presets import preset_of
 from dashboard.state.relative import DATE_FIELDS
 from dashboard.state.scales import (
@@ -53,9 +54,8 @@ def panel_props(state: Texts, parsed: Parsed, change: Change) -> PropsById:
             message = controls.problem(problems.get(name, ""))
             message += _remarks(name, parsed)
             if field.choices:
-                props |= controls.choice_props(
-                    name, parsed.values.get(name, parsed.texts[name]), message
-                )
+                word = link_text(parsed.values.get(name, parsed.texts[name]))
+                props |= controls.choice_props(name, word, message)
             else:
                 implied = name == "lookback" and parsed.implies_lookback
                 text = parsed.texts[name] if implied else state.get(name, parsed.texts[name])
@@ -191,7 +191,7 @@ def _fold(section: str, fields: list[Field], parsed: Parsed, change: Change) -> 
     for field in shown:
         name, text = field.name, parsed.texts[field.name]
         differs = parsed.values.get(name, text) != usual.values.get(
-            name, usual.texts.get(name, field.default)
+            name, usual.texts.get(name, "false" if field.is_flag else field.default)
         )
         used |= differs
         if name in model_of(parsed.values).usual or (name, text) == (WATCH, "fixings"):
@@ -200,6 +200,8 @@ def _fold(section: str, fields: list[Field], parsed: Parsed, change: Change) -> 
             summary += [parsed.relative[name]] if name in parsed.relative else []
         elif name == "paid_at":
             summary.append(f"At {text}")
+        elif field.is_flag:
+            summary += [field.title] if differs else []
         elif field.choices:
             summary.append(choice_label(text))
         elif not has_slider(field) and differs:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pricing import FIELDS, GREEK_UNITS, Market, Option, Trade, single
+from pricing.analytics import FixingLaw
 from pricing.book import CALENDAR_DAYS, DAYS_PER_YEAR, spelled
 
 KIND_TITLES = {
@@ -140,6 +141,12 @@ def chance_note(error: float) -> str:
     return "By maturity, risk-neutral" + (f", ±\u00a0{error:.1%}" if error >= 0.0005 else "")
 
 
+def median_note(usual: str, law: FixingLaw) -> str:
+    """What stands beneath the median time: the median time to payment, if that is later."""
+    later = law.median_payment > law.median
+    return f"{usual}. To payment: {roughly(law.median_payment)}" if later else usual
+
+
 def seconds(time: float) -> str:
     if time >= 1:
         return f"{time:.1f} s"
@@ -202,6 +209,12 @@ def _further_terms(t: Trade) -> Iterator[str]:
         yield f"A rebate of {level(t.rebate)} is paid {when}."
     if t.watch_from:
         yield f"Nothing counts until {duration(t.watch_from)} from today."
+    if t.trigger_from:
+        yield f"Closes count, but it cannot trigger for {duration(t.trigger_from)}."
+    if t.paid_from:
+        yield f"Nothing is paid for a trigger until {duration(t.paid_from)} from today."
+    if t.strictly:
+        yield "A close exactly on the level does not count."
     if t.discrete:
         yield f"It has {counted(t.observations, 'fixing')} in all."
     if t.elapsed:

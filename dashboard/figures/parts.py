@@ -30,7 +30,7 @@ MUTED = "var(--muted)"
 GRID = "var(--grid)"
 SURFACE = "var(--surface)"
 
-_SERIES = 14
+_SERIES = 15
 
 
 def series(index: int) -> str:

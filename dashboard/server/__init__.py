@@ -6,12 +6,12 @@ from flask import Response, jsonify
 from dashboard.api import create_api
 from dashboard.api.allowance import Allowance
 from dashboard.server import delivery, errors, guards, headers, jobs, logs, upload_limiter
-from dashboard.server.jobs import QUICK_SECONDS, gated, give_way
+from dashboard.server.jobs import QUICK_SECONDS, gated, give_way, has_free_slot, join_crowd
 from dashboard.server.prefix import under_prefix
 from dashboard.server.work_queue import Busy
 from dashboard.settings import Settings
 
-__all__ = ["QUICK_SECONDS", "Busy", "gated", "give_way", "install"]
+__all__ = ["QUICK_SECONDS", "Busy", "gated", "give_way", "has_free_slot", "install", "join_crowd"]
 
 
 def install(app: Dash, settings: Settings) -> None:

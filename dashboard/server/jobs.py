@@ -15,6 +15,7 @@ from flask import Flask, g, has_request_context, request
 
 from dashboard.server.cache import ResultCache, key_of
 from dashboard.server.connection import client_disconnected
+from dashboard.server.crowd import Crowd
 from dashboard.server.scheduler import Scheduler
 from dashboard.server.work_queue import Busy, WorkQueue
 from dashboard.settings import Settings
@@ -24,6 +25,9 @@ T = TypeVar("T")
 
 QUICK_SECONDS = 0.08
 """Work estimated at no more than this starts without queuing."""
+
+URGENT_SECONDS = 0.6
+"""The same for urgent work. Its request keeps its place until it has used twice this much CPU."""
 
 UNQUEUED_SECONDS = 0.5
 """A request that has used this much CPU joins the queue, whatever its estimates said."""
@@ -45,12 +49,12 @@ _log = logging.getLogger(__name__)
 def install(server: Flask, settings: Settings) -> None:
     queue = WorkQueue(settings.slow_slots, settings.slow_queue)
     cache = ResultCache(settings.cache_mb * 1e6)
-    scheduler = Scheduler()
+    scheduler, crowd = Scheduler(), Crowd()
     dispatch = server.dispatch_request
 
     def dispatch_as_job() -> Any:
         """The limits cover the whole view, including calls to `pricing` that do not use `gated`."""
-        g.job = job = Job(settings.work_seconds, scheduler, queue, cache)
+        g.job = job = Job(settings.work_seconds, scheduler, queue, cache, crowd)
         with job.resources, interruptible(job.should_stop):
             job.resources.callback(scheduler.end_turn)
             scheduler.wait_for_turn()
@@ -62,13 +66,28 @@ def install(server: Flask, settings: Settings) -> None:
     sys.setswitchinterval(_SWITCH_SECONDS)
 
 
-def gated(seconds: float, work: Callable[[], T]) -> T:
+def gated(seconds: float, work: Callable[[], T], urgent: bool = False) -> T:
     """Do `work`, which is estimated at `seconds` of CPU. A slow `partial` has its result cached.
 
+    If it is `urgent`, as a headline price is, a crowded worker does not refuse it, and its request
+    no longer gives way to later ones.
     Raises `InvalidInputError` if it is too much for one request, and `Busy` if it gets no turn.
     Outside a request, it just does the work.
     """
-    return g.job.run(seconds, work) if has_request_context() and "job" in g else work()
+    return g.job.run(seconds, work, urgent) if has_request_context() and "job" in g else work()
+
+
+def join_crowd() -> bool:
+    """Count this request as a page's, and say whether the worker is crowded with such requests.
+
+    If it is, the request's slow work is refused with `Busy` unless it is urgent or can start now.
+    """
+    return has_request_context() and "job" in g and g.job.join_crowd()
+
+
+def has_free_slot() -> bool:
+    """Whether slow work could start now."""
+    return not (has_request_context() and "job" in g) or g.job.queue.has_free_slot
 
 
 def give_way() -> None:
@@ -81,25 +100,32 @@ class Job:
     """The work of one request. Once it has a slot in the queue, it keeps it to the end."""
 
     def __init__(
-        self, limit: float, scheduler: Scheduler, queue: WorkQueue, cache: ResultCache
+        self, limit: float, scheduler: Scheduler, queue: WorkQueue, cache: ResultCache, crowd: Crowd
     ) -> None:
         self.resources = ExitStack()
-        self._limit, self._scheduler, self._queue, self._cache = limit, scheduler, queue, cache
+        self._limit, self._scheduler, self.queue, self._cache = limit, scheduler, queue, cache
+        self._crowd, self._is_crowded = crowd, False
         self._cpu_at_start = time.thread_time()
         self._next_check = 0.0
-        self._is_long = self._has_slot = False
+        self._arrived = time.monotonic()
+        self._is_long = self._is_urgent = self._has_slot = False
         self._stopped_by: Exception | None = None
 
-    def run(self, seconds: float, work: Callable[[], Any]) -> Any:
+    def run(self, seconds: float, work: Callable[[], Any], urgent: bool = False) -> Any:
         if not seconds <= self._limit:
             raise self._too_much(f"This needs about {seconds:,.1f} s of work")
+        self._is_urgent |= urgent
         self._is_long |= seconds > _SHORT_SECONDS
         try:
-            return work() if seconds <= QUICK_SECONDS else self._run_slow(work)
+            return work() if seconds <= QUICK_SECONDS else self._run_slow(seconds, work, urgent)
         except Interrupted:
             if self._stopped_by is None:  # the work has an `interruptible` block of its own
                 raise
             raise self._stopped_by from None
+
+    def join_crowd(self) -> bool:
+        self._is_crowded = self.resources.enter_context(self._crowd.joined())
+        return self._is_crowded
 
     def give_way(self) -> None:
         self._is_long = True
@@ -120,6 +146,9 @@ class Job:
         if used > OVERRUN * self._limit:
             _log.warning("Stopped work that took far longer than its estimate")
             raise self._too_much("This takes longer than was estimated")
+        if self._is_urgent and not self._has_slot and used < 2 * URGENT_SECONDS:
+            # Asking again renews the turn. Only requests that arrived earlier can take it.
+            return self._scheduler.wait_for_turn(self._arrived - time.monotonic())
         if used > UNQUEUED_SECONDS:
             self._take_slot()
         if self._has_slot:
@@ -127,19 +156,20 @@ class Job:
         if self._is_long or used > _SHORT_SECONDS:
             self._scheduler.wait_for_turn(_GIVE_WAY_SECONDS)
 
-    def _run_slow(self, work: Callable[[], Any]) -> Any:
+    def _run_slow(self, seconds: float, work: Callable[[], Any], urgent: bool) -> Any:
         key = key_of(work)
         if (result := self._cache.get(key)) is None:
-            self._take_slot()
+            if not (urgent and seconds <= URGENT_SECONDS):
+                self._take_slot(may_wait=urgent or not self._is_crowded)
             if (result := self._cache.get(key)) is None:  # a job ahead may have done the same work
                 result = work()
                 self._cache.put(key, result)
         return result
 
-    def _take_slot(self) -> None:
+    def _take_slot(self, may_wait: bool = True) -> None:
         if not self._has_slot:
             self._scheduler.end_turn()
-            self.resources.enter_context(self._queue.slot(_check_client))
+            self.resources.enter_context(self.queue.slot(_check_client, may_wait))
             self._has_slot = True
             self._scheduler.wait_for_turn(_GIVE_WAY_SECONDS)
             _check_client()

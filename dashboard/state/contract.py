@@ -50,6 +50,7 @@ EXAMPLE = {
 """What stands for an absent key. Any other field takes its default, or a suggested value."""
 
 _DECIDING = ("kind", "model", "payoff")  # which other fields apply
+_WITH_FIXINGS = ("observations", "recent", "trigger_from", "paid_from", "strictly")
 _LONGEST_CLOSES = 1_500  # characters, so that a link has room for a pin's too
 
 
@@ -144,8 +145,11 @@ def _has_fixings(state: Texts) -> bool:
     if WATCH in state:
         return state[WATCH] == "fixings"
     times = (name for name in state if name in FIELDS and FIELDS[name].unit == "years")
-    return bool(state.get("observations") or not is_empty(state.get("recent"))) or any(
-        isinstance(read(name, state[name]), Fixings) for name in times
+    late = (name for name in ("trigger_from", "paid_from") if not is_empty(state.get(name)))
+    return (
+        bool(state.get("observations") or not is_empty(state.get("recent")))
+        or any(read(name, state[name]) != 0 for name in late)
+        or any(isinstance(read(name, state[name]), Fixings) for name in times)
     )
 
 
@@ -201,11 +205,12 @@ def example(**terms: Any) -> Contract:
 
 
 def _applies(name: str, kind: str, texts: Texts) -> bool:
-    if name in ("observations", "recent"):
+    if name in _WITH_FIXINGS:
         return texts.get(WATCH) != "continuous"
     if name == "elapsed":
         return kind != "average"
-    return name != "exercise" or any(kind in m.covers.get("american", ()) for m in METHODS.values())
+    american = (m.covers.get("american_fixings", ()) for m in METHODS.values())
+    return name != "exercise" or any(kind in kinds for kinds in american)
 
 
 def _read_field(parsed: Parsed, declared: Field, state: Texts) -> None:

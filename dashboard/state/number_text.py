@@ -18,6 +18,8 @@ def plain_text(value: float) -> str:
 
 def link_text(value: Any) -> str:
     """A field's value as a link has it: a word, a decimal, or decimals with spaces between."""
+    if isinstance(value, bool):
+        return str(value).lower()
     if isinstance(value, tuple):
         return " ".join(map(plain_text, value))
     return value if isinstance(value, str) else plain_text(value)
@@ -40,8 +42,8 @@ def exact_text(value: float) -> str:
 
 def box_text(name: str, value: Any) -> str:
     """A field's value as its control shows it, in the most familiar form that is exact."""
-    if value is None or isinstance(value, str | tuple):
-        return link_text(value or "")
+    if value is None or isinstance(value, str | tuple | bool):
+        return link_text("" if value is None else value)
     if FIELDS[name].unit == "rate":
         percent = Decimal(plain_text(value)).scaleb(2)
         return f"{percent:{'f' if percent.adjusted() > -7 else 'e'}}%"

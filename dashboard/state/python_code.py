@@ -51,6 +51,8 @@ def _literal(value: Any) -> str:
         return f"{type(value).__name__}({', '.join(_terms(value))})"
     if isinstance(value, str):
         return json.dumps(value)
+    if isinstance(value, bool):
+        return repr(value)
     if isinstance(value, tuple):
         return f"[{', '.join(map(_literal, value))}]"
     return exact_text(value).replace("/", " / ")

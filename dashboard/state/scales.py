@@ -134,7 +134,8 @@ def excluded_by(name: str, record: Mapping[str, Any]) -> str:
                 return f"“{FIELDS[other].title}”"
     if name == "elapsed" and record["kind"] == "average":
         return "an average"
-    european_only = name == "rebate" or (name == "watch_from" and not record.get("observations"))
+    european_only = name in ("rebate", "paid_from")
+    european_only |= name == "watch_from" and not record.get("observations")
     return "American exercise" if european_only and record.get("exercise") == "american" else ""
 
 

@@ -21,7 +21,7 @@ from dashboard.page import Page, Updates, View
 from dashboard.pages.convergence import figures
 from dashboard.pages.price.quote import best_quote
 from dashboard.state.contract import example
-from pricing import UnsupportedError
+from pricing import Quote, UnsupportedError, price
 from pricing.analytics import (
     LADDERS,
     Ladder,
@@ -30,6 +30,7 @@ from pricing.analytics import (
     estimate_sawtooth_seconds,
     sawtooth,
     study,
+    yardstick_method,
 )
 
 _SECONDS_IN_ALL, _LADDERS_AT_MOST = 3.15, 7
@@ -91,7 +92,7 @@ def ladders(view: View) -> Updates | None:
         )
     if view.step >= len(running):
         return None
-    ladder, best = running[view.step], best_quote(view, view.contract)
+    ladder, best = running[view.step], _yardstick(view)
     sizes, cost = rungs[ladder]
     found = view.run(cost, study, ladder.key, sizes, option, market, (best.value, best.error))
     by_size, by_time = (
@@ -100,13 +101,21 @@ def ladders(view: View) -> Updates | None:
     row: Updates = {f"order-{ladder.key}": [_name(ladder), *_cells(ladder, found)]}
     if view.step:
         return row | {"by-size": fig.more_traces(by_size), "by-time": fig.more_traces(by_time)}
-    price = amount(best.value, market.spot, best.error)
-    yardstick = f"the best price, {price} by {method_title(best.method)}"
+    value = amount(best.value, market.spot, best.error)
+    yardstick = f"the best price, {value} by {method_title(best.method)}"
     drawn = {
         "by-size": figures.against_size(by_size, running, yardstick),
         "by-time": figures.against_time(by_time, running),
     }
     return _waiting(running) | row | drawn
+
+
+def _yardstick(view: View) -> Quote:
+    """The price against which the errors are measured."""
+    if finer := yardstick_method(view.option, view.market, view.budget(_SECONDS_IN_ALL)):
+        method, cost = finer
+        return view.run(cost, price, view.option, view.market, method)
+    return best_quote(view, view.contract)
 
 
 @page.view(figure_output("sawtooth"), slow=True)

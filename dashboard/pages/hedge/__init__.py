@@ -1,5 +1,6 @@
 """The Hedge page: a delta hedge replayed on one path, and its profit's spread over many."""
 
+from contextlib import suppress
 from typing import Any
 
 from dash import Dash, Output, html
@@ -124,12 +125,14 @@ def _offer(view: View, problem: PricingError) -> list[Any] | None:
 def _nearest(view: View) -> tuple[Option, Market]:
     market = view.market
     plain = Market(spot=market.spot, rate=market.rate, vol=market.vol, dividend=market.dividend)
-    dropped = {"observations", "lookback", "recent", "watch_from", "exercise", "model"}
-    dropped |= vars(market.model).keys()
+    dropped = {"exercise", "model", *vars(market.model)}
+    dropped |= set() if view.option.observations else {"watch_from"}
     record = {name: value for name, value in view.record.items() if name not in dropped}
-    if view.option.trigger.needs_fixings():
-        record["kind"] = "consecutive"
-    return from_record(record)[0], plain
+    with suppress(UnsupportedError):
+        estimate_hedge_seconds(option := from_record(record)[0], plain, paths=1)
+        return option, plain
+    # What is left is an average, or a lookback that is too long.
+    return from_record(record | {"kind": "consecutive", "lookback": None})[0], plain
 
 
 @page.view("hedge-table", *map(figure_output, _MANY), slow=True, uses=[CONTRACT, SEED, TIMES])
@@ -140,8 +143,8 @@ def spreads(view: View) -> Updates:
         pair = _hedged(view, paths)
     except PricingError as problem:
         return dict.fromkeys(_MANY, fig.message(str(problem))) | {"hedge-table": None}
-    found = [{count: hedge.spread(count) for count in REBALANCINGS} for hedge in pair]
-    chosen = int(view[TIMES])
+    counts, chosen = [*map(pair[0].possible, REBALANCINGS)], pair[0].possible(int(view[TIMES]))
+    found = [{count: hedge.spread(count) for count in counts} for hedge in pair]
     return {
         "profits-figure": figures.profits_figure([each[chosen] for each in found], chosen),
         "spread-figure": figures.spread_figure(found),

@@ -76,7 +76,7 @@ class Replay:
             profit = float(hedge.profits(self.rebalancings)[0, -1])
             size, verb = self._money(abs(profit)), "gains" if profit > 0 else "loses"
             ends.append("breaks even" if size == self._money(0) else f"{verb} {size}")
-            largest.append(f"{np.abs(hedge.trades(self.rebalancings)[0, 1:-1]).max():.2f}")
+            largest.append(f"{np.abs(hedge.trades(self.rebalancings)[0, 1:-1]).max(initial=0):.2f}")
         first = min(self.own.trigger_times[0], self.plain.trigger_times[0])
         marks = " A diamond is a trigger." if first < math.inf else ""
         if self.plain.trigger_times[0] == 0:
@@ -90,7 +90,7 @@ class Replay:
         """For the player: at each notch, the latest trades and the profits so far."""
         steps = len(self.own.times) - 1
         at = np.arange(NOTCHES + 1) * steps // NOTCHES
-        latest = at - at % (steps // self.rebalancings)
+        latest = self.own.last_rebalanced(self.rebalancings)[at]
         said = [
             [
                 f"{name.lower()} {_dealing(trade)}, profit {self._money(profit)}"

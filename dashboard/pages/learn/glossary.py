@@ -77,7 +77,22 @@ ENTRIES = {
     ),
     "watch_from": (
         "Watched from",
-        "The time before anything counts, such as a convertible bond's no-call period.",
+        "The time before anything counts, as before a Chinese bond's conversion period.",
+    ),
+    "trigger_from": (
+        "Trigger from",
+        "A time in which closes count but nothing can trigger, as in a US bond's no-call period. "
+        "The trigger comes at the first later close at which the window is full.",
+    ),
+    "paid_from": (
+        "Paid from",
+        "What is due at the trigger waits until this time, and is paid on the price then. It is "
+        "an award's minimum service.",
+    ),
+    "strictly": (
+        "Strictly",
+        "Whether a close exactly on the level is left out, as in “below 70%”. It matters only for "
+        "closes that are already known.",
     ),
     "plain-barrier": (
         "Plain barrier",

@@ -95,6 +95,8 @@ class Story:
             return "pays nothing"
         rebate = "" if self.has_payoff(verdict) else "a rebate of "
         when = " at once" if verdict.paid_at_trigger else ""
+        if verdict.paid_at_trigger and self.option.paid_from > verdict.trigger_time:
+            when = f" {self.moment(float(self.option.paid_from))}"
         return f"pays {rebate}{self.money(verdict.payoff)}{when}"
 
     def fate(self, verdict: Verdict) -> str:
@@ -112,7 +114,9 @@ class Story:
         if self.has_payoff(verdict) and not verdict.payoff:
             early = triggered and self.option.paid_at == "trigger"
             outcome += f", as it {'is then' if early else 'ends'} out of the money"
-        return f"{causes[0].upper()}{causes[1:]}, so the option is {outcome}."
+        barred = float(self.option.trigger.trigger_from)
+        wait = f" Nothing could trigger until after {words.duration(barred)}." if barred else ""
+        return f"{causes[0].upper()}{causes[1:]}, so the option is {outcome}.{wait}"
 
     def _cause(self, clock: ClockTrace) -> str:
         filled = clock.filled_at < math.inf

@@ -12,6 +12,7 @@ from dashboard.figures import parts as fig
 from dashboard.pages.price.axes import Axis
 from dashboard.state.scales import round_step, rounded_out
 from pricing import TRIGGERS, Floats, Quote
+from pricing.analytics import FixingLaw
 
 HAIR = 1e-6
 """A point this close to each side of a barrier, as a share of it, draws a jump there as a jump."""
@@ -40,6 +41,7 @@ class Curve:
     remark: str = ""
     """How it was found, if that limits its accuracy."""
     today: Quote | None = None
+    law: FixingLaw | None = None
 
 
 def price_figure(axis: Axis, curves: Sequence[Curve]) -> fig.Figure:

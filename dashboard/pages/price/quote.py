@@ -1,9 +1,9 @@
 """The head of the Price page: the contract in words, its price, and the prices beside it.
 
-The first step fills what is quick, and follows a slider. Later steps fill the rest.
+The first step follows a slider. It starts with the price, as a sketch if need be, and adds what is
+quick. Later steps refine the price and fill the rest.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -22,6 +22,7 @@ from dashboard.components.words import (
     all_terms,
     amount,
     chance_note,
+    median_note,
     method_title,
     percent,
     roughly,
@@ -29,29 +30,33 @@ from dashboard.components.words import (
     significant,
 )
 from dashboard.figures import parts as fig
-from dashboard.page import Props, Updates, View
+from dashboard.page import FOLLOWING_SECONDS, SKETCH_SECONDS, Props, Updates, View
 from dashboard.pages.price import published
-from dashboard.pages.price.axes import AGAINST
-from dashboard.pages.price.curves import CURVE_SECONDS, SKETCH_SECONDS, charts
+from dashboard.pages.price.axes import AGAINST, Axis
+from dashboard.pages.price.curves import CURVE_SECONDS, charts, own_curve
+from dashboard.pages.price.figures import Curve
 from dashboard.pages.price.variants import is_clause, one_touch
 from dashboard.state.contract import Contract
 from dashboard.state.presets import PRESETS
 from pricing import (
     BlackScholes,
+    Consecutive,
+    Method,
     Option,
     Quote,
     estimate_seconds,
+    price,
     trigger_probability,
     vanilla_price,
-    with_terms,
 )
-from pricing.analytics import is_quick
+from pricing.analytics import FixingLaw, is_quick, is_simulated
 
 _PRICE_SECONDS, _BESIDE_SECONDS = 3.5, 0.8
+_IF_IT_COMES = "If the trigger comes"
 
 OUTPUTS: list[Output | str] = [
     *("sentence", "price", "price-note", "price-remarks", "continuous", "vanilla", "plain"),
-    *("chance", "chance-note", "median", "pinned", "difference", "pinned-sentence"),
+    *("chance", "chance-note", "median", "median-note", "pinned", "difference", "pinned-sentence"),
     *map(figure_output, ("price-figure", "difference-figure")),
     *(Output(id, "hidden") for id in ("continuous-slot", "pinned-slot", "shortcuts-slot")),
 ]
@@ -70,7 +75,7 @@ def layout() -> list[Any]:
         stat("Vanilla", "vanilla", "With no trigger", fig.VANILLA),
         stat("Plain barrier", "plain", "With no window", fig.PLAIN),
         stat("Chance of trigger", "chance"),
-        stat("Median time", "median", "If the trigger comes"),
+        stat("Median time", "median", _IF_IT_COMES),
     ]
     chart = figure_card("price-figure", "Price against", menu=AGAINST.control(), movable=True)
     hero = [
@@ -119,10 +124,15 @@ def quote(view: View) -> Updates:
     if view.step:
         return _LATER_STEPS[view.step - 1](view)
     option, market = view.option, view.market
-    if market.model != BlackScholes():  # even its estimates take a while
-        view.expect(SKETCH_SECONDS)
-    continuous = _continuous_variant(view)
-    updates = {
+    if market.model != BlackScholes():  # Even its estimates would hold up the controls.
+        view.expect(FOLLOWING_SECONDS, urgent=True)
+    axis, continuous = _axis(view), _continuous_variant(view)
+    # Over spots one sweep gives the price with its curve. On another axis the price goes first.
+    with_curve = axis.field == "spot" or is_quick(option, market)
+    own = own_curve(view, axis, SKETCH_SECONDS) if with_curve else None
+    updates = _from_curve(view, own) or _sketched_price(view)
+    own = own if with_curve else own_curve(view, axis, SKETCH_SECONDS)
+    updates |= {
         "sentence": sentence(option, market, view.contract.dated),
         "continuous-slot": Props(hidden=continuous is None),
         "pinned-slot": Props(hidden=view.pinned is None),
@@ -130,20 +140,69 @@ def quote(view: View) -> Updates:
     }
     if view.pinned:
         updates["pinned-sentence"] = f"Pinned: {all_terms(view.pinned.option, view.pinned.market)}"
-    european = option.exercise == "european"
-    if european:
+    if option.exercise == "european":
         updates |= _vanilla(view)
     if continuous and is_quick(continuous, market):
         updates |= _continuous(view)
-    drawn, found = charts(view, SKETCH_SECONDS)
-    quick = is_quick(option, market)
-    if quick or (european and estimate_seconds(option, market) <= SKETCH_SECONDS):
-        updates |= _price(view, found)
     if _has_quick_chance(view):
         updates |= _chance(view)
     if _all_quick(view):
         updates |= _pinned(view)
-    return updates | drawn
+    return updates | charts(view, axis, own, sketch=True)
+
+
+def _axis(view: View) -> Axis:
+    return Axis.of(view[AGAINST], view.record)
+
+
+def _from_curve(view: View, own: Curve | None) -> Updates:
+    """The price, and the chance too, as far as they came with the curve."""
+    if own is None or own.today is None:
+        return {}
+    return _price(view, own.today) | (_of_law(own.law) if own.law else {})
+
+
+def _sketched_price(view: View) -> Updates:
+    if not (plan := _sketch_plan(view)):
+        return {}
+    method, cost = plan
+    return _price(view, view.run_first(cost, price, view.option, view.market, method))
+
+
+def _sketch_plan(view: View) -> tuple[str | Method, float] | None:
+    """The method and the cost of a price that can follow a slider, if there is one."""
+    method, cost = view.plan(SKETCH_SECONDS, estimate_seconds, view.option, view.market)
+    return (method, cost) if cost <= FOLLOWING_SECONDS else None
+
+
+def _shares_paths(view: View) -> bool:
+    """Whether one simulation can give the price, its curve and the law of the trigger."""
+    usual = view[AGAINST] == "spot" and view.market.model == BlackScholes()
+    return usual and is_simulated(view.option, view.market)
+
+
+def _refined_price(view: View) -> Updates:
+    if not _shares_paths(view):
+        method, cost = view.plan(_PRICE_SECONDS, estimate_seconds, view.option, view.market)
+        run = view.run if _sketch_plan(view) else view.run_first  # This may be the first price.
+        return _price(view, run(cost, price, view.option, view.market, method))
+    axis = _axis(view)
+    own = own_curve(view, axis, _PRICE_SECONDS)
+    updates = _from_curve(view, own) or _price(view, best_quote(view, view.contract))
+    updates |= {} if "chance" in updates else _chance(view)
+    return updates | charts(view, axis, own, sketch=False)
+
+
+def _numbers_beside(view: View) -> Updates:
+    updates = _vanilla(view) | _continuous(view) | _plain(view)
+    return updates if _shares_paths(view) else updates | _chance(view)
+
+
+def _refined_charts(view: View) -> Updates:
+    if _shares_paths(view):
+        return _pinned(view)
+    axis = _axis(view)
+    return charts(view, axis, own_curve(view, axis, CURVE_SECONDS), sketch=False) | _pinned(view)
 
 
 def _all_quick(view: View) -> bool:
@@ -158,6 +217,8 @@ def _continuous_variant(view: View) -> Option | None:
         or view.market.model.needs_fixings
         or trigger.needs_fixings()
         or trigger.recent
+        or trigger.trigger_from
+        or option.paid_from
         or is_clause(option)
     ):
         return None
@@ -182,8 +243,7 @@ def is_settled(contract: Contract, found: Quote) -> bool:
     )
 
 
-def _price(view: View, found: Quote | None = None) -> Updates:
-    found = found or best_quote(view, view.contract)
+def _price(view: View, found: Quote) -> Updates:
     error = f", ± {significant(found.error, 2 if found.error > 1e-4 else 1)}" if found.error else ""
     settled = is_settled(view.contract, found)
     return {
@@ -197,8 +257,8 @@ def _vanilla(view: View) -> Updates:
     option, market = view.option, view.market
     if option.exercise == "european":
         return {"vanilla": amount(vanilla_price(option, market), view.contract.scale)}
-    never, _ = with_terms(option, market, knock="out", window=2 * option.maturity + 1, elapsed=0)
-    return {"vanilla": _beside(view, never)}
+    never = Consecutive(direction="up", barrier=view.market.spot, window=2 * option.maturity + 1)
+    return {"vanilla": _beside(view, replace(option, knock="out", trigger=never))}
 
 
 def _plain(view: View) -> Updates:
@@ -212,7 +272,7 @@ def _continuous(view: View) -> Updates:
 
 def _unit_claim(option: Option) -> Option:
     """As much work to price as the chance of its trigger is to find."""
-    return replace(option, exercise="european", paid_at="maturity", rebate=0.0)
+    return replace(option, exercise="european", paid_at="maturity", rebate=0.0, paid_from=0.0)
 
 
 def _has_quick_chance(view: View) -> bool:
@@ -222,15 +282,19 @@ def _has_quick_chance(view: View) -> bool:
 def _chance(view: View) -> Updates:
     option, market = view.option, view.market
     if option.observations is not None:
-        law = view.fixing_law(option, market)
-        return {
-            "chance": percent(law.chance),
-            "chance-note": chance_note(law.error),
-            "median": roughly(law.median),
-        }
+        return _of_law(view.fixing_law(option, market))
     seconds = 0.0 if _has_quick_chance(view) else estimate_seconds(_unit_claim(option), market)
     chance = view.run(seconds, trigger_probability, option, market)
     return {"chance": percent(chance), "chance-note": chance_note(0.0)}
+
+
+def _of_law(law: FixingLaw) -> Updates:
+    return {
+        "chance": percent(law.chance),
+        "chance-note": chance_note(law.error),
+        "median": roughly(law.median),
+        "median-note": median_note(_IF_IT_COMES, law),
+    }
 
 
 def _pinned(view: View) -> Updates:
@@ -245,8 +309,4 @@ def _pinned(view: View) -> Updates:
     }
 
 
-_LATER_STEPS: tuple[Callable[[View], Updates], ...] = (
-    _price,
-    lambda view: _vanilla(view) | _continuous(view) | _plain(view) | _chance(view),
-    lambda view: charts(view, CURVE_SECONDS)[0] | _pinned(view),
-)
+_LATER_STEPS = _refined_price, _numbers_beside, _refined_charts

@@ -11,23 +11,23 @@ from dashboard.components import card, columns, figure_card, figure_output, stat
 from dashboard.components.words import DESK_UNITS, supported
 from dashboard.page import Updates, View
 from dashboard.pages.price.axes import Axis
-from dashboard.pages.price.curves import CURVE_SECONDS, price_curve
+from dashboard.pages.price.curves import price_curve
 from dashboard.pages.price.figures import HAIR, Curve, greek_figure
 from dashboard.pages.price.variants import one_touch
 from dashboard.state.contract import Contract
-from pricing import GREEK_UNITS, Greeks, MonteCarlo, estimate_greeks_seconds, greeks, method_within
+from pricing import GREEK_UNITS, Greeks, MonteCarlo, estimate_greeks_seconds, greeks
 from pricing.analytics import (
     delta_and_gamma,
     is_quick,
     is_simulated,
     slope_is_delta,
-    smoothing_width,
 )
 
 _CURVES = ("delta", "gamma")
 _POINTS = 51
 _NEAR = np.array([0.1, 0.2, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0])  # in steps of the grid, from a barrier
 _SECONDS = 2.5
+_ROUGH = "It is simulated, and so rough."
 
 CURVE_OUTPUTS = [figure_output(f"{greek}-figure") for greek in _CURVES]
 
@@ -72,28 +72,24 @@ def greek_curves(view: View) -> Updates:
 def _along(view: View, axis: Axis, role: str, name: str, contract: Contract) -> list[Curve]:
     """Delta and gamma at each spot, or where that is slow, from the shape of the price curve."""
     record, option = axis.record, contract.option
-    levels = np.array([record[key] for key in ("barrier", "barrier2") if key in record])[:, None]
-    # A nearly full clock bends the curves sharply within a step or two of its barrier.
-    near = _NEAR * (axis.high - axis.low) / _POINTS if record.get("elapsed") else np.empty(0)
-    beside = np.hstack([levels * (1 - HAIR), levels * (1 + HAIR), levels - near, levels + near])
-    spots = np.union1d(np.setdiff1d(axis.grid(_POINTS), levels), beside[beside >= axis.low])
-    simulated, seconds = is_simulated(option, contract.market), view.budget(_SECONDS)
+    simulated = is_simulated(option, contract.market)
     by_slope = slope_is_delta(contract.market) and not is_quick(option, contract.market)
-    if not (simulated and by_slope):
+    if not (by_slope and simulated):
+        levels = np.array([[record[key]] for key in ("barrier", "barrier2") if key in record])
+        # A nearly full clock bends the curves sharply within a step or two of its barrier.
+        near = _NEAR * (axis.high - axis.low) / _POINTS if record.get("elapsed") else np.empty(0)
+        beside = np.hstack([levels * (1 - HAIR), levels * (1 + HAIR), levels - near, levels + near])
+        spots = np.union1d(np.setdiff1d(axis.grid(_POINTS), levels), beside[beside >= axis.low])
         market = replace(contract.market, spot=spots)
         estimate = partial(estimate_greeks_seconds, only=_CURVES)
-        method, cost = method_within(seconds, estimate, option, market)
-        if not by_slope or (cost <= seconds and not isinstance(method, MonteCarlo)):
+        method, cost = view.plan(_SECONDS, estimate, option, market)
+        if not by_slope or (cost <= view.budget(_SECONDS) and not isinstance(method, MonteCarlo)):
             found = view.run(cost, greeks, option, market, method, _CURVES)
-            remark = "It is simulated, and so rough." * (
-                simulated or isinstance(method, MonteCarlo)
-            )
+            remark = _ROUGH if simulated or isinstance(method, MonteCarlo) else ""
             return [Curve(role, name, spots, getattr(found, g), remark=remark) for g in _CURVES]
-    prices = price_curve(view, axis, role, name, contract, CURVE_SECONDS)
+    prices = price_curve(view, axis, role, name, contract)
     assert prices is not None
-    width = smoothing_width(option, contract.market) if simulated else 0.0
-    remark = "The curve is read from the prices and smoothed, so its detail is approximate."
     return [
-        replace(prices, values=values, remark=remark)
-        for values in delta_and_gamma(prices.xs, prices.values, width)
+        replace(prices, values=values, remark=_ROUGH if simulated else "")
+        for values in delta_and_gamma(prices.xs, prices.values)
     ]

@@ -7,7 +7,7 @@ from dashboard.components import card, set_button, status, toolbar
 from dashboard.components.words import duration, significant
 from dashboard.page import Updates, View
 from dashboard.state.number_text import box_text
-from pricing import FIELDS, estimate_solve_seconds, method_within, solve
+from pricing import FIELDS, estimate_solve_seconds, solve
 from pricing.analytics import SOLVABLE
 
 FIELD = Choice("solve", "Solve for", {name: FIELDS[name].title for name in SOLVABLE})
@@ -31,7 +31,7 @@ def solutions(view: View) -> Updates:
     if target is None:
         return {"roots": html.P("Type a target price.", className="muted")}
     option, market = view.option, view.market
-    method, seconds = method_within(view.budget(_SECONDS), estimate_solve_seconds, option, market)
+    method, seconds = view.plan(_SECONDS, estimate_solve_seconds, option, market)
     found = view.run(seconds, solve, option, market, field, target, method)
     buttons = [
         set_button(f"Use {_spoken(field, root)}", **{field: box_text(field, float(f"{root:.10g}"))})

@@ -55,7 +55,7 @@ class Subject:
         window = min(t.window, 10.0)
         if t.discrete and t.maturity:
             return cls(view.option, view.market, Timeline(t.maturity, t.maturity))
-        if view.option.trigger.needs_fixings() or t.recent:
+        if view.option.trigger.needs_fixings() or t.recent or t.trigger_from or t.paid_from:
             raise UnsupportedError("maturity is 0, so there are no fixings. Give a time above 0.")
         if view[SPAN] == "windows" and window:
             horizon = min(t.watch_from, t.maturity) + WINDOWS * window

@@ -16,7 +16,7 @@ from dashboard.components import (
     status,
     toolbar,
 )
-from dashboard.components.words import chance_note, level, percent, roughly
+from dashboard.components.words import chance_note, level, median_note, percent, roughly
 from dashboard.figures import parts as fig
 from dashboard.page import Page, Props, Updates, View
 from dashboard.pages.stopping_time import law_figures as figures
@@ -44,6 +44,7 @@ from pricing import (
 
 _NO_FIGURE = (UnsupportedError, CalculationError)
 _NO_CHANCE = 1e-10
+_OF_THOSE = "Of the paths that trigger"
 
 
 def layout() -> list[Any]:
@@ -55,7 +56,7 @@ def layout() -> list[Any]:
     )
     numbers = stats(
         stat("Chance of a trigger", "time-chance"),
-        stat("Median time", "time-median", "Of the paths that trigger"),
+        stat("Median time", "time-median", _OF_THOSE),
         stat("Atom", "time-atom", colour=fig.TRIGGER),
     )
     races = columns(
@@ -98,7 +99,8 @@ page = Page(
 
 
 @page.view(
-    *("time-chance", "time-chance-note", "time-median", "time-atom", "time-atom-note"),
+    *("time-chance", "time-chance-note", "time-median", "time-median-note"),
+    *("time-atom", "time-atom-note"),
     *map(figure_output, ("time-density", "time-survival")),
     *(Output(f"{name}-holder", "hidden") for name in ("span", "histogram", "standard", "race")),
 )
@@ -138,6 +140,7 @@ def _continuous(view: View, subject: Subject) -> Updates:
         "time-chance": percent(1 - left),
         "time-chance-note": line.by_deadline.capitalize(),
         "time-median": "Never" if median is None else line.roughly(median).capitalize(),
+        "time-median-note": _OF_THOSE,
         "time-density": figures.density_figure(found, line),
         "time-survival": figures.survival_figure(found, line),
         "time-atom": percent(atoms[0][1]) if atoms else "None",
@@ -150,7 +153,8 @@ def _continuous(view: View, subject: Subject) -> Updates:
 def _counted(view: View, subject: Subject) -> Updates:
     option, market, line = subject.option, subject.market, subject.line
     found, trigger = view.fixing_law(option, market), option.trigger
-    alone = trigger.needs_fixings() or trigger.recent or trigger.watch_from
+    late = trigger.watch_from or trigger.trigger_from or option.paid_from
+    alone = trigger.needs_fixings() or trigger.recent or late
     watched = (
         None if alone or market.model.needs_fixings else subject.exact_law(view, subject.watched)
     )
@@ -158,6 +162,7 @@ def _counted(view: View, subject: Subject) -> Updates:
         "time-chance": percent(found.chance),
         "time-chance-note": chance_note(found.error),
         "time-median": roughly(found.median),
+        "time-median-note": median_note(_OF_THOSE, found),
         "time-density": figures.fixings_figure(found, analytics.is_simulated(option, market), line),
         "time-survival": figures.fixings_survival_figure(found, watched, line),
         "time-atom": "Each fixing",

@@ -34,6 +34,7 @@ from pricing import (
     estimate_seconds,
     fields_of,
     greeks,
+    method_within,
     price,
     size_within,
     with_terms,
@@ -43,8 +44,6 @@ from pricing.analytics import (
     is_quick,
     is_simulated,
     slope_is_delta,
-    smooth_method_within,
-    smoothing_width,
 )
 
 _PARAMETERS = {
@@ -59,7 +58,10 @@ STYLE = Choice("style", "Draw as", {"surface": "3D surface", "heat": "Heat map"}
 
 _UNITS = {"%": "% a year", "d": "trading days"}
 _FINE, _COARSE = (60, 45, 32, 24, 16), (16, 12, 8, 6, 4)  # points on each side of the grid
+_WHEN_CROWDED = 3  # A crowded server skips this many of the finest grids.
 _SECONDS, _SIZING_SECONDS, _GRID_SECONDS = 1.5, 1.0, 1.5
+_PATIENCE = 5  # A sweep that is this much too slow gets a coarser grid, and is not simulated.
+_SPOTS_OF_A_SWEEP = 45
 _BY_SPOT = ("delta", "gamma")
 
 
@@ -93,13 +95,13 @@ def surface(view: View) -> Updates:
     if reason := _why_not(view, names):
         return updates | {"surface-figure": fig.message(reason)}
 
-    points, values, remark = _values(view, names)
+    sizes, values, remark = _values(view, names)
     z = Dimension(SHOW.options[show], unit, factor * values, value, error or 0.0)
     if np.isnan(z.values).all():
         return updates | {
             "surface-figure": fig.message(f"{z.name} does not exist for these terms.")
         }
-    x, y = (_dimension(name, names, record, points) for name in names)
+    x, y = (_dimension(name, names, record, sizes[name]) for name in names)
     falling = (show, names[0], record.get("right")) == ("price", "spot", "put")
     figure = heat_figure(x, y, z) if view[STYLE] == "heat" else surface_figure(x, y, z, falling)
     figure["summary"] += remark
@@ -107,23 +109,34 @@ def surface(view: View) -> Updates:
     return updates | {"surface-figure": figure, "surface-title": title}
 
 
-def _values(view: View, names: tuple[str, str]) -> tuple[int, Floats, str]:
+def _values(view: View, names: tuple[str, str]) -> tuple[dict[str, int], Floats, str]:
     """The points on each side of the grid, the values on it, and a remark on their quality."""
-    show = view[SHOW]
+    show, option, market = view[SHOW], view.option, view.market
+    one_sweep = slope_is_delta(market) and not (
+        is_quick(option, market) or is_simulated(option, market)
+    )
+
+    def sizes(points: int) -> dict[str, int]:
+        """Where one sweep prices every spot, more of them cost almost nothing."""
+        spots = max(points, _SPOTS_OF_A_SWEEP * one_sweep * (points >= _COARSE[-1]))
+        return {name: spots if name == "spot" else points for name in names}
 
     def sized(points: int) -> tuple[Option, Market]:
-        across, along = (_grid(name, names, view.record, points) for name in names)
+        across, along = (_grid(n, names, view.record, size) for n, size in sizes(points).items())
         return with_terms(view.option, view.market, **{names[0]: across, names[1]: along[:, None]})
 
     estimate: Estimator = (
         estimate_seconds if show == "price" else partial(estimate_greeks_seconds, only=(show,))
     )
     if is_quick(*sized(2)):
-        points = size_within(estimate, sized, _FINE, _FINE[-1:], view.budget(FOLLOWING_SECONDS))
-        return points, _evaluated(view, *sized(points))[0], ""
+        fine = _FINE[_WHEN_CROWDED:] if view.crowded else _FINE
+        points = size_within(estimate, sized, fine, fine[-1:], view.budget(FOLLOWING_SECONDS))
+        return sizes(points), _evaluated(view, *sized(points))[0], ""
 
     by_differences = show in _BY_SPOT and "spot" in names and slope_is_delta(view.market)
-    by_differences = by_differences and is_simulated(*sized(3))
+    by_differences = by_differences and (
+        is_simulated(*sized(3)) or (one_sweep and bool(option.observations))
+    )
     estimate = estimate_seconds if by_differences else estimate
     # Even estimating these is work that must wait for the release.
     points, method, seconds = view.run(
@@ -134,12 +147,12 @@ def _values(view: View, names: tuple[str, str]) -> tuple[int, Floats, str]:
     else:
         values = getattr(view.run(seconds, greeks, *sized(points), method, (show,)), show)
     if by_differences:
-        spots, turned = _grid("spot", names, view.record, points), names[1] == "spot"
-        width = smoothing_width(view.option, view.market)
-        values = delta_and_gamma(spots, values.T if turned else values, width)[_BY_SPOT.index(show)]
+        spots, turned = _grid("spot", names, view.record, sizes(points)["spot"]), names[1] == "spot"
+        values = delta_and_gamma(spots, values.T if turned else values)[_BY_SPOT.index(show)]
         values = values.T if turned else values
     rougher = "" if method == AUTO else ", and less exact"
-    return points, values, f" The grid is only {points} by {points}{rougher}, to save time."
+    grid = " by ".join(map(str, sizes(points).values()))
+    return sizes(points), values, f" The grid is only {grid}{rougher}, to save time."
 
 
 def _affordable(
@@ -147,7 +160,7 @@ def _affordable(
 ) -> tuple[int, str | Method, float]:
     """The finest grid that some method fills in time, with that method and its cost."""
     for points in _COARSE[is_simulated(*sized(3)) :]:  # a simulation needs the time for its paths
-        method, seconds = smooth_method_within(most, estimate, *sized(points))
+        method, seconds = method_within(most, estimate, *sized(points), _PATIENCE * most)
         if seconds <= most:
             break
     return points, method, seconds
