@@ -9,14 +9,20 @@ from typing import Any
 import numpy as np
 
 from benchmarks.harness import EVERY_KIND, MARKET, Figure, megabytes, seconds
-from pricing import ConditionalSimulation, Market, Option, Rolling, greeks, price, with_terms
+from dashboard.page import View
+from dashboard.pages.price import page
+from dashboard.pages.price.quote import quote as quote_view
+from dashboard.state.inputs import read_inputs
+from dashboard.state.link import open_link
+from dashboard.state.presets import PRESETS
+from pricing import ConditionalSimulation, Market, Option, Rolling, price
 
 _CLAUSE = Rolling(direction="up", barrier=130, window=20 / 252, lookback=30 / 252)
 _SOFT_CALL = (
     Option(right="call", strike=100, maturity=1, knock="out", trigger=_CLAUSE, observations=252),
     Market(spot=110, rate=0.04, vol=0.3),
 )
-_SEEDS = 200
+_CONDITIONAL, _SEEDS = "conditional_simulation", 200
 
 
 def _relative(value: Any, error: Any) -> float:
@@ -24,25 +30,15 @@ def _relative(value: Any, error: Any) -> float:
 
 
 def figures() -> Iterator[Figure]:
-    smooth, plain = partial(price, *_SOFT_CALL), partial(price, *_SOFT_CALL, "monte_carlo")
+    smooth, plain = (partial(price, *_SOFT_CALL, m) for m in (_CONDITIONAL, "monte_carlo"))
     quote, one = smooth(), seconds(smooth)
     ratio = _relative(plain().error, quote.error) / 100 * math.sqrt(one / seconds(plain))
     yield Figure("Half-width at equal time, against `monte_carlo`'s", ratio, "", 1 / 6)
     yield Figure("The default price", 1e3 * one, "ms", 400)
     yield Figure("Its half-width", _relative(quote.value, quote.error), "%", 0.2)
     yield Figure("Its memory", megabytes(smooth), "MB", 200)
-    risk = greeks(*_SOFT_CALL)
-    yield Figure("Its Greeks", seconds(partial(greeks, *_SOFT_CALL), 3), "s", 1.5)
-    yield Figure("Delta's half-width", _relative(risk.delta, risk.errors["delta"]), "%", 1)
-    yield Figure("Gamma's half-width", _relative(risk.gamma, risk.errors["gamma"]), "%", 10)
-    for name, terms, most in (
-        ("A curve over 61 spots", {"spot": np.linspace(70, 160, 61)}, 5),
-        ("Five years of daily closes", {"maturity": 5, "observations": 1260}, 7),
-        ("Paid at the trigger", {"paid_at": "trigger"}, math.inf),
-    ):
-        work = partial(price, *with_terms(*_SOFT_CALL, **terms))
-        yield Figure(name, seconds(work, 3) / one, "prices", most)
     yield _coverage()
+    yield from _first_answers()
     for clocks, options, most in (
         ("one clock", EVERY_KIND[:2], 100),
         ("two", EVERY_KIND[2:], 1000),
@@ -55,6 +51,18 @@ def figures() -> Iterator[Figure]:
             1e3 * max(map(seconds, daily)),
             "ms",
             most,
+        )
+
+
+def _first_answers() -> Iterator[Figure]:
+    """The work of the Price page while a slider moves, on the two slowest presets."""
+    for key in ("warrant", "share-award"):
+        inputs = read_inputs(page.choices, open_link(PRESETS[key].query).state)
+        assert inputs.parsed.contract
+        work = partial(quote_view, View(inputs.parsed.contract, None, inputs.chosen))
+        most = 150 if key == "share-award" else math.inf
+        yield Figure(
+            f"The {key}: a first price with all its curves", 1e3 * seconds(work), "ms", most
         )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from benchmarks.harness import Figure, released_checkout
 from dashboard.app import create_app
+from dashboard.state.presets import CLAUSES, PRESETS
 from tests.browser.driver import chromium, serving, settle, thumb
 
 _MOVES = 40
@@ -49,6 +50,9 @@ def figures() -> Iterator[Figure]:
         moves = [
             (_move_ms(tab, thumb("vol")), _move_ms(old_tab, "#slider-vol")) for _ in range(_MOVES)
         ]
+        slowest = max(
+            _clause_ms(browser, url, key) for key in PRESETS if PRESETS[key].group == CLAUSES
+        )
     now, before = (statistics.median(times) for times in zip(*moves, strict=True))
     yield Figure("Requests for one change", len(bodies) / _MOVES, "", 2)
     yield Figure(
@@ -56,6 +60,14 @@ def figures() -> Iterator[Figure]:
     )
     name = f"Slider to painted price and curve, median (version 0.1: {before:.0f} ms)"
     yield Figure(name, now, "ms", round(1.25 * before))
+    yield Figure("The same on the slowest clause preset, as a multiple", slowest / now, "×", 3)
+
+
+def _clause_ms(browser: Any, url: str, preset: str) -> float:
+    tab = _opened(browser, f"{url}/?{PRESETS[preset].query}")
+    median = statistics.median(_move_ms(tab, thumb("vol")) for _ in range(5))
+    tab.close()
+    return median
 
 
 def _bytes_of_visit(context: Any, url: str) -> int:

@@ -1,6 +1,6 @@
-"""A lecture hall against the Procfile's own command, on loopback. It takes about ten minutes.
+"""A lecture hall against the Procfile's own command, on loopback. It takes about 15 minutes.
 
-The visitors replay what the Price page sent in Chromium a moment before, each with its own terms.
+The visitors replay what a page sent in Chromium a moment before, each with its own terms.
 """
 
 import io
@@ -11,6 +11,7 @@ import zipfile
 from collections.abc import Iterator
 
 from benchmarks.harness import EXAMPLE, MARKET, Figure
+from dashboard.state.presets import PRESETS
 from pricing import to_record
 from tests.dashboard.server.classroom import PAUSE_SECONDS, Script, Tally, arrive, hold_class, rush
 from tests.dashboard.server.recording import record
@@ -20,6 +21,12 @@ from tests.dashboard.server.tutorial import CALLBACKS
 _HALL, _SEMINAR, _CROWD = 100, 30, 300
 _MEMORY_MB = 512
 _RUNS = 10
+_RATES = {"rate": (1, 8, "{:.0f}.{}%"), "vol": (25, 55, "{:.0f}.{}%")}
+_PRESETS = {
+    "warrant": {"spot": (9, 16, "{:.0f}.{}"), "barrier": (16, 21, "{:.0f}.{}"), **_RATES},
+    "share-award": {"spot": (40, 60, "{:.0f}.{}"), "barrier": (60, 75, "{:.0f}.{}"), **_RATES},
+}
+"""For each preset, the range of each term that its visitors change, and how they type it."""
 _USABLE_SHARE = 0.6
 """Of a core's time. Much past this, requests begin to queue."""
 
@@ -34,8 +41,30 @@ def figures(minute: float = 60) -> Iterator[Figure]:
             yield from _endurance(server, top, minute)
         yield Figure("Memory of all the processes, at its peak", max(sizes), "MB", _MEMORY_MB)
         yield Figure("Faults in the server's log", server.log.read_text().count("[ERROR]"), "", 0)
+    yield from classes(minute)
     with procfile_server(cap_megabytes=_MEMORY_MB) as server:
         yield from _refusals(server)
+
+
+def classes(minute: float = 60) -> Iterator[Figure]:
+    """A class on each of the slowest presets, and a hall on the Surface page."""
+    with procfile_server() as server, server.sampling_memory() as sizes:
+        for key, ranges in _PRESETS.items():
+            address = f"/?{PRESETS[key].query}"
+            script = record(server.port, address=address, parameters=[*ranges] * 2, ranges=ranges)
+            tally = hold_class(server.port, script, visitors=_SEMINAR, seconds=minute, pause=2.5)
+            name = f"{_SEMINAR} visitors on the {key}: the price, 95th percentile"
+            yield Figure(name, tally.p95_ms, "ms", 1000)
+            yield Figure("Errors", len(tally.errors), "", 0)
+            yield Figure("Answers that were put off", _busy_percent(tally), "%", math.inf)
+            yield Figure("Memory so far, at its peak", max(sizes), "MB", _MEMORY_MB)
+        shown = {"on_screen": "#surface-figure", "headline": "surface-value"}
+        script = record(server.port, address="/surface", **shown)
+        tally = hold_class(server.port, script, visitors=_HALL, seconds=minute)
+        name = f"{_HALL} visitors on the Surface page: 95th percentile"
+        yield Figure(name, tally.p95_ms, "ms", 3000)
+        yield Figure("Errors", len(tally.errors), "", 0)
+    yield Figure("Memory of all the processes in these runs", max(sizes), "MB", _MEMORY_MB)
 
 
 def _hall(server: Server, script: Script, minute: float) -> Iterator[Figure]:

@@ -41,7 +41,7 @@ def _field_row(field: Field) -> list[str]:
     users = _kinds(kinds) if kinds else ", ".join(_quoted(models)) or "all"
     values = one_of(_quoted(field.choices)) if field.choices else field.limit.remedy[5:-1]
     values = _NOT_NUMBERS.get(field.unit, values)
-    default = field.same_as or field.default
+    default = str(field.default).lower() if field.is_flag else field.same_as or field.default
     shown = (
         "" if default is None else f"`{default}`" if isinstance(default, str) else f"{default:g}"
     )

@@ -101,13 +101,8 @@ def test_the_levels_are_brought_along_on_request_and_back_undoes_it(visit):
 def test_a_slow_result_shows_that_it_is_being_worked_on_and_not_the_last_price(visit):
     tab, held = visit("/?right=put", height=330), []
     european = shown_price(tab)
-
-    def hold_slow_work(route):
-        slow = route.request.post_data_json["inputs"][0]["value"]["queue"] == "slow"
-        held.append(route) if slow else route.continue_()
-
-    tab.route("**/_dash-update-component*", hold_slow_work)
     unfold(tab, "exercise")
+    tab.route("**/_dash-update-component*", lambda route: held.append(route))
     tab.click("#choice-exercise input[value=american]")
     tab.wait_for_selector("#price", state="hidden")
     sign = "() => getComputedStyle(lab.byId('price'), '::after')"
@@ -118,6 +113,26 @@ def test_a_slow_result_shows_that_it_is_being_worked_on_and_not_the_last_price(v
     held.pop().continue_()
     tab.wait_for_selector("#price")
     assert shown_price(tab) > european
+
+
+def test_a_new_price_does_not_wait_for_the_last_contracts_refinement(visit):
+    tab, held = visit("/?kind=rolling&window=8+of+16&observations=60", height=330), []
+
+    def hold_slow_work(route):
+        slow = route.request.post_data_json["inputs"][0]["value"]["queue"] == "slow"
+        held.append(route) if slow and not held else route.continue_()
+
+    tab.route("**/_dash-update-component*", hold_slow_work)
+    tab.fill("#box-spot", "100")
+    tab.press("#box-spot", "Enter")
+    while not held:
+        tab.wait_for_timeout(20)
+    tab.fill("#box-spot", "150")
+    tab.press("#box-spot", "Enter")
+    wait_until(tab, "() => parseFloat(lab.byId('price').textContent) > 50")
+    held[0].continue_()
+    settle(tab)
+    assert shown_price(tab) > 50
 
 
 @pytest.mark.exhaustive

@@ -62,7 +62,7 @@ def test_a_bad_part_of_a_request_is_named(post, change):
 def test_slow_work_never_runs_in_a_fast_queue(post):
     for body in (
         view_body("methods", {}, "fast"),
-        view_body("greek_values", {"kind": "rolling"}, "fast"),
+        view_body("greek_values", {"kind": "average"}, "fast"),
         view_body("quote", {"kind": "rolling"}, "fast", step=1),
     ):
         assert post(body) == ({"id": None, "deferred": True}, {})

@@ -1,16 +1,23 @@
 """What the pages make of any request, and of a busy server."""
 
 import logging
+from contextlib import ExitStack
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dashboard.app import create_app
-from dashboard.page import View
+from dashboard.page import SKETCH_SECONDS, View
 from dashboard.pages import PAGES
+from dashboard.pages.price import page
+from dashboard.pages.price.quote import quote
+from dashboard.server.crowd import Crowd
 from dashboard.settings import Settings
 from dashboard.state.contract import read_contract
+from dashboard.state.inputs import read_inputs
+from dashboard.state.link import open_link
+from dashboard.state.presets import CLAUSES, PRESETS
 from pricing import FIELDS
 from tests.dashboard.callbacks import answer_in, view_body
 from tests.dashboard.server.test_guards import ANY_JSON, post
@@ -53,9 +60,34 @@ def test_a_busy_server_says_so_to_the_page_but_still_prices():
 
     with occupied(server):
         assert "price" in answer({})[1]
-        slow, _ = answer({"kind": "rolling"}, queue="slow", step=1)
+        assert "price" in answer({"kind": "average"})[1]
+        slow, _ = answer({"kind": "average"}, queue="slow", step=1)
     assert slow["retry"]
     assert "busy" in slow["problem"]
+
+
+@pytest.mark.parametrize("preset", [key for key in PRESETS if PRESETS[key].group == CLAUSES])
+@pytest.mark.parametrize("crowded", [False, True])
+def test_a_clauses_first_work_is_its_price_and_follows_a_slider(preset, crowded):
+    asked = []
+
+    def gate(seconds, work, urgent=False):
+        asked.append((seconds, urgent))
+        return work()
+
+    inputs = read_inputs(page.choices, open_link(PRESETS[preset].query).state)
+    updates = quote(View(inputs.parsed.contract, None, inputs.chosen, gate=gate, crowded=crowded))
+    assert "±" in updates["price-note"]
+    assert all(urgent and seconds <= SKETCH_SECONDS for seconds, urgent in asked)
+    assert len(asked) == (1 if crowded else 3)
+    assert ("chance" in updates) == (preset == "share-award")
+
+
+def test_a_worker_is_crowded_while_it_has_more_requests_than_a_page_can_send():
+    crowd = Crowd()
+    with ExitStack() as requests:
+        found = [requests.enter_context(crowd.joined()) for _ in range(5)]
+    assert found == [False] * 4 + [True]
 
 
 def test_work_is_planned_within_a_low_limit():

@@ -247,10 +247,10 @@ def test_american_exercise_takes_recent_and_a_late_start_with_fixings():
     for terms in ({"watch_from": 0.3}, {"recent": "91 89", "spot": 89}):
         terms |= {"observations": 24, "window": 3 / 24, "knock": "in"}  # never exercised early
         assert value(exercise="american", **terms) == pytest.approx(value(**terms), abs=5e-3)
+    assert value(exercise="american", paid_at="trigger") == value(exercise="american")
     for terms in (
         {"payoff": "digital"},
         {"rebate": 1},
-        {"paid_at": "trigger"},
         {"watch_from": 0.3},
     ):
         with pytest.raises(UnsupportedError, match=r"[Ee]uropean"):

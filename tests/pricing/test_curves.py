@@ -1,21 +1,27 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from pricing import (
+    Average,
     ConditionalSimulation,
     Market,
+    MarkovChain,
     Option,
     Rolling,
     estimate_seconds,
-    greeks,
+    median_trigger_time,
+    method_within,
     price,
-    with_terms,
+    trigger_probability,
 )
-from pricing.analytics import delta_and_gamma, is_simulated, smooth_method_within, smoothing_width
+from pricing.analytics import delta_and_gamma, is_simulated, overview
 
-SPOTS = np.union1d(np.linspace(80, 140, 31), 101.3)
-CLAUSE = Rolling(direction="up", barrier=120, window=3 / 52, lookback=5 / 52)
+SPOTS = np.union1d(np.linspace(80, 140, 11), 101.3)
+CLAUSE = Rolling(direction="up", barrier=120, window=20 / 52, lookback=30 / 52)
 OPTION = Option(right="call", knock="out", strike=100, maturity=1, observations=52, trigger=CLAUSE)
+AWARD = replace(OPTION, trigger=Average(direction="up", barrier=120, window=4 / 52))
 MARKET = Market(spot=SPOTS, rate=0.04, vol=0.3)
 
 
@@ -25,23 +31,22 @@ def test_the_slopes_of_cubics_are_exact_on_an_uneven_grid():
     assert gamma == pytest.approx(np.array([6 * SPOTS, 2 + 0 * SPOTS]))
 
 
-def test_smoothing_brings_the_slopes_of_a_simulated_curve_nearer_the_greeks_by_quadrature():
-    simulated = price(OPTION, MARKET, ConditionalSimulation(paths=4096, replicates=4)).value
-    found = greeks(OPTION, MARKET, only=("delta", "gamma"))
-    exact = np.array([found.delta, found.gamma])
-    raw, smoothed = (
-        np.abs(delta_and_gamma(SPOTS, simulated, width) - exact).max(axis=1)
-        for width in (0.0, smoothing_width(*with_terms(OPTION, MARKET, spot=100)))
-    )
-    assert (smoothed < 0.7 * raw).all()
-    assert smoothed[0] < 0.05 * np.abs(found.delta).max()
-
-
-def test_a_long_lookback_keeps_conditional_paths_however_short_the_time():
-    long = with_terms(OPTION, MARKET, window=20 / 52, lookback=30 / 52)
-    assert is_simulated(*long)
+def test_a_sketch_of_a_long_lookback_is_a_coarser_sweep_and_of_an_average_has_fewer_paths():
+    assert is_simulated(AWARD, MARKET)
     assert not is_simulated(OPTION, MARKET)
-    few, many = (smooth_method_within(s, estimate_seconds, *long)[0] for s in (0.0, 1.0))
+    assert method_within(0, estimate_seconds, OPTION, MARKET, 1.0)[0] == MarkovChain(resolution=1)
+    few, many = (method_within(s, estimate_seconds, AWARD, MARKET)[0] for s in (0.05, 0.1))
     assert isinstance(few, ConditionalSimulation)
     assert few.paths < many.paths
-    assert smooth_method_within(1.0, estimate_seconds, OPTION, MARKET)[0] == "auto"
+
+
+def test_one_set_of_paths_gives_todays_own_price_with_its_curve_and_its_law():
+    today, at = replace(MARKET, spot=101.3), int(np.searchsorted(SPOTS, 101.3))
+    found, alone = overview(AWARD, MARKET, "auto", at), price(AWARD, today)
+    assert found.curve.value[at] == pytest.approx(alone.value, rel=1e-5)
+    assert found.law.chance == pytest.approx(trigger_probability(AWARD, today), rel=1e-5)
+    assert found.law.median == median_trigger_time(AWARD, today)
+    others = price(AWARD, MARKET, ConditionalSimulation(seed=1))
+    assert (
+        np.abs(found.curve.value - others.value) <= 2 * (found.curve.error + others.error)
+    ).all()

@@ -11,6 +11,8 @@ CASES = [
     {"kind": "cumulative", "knock": "in", "right": "put", "elapsed": 0.05},
     {"spot": 92, "rebate": 3, "paid_at": "trigger"},
     {"kind": "hit_max", "barrier2": 85},
+    {"observations": 64, "rebate": 2, "watch_from": 0.2},
+    {"kind": "rolling", "observations": 64, "window": 0.12, "lookback": 0.25, "paid_at": "trigger"},
     {"kind": "two_sided_max", "direction": None, "barrier": 100, "knock": "in"},
     {"kind": "double_barrier", "direction": None, "barrier2": 125},
 ]
@@ -61,9 +63,33 @@ def test_a_delta_on_the_way_knows_the_clock(kind):
     assert running > 5
 
 
+@pytest.mark.parametrize(("window", "lookback", "closeness"), [(3, 5, 1e-5), (8, 16, 0.15)])
+def test_a_value_on_the_way_knows_the_pattern_of_the_closes(window, lookback, closeness):
+    """A long lookback's state is the chain's, which stands for many patterns."""
+    clause = {"kind": "rolling", "window": window / 40, "lookback": lookback / 40}
+    trade = contract(**clause, observations=40, spot=92)
+    own, _ = hedges(*trade, paths=8, seed=4)
+    counting = 0
+    for index, when in enumerate(own.trigger_times):
+        for close in (6, 20) if when > 0.5 else ():
+            closes, time = own.prices[index, 1 : close + 1], close / 40
+            left = {"maturity": 1 - time, "observations": 40 - close}
+            then = price(*with_terms(*trade, spot=closes[-1], recent=closes, **left)).value
+            assert own.owed[index, close] == pytest.approx(
+                np.exp(-0.05 * time) * then, abs=closeness
+            )
+            counting += (closes[-lookback:] <= 90).any()
+    assert counting >= 3
+
+
 @pytest.mark.parametrize(
-    "terms", [{"observations": 12}, {"exercise": "american"}, {"watch_from": 0.1}], ids=str
+    ("terms", "remedy"),
+    [
+        ({"kind": "average", "observations": 12}, "Count closes"),
+        ({"exercise": "american"}, "Use European"),
+        ({"watch_from": 0.1}, "Give it fixings"),
+    ],
 )
-def test_a_contract_with_no_quick_delta_is_refused_with_the_remedy(terms):
-    with pytest.raises(UnsupportedError, match="Use a European contract"):
+def test_a_contract_with_no_quick_delta_is_refused_with_the_remedy(terms, remedy):
+    with pytest.raises(UnsupportedError, match=remedy):
         estimate_hedge_seconds(*contract(**terms), dates=4, paths=1)

@@ -48,7 +48,9 @@ def test_the_schemas_are_sound_and_follow_the_fields(description):
         described = schemas["Trade"]["properties"][name]
         assert all(text in described["description"] for text in (field.help, *field.aliases))
         assert described.get("default") == field.default
-        assert not field.choices or described["anyOf"][0]["enum"] == [*field.choices]
+        assert (
+            not field.choices or field.is_flag or described["anyOf"][0]["enum"] == [*field.choices]
+        )
 
 
 def test_the_schemas_refuse_the_wrong_shape(client, description):

@@ -193,6 +193,7 @@ def test_routes_under_a_prefix_match_their_description(serve):
     assert answer["price"] == price(*parse_record(body["example"])).value
     assert answer.keys() - body["example"].keys() == schemas["Result"]["properties"].keys() - {
         "field",
+        "median_payment_time",
         "position_value",
     }
     assert [method["name"] for method in client.get(f"{base}/methods").json] == list(METHODS)

@@ -48,9 +48,10 @@ def test_a_spread_that_does_not_fall_is_explained():
 @pytest.mark.parametrize("preset", PRESETS)
 def test_every_preset_is_hedged_or_leads_to_a_contract_that_is(preset):
     updates = run_view(page, "replay", **open_link(PRESETS[preset].query).state)
+    assert bool(updates["hedge-refusal"]) == (preset in ("share-award", "american"))
     if offer := updates["hedge-refusal"]:
         _, why, _, link = offer
-        assert "no quick formula" in why.children
+        assert "no quick method" in why.children
         updates = run_view(page, "replay", **open_link(link.href.partition("?")[2]).state)
     assert len(updates["hedge-figure"]["data"]) >= 5
     json.dumps(updates, allow_nan=False)

@@ -24,15 +24,19 @@ _BUSY = re.compile(rb'"retry":true|The server is busy')
 class Request:
     """It is sent `delay` seconds after the answer to request number `follows`, if there is one."""
 
-    PRICE = b'"price":'
-
     path: str
     body: bytes | None
     headers: dict[str, str] = field(default_factory=dict)
     callback: str = ""
     follows: int | None = None
     delay: float = 0.0
-    brings_price: bool = False
+    brings_price: bytes = b""
+    """If its answer has the headline number, the key under which it comes."""
+
+    @property
+    def lane(self):
+        """A page sends a view's new sketch without waiting for its slow refinement."""
+        return "slow" if b'"queue":"slow"' in (self.body or b"") else self.callback or self.path
 
 
 @dataclass(frozen=True)
@@ -136,7 +140,7 @@ class _Visitor:
     def __init__(self, port, script, tally, tasks, random):
         self.port, self.tally, self.tasks, self.random = port, tally, tasks, random
         self.idle, self.connections = [], asyncio.Semaphore(_CONNECTIONS)
-        self.in_flight = defaultdict(asyncio.Lock)  # one request at a time for each callback
+        self.in_flight = defaultdict(asyncio.Lock)  # one request at a time in each lane
         self.action = None
         # Its own digits in place of each marker make its contracts unlike anyone else's.
         self.digits = {change.marker.encode(): self._new_digits() for change in script.changes}
@@ -161,7 +165,7 @@ class _Visitor:
         await asyncio.sleep(request.delay)
         for _ in range(_TRIES):
             try:
-                async with self.in_flight[request.callback or request.path], self.connections:
+                async with self.in_flight[request.lane], self.connections:
                     if self.action is not action:
                         return False
                     status, content = await asyncio.wait_for(
@@ -173,7 +177,7 @@ class _Visitor:
             if status == 503 or _BUSY.search(content):
                 self.tally.busy += 1
                 await asyncio.sleep(_RETRY_SECONDS)
-            elif status >= 400 or (request.brings_price and Request.PRICE not in content):
+            elif status >= 400 or request.brings_price not in content:
                 self.tally.errors.append(f"{request.path}: {status} {content[:200]!r}")
                 return False
             else:

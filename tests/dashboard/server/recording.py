@@ -1,4 +1,4 @@
-"""Recording what the Price page sends from Chromium, with no knowledge of its callbacks."""
+"""Recording what a page sends from Chromium, with no knowledge of its callbacks."""
 
 import random
 from concurrent.futures import ThreadPoolExecutor
@@ -24,17 +24,19 @@ _LINGER_MS = 400  # for requests that a page sends only after a pause
 _HEADERS = ("content-type", "accept", "user-agent")
 
 
-def record(port, *, on_screen="#price", parameters=(*_PARAMETERS,) * 2):
-    """Open the page and change each parameter.
+def record(port, *, address="/", on_screen="#price", parameters=(*_PARAMETERS,) * 2, **options):
+    """Open the page at an `address` and change each parameter.
 
-    The window is 1440 × 900, and is scrolled until `on_screen` is in view.
+    The window is 1440 × 900, and is scrolled until `on_screen` is in view. The options are the
+    `ranges` of parameters that differ from the opening example's, and the id of the `headline`.
     """
     with ThreadPoolExecutor(1) as thread:  # the caller's thread may have a Playwright of its own
-        return thread.submit(_record, f"http://{HOST}:{port}", on_screen, parameters).result()
+        url = f"http://{HOST}:{port}"
+        return thread.submit(_record, url, address, on_screen, parameters, **options).result()
 
 
-def _record(url, on_screen, parameters):
-    draw, sent = random.Random(0), []
+def _record(url, address, on_screen, parameters, ranges=None, headline="price"):
+    draw, sent, ranges = random.Random(0), [], _PARAMETERS | (ranges or {})
     with chromium() as browser:
         tab = browser.new_page(viewport=_WINDOW)
         tab.on("request", lambda request: request.url.startswith(url) and sent.append(request))
@@ -43,17 +45,17 @@ def _record(url, on_screen, parameters):
             settle(tab)
             tab.wait_for_timeout(_LINGER_MS)
             settle(tab)
-            action = Action(_requests(sent, url), marker)
+            action = Action(_requests(sent, url, f'"{headline}":'.encode()), marker)
             sent.clear()
             return action
 
-        tab.goto(url)
+        tab.goto(url + address)
         arrival = recorded()
         tab.locator(on_screen).scroll_into_view_if_needed()
         recorded()
         changes = []
         for name in parameters:
-            low, high, layout = _PARAMETERS[name]
+            low, high, layout = ranges[name]
             marker = "".join(draw.choices("123456789", k=5))
             type_into(tab, name, layout.format(draw.uniform(low, high), marker))
             changes.append(recorded(marker))
@@ -64,7 +66,7 @@ def _record(url, on_screen, parameters):
     return Script(arrival, changes)
 
 
-def _requests(sent, url):
+def _requests(sent, url, headline):
     """Each request follows the last one that had been answered when it started."""
     sent = [request for request in sent if request.response() and not request.response().finished()]
     starts = [request.timing["startTime"] for request in sent]
@@ -86,7 +88,7 @@ def _requests(sent, url):
                 callback=request.post_data_json["output"] if is_post else "",
                 follows=follows,
                 delay=max(start - (starts[0] if follows is None else ends[follows]), 0) / 1e3,
-                brings_price=is_post and Request.PRICE in request.response().body(),
+                brings_price=headline * (is_post and headline in request.response().body()),
             )
         )
     return requests

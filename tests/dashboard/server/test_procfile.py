@@ -17,7 +17,7 @@ from tests.dashboard.server.servers import HOST, ROOT, eventually, procfile_serv
 from tests.pricing.book.books import RECORD
 
 _BODY = json.dumps(RECORD | {"vol": 0.2512345}).encode()
-_CHANGE = Action([Request("/api/v1/price", _BODY, brings_price=True)], marker="12345")
+_CHANGE = Action([Request("/api/v1/price", _BODY, brings_price=b'"price":')], marker="12345")
 API_CLIENT = Script(Action([]), [_CHANGE])
 
 

@@ -47,8 +47,11 @@ def test_every_ladder_ends_nearer_than_it_began():
     for ladder in LADDERS:
         method = ladder.method(ladder.sizes[0])
         terms = {"observations": None if "continuous" in method.covers else 12}
+        if ladder.key == "markov_chain":
+            terms = {"kind": "rolling", "window": "8 of 16", "observations": 60}
         trade = contract(**terms | (JUMPS if method.family == "spectral" else {}))
-        best = price(*trade, ladder.method(6) if method.family == "spectral" else "auto")
+        finest = {"finite_elements": 6, "fourier_series": 6, "markov_chain": 4}.get(ladder.key)
+        best = price(*trade, ladder.method(finest) if finest else "auto")
         found = study(ladder.key, ladder.sizes[:3:2], *trade, (best.value, 0.0))
         assert found.errors[1] < found.errors[0], ladder.key
 

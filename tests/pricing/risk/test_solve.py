@@ -112,6 +112,10 @@ def test_every_method_and_style_finds_the_input_that_made_a_price(name, style, f
             "window": random.integers(2, 4) / 12,
             **model,
         }
+        if name == "markov_chain":
+            terms |= {"observations": 24, "window": 6 / 24, "lookback": 18 / 24}
+        elif kind == "rolling":
+            terms["lookback"] = 7 / 12
         quote = price(*contract(str(kind), **terms), method)
         other = {"vol": 0.6, "barrier": 70, "window": 0.5}[field]
         roots = solve(
