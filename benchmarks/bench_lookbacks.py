@@ -72,8 +72,7 @@ def _speed() -> Iterator[Figure]:
     yield Figure("The same", one / unit_seconds(), "units", 700_000)
     yield Figure("Its memory", megabytes(work), "MB", 50)
     for window, lookback in ((20, 30), (30, 60)):
-        times = {"window": window / 252, "lookback": lookback / 252}
-        first = partial(price, *with_terms(*_WARRANT, **times))
+        first = partial(price, *with_terms(*_WARRANT, window=window / 252, lookback=lookback / 252))
         count_chain.cache_clear()
         started = time.perf_counter()
         first()
@@ -90,7 +89,7 @@ def _speed() -> Iterator[Figure]:
     ):
         yield Figure(name, seconds(other) / seconds(work), "prices", most)
     risk = greeks(*_WARRANT, only=("delta", "gamma"))
-    for name, most in (("delta", 0.2), ("gamma", 2)):
+    for name, most in (("delta", 0.2), ("gamma", 2.0)):
         share = 100 * float(np.asarray(risk.errors[name]) / abs(getattr(risk, name)))
         yield Figure(f"The error of {name}", share, "%", most)
     for method in ("conditional_simulation", "monte_carlo"):
@@ -103,7 +102,7 @@ def _reference_prices() -> Iterator[Figure]:
     misses, covered = [], []
     for row in reference_rows("lookbacks"):
         quote = price(*parse_record(row))
-        gap = abs(quote.value - float(row["expected"]))
+        gap = abs(float(quote.value) - float(row["expected"]))
         misses.append(gap / (1 if row["payoff"] in ("cash", "digital") else float(row["spot"])))
         covered.append(gap <= (quote.error or 0.0) + float(row["uncertainty"]))
     yield Figure(f"Worst of {len(misses)} reference trades", float(max(misses)), "", 2e-4)
@@ -115,7 +114,7 @@ def _misses(
     name: str, trades: list[tuple[Option, Market]], right: Iterator[float]
 ) -> Iterator[Figure]:
     quotes = [price(*trade, "markov_chain") for trade in trades]
-    gaps = np.abs([quote.value for quote in quotes] - np.fromiter(right, float))
+    gaps = np.abs(np.array([quote.value for quote in quotes]) - np.fromiter(right, float))
     errors = np.array([quote.error for quote in quotes])
     units = [1 if option.payoff == "cash" else market.spot for option, market in trades]
     yield Figure(f"{name}: worst of {len(trades)}", float((gaps / units).max()), "", 2e-4)
@@ -129,7 +128,7 @@ def _against_plain_paths() -> Figure:
         for trade in _random_trades(model, ((20, 30),), 3):
             quote, paths = price(*trade), price(*trade, MonteCarlo(paths=2**20))
             allowed = float(np.add(quote.error or 0, paths.error or 0))
-            worst = max(worst, float(abs(quote.value - paths.value)) / allowed)
+            worst = max(worst, abs(float(quote.value) - float(paths.value)) / allowed)
     return Figure("Every model against a million paths: worst gap over the errors", worst, "", 1.5)
 
 
@@ -156,7 +155,7 @@ def _random_trades(
             knock=random.choice(["in", "out"]),
             paid_at=random.choice(["maturity", "trigger"]),
             trigger=trigger,
-            **payoff,  # type: ignore[arg-type]
+            **payoff,
         )
         market = Market(spot=100, rate=random.uniform(0, 0.08), vol=vol, dividend=0.02)
         yield option, replace(market, model=MODELS[model].typical(vol))

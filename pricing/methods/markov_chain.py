@@ -66,7 +66,7 @@ class MarkovChain(SweepMethod):
 
     @property
     def stencils(self) -> Stencils:
-        """The chain's error changes slowly with the terms, so little of it survives a difference."""
+        """The chain's error changes slowly with the terms, so differences cancel most of it."""
         return Stencils(Scheme(3, 0.28), Scheme(1, 0.03), 0.03)
 
     def gap(self, trades: Trades) -> str | None:
