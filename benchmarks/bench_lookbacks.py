@@ -104,7 +104,7 @@ def _reference_prices() -> Iterator[Figure]:
         quote = price(*parse_record(row))
         gap = abs(float(quote.value) - float(row["expected"]))
         misses.append(gap / (1 if row["payoff"] in ("cash", "digital") else float(row["spot"])))
-        covered.append(gap <= (quote.error or 0.0) + float(row["uncertainty"]))
+        covered.append(bool(gap <= (quote.error or 0.0) + float(row["uncertainty"])))
     yield Figure(f"Worst of {len(misses)} reference trades", float(max(misses)), "", 2e-4)
     yield Figure("Their median", float(np.median(misses)), "", 3e-5)
     yield Figure("Its `error` covers", 100 * float(np.mean(covered)), "%", 100, 95)

@@ -68,7 +68,7 @@ def test_a_value_on_the_way_knows_the_pattern_of_the_closes(window, lookback, cl
     """A long lookback's state is the chain's, which stands for many patterns."""
     clause = {"kind": "rolling", "window": window / 40, "lookback": lookback / 40}
     trade = contract(**clause, observations=40, spot=92)
-    own, _ = hedges(*trade, paths=8, seed=4)
+    own, _ = hedges(*trade, paths=24, seed=4)
     counting = 0
     for index, when in enumerate(own.trigger_times):
         for close in (6, 20) if when > 0.5 else ():

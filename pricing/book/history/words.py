@@ -84,7 +84,8 @@ def _clock(count: Count, counter: Counter, readings: Floats) -> str:
 
 
 def _beyond(counter: Counter) -> str:
-    return "at or above" if counter.side > 0 else "at or below"
+    side = "above" if counter.side > 0 else "below"
+    return side if counter.strictly else f"at or {side}"
 
 
 def _closes(count: float, adjective: str = "") -> str:
