@@ -26,12 +26,12 @@ from pricing import (
 )
 from pricing.contracts.payments import payments
 from pricing.kernels.elements.chain import chains_for
+from pricing.kernels.sweep.automaton_states import AutomatonStates
 from pricing.kernels.sweep.backward import sweep
 from pricing.kernels.sweep.count_chain import count_chain
 from pricing.kernels.sweep.events import Pay
 from pricing.kernels.sweep.gaussian import GaussianStepper
 from pricing.kernels.sweep.periodic_grid import PeriodicGrid
-from pricing.kernels.sweep.states import States
 from pricing.kernels.sweep.stepper import Stepper
 from pricing.papers.reference import reference_rows
 
@@ -172,5 +172,5 @@ def _exact(trade: tuple[Option, Market]) -> float:
     else:
         (stepper,), _ = chains_for(payment.trades, 2, 1e-8, for_law=False)
     t = stepper.trade
-    values, _ = sweep(stepper, States.of(t), [Pay(t, payment.amounts, stepper)])
+    values, _ = sweep(stepper, AutomatonStates.of(t), [Pay(t, payment.amounts, stepper)])
     return float((stepper.unit * values)[0])

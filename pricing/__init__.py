@@ -1,5 +1,10 @@
 """Prices for options whose barrier acts only after the price has spent some time beyond it."""
 
+from pricing.analytics.bonds.clauses import Standing, standings
+from pricing.analytics.bonds.endings import Endings, endings
+from pricing.analytics.bonds.greeks import BOND_GREEK_UNITS
+from pricing.analytics.bonds.terms import TermValues, term_values
+from pricing.analytics.bonds.valuation import BondValue, bond_value
 from pricing.analytics.laws.race import JointTransform, Race, joint_transform, race
 from pricing.analytics.laws.trigger_time import (
     Law,
@@ -12,12 +17,15 @@ from pricing.analytics.laws.trigger_time import (
 from pricing.analytics.replay import Count, Replay, realised_volatility, replay
 from pricing.analytics.risk.batch import GREEK_UNITS
 from pricing.analytics.risk.greeks import Greeks, estimate_greeks_seconds, greeks
+from pricing.analytics.roots import Solutions
 from pricing.analytics.sample_paths import SamplePath, sample_path
 from pricing.analytics.samples import Sample, estimate_simulate_seconds, simulate
-from pricing.analytics.solving import Solutions, estimate_solve_seconds, solve
+from pricing.analytics.solving import estimate_solve_seconds, solve
 from pricing.book.frame import price_book
 from pricing.book.history import HistoryWarning, read_history
 from pricing.book.record import parse_record, read_record
+from pricing.contracts.bonds.convertible import Convertible
+from pricing.contracts.bonds.fields import BOND_FIELDS
 from pricing.contracts.calendars import Calendar, calendar_named
 from pricing.contracts.fields import FIELDS, Field
 from pricing.contracts.limits import checked_choice, checked_count
@@ -57,6 +65,8 @@ from pricing.kernels.brownian.standard import (
 )
 from pricing.methods import AUTO, METHODS, covering, resolve
 from pricing.methods.base import Method
+from pricing.methods.bonds import BOND_METHODS
+from pricing.methods.bonds.grid import Grid
 from pricing.methods.conditional_simulation import ConditionalSimulation
 from pricing.methods.exact_simulation import ExactSimulation
 from pricing.methods.finite_elements import FiniteElements
@@ -86,6 +96,9 @@ __version__ = "0.2.0"
 
 __all__ = [
     "AUTO",
+    "BOND_FIELDS",
+    "BOND_GREEK_UNITS",
+    "BOND_METHODS",
     "FIELDS",
     "GREEK_UNITS",
     "KINDS",
@@ -95,14 +108,17 @@ __all__ = [
     "Asymptotic",
     "Average",
     "BlackScholes",
+    "BondValue",
     "CalculationError",
     "Calendar",
     "Cev",
     "ConditionalSimulation",
     "Consecutive",
+    "Convertible",
     "Count",
     "Cumulative",
     "DoubleBarrier",
+    "Endings",
     "Estimator",
     "ExactSimulation",
     "Field",
@@ -110,6 +126,7 @@ __all__ = [
     "Floats",
     "FourierSeries",
     "Greeks",
+    "Grid",
     "Heston",
     "HistoryWarning",
     "HitMax",
@@ -144,18 +161,22 @@ __all__ = [
     "SamplePath",
     "Solutions",
     "StandardLaw",
+    "Standing",
+    "TermValues",
     "Trade",
     "Tree",
     "Trigger",
     "TwoSidedMax",
     "TwoSidedMin",
     "UnsupportedError",
+    "bond_value",
     "calendar_named",
     "checked_choice",
     "checked_count",
     "checkpoint",
     "compare",
     "covering",
+    "endings",
     "estimate_greeks_seconds",
     "estimate_seconds",
     "estimate_simulate_seconds",
@@ -189,7 +210,9 @@ __all__ = [
     "solve",
     "standard_law",
     "standard_tail",
+    "standings",
     "tail_rate",
+    "term_values",
     "to_record",
     "trigger_law",
     "trigger_probability",

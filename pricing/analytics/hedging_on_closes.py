@@ -9,11 +9,11 @@ from pricing.kernels.simulation.monitoring import prices_at
 from pricing.kernels.sweep.accuracy import ACCURACIES, USUAL, chain_seconds
 from pricing.kernels.sweep.along_paths import PathValues
 from pricing.kernels.sweep.automaton import fits_an_automaton, simplest_counters
+from pricing.kernels.sweep.automaton_states import rows_stepped
 from pricing.kernels.sweep.backward import sweep
 from pricing.kernels.sweep.chain_states import states_of
 from pricing.kernels.sweep.events import Pay
 from pricing.kernels.sweep.gaussian import GaussianStepper
-from pricing.kernels.sweep.states import rows_stepped
 from pricing.models import european
 from pricing.numerics.arrays import Floats
 

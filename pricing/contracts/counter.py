@@ -14,7 +14,9 @@ from pricing.contracts.triggers import Counting
 from pricing.numerics.arrays import Floats, Mask
 from pricing.numerics.windows import window_sums
 
-_ROUNDING = 1e-13  # A mean that is this close to the level, as a share of it, is on the level.
+# A close or a mean that is this near the level, as a share of it, is on the level. So 16.9 is on
+# 13 × 1.3, which is 16.900000000000002 in floating point.
+_ROUNDING = 1e-13
 
 
 @dataclass(frozen=True)
@@ -68,8 +70,8 @@ class Counter:
 
     def beyond(self, closes: Any) -> Mask:
         """Which of the closes are hits."""
-        depth = self.side * (closes - self.level)
-        return depth > 0 if self.strictly else depth >= 0
+        depth, tie = self.side * (closes - self.level), _ROUNDING * abs(self.level)
+        return depth > tie if self.strictly else depth >= -tie
 
     def known_hits(self, latest: Any) -> Any:
         """The hits among that many of the latest closes up to today's. `latest` may be an array."""
@@ -84,7 +86,7 @@ class Counter:
             readings = self.readings(self.beyond(closes))
             return readings, readings >= self.window
         gathered = len(self.past) + np.arange(1.0, closes.shape[-1] + 1)
-        return np.minimum(gathered, float(self.window)), self.mean_beyond(self.averages(closes))
+        return np.minimum(gathered, float(self.window)), self.beyond(self.averages(closes))
 
     def readings(self, hits: Mask) -> Floats:
         """The count after each of some further closes, given which of them are hits."""
@@ -125,8 +127,3 @@ class Counter:
         if (count := every.shape[-1] - self.window + 1) > 0:
             means[..., -count:] = window_sums(every, self.window) / self.window
         return means
-
-    def mean_beyond(self, means: Floats) -> Mask:
-        """Which means are beyond the level, allowing for the rounding of their sums."""
-        depth = self.side * (means / self.level - 1)
-        return depth > _ROUNDING if self.strictly else depth >= -_ROUNDING

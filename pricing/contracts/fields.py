@@ -19,15 +19,20 @@ PRICE = Limit(_TINY, _HUGE, "Give a positive, finite price.")
 DURATION = Limit(0.0, _HUGE, "Give a finite time in years, 0 or more.")
 _RATE = Limit(-0.25, 0.5, "Give a value from -0.25 to 0.5 (-25% to 50%).", percent=True)
 
+# fmt: off
+Unit = Literal[
+    "choice", "price", "prices", "years", "times", "rate", "rates", "share", "number", "count",
+    "window", "date", "dates", "calendar",
+]
+# fmt: on
+
 
 @dataclass(frozen=True)
 class Field:
     """One term of a trade: a word from `choices`, a number within `limit`, or a list of them."""
 
     name: str
-    unit: Literal[
-        "choice", "price", "prices", "years", "rate", "number", "count", "date", "dates", "calendar"
-    ]
+    unit: Unit
     title: str
     help: str
     _: KW_ONLY

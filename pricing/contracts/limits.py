@@ -17,13 +17,18 @@ _LONGEST_SERIES = 5_000
 
 @dataclass(frozen=True)
 class Limit:
-    """A closed range. `percent` marks a decimal that people also write as a percentage."""
+    """A closed range, and the `remedy` for a number outside it.
+
+    `percent` marks a decimal that people also write as a percentage, and `per_100` an amount per
+    100 of face that people also write as a multiple of the face.
+    """
 
     low: float
     high: float
     remedy: str
     percent: bool = False
     whole: bool = False
+    per_100: bool = False
 
     def accepts(self, values: Floats) -> Mask:
         inside = (values >= self.low) & (values <= self.high)
@@ -33,6 +38,9 @@ class Limit:
         """The error for a number that is not accepted."""
         if math.isnan(value):
             return InvalidInputError(name, f"{name} is not a number. {self.remedy}")
+        if self.per_100 and self.low <= value * 100 <= self.high:
+            remedy = f"Amounts are per 100 of face, so write {value * 100:.12g}."
+            return InvalidInputError(name, f"{name} is {value:.12g}. {remedy}")
         if self.percent and self.low <= value / 100 <= self.high:
             return InvalidInputError(
                 name,
@@ -99,7 +107,7 @@ def checked_series(name: str, given: Any, limit: Limit) -> tuple[float, ...] | N
     values = np.atleast_1d(limit.checked(name, given))
     if values.ndim > 1 or len(values) > _LONGEST_SERIES:
         raise InvalidInputError(
-            name, f"{name} is too large. Give one list of up to {_LONGEST_SERIES:,} prices."
+            name, f"{name} is too large. Give one list of up to {_LONGEST_SERIES:,} values."
         )
     return tuple(values.tolist()) or None
 

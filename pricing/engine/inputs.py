@@ -123,6 +123,8 @@ def _terms(option: Option, market: Market) -> dict[str, Any]:
         if not isinstance(given, wanted):
             found = type(given).__name__
             raise InvalidInputError(name, f"{name} is a {found}. Give {wanted.__name__}(...).")
+    if np.any(market.spread):
+        raise UnsupportedError("An option is priced with no credit risk. Leave spread out.")
     trigger, model = option.trigger, market.model
     names = {"kind": getattr(trigger, "kind", ""), "model": getattr(model, "name", "")}
     terms: dict[str, Any] = {}
@@ -140,7 +142,7 @@ def _terms(option: Option, market: Market) -> dict[str, Any]:
         for name, value in vars(part).items():
             if name in read and name in FIELDS:
                 terms[name] = value
-            elif name != "trigger" and not name.startswith("_"):
+            elif name not in ("trigger", "spread") and not name.startswith("_"):
                 raise UnsupportedError(
                     f"{own} has the term {name}, which no method prices. Leave it out."
                 )

@@ -1,16 +1,18 @@
-"""An option and a market in, a quote out."""
+"""A contract and a market in, a quote out."""
 
 import time
 from dataclasses import dataclass
 
 import numpy as np
 
+from pricing.contracts.bonds.convertible import Convertible
 from pricing.contracts.option import Option
 from pricing.engine.batch import cost_of_trades, price_trades
+from pricing.engine.bonds import cost_of_bonds, value_bonds
 from pricing.engine.inputs import flatten, shaped
 from pricing.errors import CalculationError, PricingError, UnsupportedError
 from pricing.methods import METHODS
-from pricing.methods.base import Method
+from pricing.methods.bonds import BOND_METHODS, AnyMethod, for_options
 from pricing.models import european
 from pricing.models.market import Market
 from pricing.numerics.arrays import Numbers
@@ -31,15 +33,29 @@ class Quote:
     notes: tuple[str, ...] = ()
 
 
-def price(option: Option, market: Market, method: str | Method = "auto") -> Quote:
-    """Price `option` by a method's name, or by an object with settings such as `Tree(steps=2000)`.
+def price(option: Option | Convertible, market: Market, method: AnyMethod = "auto") -> Quote:
+    """Price an option, or a convertible bond per 100 of face with its accrued interest.
 
-    Numeric fields may be arrays, which broadcast. Raises `InvalidInputError`, `UnsupportedError`
-    or `CalculationError`.
+    Args:
+        option: The contract. Its numbers and the market's may be arrays, which broadcast.
+        market: The spot, the rates, the volatility and the model.
+        method: A method's name, or an object with settings such as `Tree(steps=2000)`.
+            "auto" takes the best method that prices the contract.
+
+    Returns:
+        The value, its error, the method that was used and any notes.
+
+    Raises:
+        InvalidInputError: An argument is malformed.
+        UnsupportedError: The method does not price this contract.
+        CalculationError: The method gave no answer that can be trusted.
     """
     started = time.perf_counter()
+    if isinstance(option, Convertible):
+        value, error, name, notes = value_bonds(option, market, method)
+        return Quote(value, error, name, time.perf_counter() - started, notes)
     trades, shape = flatten(option, market)
-    results = price_trades(trades, method)
+    results = price_trades(trades, for_options(method))
     if results.problems:
         raise results.problems[min(results.problems)]
     return Quote(
@@ -51,10 +67,14 @@ def price(option: Option, market: Market, method: str | Method = "auto") -> Quot
     )
 
 
-def compare(option: Option, market: Market) -> dict[str, Quote | PricingError]:
-    """Every method's quote by name, or the error that says why it has none."""
+def compare(option: Option | Convertible, market: Market) -> dict[str, Quote | PricingError]:
+    """Price a contract by every method, at its default settings.
+
+    The arguments are those of `price`. The result holds, by the method's name, either its quote or
+    the `UnsupportedError` or `CalculationError` that says why it has none.
+    """
     outcomes: dict[str, Quote | PricingError] = {}
-    for name in METHODS:
+    for name in BOND_METHODS if isinstance(option, Convertible) else METHODS:
         try:
             outcomes[name] = price(option, market, name)
         except (UnsupportedError, CalculationError) as reason:
@@ -62,9 +82,13 @@ def compare(option: Option, market: Market) -> dict[str, Quote | PricingError]:
     return outcomes
 
 
-def estimate_seconds(option: Option, market: Market, method: str | Method = "auto") -> float:
+def estimate_seconds(
+    option: Option | Convertible, market: Market, method: AnyMethod = "auto"
+) -> float:
     """Roughly the seconds of CPU that `price` needs, found without doing that work."""
-    return cost_of_trades(flatten(option, market)[0], method)
+    if isinstance(option, Convertible):
+        return cost_of_bonds(option, market, method)
+    return cost_of_trades(flatten(option, market)[0], for_options(method))
 
 
 def vanilla_price(option: Option, market: Market) -> Numbers:

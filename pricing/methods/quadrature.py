@@ -13,11 +13,11 @@ from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS
 from pricing.contracts.limits import checked_count
 from pricing.contracts.payments import payments
 from pricing.contracts.trades import Style, Trades
+from pricing.kernels.sweep.automaton_states import AutomatonStates, rows_stepped
 from pricing.kernels.sweep.backward import sweep
 from pricing.kernels.sweep.events import Pay
 from pricing.kernels.sweep.forward import trigger_chances
 from pricing.kernels.sweep.gaussian import GaussianStepper
-from pricing.kernels.sweep.states import States, rows_stepped
 from pricing.methods.sweeps import AutomatonMethod, Sweep
 from pricing.numerics.arrays import Floats
 
@@ -50,7 +50,10 @@ class Quadrature(AutomatonMethod):
             value, error = np.zeros((2, len(trades)))
             for stepper, amounts in parts:
                 t = stepper.trade
-                value += stepper.unit * sweep(stepper, States.of(t), [Pay(t, amounts, stepper)])[0]
+                value += (
+                    stepper.unit
+                    * sweep(stepper, AutomatonStates.of(t), [Pay(t, amounts, stepper)])[0]
+                )
                 error += max(amounts) * stepper.error(fixings, paid_early=amounts[0] > 0)
             return value, error
 
@@ -60,7 +63,7 @@ class Quadrature(AutomatonMethod):
         stepper, (fixings, rows) = self._stepper(trades), rows_stepped(trades[0])
 
         def run() -> tuple[Floats, Floats]:
-            chances, _ = trigger_chances(stepper, States.of(trades[0]))
+            chances, _ = trigger_chances(stepper, AutomatonStates.of(trades[0]))
             return chances, (chances > 0) * stepper.error(fixings, paid_early=True)
 
         return Sweep(2 * stepper.seconds(fixings, rows), run)

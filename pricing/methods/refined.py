@@ -11,10 +11,10 @@ from pricing.contracts.payments import Amounts, payments
 from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import Trade, Trades
 from pricing.errors import CalculationError
+from pricing.kernels.sweep.automaton_states import AutomatonStates, rows_stepped
 from pricing.kernels.sweep.backward import sweep
 from pricing.kernels.sweep.events import Pay
 from pricing.kernels.sweep.forward import trigger_chances
-from pricing.kernels.sweep.states import States, rows_stepped
 from pricing.kernels.sweep.stepper import Stepper
 from pricing.methods.sweeps import AutomatonMethod, Planned, Sweep
 from pricing.models import MODELS
@@ -35,7 +35,7 @@ def exact_pass(stepper: Stepper, amounts: Amounts, for_law: bool) -> Pass:
     t = stepper.trade
 
     def run() -> Floats:
-        states = States.of(t)
+        states = AutomatonStates.of(t)
         if for_law:  # It is found for the first spot alone.
             return np.outer(trigger_chances(stepper, states)[0], np.ones(len(stepper.unit)))
         return np.array([stepper.unit * sweep(stepper, states, [Pay(t, amounts, stepper)])[0]])

@@ -1,23 +1,29 @@
-"""The Greeks of an option in a market."""
+"""The Greeks of a contract in a market."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from pricing.analytics.bonds.greeks import BOND_GREEK_UNITS, bond_greeks, sweeps_for
 from pricing.analytics.risk.batch import GREEK_UNITS, cost_of_greeks, greeks_of_trades
+from pricing.contracts.bonds.convertible import Convertible
 from pricing.contracts.limits import checked_choice
 from pricing.contracts.option import Option
+from pricing.engine.bonds import cost_of_bonds
 from pricing.engine.inputs import flatten, shaped
 from pricing.methods import resolve
-from pricing.methods.base import Method
+from pricing.methods.bonds import AnyMethod, for_options
+from pricing.methods.bonds.grid import Grid
 from pricing.models.market import Market
 from pricing.numerics.arrays import Numbers
 
 
 @dataclass(frozen=True, kw_only=True)
 class Greeks:
-    """Plain derivatives of the price, in the units of `GREEK_UNITS`. One not asked for is None.
+    """Plain derivatives of the price, in the units of `GREEK_UNITS` or `BOND_GREEK_UNITS`.
+
+    One that was not asked for, or that the contract does not have, is None.
 
     `errors` holds each one's error: a 95% half-width for a simulation, an estimate otherwise, and
     None for a rule of thumb. A Greek that does not exist is NaN, and `notes` says why.
@@ -30,26 +36,34 @@ class Greeks:
     rho: Numbers | None = None
     window: Numbers | None = None
     barrier: Numbers | None = None
+    spread: Numbers | None = None
     errors: Mapping[str, Numbers | None]
     method: str
     notes: tuple[str, ...] = ()
 
 
 def greeks(
-    option: Option,
+    option: Option | Convertible,
     market: Market,
-    method: str | Method = "auto",
+    method: AnyMethod = "auto",
     only: Collection[str] | None = None,
 ) -> Greeks:
-    """All the Greeks, or `only` those named. Numeric fields may be arrays, which broadcast.
+    """The sensitivities of a contract's price, each with its error.
+
+    `only` names the Greeks that are wanted, and the default is all. The other arguments, and the
+    errors that are raised, are those of `price`. A bond's delta and gamma are for each share into
+    which it converts, so its delta runs from 0 to about 1.
 
     No bump crosses a level or resets a clock. On a level, the result is the derivative from beyond
     it. Theta lets a running clock run. `window` moves `window2` too if that was left out. With
     fixings it is the slope over one more fixing, and from a window of 0 over the first day.
     """
-    trades, shape = flatten(option, market)
+    if isinstance(option, Convertible):
+        values, errors, notes = bond_greeks(option, market, method, _checked_names(only, option))
+        return Greeks(**values, errors=errors, method=Grid.name, notes=notes)
+    (trades, shape), method = flatten(option, market), for_options(method)
     tied = np.full(len(trades), getattr(option.trigger, "window2", None) is None)
-    found = greeks_of_trades(trades, method, _checked_names(only), tied)
+    found = greeks_of_trades(trades, method, _checked_names(only, option), tied)
     if found.problems:
         raise found.problems[min(found.problems)]
     rule_of_thumb = getattr(resolve(method), "rule_of_thumb", False)
@@ -65,15 +79,19 @@ def greeks(
 
 
 def estimate_greeks_seconds(
-    option: Option,
+    option: Option | Convertible,
     market: Market,
-    method: str | Method = "auto",
+    method: AnyMethod = "auto",
     only: Collection[str] | None = None,
 ) -> float:
     """Roughly the seconds of CPU that `greeks` needs, found without doing that work."""
-    return cost_of_greeks(flatten(option, market)[0], method, _checked_names(only))
+    names = _checked_names(only, option)
+    if isinstance(option, Convertible):
+        return sweeps_for(names) * cost_of_bonds(option, market, method)
+    return cost_of_greeks(flatten(option, market)[0], for_options(method), names)
 
 
-def _checked_names(only: Collection[str] | None) -> tuple[str, ...]:
-    names = GREEK_UNITS if only is None else (only,) if isinstance(only, str) else only
-    return tuple(checked_choice("only", name, GREEK_UNITS) for name in names)
+def _checked_names(only: Collection[str] | None, contract: object) -> tuple[str, ...]:
+    every = BOND_GREEK_UNITS if isinstance(contract, Convertible) else GREEK_UNITS
+    names = every if only is None else (only,) if isinstance(only, str) else only
+    return tuple(checked_choice("only", name, every) for name in names)

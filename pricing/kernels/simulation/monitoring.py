@@ -70,7 +70,7 @@ class Monitoring:
         if not points.size:
             return np.full(len(points), np.inf)
         if counter.counts == "average":
-            full = counter.mean_beyond(counter.averages(prices_at(t, points)))
+            full = counter.beyond(counter.averages(prices_at(t, points)))
         else:
             full = counter.is_full(clock.beyond(points))
         if not t.needs_all:  # Only a clock that stays filled can fill while the trigger is barred.

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from pricing.kernels.sweep.automaton_states import AutomatonStates
 from pricing.kernels.sweep.backward import Close
 from pricing.kernels.sweep.gaussian import GaussianStepper
-from pricing.kernels.sweep.states import States
 from pricing.numerics.arrays import Floats
 
 
@@ -17,15 +17,16 @@ class PathValues:
     """
 
     def __init__(
-        self, stepper: GaussianStepper, states: States, points: Floats, shifts: Floats
+        self, stepper: GaussianStepper, states: AutomatonStates, points: Floats, shifts: Floats
     ) -> None:
         self.stepper, self.points, self.shifts = stepper, points, shifts[:, None]
+        self.states = states
         self.followed = states.follow(np.searchsorted(stepper.levels, points))
         self.values = np.zeros((len(shifts), *points.shape))
 
     def __call__(self, close: Close) -> None:
         points, t = self.points[:, close.fixing] + self.shifts, self.stepper.trade
-        rows, excess = close.states.locate(self.followed[close.fixing], close.fixing, points)
+        rows, excess = self.states.locate(self.followed[close.fixing], close.fixing, points)
         values = self.stepper.interpolated(close.table, close.nodes, rows, points) + excess
         in_shares = self.stepper.numeraire.in_shares
         self.values[..., close.fixing] = values * (t.spot * np.exp(t.vol * points)) ** in_shares

@@ -16,7 +16,7 @@ from pricing.numerics.interruption import checkpoint
 class Close:
     """The values just after a fixing has been counted, which events change in place.
 
-    `table` has a row for each of the `states` and a column for each of the stepper's `nodes`.
+    `table` has a row for each state of the count and a column for each of the stepper's `nodes`.
     `amounts` is how much of the payoff is paid at this close. It is kept apart from the table so
     that the stepper can integrate the payoff's kink exactly.
     """
@@ -24,7 +24,6 @@ class Close:
     fixing: int
     table: Floats
     nodes: slice
-    states: States
     amounts: Amounts = (0.0, 0.0, 0.0)
 
 
@@ -44,7 +43,7 @@ def sweep(
     table = np.zeros((states.size(last), *stepper.hidden, nodes.stop - nodes.start))
     for fixing in range(last, first - 1, -1):
         checkpoint()
-        close = Close(fixing, table, stepper.nodes(fixing), states)
+        close = Close(fixing, table, stepper.nodes(fixing))
         for event in events:
             event(close)
         table, paid = states.count(stepper, close.table, fixing), states.paid(close.amounts, fixing)

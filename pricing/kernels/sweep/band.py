@@ -15,20 +15,21 @@ _EVEN_WITHIN = 2.5  # In deviations of a period. Further out, the nodes spread g
 
 
 class BandSide:
-    """Polynomials on one `zone` of the stepper, which fall to zero at a `width` from the level.
+    """Polynomials on one side of a `level`, which fall to zero at a `width` from it.
 
-    A function is known by its values at `size` nodes. `deviation` is that of one period.
+    The width is negative below the level. A function is known by its values at `size` nodes.
+    `deviation` is that of one period.
     """
 
     def __init__(
-        self, stepper: Stepper, zone: int, width: float, size: int, deviation: float
+        self, stepper: Stepper, level: float, width: float, size: int, deviation: float
     ) -> None:
-        self.level, self.sign = float(stepper.levels[0]), 2 * zone - 1
+        self.level, self.sign = level, math.copysign(1.0, width)
         self.scale = _EVEN_WITHIN * deviation
-        self.stretch = math.asinh(width / self.scale)
+        self.stretch = math.asinh(abs(width) / self.scale)
         nodes = (1 + np.cos(np.pi * np.arange(size + 1) / (size + 0.5))) / 2
         self._series = np.linalg.inv(chebyshev.chebvander(2 * nodes - 1, size))[:, 1:]
-        self.lift = stepper.projected(self.basis, zone, self.level + self.sign * width)
+        self.lift = stepper.projected(self.basis, level, level + width)
         """The matrix from values at these nodes to values at the stepper's."""
         rule, weights = gauss(size + 8)
         values = self._polynomials(rule)
@@ -64,17 +65,17 @@ class Band:
     def __init__(
         self,
         stepper: Stepper,
+        level: float,
         side: float,
         widths: tuple[float, float],
         size: int,
         deviation: float,
     ) -> None:
-        self.hidden, zones = stepper.hidden, (int(side < 0), int(side > 0))
+        self.hidden = stepper.hidden
         self.misses, self.hits = self.sides = [
-            BandSide(stepper, zone, width, size, deviation)
-            for zone, width in zip(zones, widths, strict=True)
+            BandSide(stepper, level, width, size, deviation)
+            for width in (-side * widths[0], side * widths[1])
         ]
-        self.miss_share = stepper.share(zones[0])
         self.nodes, self.size = size, size * math.prod(self.hidden)
         every, identity = slice(None), np.eye(self.size)
         stepped = stepper.step(np.vstack([self.lifted(own, identity, every) for own in self.sides]))

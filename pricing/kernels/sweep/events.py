@@ -7,8 +7,8 @@ import numpy as np
 from pricing.contracts.payments import Amounts
 from pricing.contracts.trades import Trade
 from pricing.kernels.sweep.automaton import TRIGGERED
+from pricing.kernels.sweep.automaton_states import AutomatonStates
 from pricing.kernels.sweep.backward import Close
-from pricing.kernels.sweep.states import States
 from pricing.kernels.sweep.stepper import Stepper
 from pricing.numerics.arrays import Floats
 
@@ -44,7 +44,7 @@ class Exercise:
     come at the first `states.barred` closes.
     """
 
-    states: States
+    states: AutomatonStates
     payoff: Floats
     knock_in: bool
     stride: int = 1

@@ -3,13 +3,13 @@
 import numpy as np
 
 from pricing.kernels.sweep.automaton import TRIGGERED
-from pricing.kernels.sweep.states import States
+from pricing.kernels.sweep.automaton_states import AutomatonStates
 from pricing.kernels.sweep.stepper import Stepper
 from pricing.numerics.arrays import Floats
 from pricing.numerics.interruption import checkpoint
 
 
-def trigger_chances(stepper: Stepper, states: States) -> tuple[Floats, Floats]:
+def trigger_chances(stepper: Stepper, states: AutomatonStates) -> tuple[Floats, Floats]:
     """The chance of a trigger by today and by each fixing, and the error that the `states` cause.
 
     The stepper must be for a payment of 1 with no discounting. Its first spot is today's.

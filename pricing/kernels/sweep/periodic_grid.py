@@ -97,8 +97,8 @@ class PeriodicGrid(Stepper):
         turns = np.exp(1j * self._frequencies * (self.starts[0] - self.low))
         return fft.irfft((self._first(fixing).T * turns).conj())
 
-    def projected(self, functions: Callable[[Floats], Floats], zone: int, end: float) -> Floats:
-        low, high = np.clip(sorted([self.levels[0], end]), self.low, self.high)
+    def projected(self, functions: Callable[[Floats], Floats], level: float, end: float) -> Floats:
+        low, high = np.clip(sorted([level, end]), self.low, self.high)
         rule, weights = gauss(16 * math.ceil(2 + (high - low) / self.weights[0] / 12))
         points = low + (high - low) * rule
         turns = np.exp(-1j * np.outer(points - self.low, self._frequencies))

@@ -1,75 +1,41 @@
 """The states of a count as the rows of a table, and how a close moves values between them."""
 
-from collections.abc import Hashable
+from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
 
 from pricing.contracts.payments import Amounts
-from pricing.contracts.trades import Trade
-from pricing.kernels.sweep.automaton import (
-    NEVER,
-    START,
-    TRIGGERED,
-    Automaton,
-    automaton_of,
-    count_states,
-    simplest_counters,
-)
 from pricing.kernels.sweep.stepper import Paid, Stepper
 from pricing.numerics.arrays import Floats, Integers
 
 
-class States:
-    """An automaton over some `fixings`. It skips the first `unwatched`, and cannot trigger at the
-    first `barred`.
+class States(ABC):
+    """What a sweep asks of the counts, over some `fixings` of which it may skip the `unwatched`."""
 
-    A table has rows only for the states that matter at its close. A state that cannot have been
-    reached, or cannot trigger in time, has the row of NEVER.
-    """
+    fixings: int
+    unwatched: int
+    _summed_sources: Integers | None = None
 
-    untriggered = slice(NEVER, None)
-    """The rows that hold the values of a contract which has not triggered."""
-
-    def __init__(self, automaton: Automaton, fixings: int, unwatched: int, barred: int) -> None:
-        self.automaton = automaton
-        self.fixings, self.unwatched, self.barred = fixings, unwatched, barred
-        needs = automaton.needs
-        self._most = int(automaton.first.max()), int(needs[np.isfinite(needs)].max())
-        self._rows: dict[Hashable, tuple[Integers, Integers]] = {}
-        self._key: Hashable = None
-        self._fixing, self._found = 0, np.empty((0, 0), dtype=np.intp)
-
-    @classmethod
-    def of(cls, trade: Trade) -> "States":
-        """The exact states of an open trade."""
-        counters, unwatched = simplest_counters(trade)
-        automaton = automaton_of(counters, trade.needs_all)
-        return cls(automaton, int(trade.observations), unwatched, int(trade.fixings_barred))
-
+    @abstractmethod
     def size(self, fixing: int) -> int:
         """The number of rows just after a fixing."""
-        return len(self.rows(fixing)[0])
 
-    def rows(self, fixing: int) -> tuple[Integers, Integers]:
-        """The states that matter just after a fixing, and each state's row among them."""
-        done, left = key = self._stage(fixing)
-        if key not in self._rows:
-            wanted = (self.automaton.first <= done) & (self.automaton.needs <= left)
-            wanted[: START + 1] = True
-            rows, places = np.flatnonzero(wanted), np.full(len(wanted), NEVER)
-            places[rows] = np.arange(len(rows))
-            self._rows = dict(list(self._rows.items())[-1:]) | {key: (rows, places)}
-        return self._rows[key]
+    @abstractmethod
+    def sources(self, fixing: int) -> Integers:
+        """For each zone, the row after the fixing to which each row before it leads."""
 
-    def moves(self, fixing: int) -> Integers:
-        """Where each state goes at a fixing, from each zone."""
-        moves = self.automaton.barred_moves if fixing <= self.barred else self.automaton.moves
-        return moves if fixing > self.unwatched else np.indices(moves.shape)[0]
+    @abstractmethod
+    def value_and_error(self, today: Floats) -> tuple[Floats, Floats]:
+        """The result of a sweep, from each row's value at each spot today."""
+
+    def paid(self, amounts: Amounts, fixing: int) -> Paid | None:
+        """What the rows just before a fixing are paid of an option's payoff, in each zone."""
+        return None
 
     def count(self, stepper: Stepper, table: Floats, fixing: int) -> Floats:
         """The table just before a fixing, from the one just after it."""
-        sources = self._sources(fixing)
+        sources = self.sources(fixing)
         before = np.empty((sources.shape[1], *table.shape[1:]))
         for zone, columns, shares in stepper.pieces(fixing):
             lower = before[..., columns] = table[sources[zone or 0], ..., columns]
@@ -79,34 +45,6 @@ class States:
                 rise *= share
                 before[..., columns] += rise
         return before
-
-    def paid(self, amounts: Amounts, fixing: int) -> Paid | None:
-        """What the rows just before a fixing are paid at it, in each zone."""
-        if not any(amounts):
-            return None
-        sources = self._sources(fixing)
-        if amounts not in self._paid:
-            triggers = sources.T == TRIGGERED
-            on_entry, if_triggered, if_not = amounts
-            paid = triggers * (on_entry + if_triggered)
-            paid[self.untriggered] += if_not * ~triggers[self.untriggered]
-            paid[TRIGGERED] = if_triggered
-            rows = np.flatnonzero(paid.any(axis=1))
-            self._paid[amounts] = rows, paid[rows]
-        return self._paid[amounts]
-
-    def value_and_error(self, today: Floats) -> tuple[Floats, Floats]:
-        """From each row's value at each spot today."""
-        return today[START], np.zeros(today.shape[1])
-
-    def before_flooring(self, table: Floats, floor: Floats, nodes: slice, fixing: int) -> None:
-        """Raise to a `floor` any values that are kept outside the table, before it is raised."""
-
-    def first_table(self, masses: Floats) -> Floats:
-        """The table of probabilities just before the first fixing that counts."""
-        table = np.zeros((START + 1, *masses.shape))
-        table[START] = masses
-        return table
 
     def count_forward(self, stepper: Stepper, masses: Floats, fixing: int) -> Floats:
         """The transpose of `count`: the masses just after a fixing, from those just before it."""
@@ -122,64 +60,18 @@ class States:
                 after[..., columns] = _summed(sums[zone], 1.0, part)
         return after
 
-    def error_of_chance(self, masses: Floats) -> float:
-        """The error that these states cause in the chance of a trigger so far."""
-        return 0.0
-
-    def follow(self, zones: Integers) -> list[Any]:
-        """The states of some paths today and after each fixing, given their zones then."""
-        followed = [np.full(len(zones), START)]
-        for fixing in range(1, self.fixings + 1):
-            followed.append(self.moves(fixing)[followed[-1], zones[:, fixing]])
-        return followed
-
-    def locate(self, followed: Any, fixing: int, points: Floats) -> tuple[Integers, Any]:
-        """The rows of paths that `follow` gave, and their excess over the table at the `points`."""
-        return self.rows(fixing)[1][followed], 0.0
-
-    def _stage(self, fixing: int) -> tuple[int, int]:
-        """The fixings that have been counted and that are left, as far as they matter."""
-        done, left = max(fixing - self.unwatched, 0), self.fixings - fixing
-        return min(done, self._most[0]), min(left, self._most[1])
-
-    def _phase(self, fixing: int) -> Hashable:
-        """Fixings with the same phase have the same `moves`."""
-        return fixing <= self.unwatched, fixing <= self.barred
-
-    def _sources(self, fixing: int) -> Integers:
-        """For each zone, the row after the fixing to which each row before it leads."""
-        if fixing == self._fixing:
-            return self._found
-        self._fixing = fixing
-        key = self._stage(fixing - 1), self._stage(fixing), self._phase(fixing)
-        if key != self._key:  # It stays the same over most of a long life.
-            places, rows = self.rows(fixing)[1], self.rows(fixing - 1)[0]
-            self._key, self._found = key, np.ascontiguousarray(places[self.moves(fixing)[rows]].T)
-            self._paid: dict[Amounts, Paid] = {}
-            self._matrices: list[Any] = []
-        return self._found
-
     def _sums(self, fixing: int) -> list[Any]:
         """For each zone, the sparse matrix that adds up the rows which lead to each row."""
         from scipy.sparse import csc_array  # slow to import, and often not needed
 
-        sources = self._sources(fixing)
-        if not self._matrices:
+        if (sources := self.sources(fixing)) is not self._summed_sources:
             count = sources.shape[1]
             ones, starts, shape = np.ones(count), np.arange(count + 1), (self.size(fixing), count)
             self._matrices = [csc_array((ones, source, starts), shape) for source in sources]
+            self._summed_sources = sources
         return self._matrices
 
 
 def _summed(matrix: Any, share: Any, masses: Floats) -> Floats:
     flat = (masses * share).reshape(len(masses), -1)
     return np.asarray(matrix @ flat).reshape(-1, *masses.shape[1:])
-
-
-def rows_stepped(trade: Trade) -> tuple[int, float]:
-    """The fixings that a sweep of exact states counts, and about how many rows it steps at each."""
-    counters, unwatched = simplest_counters(trade)
-    fixings, rows = int(trade.observations) - unwatched, count_states(counters, trade.needs_all)
-    if trade.counts == "cumulative":  # Only the counts that can be reached, and can still fill.
-        rows = 2 + rows * max(1 - rows / (fixings + 1), 0.0)
-    return fixings, rows

@@ -49,9 +49,9 @@ class Stepper(ABC):
         """For each zone, the values that stand for the payoff there and for nothing elsewhere."""
         raise NotImplementedError
 
-    @abstractmethod
     def seconds(self, fixings: int, rows: float) -> float:
-        """Roughly the CPU that a sweep of so many fixings and rows needs."""
+        """Roughly the CPU that an option's sweep of so many fixings and rows needs."""
+        raise NotImplementedError
 
     @abstractmethod
     def step(self, table: Floats) -> Floats:
@@ -88,12 +88,12 @@ class Stepper(ABC):
         """The transpose of `today`: the masses just before a fixing, from the first spot."""
         raise NotImplementedError
 
-    def projected(self, functions: Callable[[Floats], Floats], zone: int, end: float) -> Floats:
-        """The values that stand for smooth functions in one of two zones, and for 0 in the other.
+    def projected(self, functions: Callable[[Floats], Floats], level: float, end: float) -> Floats:
+        """The values that stand for smooth functions on one side of a level, and 0 on the other.
 
         `functions` gives a row for each. They fall to zero at the point `end`, and stay there.
         """
-        return functions(self.points) * self.share(zone)
+        return functions(self.points) * self.share(int(end > level))
 
     def share(self, zone: int) -> Floats:
         """The share of each node that lies in one of two zones."""

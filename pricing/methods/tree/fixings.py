@@ -10,10 +10,10 @@ from pricing.kernels.grids.put import Put, position
 from pricing.kernels.grids.refinement import Plan
 from pricing.kernels.sweep.accuracy import ACCURACIES, USUAL, band_seconds
 from pricing.kernels.sweep.automaton import fits_an_automaton, simplest_counters
+from pricing.kernels.sweep.automaton_states import rows_stepped
 from pricing.kernels.sweep.backward import Event, sweep
 from pricing.kernels.sweep.chain_states import states_of
 from pricing.kernels.sweep.events import Exercise, Pay, american_amounts
-from pricing.kernels.sweep.states import rows_stepped
 from pricing.kernels.sweep.stepper import Paid, Stepper
 from pricing.methods.tree.walk import NODE_SECONDS, Walk
 from pricing.numerics.arrays import Floats
@@ -116,7 +116,7 @@ class TreeStepper(Stepper):
         ends = np.searchsorted(self.layers, (put.starts.min() - reach, put.starts.max() + reach))
         return list(map(slice, *ends.tolist()))
 
-    def projected(self, functions: Callable[[Floats], Floats], zone: int, end: float) -> Floats:
+    def projected(self, functions: Callable[[Floats], Floats], level: float, end: float) -> Floats:
         """Means over each node's cell, since the functions may bend between two nodes."""
         half, (rule, weights) = self.walk.spacing / 2, gauss(8)
         low, high = sorted([float(self.levels[0]), end])

@@ -27,11 +27,11 @@ from pricing import (
     with_terms,
 )
 from pricing.book import parse_record
+from pricing.kernels.sweep.automaton_states import AutomatonStates
 from pricing.kernels.sweep.backward import sweep
 from pricing.kernels.sweep.count_chain import count_chain
 from pricing.kernels.sweep.events import Pay
 from pricing.kernels.sweep.gaussian import GaussianStepper
-from pricing.kernels.sweep.states import States
 from pricing.papers.reference import reference_rows
 
 ROWS = reference_rows("lookbacks")
@@ -70,7 +70,7 @@ def test_each_resolution_is_within_its_error_of_the_exact_counter(resolution, re
     option = warrant(7, 14, 50, {"recent": recent}, paid_at="maturity")
     trade = single(option, MARKET)
     stepper = GaussianStepper(trade.batch(), 16, 6.5)
-    values, _ = sweep(stepper, States.of(trade), [Pay(trade, (0.0, 0.0, 1.0), stepper)])
+    values, _ = sweep(stepper, AutomatonStates.of(trade), [Pay(trade, (0.0, 0.0, 1.0), stepper)])
     quote = price(option, MARKET, MarkovChain(resolution=resolution))
     assert abs(quote.value - (stepper.unit * values)[0]) <= quote.error < 0.03 / resolution**2
 

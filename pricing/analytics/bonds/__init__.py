@@ -1,0 +1,1 @@
+"""What is reported about a convertible bond, beyond its price."""

@@ -1,0 +1,59 @@
+"""How a bond ends, by date."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing.contracts.bonds.convertible import Convertible
+from pricing.contracts.bonds.trade import BondTrade
+from pricing.engine.bonds import single_bond
+from pricing.kernels.bonds.endings import ENDINGS, ending_chances
+from pricing.methods.bonds import AnyMethod, grid_for
+from pricing.methods.bonds.grid import Grid
+from pricing.models.market import Market
+from pricing.numerics.arrays import Floats
+
+# The boundary of a conversion is known only to the nearest node, which no price notices.
+_UNSEEN, _UNSEEN_WITH_A_DIVIDEND, _A_POINT_OF_PRICE = 5e-4, 1e-2, 0.05
+
+
+@dataclass(frozen=True, kw_only=True)
+class Endings:
+    """The risk-neutral probability that the bond has ended in each way by each of the `times`.
+
+    The times are in years, from today to maturity, when the five endings add up to 1. A call is
+    counted as one even if the holder answers it by converting. `reset` is the probability of at
+    least one reset, which ends nothing. `error` holds for every figure.
+    """
+
+    times: Floats
+    call: Floats
+    put: Floats
+    conversion: Floats
+    default: Floats
+    redemption: Floats
+    reset: Floats
+    error: float
+
+
+def endings(bond: Convertible, market: Market, method: AnyMethod = "auto") -> Endings:
+    """The probability of a call, a put, a conversion, a default and redemption, close by close.
+
+    The arguments and the errors are those of `price`, but nothing may be an array, and the method
+    must be the grid.
+    """
+    trade = single_bond(bond, market)
+    return endings_of(trade, grid_for(trade, method))
+
+
+def endings_of(trade: BondTrade, grid: Grid) -> Endings:
+    if not trade.maturity:
+        ending = "conversion" if trade.parity > trade.redemption else "redemption"
+        certain = {name: np.full(1, 1.0 * (name == ending)) for name in (*ENDINGS, "reset")}
+        return Endings(times=np.zeros(1), **certain, error=0.0)
+    trade = grid.swept(trade)
+    sweeps = [ending_chances(trade, each) for each in grid.sweeps]
+    gap = max(np.abs(sweeps[0][name] - sweeps[-1][name]).max() for name in sweeps[0])
+    unseen = _UNSEEN_WITH_A_DIVIDEND if trade.dividend > 0 else _UNSEEN
+    error = gap + unseen + _A_POINT_OF_PRICE * grid.unseen_error(trade)
+    return Endings(times=trade.times, **sweeps[0], error=float(error))

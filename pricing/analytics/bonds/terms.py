@@ -1,0 +1,55 @@
+"""What each of a bond's terms adds to its value or takes away."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+from pricing.analytics.bonds.straight import bond_floor
+from pricing.contracts.bonds.convertible import Convertible
+from pricing.contracts.bonds.fields import BOND_FIELDS, CLAUSES
+from pricing.engine.bonds import single_bond
+from pricing.engine.quotes import price
+from pricing.methods.bonds import AnyMethod
+from pricing.models.market import Market
+
+
+@dataclass(frozen=True, kw_only=True)
+class TermValues:
+    """The `floor`, and then what each term adds in turn, per 100 of face. They sum to the price.
+
+    The order matters: a put is worth less to a bond that also has a reset. `errors` has each one's.
+    """
+
+    floor: float
+    conversion: float
+    call: float
+    put: float
+    reset: float
+    errors: dict[str, float]
+
+
+def term_values(bond: Convertible, market: Market, method: AnyMethod = "auto") -> TermValues:
+    """Value one bond with its terms added one at a time.
+
+    The arguments and the errors are those of `price`, but nothing may be an array.
+    """
+    floor = bond_floor(single_bond(bond, market))
+    values, errors = {"floor": floor}, {"floor": 0.0}
+    earlier, value, error = None, floor, 0.0
+    for count, name in enumerate(("conversion", *CLAUSES)):
+        values[name] = errors[name] = 0.0
+        if (fuller := without(bond, CLAUSES[count:])) != earlier:
+            quote = price(fuller, market, method)
+            values[name], errors[name] = float(quote.value) - value, float(quote.error or 0) + error
+            earlier, value, error = fuller, float(quote.value), float(quote.error or 0)
+    return TermValues(**values, errors=errors)
+
+
+def without(bond: Convertible, clauses: Collection[str]) -> Convertible:
+    """The same bond with no call, no put or no reset, as `clauses` says."""
+    fields = [field for name, field in BOND_FIELDS.items() if name.startswith(tuple(clauses))]
+    return replace(bond, **{field.name: field.default for field in fields})
+
+
+def with_one_close_call(bond: Convertible) -> Convertible:
+    """The same bond as most pricers see it: callable at the first close on or above the barrier."""
+    return replace(bond, call_window="1 close")

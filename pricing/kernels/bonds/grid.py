@@ -1,0 +1,49 @@
+"""One backward sweep of a bond."""
+
+import math
+
+import numpy as np
+
+from pricing.contracts.bonds.trade import BondTrade
+from pricing.kernels.bonds.events import BondEvents, Choice, Columns
+from pricing.kernels.bonds.layout import Resolution, edges_for, stepper_for
+from pricing.kernels.bonds.states import BondStates
+from pricing.kernels.sweep.backward import Close, sweep
+from pricing.numerics.arrays import Floats
+
+
+def values(
+    trade: BondTrade,
+    parities: Floats,
+    resolution: Resolution,
+    choices: dict[int, list[Choice]] | None = None,
+) -> Floats:
+    """The bond's value at each of today's `parities`. Its choices are added to `choices`."""
+    stepper = stepper_for(trade, parities, resolution)
+    states = BondStates(trade, stepper, resolution)
+    at_closes = BondEvents(trade, states, Columns.of_nodes(trade, stepper), choices)
+    table, _ = sweep(stepper, states, at_closes.backwards(), every_close=True)
+    columns = Columns.of_today(parities, stepper)
+    today = Close(0, table, slice(None))
+    for event in BondEvents(trade, states, columns, choices).backwards():
+        event(today)
+    return today.table[states.start, : len(parities)]
+
+
+def sweep_seconds(trade: BondTrade, resolution: Resolution) -> float:
+    """Roughly the CPU that `values` needs, once any chain has been estimated."""
+    t, clauses = trade, trade.live_clauses
+    nodes = (len(edges_for(t, np.array([t.parity]), resolution)) - 1) * resolution.order
+    a_row = nodes * (4e-9 + 5e-11 * nodes) * (1.5 if t.dividend > 0 else 1.0)
+    seconds = 2e-3 + 2e-5 * nodes + t.closes * (1.2e-5 + 6e-6 * len(clauses) + 4 * a_row)
+    for clause in clauses.values():
+        window, misses = clause.counter.window, clause.lookback - clause.counter.window
+        states = window * misses * (1 + resolution.fineness.levels)
+        chain = (1.5e-5 + 7e-9 * states * resolution.band_nodes) * clause.has_long_lookback
+        closes = t.closes - max(clause.unwatched, clause.first - clause.lookback)
+        seconds += closes * (window * a_row + chain * (2.0 if t.dividend > 0 else 1.0))
+    if {"put", "reset"} <= clauses.keys():
+        both = clauses["put"], clauses["reset"]
+        closes = t.closes - max(clause.unwatched for clause in both)
+        seconds += closes * math.prod(clause.counter.window for clause in both) * a_row
+    return seconds
