@@ -21,9 +21,9 @@ from pricing.analytics.roots import Solutions
 from pricing.analytics.sample_paths import SamplePath, sample_path
 from pricing.analytics.samples import Sample, estimate_simulate_seconds, simulate
 from pricing.analytics.solving import estimate_solve_seconds, solve
-from pricing.book.frame import price_book
+from pricing.book.frame import price_bonds, price_book
 from pricing.book.history import HistoryWarning, read_history
-from pricing.book.record import parse_record, read_record
+from pricing.book.record import parse_bond, parse_record, read_record
 from pricing.contracts.bonds.convertible import Convertible
 from pricing.contracts.bonds.fields import BOND_FIELDS
 from pricing.contracts.calendars import Calendar, calendar_named
@@ -192,9 +192,11 @@ __all__ = [
     "median_trigger_time",
     "method_within",
     "parameter",
+    "parse_bond",
     "parse_record",
     "plain_barrier",
     "price",
+    "price_bonds",
     "price_book",
     "race",
     "read_history",

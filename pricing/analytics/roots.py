@@ -35,6 +35,10 @@ class Solutions:
     highest: float
     message: str
 
+    def nearest(self, point: float) -> float:
+        """The root that is nearest to a `point`, or NaN if there is none."""
+        return min(self.roots, key=lambda root: abs(root - point), default=math.nan)
+
 
 class PriceCurve:
     """The price against one field. It keeps every point that it prices, with NaN for a refusal."""

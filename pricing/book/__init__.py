@@ -8,29 +8,37 @@ A book passes through these steps, which `job` runs for a file and `frame` for a
    It parses a whole column with `columns`, and single cells with `values` and `dates`.
 4. `results` prices the batches, and `writing` and `summary` report them.
 
+`header/schema` says which fields a book of options has, and which a list of bonds. `options` and
+`bonds/` hold what else is particular to each.
+
 `history/` reads files of closes with the same readers.
 """
 
 from importlib.resources import files
 
+from pricing.book.bonds.batch import BondBatch
 from pricing.book.checked import Book
 from pricing.book.checking import check_table
-from pricing.book.column_map import (
+from pricing.book.column_map import ColumnMap
+from pricing.book.dates import looks_like_date, parse_date, spelled
+from pricing.book.header.headings import field_named, units_of
+from pricing.book.header.instructions import Instructions, Remedies, assignments, places_named
+from pricing.book.header.schema import BONDS, OPTIONS, Schema
+from pricing.book.history import History, open_history
+from pricing.book.history.layout import ChoiceNeeded
+from pricing.book.history.words import condition, price_text, prospect, standing
+from pricing.book.reading import open_trades, reading_seconds, tables
+from pricing.book.record import Record, parse_bond, parse_record, read_record
+from pricing.book.result_columns import (
+    BOND_FIGURES,
+    BOND_RISK_COLUMNS,
+    ENDING_COLUMNS,
     PAYMENT_TIME,
     POSITION_VALUE,
     RESULT_COLUMNS,
     RISK_COLUMNS,
     TRIGGER_COLUMNS,
-    ColumnMap,
 )
-from pricing.book.dates import looks_like_date, parse_date, spelled
-from pricing.book.header.headings import field_named, units_of
-from pricing.book.header.instructions import Instructions, Remedies, assignments, places_named
-from pricing.book.history import History, open_history
-from pricing.book.history.layout import ChoiceNeeded
-from pricing.book.history.words import condition, price_text, prospect, standing
-from pricing.book.reading import open_trades, reading_seconds, tables
-from pricing.book.record import Record, parse_record, read_record
 from pricing.book.results import CHECK, OK, Priced, cost_of_book, price_checked, ration_greeks
 from pricing.book.source import Limits
 from pricing.book.summary import Summary
@@ -47,22 +55,30 @@ from pricing.book.writing import WRITERS, as_text, listed, output_rows
 from pricing.contracts.fields import BOOK_FIELDS, DATED_FIELDS, LEVEL_FIELDS
 
 EXAMPLE = files(__name__) / "example.csv"
+BOND_EXAMPLE = files(__name__) / "example_bonds.csv"
 
 __all__ = [
+    "BONDS",
+    "BOND_EXAMPLE",
+    "BOND_FIGURES",
+    "BOND_RISK_COLUMNS",
     "BOOK_FIELDS",
     "CALENDAR_DAYS",
     "CHECK",
     "DATED_FIELDS",
     "DAYS_PER_YEAR",
+    "ENDING_COLUMNS",
     "EXAMPLE",
     "LEVEL_FIELDS",
     "OK",
+    "OPTIONS",
     "PAYMENT_TIME",
     "POSITION_VALUE",
     "RESULT_COLUMNS",
     "RISK_COLUMNS",
     "TRIGGER_COLUMNS",
     "WRITERS",
+    "BondBatch",
     "Book",
     "ChoiceNeeded",
     "ColumnMap",
@@ -74,6 +90,7 @@ __all__ = [
     "Priced",
     "Record",
     "Remedies",
+    "Schema",
     "Summary",
     "Table",
     "as_text",
@@ -88,6 +105,7 @@ __all__ = [
     "open_history",
     "open_trades",
     "output_rows",
+    "parse_bond",
     "parse_date",
     "parse_field",
     "parse_record",

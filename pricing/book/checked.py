@@ -8,10 +8,13 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from pricing.book.batch import Batch
 from pricing.book.columns import Column
-from pricing.contracts.trades import Trades
-from pricing.errors import InvalidInputError
-from pricing.numerics.arrays import Integers, Mask
+from pricing.book.result_columns import POSITION_VALUE
+from pricing.contracts.fields import Field
+from pricing.contracts.option import fixings_missing
+from pricing.errors import InvalidInputError, PricingError
+from pricing.numerics.arrays import Floats, Integers, Mask
 
 _MORE_FAULTS = 3
 
@@ -39,17 +42,23 @@ class Book:
     fields: dict[str, Column]
     greeks: bool
     trigger: bool
-    has_positions: bool
-    has_payment_times: bool = False
+    added: tuple[str, ...]
+    """The names of the result columns."""
+    figures: dict[str, Floats] = dataclasses.field(default_factory=dict)
+    """Results that need no pricing, so that a refused row may have them too."""
     indirect: dict[str, Column] = dataclasses.field(default_factory=dict)
-    batches: list[tuple[Integers, Trades]] = dataclasses.field(default_factory=list)
-    problems: dict[int, InvalidInputError] = dataclasses.field(default_factory=dict)
+    batches: list[tuple[Integers, Batch]] = dataclasses.field(default_factory=list)
+    problems: dict[int, PricingError] = dataclasses.field(default_factory=dict)
     more_faults: dict[int, tuple[str, ...]] = dataclasses.field(default_factory=dict)
     doubts: dict[int, tuple[Doubt, ...]] = dataclasses.field(default_factory=dict)
     notes: dict[int, tuple[str, ...]] = dataclasses.field(default_factory=dict)
     counts_days: bool = False
     without_greeks: set[int] = dataclasses.field(default_factory=set)
     """The places in `batches` of those whose Greeks would take too long."""
+
+    @property
+    def has_positions(self) -> bool:
+        return POSITION_VALUE in self.added
 
     def wants_greeks(self, batch: int) -> bool:
         return self.greeks and batch not in self.without_greeks
@@ -73,9 +82,28 @@ class Book:
         """The first fault is the row's problem. The next few are added to its message."""
         if row not in self.problems:
             self.problems[row] = InvalidInputError(name, message)
-        elif message != self.problems[row].message:
+        elif message != str(self.problems[row]):
             more = dict.fromkeys((*self.more_faults.get(row, ()), message))
             self.more_faults[row] = tuple(more)[:_MORE_FAULTS]
+
+    def check_field(self, field: Field, rows: Mask) -> Mask:
+        """Refuse those of the rows in which the field is at fault, and mark where it is not."""
+        name, column = field.name, self.fields[field.name]
+        for row, fault in column.faults.items():
+            if rows[row]:
+                self.refuse(row, name, fault)
+        if field.required:
+            for row in np.flatnonzero(rows & ~column.given).tolist():
+                absent = fixings_missing("this kind") if name == "observations" else field.missing()
+                self.refuse(row, name, absent.message)
+        return np.isfinite(column.values) if field.required else ~np.isinf(column.values)
+
+    def refuse_doubtful(self, rows: Mask) -> None:
+        """Refuse each of the rows that has a doubt and is not yet refused."""
+        for row in [row for row in self.doubts if rows[row] and row not in self.problems]:
+            (name, text), *others = self.doubts.pop(row)
+            self.refuse(row, name, f"Refused as doubtful: {text}")
+            self.doubts[row] = tuple(others)
 
     def refuse_rows(
         self, rows: Mask, name: str, blamed: str, text: Text, *columns: np.ndarray

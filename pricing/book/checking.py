@@ -6,8 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from pricing.book.bonds.checking import check_bonds
 from pricing.book.checked import Book
 from pricing.book.column_map import ColumnMap
+from pricing.book.header.schema import BONDS
+from pricing.book.options import OptionBatch
 from pricing.book.table import Table
 from pricing.book.terms.doubts import doubt_values
 from pricing.book.terms.fixing_times import fixings_to_years
@@ -16,7 +19,7 @@ from pricing.book.terms.levels import resolve_levels
 from pricing.book.terms.positions import sign_quantities
 from pricing.book.terms.schedule import resolve_schedule
 from pricing.book.values import DAY_UNITS
-from pricing.contracts.fields import FIELDS, Field
+from pricing.contracts.fields import DATED_FIELDS, FIELDS, Field
 from pricing.contracts.option import NEED_FIXINGS, STRIKE_FIELDS, fixings_missing
 from pricing.contracts.trades import Trades
 from pricing.contracts.triggers import KINDS, TRIGGERS
@@ -31,19 +34,21 @@ _HARMLESS = ("direction", *STRIKE_FIELDS)  # no doubt is raised where a row does
 @np.errstate(all="ignore")  # columns hold NaN for an empty cell and infinity for a fault
 def check_table(table: Table, column_map: ColumnMap) -> Book:
     """Read and check every row. This is the one parser of the trade record."""
+    if column_map.schema is BONDS:
+        return check_bonds(table, column_map)
     book = gather(table, column_map)
     valid = np.ones(len(table), dtype=bool)
-    for row, fault in table.faults.items():
-        book.refuse(row, "row", fault)
-        valid[row] = False
+    valid[list(table.faults)] = False
     _assume_kind(book, column_map)
     resolve_levels(book)
-    fixings_to_years(book, resolve_schedule(book, column_map), column_map.conventions)
+    fixings_to_years(
+        book, resolve_schedule(book, column_map, DATED_FIELDS[1:]), column_map.conventions
+    )
     if book.has_positions:
         sign_quantities(book)
     keys = [FIELDS[name] for name in _DECIDING]
     for key in keys:
-        valid &= _check_field(book, key, valid)
+        valid &= book.check_field(key, valid)
     for rows in _groups(valid, [book.fields[key.name].values for key in keys]):
         chosen = np.zeros_like(valid)
         chosen[rows] = True
@@ -81,8 +86,8 @@ def _advise(book: Book, column_map: ColumnMap) -> None:
     """Suggest a mapping or a default in each row that lacks a field which no column gives."""
     advice = cache(column_map.advice)
     for row, problem in book.problems.items() if column_map.own_columns else ():
-        if problem.field in column_map.absent:
-            book.more_faults[row] = (*book.more_faults.get(row, ()), advice(problem.field))
+        if (field := getattr(problem, "field", "")) in column_map.absent:
+            book.more_faults[row] = (*book.more_faults.get(row, ()), advice(field))
             book.doubts.pop(row, None)
 
 
@@ -99,19 +104,6 @@ def _shared_value(book: Book, field: Field, rows: Integers) -> Any:
     return field.default if np.isnan(place) else [*column.lists, *field.choices][int(place)]
 
 
-def _check_field(book: Book, field: Field, rows: Mask) -> Mask:
-    """Refuse those of the rows in which the field is at fault, and mark where it is not."""
-    name, column = field.name, book.fields[field.name]
-    for row, fault in column.faults.items():
-        if rows[row]:
-            book.refuse(row, name, fault)
-    if field.required:
-        for row in np.flatnonzero(rows & ~column.given).tolist():
-            absent = fixings_missing("this kind") if name == "observations" else field.missing()
-            book.refuse(row, name, absent.message)
-    return np.isfinite(column.values) if field.required else ~np.isinf(column.values)
-
-
 def _check_kind(
     book: Book, column_map: ColumnMap, rows: Mask, kind: str, model: str, payoff: str
 ) -> None:
@@ -120,7 +112,7 @@ def _check_kind(
     for name, field in FIELDS.items():
         column = book.fields[name]
         if name in used and name not in _DECIDING:
-            valid &= _check_field(book, used[name], rows)
+            valid &= book.check_field(used[name], rows)
             in_days |= field.unit == "years" and rows & column.written_in(*DAY_UNITS)
         elif name not in used and (given := rows & column.given).any():
             owner = payoff if name in STRIKE_FIELDS else kind if field.core else model
@@ -132,16 +124,14 @@ def _check_kind(
     book.note(in_days & valid, column_map.conventions.day_note)
     book.counts_days |= bool((in_days & valid).any())
     if column_map.instructions.strict:
-        for row in [row for row in book.doubts if valid[row]]:
-            (name, text), *others = book.doubts.pop(row)
-            book.refuse(row, name, f"Refused as doubtful: {text}")
-            book.doubts[row], valid[row] = tuple(others), False
+        book.refuse_doubtful(valid)
+        valid[list(book.problems)] = False
     book.batches.extend(_batches(book, kind, list(used.values()), valid))
 
 
 def _batches(
     book: Book, kind: str, used: list[Field], valid: Mask
-) -> Iterator[tuple[Integers, Trades]]:
+) -> Iterator[tuple[Integers, OptionBatch]]:
     """Rows share a batch if they agree on all that decides which methods cover them."""
     columns, words = book.fields, [field for field in used if field.is_shared]
     numeric = [field for field in used if not field.is_shared]
@@ -162,7 +152,7 @@ def _batches(
         for at, problem in wrong.items():
             book.refuse(int(rows[at]), problem.field, problem.message)
         if len(kept := np.delete(np.arange(len(rows)), list(wrong))):
-            yield rows[kept], trades.take(kept)
+            yield rows[kept], OptionBatch(trades.take(kept), ~columns["window2"].given[rows[kept]])
 
 
 def _numbers(book: Book, field: Field, rows: Integers) -> Floats:

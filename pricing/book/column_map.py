@@ -3,42 +3,23 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, product, starmap
+from itertools import chain
 from typing import Any
 
-from pricing.analytics.risk.batch import GREEK_UNITS
 from pricing.book.columns import Column, decimal_marks, distinct, read_cells
 from pricing.book.dates import day_order
 from pricing.book.header.finder import Source, SourceFinder
 from pricing.book.header.headings import Heading, exact_headings, fields_named, units_of
 from pricing.book.header.instructions import NO_INSTRUCTIONS, Instructions, quoted
+from pricing.book.header.schema import ANY_FIELD, BONDS
 from pricing.book.header.unread import Suspicion, mixed_currencies, rejection, suspicions
+from pricing.book.result_columns import bond_columns, earlier_results, result_columns
 from pricing.book.table import Table
 from pricing.book.values import UNCLEAR, USUAL, Conventions
-from pricing.contracts.fields import FIELDS, RECORD_FIELDS
-from pricing.engine.inputs import fields_of
 from pricing.errors import InvalidInputError
 from pricing.numerics.interruption import checkpoint
 
-RESULT_COLUMNS = ("price", "error", "method", "status", "message")
-GREEK_COLUMNS = {name: f"{name}_sensitivity" if name in FIELDS else name for name in GREEK_UNITS}
-TRIGGER_COLUMNS = ("trigger_probability", "median_trigger_time")
-RISK_COLUMNS = (*GREEK_COLUMNS.values(), *(f"{name}_error" for name in GREEK_COLUMNS.values()))
-PAYMENT_TIME = "median_payment_time"
-POSITION_VALUE = "position_value"
-
-_NEEDED = [
-    name for name, field in fields_of("consecutive").items() if field.required and name != "kind"
-]
 _UNORDERED = re.compile(r"\D{0,12}\d\d?[-/. ]+\d\d?[-/. ]+\d\d")
-
-
-def result_columns(
-    greeks: bool, trigger: bool, position: bool = False, paid_from: bool = False
-) -> tuple[str, ...]:
-    """The columns that pricing adds. The last two arguments say what the book has columns for."""
-    law = (TRIGGER_COLUMNS + (PAYMENT_TIME,) * paid_from) * trigger
-    return RESULT_COLUMNS + RISK_COLUMNS * greeks + law + (POSITION_VALUE,) * position
 
 
 class ColumnMap:
@@ -61,8 +42,9 @@ class ColumnMap:
         own_columns: bool = True,
         instructions: Instructions = NO_INSTRUCTIONS,
     ) -> None:
-        stale = _earlier_results(table.names)
+        stale = earlier_results(table.names)
         self.headings, self.instructions = table.names, instructions
+        self.schema = instructions.schema
         self.greeks, self.trigger, self.own_columns = greeks, trigger, own_columns
         self.kept = [at for at in range(len(table.names)) if at not in stale]
         self.mapped = instructions.mapped(table.names)
@@ -71,7 +53,7 @@ class ColumnMap:
             conventions, decimal=conventions.decimal or self._decimal_mark(table, unmarked)
         )
         found = SourceFinder(
-            table, self.kept, self.mapped, self.conventions, own_columns, self.defaults
+            table, self.kept, self.mapped, self.conventions, own_columns, self.defaults, self.schema
         )
         self.sources = _with_date_orders(table, found.sources, conventions.date_order)
         self.rejected, self._seen = found.rejected, found.seen
@@ -81,15 +63,18 @@ class ColumnMap:
         self.unread = [at for at in self.kept if at not in self.by_place]
         self.given = {source.field for at in self.kept for source in self.sources_at(at)}
         self.given |= self.defaults.keys()
-        self.absent = FIELDS.keys() - self.given
+        self.absent = self.schema.terms.keys() - self.given
         self.flagged = {
             at: text
             for at, (field, rows, text) in self.suspicions(table)
             if field not in self.given and rows.any()
         }
         self.warnings = list(self.flagged.values())
-        self.added = result_columns(
-            greeks, trigger, "quantity" in self.given, "paid_from" in self.given
+        asked = greeks, trigger, "quantity" in self.given
+        self.added = (
+            bond_columns(*asked)
+            if self.schema is BONDS
+            else result_columns(*asked, "paid_from" in self.given)
         )
         if "quantity" in self.given:
             self.warnings += mixed_currencies(table)
@@ -106,7 +91,7 @@ class ColumnMap:
     @property
     def missing(self) -> list[str]:
         """The fields that most trades need, and that nothing gives. Some have no direction."""
-        missing = [name for name in _NEEDED if name in self.absent]
+        missing = [name for name in self.schema.needed if name in self.absent]
         return [] if missing == ["direction"] else missing
 
     def advice(self, field: str) -> str:
@@ -116,7 +101,8 @@ class ColumnMap:
         if not unread:
             return f"Add a column for it, or {setting}"
         mapping = self.instructions.how_to_map("HEADING", field)
-        meaning = "" if FIELDS[field].core else f" ({FIELDS[field].help.rstrip('.')})"
+        declared = self.schema.terms[field]
+        meaning = "" if declared.core else f" ({declared.help.rstrip('.')})"
         return (
             f"Not understood: {quoted(unread)}. "
             f"If one holds {field}{meaning}, use {mapping}. Or {setting}"
@@ -163,11 +149,11 @@ class ColumnMap:
 
     def _decimal_mark(self, table: Table, unmarked: str) -> str:
         """The mark that the core fields' numbers show, or failing that any other field's."""
-        exact = dict(enumerate(exact_headings(table.names))) | self.mapped
-        terms = {at: to.field for at, to in exact.items() if to and RECORD_FIELDS[to.field].core}
+        exact = dict(enumerate(exact_headings(table.names, self.schema))) | self.mapped
+        terms = {at: to.field for at, to in exact.items() if to and ANY_FIELD[to.field].core}
         marks = decimal_marks((field, table.columns[at]) for at, field in terms.items())
         if not marks:
-            named = enumerate(fields_named(table.names))
+            named = enumerate(fields_named(table.names, self.schema))
             marks = decimal_marks(
                 (f, table.columns[at]) for at, f in named if f and at not in terms
             )
@@ -213,13 +199,3 @@ def _with_date_orders(table: Table, sources: list[Source], order: str) -> list[S
         else source
         for source in sources
     ]
-
-
-def _earlier_results(names: Sequence[Any]) -> range:
-    """Where a priced book holds its results."""
-    texts = tuple(map(str, names))
-    for wanted in starmap(result_columns, product((True, False), repeat=4)):
-        for start in range(len(texts) - len(wanted), -1, -1):
-            if texts[start : start + len(wanted)] == wanted:
-                return range(start, start + len(wanted))
-    return range(0)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from pricing.book.dates import looks_like_date, read_dates
 from pricing.book.header.headings import DATE_ORDERS, LEVEL_UNITS, Heading
+from pricing.book.header.schema import ANY_FIELD, DATED
 from pricing.book.header.vocabulary import UNITS
 from pricing.book.table import Cells
 from pricing.book.values import (
@@ -21,24 +22,28 @@ from pricing.book.values import (
     Fixings,
     Percentage,
     is_empty,
+    list_items,
+    parse_list,
     parse_measure,
     parse_prices,
+    parse_window,
     parse_word,
     plain_numbers,
     shows_decimal_mark,
     units_in_one,
 )
 from pricing.contracts.calendars import calendar_named
-from pricing.contracts.fields import DATED_FIELDS, LEVEL_FIELDS, RECORD_FIELDS
+from pricing.contracts.fields import LEVEL_FIELDS
 from pricing.errors import InvalidInputError
 from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.interruption import checkpoint
 
-NUMERIC_UNITS = ("price", "years", "rate", "number", "count")
+NUMERIC_UNITS = ("price", "years", "rate", "share", "number", "count")
 _FORMS = ("", *UNITS, "bare %", "ratio", "date", "family")
 _CODES = {unit: code for code, unit in enumerate(_FORMS)}
 _KEYS = {str, float, int, type(None)}
 _SMALL_RATIO = re.compile("[2-9] ?/ ?[3-9]")
+_UNMARKED = ("choice", "date", "dates", "window")
 _SAMPLE = 200
 _FIRST_SERIAL = 10_000  # a larger number is no time in years, so it may be a date
 _FIRST_DAY, _LAST_DAY = np.array(["1900-01-01", "2199-12-31"], "datetime64[D]").astype(float)
@@ -80,7 +85,7 @@ class Column:
 
     def is_set(self, name: str) -> Mask:
         """Where it holds a valid value that is not the default of the field `name`."""
-        declared = RECORD_FIELDS[name]
+        declared = ANY_FIELD[name]
         default = declared.default
         if default in declared.choices:
             default = list(declared.choices).index(default)
@@ -88,7 +93,7 @@ class Column:
 
     def read_as(self, name: str) -> list[Any]:
         """Each row's word or number, and None where it has none."""
-        words: list[Any] = self.lists or list(RECORD_FIELDS[name].choices)
+        words: list[Any] = self.lists or list(ANY_FIELD[name].choices)
         return [
             None if not math.isfinite(value) else words[int(value)] if words else value
             for value in self.values.tolist()
@@ -156,13 +161,13 @@ def distinct(cells: Cells) -> Distinct:
 def read_column(heading: Heading, cells: Cells, conventions: Conventions) -> Column:
     """Read `cells` and check each against the limits of its field."""
     name, unit = heading
-    if RECORD_FIELDS[name].unit not in NUMERIC_UNITS:
+    if ANY_FIELD[name].unit not in NUMERIC_UNITS:
         numbers = None
     elif isinstance(cells, np.ndarray):
         numbers = cells
     else:
         numbers = None if unit else plain_numbers(cells, conventions)
-    if numbers is not None and not (name in DATED_FIELDS and (numbers >= _FIRST_SERIAL).any()):
+    if numbers is not None and not (name in DATED and (numbers >= _FIRST_SERIAL).any()):
         unit = "" if unit in DATE_ORDERS else unit
         units = np.full(len(cells), _code(name, unit, 0.0), np.int8)
         values = numbers / units_in_one(name, unit, conventions)
@@ -173,17 +178,17 @@ def read_column(heading: Heading, cells: Cells, conventions: Conventions) -> Col
 
 def read_cells(heading: Heading, cells: Sequence[Any], conventions: Conventions) -> Column:
     name, unit = heading
-    field, column = RECORD_FIELDS[name], Column.empty(len(cells))
+    field, column = ANY_FIELD[name], Column.empty(len(cells))
     order, unit = (unit, "") if unit in DATE_ORDERS else ("", unit)
     if field.unit == "date":
         filled = [at for at, cell in enumerate(cells) if not is_empty(cell)]
         for at in _read_dates(column, name, cells, filled, order):
             column.refuse(at, _not_a_date(name, cells[at]))
-    elif field.choices or field.unit in ("prices", "dates", "calendar"):
-        _read_words(column, name, cells, conventions, order)
+    elif field.unit not in NUMERIC_UNITS:
+        _read_words(column, Heading(name, unit), cells, conventions, order)
     else:
         column = _read_numbers(name, cells, conventions, unit)
-        if name in DATED_FIELDS and (others := np.flatnonzero(column.values >= _FIRST_SERIAL)).size:
+        if name in DATED and (others := np.flatnonzero(column.values >= _FIRST_SERIAL)).size:
             _read_dates(column, name, cells, others.tolist(), order)
         _within_limits(heading, column)
     return column
@@ -193,7 +198,7 @@ def decimal_marks(columns: Iterable[tuple[str, Cells]]) -> set[str]:
     """The decimal marks that some cell of these fields' columns is plainly written with."""
     marks: set[str] = set()
     for name, cells in columns:
-        if RECORD_FIELDS[name].unit in ("choice", "date", "dates") or isinstance(cells, np.ndarray):
+        if ANY_FIELD[name].unit in _UNMARKED or isinstance(cells, np.ndarray):
             continue
         for mark in {".", ","} - marks:
             texts = (cell for cell in cells if isinstance(cell, str) and mark in cell)
@@ -230,7 +235,7 @@ def _code(name: str, unit: str, cell: Any) -> int:
 
 def _within_limits(heading: Heading, column: Column) -> Column:
     name, unit = heading
-    limit = RECORD_FIELDS[name].limit
+    limit = ANY_FIELD[name].limit
     wrong = np.flatnonzero(column.given & ~limit.accepts(column.values))
     for at in wrong[~_is_exempt(column)[wrong]].tolist() if len(wrong) else ():
         value, written = float(column.values[at]), _FORMS[column.units[at]]
@@ -258,10 +263,10 @@ def _is_exempt(column: Column) -> Mask:
 
 
 def _read_words(
-    column: Column, name: str, cells: Sequence[Any], conventions: Conventions, order: str
+    column: Column, heading: Heading, cells: Sequence[Any], conventions: Conventions, order: str
 ) -> None:
-    """Choices, lists and calendars."""
-    field = RECORD_FIELDS[name]
+    """Choices, lists, windows and calendars."""
+    name, field = heading.field, ANY_FIELD[heading.field]
     for at, cell in enumerate(cells):
         checkpoint()
         if is_empty(cell):
@@ -273,6 +278,12 @@ def _read_words(
             value: Any
             if field.unit == "prices":
                 value = parse_prices(name, cell, conventions)
+            elif field.unit == "window":
+                value = parse_window(name, cell)
+            elif field.unit == "rates":
+                value = parse_list(name, cell, conventions, heading.unit)
+            elif field.unit == "times":
+                value = _times(heading, cell, conventions, order)
             else:
                 value = _days(name, cell, order) if field.unit == "dates" else _market(cell)
             if value:
@@ -280,6 +291,15 @@ def _read_words(
                 column.lists.append(value)
         except InvalidInputError as fault:
             column.refuse(at, fault.message)
+
+
+def _times(heading: Heading, cell: Any, conventions: Conventions, order: str) -> tuple[Any, ...]:
+    """Times in years, and then dates."""
+    items = list_items(cell)
+    dates = [item for item in items if looks_like_date(item)]
+    times = [item for item in items if not looks_like_date(item)]
+    years = parse_list(heading.field, times, conventions, heading.unit)
+    return *years, *_days(heading.field, dates, order)
 
 
 def _market(cell: Any) -> str:

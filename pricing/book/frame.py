@@ -6,9 +6,11 @@ import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from pricing.book.batch import Wanted
 from pricing.book.checking import check_table
 from pricing.book.column_map import ColumnMap
 from pricing.book.header.instructions import Instructions, Remedies
+from pricing.book.header.schema import BONDS, OPTIONS, Schema
 from pricing.book.results import price_checked
 from pricing.book.summary import Summary
 from pricing.book.table import Cells, Table
@@ -16,6 +18,7 @@ from pricing.book.values import DAYS_PER_YEAR, Conventions
 from pricing.errors import InvalidInputError
 from pricing.methods import resolve
 from pricing.methods.base import Method
+from pricing.methods.bonds import AnyMethod, candidates
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,26 +52,67 @@ def price_book(
     that has none, as `valuation_date` does. `strict` refuses the doubtful rows. In the result's
     `attrs`, "unread" lists the unread columns and "summary" says how the book was read.
     """
+    resolve(method)
+    instructions = _instructions(mapping, defaults, valuation_date, strict, OPTIONS)
+    conventions = Conventions(days_per_year, date_order=date_order)
+    return _priced(frame, Wanted(method, greeks, trigger), conventions, instructions)
+
+
+def price_bonds(
+    frame: pd.DataFrame,
+    method: AnyMethod = "auto",
+    *,
+    greeks: bool = False,
+    days_per_year: int = DAYS_PER_YEAR,
+    trigger: bool = False,
+    valuation_date: object = None,
+    mapping: Mapping[Any, str | None] | None = None,
+    defaults: Mapping[str, object] | None = None,
+    strict: bool = False,
+    date_order: str = "",
+) -> pd.DataFrame:
+    """A copy of a list of convertible bonds, with each row's results.
+
+    The arguments are those of `price_book`, and the methods are "grid" and "monte_carlo". After
+    `price`, `error`, `method`, `status` and `message` come `parity`, the `premium` over it,
+    `bond_floor`, `yield`, and for the soft call `closes_to_go` and `call_chance`, the chance of a
+    trigger within three months. `greeks` adds the Greeks and `implied_vol`, and `trigger` adds the
+    chance of each way in which the bond can end.
+    """
+    candidates(method)
+    instructions = _instructions(mapping, defaults, valuation_date, strict, BONDS)
+    conventions = Conventions(days_per_year, date_order=date_order)
+    return _priced(frame, Wanted(method, greeks, trigger), conventions, instructions)
+
+
+def _instructions(
+    mapping: Mapping[Any, str | None] | None,
+    defaults: Mapping[str, object] | None,
+    valuation_date: object,
+    strict: bool,
+    schema: Schema,
+) -> Instructions:
+    dated = {} if valuation_date is None else {"valuation_date": valuation_date}
+    return Instructions(mapping or {}, {**(defaults or {}), **dated}, strict, _REMEDIES, schema)
+
+
+def _priced(
+    frame: pd.DataFrame, wanted: Wanted, conventions: Conventions, instructions: Instructions
+) -> pd.DataFrame:
     import pandas as pd  # here, so that `import pricing` stays light
 
     if not isinstance(frame, pd.DataFrame):
         raise InvalidInputError(
             "frame", f"frame is a {type(frame).__name__}. Give a pandas DataFrame of trade records."
         )
-    resolve(method)
     table = Table(list(frame.columns), [_cells(c) for _, c in frame.items()], range(len(frame)))
-    dated = {} if valuation_date is None else {"valuation_date": valuation_date}
     column_map = ColumnMap(
-        table,
-        Conventions(days_per_year, date_order=date_order),
-        greeks=greeks,
-        trigger=trigger,
-        instructions=Instructions(mapping or {}, {**(defaults or {}), **dated}, strict, _REMEDIES),
+        table, conventions, greeks=wanted.greeks, trigger=wanted.trigger, instructions=instructions
     )
     for warning in column_map.warnings:
-        warnings.warn(warning, stacklevel=2)
+        warnings.warn(warning, stacklevel=3)
     book, summary = check_table(table, column_map), Summary(column_map)
-    priced = price_checked(book, method)
+    priced = price_checked(book, wanted.method)
     summary.add(table, book, priced)
     names = pd.Index(column_map.names, name=frame.columns.name, tupleize_cols=False)
     result = frame.iloc[:, column_map.kept].set_axis(names, axis="columns").assign(**priced.columns)

@@ -8,6 +8,7 @@ from typing import Any
 from pricing.book.checking import check_table
 from pricing.book.column_map import ColumnMap
 from pricing.book.header.instructions import NO_INSTRUCTIONS, Instructions
+from pricing.book.header.schema import BONDS
 from pricing.book.reading import tables
 from pricing.book.results import Mapper, PendingBook, cost_of_book
 from pricing.book.source import BookFile, bad_file
@@ -42,6 +43,9 @@ class BookJob:
             unmarked=source.unmarked,
             instructions=instructions,
         )
+        is_bonds = instructions.for_headings(first.names).schema is BONDS
+        if is_bonds and instructions.schema is not BONDS and self.column_map.missing:
+            raise bad_file("The file is a list of convertible bonds. Use parisian bonds.")
         if not source.is_understood and (missing := self.column_map.missing):
             raise bad_file(
                 f"No header was found that gives {', '.join(missing)}. "

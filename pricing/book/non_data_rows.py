@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from pricing.book.header.headings import fields_named, unit_in
+from pricing.book.header.schema import ANY_FIELD
 from pricing.book.header.words import normalized
 from pricing.book.source import BookFile, Row, is_blank
 from pricing.book.values import is_empty
-from pricing.contracts.fields import RECORD_FIELDS
 
 _TOTALS = frozenset(
     {"total", "totals", "subtotal", "grandtotal", "sum", "summe", "gesamt", "合计", "总计"}
@@ -18,8 +18,8 @@ _MOST_WARNINGS = 10
 def trade_rows(source: BookFile) -> Iterator[Row]:
     """The rows that are meant as trades. A row of units becomes part of the header."""
     header = source.header
-    fields = fields_named(header)
-    words = [at for at, field in enumerate(fields) if field and RECORD_FIELDS[field].choices]
+    fields = fields_named(header, source.schema)
+    words = [at for at, field in enumerate(fields) if field and ANY_FIELD[field].choices]
     for place, (number, cells) in enumerate(source.rows):
         if cells == header:  # where files were joined
             continue
@@ -44,7 +44,7 @@ def _with_units(header: list[Any], fields: list[str | None], cells: list[Any]) -
     if any(character.isdigit() for cell in cells for character in str(cell)):
         return None
     for at, (field, cell) in enumerate(zip(fields, cells, strict=False)):
-        unit = RECORD_FIELDS[field].unit if field and not is_empty(cell) else None
+        unit = ANY_FIELD[field].unit if field and not is_empty(cell) else None
         if unit == "choice":
             return None
         if field and unit and unit_in(f"in {cell}", field):

@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -11,6 +12,7 @@ from typing import IO, Any
 from pricing.book.formats.delimited import read_text
 from pricing.book.formats.sheets import first_with_header
 from pricing.book.header.instructions import Instructions
+from pricing.book.header.schema import BONDS, OPTIONS
 from pricing.book.non_data_rows import trade_rows
 from pricing.book.source import (
     LOCAL,
@@ -68,11 +70,13 @@ def open_trades(
     file: IO[bytes], limits: Limits, instructions: Instructions, **options: Any
 ) -> BookFile:
     """`open_book` for trades. A header that names no field is taken too, for the user to map."""
-    opened = partial(open_book, file, limits, **options)
-    try:
-        return opened(locate=partial(find_header, mapped=instructions.mapping))
-    except NoHeader:
-        return replace(opened(locate=find_any_header), is_understood=False)
+    opened, schema = partial(open_book, file, limits, **options), instructions.schema
+    # The other kind of book is looked for too, so that its header is found where it is.
+    for each in dict.fromkeys((schema, OPTIONS, BONDS)):
+        with suppress(NoHeader):
+            source = opened(locate=partial(find_header, mapped=instructions.mapping, schema=each))
+            return replace(source, schema=schema, is_understood=each is schema)
+    return replace(opened(locate=find_any_header), schema=schema, is_understood=False)
 
 
 def reading_seconds(file: IO[bytes], limits: Limits) -> float:

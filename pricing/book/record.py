@@ -3,10 +3,17 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from pricing.book.bonds.batch import BondBatch
+from pricing.book.checked import Book
 from pricing.book.checking import check_table
 from pricing.book.column_map import ColumnMap
+from pricing.book.header.instructions import Instructions
+from pricing.book.header.schema import BONDS, OPTIONS, Schema
+from pricing.book.options import OptionBatch
 from pricing.book.table import Table
 from pricing.book.values import USUAL, Conventions
+from pricing.contracts.bonds.convertible import Convertible
+from pricing.contracts.bonds.fields import MARKET_FIELDS
 from pricing.contracts.option import Option
 from pricing.engine.inputs import fields_of, from_record
 from pricing.models.market import Market
@@ -26,11 +33,10 @@ def read_record(record: Mapping[str, object], conventions: Conventions = USUAL) 
 
     It is read as a book of one row. Keys that the trade has no field for are not read.
     """
-    table = Table(list(record), [[cell] for cell in record.values()], [0])
-    book = check_table(table, ColumnMap(table, conventions, own_columns=False))
-    for problem in book.problems.values():
-        raise problem
-    ((_, trades),) = book.batches
+    book = _checked(record, conventions, OPTIONS)
+    ((_, batch),) = book.batches
+    assert isinstance(batch, OptionBatch)
+    trades = batch.trades
     used = fields_of(trades.kind, trades.model, trades.payoff)
     contract = from_record({name: book.fields[name].read_as(name)[0] for name in used})
     doubts = tuple(doubt.text for doubt in book.doubts.get(0, ()))
@@ -43,3 +49,33 @@ def parse_record(
     """The contract of `read_record`, without the notes."""
     option, market, *_ = read_record(record, conventions)
     return option, market
+
+
+def parse_bond(
+    record: Mapping[str, object], conventions: Conventions = USUAL
+) -> tuple[Convertible, Market]:
+    """Read a convertible bond and its market from one record, as a row of a list is read.
+
+    Args:
+        record: The fields by name. Values may be text, such as "130%", "3y" or a date. A date
+            needs `valuation_date`.
+        conventions: How to read a day, a decimal mark and the order of a date.
+
+    Raises:
+        InvalidInputError: A field is missing or wrong. It names the first.
+        UnsupportedError: The record names a model other than Black-Scholes.
+    """
+    ((_, batch),) = _checked(record, conventions, BONDS).batches
+    assert isinstance(batch, BondBatch)
+    return batch.trade.bond, Market(**{name: getattr(batch.trade, name) for name in MARKET_FIELDS})
+
+
+def _checked(record: Mapping[str, object], conventions: Conventions, schema: Schema) -> Book:
+    table = Table(list(record), [[cell] for cell in record.values()], [0])
+    instructions = Instructions(schema=schema)
+    book = check_table(
+        table, ColumnMap(table, conventions, own_columns=False, instructions=instructions)
+    )
+    for problem in book.problems.values():
+        raise problem
+    return book

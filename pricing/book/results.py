@@ -1,36 +1,24 @@
 """Pricing a checked book, so that no row can stop another."""
 
-import logging
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from pricing.analytics.laws.trigger_time import chance_and_median, cost_of_law
-from pricing.analytics.risk.batch import cost_of_greeks, greeks_of_trades
+from pricing.book.batch import Batch, Outcome, Wanted
 from pricing.book.checked import Book
-from pricing.book.column_map import (
-    GREEK_COLUMNS,
-    PAYMENT_TIME,
-    POSITION_VALUE,
-    TRIGGER_COLUMNS,
-    result_columns,
-)
-from pricing.contracts.trades import Trades
-from pricing.engine.batch import cost_of_trades, price_trades
-from pricing.errors import CalculationError, PricingError
-from pricing.methods.base import Method
-from pricing.numerics.arrays import Integers, Mask
+from pricing.book.result_columns import PAYMENT_TIME, POSITION_VALUE, TRIGGER_COLUMNS, blank_columns
+from pricing.errors import PricingError
+from pricing.methods.bonds import AnyMethod
+from pricing.numerics.arrays import Integers
 
 OK = "ok"
 CHECK = "Check:"
 """It starts each doubt in a row's message."""
-_WORDS = ("method", "status", "message")
 _MOST_AT_ONCE = 20_000
 _SLICE_SECONDS = 0.5
-_log = logging.getLogger(__name__)
 
 Mapper = Callable[[Callable[[Any], Any], list[Any]], Iterator[Any]]
 """Like the built-in `map`."""
@@ -50,34 +38,37 @@ class Priced:
     alerts: dict[int, list[str]]
 
 
-def cost_of_book(book: Book, method: str | Method = "auto", at_most: float = math.inf) -> float:
+def cost_of_book(book: Book, method: AnyMethod = "auto", at_most: float = math.inf) -> float:
     """Roughly the seconds of CPU that `price_checked` needs. It stops counting past `at_most`."""
     total = 0.0
-    for batch, (_, trades) in enumerate(book.batches):
-        for part in _slices(len(trades), 500):
-            total += _cost(trades.take(part), method, book.wants_greeks(batch), book.trigger)
+    for place, (_, batch) in enumerate(book.batches):
+        for part in _slices(len(batch), 500):
+            total += batch.take(part).seconds(_wanted(book, place, method))
             if total > at_most:
                 return total
     return total
 
 
-def ration_greeks(book: Book, method: str | Method, seconds: float) -> None:
+def ration_greeks(book: Book, method: AnyMethod, seconds: float) -> None:
     """Give up the most expensive batches' Greeks until the book's work fits in `seconds`."""
     book.without_greeks = set(range(len(book.batches)))
     spare = seconds - cost_of_book(book, method, at_most=seconds)
     if spare < 0:
         return
-    costs = [cost_of_greeks(trades, method) for _, trades in book.batches]
+    plain, full = Wanted(method), Wanted(method, greeks=True)
+    costs = [batch.seconds(full) - batch.seconds(plain) for _, batch in book.batches]
     for batch in sorted(book.without_greeks, key=costs.__getitem__):
         spare -= costs[batch]
         if spare > 0:
             book.without_greeks.remove(batch)
         else:
             rows, _ = book.batches[batch]
-            book.note(rows, "Its Greeks take too long here. Use parisian price --greeks.")
+            book.note(
+                rows, "Its Greeks take too long here. Use the parisian command, with --greeks."
+            )
 
 
-def price_checked(book: Book, method: str | Method = "auto") -> Priced:
+def price_checked(book: Book, method: AnyMethod = "auto") -> Priced:
     """Price the valid rows."""
     return PendingBook(book, method, map).result()
 
@@ -89,24 +80,23 @@ class PendingBook:
     """
 
     def __init__(
-        self, book: Book, method: str | Method, mapper: Mapper, *, in_short_slices: bool = False
+        self, book: Book, method: AnyMethod, mapper: Mapper, *, in_short_slices: bool = False
     ) -> None:
         self.book, slices = book, []
         self._rows: list[Integers] = []
-        for batch, (rows, trades) in enumerate(book.batches):
-            size, greeks = _MOST_AT_ONCE, book.wants_greeks(batch)
-            if in_short_slices and (seconds := _cost(trades, method, greeks, book.trigger)):
+        for place, (rows, batch) in enumerate(book.batches):
+            size, wanted = _MOST_AT_ONCE, _wanted(book, place, method)
+            if in_short_slices and len(rows) > 1 and (seconds := batch.seconds(wanted)):
                 size = max(1, int(min(size, len(rows) * _SLICE_SECONDS / seconds)))
-            tied = ~book.fields["window2"].given[rows]
             for part in _slices(len(rows), size):
                 self._rows.append(rows[part])
-                slices.append(_Slice(trades.take(part), method, greeks, book.trigger, tied[part]))
+                slices.append((batch.take(part), wanted))
         self._outcomes = mapper(_priced, slices)
 
     def result(self, progress: Callable[[int], object] = lambda _: None) -> Priced:
         """`progress` is told how many more rows are finished."""
         book = self.book
-        columns = _blank(book.size, book.greeks, book.trigger)
+        columns = blank_columns(book.size, book.added)
         notes = dict(book.notes)
         problems: dict[int, PricingError] = dict(book.problems)
         progress(len(problems))
@@ -117,6 +107,8 @@ class PendingBook:
                 notes[int(rows[at])] = notes.get(int(rows[at]), ()) + texts
             problems |= {int(rows[at]): problem for at, problem in outcome.problems.items()}
             progress(len(rows))
+        for name, figures in book.figures.items():
+            columns[name] = np.where(np.isnan(figures), columns[name], figures)
         status, message = columns["status"], columns["message"]
         status[:] = OK
         alerts = {row: [str(why), *book.more_faults.get(row, ())] for row, why in problems.items()}
@@ -126,7 +118,7 @@ class PendingBook:
             message[row] = " ".join((*alerts.get(row, ()), *notes.get(row, ())))
         for row, problem in problems.items():
             status[row] = problem.status
-        if book.has_payment_times:
+        if PAYMENT_TIME in book.added:
             earliest = np.nan_to_num(book.fields["paid_from"].values)
             columns[PAYMENT_TIME] = np.maximum(columns[TRIGGER_COLUMNS[-1]], earliest)
         if book.has_positions:
@@ -137,93 +129,13 @@ class PendingBook:
         )
 
 
-def _cost(trades: Trades, method: str | Method, greeks: bool, trigger: bool) -> float:
-    risk = cost_of_greeks(trades, method) if greeks else 0.0
-    return cost_of_trades(trades, method) + risk + (cost_of_law(trades) if trigger else 0.0)
+def _wanted(book: Book, batch: int, method: AnyMethod) -> Wanted:
+    return Wanted(method, book.wants_greeks(batch), book.trigger)
 
 
 def _slices(count: int, size: int) -> Iterator[slice]:
     return (slice(start, start + size) for start in range(0, count, size))
 
 
-def _blank(size: int, greeks: bool, trigger: bool) -> dict[str, np.ndarray]:
-    return {
-        name: np.full(size, "", object) if name in _WORDS else np.full(size, np.nan)
-        for name in result_columns(greeks, trigger)
-    }
-
-
-class _Slice(NamedTuple):
-    """Some trades of one batch. `tied` marks a `window2` that was left out."""
-
-    trades: Trades
-    method: str | Method
-    greeks: bool
-    trigger: bool
-    tied: Mask
-
-
-class _Outcome(NamedTuple):
-    columns: dict[str, np.ndarray]
-    notes: dict[int, tuple[str, ...]]
-    problems: dict[int, PricingError]
-
-
-def _priced(work: _Slice) -> _Outcome:
-    trades, method, greeks, trigger, tied = work
-    columns = _blank(len(trades), greeks, trigger)
-    notes: dict[int, tuple[str, ...]] = {}
-
-    def note(rows: Integers, by_place: Mapping[int, tuple[str, ...]]) -> None:
-        for at, texts in by_place.items():
-            notes[int(rows[at])] = notes.get(int(rows[at]), ()) + texts
-
-    def prices(rows: Integers) -> dict[int, PricingError]:
-        found = price_trades(trades.take(rows), method)
-        columns["price"][rows], columns["error"][rows] = found.value, found.error
-        columns["method"][rows] = found.method
-        note(rows, found.notes)
-        return found.problems
-
-    def sensitivities(rows: Integers) -> dict[int, PricingError]:
-        found = greeks_of_trades(trades.take(rows), method, tied=tied[rows])
-        for greek, name in GREEK_COLUMNS.items():
-            columns[name][rows] = found.values[greek]
-            columns[f"{name}_error"][rows] = found.errors[greek]
-        note(rows, found.notes)
-        return found.problems
-
-    def law(rows: Integers) -> dict[int, PricingError]:
-        for name, values in zip(TRIGGER_COLUMNS, chance_and_median(trades.take(rows)), strict=True):
-            columns[name][rows] = values
-        return {}
-
-    every = np.arange(len(trades))
-    problems = _isolating(prices, every)
-    priced = every[~np.isnan(columns["price"])]
-    # A price stands even where the rest cannot be found.
-    for wanted, step, lack in (
-        (greeks, sensitivities, "Some Greeks are"),
-        (trigger, law, "The trigger's law is"),
-    ):
-        if wanted and priced.size:
-            failures = _isolating(step, priced)
-            note(every, {row: (f"{lack} missing: {why}",) for row, why in failures.items()})
-    return _Outcome(columns, notes, problems)
-
-
-def _isolating(
-    step: Callable[[Integers], dict[int, PricingError]], rows: Integers
-) -> dict[int, PricingError]:
-    """The problems of `step` by row. If it raises, halve the rows until the culprit is alone."""
-    try:
-        return {int(rows[at]): problem for at, problem in step(rows).items()}
-    except Exception as cause:
-        if len(rows) == 1 and isinstance(cause, PricingError):
-            return {int(rows[0]): cause.with_traceback(None)}
-        if len(rows) == 1:
-            _log.exception("A trade could not be priced")
-            stopped = f"The calculation stopped with {type(cause).__name__}, which is in the log."
-            return {int(rows[0]): CalculationError(f"{stopped} Try another method.")}
-    first, second = np.array_split(rows, 2)
-    return _isolating(step, first) | _isolating(step, second)
+def _priced(work: tuple[Batch, Wanted]) -> Outcome:
+    return work[0].priced(work[1])

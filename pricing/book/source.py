@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from pricing.book.header.headings import fields_named
 from pricing.book.header.instructions import places_named
+from pricing.book.header.schema import OPTIONS, Schema
 from pricing.errors import InvalidInputError
 
 Row: TypeAlias = tuple[int, list[Any]]
@@ -58,6 +59,7 @@ class BookFile:
     size: int
     unmarked: str = ""
     warnings: list[str] = field(default_factory=list)
+    schema: Schema = OPTIONS
     is_understood: bool = True
     """Its header names some fields."""
 
@@ -75,7 +77,9 @@ class NoHeader(InvalidInputError):
         )
 
 
-def find_header(rows: Iterable[Row], mapped: Collection[Any] = ()) -> tuple[int, int]:
+def find_header(
+    rows: Iterable[Row], mapped: Collection[Any] = (), schema: Schema = OPTIONS
+) -> tuple[int, int]:
     """How many fields the likeliest header names (0 if there is none), and its place in `rows`.
 
     A heading among `mapped` counts as a field.
@@ -83,7 +87,7 @@ def find_header(rows: Iterable[Row], mapped: Collection[Any] = ()) -> tuple[int,
     best = 0, 0
     for place, (_, cells) in enumerate(islice(rows, HEADER_WITHIN)):
         texts = [cell for cell in cells[:MOST_COLUMNS] if cell and isinstance(cell, str)]
-        named = len({*fields_named(texts)} - {None})
+        named = len({*fields_named(texts, schema)} - {None})
         named += sum(bool(places_named(name, texts)) for name in mapped if str(name)[:1] != "#")
         if named >= _FIELDS_IN_A_HEADER and named > best[0]:
             best = named, place
@@ -94,7 +98,7 @@ def find_any_header(rows: Iterable[Row]) -> tuple[int, int]:
     """The same for a header that is not understood: the longest row of words, above numbers."""
     opening = [cells[:MOST_COLUMNS] for _, cells in islice(rows, HEADER_WITHIN)]
     firsts = (next((cell for cell in cells if not is_blank(cell)), "") for cells in opening)
-    if len({*fields_named(firsts)} - {None}) > _CELLS_IN_A_HEADER:
+    if len({*fields_named(firsts, OPTIONS)} - {None}) > _CELLS_IN_A_HEADER:
         raise bad_file("The fields run down the side. Give each a column, with one trade a row.")
     best = 0, 0
     for place, (cells, below) in enumerate(pairwise(opening)):

@@ -12,9 +12,16 @@ from typing import Any
 import numpy as np
 
 from pricing.book.dates import looks_like_date
-from pricing.book.header.headings import DATE_ORDERS, LEVEL_UNITS, UNIT_NAMED, units_of
+from pricing.book.header.headings import (
+    DATE_ORDERS,
+    LEVEL_UNITS,
+    PERCENT_UNITS,
+    UNIT_NAMED,
+    units_of,
+)
+from pricing.book.header.schema import ANY_FIELD, DATED
 from pricing.book.header.words import normalized, terms_in
-from pricing.contracts.fields import DATED_FIELDS, LEVEL_FIELDS, RECORD_FIELDS
+from pricing.contracts.fields import LEVEL_FIELDS
 from pricing.contracts.limits import checked_choice, checked_count
 from pricing.contracts.trades import TRADING_DAYS
 from pricing.errors import InvalidInputError
@@ -40,6 +47,10 @@ _CLAUSE = re.compile(
     r" ?(?:consecutive )?(\D*)",
     re.ASCII,
 )
+_IN_A_ROW = re.compile(r"(\d{1,6})(?:\.0+)? ?(?:consecutive )?(\D*?)(?: ?in a row)?", re.ASCII)
+_PROGRESS = re.compile(r"(\d{1,4}) ?/ ?(\d{1,4}) ?[|｜] ?(\d{1,4})", re.ASCII)
+_CLOSES = ("", "fixings", *DAY_UNITS)
+_LONGEST_LIST = 500
 _GROUPED = r"[1-9]\d{0,2}(?:(?P<gap>[%s' ])(?:\d\d(?P=gap))*\d{3}(?:(?P=gap)\d{3})*)"
 _WRITTEN_WITH = {
     mark: re.compile(rf"(?=\D?\d)(?:{_GROUPED % other}|\d*)(?:[{mark}]\d*)?(?:e[+-]?\d+)?")
@@ -120,14 +131,18 @@ def parse_field(name: str, given: object, conventions: Conventions = USUAL, unit
     becomes years only when its whole record is read. Nor is a date, a level in percent or a word
     such as daily a value by itself: these are refused.
     """
-    if RECORD_FIELDS[name].choices:
+    if ANY_FIELD[name].choices:
         return parse_word(name, given)
-    if RECORD_FIELDS[name].unit == "prices":
+    if ANY_FIELD[name].unit == "prices":
         return parse_prices(name, given, conventions)
+    if ANY_FIELD[name].unit == "window":
+        return parse_window(name, given)
+    if ANY_FIELD[name].unit in ("rates", "times"):
+        return ANY_FIELD[name].checked(parse_list(name, given, conventions, unit))
     value = parse_number(name, given, conventions, unit)
     if value is None or isinstance(value, Fixings):
         return value
-    return float(RECORD_FIELDS[name].checked(value))
+    return float(ANY_FIELD[name].checked(value))
 
 
 def parse_prices(name: str, given: object, conventions: Conventions) -> tuple[float, ...] | None:
@@ -142,10 +157,52 @@ def parse_prices(name: str, given: object, conventions: Conventions) -> tuple[fl
             raise InvalidInputError(name, f"{name} is {reprlib.repr(given)}. {remedy}")
     elif isinstance(given, list | tuple | np.ndarray):
         cells = given
-    prices: tuple[float, ...] | None = RECORD_FIELDS[name].checked(
+    prices: tuple[float, ...] | None = ANY_FIELD[name].checked(
         [parse_number(name, cell, conventions, "") for cell in cells]
     )
     return prices
+
+
+def list_items(given: object) -> list[Any]:
+    """The parts of "0.3% 0.5%", "1y; 2y" or "2027-06-18, 2029-06-18", or a list's own."""
+    if isinstance(given, list | tuple | np.ndarray):
+        return list(given)
+    if not isinstance(given, str) or (";" not in given and looks_like_date(given)):
+        return [given]
+    text = re.sub(r"(?<=\d) (?=%)", "", given.translate(_TYPOGRAPHY)).strip(" \t\r\n[]();,")
+    between = r";" if ";" in text else r"(?<=%)[\s,/、]*|[,、]?\s+|、|(?<=-\d\d),"
+    return [part for part in re.split(between, text.removeprefix("'")) if part.strip()]
+
+
+def parse_list(name: str, given: object, conventions: Conventions, unit: str) -> tuple[float, ...]:
+    """Several rates or times, each within the field's limits."""
+    items = [] if is_empty(given) else list_items(given)
+    if len(items) > _LONGEST_LIST:
+        raise InvalidInputError(name, f"{name} is too long. Give up to {_LONGEST_LIST} values.")
+    numbers = [parse_number(name, item, conventions, unit) for item in items]
+    if None in numbers or any(isinstance(number, Fixings) for number in numbers):
+        raise _not_a_number(name, given)
+    return tuple(float(ANY_FIELD[name].limit.checked(name, number)) for number in numbers)
+
+
+def progress_in(given: object) -> re.Match[str] | None:
+    """The count, the closes needed and the lookback of a vendor's "9/15 | 30"."""
+    is_text = isinstance(given, str) and len(given) <= _LONGEST
+    return _PROGRESS.fullmatch(_tidied(str(given))) if is_text else None
+
+
+def parse_window(name: str, given: object) -> str | None:
+    """A bond's window, in its usual words: "15 of 30" or "20 closes"."""
+    if is_empty(given):
+        return None
+    text = _tidied(given) if isinstance(given, str) and len(given) <= _LONGEST else ""
+    if match := progress_in(text):
+        given = match[2], match[3]
+    elif (match := _CLAUSE.fullmatch(text)) and _unit_named(match[4]) in _CLOSES:
+        given = match[1], match[3]
+    elif (match := _IN_A_ROW.fullmatch(text)) and _unit_named(match[2]) in _CLOSES:
+        given = match[1]
+    return str(ANY_FIELD[name].checked(given))
 
 
 def parse_word(name: str, given: object) -> str | None:
@@ -153,13 +210,13 @@ def parse_word(name: str, given: object) -> str | None:
     if is_empty(given):
         return None
     if word := exact_word(name, given) or terms_in(given).get(name):
-        return RECORD_FIELDS[name].synonyms.get(word, word)
-    return str(RECORD_FIELDS[name].checked(given))
+        return ANY_FIELD[name].synonyms.get(word, word)
+    return str(ANY_FIELD[name].checked(given))
 
 
 def exact_word(name: str, given: object) -> str | None:
     """The choice of which `given` is the name or a synonym."""
-    field = RECORD_FIELDS[name]
+    field = ANY_FIELD[name]
     words = {normalized(word): word for word in field.choices} | field.synonyms
     if field.is_flag and isinstance(given, numbers.Real | np.bool_) and given in (0, 1):
         return "true" if given else "false"
@@ -198,11 +255,11 @@ def parse_measure(
     except (OverflowError, ValueError):
         value = math.nan
     if math.isnan(value):
-        raise RECORD_FIELDS[name].limit.error(name, value)
+        raise ANY_FIELD[name].limit.error(name, value)
     if not isinstance(given, Percentage):
         number = value / units_in_one(name, unit, conventions)
         return Fixings(number) if unit == "fixings" else number, unit
-    if RECORD_FIELDS[name].unit in ("rate", "number"):
+    if ANY_FIELD[name].unit in PERCENT_UNITS:
         return value, "%"
     return _from_text(name, f"{value * 100:.12g}%", replace(conventions, decimal="."), unit)
 
@@ -263,7 +320,7 @@ def _quantity(name: str, given: str) -> re.Match[str] | None:
     if len(given := given.strip()) > _LONGEST:
         return None
     text = _tidied(given)
-    if RECORD_FIELDS[name].unit == "price":
+    if ANY_FIELD[name].unit == "price":
         text = _CURRENCY.sub("", text)
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1]
@@ -279,6 +336,14 @@ def _from_text(
         return FREQUENCIES[word], "frequency"
     if name == "strike" and normalized(given) == "atm":
         return 100.0, "%"
+    if name.endswith("_count") and "/" in given:
+        if progress := progress_in(given):
+            return float(progress[1]), ""
+        raise InvalidInputError(
+            name,
+            f"{name} is {reprlib.repr(given)}. Give the count alone, such as 9, or with its "
+            "window, as 9/15 | 30.",
+        )
     if (clause := _clause(name, given, unit)) is not None:
         return clause, "fixings"
     match = _quantity(name, given)
@@ -313,7 +378,7 @@ def _check_fraction(name: str, top: str, bottom: str, unit: str) -> None:
             f"{shown}: {years} of a year, or {first} of {second} days? Write {years}y, or write "
             f"'{first} of {second}' with kind rolling and observations daily.",
         )
-    if name in DATED_FIELDS and first <= 12 and (12 < second < 100 or 1990 < second < 2200):
+    if name in DATED and first <= 12 and (12 < second < 100 or 1990 < second < 2200):
         raise InvalidInputError(
             name,
             f"{shown}, which looks like a date. Write a whole date such as 2027-12-17, or "
@@ -328,7 +393,7 @@ def _readings(name: str, digits: str) -> dict[str, Decimal]:
         for mark, pattern in _WRITTEN_WITH.items()
         if pattern.fullmatch(digits)
     }
-    if RECORD_FIELDS[name].unit in ("rate", "number", "years"):  # these are seldom in the thousands
+    if ANY_FIELD[name].unit in (*PERCENT_UNITS, "years", "times"):  # seldom in the thousands
         return {mark: value for mark, value in readings.items() if mark in digits} or readings
     return readings
 
@@ -342,7 +407,7 @@ def _number(name: str, given: str, digits: str, decimal: str) -> Decimal:
         return low
     if decimal in readings:
         return readings[decimal]
-    if RECORD_FIELDS[name].unit == "count" and low % 1:
+    if ANY_FIELD[name].unit == "count" and low % 1:
         return high
     raise InvalidInputError(
         name,
@@ -352,7 +417,7 @@ def _number(name: str, given: str, digits: str, decimal: str) -> Decimal:
 
 
 def _not_a_number(name: str, given: object) -> InvalidInputError:
-    field = RECORD_FIELDS[name]
+    field = ANY_FIELD[name]
     if looks_like_date(given):
         remedy = (
             "Give a length of time, such as 0.25 or 3m. "
@@ -362,9 +427,9 @@ def _not_a_number(name: str, given: object) -> InvalidInputError:
         )
         shown = str(given).strip().removesuffix(" 00:00:00")
         return InvalidInputError(name, f"{name} is {shown!r}, a date. {remedy}")
-    if field.unit == "years":
+    if field.unit in ("years", "times"):
         remedy = "Give years, such as 0.25 or 1/12, or a time such as 10d, 2w, 1m or 1y."
-    elif field.unit == "rate":
+    elif field.unit in ("rate", "rates"):
         remedy = "Give a decimal or a percentage, such as 0.05 or 5%."
     elif name == "observations":
         remedy = "Give a whole number of fixings, or daily, weekly, monthly or continuous."

@@ -16,11 +16,11 @@ import numpy as np
 
 from pricing.book.column_map import ColumnMap
 from pricing.book.columns import NUMERIC_UNITS
+from pricing.book.header.schema import ANY_FIELD
 from pricing.book.results import Priced
 from pricing.book.source import bad_file
 from pricing.book.table import Table
 from pricing.book.values import Conventions, Percentage, parse_number, plain_number
-from pricing.contracts.fields import RECORD_FIELDS
 from pricing.errors import InvalidInputError
 from pricing.numerics.interruption import checkpoint
 
@@ -37,7 +37,7 @@ def output_rows(table: Table, column_map: ColumnMap, priced: Priced, *, typed: b
     numeric = {
         source.at: source.field
         for source in column_map.sources
-        if typed and RECORD_FIELDS[source.field].unit in NUMERIC_UNITS and source.how != "values"
+        if typed and ANY_FIELD[source.field].unit in NUMERIC_UNITS and source.how != "values"
     }
     columns: list[Any] = [
         [_typed(cell, numeric[at], column_map.conventions) for cell in table.columns[at]]
@@ -61,7 +61,7 @@ def _typed(cell: Any, name: str, conventions: Conventions) -> Any:
     if not isinstance(cell, str):
         return cell
     number = plain_number(cell, conventions)
-    if number is None and RECORD_FIELDS[name].unit in ("price", "count") and _GROUP.search(cell):
+    if number is None and ANY_FIELD[name].unit in ("price", "count") and _GROUP.search(cell):
         with suppress(InvalidInputError):
             number = parse_number(name, cell, conventions, "")
     return (cell or None) if number is None else number

@@ -4,15 +4,18 @@ import argparse
 import textwrap
 from typing import Any
 
-from pricing.book import EXAMPLE
+from pricing.book import BOND_EXAMPLE, EXAMPLE
 from pricing.cli.streams import DONE, STANDARD, opened_output
 from pricing.contracts.triggers import KINDS
 from pricing.methods import AUTO, METHODS
+from pricing.methods.bonds import BOND_METHODS
 
 
 def register(commands: Any) -> None:
     commands.add_parser("methods", help="list the methods").set_defaults(run=_methods)
-    commands.add_parser("example", help="print an example book").set_defaults(run=_example)
+    example = commands.add_parser("example", help="print an example book")
+    example.add_argument("--bonds", action="store_true", help="a list of convertible bonds")
+    example.set_defaults(run=_example)
 
 
 def _methods(_: argparse.Namespace) -> int:
@@ -27,11 +30,14 @@ def _methods(_: argparse.Namespace) -> int:
         condition = [f"needs: {method.condition}"] if method.condition else []
         for line in (method.summary, *covers, *condition):
             lines += textwrap.wrap(line, 80, initial_indent=" " * 4, subsequent_indent=" " * 6)
+    for each in BOND_METHODS.values():
+        lines += ["", f"{each.name} (for convertible bonds)"]
+        lines += textwrap.wrap(each.summary, 80, initial_indent=" " * 4, subsequent_indent=" " * 6)
     return _write("\n".join([*lines, ""]).encode())
 
 
-def _example(_: argparse.Namespace) -> int:
-    return _write(EXAMPLE.read_bytes())
+def _example(arguments: argparse.Namespace) -> int:
+    return _write((BOND_EXAMPLE if arguments.bonds else EXAMPLE).read_bytes())
 
 
 def _write(content: bytes) -> int:

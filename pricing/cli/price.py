@@ -1,7 +1,8 @@
-"""`parisian price`: a book in, the same book with its prices out."""
+"""`parisian price` and `parisian bonds`: a book in, the same book with its prices out."""
 
 import argparse
 import sys
+from collections.abc import Iterable
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 
 from pricing.book.header.headings import DATE_ORDERS
 from pricing.book.header.instructions import Instructions, assignments
+from pricing.book.header.schema import BONDS, OPTIONS, Schema
 from pricing.book.job import BookJob
 from pricing.book.reading import open_trades
 from pricing.book.source import LOCAL
@@ -26,6 +28,7 @@ from pricing.cli.streams import (
 )
 from pricing.errors import InvalidInputError
 from pricing.methods import AUTO, METHODS
+from pricing.methods.bonds import BOND_METHODS
 
 _EXIT_STATUS = """exit status:
   0  every row is priced
@@ -35,24 +38,44 @@ _EXIT_STATUS = """exit status:
 
 
 def register(commands: Any) -> None:
-    price = commands.add_parser(
+    _register(
+        commands,
         "price",
+        OPTIONS,
+        METHODS,
         help="price a file of trades",
         description="Add price, error, method, status and message to each row of a book.\n"
         "To start: parisian example > book.csv && parisian price book.csv",
-        epilog=_EXIT_STATUS,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    price.set_defaults(run=_price)
+    _register(
+        commands,
+        "bonds",
+        BONDS,
+        BOND_METHODS,
+        help="price a list of convertible bonds",
+        description="Add each bond's price, error, method, status and message, its parity,\n"
+        "premium and floor, and how near its call is.\n"
+        "To start: parisian example --bonds > bonds.csv && parisian bonds bonds.csv",
+    )
+
+
+def _register(
+    commands: Any, name: str, schema: Schema, methods: Iterable[str], **texts: str
+) -> None:
+    price = commands.add_parser(
+        name, **texts, epilog=_EXIT_STATUS, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    price.set_defaults(run=_price, schema=schema)
     add = price.add_argument
     add("file", metavar="FILE", nargs="?", default=STANDARD, help="CSV, JSON, xlsx...; - is stdin")
     add(
-        "-m", "--method", metavar="NAME", default=AUTO, choices=(AUTO, *METHODS), help="%(choices)s"
+        "-m", "--method", metavar="NAME", default=AUTO, choices=(AUTO, *methods), help="%(choices)s"
     )
     add("-o", "--output", metavar="FILE", default=STANDARD, help="a .csv, .json or .xlsx file")
     add("--format", choices=WRITERS, help="default: by the output's name, else csv")
     add("--greeks", action="store_true", help="add the Greeks and their errors")
-    add("--trigger", action="store_true", help="add the chance and the median time of the trigger")
+    law = "each way to end" if schema is BONDS else "the trigger, and its median time"
+    add("--trigger", action="store_true", help=f"add the chance of {law}")
     add(
         "--days-per-year",
         metavar="N",
@@ -98,7 +121,7 @@ def _instructions(arguments: argparse.Namespace) -> Instructions:
     flags = {"valuation_date": arguments.valuation_date, "calendar": arguments.calendar}
     texts = [*arguments.set, *(f"{name}={text}" for name, text in flags.items() if text)]
     mapping, defaults = assignments("map", arguments.map), assignments("set", texts)
-    return Instructions(mapping, defaults, arguments.strict)
+    return Instructions(mapping, defaults, arguments.strict, schema=arguments.schema)
 
 
 def _format(arguments: argparse.Namespace) -> str:

@@ -1,7 +1,7 @@
 """A convertible bond and a market in, values out."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 

@@ -13,8 +13,9 @@ from pricing.methods.bonds.grid import Grid
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
 
-# The boundary of a conversion is known only to the nearest node, which no price notices.
-_UNSEEN, _UNSEEN_WITH_A_DIVIDEND, _A_POINT_OF_PRICE = 5e-4, 1e-2, 0.05
+# The error that the gap between two sweeps does not show. Where someone is nearly indifferent, the
+# boundary of their choice can move with no effect on the price, but the chances do notice.
+_UNSEEN, _UNSEEN_WITH_A_CHOICE, _A_POINT_OF_PRICE = 5e-4, 5e-3, 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +55,7 @@ def endings_of(trade: BondTrade, grid: Grid) -> Endings:
     trade = grid.swept(trade)
     sweeps = [ending_chances(trade, each) for each in grid.sweeps]
     gap = max(np.abs(sweeps[0][name] - sweeps[-1][name]).max() for name in sweeps[0])
-    unseen = _UNSEEN_WITH_A_DIVIDEND if trade.dividend > 0 else _UNSEEN
+    has_choice = trade.dividend > 0 or trade.has_hard_call or sweeps[0]["put"][-1] > _UNSEEN
+    unseen = _UNSEEN_WITH_A_CHOICE if has_choice else _UNSEEN
     error = gap + unseen + _A_POINT_OF_PRICE * grid.unseen_error(trade)
     return Endings(times=trade.times, **sweeps[0], error=float(error))

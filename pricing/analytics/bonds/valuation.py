@@ -69,4 +69,4 @@ def bond_value(bond: Convertible, market: Market, method: AnyMethod = "auto") ->
     solved = implied_volatility(trade, trade.term("bond_price"), method)
     if not solved.roots:
         return replace(found, notes=(*found.notes, solved.message))
-    return replace(found, implied_vol=min(solved.roots, key=lambda vol: abs(vol - trade.vol)))
+    return replace(found, implied_vol=solved.nearest(trade.vol))

@@ -9,11 +9,11 @@ import numpy as np
 
 from pricing.book.columns import Column, distinct, read_cells, read_column
 from pricing.book.header.headings import Heading, exact_headings, guessed_headings
+from pricing.book.header.schema import ANY_FIELD, Schema
 from pricing.book.header.vocabulary import UNRELATED_WORDS, VAGUE_HEADINGS, WORDS, spellings
 from pricing.book.header.words import normalized, terms_in, words_of
 from pricing.book.table import Cells, Table
 from pricing.book.values import Conventions, is_empty
-from pricing.contracts.fields import FIELDS, RECORD_FIELDS
 from pricing.numerics.interruption import checkpoint
 
 _SAMPLE = 200
@@ -89,7 +89,9 @@ class SourceFinder:
         conventions: Conventions,
         own_columns: bool,
         defaults: Collection[str],
+        schema: Schema,
     ) -> None:
+        self.schema, self.fields = schema, schema.fields
         self.table, self.conventions, self.defaults = table, conventions, defaults
         self.sources = [Source(at, *to, "mapped") for at, to in mapped.items() if to]
         self.rejected: dict[int, tuple[Source, str]] = {}
@@ -123,12 +125,12 @@ class SourceFinder:
         return None if fits else next(iter(column.faults.values()), None)
 
     def _by_name(self, places: list[int], own_columns: bool) -> None:
-        headings = exact_headings(self.table.names[at] for at in places)
+        headings = exact_headings((self.table.names[at] for at in places), self.schema)
         for at, heading in zip(places, headings, strict=True):
             if heading is None or heading.field in self._mapped_fields:
                 continue
             source = Source(at, *heading, "named")
-            may_be_own = own_columns and not RECORD_FIELDS[source.field].core
+            may_be_own = own_columns and not self.fields[source.field].core
             if may_be_own and (fault := self._fault(source)):
                 self.rejected[at] = source, fault
             elif may_be_own and self._fits_only_as_default(source):
@@ -141,15 +143,17 @@ class SourceFinder:
         column, name = self._column(source), source.field
         is_dated = column.written_in("date").any()
         return (
-            name in FIELDS and bool(column.faults) and not (is_dated or column.is_set(name).any())
+            name in self.schema.terms
+            and bool(column.faults)
+            and not (is_dated or column.is_set(name).any())
         )
 
     def _by_guess(self, places: list[int]) -> None:
-        order = {name: place for place, name in enumerate(FIELDS)}
+        order = {name: place for place, name in enumerate(self.schema.terms)}
         guesses = sorted(
             (order.get(heading.field, len(order)), rank, Source(at, *heading, "guessed"))
             for at in places
-            for heading, rank in guessed_headings(self.table.names[at]).items()
+            for heading, rank in guessed_headings(self.table.names[at], self.schema).items()
             if heading.field not in self._mapped_fields and at not in self.rejected
         )
         unfit = []
@@ -163,16 +167,18 @@ class SourceFinder:
             else:
                 self.sources.append(source)
         for source, fault in unfit:
-            field, cells = RECORD_FIELDS[source.field], self.table.columns[source.at]
-            if not field.required and source.field in FIELDS:
+            field, cells = self.fields[source.field], self.table.columns[source.at]
+            if not field.required and source.field in self.schema.terms:
                 self.rejected[source.at] = source, fault
             elif field.required and not self._of(source.field) and _is_attempt(source, cells):
                 self.sources.append(source)  # so that the rows say what is wrong with it
 
     def _is_needed(self, source: Source) -> bool:
         """A second heading for a required number is passed over if the first has every row."""
-        field, name = RECORD_FIELDS[source.field], self.table.names[source.at]
-        if source.field in self.defaults and (is_vague(name) or source.field not in FIELDS):
+        field, name = self.fields[source.field], self.table.names[source.at]
+        if source.field in self.defaults and (
+            is_vague(name) or source.field not in self.schema.terms
+        ):
             return False
         if source.field == "side":
             return bool(self._of("quantity"))
@@ -180,7 +186,7 @@ class SourceFinder:
             return any(
                 _DOMESTIC.match(normalized(self.table.names[s.at])) for s in self._of("rate")
             )
-        if field.choices or (source.field in FIELDS and not field.required):
+        if field.choices or (source.field in self.schema.terms and not field.required):
             return True
         whole = [c for c in map(self._column, self._of(source.field)) if c.valid.all()]
         if whole and source.field == "maturity":  # a time and a date check each other
@@ -196,7 +202,8 @@ class SourceFinder:
             if headed - WORDS.keys() or len(self.seen) == _MOST_WORD_COLUMNS:
                 continue
             cells, name = _sample(self.table.columns[at]), self.table.names[at]
-            fields = [f for f in _word_fields(name) if f != "side" or self._of("quantity")]
+            fields = [f for f in _word_fields(name) if f in self.fields]
+            fields = [f for f in fields if f != "side" or self._of("quantity")]
             found = [terms_in(cell).keys() & fields for cell in cells]
             # Under a heading such as Name or Note, a cell needs two terms to count as a trade.
             is_aside = is_unrelated(name) or bool(_REMARK.search(normalized(name)))
@@ -210,12 +217,13 @@ class SourceFinder:
                 self.sources.append(Source(at, "right", "", "guessed"))
 
     def _lacks_right(self, name: object) -> bool:
-        return not is_unrelated(name) and all(s.how == "values" for s in self._of("right"))
+        is_lacking = all(source.how == "values" for source in self._of("right"))
+        return is_lacking and "right" in self.fields and not is_unrelated(name)
 
     def _drop_displaced(self) -> None:
         """Drop a named column whose values do not fit, such as Direction = Buy, for a rival."""
         for source in [source for source in self.sources if source.how == "named"]:
-            is_word = bool(RECORD_FIELDS[source.field].choices)
+            is_word = bool(self.fields[source.field].choices)
             rivals = (
                 rival
                 for rival in self._of(source.field)
@@ -258,6 +266,6 @@ def _sample(cells: Cells) -> list[Any]:
 def _is_attempt(source: Source, cells: Cells) -> bool:
     """Whether the cells are of the field's sort, unlike the names in a column headed Underlying."""
     texts = map(str, cells[:_SAMPLE])
-    if RECORD_FIELDS[source.field].choices:
+    if ANY_FIELD[source.field].choices:
         return not any(map(terms_in, texts))
     return any(text.lstrip("$€£-(. ")[:1].isdigit() for text in texts)

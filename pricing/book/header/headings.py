@@ -6,15 +6,10 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from pricing.book.header.vocabulary import (
-    HEADING_FILLERS,
-    HEADINGS,
-    TIMED_HEADINGS,
-    UNITS,
-    spellings,
-)
+from pricing.book.header.schema import ANY_FIELD, BONDS, DATED, OPTIONS, Schema
+from pricing.book.header.vocabulary import HEADING_FILLERS, UNITS, spellings
 from pricing.book.header.words import LONGEST_NAME, normalized, words_of
-from pricing.contracts.fields import DATED_FIELDS, LEVEL_FIELDS, RECORD_FIELDS
+from pricing.contracts.fields import LEVEL_FIELDS
 
 UNIT_NAMED = {
     normalized(word): unit for unit, listed in UNITS.items() for word in spellings(listed)
@@ -22,6 +17,8 @@ UNIT_NAMED = {
 TIME_UNITS = ("years", "months", "weeks", "days", "trading days", "calendar days")
 LEVEL_UNITS = ("%", "% of spot", "% of strike")
 DATE_ORDERS = ("dmy", "mdy")
+PERCENT_UNITS = ("rate", "rates", "share", "number")
+"""The fields of these units are decimals that may be written as percentages."""
 
 _WITH_UNIT = re.compile(r"(.+?)(?:in)?(years|yrs|months|weeks|days|%|pct|percent)")
 _FILLERS = frozenset(spellings(HEADING_FILLERS))
@@ -41,53 +38,61 @@ class _Names(NamedTuple):
     exact: dict[str, str]
     guessed: dict[str, dict[str, int]]
     timed: dict[str, str]
+    percent: dict[str, str]
 
 
-@lru_cache(maxsize=2)
-def _names_of(fields: tuple[str, ...]) -> _Names:
-    names = _Names({}, {}, {})
+@lru_cache(maxsize=4)
+def _names_of(schema: Schema, fields: tuple[str, ...]) -> _Names:
+    names = _Names({}, {}, {}, {})
     for name in fields:
-        field = RECORD_FIELDS[name]
+        field = schema.fields[name]
         exact = (name, *field.aliases)
         names.exact.update(dict.fromkeys(map(normalized, exact), name))
-        others = spellings(HEADINGS[name]) if name in HEADINGS else []
+        others = spellings(schema.headings[name]) if name in schema.headings else []
         for rank, other in enumerate((*field.loose_aliases, *exact, *others)):
             names.guessed.setdefault(normalized(other), {}).setdefault(name, rank)
-    for name, listed in TIMED_HEADINGS.items():
-        names.timed.update(dict.fromkeys(map(normalized, spellings(listed)), name))
+    for found, listing in (
+        (names.timed, schema.timed_headings),
+        (names.percent, schema.percent_headings),
+    ):
+        for name, listed in listing.items():
+            found.update(dict.fromkeys(map(normalized, spellings(listed)), name))
     return names
 
 
-def _names() -> _Names:
-    return _names_of(tuple(RECORD_FIELDS))
+def _names(schema: Schema) -> _Names:
+    """A program may declare further fields, so what is kept depends on the fields of today."""
+    return _names_of(schema, tuple(schema.fields))
 
 
 def units_of(name: str) -> tuple[str, ...]:
     """The units that a heading can give this field."""
-    unit = RECORD_FIELDS[name].unit
-    orders = DATE_ORDERS if name in DATED_FIELDS or unit in ("date", "dates") else ()
-    if unit == "years":
-        return TIME_UNITS + ("fixings",) * (name != "maturity") + orders
+    unit = ANY_FIELD[name].unit
+    orders = DATE_ORDERS if name in DATED or unit in ("date", "dates", "times") else ()
+    if unit in ("years", "times"):
+        return TIME_UNITS + ("fixings",) * (name != "maturity" and unit == "years") + orders
     if name == "observations":
         return ("frequency",)
     if name in LEVEL_FIELDS:
         return LEVEL_UNITS[:2] if name == "strike" else LEVEL_UNITS
-    return ("%", "bp") if unit in ("rate", "number") else orders
+    return ("%", "bp") if unit in PERCENT_UNITS else orders
 
 
-def field_named(name: object) -> str | None:
+def field_named(name: object, schema: Schema = OPTIONS) -> str | None:
     """The field that `name` or an alias stands for, in any letter case."""
     key = normalized(name)
-    return "maturity" if key in _EXPIRY else _names().exact.get(key)
+    return "maturity" if key in _EXPIRY else _names(schema).exact.get(key)
 
 
-def exact_headings(names: Iterable[object]) -> list[Heading | None]:
+def exact_headings(names: Iterable[object], schema: Schema) -> list[Heading | None]:
     """For each name, the field of which it is the name or an alias, perhaps with a usual unit."""
-    known = _names().exact
+    known, _, _, percent = _names(schema)
 
     def heading(key: str) -> Heading | None:
         if key in known:
             return Heading(known[key])
+        if key in percent:
+            return Heading(percent[key], "%")
         if (match := _WITH_UNIT.fullmatch(key)) and (field := known.get(match[1])):
             unit = UNIT_NAMED[match[2]]
             if unit in units_of(field) and field not in LEVEL_FIELDS:
@@ -97,14 +102,14 @@ def exact_headings(names: Iterable[object]) -> list[Heading | None]:
     return [heading(normalized(name)) for name in names]
 
 
-def guessed_headings(name: object) -> dict[Heading, int]:
+def guessed_headings(name: object, schema: Schema) -> dict[Heading, int]:
     """What else `name` may stand for. Among the headings of one field, a lower rank is likelier."""
-    return _guessed(str(name)[:LONGEST_NAME], tuple(RECORD_FIELDS))
+    return _guessed(str(name)[:LONGEST_NAME], schema, tuple(schema.fields))
 
 
 @lru_cache(maxsize=1024)
-def _guessed(name: str, fields: tuple[str, ...]) -> dict[Heading, int]:
-    names = _names_of(fields)
+def _guessed(name: str, schema: Schema, fields: tuple[str, ...]) -> dict[Heading, int]:
+    names = _names_of(schema, fields)
     words = ["days", "to", "expiry"] if normalized(name) == "dte" else words_of(name)
     for unit, rest in _without_unit(words):
         plain = "".join(word for word in rest if word not in _FILLERS)
@@ -139,20 +144,31 @@ def _without_unit(words: list[str]) -> Iterator[tuple[str, list[str]]]:
     yield "", words
 
 
-def fields_named(names: Iterable[object]) -> list[str | None]:
+def fields_named(names: Iterable[object], schema: Schema) -> list[str | None]:
     """The likeliest field of each name, from the name alone."""
     names = list(names)
-    found = zip(exact_headings(names), names, strict=True)
-    headings = (exact or next(iter(guessed_headings(name)), None) for exact, name in found)
+    found = zip(exact_headings(names, schema), names, strict=True)
+    headings = (exact or next(iter(guessed_headings(name, schema)), None) for exact, name in found)
     return [heading and heading.field for heading in headings]
 
 
-def misspelt_field(name: object, absent: Collection[str]) -> str | None:
+def misspelt_field(name: object, absent: Collection[str], schema: Schema) -> str | None:
     """The absent field whose name or alias `name` seems to be a misspelling of."""
     key = normalized(name)
-    fields = {word: field for word, field in _names().exact.items() if field in absent}
+    fields = {word: field for word, field in _names(schema).exact.items() if field in absent}
     # A column such as window_id is no attempt at window2.
     words = [w for w in fields if len(w) > 3 and (w[-1] != "2" or re.search("2|two|second", key))]
     close = difflib.get_close_matches(key, words, n=1, cutoff=0.8)
     slips = (word for word in fields if len(word) > 2 and sorted(word) == sorted(key))
     return next((fields[word] for word in (*close, *slips)), None)
+
+
+def schema_of(names: Iterable[object], given: Collection[str] = ()) -> Schema:
+    """Whether these headings, and the fields that the user has `given`, are a list of bonds'.
+
+    A bond has a conversion price. So may an option, which also has a barrier and a window.
+    """
+    names = [*names, *given]
+    of_options = set(fields_named(names, OPTIONS))
+    is_option = {"barrier", "window"} <= of_options or "knock" in of_options
+    return BONDS if "conversion_price" in fields_named(names, BONDS) and not is_option else OPTIONS

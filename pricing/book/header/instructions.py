@@ -5,9 +5,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from pricing.book.header.headings import UNIT_NAMED, Heading, field_named, unit_in, units_of
+from pricing.book.header.headings import (
+    UNIT_NAMED,
+    Heading,
+    field_named,
+    schema_of,
+    unit_in,
+    units_of,
+)
+from pricing.book.header.schema import OPTIONS, Schema
 from pricing.book.header.words import normalized
-from pricing.contracts.fields import BOOK_FIELDS, FIELDS
 from pricing.contracts.limits import one_of
 from pricing.errors import InvalidInputError
 
@@ -31,13 +38,15 @@ COMMAND = Remedies('--map "{heading}={field}"', "--set {field}=VALUE", "--valuat
 class Instructions:
     """`mapping` goes from a heading, or "#3" for the third column, to a field such as "vol" or
     "window (days)", or to nothing to leave the column unread. `defaults` holds the value of a field
-    in each row that has none. `strict` refuses a row that is doubtful.
+    in each row that has none. `strict` refuses a row that is doubtful. `schema` says whether the
+    rows are options or bonds.
     """
 
     mapping: Mapping[Any, str | None] = field(default_factory=dict)
     defaults: Mapping[str, Any] = field(default_factory=dict)
     strict: bool = False
     remedies: Remedies = COMMAND
+    schema: Schema = OPTIONS
 
     def mapped(self, names: Sequence[Any]) -> dict[int, Heading | None]:
         """By place, what each column that `mapping` names is to be read as."""
@@ -49,7 +58,7 @@ class Instructions:
                     f"No column is headed {quoted([heading])}. Give the heading first and then "
                     f"the field. The headings are {quoted(names)}.",
                 )
-            found |= {at: _target(names[at], target or "") for at in places}
+            found |= {at: _target(names[at], target or "", self.schema) for at in places}
         return found
 
     def within(self, names: Sequence[Any]) -> "Instructions":
@@ -57,9 +66,14 @@ class Instructions:
         kept = {name: to for name, to in self.mapping.items() if places_named(name, names)}
         return replace(self, mapping=kept)
 
+    def for_headings(self, names: Sequence[Any]) -> "Instructions":
+        """With the schema that these headings call for."""
+        targets = [str(to).partition("(")[0] for to in self.mapping.values() if to]
+        return replace(self, schema=schema_of(names, [*targets, *self.defaults]))
+
     def default_cells(self) -> dict[str, Any]:
         """`defaults` by the fields' own names."""
-        return {field_named(key) or _unknown("set", key): v for key, v in self.defaults.items()}
+        return {_field("set", key, self.schema): cell for key, cell in self.defaults.items()}
 
     def how_to_map(self, heading: object, field: str) -> str:
         return self.remedies.mapping.format(heading=str(heading)[:60], field=field)
@@ -100,25 +114,26 @@ def quoted(names: Sequence[Any]) -> str:
     return f"{shown} and {more:,} more" if more > 0 else shown
 
 
-def _target(name: object, target: str) -> Heading | None:
+def _target(name: object, target: str, schema: Schema) -> Heading | None:
     """A unit that `target` does not state is taken from the column's own heading."""
     if normalized(target) in _UNREAD:
         return None
     named, _, stated = target.partition("(")
-    field = field_named(named) or _unknown("map", target)
+    field = _field("map", named, schema)
     unit = UNIT_NAMED.get(normalized(stated), stated.strip(" )")) or unit_in(name, field)
     if unit and unit not in units_of(field):
         choices = f"Choose {one_of(units_of(field))}" if units_of(field) else "Leave it out"
         raise InvalidInputError("map", f"{quoted([unit])} is no unit of {field}. {choices}.")
-    if not unit and "%" in str(name) and field in FIELDS and not FIELDS[field].choices:
+    if not unit and "%" in str(name) and field in schema.terms and not schema.terms[field].choices:
         raise InvalidInputError(
             "map", f"{quoted([name])} is in percent, which {field} cannot be. Convert its values."
         )
     return Heading(field, unit)
 
 
-def _unknown(option: str, name: object) -> str:
+def _field(option: str, name: object, schema: Schema) -> str:
+    if field := field_named(name, schema):
+        return field
     raise InvalidInputError(
-        option,
-        f"{reprlib.repr(name)} is not a field. Choose from {', '.join([*FIELDS, *BOOK_FIELDS])}.",
+        option, f"{reprlib.repr(name)} is not a field. Choose from {', '.join(schema.fields)}."
     )

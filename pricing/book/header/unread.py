@@ -10,6 +10,7 @@ from pricing.book.columns import distinct
 from pricing.book.header.finder import Source, is_unrelated
 from pricing.book.header.headings import guessed_headings, misspelt_field, unit_in
 from pricing.book.header.instructions import Instructions, quoted
+from pricing.book.header.schema import BONDS
 from pricing.book.header.words import normalized, words_of
 from pricing.book.table import Cells, Table
 from pricing.book.values import Percentage, is_empty
@@ -54,6 +55,11 @@ _VAGUE_HEADINGS = _compiled(
     ("", r"barri[eè]r|knock|trigger|\bk[io]\b|window|parisian|cumulative|consecutive|continuous"),
     ("", r"(?<!fx )\b(?:rate|taux|tasa|tasso)\b|zins|利率|障碍|敲[入出]"),
 )
+_BOND_HEADINGS = _compiled(
+    ("dividend", r"\bdiv(?:s|id\w*)?\b|股息"),
+    ("", r"\b(?:call|put|reset|trigger|barrier|coupons?|redemption|spread|notice|dilution)\b"),
+    ("", r"make ?whole|强赎|赎回|回售|下修|利率"),
+)
 _VALUES = _compiled(
     ("", r"\b(?:bermudan|asian|quanto|autocall\w*|cliquet|asset.or.nothing)\b"),
     ("", r"^(?:already )?(?:knocked|triggered|breached)\b"),
@@ -91,17 +97,19 @@ def suspicions(
     name: Any, cells: Cells, absent: Collection[str], instructions: Instructions
 ) -> Iterator[Suspicion]:
     """`absent` holds the fields that no column gives."""
-    heading, is_spare = " ".join(words_of(name)), bool(guessed_headings(name))
-    field = _first_fit(_SURE_HEADINGS, heading)
+    schema, heading = instructions.schema, " ".join(words_of(name))
+    is_spare, of_bonds = bool(guessed_headings(name, schema)), schema is BONDS
+    field = None if of_bonds else _first_fit(_SURE_HEADINGS, heading)
     if field is None:
-        others = [] if is_unrelated(name) else _HEADINGS + _VAGUE_HEADINGS * (not is_spare)
-        field = misspelt_field(name, absent) or _first_fit(others, heading)
+        others = _BOND_HEADINGS if of_bonds else _HEADINGS + _VAGUE_HEADINGS * (not is_spare)
+        others = [] if is_unrelated(name) else others
+        field = misspelt_field(name, absent, schema) or _first_fit(others, heading)
     if field is not None:
         unique, codes = distinct(cells)
         harmless = [is_empty(cell) or _HARMLESS.fullmatch(str(cell).strip()) for cell in unique]
         rows = np.array([not each for each in harmless], dtype=bool)[codes]
         yield Suspicion(field, rows, _warning(name, field, instructions))
-    elif not (is_unrelated(name) or isinstance(cells, np.ndarray)):
+    elif not (of_bonds or is_unrelated(name) or isinstance(cells, np.ndarray)):
         texts = [_text(cell) for cell in cells]
         joined = "\n".join(dict.fromkeys(texts))
         for field, pattern in _VALUES + _VAGUE_VALUES * (not is_spare):

@@ -135,6 +135,32 @@ HEADINGS = {
     "number of contracts, position size, position, size",
     "side": "buy/sell, b/s, long/short, l/s, direction",
 }
+# The same for a list of bonds, where they differ.
+BOND_HEADINGS = {
+    "spot": "underlying price, underlying spot, stock close, share close, underlying px",
+    "conversion_price": "conv px, convert price, cv price",
+    "maturity": "expiry, expiry date, due date, redemption date, final maturity, remaining life, "
+    "remaining term, years to maturity, 剩余年限",
+    "rate": "risk free, riskless rate, rfr, rf rate, rf, 无风险利率",
+    "dividend": "div yld, dividend yld, dvd yld, 股息率",
+    "vol": "stock vol, stock volatility, share volatility, historical vol, historical volatility, "
+    "hist vol, 正股波动率, 波动率",
+    "observations": "closes, number of closes",
+    "coupon": "coupons, cpn",
+    "convert_from": "conversion start, conversion start date, first conversion date",
+    "call_barrier": "call trigger, soft call trigger",
+    "call_from": "first call date, no call until, callable from",
+    "put_barrier": "put trigger",
+    "put_dates": "put date",
+    "reset_barrier": "reset trigger",
+    "bond_price": "cb price, convertible price",
+}
+# Under these, which Chinese vendors use, a bare number is a percentage.
+PERCENT_HEADINGS = {
+    "call_barrier": "强赎触发比, 强赎触发比例",
+    "put_barrier": "回售触发比, 回售触发比例",
+    "reset_barrier": "下修触发比, 下修触发比例",
+}
 # These name a field only beside a unit of time, as in "Days in breach".
 TIMED_HEADINGS = {
     "window": "parisian, barrier, trigger, required, ko, ki, knock out, knock in, consecutive",

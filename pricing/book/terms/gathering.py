@@ -3,21 +3,22 @@
 import numpy as np
 
 from pricing.book.checked import Book
-from pricing.book.column_map import PAYMENT_TIME, POSITION_VALUE, ColumnMap
+from pricing.book.column_map import ColumnMap
 from pricing.book.columns import Column, Distinct, distinct
 from pricing.book.header.finder import Source, is_vague, read_source, read_words
 from pricing.book.header.headings import LEVEL_UNITS
 from pricing.book.header.instructions import quoted
+from pricing.book.header.schema import ANY_FIELD, DATED
 from pricing.book.header.words import terms_in
 from pricing.book.table import Table
 from pricing.book.values import exact_word, is_empty
-from pricing.contracts.fields import DATED_FIELDS, FIELDS, LEVEL_FIELDS, RECORD_FIELDS
+from pricing.contracts.fields import FIELDS, LEVEL_FIELDS
 from pricing.engine.inputs import fields_of
 from pricing.numerics.arrays import Mask
 
 _INDIRECT_UNITS = {
     **dict.fromkeys(LEVEL_FIELDS, LEVEL_UNITS),
-    **dict.fromkeys(DATED_FIELDS, ("date",)),
+    **dict.fromkeys(DATED, ("date",)),
     "observations": ("frequency",),
     "kind": ("family",),
 }
@@ -26,9 +27,10 @@ _ADDED_FIELDS = [name for name, field in fields_of("consecutive").items() if not
 
 def gather(table: Table, column_map: ColumnMap) -> Book:
     size = len(table)
-    fields = {name: Column.empty(size) for name in (*FIELDS, *RECORD_FIELDS)}
-    positions, payments = (name in column_map.added for name in (POSITION_VALUE, PAYMENT_TIME))
-    book = Book(size, fields, column_map.greeks, column_map.trigger, positions, payments)
+    fields = {name: Column.empty(size) for name in column_map.schema.fields}
+    book = Book(size, fields, column_map.greeks, column_map.trigger, column_map.added)
+    for row, fault in table.faults.items():
+        book.refuse(row, "row", fault)
     worded = {source.at for source in column_map.sources if source.how == "values"}
     words = {at: distinct(table.columns[at]) for at in sorted(worded)}
     set_aside = []
@@ -58,7 +60,8 @@ def gather(table: Table, column_map: ColumnMap) -> Book:
 
 def _set_faults_aside(column: Column, source: Source, column_map: ColumnMap) -> dict[int, str]:
     """A guess at an optional term refuses no row. Its faults, which are returned, become doubts."""
-    if source.is_explicit or source.field not in FIELDS or FIELDS[source.field].required:
+    term = column_map.schema.terms.get(source.field)
+    if source.is_explicit or term is None or term.required:
         return {}
     faults, column.faults = column.faults, {}
     heading = quoted([column_map.headings[source.at]])
@@ -128,18 +131,27 @@ def _say_what_is_read(
 ) -> None:
     """Name the column in each row whose price rests on a guess, or on a field that is not core."""
     name, heading = source.field, column_map.headings[source.at]
-    field = RECORD_FIELDS[name]
+    field = ANY_FIELD[name]
     if source.how == "guessed" and is_vague(heading):
         if name == "valuation_date":  # which only an expiry date needs
             rows = rows & book.indirect.get("maturity", Column.empty(book.size)).given
         remedy = column_map.instructions.how_to_map(heading, name)
         book.doubt(rows, name, f"{quoted([heading])} is taken for {name}. If it is, use {remedy}.")
     elif source.is_explicit:
-        if source.how == "named" and column_map.own_columns and name in _ADDED_FIELDS:
+        if source.how == "named" and column_map.own_columns and _is_added(column_map, name):
             text = f"{quoted([heading])} is read, and is part of the price."
             book.note(rows & column.is_set(name), text)
-    elif name in FIELDS and not field.required:
+    elif name in column_map.schema.terms and not field.required:
         book.note(rows & column.is_set(name), f"{quoted([heading])} is read as {name}.")
+
+
+def _is_added(column_map: ColumnMap, name: str) -> bool:
+    """Whether it is a term that version 1 of the record did not have."""
+    return (
+        name in _ADDED_FIELDS
+        and name in column_map.schema.terms
+        and not column_map.schema.terms[name].core
+    )
 
 
 def _fill_default(book: Book, name: str, column: Column) -> None:
@@ -156,7 +168,7 @@ def _doubt_other_words(book: Book, column_map: ColumnMap, at: int, cells: Distin
     mapped = (heading.field for heading in column_map.mapped.values() if heading)
     read = {"side", *mapped, *(source.field for source in sources)}
     headed = [source for source in sources if source.how != "values"]
-    is_checked = any(each.is_explicit or not RECORD_FIELDS[each.field].required for each in headed)
+    is_checked = any(each.is_explicit or not ANY_FIELD[each.field].required for each in headed)
 
     def is_read(cell: object) -> bool:
         if terms := terms_in(cell):

@@ -1,6 +1,7 @@
 """Dates, calendars and words such as daily, turned into a maturity and a number of fixings."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache, partial
 from typing import Any
 
@@ -11,6 +12,7 @@ from pricing.book.column_map import ColumnMap
 from pricing.book.columns import Column
 from pricing.book.dates import ORDERS
 from pricing.book.header.instructions import quoted
+from pricing.book.header.schema import ANY_FIELD
 from pricing.book.header.vocabulary import TENORS, VENUES, spellings
 from pricing.book.header.words import normalized
 from pricing.book.values import CALENDAR_DAYS, FREQUENCIES
@@ -23,20 +25,18 @@ from pricing.numerics.interruption import checkpoint
 _DAILY = FREQUENCIES["daily"]
 _WORDS = {per_year: word for word, per_year in FREQUENCIES.items()}
 _LONGEST = FIELDS["maturity"].limit.high
-_STARTS = ("watch_from", "trigger_from", "paid_from")
-"""The times at which something begins. Counting begins after the close on a date in `watch_from`.
-The trigger and the payment may come at the close on their own dates."""
 
 
-def resolve_schedule(book: Book, column_map: ColumnMap) -> Floats:
-    """Work out `maturity`, `observations` and the times in `_STARTS`.
+def resolve_schedule(book: Book, column_map: ColumnMap, starts: Sequence[str]) -> Floats:
+    """Work out `maturity`, `observations` and the `starts`, the times at which something begins.
 
+    Counting begins after the close on a date in `watch_from`. Any other includes its own close.
     It returns the fixings in a year of each row whose `observations` come from such a word.
     """
     per_year = _frequencies(book)
     dated = _dated_rows(book, column_map, per_year)
     starting = {
-        name: _set_start(book, column_map, name) for name in _STARTS if name in book.indirect
+        name: _set_start(book, column_map, name) for name in starts if name in book.indirect
     }
     if dated.any():
         for name in ("calendar", "closed_days"):
@@ -144,9 +144,8 @@ def _set_start(book: Book, column_map: ColumnMap, name: str) -> Mask:
     if not rows.any():
         return rows
     days = dates.values - book.fields["valuation_date"].values
-    # A fixing at the very time of `trigger_from` is barred, so it is set just before the date.
-    years = (days - 0.5 * (name == "trigger_from")) / CALENDAR_DAYS
-    book.fields[name].put(rows, np.clip(years[rows], 0.0, FIELDS[name].limit.high), "years")
+    years = (days - 0.5 * _opens_after(name)) / CALENDAR_DAYS
+    book.fields[name].put(rows, np.clip(years[rows], 0.0, ANY_FIELD[name].limit.high), "years")
 
     def text(day: float, days: float) -> str:
         return (
@@ -155,6 +154,11 @@ def _set_start(book: Book, column_map: ColumnMap, name: str) -> Mask:
 
     book.note(rows, text, dates.values, days)
     return rows
+
+
+def _opens_after(name: str) -> bool:
+    """Whether a close at that field's very time is barred, so that a date means just before it."""
+    return name not in ("watch_from", "paid_from")
 
 
 def _count_days(book: Book, rows: Integers, per_year: Floats, starting: dict[str, Mask]) -> None:
@@ -181,8 +185,9 @@ def _count_days(book: Book, rows: Integers, per_year: Floats, starting: dict[str
             # Fixings are equally spaced, so a start is placed by how many of them come before it.
             dates = _days(book.indirect[name], rows[late])
             before = calendar.trading_days(today[late], dates - (name != "watch_from"))
-            closes = (before + (name == "paid_from")) * (dates > today[late])
-            book.fields[name].put(rows[late], np.maximum(closes, 0) * (years / fixings)[late])
+            closes = np.maximum(before + (name == "paid_from"), 0.5 * _opens_after(name))
+            closes *= dates > today[late]
+            book.fields[name].put(rows[late], closes * (years / fixings)[late])
     table = np.zeros((5, book.size))
     table[:, rows] = [
         *(d.astype(float) for d in (today, given, expiry)),

@@ -179,3 +179,15 @@ MARKET_FIELDS = ("spot", "rate", "dividend", "vol", "spread")
 """Those that belong to the `Market`."""
 STARTS = tuple(name for name in BOND_FIELDS if name.endswith("_from"))
 """The times at which something begins. A record may give a date for each."""
+LEVELS = {
+    f"{clause}_level": Field(
+        f"{clause}_level",
+        "price",
+        f"{clause.title()} level",
+        f"The share price at the {clause}'s barrier, in place of {clause}_barrier.",
+        limit=PRICE,
+        aliases=(alias,),
+    )
+    for clause, alias in zip(CLAUSES, ("强赎触发价", "回售触发价", "下修触发价"), strict=True)
+}
+"""What a record may also hold. The parser resolves these, so no bond has them."""

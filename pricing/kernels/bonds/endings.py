@@ -47,7 +47,7 @@ def trigger_chances(trade: BondTrade, resolution: Resolution, last: int) -> Floa
 
     def rule(states: BondStates, close: int) -> Iterable[Choice]:
         rows = states.triggered(name, close) if close < trade.closes else None
-        return () if rows is None else (Choice("trigger", rows, np.ones(1)),)
+        return () if rows is None else (Choice("trigger", rows),)
 
     return _carried(trade, resolution, rule, last)["trigger"]
 
@@ -74,12 +74,14 @@ def _carried(
             for chain in states.chains:
                 chain.excess.values *= interest
             masses, columns = states.count_forward(stepper, masses, close), at_nodes
-        for ending, rows, share in rule(states, close):
-            leaving = masses[rows] * share
+        for ending, rows, where, probability in rule(states, close):
+            leaving = probability * columns.part(masses[rows], where)
             masses[rows] -= leaving
             found[ending][close] += leaving.sum()
             for chain, _ in states.running(close) if rows is EVERY_ROW else ():
-                chain.excess.scale(1 - share, close)
+                chain.excess.scale(
+                    1 - probability * columns.coarsened(1.0 * np.asarray(where)), close
+                )
             if ending == "reset" and not stop_at_a_reset:
                 moved, lowered = leaving.sum(axis=0), columns.parity < FACE
                 masses[EMPTY] += moved * ~lowered + moved[lowered].sum() * columns.at_par

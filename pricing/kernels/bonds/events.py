@@ -14,7 +14,7 @@ from pricing.kernels.bonds.layout import parity_of
 from pricing.kernels.bonds.states import EMPTY, BondStates
 from pricing.kernels.sweep.backward import Close, Event
 from pricing.kernels.sweep.graded import GradedStepper
-from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.quadrature import gauss
 
 EVERY_ROW = slice(None)
@@ -32,12 +32,20 @@ class Columns(NamedTuple):
     coarsened: Callable[[Floats], Floats]
     at_par: Floats
     """The weights that give a row's value at a parity of 100."""
+    weights: Floats | float = 1.0
+    """What turns a density at the columns into probabilities."""
+
+    def part(self, masses: Floats, where: Mask | bool) -> Floats:
+        """The probabilities that lie `where` among the finer points."""
+        if where is True:
+            return masses
+        return self.coarsened(self.refined(masses / self.weights) * where) * self.weights
 
     @classmethod
     def of_nodes(cls, trade: BondTrade, stepper: GradedStepper) -> "Columns":
-        parities = (parity_of(trade, each) for each in (stepper.points, stepper.fine_points))
+        parity, fine = (parity_of(trade, each) for each in (stepper.points, stepper.fine_points))
         at_par = stepper.reading(np.zeros(1))[:, 0]
-        return cls(next(parities), next(parities), stepper.refined, stepper.coarsened, at_par)
+        return cls(parity, fine, stepper.refined, stepper.coarsened, at_par, stepper.weights)
 
     @classmethod
     def of_today(cls, parities: Floats, stepper: GradedStepper) -> "Columns":
@@ -47,11 +55,12 @@ class Columns(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """At one close, the share of each node in those `rows` at which the bond has that `ending`."""
+    """At one close, the bond has that `ending` in those `rows`, `where` among the finer points."""
 
     ending: str
     rows: Integers | slice
-    share: Floats
+    where: Mask | bool = True
+    probability: float = 1.0
 
 
 @dataclass
@@ -93,7 +102,8 @@ class BondEvents:
             parity = self.columns.parity
             self._follow(close, parity, _positive_part)
             if self.choices is not None:
-                self._record(close, "conversion", EVERY_ROW, 1.0 * (close.table[EMPTY] < parity))
+                converts = self.columns.refined(close.table[EMPTY] - parity) < 0
+                self._record(close, Choice("conversion", EVERY_ROW, converts))
             np.maximum(close.table, parity, out=close.table)
 
     def put(self, close: Close) -> None:
@@ -107,8 +117,7 @@ class BondEvents:
             self._follow(close, amount, _positive_part)
         gain = _positive_part(amount - columns.refined(close.table[rows]))
         close.table[rows] += columns.coarsened(gain)
-        if self.choices is not None:
-            self._record(close, "put", rows, columns.coarsened(1.0 * (gain[0] > 0)))
+        self._record(close, Choice("put", rows, gain[0] > 0))
 
     def call(self, close: Close) -> None:
         t, columns = self.trade, self.columns
@@ -124,8 +133,7 @@ class BondEvents:
         if self.choices is not None:
             # Where the holder would convert anyway, a call saves nothing but still ends the bond.
             converts = (columns.fine_parity >= amount) & (close.fixing >= t.first_conversion)
-            share = columns.coarsened(1.0 * ((saving[0] > 0) | converts))
-            self._record(close, "call", rows, probability * share)
+            self._record(close, Choice("call", rows, (saving[0] > 0) | converts, probability))
 
     def reset(self, close: Close) -> None:
         """The conversion price falls to the close, so parity is 100. It never rises."""
@@ -135,8 +143,7 @@ class BondEvents:
             after = np.where(columns.parity < FACE, empty @ columns.at_par, empty)
             probability = self.trade.term("reset_probability")
             close.table[rows] += probability * (after - close.table[rows])
-            if self.choices is not None:
-                self._record(close, "reset", rows, np.full(len(empty), probability))
+            self._record(close, Choice("reset", rows, probability=probability))
 
     def pay_coupon(self, close: Close) -> None:
         if coupon := self.trade.coupons[close.fixing]:
@@ -150,10 +157,9 @@ class BondEvents:
             gaps = close.table[runs] - amount
             chain.excess.follow_change(change, gaps, close.nodes, close.fixing)
 
-    def _record(self, close: Close, ending: str, rows: Integers | slice, share: Floats) -> None:
-        assert self.choices is not None
-        choice = Choice(ending, rows, np.clip(share, 0.0, 1.0))
-        self.choices.setdefault(close.fixing, []).insert(0, choice)
+    def _record(self, close: Close, choice: Choice) -> None:
+        if self.choices is not None:
+            self.choices.setdefault(close.fixing, []).insert(0, choice)
 
     @cached_property
     def _on_default(self) -> tuple[Floats, Floats]:

@@ -130,7 +130,7 @@ def test_a_column_is_read_as_each_of_its_records_would_be(records):
     columns = [[record.get(name) for record in records] for name in FIELDS]
     table = Table(list(FIELDS), columns, range(len(records)))
     checked = check_table(table, ColumnMap(table, Conventions(), own_columns=False))
-    found = {row: t.take([at]) for rows, t in checked.batches for at, row in enumerate(rows)}
+    found = {row: b.trades.take([at]) for rows, b in checked.batches for at, row in enumerate(rows)}
     assert sorted([*found, *checked.problems]) == list(range(len(records)))
     for row, problem in checked.problems.items():
         with pytest.raises(InvalidInputError) as refusal:
