@@ -12,6 +12,7 @@ from dash import Dash, Output, dcc
 from dashboard.choices import PageChoice
 from dashboard.server import gated
 from dashboard.state.contract import Contract
+from dashboard.state.instruments import OPTION, Instrument
 from pricing import (
     Estimator,
     Greeks,
@@ -150,7 +151,7 @@ class ViewSpec:
 
 @dataclass(kw_only=True)
 class Page:
-    """`panel` says whether the contract's controls stand beside it.
+    """`panel` says whether the controls of its `instrument` stand beside it.
 
     `stores` are put in the frame around the pages, so they keep their data while another is shown.
     """
@@ -160,6 +161,7 @@ class Page:
     layout: Callable[[], Any]
     choices: Sequence[PageChoice[Any]] = ()
     panel: bool = True
+    instrument: Instrument = OPTION
     stores: Sequence[dcc.Store] = ()
     control_props: Callable[[Mapping[str, Any]], dict[str, dict[str, Any]]] | None = None
     """Further props of its controls, by id, where they depend on the values of all its choices."""

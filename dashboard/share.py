@@ -9,8 +9,8 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 import segno
 from dash import html
 
+from dashboard.components.bond_words import contract_words
 from dashboard.components.shell import NAME
-from dashboard.components.words import market_terms, sentence
 from dashboard.page import Page
 from dashboard.state.inputs import read_boxes
 from dashboard.state.link import DISPLAY, open_link
@@ -31,10 +31,9 @@ def preview_tags(pages: Sequence[Page], path: str, query: str) -> str:
     page = next((each for each in pages if each.path == (path.rstrip("/") or "/")), None)
     title, description = f"{page.title} · {NAME}" if page else NAME, DESCRIPTION
     if page and page.panel and query:
-        contract = read_boxes(open_link(query, page.choices).state).contract
-        if contract:
-            title = sentence(contract.option, contract.market, contract.dated)
-            description = market_terms(contract.market)
+        state = open_link(query, page.choices, page.instrument).state
+        if contract := read_boxes(state, page.instrument).contract:
+            title, description = contract_words(contract)
     named = [
         ('name="description"', description),
         ('property="og:site_name"', NAME),

@@ -5,7 +5,7 @@
 (() => {
   const TYPING_MS = 600;
   const BOX_LAG_MS = 250;
-  const values = {}; // by id, as JSON: the value of each control that the state knows of
+  let values = {}; // by id, as JSON: the value of each control that the state knows of
   let typingTimer;
 
   // Dash calls a control's callback for the values given here too, and a task later than the reader
@@ -37,7 +37,7 @@
 
   lab.control = (value) => {
     const [{ id }] = dash_clientside.callback_context.inputs_list;
-    if (lab.page && value != null && isNews(id, value)) enter(id, value);
+    if (lab.page && !lab.opening && value != null && isNews(id, value)) enter(id, value);
   };
 
   // A box reports on Enter or on leaving it. A pause in typing should do as well.
@@ -48,6 +48,7 @@
   });
   addEventListener("change", () => clearTimeout(typingTimer));
 
+  lab.on("panel", () => (values = {}));
   lab.on("form", ({ props, suggested, contract, current }) => {
     if (current) Object.assign(lab.state, suggested);
     for (const [id, { value, ...others }] of Object.entries(props)) {

@@ -4,6 +4,7 @@
 (() => {
   const WRITE_EVERY_MS = 400; // Safari refuses more than 100 writes in 30 seconds
   let links = null; // the server's spelling of the last valid state
+  const carried = {}; // by instrument: the part of its last link that all its pages share
   let [shown, newEntry, timer] = [null, false, null];
 
   const here = () => location.pathname + location.search;
@@ -17,14 +18,18 @@
     const url = Object.assign(new URL(location), { search: search(links.page) });
     if (url.href !== location.href) history[newEntry ? "pushState" : "replaceState"](null, "", url);
     [shown, newEntry] = [here(), false];
-    for (const link of menu()) link.search = search(links.shared);
+    for (const link of menu()) link.search = search(carried[link.className.slice("for-".length)]);
   }
 
   async function open(failures = 0) {
     // A dcc.Link, which leaves a state in the history, takes the contract along if it has no query.
-    const carries = links && history.state && !location.search;
-    const query = carries ? links.shared : location.search.slice(1);
-    const request = { path: location.pathname, query, shown: lab.opening ? null : lab.page?.id };
+    const request = {
+      path: location.pathname,
+      query: location.search.slice(1),
+      carried: history.state ? carried : {},
+      shown: lab.opening ? null : lab.page?.id,
+      panel: lab.panel(),
+    };
     lab.opening = request;
     [shown, newEntry] = [here(), false];
     document.documentElement.removeAttribute("data-idle");
@@ -59,11 +64,13 @@
     open();
   };
 
+  lab.controls = () => ({ instrument: lab.page.instrument, state: { ...lab.state } });
   lab.pin = () => lab.set({ pin: links.contract }, { key: "", remember: true });
 
   lab.on("form", (form) => {
     if (!form.valid || (newEntry && !form.current)) return;
     links = form.links;
+    carried[lab.page.instrument] = links.shared;
     if (newEntry) write();
     else timer ??= setTimeout(write, WRITE_EVERY_MS);
   });

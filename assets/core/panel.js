@@ -4,10 +4,16 @@
 
 (() => {
   let waiting; // by the id of a control: its parts, as dashboard/components/panel.py gives them
+  let loaded; // the instrument whose panel they belong to
   const absent = new Map(); // the props of each of those parts, by its id
 
+  lab.panel = () => document.querySelector(".panel-scroll").id.slice("panel-".length);
+
   function load() {
-    if (waiting) return;
+    if (loaded === lab.panel()) return;
+    loaded = lab.panel();
+    absent.clear();
+    lab.emit("panel");
     waiting = structuredClone(lab.props("panel-parts").data);
     for (const { props } of Object.values(waiting).flat()) absent.set(props.id, props);
   }

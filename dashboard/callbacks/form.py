@@ -2,29 +2,34 @@
 
 from typing import Any
 
+from dashboard.components.bond_panel import bond_panel_props
 from dashboard.components.controls import PropsById
 from dashboard.components.panel import control_fields
 from dashboard.components.panel_props import Change, panel_props
 from dashboard.page import Page
 from dashboard.state.inputs import Inputs
+from dashboard.state.instruments import BOND, OPTION
 from dashboard.state.link import written_links
+
+_PANEL_PROPS = {OPTION: panel_props, BOND: bond_panel_props}
 
 
 def form(page: Page, inputs: Inputs, change: Change) -> dict[str, Any]:
     """The props of the controls, the text suggested for absent keys, the record and its links."""
     parsed, state = inputs.parsed, inputs.state
-    props = panel_props(state, parsed, change) | choice_props(page, inputs)
+    props = _PANEL_PROPS[page.instrument](state, parsed, change) if page.panel else {}
+    props |= choice_props(page, inputs)
     if change.by_slider:  # it may have moved on since
         props.get(f"slider-{change.key}", {}).pop("value", None)
-    absent = (parsed.texts.keys() & control_fields().keys()) - state.keys()
+    absent = (parsed.texts.keys() & control_fields(page.instrument).keys()) - state.keys()
     absent |= {"lookback"} & parsed.texts.keys() if parsed.implies_lookback else set()
     shown = {"props": props, "suggested": {key: parsed.texts[key] for key in absent}}
     if parsed.contract is None or inputs.problems:
         return shown | {"valid": False}
     linked = [choice for choice in page.choices if choice.linked]
-    props["contract-dates"] = {"data": dict(parsed.contract.dated)}
     links = written_links(parsed.contract, state, linked, page.panel)
-    return shown | {"valid": True, "contract": parsed.contract.record, "links": links}
+    record = None if parsed.contract.is_bond else parsed.contract.record
+    return shown | {"valid": True, "contract": record, "links": links}
 
 
 def choice_props(page: Page, inputs: Inputs) -> PropsById:

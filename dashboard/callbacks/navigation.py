@@ -7,14 +7,16 @@ from typing import Any
 from dash import Dash, Input, Output, get_relative_path, html, no_update
 
 from dashboard.callbacks.exchange import Reply, Request, in_browser, register_exchange
-from dashboard.callbacks.form import choice_props, form
+from dashboard.callbacks.form import form
 from dashboard.callbacks.views import described
 from dashboard.components import page_head, page_link
-from dashboard.components.controls import fill
+from dashboard.components.controls import PropsById, fill
+from dashboard.components.panel import panel
 from dashboard.components.panel_props import Change
 from dashboard.components.shell import NAME, dropped_notice, exchange
 from dashboard.page import Page
-from dashboard.state.inputs import Inputs, read_inputs
+from dashboard.state.inputs import checked_state, read_inputs
+from dashboard.state.instruments import OPTION
 from dashboard.state.link import open_link
 from pricing import InvalidInputError
 
@@ -30,7 +32,7 @@ NOT_FOUND = Page(
 
 def register(app: Dash, pages: Sequence[Page]) -> None:
     in_browser(app, "navigate", Input("url", "href"))
-    outputs = [Output("app-page", "children"), Output("app-notice", "children")]
+    outputs = [Output(f"app-{part}", "children") for part in ("page", "notice", "panel")]
     register_exchange(app, "open", outputs, partial(_open, pages))
 
 
@@ -40,8 +42,11 @@ def _open(pages: Sequence[Page], request: Request, reply: Reply) -> list[Any]:
         raise InvalidInputError("query", "The address is not text. Reload the page.")
     by_path = {get_relative_path(page.path).rstrip("/"): page for page in pages}
     page = by_path.get(path.rstrip("/"), NOT_FOUND)
-    link = open_link(query, page.choices)
-    inputs = read_inputs(page.choices, link.state)
+    instrument = page.instrument
+    if not query:  # The reader's last contract of this kind comes along, if there is one.
+        query = checked_state(request.get("carried") or {}, "carried").get(instrument.name, "")
+    link = open_link(query, page.choices, instrument)
+    inputs = read_inputs(page.choices, link.state, instrument)
     fresh = request.get("shown") != page.id
     reply |= {"fresh": fresh, "state": link.state, "form": form(page, inputs, Change())}
     reply["page"] = {
@@ -49,13 +54,21 @@ def _open(pages: Sequence[Page], request: Request, reply: Reply) -> list[Any]:
         "path": get_relative_path(page.path),
         "title": f"{page.title} · {NAME}",
         "panel": page.panel,
+        "instrument": instrument.name,
         "views": [described(page, name) for name in page.views],
     }
-    return [_content(page, inputs) if fresh else no_update, dropped_notice(link.dropped)]
+    controls: Any = no_update
+    if page.panel and request.get("panel", OPTION.name) != instrument.name:
+        controls = fill(panel(instrument), reply["form"]["props"]).children
+    return [
+        _content(page, reply["form"]["props"]) if fresh else no_update,
+        dropped_notice(link.dropped),
+        controls,
+    ]
 
 
-def _content(page: Page, inputs: Inputs) -> html.Div:
+def _content(page: Page, props: PropsById) -> html.Div:
     layout = page.layout()
     stores = [store for name in page.views for store in exchange(f"{page.id}-{name}")]
     children = [*(layout if isinstance(layout, list | tuple) else [layout]), *stores]
-    return fill(html.Div(children, id=page.id, className="page"), choice_props(page, inputs))
+    return fill(html.Div(children, id=page.id, className="page"), props)

@@ -7,12 +7,13 @@ from dash import Dash, Input, Output, State
 
 from dashboard.callbacks.exchange import in_browser
 from dashboard.components.panel import panel_inputs
+from dashboard.components.panel_props import worded_problems
 from dashboard.page import Page
 from dashboard.share import qr_code
-from dashboard.state.inputs import checked_state
+from dashboard.state.inputs import checked_state, read_boxes
+from dashboard.state.instruments import INSTRUMENTS
 from dashboard.state.python_code import python_code
-from pricing import InvalidInputError
-from pricing.book import parse_record
+from pricing import checked_choice
 
 _BUTTONS = {
     "app-reset": "reset",
@@ -35,14 +36,21 @@ def register(app: Dash, pages: Sequence[Page]) -> None:
         Output("app-qr-code", "children"), Input("app-link", "data"), prevent_initial_call=True
     )(qr_code)
 
-    @app.callback(
-        Output("app-code", "children"),
-        Input("app-show-python", "n_clicks"),
-        State("contract", "data"),
-        State("contract-dates", "data"),
-        prevent_initial_call=True,
+    in_browser(
+        app, "controls", Output("app-controls", "data"), Input("app-show-python", "n_clicks")
     )
-    def show_python(_: Any, record: Any, dated: Any) -> str:
-        if not isinstance(record, dict):
-            raise InvalidInputError("contract", "contract is not a trade record. Reload the page.")
-        return python_code(*parse_record(record), checked_state(dated or {}, "contract-dates"))
+    app.callback(
+        Output("app-code", "children"), Input("app-controls", "data"), prevent_initial_call=True
+    )(_python_for)
+    in_browser(app, "pin", Input("pin", "n_clicks"))
+
+
+def _python_for(shown: Any) -> str:
+    """The script for what is in the boxes now, or a comment on why there is none."""
+    shown = shown if isinstance(shown, dict) else {}
+    instrument = INSTRUMENTS[checked_choice("instrument", shown.get("instrument"), INSTRUMENTS)]
+    parsed = read_boxes(checked_state(shown.get("state")), instrument)
+    if parsed.contract is None:
+        problem = " ".join(next(iter(worded_problems(parsed, None).values())).split())
+        return f"# There is no contract to show. {problem}\n"
+    return python_code(parsed.contract.held, parsed.contract.market, parsed.contract.dated)

@@ -19,9 +19,9 @@ from plotly.graph_objects import Figure
 from dashboard.callbacks.exchange import Reply, Request, register_exchange
 from dashboard.callbacks.form import form
 from dashboard.components import figure_output
+from dashboard.components.bond_words import contract_words
 from dashboard.components.panel import control_fields
 from dashboard.components.panel_props import Change, worded_problems
-from dashboard.components.words import all_terms
 from dashboard.page import (
     CONTRACT,
     FOLLOWING_SECONDS,
@@ -35,6 +35,7 @@ from dashboard.page import (
 from dashboard.server import QUICK_SECONDS, Busy, gated, give_way, has_free_slot, join_crowd
 from dashboard.state.contract import Parsed
 from dashboard.state.inputs import checked_state, read_boxes, read_inputs
+from dashboard.state.instruments import Instrument
 from dashboard.state.link import PIN
 from pricing import InvalidInputError, checked_choice, checked_count
 
@@ -49,9 +50,15 @@ class _TooSlowForQueue(Exception):
 
 def register(app: Dash, pages: Sequence[Page]) -> None:
     register_exchange(app, "form", [], partial(_check_only, {page.id: page for page in pages}))
+    taken: set[Output] = set()  # Pages may share a part, such as the price and its chart.
     for page in pages:
         for name, spec in page.views.items():
-            register_exchange(app, f"{page.id}-{name}", spec.outputs, partial(_answer, page, spec))
+            outputs = [
+                Output(each.component_id, each.component_property, allow_duplicate=each in taken)
+                for each in spec.outputs
+            ]
+            taken.update(spec.outputs)
+            register_exchange(app, f"{page.id}-{name}", outputs, partial(_answer, page, spec))
 
 
 def described(page: Page, name: str) -> dict[str, Any]:
@@ -60,7 +67,7 @@ def described(page: Page, name: str) -> dict[str, Any]:
     uses = None
     if spec.uses is not None:
         uses = [used.key for used in spec.uses if not isinstance(used, str)]
-        uses += [*control_fields(), PIN] if CONTRACT in spec.uses else []
+        uses += [*control_fields(page.instrument), PIN] if CONTRACT in spec.uses else []
     store, results = f"{page.id}-{name}-request", _results(spec.outputs)
     return {"name": name, "store": store, "slow": spec.slow, "uses": uses, "results": results}
 
@@ -77,8 +84,8 @@ def _checked_view(page: Page, request: Request, reply: Reply) -> View:
     if queue != "lead":
         give_way()
     step = checked_count("step", request.get("step"), 0, _MOST_STEPS)
-    inputs = read_inputs(page.choices, checked_state(request.get("state")))
-    change = _change(request)
+    inputs = read_inputs(page.choices, checked_state(request.get("state")), page.instrument)
+    change = _change(request, page.instrument)
     if queue == "lead":
         reply["form"] = form(page, inputs, change)
     if inputs.parsed.contract is None or inputs.problems:
@@ -92,18 +99,19 @@ def _checked_view(page: Page, request: Request, reply: Reply) -> View:
     return View(contract, inputs.pinned, inputs.chosen, step, gate, limit, crowded)
 
 
-def _change(request: Request) -> Change:
+def _change(request: Request, instrument: Instrument) -> Change:
     key = request.get("changed")
     key = key if isinstance(key, str) else None
     if not request.get("slider"):
         return Change(key)
-    return Change(key, True, _basis(*checked_state(request.get("basis"), "basis").items()))
+    basis = checked_state(request.get("basis"), "basis")
+    return Change(key, True, _basis(instrument, *basis.items()))
 
 
 @lru_cache(maxsize=128)
-def _basis(*texts: tuple[str, str]) -> Parsed:
+def _basis(instrument: Instrument, *texts: tuple[str, str]) -> Parsed:
     """Every request of a drag has the same one."""
-    return read_boxes(dict(texts))
+    return read_boxes(dict(texts), instrument)
 
 
 def _gate(queue: str, seconds: float, work: Callable[[], Any], urgent: bool = False) -> Any:
@@ -137,7 +145,7 @@ def _answer(page: Page, spec: ViewSpec, request: Request, reply: Reply) -> list[
 
 def _with_terms(updates: Updates, view: View) -> Updates:
     """Each figure with the terms that its downloaded picture carries, unless it has its own."""
-    terms = {"terms": all_terms(view.option, view.market)}
+    terms = {"terms": "\n".join(contract_words(view.contract))}
     return {id: terms | new if type(new) is dict else new for id, new in updates.items()}
 
 

@@ -1,5 +1,6 @@
 """The layout of the control panel, built from the declarations of the trade record's fields."""
 
+from functools import cache
 from itertools import groupby
 from typing import Any
 
@@ -9,9 +10,10 @@ from dashboard.components import controls
 from dashboard.components.cards import page_link
 from dashboard.components.controls import attributes
 from dashboard.components.words import KIND_TITLES
-from dashboard.state.contract import WATCH, opening, panel_fields
+from dashboard.state.bond import ON_THE_PAGE
+from dashboard.state.contract import WATCH, opening
+from dashboard.state.instruments import BOND, INSTRUMENTS, OPTION, Instrument
 from dashboard.state.link import LONGEST_QUERY, open_link
-from dashboard.state.presets import PRESETS
 from pricing import FIELDS, Field
 
 _UNITS_IN_ORDER = ("choice", "price", "count", "years", "rate", "prices")
@@ -20,9 +22,22 @@ _WITHOUT_SLIDER = {
     "date": "2026-12-18",
     "calendar": "NYSE",
     "dates": "2027-01-04 2027-03-01",
+    "rates": "0.5% 1% 2%",
+    "times": "3 4.5",
 }
 """By unit, an example of what its box holds."""
 _TITLES = KIND_TITLES | {"false": "No", "true": "Yes"}
+_BOND_SECTIONS = (
+    "",
+    "Call",
+    "Put",
+    "Reset",
+    "Coupons and redemption",
+    "Default",
+    "Market",
+    "Dates",
+    ON_THE_PAGE,
+)
 _MOST_BUTTONS = 3
 _SELDOM_OPENED = ("Dates", "Model")  # the last folds
 _GLOSSARY = {
@@ -35,9 +50,12 @@ _GLOSSARY = {
 _CLEARS = {"kind": "barrier2", "direction": "barrier2"}
 
 
-def control_fields() -> dict[str, Field]:
+def control_fields(instrument: Instrument = OPTION) -> dict[str, Field]:
     """What each control of the panel sets, in the panel's order. `watch` is no field of a trade."""
-    fields = panel_fields()
+    fields = instrument.fields()
+    if instrument is BOND:
+        order = sorted(fields.values(), key=lambda field: _BOND_SECTIONS.index(field.section))
+        return {field.name: field for field in order}
     watch = Field(
         WATCH,
         "choice",
@@ -55,10 +73,10 @@ def control_fields() -> dict[str, Field]:
     return {field.name: field for field in sorted([*fields.values(), watch], key=place)}
 
 
-def sections() -> dict[str, list[Field]]:
+def sections(instrument: Instrument = OPTION) -> dict[str, list[Field]]:
     """The controls under each heading. Those under "" are always in view."""
     grouped: dict[str, list[Field]] = {"": []}
-    for field in control_fields().values():
+    for field in control_fields(instrument).values():
         grouped.setdefault(field.section, []).append(field)
     return grouped
 
@@ -77,42 +95,44 @@ def choice_label(word: str) -> str:
 
 
 def has_slider(field: Field) -> bool:
-    return not field.choices and field.unit not in _WITHOUT_SLIDER
+    is_a_box = field.default == "daily" or field.section == ON_THE_PAGE
+    return not (field.choices or field.unit in _WITHOUT_SLIDER or is_a_box)
 
 
-def panel() -> html.Aside:
-    grouped = sections()
+def panel(instrument: Instrument = OPTION) -> html.Aside:
+    grouped = sections(instrument)
     always = grouped.pop("")
+    grouped.pop(ON_THE_PAGE, None)
     reset = html.Button("Reset", id="app-reset", className="button")
     head = [
-        html.Div([_preset_menu(), reset], className="panel-row"),
-        *(_control(field) for field in always if field.choices),
+        html.Div([_preset_menu(instrument), reset], className="panel-row"),
+        *(_control(field, instrument) for field in always if field.choices),
     ]
-    sliders = [_control(field) for field in always if not field.choices]
+    sliders = [_control(field, instrument) for field in always if not field.choices]
     groups = [
         html.Div(head, className="panel-group"),
         html.Div(sliders, className="panel-group sliders"),
-        *(_fold(section, fields) for section, fields in grouped.items()),
+        *(_fold(section, fields, instrument) for section, fields in grouped.items()),
     ]
-    scroll = html.Div(groups, className="panel-scroll")
+    scroll = html.Div(groups, id=f"panel-{instrument.name}", className="panel-scroll")
     return html.Aside(
         [
             html.Button("Contract and market", id="app-dock", **attributes(aria_expanded="true")),
             scroll,
-            dcc.Store(id="panel-parts", data=_take_parts(scroll)),
-            dcc.Store(id="contract-dates"),
-            dcc.Store(id="presets", data=_preset_states()),
+            dcc.Store(id="panel-parts", data=_take_parts(scroll, instrument)),
+            dcc.Store(id="presets", data=_preset_states(instrument)),
         ],
         id="app-panel",
         **attributes(aria_label="Contract and market"),
     )
 
 
-def _take_parts(layout: Any) -> dict[str, Any]:
+def _take_parts(layout: Any, instrument: Instrument) -> dict[str, Any]:
     """Empty the controls that most readers never see. assets/core/panel.js refills them."""
     parts = {}
-    for name, field in control_fields().items():
-        if name not in opening().texts or field.section in _SELDOM_OPENED:
+    for name, field in control_fields(instrument).items():
+        is_seldom = name not in opening().texts or field.section in _SELDOM_OPENED
+        if field.section not in ("", ON_THE_PAGE) if instrument is BOND else is_seldom:
             control = layout[f"control-{name}"]
             parts[control.id], control.children = control.children, None
     return parts
@@ -121,7 +141,8 @@ def _take_parts(layout: Any) -> dict[str, Any]:
 def panel_inputs() -> list[Input]:
     return [
         each
-        for name, field in control_fields().items()
+        for instrument in INSTRUMENTS.values()
+        for name, field in control_fields(instrument).items()
         for each in (
             controls.choice_inputs(name)
             if field.choices
@@ -130,22 +151,23 @@ def panel_inputs() -> list[Input]:
     ]
 
 
-def _fold(section: str, fields: list[Field]) -> html.Details:
+def _fold(section: str, fields: list[Field], instrument: Instrument) -> html.Details:
     id = fold_id(section)
     summary = html.Summary([section, html.Span(id=f"{id}-summary", className="muted")])
-    body = html.Div([_control(field) for field in fields], className="panel-group")
+    body = html.Div([_control(field, instrument) for field in fields], className="panel-group")
     return html.Details([summary, body], id=id, className="fold")
 
 
-def _control(field: Field) -> html.Div:
+def _control(field: Field, instrument: Instrument) -> html.Div:
     name = field.name
     if not field.choices:
-        help = page_link(
-            field.help, "/learn", None, glossary_anchor(name), id=f"help-{name}", className="help"
-        )
+        help: Any = field.help
+        if instrument is OPTION:
+            anchor = glossary_anchor(name)
+            help = page_link(help, "/learn", None, anchor, id=f"help-{name}", className="help")
         if example := _WITHOUT_SLIDER.get(field.unit):
             return controls.list_control(name, field.title, help, example, LONGEST_QUERY)
-        return controls.number_control(name, field.title, help)
+        return controls.number_control(name, field.title, help, has_slider(field))
     options = {word: choice_label(word) for word in field.choices}
     title = "What triggers it" if name == "kind" else field.title
     # Each model starts from parameters of its own.
@@ -155,9 +177,9 @@ def _control(field: Field) -> html.Div:
     return controls.choice_control(name, title, options, len(options) > _MOST_BUTTONS, **named)
 
 
-def _preset_menu() -> html.Div:
+def _preset_menu(instrument: Instrument) -> html.Div:
     options: list[Any] = []
-    for group, presets in groupby(PRESETS.items(), lambda item: item[1].group):
+    for group, presets in groupby(instrument.presets.items(), lambda item: item[1].group):
         options.append({"value": group, "label": group, "disabled": True})
         options += [{"value": key, "label": preset.title} for key, preset in presets]
     title = html.Span("Preset", id="title-presets", className="control-title")
@@ -165,6 +187,10 @@ def _preset_menu() -> html.Div:
     return html.Div([title, menu], className="control menu")
 
 
-def _preset_states() -> dict[str, dict[str, str | None]]:
-    cleared = dict.fromkeys(control_fields())
-    return {key: cleared | open_link(preset.query).state for key, preset in PRESETS.items()}
+@cache
+def _preset_states(instrument: Instrument) -> dict[str, dict[str, str | None]]:
+    cleared = dict.fromkeys(control_fields(instrument))
+    return {
+        key: cleared | open_link(preset.query, (), instrument).state
+        for key, preset in instrument.presets.items()
+    }

@@ -1,6 +1,5 @@
 """What the control panel shows for a state: the props of its components, by id."""
 
-import re
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
@@ -10,11 +9,11 @@ from dash import html
 from dashboard.components import controls
 from dashboard.components.controls import PropsById, attributes, props_button, set_button
 from dashboard.components.panel import choice_label, fold_id, has_slider, sections
-from dashboard.components.words import counted, duration, level
+from dashboard.components.words import counted, duration, in_page_words, level
 from dashboard.state.advice import offer_for, other_unit
 from dashboard.state.contract import WATCH, Parsed, Texts, is_level, model_of, opening
+from dashboard.state.link import preset_of
 from dashboard.state.number_text import link_text
-from dashboard.state.presets import preset_of
 from dashboard.state.relative import DATE_FIELDS
 from dashboard.state.scales import (
     allowed_range,
@@ -83,10 +82,7 @@ def worded_problems(parsed: Parsed, changed: str | None) -> dict[str, str]:
             f"{fields[other].title.lower()} at {level(values[other])}. Put it at or {wanted} that."
         )
         return {k: text for k, text in parsed.problems.items() if k not in order} | {name: crossed}
-    return {
-        name: re.sub(rf"^{name}\b", fields[name].title, text) if name in fields else text
-        for name, text in parsed.problems.items()
-    }
+    return {name: in_page_words(text, fields) for name, text in parsed.problems.items()}
 
 
 def _number(field: Field, text: str, message: list[Any], parsed: Parsed) -> PropsById:
@@ -106,21 +102,27 @@ def _number(field: Field, text: str, message: list[Any], parsed: Parsed) -> Prop
 
 def _remarks(name: str, parsed: Parsed) -> list[Any]:
     """What the model is, what the dates became, and the next step in giving them."""
-    relative = parsed.relative
     if name == "model":
         model = model_of(parsed.values)
         fixings = " It needs fixings, which are set under Clock." * model.needs_fixings
         return [html.Span(model.summary + fixings, className="remark")]
-    if name != "valuation_date" or not parsed.contract or name not in relative:
+    remarks = date_remarks(parsed) if name == "valuation_date" else []
+    if remarks and "maturity" in parsed.relative and "observations" not in parsed.relative:
+        remarks.append(set_button("Fix daily", observations="daily", **{WATCH: "fixings"}))
+    return remarks
+
+
+def date_remarks(parsed: Parsed) -> list[Any]:
+    """What stands under the valuation date: what the dates became, or the next one to give."""
+    name, relative = "valuation_date", parsed.relative
+    if not parsed.contract or name not in relative:
         return []
     if "maturity" not in relative:
         life = timedelta(round(CALENDAR_DAYS * parsed.values["maturity"]))
         expiry = str(min(parse_date(name, relative[name]), date.max - life) + life)
         remark = html.Span("Maturity now takes a date.", className="remark")
         return [remark, set_button(f"Expire on {expiry}", maturity=expiry)]
-    daily = set_button("Fix daily", observations="daily", **{WATCH: "fixings"})
-    remark = html.Span(" ".join(parsed.notes), className="remark")
-    return [remark] if "observations" in relative else [remark, daily]
+    return [html.Span(in_page_words(" ".join(parsed.notes), parsed.fields), className="remark")]
 
 
 def _counting_remedy(name: str, parsed: Parsed) -> list[Any]:

@@ -35,6 +35,7 @@ def shell(pages: Sequence[Page], groups: Groups) -> html.Div:
         dcc.Store(id="contract", data=example.contract.record),
         dcc.Store(id="look"),
         dcc.Store(id="app-link"),
+        dcc.Store(id="app-controls"),
         dcc.Store(id="figure-template", data=TEMPLATE),
         *exchange("open"),
         *exchange("form"),
@@ -84,14 +85,16 @@ def _menu(pages: Sequence[Page], groups: Groups) -> list[Any]:
     lists: dict[str, list[dcc.Link]] = {}
     for page in pages:
         heading = next((name for name, paths in groups.items() if page.path in paths), None)
+        named: dict[str, Any] = {"className": f"for-{page.instrument.name}"}
         if heading is None:
-            entries.append(page_link(page.title, page.path))
+            entries.append(page_link(page.title, page.path, **named))
             continue
         if heading not in lists:
             lists[heading] = []
             button = html.Button(heading, **attributes(aria_expanded="false"))
             entries += [button, html.Div(lists[heading], **attributes(data_heading=heading))]
-        lists[heading].append(page_link(page.title, page.path, title=groups[heading][page.path]))
+        named["title"] = groups[heading][page.path]
+        lists[heading].append(page_link(page.title, page.path, **named))
     return entries
 
 

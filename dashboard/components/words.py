@@ -1,12 +1,13 @@
 """Contracts and numbers in plain words."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from pricing import FIELDS, GREEK_UNITS, Market, Option, Trade, single
+from pricing import FIELDS, GREEK_UNITS, METHODS, Field, Market, Option, Trade, single
 from pricing.analytics import FixingLaw
 from pricing.book import CALENDAR_DAYS, DAYS_PER_YEAR, spelled
 
@@ -46,16 +47,32 @@ def method_title(name: str) -> str:
     return ", ".join(titles)
 
 
+def in_page_words(message: str, fields: Mapping[str, Field] = FIELDS) -> str:
+    """A message from `pricing`, with the page's labels for the fields and methods that it names.
+
+    A name that is also an ordinary word is changed only where it starts a sentence. Quoted text is
+    the user's own, and is left alone.
+    """
+
+    def label(match: re.Match[str]) -> str:
+        name, starts = match[0], re.search(r"(^|[.!?] )$", message[: match.start()]) is not None
+        if name in fields and (starts or not name.isalpha() or name == "vol"):
+            return fields[name].title if starts else f"“{fields[name].title}”"
+        return method_title(name) if name in METHODS and (starts or "_" in name) else name
+
+    return re.sub(r"\B'[^']*'|\b[a-z][a-z\d_]*\b", label, message)
+
+
 def duration(years: float) -> str:
-    """A time in the largest unit of which it is a whole number, such as "1 month"."""
-    if 0 < years < 1e6:
+    """A time in the largest unit of which it is a whole number, such as "1 month", up to 2 years."""
+    if 0 < years <= 2:
         for unit, in_a_year in _TIME_UNITS:
             count = years * in_a_year
             if round(count) and abs(count - round(count)) < 1e-9:
                 return counted(round(count), unit)
     if years < 0.25:
         return f"{years * DAYS_PER_YEAR:.3g} trading days"
-    return f"{years:.4g} years"
+    return f"{years:,.4g} years"
 
 
 def roughly(years: float) -> str:

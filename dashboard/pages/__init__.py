@@ -6,6 +6,7 @@ from dashboard.page import Page
 
 _MODULES = (
     "price",
+    "convertible",
     "history",
     "book",
     "paths",

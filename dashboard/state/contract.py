@@ -8,8 +8,10 @@ from typing import Any
 from dashboard.state.number_text import box_text, read, rounded_text
 from dashboard.state.relative import DATE_FIELDS, REFERENCE, relative_text
 from pricing import (
+    BOND_FIELDS,
     FIELDS,
     METHODS,
+    Convertible,
     Field,
     InvalidInputError,
     Market,
@@ -56,20 +58,40 @@ _LONGEST_CLOSES = 1_500  # characters, so that a link has room for a pin's too
 
 @dataclass(frozen=True)
 class Contract:
-    option: Option
+    """What the controls describe: the `option` or the `bond` that is `held`, and its market."""
+
+    held: Option | Convertible
     market: Market
     dated: Texts = field(default_factory=dict, compare=False)
-    """With dates or a word such as daily: the text of each term that the link keeps as written."""
+    """The text of each term that the link keeps as it was written, such as a date or "daily"."""
+
+    @property
+    def option(self) -> Option:
+        assert isinstance(self.held, Option)
+        return self.held
+
+    @property
+    def bond(self) -> Convertible:
+        assert isinstance(self.held, Convertible)
+        return self.held
+
+    @property
+    def is_bond(self) -> bool:
+        return isinstance(self.held, Convertible)
 
     @property
     def record(self) -> dict[str, Any]:
-        return to_record(self.option, self.market)
+        """The terms by name, without those that are empty."""
+        if not self.is_bond:
+            return to_record(self.option, self.market)
+        terms = vars(self.bond) | vars(self.market)
+        return {name: terms[name] for name in BOND_FIELDS if terms[name] is not None}
 
     @property
     def scale(self) -> float:
         """The size of what is at stake, which sets the decimals of a price."""
-        spot = float(self.market.spot)
-        return 100.0 if self.option.payoff in ("digital", "cash") else spot
+        is_cash = self.is_bond or self.option.payoff in ("digital", "cash")
+        return 100.0 if is_cash else float(self.market.spot)
 
 
 @dataclass

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from dashboard.choices import PageChoice
-from dashboard.state.contract import Contract, Parsed, Texts, read_contract
+from dashboard.state.contract import Contract, Parsed, Texts
+from dashboard.state.instruments import OPTION, Instrument
 from dashboard.state.link import LONGEST_QUERY, PIN, read_pin
 from dashboard.state.number_text import from_box
 from pricing import InvalidInputError
@@ -37,12 +38,14 @@ def checked_state(state: Any, name: str = "state") -> dict[str, str]:
     raise InvalidInputError(name, f"{name} is not the text of the controls. Reload the page.")
 
 
-def read_boxes(state: Texts) -> Parsed:
-    return read_contract({key: from_box(key, text) for key, text in state.items()})
+def read_boxes(state: Texts, instrument: Instrument = OPTION) -> Parsed:
+    return instrument.read({key: from_box(key, text) for key, text in state.items()})
 
 
-def read_inputs(choices: Sequence[PageChoice[Any]], state: Texts) -> Inputs:
-    parsed = read_boxes(state)
+def read_inputs(
+    choices: Sequence[PageChoice[Any]], state: Texts, instrument: Instrument = OPTION
+) -> Inputs:
+    parsed = read_boxes(state, instrument)
     problems = dict(parsed.problems)
     chosen, pinned = {}, None
     for choice in choices:
@@ -51,7 +54,7 @@ def read_inputs(choices: Sequence[PageChoice[Any]], state: Texts) -> Inputs:
         except InvalidInputError as problem:
             problems[choice.key] = problem.message
     try:
-        pinned = read_pin(state.get(PIN, ""))
+        pinned = read_pin(state.get(PIN, ""), instrument)
     except InvalidInputError as problem:
         problems[PIN] = problem.message
     return Inputs(state, parsed, pinned, chosen, problems)

@@ -1,17 +1,19 @@
 """The link: the trade record, the pin and a page's own choices, as a query."""
 
 import reprlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from dashboard.choices import Choice, PageChoice, Toggle
-from dashboard.state.contract import Contract, Parsed, Texts, opening, panel_fields, read_contract
-from dashboard.state.number_text import box_text, link_text, read
+from dashboard.state.contract import Contract, Texts, opening
+from dashboard.state.instruments import OPTION, Instrument
+from dashboard.state.number_text import link_text
 from dashboard.state.relative import DATE_FIELDS, REFERENCE
-from pricing import FIELDS, InvalidInputError, Market, Option, to_record
-from pricing.book import field_named, is_empty, parse_field
+from pricing import InvalidInputError, Market, Option, to_record
+from pricing.book import field_named
 
 PIN = "pin"
 DISPLAY: tuple[PageChoice[Any], ...] = (
@@ -36,22 +38,32 @@ def contract_query(option: Option, market: Market, dated: Texts | None = None) -
     return urlencode({**record, **(dated or {})})
 
 
-def read_pin(text: str) -> Contract | None:
+def query_of(contract: Contract) -> str:
+    if contract.is_bond:
+        return urlencode(contract.dated)
+    return contract_query(contract.option, contract.market, contract.dated)
+
+
+def read_pin(text: str, instrument: Instrument = OPTION) -> Contract | None:
     """The contract that the text of `pin` holds, or None if it is empty."""
     if not text:
         return None
     terms = dict(parse_qsl(text[:LONGEST_QUERY]))
-    contract = read_contract(terms).contract
-    if contract is None or not terms or not terms.keys() <= {*FIELDS, *DATE_FIELDS}:
+    contract = instrument.read(terms).contract
+    if contract is None or not terms or not terms.keys() <= _linked(instrument):
         raise InvalidInputError(PIN, "pin is not a contract. Pin it again.")
     return contract
+
+
+def _linked(instrument: Instrument) -> set[str]:
+    return {*instrument.schema.terms, *DATE_FIELDS}
 
 
 def written_links(
     contract: Contract, state: Texts, choices: Sequence[PageChoice[Any]], panel: bool
 ) -> dict[str, str]:
     """The queries of the contract alone, of what every page shares, and of this page's view."""
-    terms = contract_query(contract.option, contract.market, contract.dated)
+    terms = query_of(contract)
     pin = urlencode({PIN: state[PIN]}) if state.get(PIN) else ""
     own = {
         c.key: state[c.key] for c in choices if state.get(c.key, c.default_text) != c.default_text
@@ -64,24 +76,26 @@ def written_links(
     }
 
 
-def open_link(query: str, choices: Sequence[PageChoice[Any]] = ()) -> Opened:
+def open_link(
+    query: str, choices: Sequence[PageChoice[Any]] = (), instrument: Instrument = OPTION
+) -> Opened:
     """Read any query at all. What is absent or dropped is taken from the example."""
     dropped: list[str] = []
     if len(query) > LONGEST_QUERY:
         dropped.append(f"Everything after the first {LONGEST_QUERY:,} characters.")
         query = query[:LONGEST_QUERY].rpartition("&")[0]
     own = {choice.key: choice for choice in (*choices, *DISPLAY)}
-    given = _by_key(query, [*own, PIN], dropped)
+    given = _by_key(query, [*own, PIN], instrument, dropped)
     terms = {key: text for key, text in given.items() if key not in (*own, PIN)}
-    for key in terms.keys() - {*FIELDS, *DATE_FIELDS, REFERENCE}:
+    for key in sorted(terms.keys() - _linked(instrument) - {REFERENCE}):
         dropped.append(f"{key} is read only in a book.")
         del terms[key]
-    state = _contract_texts(terms, dropped) | {c.key: c.default_text for c in choices}
+    state = instrument.texts_of_link(terms, dropped) | {c.key: c.default_text for c in choices}
     for key, text in given.items():
         try:
             if key in own:
                 own[key].read(text)
-            if (key in own and key in state) or (key == PIN and read_pin(text)):
+            if (key in own and key in state) or (key == PIN and read_pin(text, instrument)):
                 state[key] = text
         except InvalidInputError as problem:
             dropped.append(problem.message)
@@ -90,10 +104,12 @@ def open_link(query: str, choices: Sequence[PageChoice[Any]] = ()) -> Opened:
     return Opened(state, dropped)
 
 
-def _by_key(query: str, own_keys: Sequence[str], dropped: list[str]) -> dict[str, str]:
+def _by_key(
+    query: str, own_keys: Sequence[str], instrument: Instrument, dropped: list[str]
+) -> dict[str, str]:
     given: dict[str, str] = {}
     for name, text in parse_qsl(query, keep_blank_values=True):
-        key = name if name in own_keys else field_named(name)
+        key = name if name in own_keys else field_named(name, instrument.schema)
         if key is None:
             dropped.append(f"{reprlib.repr(name)} is not a setting of this page.")
         elif given.setdefault(key, text) != text:
@@ -101,41 +117,14 @@ def _by_key(query: str, own_keys: Sequence[str], dropped: list[str]) -> dict[str
     return given
 
 
-def _contract_texts(terms: dict[str, str], dropped: list[str]) -> dict[str, str]:
-    optional = [name for name, field in FIELDS.items() if not field.required]
-    for name in (*optional, "direction", "barrier2", "lookback"):  # which only some kinds have
-        if _says_nothing(name, terms.get(name)):
-            terms.pop(name, None)
-    while (parsed := read_contract(terms)).contract is None:
-        blamed = parsed.problems.keys() & terms.keys()
-        wrong = blamed or parsed.relative.keys() & terms.keys() or terms.keys()
-        dropped.extend(parsed.problems.values())
-        terms = {name: text for name, text in terms.items() if name not in wrong}
-    dropped.extend(_unused(terms, parsed))
-    exact = {n: box_text(n, v) for n, v in parsed.values.items() if n not in parsed.in_fixings}
-    texts = parsed.texts | exact | dict(parsed.contract.dated)
-    return {key: text for key, text in texts.items() if key in panel_fields() or key not in FIELDS}
+def preset_of(contract: Contract, instrument: Instrument = OPTION) -> str | None:
+    """The key of the preset that is this contract, if one is."""
+    return _preset_keys(instrument).get(contract)
 
 
-def _unused(terms: Texts, parsed: Parsed) -> Iterator[str]:
-    """A sentence for each term of the link that the contract does not have."""
-    for name, text in terms.items():
-        if name not in FIELDS:
-            continue
-        default = FIELDS[name].default
-        at_default = default is not None and read(name, text) == default
-        if name not in parsed.values and not is_empty(text) and not at_default:
-            owner = parsed.values["payoff" if name in ("right", "strike") else "kind"]
-            if FIELDS[name].section == FIELDS["model"].section:
-                owner = parsed.values["model"]
-            article = "an" if owner == "average" else "a"
-            yield f"{name} does not apply to {article} {owner} contract."
-        elif name == "lookback" and parsed.implies_lookback and text != parsed.texts[name]:
-            yield f"lookback is taken from the window, {parsed.texts['window']}."
-
-
-def _says_nothing(name: str, text: str | None) -> bool:
-    try:
-        return parse_field(name, text) is None
-    except InvalidInputError:
-        return False
+@cache
+def _preset_keys(instrument: Instrument) -> dict[Contract | None, str]:
+    return {
+        instrument.read(open_link(preset.query, (), instrument).state).contract: key
+        for key, preset in instrument.presets.items()
+    }

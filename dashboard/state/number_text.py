@@ -5,9 +5,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from pricing import FIELDS, InvalidInputError
-from pricing.book import DAYS_PER_YEAR, parse_field
+from pricing import InvalidInputError
+from pricing.book import ANY_FIELD, DAYS_PER_YEAR, parse_field
 
+_IN_PERCENT = ("rate", "rates", "share")
 _BARE = re.compile(r"\s*[-+−]?\s*[\d.,]+(e[-+]?\d+)?\s*", re.IGNORECASE)
 
 
@@ -42,13 +43,16 @@ def exact_text(value: float) -> str:
 
 def box_text(name: str, value: Any) -> str:
     """A field's value as its control shows it, in the most familiar form that is exact."""
+    unit = ANY_FIELD[name].unit
+    if isinstance(value, tuple) and unit == "rates":
+        return " ".join(box_text(name, each) for each in value)
     if value is None or isinstance(value, str | tuple | bool):
         return link_text("" if value is None else value)
-    if FIELDS[name].unit == "rate":
+    if unit in _IN_PERCENT:
         percent = Decimal(plain_text(value)).scaleb(2)
         return f"{percent:{'f' if percent.adjusted() > -7 else 'e'}}%"
     forms = []
-    if FIELDS[name].unit == "years" and "/" in (fraction := exact_text(value)):
+    if unit == "years" and "/" in (fraction := exact_text(value)):
         in_months = 12 % int(fraction.partition("/")[2]) == 0
         forms = [fraction] if in_months else [f"{value * DAYS_PER_YEAR:.0f}d", fraction]
     return next((text for text in forms if read(name, text) == value), plain_text(value))
@@ -64,7 +68,7 @@ def from_box(name: str, text: str) -> str:
 
     One that is possible only as a decimal, such as a volatility of 0.25, stays a decimal.
     """
-    if name not in FIELDS or FIELDS[name].unit != "rate" or not is_bare(text):
+    if name not in ANY_FIELD or ANY_FIELD[name].unit not in _IN_PERCENT or not is_bare(text):
         return text
     percentage = f"{text.strip()}%"
     return text if read(name, percentage) is None and read(name, text) is not None else percentage

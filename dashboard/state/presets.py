@@ -1,10 +1,6 @@
 """Contracts to start from: the papers' examples, and some that people really hold."""
 
 from dataclasses import dataclass
-from functools import cache
-
-from dashboard.state.contract import Contract, read_contract
-from dashboard.state.link import open_link
 
 
 @dataclass(frozen=True)
@@ -110,11 +106,24 @@ PRESETS = {
 }
 
 
-def preset_of(contract: Contract) -> str | None:
-    """The key of the preset that is this contract, if one is."""
-    return _keys().get(contract)
-
-
-@cache
-def _keys() -> dict[Contract | None, str]:
-    return {read_contract(open_link(p.query).state).contract: key for key, p in PRESETS.items()}
+_CHINESE = (
+    "spot=24&conversion_price=25&maturity=3.5&vol=32%25&spread=6%25&rate=2%25"
+    "&coupon=0.3%25+0.5%25+1%25+1.5%25+1.8%25+2%25&redemption=108"
+    "&call_window=15+of+30&call_barrier=130%25&put_window=30+closes&put_barrier=70%25&put_from=1.5"
+    "&reset_window=15+of+30&reset_barrier=85%25&reset_probability=5%25"
+)
+_US = (
+    "spot=27.2&conversion_price=34.4&maturity=5&vol=33%25&spread=1.5%25&rate=3.5%25&recovery=40%25"
+    "&coupon=3.75%25&coupon_frequency=2&call_window=20+of+30&call_barrier=130%25&call_from=3"
+    "&call_watch_from=2.88"
+)
+_AYACHE = (
+    "spot=100&conversion_price=100&maturity=5&vol=20%25&spread=2%25&rate=5%25&coupon=8%25"
+    "&coupon_frequency=2&call_price=110&call_from=2&put_dates=3&put_price=105"
+)
+BOND_PRESETS = {
+    "chinese": Preset(_PRACTICE, "A Chinese bond: call, put and reset", _CHINESE),
+    "us": Preset(_PRACTICE, "A US note: callable on 20 of 30", _US),
+    "ayache": Preset(_PAPERS, "Ayache, Forsyth and Vetzal (2003)", _AYACHE),
+}
+"""Each is a whole bond. The page opens on the first."""

@@ -6,33 +6,39 @@ from typing import Any
 
 from dashboard.state.contract import Texts
 from dashboard.state.number_text import exact_text
-from pricing import BlackScholes, Market, Option, to_record
+from pricing import BlackScholes, Convertible, Market, Option, to_record
 
 
-def python_code(option: Option, market: Market, dated: Texts | None = None) -> str:
+def python_code(held: Option | Convertible, market: Market, dated: Texts | None = None) -> str:
     """A script that prints the price that the page shows. Dates are read as a record's are."""
-    opening = (
-        _from_dates(to_record(option, market) | dict(dated)) if dated else _built(option, market)
-    )
-    return f"{opening}\n\nquote = price(option, market)\nprint(quote.value)\n"
+    if isinstance(held, Convertible):
+        name, has_dates = "bond", "valuation_date" in (dated or {})
+        opening = (
+            _parsed(dict(dated or {}), name, "parse_bond") if has_dates else _built(held, market)
+        )
+    else:
+        name, record = "option", to_record(held, market) | dict(dated or {})
+        opening = _parsed(record, name, "parse_record") if dated else _built(held, market)
+    return f"{opening}\n\nquote = price({name}, market)\nprint(quote.value)\n"
 
 
-def _from_dates(record: dict[str, Any]) -> str:
-    terms = "".join(f'    "{name}": {_literal(value)},\n' for name, value in record.items())
+def _parsed(record: dict[str, Any], name: str, parser: str) -> str:
+    terms = "".join(f'    "{key}": {_literal(value)},\n' for key, value in record.items())
     return (
-        "from pricing import parse_record, price\n\n"
+        f"from pricing import {parser}, price\n\n"
         f"record = {{\n{terms}}}\n"
-        "option, market = parse_record(record)"
+        f"{name}, market = {parser}(record)"
     )
 
 
-def _built(option: Option, market: Market) -> str:
-    model = [] if market.model == BlackScholes() else [market.model]
-    names = sorted(type(part).__name__ for part in (option, option.trigger, market, *model))
-    terms = "".join(f"    {term},\n" for term in _terms(option))
+def _built(held: Option | Convertible, market: Market) -> str:
+    parts: list[Any] = [held, market, *([] if market.model == BlackScholes() else [market.model])]
+    parts += [held.trigger] if isinstance(held, Option) else []
+    names = sorted(type(part).__name__ for part in parts)
+    terms = "".join(f"    {term},\n" for term in _terms(held))
     return (
         f"from pricing import {', '.join(names)}, price\n\n"
-        f"option = Option(\n{terms})\n"
+        f"{'option' if isinstance(held, Option) else 'bond'} = {type(held).__name__}(\n{terms})\n"
         f"market = {_literal(market)}"
     )
 

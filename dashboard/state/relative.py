@@ -3,9 +3,10 @@
 from pricing import calendar_named
 from pricing.book import (
     BOOK_FIELDS,
-    DATED_FIELDS,
+    DATED,
     LEVEL_FIELDS,
     is_empty,
+    list_items,
     looks_like_date,
     parse_date,
 )
@@ -21,7 +22,7 @@ def relative_text(name: str, text: str) -> str | None:
     """Its standard spelling, or None if the text can be read alone."""
     if name in DATE_FIELDS and is_empty(text):
         return ""
-    if name == "valuation_date" or (name in DATED_FIELDS and looks_like_date(text)):
+    if name == "valuation_date" or (name in DATED and looks_like_date(text)):
         return str(parse_date(name, text))
     if name == "calendar":
         return calendar_named(text).name
@@ -29,4 +30,5 @@ def relative_text(name: str, text: str) -> str | None:
     if is_word and not is_empty(text) and text.strip().lower() != "continuous":
         return text.strip().lower()
     is_share = name in LEVEL_FIELDS and text.strip().endswith("%")
-    return text.strip() if is_share or name == "closed_days" else None
+    has_dates = name == "put_dates" and any(map(looks_like_date, list_items(text)))
+    return text.strip() if is_share or has_dates or name == "closed_days" else None

@@ -3,6 +3,8 @@
 `pricing` offers those that are public. The rest of what the dashboard may use is listed here.
 """
 
+from pricing.analytics.bonds.solving import implied_volatility
+from pricing.analytics.bonds.terms import with_one_close_call
 from pricing.analytics.cloud import MOST_LINES, Cloud, simulate_cloud
 from pricing.analytics.convergence import (
     LADDERS,
@@ -52,16 +54,25 @@ from pricing.analytics.model_risk import (
 from pricing.analytics.overview import Overview, estimate_overview_seconds, overview
 from pricing.analytics.solving import SOLVABLE
 from pricing.analytics.traces import ClockTrace, Verdict
+from pricing.contracts.bonds.fields import CLAUSES, MARKET_FIELDS, Window
+from pricing.contracts.bonds.trade import BondTrade
+from pricing.engine.bonds import single_bond
+from pricing.engine.budget import grid_within
+from pricing.kernels.bonds.endings import ENDINGS
 from pricing.methods.tree.tung import ADJUSTED, ROUNDED_DOWN, ROUNDED_UP
 
 __all__ = [
     "ADJUSTED",
+    "CLAUSES",
+    "ENDINGS",
     "LADDERS",
+    "MARKET_FIELDS",
     "MOST_LINES",
     "REBALANCINGS",
     "ROUNDED_DOWN",
     "ROUNDED_UP",
     "SOLVABLE",
+    "BondTrade",
     "ClockGraph",
     "ClockTrace",
     "Cloud",
@@ -75,6 +86,7 @@ __all__ = [
     "Spread",
     "Study",
     "Verdict",
+    "Window",
     "affordable_paths",
     "affordable_rungs",
     "brownian_trade",
@@ -85,8 +97,10 @@ __all__ = [
     "estimate_overview_seconds",
     "estimate_sawtooth_seconds",
     "fixing_law",
+    "grid_within",
     "hedges",
     "histogram",
+    "implied_volatility",
     "implied_vols",
     "is_quick",
     "is_simulated",
@@ -99,8 +113,10 @@ __all__ = [
     "sawtooth",
     "shared_histogram",
     "simulate_cloud",
+    "single_bond",
     "slope_is_delta",
     "smile_strikes",
     "study",
+    "with_one_close_call",
     "yardstick_method",
 ]

@@ -23,12 +23,12 @@ from pricing.book.column_map import ColumnMap
 from pricing.book.dates import looks_like_date, parse_date, spelled
 from pricing.book.header.headings import field_named, units_of
 from pricing.book.header.instructions import Instructions, Remedies, assignments, places_named
-from pricing.book.header.schema import BONDS, OPTIONS, Schema
+from pricing.book.header.schema import ANY_FIELD, BONDS, DATED, OPTIONS, Schema
 from pricing.book.history import History, open_history
 from pricing.book.history.layout import ChoiceNeeded
 from pricing.book.history.words import condition, price_text, prospect, standing
 from pricing.book.reading import open_trades, reading_seconds, tables
-from pricing.book.record import Record, parse_bond, parse_record, read_record
+from pricing.book.record import Record, parse_bond, parse_record, read_bond, read_record
 from pricing.book.result_columns import (
     BOND_FIGURES,
     BOND_RISK_COLUMNS,
@@ -49,6 +49,7 @@ from pricing.book.values import (
     Conventions,
     Fixings,
     is_empty,
+    list_items,
     parse_field,
 )
 from pricing.book.writing import WRITERS, as_text, listed, output_rows
@@ -58,6 +59,7 @@ EXAMPLE = files(__name__) / "example.csv"
 BOND_EXAMPLE = files(__name__) / "example_bonds.csv"
 
 __all__ = [
+    "ANY_FIELD",
     "BONDS",
     "BOND_EXAMPLE",
     "BOND_FIGURES",
@@ -65,6 +67,7 @@ __all__ = [
     "BOOK_FIELDS",
     "CALENDAR_DAYS",
     "CHECK",
+    "DATED",
     "DATED_FIELDS",
     "DAYS_PER_YEAR",
     "ENDING_COLUMNS",
@@ -100,6 +103,7 @@ __all__ = [
     "cost_of_book",
     "field_named",
     "is_empty",
+    "list_items",
     "listed",
     "looks_like_date",
     "open_history",
@@ -114,6 +118,7 @@ __all__ = [
     "price_text",
     "prospect",
     "ration_greeks",
+    "read_bond",
     "read_record",
     "reading_seconds",
     "spelled",

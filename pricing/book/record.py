@@ -65,9 +65,20 @@ def parse_bond(
         InvalidInputError: A field is missing or wrong. It names the first.
         UnsupportedError: The record names a model other than Black-Scholes.
     """
-    ((_, batch),) = _checked(record, conventions, BONDS).batches
+    bond, market, _ = read_bond(record, conventions)
+    return bond, market
+
+
+def read_bond(
+    record: Mapping[str, object], conventions: Conventions = USUAL
+) -> tuple[Convertible, Market, tuple[str, ...]]:
+    """The same as `parse_bond`, with the notes on how the record was read."""
+    book = _checked(record, conventions, BONDS)
+    ((_, batch),) = book.batches
     assert isinstance(batch, BondBatch)
-    return batch.trade.bond, Market(**{name: getattr(batch.trade, name) for name in MARKET_FIELDS})
+    market = Market(**{name: getattr(batch.trade, name) for name in MARKET_FIELDS})
+    doubts = tuple(doubt.text for doubt in book.doubts.get(0, ()))
+    return batch.trade.bond, market, doubts + book.notes.get(0, ())
 
 
 def _checked(record: Mapping[str, object], conventions: Conventions, schema: Schema) -> Book:

@@ -6,6 +6,7 @@ from pricing.contracts.option import Option
 from pricing.engine.quotes import estimate_seconds
 from pricing.methods import AUTO
 from pricing.methods.base import Method
+from pricing.methods.bonds.grid import Grid
 from pricing.methods.conditional_simulation import ConditionalSimulation
 from pricing.methods.fourier_series import FourierSeries
 from pricing.methods.markov_chain import MarkovChain
@@ -58,6 +59,12 @@ def method_within(
             if tried[-1][1] <= seconds:
                 break
     return min(tried or [(AUTO, estimate(option, market, AUTO))], key=lambda pair: pair[1])
+
+
+def grid_within(seconds: float, estimate: Callable[[Grid], float]) -> tuple[Grid, float]:
+    """The finest grid whose `estimate` fits in `seconds`, or else the quickest, with its cost."""
+    plans = [(grid, estimate(grid)) for grid in (Grid(resolution=each) for each in (3, 2, 1))]
+    return next((plan for plan in plans if plan[1] <= seconds), plans[-1])
 
 
 def size_within(

@@ -2,9 +2,6 @@
 
 from typing import Any
 
-from dash import Dash, Input
-
-from dashboard.callbacks.exchange import in_browser
 from dashboard.page import CONTRACT, Page
 from dashboard.pages.papers.entries import FROM_PAPER
 from dashboard.pages.price import methods, model_risk, quote, risk, shortcuts, target
@@ -37,8 +34,3 @@ page.view("roots", uses=[CONTRACT, target.FIELD, target.TARGET], slow=True)(targ
 page.view("model-risk", uses=[CONTRACT], slow=True)(model_risk.model_prices)
 page.view(model_risk.SMILES, uses=[CONTRACT], slow=True)(model_risk.smiles)
 page.view("methods", uses=[CONTRACT], slow=True, steps=methods.steps)(methods.methods)
-
-
-@page.callbacks
-def pinning(app: Dash) -> None:
-    in_browser(app, "pin", Input("pin", "n_clicks"))

@@ -1,7 +1,6 @@
 """From a table to valid bonds, and the reason for each row that is not one."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -105,22 +104,28 @@ def _add_bond(book: Book, row: int, terms: dict[str, Any]) -> None:
 
 
 def _advise(book: Book, column_map: ColumnMap) -> None:
-    """Say what each row would gain from the terms that no column gives."""
-    absent = [name for name in column_map.missing if name in _NEEDS]
-    for row, problem in book.problems.items() if column_map.own_columns else ():
+    """Say once in each row what it would gain from the terms that no column gives."""
+    if not column_map.own_columns:
+        return
+    absent = [name for name in _NEEDS if name in column_map.missing]
+    singly = {BOND_FIELDS[name].missing().message for name in absent}
+    for row, problem in book.problems.items():
         field = getattr(problem, "field", "")
-        if field in column_map.missing and field not in absent:
-            book.more_faults[row] = (*book.more_faults.get(row, ()), column_map.advice(field))
-        if absent:
-            book.more_faults[row] = (*book.more_faults.get(row, ()), *_gains(column_map, absent))
+        more = [fault for fault in book.more_faults.get(row, ()) if fault not in singly]
+        if field in absent:
+            book.problems[row] = InvalidInputError(field, _gain(column_map, absent))
+        else:
+            more += [column_map.advice(field)] if field in column_map.missing else []
+            more += [_gain(column_map, absent)] if absent else []
+        book.more_faults[row] = tuple(more)
 
 
-def _gains(column_map: ColumnMap, absent: list[str]) -> Iterator[str]:
+def _gain(column_map: ColumnMap, absent: list[str]) -> str:
     remedies = (
         column_map.instructions.how_to_set(name).replace(f"{name}=VALUE", _NEEDS[name])
         for name in absent
     )
-    yield (
-        f"Give every row its {' and '.join(absent)} with {' and '.join(dict.fromkeys(remedies))}. "
-        "That adds the price, its error and the chance of a call."
+    return (
+        f"{' and '.join(absent)} {'is' if len(absent) == 1 else 'are'} missing. For the price, its "
+        f"error and the chance of a call, use {' and '.join(dict.fromkeys(remedies))}."
     )

@@ -121,7 +121,10 @@ def _with_today(book: Book, column_map: ColumnMap, name: str, rows: Mask) -> Mas
     if column_map.own_columns:
         remedy += f", in a column of that name or with {column_map.instructions.remedies.today}"
     missing = f"valuation_date is missing, but {name} is a date. {remedy}."
-    book.refuse_rows(rows & dates.valid & ~today.given, name, "valuation_date", missing)
+    undated = rows & dates.valid & ~today.given
+    was_told = (name != "maturity") & np.isinf(book.fields["maturity"].values)
+    book.fields[name].put(undated & was_told, np.inf)
+    book.refuse_rows(undated & ~was_told, name, "valuation_date", missing)
     rows = rows & dates.valid & today.valid
     for order in {today.order, dates.order} - {""}:
         swappable = [

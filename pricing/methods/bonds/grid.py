@@ -77,6 +77,8 @@ class Grid(BondMethod):
     def evaluate(self, trade: BondTrade, spots: Floats) -> tuple[Floats, Floats]:
         trade, parities = self.swept(trade), trade.parity_at(spots)
         found = np.array([values(trade, parities, each) for each in self.sweeps])
+        if not trade.first_conversion:  # A sweep's error must not take a bond below its shares.
+            found = np.maximum(found, parities)
         return found[0], np.ptp(found, axis=0) + self.unseen_error(trade)
 
     def unseen_error(self, trade: BondTrade) -> float:

@@ -1,0 +1,55 @@
+"""Valuing a bond within a view's time."""
+
+from dataclasses import replace
+from typing import Any
+
+from dashboard.page import View
+from dashboard.state.contract import Contract
+from pricing import Convertible, Grid, Market, MonteCarlo, Quote, estimate_seconds, price
+from pricing.analytics import grid_within
+
+BEST_SECONDS = 3.0
+"""For the numbers that are worked out once a slider is released."""
+
+_PATHS = (32_768, 16_384, 8_192, 4_096, 2_048, 1_024, 512)
+
+
+def unquoted(contract: Contract) -> Convertible:
+    """The bond without its market price, on which no value depends, so that results are shared."""
+    return replace(contract.bond, bond_price=None)
+
+
+def grid_plan(view: View, seconds: float, prices: float = 1.0) -> tuple[Grid, float]:
+    """The grid on which work of so many `prices` of the view's bond fits, and its cost."""
+    bond, market = view.contract.bond, view.market
+    return grid_within(
+        view.budget(seconds), lambda grid: prices * estimate_seconds(bond, market, grid)
+    )
+
+
+def simulation_plan(seconds: float, bond: Convertible, market: Market) -> tuple[MonteCarlo, float]:
+    """The most paths that fit in `seconds`, or else the fewest that are of use, and their cost."""
+    plans = [
+        (each, estimate_seconds(bond, market, each))
+        for each in (MonteCarlo(paths=paths) for paths in _PATHS)
+    ]
+    return next((plan for plan in plans if plan[1] <= seconds), plans[-1])
+
+
+def is_simulated(bond: Convertible, market: Market) -> bool:
+    """Whether the grid refuses the bond."""
+    return bool(bond.maturity) and not estimate_seconds(bond, market, Grid(resolution=2))
+
+
+def quote_within(
+    view: View, seconds: float, bond: Convertible, market: Market, urgent: bool = False
+) -> Quote:
+    """By the best method that fits in `seconds`. If it is `urgent`, it goes before other work."""
+    seconds = view.budget(seconds)
+    plan: tuple[Any, float]
+    if is_simulated(bond, market):
+        plan = simulation_plan(seconds, bond, market)
+    else:
+        plan = grid_within(seconds, lambda grid: estimate_seconds(bond, market, grid))
+    method, cost = plan
+    return (view.run_first if urgent else view.run)(cost, price, bond, market, method)
