@@ -65,7 +65,7 @@ from pricing.kernels.brownian.standard import (
 )
 from pricing.methods import AUTO, METHODS, covering, resolve
 from pricing.methods.base import Method
-from pricing.methods.bonds import BOND_METHODS
+from pricing.methods.bonds import BOND_METHODS, AnyMethod
 from pricing.methods.bonds.grid import Grid
 from pricing.methods.conditional_simulation import ConditionalSimulation
 from pricing.methods.exact_simulation import ExactSimulation
@@ -105,6 +105,7 @@ __all__ = [
     "METHODS",
     "MODELS",
     "TRIGGERS",
+    "AnyMethod",
     "Asymptotic",
     "Average",
     "BlackScholes",

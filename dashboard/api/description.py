@@ -4,9 +4,11 @@ from typing import Any
 
 from dashboard.api.allowance import Allowance
 from dashboard.api.http import UNREAD_HEADER
-from dashboard.api.options import BOOK_TERMS, SETTINGS, SWITCHES, settings_of
-from pricing import AUTO, FIELDS, KINDS, METHODS, Field, fields_of
+from dashboard.api.options import BOOK_TERMS, EVERY_METHOD, SETTINGS, SWITCHES, settings_of
+from pricing import AUTO, BOND_METHODS, FIELDS, KINDS, METHODS, Field, fields_of
 from pricing.book import (
+    BOND_FIGURES,
+    BONDS,
     BOOK_FIELDS,
     CHECK,
     DAYS_PER_YEAR,
@@ -38,6 +40,9 @@ _SCALAR = {"type": ["string", "number", "boolean", "null"]}
 _UNITS = {
     "years": "In years. Text such as 1/12, 10d, 2w, 1m or 1y will do.",
     "rate": "A decimal for a year. Text such as 20% will do.",
+    "rates": "Decimals or percentages, with spaces between them.",
+    "times": "Times or dates, with spaces between them.",
+    "share": "A decimal, or text such as 130%.",
     "number": "A plain number.",
     "date": "Such as 2026-12-18.",
     "dates": "Such as 2027-01-04, with spaces between them.",
@@ -88,7 +93,14 @@ def openapi(allowance: Allowance) -> Json:
                 "get": {"operationId": "methods", "summary": "List methods", "responses": listing}
             },
         },
-        "components": {"schemas": {"Trade": _trade(), "Result": _result(), "Refusal": _refusal()}},
+        "components": {
+            "schemas": {
+                "Trade": _trade(),
+                "Bond": _bond(),
+                "Result": _result(),
+                "Refusal": _refusal(),
+            }
+        },
     }
 
 
@@ -96,8 +108,8 @@ def _named(schema: str) -> Json:
     return {"$ref": f"#/components/schemas/{schema}"}
 
 
-def _one_or_many(schema: str, most: int) -> Json:
-    return {"oneOf": [_named(schema), {"type": "array", "items": _named(schema), "maxItems": most}]}
+def _one_or_many(schema: Json, most: int) -> Json:
+    return {"oneOf": [schema, {"type": "array", "items": schema, "maxItems": most}]}
 
 
 def _response(description: str, schema: Json) -> Json:
@@ -106,7 +118,7 @@ def _response(description: str, schema: Json) -> Json:
 
 def _price(allowance: Allowance) -> Json:
     query = {
-        "method": {"enum": [AUTO, *METHODS, ""], "default": AUTO},
+        "method": {"enum": [AUTO, *EVERY_METHOD, ""], "default": AUTO},
         **{key: {"type": ["boolean", "integer", "string"], "default": False} for key in SWITCHES},
         **{key: {**_TEXT, "description": _description(BOOK_FIELDS[key])} for key in BOOK_TERMS},
         "date_order": {"enum": ["dmy", "mdy", ""], "description": "Of a date such as 03/04/2027."},
@@ -115,7 +127,8 @@ def _price(allowance: Allowance) -> Json:
         "days_per_year": {"type": "integer", "default": DAYS_PER_YEAR},
         **_settings(),
     }
-    body = {"schema": _one_or_many("Trade", allowance.rows), "example": _EXAMPLE}
+    record = {"anyOf": [_named("Trade"), _named("Bond")]}
+    body = {"schema": _one_or_many(record, allowance.rows), "example": _EXAMPLE}
     priced = "The result. For a list, one result a record, in order, each with its own status."
     unread = "The keys that gave no field, percent-encoded, with commas between them."
     headers = {UNREAD_HEADER: {"description": unread, "schema": _TEXT}}
@@ -125,7 +138,8 @@ def _price(allowance: Allowance) -> Json:
         "parameters": [{"name": key, "in": "query", "schema": own} for key, own in query.items()],
         "requestBody": {"required": True, "content": {"application/json": body}},
         "responses": {
-            "200": _response(priced, _one_or_many("Result", allowance.rows)) | {"headers": headers},
+            "200": _response(priced, _one_or_many(_named("Result"), allowance.rows))
+            | {"headers": headers},
             **{code: _response(text, _named("Refusal")) for code, text in _REFUSALS.items()},
         },
     }
@@ -137,7 +151,9 @@ def _repeated(description: str) -> Json:
 
 def _settings() -> Json:
     def takers(key: str) -> str:
-        return ", ".join(name for name, method in METHODS.items() if key in settings_of(method))
+        return ", ".join(
+            name for name, method in EVERY_METHOD.items() if key in settings_of(method)
+        )
 
     return {key: {**_SCALAR, "description": f"A setting of {takers(key)}."} for key in SETTINGS}
 
@@ -151,6 +167,26 @@ def _trade() -> Json:
         "state a unit, as in 'T (days)'. Other keys come back unchanged.",
         "properties": {name: _field(field) for name, field in (FIELDS | BOOK_FIELDS).items()}
         | {"method": method, **_settings()},
+        "additionalProperties": _SCALAR,
+    }
+
+
+def _bond() -> Json:
+    def described(field: Field) -> Json:
+        notes = (field.help, "Required." * field.required, _UNITS.get(field.unit, ""))
+        default = {} if field.default is None else {"default": field.default}
+        return {
+            "title": field.title,
+            **_SCALAR,
+            **default,
+            "description": " ".join(filter(None, notes)),
+        }
+
+    return {
+        "type": "object",
+        "description": "A convertible bond, which is a record with a conversion price and no "
+        f"knock. Its methods are {' and '.join(BOND_METHODS)}. Amounts are per 100 of face.",
+        "properties": {name: described(field) for name, field in BONDS.fields.items()},
         "additionalProperties": _SCALAR,
     }
 
@@ -208,6 +244,7 @@ def _result() -> Json:
     # Where the server does not add one of these keys, a record's own comes back under its name.
     blame = {"field": {**_SCALAR, "description": "If the status is invalid, the field to blame."}}
     law = {**_SCALAR, "description": "With trigger=true, a number or null."}
+    figure = {**_SCALAR, "description": "Of a bond, a number or null."}
     greek = {**_SCALAR, "description": "With greeks=true, a number or null."}
     return {
         "type": "object",
@@ -215,6 +252,7 @@ def _result() -> Json:
         "required": [*always],
         "properties": always
         | blame
+        | dict.fromkeys(BOND_FIGURES, figure)
         | dict.fromkeys(RISK_COLUMNS, greek)
         | dict.fromkeys((*TRIGGER_COLUMNS, PAYMENT_TIME), law)
         | {POSITION_VALUE: {**_SCALAR, "description": "With a quantity, that times the price."}},

@@ -8,7 +8,7 @@ from typing import Any
 
 from werkzeug.datastructures import MultiDict
 
-from pricing import AUTO, METHODS, InvalidInputError, Method, checked_choice, resolve
+from pricing import AUTO, METHODS, AnyMethod, Grid, InvalidInputError, checked_choice, resolve
 from pricing.book import DAYS_PER_YEAR, Conventions, Instructions, Remedies, assignments
 
 
@@ -16,7 +16,11 @@ def settings_of(method: Any) -> dict[str, Any]:
     return {field.name: getattr(method, field.name) for field in fields(method)}
 
 
-SETTINGS = tuple(dict.fromkeys(name for method in METHODS.values() for name in settings_of(method)))
+EVERY_METHOD: dict[str, Any] = {**METHODS, Grid.name: Grid()}
+"""Those of options, of which monte_carlo values bonds too, and the bonds' own."""
+SETTINGS = tuple(
+    dict.fromkeys(name for method in EVERY_METHOD.values() for name in settings_of(method))
+)
 METHOD_KEYS = ("method", *SETTINGS)
 _SWITCH = {"true": True, "1": True, "false": False, "0": False}
 SWITCHES = ("greeks", "trigger", "strict")
@@ -30,7 +34,7 @@ _REMEDIES = Remedies(
 
 @dataclass(frozen=True)
 class Options:
-    method: str | Method
+    method: AnyMethod
     greeks: bool
     conventions: Conventions
     trigger: bool
@@ -58,14 +62,16 @@ def read_query(query: MultiDict[str, str], also: Collection[str] = ()) -> Option
     return Options(chosen_method(query, AUTO), greeks, conventions, trigger, instructions)
 
 
-def chosen_method(given: Mapping[str, Any], default: str | Method) -> str | Method:
+def chosen_method(given: Mapping[str, Any], default: AnyMethod) -> AnyMethod:
     """The method and settings that the keys of `given` ask for, or else `default`."""
     name = given.get("method")
-    method: Any = resolve(default if name in (None, "") else name)
+    method: Any = default if name in (None, "") else name
+    if not isinstance(method, Grid):
+        method = Grid() if method == Grid.name else resolve(method)
     settings = {key: _typed(given[key]) for key in SETTINGS if given.get(key) not in (None, "")}
     for key in settings:
         if method is None or key not in settings_of(method):
-            takers = " or ".join(name for name, m in METHODS.items() if key in settings_of(m))
+            takers = " or ".join(name for name, m in EVERY_METHOD.items() if key in settings_of(m))
             own = method.name if method else AUTO
             raise InvalidInputError(key, f"{key} is no setting of {own}. Set method to {takers}.")
     if settings:

@@ -12,6 +12,9 @@ from dashboard.api.allowance import Allowance
 from dashboard.api.options import METHOD_KEYS, Options, chosen_method
 from pricing import InvalidInputError, checkpoint
 from pricing.book import (
+    BOND_FIGURES,
+    BOND_RISK_COLUMNS,
+    ENDING_COLUMNS,
     PAYMENT_TIME,
     POSITION_VALUE,
     RESULT_COLUMNS,
@@ -30,6 +33,10 @@ Record = dict[str, Any]
 
 _SHAPE = "Send one trade record as a JSON object, or a list of them."
 _MOST_KEYS = 8_000
+_LATER_RESULTS = (
+    *(RISK_COLUMNS, TRIGGER_COLUMNS, [PAYMENT_TIME], [POSITION_VALUE]),
+    *(BOND_FIGURES, BOND_RISK_COLUMNS, [*ENDING_COLUMNS.values()]),
+)
 _SECONDS_A_RECORD = 4e-5
 _SECONDS_A_KEY = 3e-4  # in each different set of keys
 
@@ -102,7 +109,7 @@ class _Group:
             options.conventions,
             greeks=options.greeks,
             trigger=options.trigger,
-            instructions=options.instructions.within(names),
+            instructions=options.instructions.within(names).for_headings(names),
         )
         self.book = check_table(self.table, self.column_map)
         self.method = options.method
@@ -141,7 +148,8 @@ def _grouped(records: list[Record], options: Options) -> list[_Group]:
     if sum(max(len(keys), 16) for keys, _ in alike) > _MOST_KEYS:
         raise BadRequest("The records have too many different keys or methods. Send fewer at once.")
     if records and options.instructions.mapping:  # each mapped key must be in some record
-        options.instructions.mapped(sorted(frozenset().union(*(keys for keys, _ in alike))))
+        names = sorted(frozenset().union(*(keys for keys, _ in alike)))
+        options.instructions.for_headings(names).mapped(names)
     return [_Group(group, options) for group in alike.values()]
 
 
@@ -150,11 +158,7 @@ def _without_results(record: Record) -> Record:
     if "status" not in record or not all(name in record for name in RESULT_COLUMNS):
         return record
     stale = set(RESULT_COLUMNS).union(
-        *(
-            added
-            for added in (RISK_COLUMNS, TRIGGER_COLUMNS, [PAYMENT_TIME], [POSITION_VALUE])
-            if added[-1] in record
-        )
+        *(added for added in _LATER_RESULTS if all(name in record for name in added[-2:]))
     )
     if record["status"] == InvalidInputError.status:
         stale.add("field")

@@ -7,8 +7,8 @@ from typing import Any
 
 from dashboard.api.allowance import Allowance
 from dashboard.api.options import Options
-from pricing import FIELDS
 from pricing.book import (
+    BONDS,
     WRITERS,
     Book,
     ColumnMap,
@@ -23,6 +23,7 @@ from pricing.book import (
     output_rows,
     places_named,
     price_checked,
+    ration_bonds,
     ration_greeks,
     reading_seconds,
     tables,
@@ -55,7 +56,7 @@ def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upl
             greeks=options.greeks,
             trigger=options.trigger,
             unmarked=source.unmarked,
-            instructions=options.instructions.within(table.names),
+            instructions=options.instructions.within(table.names).for_headings(table.names),
         )
         return (
             table,
@@ -65,10 +66,13 @@ def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upl
         )
 
     table, column_map, book, warnings = allowance.run(reading_seconds(file, limits), read)
+    method = options.method
+    if column_map.schema is BONDS:
+        method = ration_bonds(book, method, allowance.seconds)
     if options.greeks:
-        ration_greeks(book, options.method, allowance.seconds)
-    seconds = cost_of_book(book, options.method, at_most=allowance.seconds)
-    priced = allowance.run(seconds, lambda: price_checked(book, options.method))
+        ration_greeks(book, method, allowance.seconds)
+    seconds = cost_of_book(book, method, at_most=allowance.seconds)
+    priced = allowance.run(seconds, lambda: price_checked(book, method))
     return Upload(table, column_map, book, priced, warnings)
 
 
@@ -83,7 +87,10 @@ def as_file(upload: Upload, form: str, allowance: Allowance) -> bytes:
 
 
 def as_grid(upload: Upload) -> dict[str, Any]:
-    """What the Book page shows. `terms` are the fields as read, for sorting and links."""
+    """What the Book page shows. `terms` are the fields as read, for sorting and links.
+
+    In a list of bonds, `bonds` holds the terms of each row that has a whole bond.
+    """
     table, column_map, book = upload.table, upload.column_map, upload.book
     given = [
         {
@@ -100,9 +107,11 @@ def as_grid(upload: Upload) -> dict[str, Any]:
     sentences += [day_note] * book.counts_days + [_GREEK_UNITS] * column_map.greeks
     results = {name: listed(column) for name, column in upload.priced.columns.items()}
     results["message"] = [text.replace(day_note, "").strip() for text in results["message"]]
-    read = {name: book.fields[name] for name in (*FIELDS, "quantity")}
+    read = {name: book.fields[name] for name in (*column_map.schema.terms, "quantity")}
     return {
         "summary": " ".join(sentences),
+        "is_bonds": column_map.schema is BONDS,
+        "bonds": [book.bonds.get(row) for row in range(len(table) if book.bonds else 0)],
         "warnings": upload.warnings,
         "lines": list(table.lines),
         "given": given,

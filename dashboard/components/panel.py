@@ -32,7 +32,7 @@ _BOND_SECTIONS = (
     "Call",
     "Put",
     "Reset",
-    "Coupons and redemption",
+    "Coupons",
     "Default",
     "Market",
     "Dates",

@@ -64,7 +64,7 @@ def in_page_words(message: str, fields: Mapping[str, Field] = FIELDS) -> str:
 
 
 def duration(years: float) -> str:
-    """A time in the largest unit of which it is a whole number, such as "1 month", up to 2 years."""
+    """A time in words. Up to two years, it is in the largest unit of which it is whole."""
     if 0 < years <= 2:
         for unit, in_a_year in _TIME_UNITS:
             count = years * in_a_year

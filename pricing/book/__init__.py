@@ -17,6 +17,7 @@ A book passes through these steps, which `job` runs for a file and `frame` for a
 from importlib.resources import files
 
 from pricing.book.bonds.batch import BondBatch
+from pricing.book.bonds.rationing import ration_bonds
 from pricing.book.checked import Book
 from pricing.book.checking import check_table
 from pricing.book.column_map import ColumnMap
@@ -117,6 +118,7 @@ __all__ = [
     "price_checked",
     "price_text",
     "prospect",
+    "ration_bonds",
     "ration_greeks",
     "read_bond",
     "read_record",

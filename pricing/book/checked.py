@@ -46,6 +46,8 @@ class Book:
     """The names of the result columns."""
     figures: dict[str, Floats] = dataclasses.field(default_factory=dict)
     """Results that need no pricing, so that a refused row may have them too."""
+    bonds: dict[int, dict[str, Any]] = dataclasses.field(default_factory=dict)
+    """The terms of each row that is a whole bond, with as much of its market as it has."""
     indirect: dict[str, Column] = dataclasses.field(default_factory=dict)
     batches: list[tuple[Integers, Batch]] = dataclasses.field(default_factory=list)
     problems: dict[int, PricingError] = dataclasses.field(default_factory=dict)

@@ -16,7 +16,7 @@ from pricing.book.result_columns import (
 )
 from pricing.contracts.trades import Trades
 from pricing.engine.batch import cost_of_trades, price_trades
-from pricing.errors import PricingError
+from pricing.errors import PricingError, UnsupportedError
 from pricing.methods.bonds import for_options
 from pricing.numerics.arrays import Integers, Mask
 
@@ -35,14 +35,16 @@ class OptionBatch(Batch):
         return OptionBatch(self.trades.take(rows), self.tied[rows])
 
     def seconds(self, wanted: Wanted) -> float:
-        trades, method = self.trades, for_options(wanted.method)
+        try:
+            trades, method = self.trades, for_options(wanted.method)
+        except UnsupportedError:
+            return 0.0
         risk = cost_of_greeks(trades, method) if wanted.greeks else 0.0
         law = cost_of_law(trades) if wanted.trigger else 0.0
         return cost_of_trades(trades, method) + risk + law
 
     def priced(self, wanted: Wanted) -> Outcome:
-        trades, tied, method = self.trades, self.tied, for_options(wanted.method)
-        _, greeks, trigger = wanted
+        trades, tied, (method, greeks, trigger) = self.trades, self.tied, wanted
         columns = blank_columns(len(trades), result_columns(greeks, trigger))
         notes: dict[int, tuple[str, ...]] = {}
 
@@ -51,14 +53,14 @@ class OptionBatch(Batch):
                 notes[int(rows[at])] = notes.get(int(rows[at]), ()) + texts
 
         def prices(rows: Integers) -> dict[int, PricingError]:
-            found = price_trades(trades.take(rows), method)
+            found = price_trades(trades.take(rows), for_options(method))
             columns["price"][rows], columns["error"][rows] = found.value, found.error
             columns["method"][rows] = found.method
             note(rows, found.notes)
             return found.problems
 
         def sensitivities(rows: Integers) -> dict[int, PricingError]:
-            found = greeks_of_trades(trades.take(rows), method, tied=tied[rows])
+            found = greeks_of_trades(trades.take(rows), for_options(method), tied=tied[rows])
             for greek, name in GREEK_COLUMNS.items():
                 columns[name][rows] = found.values[greek]
                 columns[f"{name}_error"][rows] = found.errors[greek]

@@ -11,7 +11,7 @@ from dashboard.pages.book.callbacks import CHOICES, register
 from dashboard.pages.book.readings import readings_card
 from pricing import KINDS
 
-_LEDE = "Price a whole file of trades, one a row. Your own columns come back unchanged."
+_LEDE = "Price a file of options or bonds, one a row. Your own columns come back unchanged."
 _COLUMNS = (
     ("kind", f"{', '.join(KINDS[:-1])} or {KINDS[-1]}"),
     ("right, knock, direction", "call or put; in or out; down or up. Or in one: Down-and-Out Call"),
@@ -28,6 +28,7 @@ _COLUMNS = (
     ),
     ("lookback", "For rolling, the time in which fixings are counted"),
     ("exercise", "european or american. Empty: european."),
+    ("conversion_price", "It makes the file a list of bonds, with the Convertible page's terms."),
     ("quantity", "Negative if sold. It adds each position's value, and the totals."),
 )
 
@@ -78,6 +79,7 @@ def _invitation() -> html.Div:
                     choose, id="book-choose", accept=".csv,.tsv,.txt,.xlsx,.xlsm,.ods,.json"
                 ),
                 html.Button("Try the example", id="book-example", className="button"),
+                html.Button("Try some bonds", id="book-bonds", className="button"),
                 template,
             ),
         ],
@@ -92,7 +94,7 @@ def _results() -> html.Section:
         html.Button("Download xlsx", id="book-xlsx", className="button"),
     )
     heading = [html.H2(id="book-name"), html.P(id="book-summary", className="muted", role="status")]
-    hint = "Click a heading to sort, or a row to open it on the Price page."
+    hint = "Click a heading to sort, or a row to open it on its own page."
     return html.Section(
         [
             html.Header([html.Div(heading), downloads]),

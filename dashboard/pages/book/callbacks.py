@@ -11,13 +11,13 @@ from dash.exceptions import PreventUpdate
 from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import BadRequest
 
-from dashboard.api.options import read_query
+from dashboard.api.options import EVERY_METHOD, read_query
 from dashboard.api.upload import Upload, as_file, as_grid, priced_upload
 from dashboard.callbacks.exchange import in_browser
 from dashboard.callbacks.uploads import allowance, decoded
 from dashboard.choices import Choice, Toggle
 from dashboard.components.words import method_title
-from dashboard.pages.book.columns import book_table
+from dashboard.pages.book.columns import book_table, first_order
 from dashboard.pages.book.grid import FIRST_VIEW, grid_parts, total_stats
 from dashboard.pages.book.readings import (
     AUTOMATIC,
@@ -28,13 +28,13 @@ from dashboard.pages.book.readings import (
     needs_a_look,
 )
 from dashboard.server import Busy
-from pricing import AUTO, METHODS, InvalidInputError, PricingError
-from pricing.book import EXAMPLE, Instructions, Remedies
+from pricing import AUTO, InvalidInputError, PricingError
+from pricing.book import BOND_EXAMPLE, EXAMPLE, Instructions, Remedies
 
 METHOD = Choice(
     "method",
     "Method",
-    {AUTO: "Best for each trade", **{name: method_title(name) for name in METHODS}},
+    {AUTO: "Best for each trade", **{name: method_title(name) for name in EVERY_METHOD}},
     menu=True,
 )
 DAYS = Choice("days", "Days in a year", {days: days for days in ("252", "360", "365")})
@@ -63,6 +63,7 @@ _SHOWN = {
     "columns": ("book-columns", "children"),
     **{f"has_{name}": (f"book-term-{name}", "hidden") for name in TERMS},
 }
+_EXAMPLES = {"book-example": EXAMPLE, "book-bonds": BOND_EXAMPLE}
 _REMEDIES = Remedies("its menu under Columns", "the box under Columns", "the box under Columns")
 
 
@@ -77,7 +78,7 @@ def register(app: Dash) -> None:
     )
     app.callback(
         Output("book-file", "data", allow_duplicate=True),
-        Input("book-example", "n_clicks"),
+        [Input(id, "n_clicks") for id in _EXAMPLES],
         prevent_initial_call=True,
     )(_example)
     app.callback(
@@ -116,10 +117,11 @@ def register(app: Dash) -> None:
     )(_download)
 
 
-def _example(clicks: Any) -> dict[str, str]:
-    if not clicks:  # Dash also calls this when the page is drawn
+def _example(*clicks: Any) -> dict[str, str]:
+    if not any(clicks):  # Dash also calls this when the page is drawn
         raise PreventUpdate
-    return {"name": "example.csv", "contents": base64.b64encode(EXAMPLE.read_bytes()).decode()}
+    example = _EXAMPLES[ctx.triggered_id]
+    return {"name": example.name, "contents": base64.b64encode(example.read_bytes()).decode()}
 
 
 def _price(file: Any, **asked: Any) -> dict[str, Any]:
@@ -132,6 +134,7 @@ def _price(file: Any, **asked: Any) -> dict[str, Any]:
         field = getattr(problem, "field", None)
         to_mend = {"unfolded": True, f"has_{field}": False} if field in TERMS else {}
         return dict.fromkeys(_SHOWN, no_update) | refused | to_mend | {"no_columns": not to_mend}
+    table = book_table(grid)
     return {
         "problem": None,
         "hidden": False,
@@ -139,8 +142,8 @@ def _price(file: Any, **asked: Any) -> dict[str, Any]:
         "summary": grid["summary"],
         "warnings": "\n".join(grid["warnings"]),
         "totals": total_stats(grid["totals"]),
-        "table": book_table(grid),
-        "view": FIRST_VIEW,
+        "table": table,
+        "view": FIRST_VIEW | first_order(grid, table),
         "no_columns": False,
         "unfolded": needs_a_look(grid) or no_update,
         "account": account(grid),

@@ -9,7 +9,8 @@ from urllib.parse import urlencode
 from dash import get_relative_path
 
 from dashboard.components.words import significant
-from pricing import FIELDS, fields_of
+from dashboard.state.number_text import link_text
+from pricing import BOND_FIELDS, FIELDS, fields_of
 from pricing.book import OK, POSITION_VALUE
 
 Column = dict[str, Any]
@@ -17,6 +18,15 @@ Column = dict[str, Any]
 `reading` if it is one of the file's and the name does not say that."""
 
 _fields_of = cache(fields_of)
+_BOND_FORMS = {
+    "call_chance": ".0%",
+    "closes_to_go": ",.0f",
+    "parity": ",.2f",
+    "premium": ",.1%",
+    "bond_floor": ",.2f",
+    "yield": ".2%",
+    "implied_vol": ".1%",
+}
 _FIGURE_SPACE = "\u2007"  # as wide as a digit
 
 
@@ -33,7 +43,11 @@ def book_table(grid: dict[str, Any]) -> dict[str, Any]:
             "refused": status != OK,
             "doubtful": row in doubtful,
             "alerts": grid["alerts"][row],
-            "link": None if status == "invalid" else _link(grid, row),
+            "link": _bond_link(grid, row)
+            if grid["is_bonds"]
+            else None
+            if status == "invalid"
+            else _link(grid, row),
         }
         for row, (texts, places, status) in enumerate(
             zip(cells, ranks, grid["results"]["status"], strict=True)
@@ -42,6 +56,18 @@ def book_table(grid: dict[str, Any]) -> dict[str, Any]:
     head = [[column["name"], column["className"], column.get("reading")] for column in columns]
     marks = [mark for mark in ("refused", "doubtful") if any(row[mark] for row in rows)]
     return {"columns": head, "rows": rows, "marks": marks}
+
+
+def first_order(grid: dict[str, Any], table: dict[str, Any]) -> dict[str, int]:
+    """The column to sort by, and which way. Bonds that are nearest to a call come first."""
+    if not grid["is_bonds"]:
+        return {}
+    has_chances = any(chance is not None for chance in grid["results"]["call_chance"])
+    name, sign = ("call_chance", -1) if has_chances else ("closes_to_go", 1)
+    return {
+        "by": [style for _, style, _ in table["columns"]].index(f"num book-{name}"),
+        "sign": sign,
+    }
 
 
 def _ranks(keys: list[Any]) -> list[int | None]:
@@ -78,6 +104,7 @@ def _columns(grid: dict[str, Any]) -> list[Column]:
             v and p and e and abs(v / p) * e for v, p, e in zip(values, price, error, strict=True)
         ]
         positions.append(_number(POSITION_VALUE, values, errors, 8))
+    figures = [_figure(name, results.pop(name)) for name in _BOND_FORMS if name in results]
     greeks = [name for name in results if not name.endswith("_error")]
     return [
         _column("row", grid["lines"], "num"),
@@ -85,6 +112,7 @@ def _columns(grid: dict[str, Any]) -> list[Column]:
         _number("price", price, error, 8),
         _column("error", list(map(_error, error)), "num muted") | {"keys": error},
         *positions,
+        *figures,
         _column("status", status, "book-status"),
         *(messages if refusals else []),
         _column("method", method),
@@ -113,6 +141,12 @@ def _number(name: str, values: list[Any], errors: list[Any], digits: int) -> Col
     return _column(name, _aligned(cells), f"num book-{name}") | {"keys": values}
 
 
+def _figure(name: str, values: list[Any]) -> Column:
+    form = _BOND_FORMS[name]
+    cells = ["" if value is None else f"{value:z{form}}".replace("-", "−") for value in values]
+    return _column(name, cells, f"num book-{name}") | {"keys": values}
+
+
 def _aligned(numbers: list[str]) -> list[str]:
     """Padded on the right, so that their decimal points are in a line."""
     tails = [len(number) - len(number.partition(".")[0]) for number in numbers]
@@ -133,6 +167,15 @@ def _error(error: float | None) -> str:
     if not error:
         return "" if error is None else "0"
     return f"±{significant(error, 1 if error < 1e-3 else 2)}"
+
+
+def _bond_link(grid: dict[str, Any], row: int) -> str | None:
+    """A bond that lacks only its volatility or its rate opens too, with the page's own."""
+    terms = grid["bonds"] and grid["bonds"][row]
+    if not terms or "spot" not in terms:
+        return None
+    given = {n: link_text(v) for n, v in terms.items() if v != BOND_FIELDS[n].default}
+    return f"{get_relative_path('/convertible')}?{urlencode(given)}"
 
 
 def _link(grid: dict[str, Any], row: int) -> str:

@@ -58,7 +58,7 @@ def grid_parts(page: dict[str, Any]) -> dict[str, Any]:
 def _row(row: dict[str, Any], columns: list[list[str]]) -> html.Tr:
     cells: list[Any] = [str(text) for text in row["cells"]]
     if row["link"]:
-        title = f"Open row {cells[0]} on the Price page"
+        title = f"Open row {cells[0]}"
         cells[0] = dcc.Link(cells[0], href=row["link"], title=title)
     return html.Tr(
         [_cell(text, style, row) for text, (_, style, _) in zip(cells, columns, strict=True)],

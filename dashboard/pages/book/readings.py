@@ -5,8 +5,7 @@ from typing import Any
 from dash import dcc, html
 
 from dashboard.components import attributes
-from pricing import FIELDS
-from pricing.book import BOOK_FIELDS, units_of
+from pricing.book import ANY_FIELD, BONDS, OPTIONS, units_of
 
 AUTOMATIC, UNREAD = "auto", "none"
 TERMS = {
@@ -25,6 +24,10 @@ TERMS = {
     "dividend": "2%",
     "vol": "25%",
     "observations": "daily",
+    "spread": "2%",
+    "coupon": "0.5% 1% 2%",
+    "redemption": "110",
+    "call_window": "15 of 30",
 }
 """The fields that can be given to every row, each with an example."""
 
@@ -65,7 +68,7 @@ def _term_box(name: str) -> html.Div:
         persistence=True,
         persistence_type="memory",
     )
-    title = (FIELDS | BOOK_FIELDS)[name].title
+    title = ANY_FIELD[name].title
     label = html.Label(title, htmlFor=f"book-set-{name}", className="control-title")
     return html.Div([label, box], id=f"book-term-{name}", className="control")
 
@@ -86,7 +89,7 @@ def needs_a_look(grid: dict[str, Any]) -> bool:
 def column_tiles(grid: dict[str, Any], mapping: dict[str, str]) -> list[html.Div]:
     targets = [
         f"{name} ({unit})" if unit else name
-        for name in FIELDS | BOOK_FIELDS
+        for name in (BONDS if grid["is_bonds"] else OPTIONS).fields
         for unit in ("", *(unit for unit in _UNITS if unit in units_of(name)))
     ]
     pairs = zip(grid["given"][:MOST_MENUS], grid["readings"], strict=False)

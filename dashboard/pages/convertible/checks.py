@@ -39,7 +39,7 @@ def greek_values(view: View) -> Updates:
     """Those that come with the price are worked out apart, so that they can have a finer grid."""
     shown = {}
     for names, prices in _GREEKS_AND_PRICES:
-        grid, cost = grid_plan(view, BEST_SECONDS / 2, prices)
+        grid, cost = grid_plan(view, BEST_SECONDS / (2 if prices == 1 else 1), prices)
         found = view.run(cost, greeks, unquoted(view.contract), view.market, grid, names)
         for name in names:
             (factor, unit), error = _UNITS[name], found.errors[name]

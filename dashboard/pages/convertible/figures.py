@@ -88,16 +88,14 @@ def _zones(trade: BondTrade, low: float, high: float) -> Iterator[tuple[str, flo
 
 
 def _zone_labels(zones: list[tuple[str, float, float]], width: float) -> Iterator[fig.Part]:
-    """Each name stands at its own barrier, where the zones of a put and a reset do not overlap."""
-    barriers = {name: start if name == "call" else end for name, start, end in zones}
-    is_crowded = abs(barriers.get("put", 0) - barriers.get("reset", np.inf)) < 0.16 * width
+    """The zones of a put and a reset overlap, so the wider is named at its own barrier."""
+    lower = sorted((end, name) for name, _, end in zones if name != "call")
     for name, start, end in zones:
+        at_end = name == "call" or (len(lower) > 1 and name == lower[-1][1])
         if end - start > _NARROWEST_NAMED_ZONE * width:
-            height = 0.12 if name == "reset" and is_crowded else 0.01
-            place = {"xanchor": "left" if name == "call" else "right", "yanchor": "bottom"}
-            yield fig.label(
-                barriers[name], height, name.title(), COLOURS[name], yref="y domain", **place
-            )
+            place = {"xanchor": "right" if at_end else "left", "yanchor": "bottom"}
+            x = end if at_end else start
+            yield fig.label(x, 0.01, name.title(), COLOURS[name], yref="y domain", **place)
 
 
 def terms_figure(found: TermValues, present: list[str]) -> fig.Figure:
@@ -113,7 +111,7 @@ def terms_figure(found: TermValues, present: list[str]) -> fig.Figure:
     bars = {
         "type": "bar",
         "name": "Added",
-        "x": [name.title() for name in (*names, "value")],
+        "x": ["Floor", "Convert", *map(str.title, present), "Value"],
         "y": fig.array([*steps, totals[-1]]),
         "base": [0.0, *totals[:-1], 0.0],
         "text": [*texts, amount(totals[-1], 100, max(errors), digits=5)],
@@ -153,7 +151,7 @@ def endings_figure(found: Endings) -> fig.Figure:
             COLOURS[name],
             width=0,
             stackgroup="endings",
-            fillcolor=fig.faint(COLOURS[name], 0.75),
+            fillcolor=fig.faint(COLOURS[name], 0.5),
         )
         for name in likely
     ]

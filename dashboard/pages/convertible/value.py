@@ -45,7 +45,7 @@ def layout() -> list[Any]:
     ]
     hero = [
         html.Div(numbers, className="price-stats"),
-        figure_card("bond-figure", "Value against the share price", movable=True),
+        figure_card("bond-figure", "Value by share price", movable=True),
         html.P(id="price-remarks", className="note"),
         status("quote"),
     ]

@@ -85,7 +85,8 @@ def _add_bond(book: Book, row: int, terms: dict[str, Any]) -> None:
     if is_faulty or "conversion_price" not in terms:
         return
     try:
-        if "maturity" not in terms:  # The count still says how many closes are to go.
+        is_whole = "maturity" in terms
+        if not is_whole:  # The count still says how many closes are to go.
             terms = {
                 n: v for n, v in terms.items() if n not in ("coupon", "put_dates", "observations")
             }
@@ -97,6 +98,8 @@ def _add_bond(book: Book, row: int, terms: dict[str, Any]) -> None:
         if call := unpriced.clauses.get("call"):
             to_go = closes_to_go(call, unpriced.closes)
             book.figures["closes_to_go"][row] = math.nan if to_go is None else to_go
+        if is_whole:
+            book.bonds[row] = {n: v for n, v in vars(bond).items() if v is not None} | market
         if row not in book.problems:
             book.batches.append((np.array([row]), BondBatch(single_bond(bond, Market(**market)))))
     except InvalidInputError as problem:
