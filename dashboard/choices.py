@@ -12,6 +12,7 @@ from dash import Input, html
 from dashboard.components import controls
 from dashboard.components.controls import PropsById
 from pricing import InvalidInputError
+from pricing.book import parse_amount
 
 T = TypeVar("T")
 
@@ -34,6 +35,10 @@ class PageChoice(ABC, Generic[T]):
     @abstractmethod
     def control(self) -> html.Div: ...
 
+    def spelled_out(self, text: str) -> dict[str, str]:
+        """New text for this control and for others, where `text` says several things at once."""
+        return {}
+
     def inputs(self) -> list[Input]:
         """The props of its control that the reader changes."""
         return controls.choice_inputs(self.key)
@@ -44,7 +49,7 @@ class PageChoice(ABC, Generic[T]):
 
     def _refusal(self, text: str, remedy: str) -> InvalidInputError:
         found = reprlib.repr(text) if text.strip() else "empty"
-        return InvalidInputError(self.key, f"{self.key} is {found}. {remedy}")
+        return InvalidInputError(self.key, f"{self.label.rstrip('?')} is {found}. {remedy}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,8 +129,8 @@ class Number(PageChoice[Any]):
         if self.default is None and not text.strip():
             return None
         try:
-            value = float(text)
-        except ValueError:
+            value = parse_amount(text.strip().removesuffix(self.unit[:1] * ("%" in self.unit)))
+        except InvalidInputError:
             value = math.nan
         if not self.low <= value <= self.high or (self.whole and not value.is_integer()):
             kind = "a whole number" if self.whole else "a number"

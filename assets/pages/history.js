@@ -2,7 +2,8 @@
 "use strict";
 
 (() => {
-  const FRESH = { level: "", start: "", today: "", own_vol: "" }; // these suited the last history
+  const FRESH = { level: "", start: "", today: "", own_vol: "", conversion: "" }; // of the last file
+  const PASTED = "Pasted text";
   const PATIENCE_SECONDS = 60;
   let file = null; // the one on show: its name and contents, and how the reader has it read
   let offered = null; // the latest to be sent, which may have been refused
@@ -28,7 +29,10 @@
   function take(name, contents) {
     const bytes = 0.75 * (contents.length - contents.indexOf(",") - 3);
     const fits = bytes <= Number(lab.byId("history-source").dataset.limit);
-    read({ name, contents: fits ? contents : null });
+    // The clause stays if a link is waiting for its file, or if this file is already on show.
+    const isShown = name === file?.name && name !== PASTED;
+    const keeps = lab.state.sample === "own" && (!lab.state.closes || isShown);
+    read({ name, contents: fits ? contents : null }, keeps ? {} : undefined);
   }
 
   lab.takeHistory = (contents, name) => {
@@ -44,7 +48,7 @@
     reader.readAsDataURL(blob);
   }
 
-  const takeText = (text) => text.trim() && takeBlob("Pasted text", new Blob([text]));
+  const takeText = (text) => text.trim() && takeBlob(PASTED, new Blob([text]));
 
   // The whole page takes a drop. It cannot be one dcc.Upload, which draws its children late.
   for (const type of ["dragover", "dragleave", "drop"]) {
@@ -64,7 +68,9 @@
   lab.delegate("change", "#history-paste", (box) => takeText(box.value));
   lab.delegate("click", "[data-reread]", (button) => {
     const meant = button.closest("#history-file") ? file : offered;
-    read({ ...meant, ...JSON.parse(button.dataset.reread) });
+    const change = JSON.parse(button.dataset.reread);
+    const keeps = lab.state.sample === "own" && (!lab.state.closes || !change.column);
+    read({ ...meant, ...change }, keeps ? {} : undefined);
   });
   lab.delegate("click", "#history-samples button", () => {
     lab.patch("history-problem", { children: null });

@@ -182,10 +182,12 @@ def _bond() -> Json:
             "description": " ".join(filter(None, notes)),
         }
 
+    conversion = BONDS.fields["conversion_price"]
     return {
         "type": "object",
         "description": "A convertible bond, which is a record with a conversion price and no "
         f"knock. Its methods are {' and '.join(BOND_METHODS)}. Amounts are per 100 of face.",
+        "anyOf": [{"required": [name]} for name in (conversion.name, *conversion.aliases)],
         "properties": {name: described(field) for name, field in BONDS.fields.items()},
         "additionalProperties": _SCALAR,
     }
@@ -252,10 +254,10 @@ def _result() -> Json:
         "required": [*always],
         "properties": always
         | blame
-        | dict.fromkeys(BOND_FIGURES, figure)
         | dict.fromkeys(RISK_COLUMNS, greek)
         | dict.fromkeys((*TRIGGER_COLUMNS, PAYMENT_TIME), law)
         | {POSITION_VALUE: {**_SCALAR, "description": "With a quantity, that times the price."}},
+        "allOf": [{"properties": dict.fromkeys(BOND_FIGURES, figure)}],
         "if": {"properties": {"status": {"const": "invalid"}}},
         "then": {"required": ["field"], "properties": {"field": _TEXT}},
         "anyOf": [

@@ -23,7 +23,8 @@ def form(page: Page, inputs: Inputs, change: Change) -> dict[str, Any]:
         props.get(f"slider-{change.key}", {}).pop("value", None)
     absent = (parsed.texts.keys() & control_fields(page.instrument).keys()) - state.keys()
     absent |= {"lookback"} & parsed.texts.keys() if parsed.implies_lookback else set()
-    shown = {"props": props, "suggested": {key: parsed.texts[key] for key in absent}}
+    suggested = {key: parsed.texts[key] for key in absent} | dict(inputs.spelled_out)
+    shown = {"props": props, "suggested": suggested}
     if parsed.contract is None or inputs.problems:
         return shown | {"valid": False}
     linked = [choice for choice in page.choices if choice.linked]

@@ -12,7 +12,7 @@ from dashboard.state.number_text import from_box
 from pricing import InvalidInputError
 
 _MOST_KEYS = 100
-_LONGEST = {"closes": 330_000}  # a history that the reader has loaded, which no link holds
+_LONGEST = {"closes": 400_000}  # a history that the reader has loaded, which no link holds
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,8 @@ class Inputs:
     chosen: dict[str, Any]
     problems: dict[str, str]
     """What is wrong with each control, by its key."""
+    spelled_out: Texts
+    """The part of `state` that is to replace what the browser has."""
 
 
 def checked_state(state: Any, name: str = "state") -> dict[str, str]:
@@ -45,6 +47,10 @@ def read_boxes(state: Texts, instrument: Instrument = OPTION) -> Parsed:
 def read_inputs(
     choices: Sequence[PageChoice[Any]], state: Texts, instrument: Instrument = OPTION
 ) -> Inputs:
+    spelled_out: dict[str, str] = {}
+    for choice in choices:
+        spelled_out |= choice.spelled_out(state.get(choice.key, ""))
+    state = {**state, **spelled_out}
     parsed = read_boxes(state, instrument)
     problems = dict(parsed.problems)
     chosen, pinned = {}, None
@@ -57,4 +63,4 @@ def read_inputs(
         pinned = read_pin(state.get(PIN, ""), instrument)
     except InvalidInputError as problem:
         problems[PIN] = problem.message
-    return Inputs(state, parsed, pinned, chosen, problems)
+    return Inputs(state, parsed, pinned, chosen, problems, spelled_out)

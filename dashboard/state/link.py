@@ -93,7 +93,7 @@ def open_link(
     state = instrument.texts_of_link(terms, dropped) | {c.key: c.default_text for c in choices}
     for key, text in given.items():
         try:
-            if key in own:
+            if key in own and not own[key].spelled_out(text):
                 own[key].read(text)
             if (key in own and key in state) or (key == PIN and read_pin(text, instrument)):
                 state[key] = text

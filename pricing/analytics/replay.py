@@ -17,12 +17,14 @@ from pricing.contracts.trades import FIXING_SLACK, TRADING_DAYS
 from pricing.contracts.triggers import Trigger
 from pricing.errors import InvalidInputError
 from pricing.numerics.arrays import Floats, Integers, Mask
+from pricing.numerics.decimals import as_quoted
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _FURTHEST = 20_000  # closes ahead, as many as a contract can have
 _FAR_BEYOND = 1e9  # as a multiple of a level
+_JUST_BEYOND = 1e-11  # as a share of a level
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Count:
 
     @classmethod
     def of(cls, trigger: Trigger, closes: Floats) -> Count:
-        return cls(_counters(trigger), trigger.needs_all, closes)
+        return cls(_counters(trigger), trigger.needs_all, as_quoted(closes))
 
     @cached_property
     def _read(self) -> tuple[Floats, Mask]:
@@ -118,13 +120,13 @@ class Watched:
     @classmethod
     def of(cls, trigger: Trigger, closes: Floats) -> Watched:
         counters, unwatched = _counters(trigger), _whole_closes(trigger.watch_from)
-        past = np.array(trigger.recent or (), dtype=float)
+        past, closes = as_quoted(trigger.recent or ()), as_quoted(closes)
         if banked := min(_whole_closes(trigger.elapsed), counters[0].window, _FURTHEST):
             if sum(counter.counts != "touch" for counter in counters) > 1:
                 reason = "elapsed does not say which of two clocks is running. Give recent instead."
                 raise InvalidInputError("elapsed", reason)
             first = counters[0]
-            past = np.full(banked, np.nextafter(first.level, first.side * math.inf))
+            past = np.full(banked, first.level * (1 + first.side * _JUST_BEYOND))
         barred = max(_whole_closes(trigger.trigger_from) - unwatched, 0)
         barred += len(past) if trigger.trigger_from else 0
         count = Count(counters, trigger.needs_all, np.append(past, closes[unwatched:]), barred)
@@ -173,23 +175,36 @@ class Replay:
     """The fewest further closes that could trigger it: 0 once it has, and None if none can."""
 
 
-def replay(trigger: Trigger, closes: Any, start: Any = None) -> Replay:
-    """Run a trigger's clocks over a Series of closes by date, from the date `start` on.
+def replay(trigger: Trigger, closes: Any, start: Any = None, reference_price: Any = None) -> Replay:
+    """Run a trigger's clocks over closes that have happened.
 
-    `recent` and `elapsed` are the clock before the first of those closes, and `watch_from` and
-    `trigger_from` run from there. For closes with no dates, `start` and `triggered_on` are
-    labels of their index.
+    Args:
+        trigger: The clause. A close is 1/252 of a year. `recent` and `elapsed` are the clock before
+            the first close that counts, and `watch_from` and `trigger_from` run from there.
+        closes: A Series by date, as from `read_history`, or a list.
+        start: The first date that counts. For closes with no dates, it is a label of their index,
+            as `triggered_on` then is.
+        reference_price: A conversion price, say: one number, or a Series or dict of the prices by
+            the date from which each holds. The trigger's levels are then shares of it, so 1.3 is
+            130% of each day's own.
+
+    Returns:
+        The count after each close, the date of the trigger, and the fewest closes to go.
+
+    Raises:
+        InvalidInputError: An argument is malformed, or a close that counts is not positive.
     """
     import pandas as pd  # slow to import, and often not needed
 
-    series = _from_start(_checked_series(closes), start)
-    watched = Watched.of(trigger, np.asarray(series, dtype=float))
+    series = _from_start(_as_series(closes, "closes"), start)
+    references = 1.0 if reference_price is None else _references(reference_price, series)
+    watched = Watched.of(trigger, as_quoted(_checked_prices(series, "closes")) / references)
     count, at = watched.count, watched.triggered_at
     day: Any = None if at is None else series.index[at]
     averages = None
     if count.counters[0].counts == "average":
         averages = pd.Series(
-            watched.by_close(count.averages, math.nan), series.index, name="average"
+            watched.by_close(count.averages, math.nan) * references, series.index, name="average"
         )
     clock, *clocks = (
         pd.Series(readings, series.index, dtype=int, name="clock")
@@ -222,7 +237,7 @@ def _counters(trigger: Trigger) -> tuple[Counter, ...]:
     return tuple(
         Counter(
             rule.counts,
-            terms[rule.level],
+            float(as_quoted([terms[rule.level]])[0]),
             rule.side or FIELDS["direction"].choices[terms["direction"]],
             1 if rule.counts == "touch" else in_closes(rule.window),
             in_closes("lookback") if rule.counts == "rolling" else math.inf,
@@ -236,7 +251,7 @@ def _whole_closes(years: Any) -> int:
     return math.floor(min(years, 1e9) * TRADING_DAYS + FIXING_SLACK)
 
 
-def _checked_series(closes: Any) -> pd.Series[float]:
+def _as_series(closes: Any, name: str) -> pd.Series[float]:
     import pandas as pd
 
     if isinstance(closes, pd.DataFrame) and closes.shape[1] == 1:
@@ -244,8 +259,8 @@ def _checked_series(closes: Any) -> pd.Series[float]:
     if isinstance(closes, dict):
         closes = pd.Series(closes)
     if np.ndim(closes) != 1 or not len(closes):
-        reason = "closes is not one series of prices. Give a Series by date, as from read_history."
-        raise InvalidInputError("closes", reason)
+        reason = f"{name} is not one series of prices. Give a Series by date, as from read_history."
+        raise InvalidInputError(name, reason)
     series = pd.Series(closes)
     if series.index.inferred_type in ("date", "datetime"):
         series.index = pd.to_datetime(series.index)
@@ -253,14 +268,36 @@ def _checked_series(closes: Any) -> pd.Series[float]:
         try:
             series.index = pd.to_datetime(series.index, format="ISO8601")
         except ValueError:
-            reason = "closes has text for its dates. Convert them, or use read_history."
-            raise InvalidInputError("closes", reason) from None
+            reason = f"{name} has text for its dates. Convert them, or use read_history."
+            raise InvalidInputError(name, reason) from None
     if isinstance(series.index, pd.DatetimeIndex):
         series = series.sort_index(kind="stable")
+    return series
+
+
+def _checked_prices(series: pd.Series[float], name: str) -> Floats:
     if series.hasnans:
         first = series.index[series.isna()][0]
-        raise InvalidInputError("closes", f"closes has none at {first}. Use closes.dropna().")
-    return pd.Series(PRICE.checked("closes", series.to_numpy()), series.index)
+        raise InvalidInputError(name, f"{name} has none at {first}. Use {name}.dropna().")
+    return np.asarray(PRICE.checked(name, series.to_numpy()))
+
+
+def _references(given: Any, closes: pd.Series[float]) -> Floats:
+    """The reference price on the day of each close."""
+    name = "reference_price"
+    if not isinstance(given, dict) and not np.ndim(given):
+        return as_quoted([PRICE.checked(name, given)])
+    series = _as_series(given, name)
+    prices = as_quoted(_checked_prices(series, name))
+    try:
+        places = series.index.searchsorted(closes.index, side="right") - 1
+    except TypeError:
+        reason = f"{name} is not labelled as the closes are. Give both by date."
+        raise InvalidInputError(name, reason) from None
+    if np.min(places) < 0:
+        reason = f"{name} has none for the first close, {closes.index[0]}. Give the price then."
+        raise InvalidInputError(name, reason)
+    return prices[places]
 
 
 def _from_start(series: pd.Series[float], start: Any) -> pd.Series[float]:

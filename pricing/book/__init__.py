@@ -27,6 +27,7 @@ from pricing.book.header.instructions import Instructions, Remedies, assignments
 from pricing.book.header.schema import ANY_FIELD, BONDS, DATED, OPTIONS, Schema
 from pricing.book.history import History, open_history
 from pricing.book.history.layout import ChoiceNeeded
+from pricing.book.history.references import Level, read_references, references_on, restated
 from pricing.book.history.words import condition, price_text, prospect, standing
 from pricing.book.reading import open_trades, reading_seconds, tables
 from pricing.book.record import Record, parse_bond, parse_record, read_bond, read_record
@@ -51,10 +52,12 @@ from pricing.book.values import (
     Fixings,
     is_empty,
     list_items,
+    parse_amount,
     parse_field,
 )
 from pricing.book.writing import WRITERS, as_text, listed, output_rows
 from pricing.contracts.fields import BOOK_FIELDS, DATED_FIELDS, LEVEL_FIELDS
+from pricing.numerics.decimals import percent_of
 
 EXAMPLE = files(__name__) / "example.csv"
 BOND_EXAMPLE = files(__name__) / "example_bonds.csv"
@@ -90,6 +93,7 @@ __all__ = [
     "Fixings",
     "History",
     "Instructions",
+    "Level",
     "Limits",
     "Priced",
     "Record",
@@ -110,10 +114,12 @@ __all__ = [
     "open_history",
     "open_trades",
     "output_rows",
+    "parse_amount",
     "parse_bond",
     "parse_date",
     "parse_field",
     "parse_record",
+    "percent_of",
     "places_named",
     "price_checked",
     "price_text",
@@ -122,7 +128,10 @@ __all__ = [
     "ration_greeks",
     "read_bond",
     "read_record",
+    "read_references",
     "reading_seconds",
+    "references_on",
+    "restated",
     "spelled",
     "standing",
     "tables",

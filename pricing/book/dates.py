@@ -93,6 +93,8 @@ class Dates:
     order: str = ""
     notes: list[str] = field(default_factory=list)
     short_years: bool = False
+    ambiguities: dict[int, str] = field(default_factory=dict)
+    """Those of the `faults` that an `order` would mend, each without its remedy."""
 
 
 def looks_like_date(cell: object) -> bool:
@@ -124,16 +126,20 @@ def read_dates(cells: Iterable[Any], name: str, *, order: str = "", serials: boo
     if unordered and not order and not (order := _order(unordered)):
         dotted = all(each.dotted and each.dmy is not None for each in unordered)
         order = "dmy" if dotted else ""  # nobody puts the month first with full stops
-    days, faults, example = [], {}, None
+    days, faults, ambiguities, example = [], {}, {}, None
     for row, each in enumerate(written):
         if isinstance(each, _Unordered):
             if example is None and order and each.is_ambiguous:
                 example = row
+            if not order and each.is_ambiguous:
+                ambiguities[row] = f"{name} is {str(cells[row]).strip()!r}, {_ambiguity(each)}"
             each = _ordered(each, order)
         if isinstance(each, str):
             faults[row] = f"{name} is {str(cells[row]).strip()!r}, {each}"
         days.append(each if isinstance(each, int) else _NO_DATE)
-    dates = Dates(np.array(days, dtype=np.int64).view("datetime64[D]"), faults)
+    dates = Dates(
+        np.array(days, dtype=np.int64).view("datetime64[D]"), faults, ambiguities=ambiguities
+    )
     dates.order = order if unordered else ""
     dates.short_years = any(each.short_year for each in unordered)
     if example is not None and example not in faults:
@@ -169,10 +175,12 @@ def _ordered(written: _Unordered, order: str) -> int | str:
         day: int | None = getattr(written, order or ("mdy" if written.dmy is None else "dmy"))
         return _impossible(f" as {ORDERS[order]}" if order else "") if day is None else day
     one, other = np.array([written.dmy, written.mdy], dtype="datetime64[D]")
-    return (
-        f"which is ambiguous: {spelled(one)} or {spelled(other)}, with the day or the month "
-        f"first. Write {one} or {other}."
-    )
+    return f"{_ambiguity(written)} Write {one} or {other}."
+
+
+def _ambiguity(written: _Unordered) -> str:
+    one, other = map(spelled, np.array([written.dmy, written.mdy], dtype="datetime64[D]"))
+    return f"which is ambiguous: {one} or {other}, with the day or the month first."
 
 
 def _impossible(how: str = "") -> str:

@@ -30,8 +30,9 @@ from pricing.book.table import Table
 from pricing.numerics.interruption import checkpoint
 
 _ZIP = b"PK\x03\x04"
+_PARQUET = b"PAR1"
 _XLS = b"\xd0\xcf\x11\xe0"
-_OTHER_FORMATS = {b"%PDF": "a PDF", b"\x1f\x8b\x08": "compressed", b"PAR1": "in Parquet"}
+_OTHER_FORMATS = {b"%PDF": "a PDF", b"\x1f\x8b\x08": "compressed"}
 _CELLS_AT_ONCE = 400_000
 _SECONDS_A_BYTE = 2e-7
 
@@ -54,6 +55,10 @@ def open_book(
         from pricing.book.formats.workbook import read_workbook
 
         return read_workbook(file, limits, sheet, locate)
+    if start == _PARQUET:
+        from pricing.book.formats.parquet import read_parquet
+
+        return read_parquet(file, limits)
     if start != _XLS:
         return read_text(file, limits, encoding, locate)
     if limits.seconds < math.inf:  # its parser cannot be stopped, nor its memory bounded

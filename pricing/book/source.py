@@ -59,6 +59,9 @@ class BookFile:
     size: int
     unmarked: str = ""
     warnings: list[str] = field(default_factory=list)
+    is_encoding_guessed: bool = False
+    separator: str = ""
+    """That of a text file."""
     schema: Schema = OPTIONS
     is_understood: bool = True
     """Its header names some fields."""

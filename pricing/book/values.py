@@ -145,6 +145,15 @@ def parse_field(name: str, given: object, conventions: Conventions = USUAL, unit
     return float(ANY_FIELD[name].checked(value))
 
 
+def parse_amount(text: str) -> float:
+    """A plain number as people type one, such as 9.5, 9,5, $9.50 or 5,000. Empty text is NaN.
+
+    A comma before three digits marks thousands.
+    """
+    value = parse_number("rebate", text, Conventions(decimal="."), "")
+    return math.nan if value is None else value
+
+
 def parse_prices(name: str, given: object, conventions: Conventions) -> tuple[float, ...] | None:
     """Prices with spaces or semicolons between them, or a list."""
     if is_empty(given):

@@ -10,15 +10,19 @@ import numpy as np
 from pricing.analytics.replay import Watched
 from pricing.book.dates import ORDERS, looks_like_date, parse_date
 from pricing.book.history import History, open_history
+from pricing.book.history.references import Level, read_references, references_on, restated
 from pricing.book.history.words import prospect, standing
-from pricing.book.values import DAYS_PER_YEAR, USUAL, Fixings, parse_field
+from pricing.book.values import DAYS_PER_YEAR, USUAL, Fixings, is_empty, parse_field
 from pricing.cli.streams import DONE, STANDARD, opened_input, opened_output, say
 from pricing.contracts.calendars import WEEKDAYS, Calendar, calendar_named
-from pricing.contracts.fields import FIELDS
+from pricing.contracts.fields import FIELDS, LEVEL_FIELDS
 from pricing.contracts.triggers import TRIGGERS, Trigger
 from pricing.errors import InvalidInputError
+from pricing.numerics.arrays import Floats
+from pricing.numerics.decimals import percent_of
 
 _EXAMPLE = 'parisian replay aapl.csv --direction up --barrier 230 --window "15 of 30"'
+_READING = ("date_order", "decimal", "encoding", "sheet", "count_suspended")
 
 
 def _terms(*triggers: type[Trigger]) -> dict[str, bool]:
@@ -49,6 +53,15 @@ def register(commands: Any) -> None:
             else {"metavar": "VALUE"}
         )
         add(*flags, **form, help=FIELDS[name].help.replace("%", "%%"))
+    add(
+        "--reference-price",
+        "--conversion-price",
+        metavar="PRICE",
+        action="append",
+        default=[],
+        help="what a level such as 130%% is a share of. Repeat it as DATE=PRICE for each change.",
+    )
+    add("--count-suspended", action="store_true", help="count days when the share was suspended")
     add("--start", metavar="DATE", help="the first date that counts")
     add("--column", metavar="NAME", help="the heading, number or ticker of the closes")
     add("--calendar", metavar="NAME", default=WEEKDAYS, help="dates the coming closes, as NYSE")
@@ -63,18 +76,57 @@ def _replay(arguments: argparse.Namespace) -> int:
     start = arguments.start and parse_date("start", arguments.start, arguments.date_order)
     calendar = calendar_named(arguments.calendar)
     with opened_input(arguments.file, what="history") as file:
-        options = {n: getattr(arguments, n) for n in ("date_order", "decimal", "encoding", "sheet")}
-        history = open_history(file, arguments.column, **options)
+        options = {name: getattr(arguments, name) for name in _READING}
+        history = open_history(file, arguments.column, start=start, **options)
     say(history.summary, *history.notes, *(f"Warning: {doubt}" for doubt in history.warnings))
+    say(*["To count the suspended days, give --count-suspended."] * bool(history.suspended))
+    say(*["To name the file's encoding, give --encoding."] * history.is_encoding_guessed)
     history = history.since(start) if start else history
-    watched = Watched.of(_trigger(arguments, history, calendar), history.closes)
+    levels, references = _levels(arguments, history)
+    closes = history.closes if references is None else restated(history.closes, references)
+    watched = Watched.of(_trigger(arguments, levels, history, calendar), closes)
     write = {"text": _as_text, "csv": _as_csv, "json": _as_json}[arguments.format]
     with opened_output(STANDARD) as output:
         output.write(f"{write(history, watched, calendar)}\n".encode())
     return DONE
 
 
-def _trigger(arguments: argparse.Namespace, history: History, calendar: Calendar) -> Trigger:
+def _levels(
+    arguments: argparse.Namespace, history: History
+) -> tuple[dict[str, float], Floats | None]:
+    """Today's levels as prices, and each day's reference price if they are percentages of it."""
+    texts = {name: getattr(arguments, name, None) for name in LEVEL_FIELDS}
+    levels = {
+        name: Level.read(name, str(text)) for name, text in texts.items() if not is_empty(text)
+    }
+    given, listed = (
+        read_references(" ".join(arguments.reference_price), arguments.date_order),
+        history.conversion_prices,
+    )
+    if not any(level.is_percent for level in levels.values()):
+        if given or listed is not None:
+            say(
+                "Warning: the barrier is a fixed price. To follow the conversion price, write 130%."
+            )
+        return {name: level.value for name, level in levels.items()}, None
+    if not all(level.is_percent for level in levels.values()):
+        raise InvalidInputError("barrier2", "Give both levels as percentages, or both as prices.")
+    if not given and listed is None:
+        reason = "--reference-price is missing, and the barrier is a share of it. Give a price."
+        raise InvalidInputError("reference_price", reason)
+    references = references_on(history.days, listed, given)
+    if given.get(None, references[0]) != references[0]:
+        say(f"Warning: the reference price starts at {references[0]:g}, not at {given[None]:g}.")
+    if np.ptp(references):
+        say("The reference price changes, and each close is compared with its own day's level.")
+    return {
+        name: percent_of(each.value, references[-1]) for name, each in levels.items()
+    }, references
+
+
+def _trigger(
+    arguments: argparse.Namespace, levels: dict[str, float], history: History, calendar: Calendar
+) -> Trigger:
     texts = {n: text for n in _terms(*TRIGGERS.values()) if (text := getattr(arguments, n))}
     # Counting begins after the date in `watch_from`, but the trigger may come on its own date.
     for name, days_earlier in (("watch_from", 0), ("trigger_from", 1)):
@@ -82,7 +134,9 @@ def _trigger(arguments: argparse.Namespace, history: History, calendar: Calendar
             day = np.datetime64(parse_date(name, texts[name], arguments.date_order)) - days_earlier
             to_come = max(calendar.trading_days(history.days[-1], day), 0)
             texts[name] = f"{np.count_nonzero(history.days <= day) + to_come}d"
-    terms = {name: parse_field(name, text, USUAL) for name, text in texts.items()}
+    terms: dict[str, Any] = {
+        name: parse_field(name, text, USUAL) for name, text in texts.items() if name not in levels
+    } | levels
     among = getattr(terms.get("window"), "of", 0)
     kind = parse_field("kind", arguments.kind)
     kind = kind or ("rolling" if among > 0 or "lookback" in terms else "consecutive")

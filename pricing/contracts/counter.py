@@ -12,11 +12,12 @@ import numpy as np
 
 from pricing.contracts.triggers import Counting
 from pricing.numerics.arrays import Floats, Mask
+from pricing.numerics.decimals import as_quoted
 from pricing.numerics.windows import window_sums
 
 # A close or a mean that is this near the level, as a share of it, is on the level. So 16.9 is on
 # 13 × 1.3, which is 16.900000000000002 in floating point.
-_ROUNDING = 1e-13
+ROUNDING = 1e-13
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,12 @@ class Counter:
     past: tuple[float, ...] = ()
     elapsed: int = 0
     strictly: bool = False
+
+    def __post_init__(self) -> None:
+        if self.past:
+            level, *past = as_quoted([self.level, *self.past]).tolist()
+            object.__setattr__(self, "level", level)
+            object.__setattr__(self, "past", tuple(past))
 
     @property
     def resets(self) -> bool:
@@ -70,7 +77,7 @@ class Counter:
 
     def beyond(self, closes: Any) -> Mask:
         """Which of the closes are hits."""
-        depth, tie = self.side * (closes - self.level), _ROUNDING * abs(self.level)
+        depth, tie = self.side * (closes - self.level), ROUNDING * abs(self.level)
         return depth > tie if self.strictly else depth >= -tie
 
     def known_hits(self, latest: Any) -> Any:

@@ -9,7 +9,7 @@ from typing import Any, Generic, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from pricing.contracts.counter import Counter
+from pricing.contracts.counter import ROUNDING, Counter
 from pricing.contracts.fields import FIELDS
 from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.triggers import TRIGGERS, Counting
@@ -159,7 +159,8 @@ class _Terms(Generic[N]):
     def is_full(self, clock: Clock[N]) -> Any:
         """Where the clock is already full, or the level has been touched."""
         on_level_counts = (self.strictly == 0) | (not self.discrete)
-        by_spot = (clock.depth > 0) | ((clock.depth == 0) & on_level_counts)
+        tie = ROUNDING * self.discrete
+        by_spot = (clock.depth > tie) | ((clock.depth >= -tie) & on_level_counts)
         by_spot = by_spot & (self.watch_from == 0)
         if self.recent:
             return self._read_recent(clock)[1] | (by_spot & (clock.counts == "touch"))

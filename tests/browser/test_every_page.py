@@ -4,6 +4,7 @@ import pytest
 
 from dashboard.choices import Choice, Toggle
 from dashboard.pages import PAGES
+from dashboard.state.instruments import OPTION
 from tests.browser.checks import defects, violations
 from tests.browser.driver import look_everywhere, serving, settle
 
@@ -32,6 +33,7 @@ _VISITED_ELSEWHERE = {
     "Hedge",
     "Papers",
     "Book",
+    "Convertible",
     "Learn",
 }
 
@@ -52,7 +54,8 @@ def another(browser):
 def test_a_page_fills_a_projector_and_its_link_gives_a_phone_the_same_view(
     visit, hurried, another, page
 ):
-    query = "present=1&vol=0.237&pin=kind%3Dcumulative"
+    pin = "kind%3Dcumulative" if page.instrument is OPTION else "call_barrier%3D1.5"
+    query = f"present=1&vol=0.237&pin={pin}"
     tab = visit(f"{page.path}?{query}", width=1280, height=720, url=hurried)
     if plot := tab.evaluate(_FIRST_PLOT):
         assert plot["height"] >= 400

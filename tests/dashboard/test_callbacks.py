@@ -73,8 +73,9 @@ def test_an_unknown_path_opens_a_page_that_says_so(post):
     assert reply["page"]["title"].startswith("No such page")
 
 
-def test_no_two_views_write_one_output():
-    outputs = [str(each) for page in PAGES for view in page.views.values() for each in view.outputs]
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.path)
+def test_no_two_views_of_a_page_write_one_output(page):
+    outputs = [str(each) for view in page.views.values() for each in view.outputs]
     assert len(outputs) == len(set(outputs))
 
 

@@ -10,8 +10,8 @@ from dashboard.choices import Choice, Number, Toggle
 from dashboard.components.panel_props import Change, panel_props
 from dashboard.state.contract import read_contract
 from dashboard.state.inputs import read_boxes
-from dashboard.state.link import contract_query, open_link, read_pin, written_links
-from dashboard.state.presets import PRESETS, preset_of
+from dashboard.state.link import contract_query, open_link, preset_of, read_pin, written_links
+from dashboard.state.presets import PRESETS
 from dashboard.state.python_code import python_code
 from pricing import FIELDS, KINDS
 

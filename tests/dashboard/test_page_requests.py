@@ -18,7 +18,6 @@ from dashboard.state.contract import read_contract
 from dashboard.state.inputs import read_inputs
 from dashboard.state.link import open_link
 from dashboard.state.presets import CLAUSES, PRESETS
-from pricing import FIELDS
 from tests.dashboard.callbacks import answer_in, view_body
 from tests.dashboard.server.test_guards import ANY_JSON, post
 from tests.dashboard.server.test_jobs import occupied
@@ -36,10 +35,10 @@ def reply_in(content):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.path)
 def test_every_choice_of_every_page_is_checked(client, page, caplog):
     view = next(iter(page.views), "")
-    for key in ("vol", "observations", *(choice.key for choice in page.choices)):
+    labels = {key: page.instrument.fields()[key].title for key in ("vol", "observations")}
+    for key, name in (labels | {choice.key: choice.label for choice in page.choices}).items():
         for text in ("nan", "1e999", "<b>"):
             answer = post(client, view_body(view, {key: text}, "slow", page.id))
-            name = FIELDS[key].title if key in FIELDS else key
             assert name in reply_in(answer.data)["problem"]
     assert not [record for record in caplog.records if record.levelno >= logging.ERROR]
 

@@ -22,7 +22,7 @@ from dashboard.components.shell import exchange
 from dashboard.components.words import counted, percent
 from dashboard.figures.parts import message
 from dashboard.page import Page, Updates, View
-from dashboard.pages.history import choices, upload
+from dashboard.pages.history import bond, choices, upload
 from dashboard.pages.history.control_props import control_props
 from dashboard.pages.history.figures import chance_figure, closes_figure
 from dashboard.pages.history.onward import price_query
@@ -34,6 +34,8 @@ from pricing.book import DAYS_PER_YEAR, condition, price_text, prospect, spelled
 
 _LEDE = "Count a clause over daily closes: where does it stand, and how likely is the trigger?"
 _ABSENT = "This link was made from a file, which stays in its owner's browser. Drop the file here."
+_NO_BARRIER = "Give the clause's barrier, as a price or as a percentage such as 130%."
+_NO_CONVERSION = "The barrier is a percentage. Give the conversion price, from the first close on."
 _NO_CLOSES = message("There are no closes yet.")
 
 
@@ -54,7 +56,12 @@ def layout() -> list[Any]:
         size="s",
     )
     closes = figure_card("history-closes", html.Span(id="history-title"))
-    body = [_verdict(), closes, clause, html.Div([outlook, status("outlook")], id="history-ahead")]
+    body = [
+        _verdict(),
+        closes,
+        clause,
+        html.Div([bond.layout(), outlook, status("outlook")], id="history-ahead"),
+    ]
     return [
         page_head("History", _LEDE),
         _source(),
@@ -130,15 +137,17 @@ def count(view: View) -> Updates:
         return {"history-closes": _NO_CLOSES, "history-credit": ""}
     sample, so_far = study.sample, study.so_far
     credit = CREDIT if sample else ""
-    first, *rest = standing(so_far), prospect(so_far, study["today"], study.calendar)
-    if so_far.triggered_at is not None:
+    first, *rest = standing(so_far), prospect(so_far, study["today"], study.calendar, study.wait)
+    if not study.has_barrier:
+        first, rest = _NO_CONVERSION if study.percent else _NO_BARRIER, []
+    elif so_far.triggered_at is not None:
         first, rest = f"It triggered on {spelled(study.days[study.triggered_at])}.", [first, *rest]
     return {
         "history-state": [html.Strong(first), "".join(f" {sentence}" for sentence in rest)],
         "history-title": sample.title if sample else "Your closes",
         "history-story": sample.story if sample else "",
         "history-credit": credit or "Your file stays in this browser. The server keeps nothing.",
-        "history-terms": _terms(study),
+        "history-terms": _terms(study) if study.has_barrier else "",
         "history-closes": closes_figure(study) | {"terms": f"{_terms(study)} {credit}"},
         "history-onward": _onward(study, view),
         **_count_today(study),
@@ -147,12 +156,17 @@ def count(view: View) -> Updates:
 
 
 def _terms(study: Study) -> str:
-    return f"It triggers when {condition(study.whole.counters[0])}."
+    share = f", which is {study.percent:g}% of today's conversion price" if study.percent else ""
+    return f"It triggers when {condition(study.whole.counters[0])}{share}."
 
 
 def _count_today(study: Study) -> Updates:
-    reading, against = f"{study.so_far.readings[0, -1]:,.0f}", f" of {study['needed']:,} needed"
-    if study["clause"] == "average" and not np.isnan(mean := study.so_far.averages[-1]):
+    reading, against = f"{study.reading:,}", f" of {study['needed']:,} needed"
+    if (
+        study["clause"] == "average"
+        and study.reading
+        and not np.isnan(mean := study.so_far.averages[-1])
+    ):
         reading, against = price_text(mean, 6), " on average"
     close = f"{spelled(study['today'])} closed at {price_text(study.closes[study.now], 7)}"
     shown = [reading, html.Span(against, className="history-of")]
@@ -176,7 +190,7 @@ def _onward(study: Study, view: View) -> list[Any]:
         return [
             html.P("A link cannot hold this clause. Price it in Python.", className="stat-note")
         ]
-    passed = study.so_far.met.any() and not study.so_far.met[-1]
+    passed = study.so_far.met.any() and not study.is_met
     note = (
         "From today's count, without the past trigger" if passed else "With today's spot and count"
     )
@@ -187,9 +201,9 @@ def _onward(study: Study, view: View) -> list[Any]:
 @page.view("history-chance", "history-chance-note", figure_output("history-chances"))
 def outlook(view: View) -> Updates:
     study = Study.of(view.chosen)
-    if study is None:
-        return {"history-chances": _NO_CLOSES}
-    if study.so_far.met[-1]:
+    if study is None or not study.has_barrier:
+        return {"history-chances": message(_NO_BARRIER) if study else _NO_CLOSES}
+    if study.is_met:
         return {
             "history-chance": "Met",
             "history-chance-note": "The condition holds today",
@@ -210,3 +224,6 @@ def outlook(view: View) -> Updates:
         "history-chance-note": f"{again} {counted(len(chances), 'close')}, risk-neutral",
         "history-chances": chance_figure(study, chances, error) | {"terms": _terms(study)},
     }
+
+
+page.view(figure_output(bond.FIGURE), "history-bond-table")(bond.bond_counts)

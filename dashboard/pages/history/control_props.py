@@ -11,6 +11,7 @@ from dashboard.pages.history.samples import SAMPLES
 from dashboard.pages.history.study import REALISED_OVER, Study
 from dashboard.state.number_text import plain_text
 from dashboard.state.scales import round_step, rounded_out
+from pricing.book import price_text
 
 _USUAL_CLOSES = 60
 
@@ -26,8 +27,11 @@ def control_props(chosen: Mapping[str, Any]) -> PropsById:
     props["history-file"] = {"hidden": chosen.get("sample") != choices.OWN}
     if study is None:
         return props
+    props["history-bond"] = {"hidden": study.references is None}
+    props["history-body"] |= attributes(data_barrier=str(study.has_barrier))
+    unsuggested = (choices.CONVERSION, *([] if study.has_barrier else [choices.LEVEL]))
     for choice in (*choices.OF_THE_CLAUSE, *choices.OF_THE_OUTLOOK):
-        if choice.key in chosen and chosen[choice.key] is None:
+        if choice.key in chosen and chosen[choice.key] is None and choice not in unsuggested:
             value = study[choice.key]
             part = "choice" if choice in (choices.CLAUSE, choices.SIDE, choices.MARKET) else "box"
             text = plain_text(value) if isinstance(value, float) else str(value)
@@ -36,6 +40,7 @@ def control_props(chosen: Mapping[str, Any]) -> PropsById:
     props["title-needed"] = {"children": "Closes averaged" if averaged else choices.NEEDED.label}
     props["title-side"] = {"children": "The average is" if averaged else choices.SIDE.label}
     props["control-among"] = {"hidden": study["clause"] != "rolling"}
+    props["control-level"] = attributes(data_suffix="%" if study.percent else "")
     return props | _sliders(study, chosen) | _readings(study)
 
 
@@ -46,6 +51,8 @@ def _sliders(study: Study, chosen: Mapping[str, Any]) -> PropsById:
     ends = {"level": (*rounded_out(max(low - margin, step), high + margin, step), step)}
     ends |= dict.fromkeys(("needed", "among"), (1, _USUAL_CLOSES, 1))
     values = {key: study[key] for key in ends}
+    if study.percent:
+        ends["level"], values["level"] = (30, 200, 1), study.percent
     for key in ("start", "today"):  # in days since 1970
         ends[key] = int(study.days[0].astype(int)), int(study.days[-1].astype(int)), 1
         values[key] = int(study.given.get(key, study[key]).astype(int))
@@ -58,7 +65,11 @@ def _sliders(study: Study, chosen: Mapping[str, Any]) -> PropsById:
 
 def _readings(study: Study) -> PropsById:
     share = study["level"] / study.closes[study.now]
-    readings = {"level": f"{share:.1%} of spot" if share < 100 else ""}
+    level = price_text(study["level"], 6) if study.percent else f"{share:.1%} of spot"
+    readings = {"level": level if study.has_barrier and share < 100 else ""}
+    readings["conversion"] = "for a barrier in %"
+    if study.references is not None:
+        readings["conversion"] = f"{price_text(study.reference)} today"
     for key in ("start", "today"):
         moved = study.given.get(key, study[key]) != study[key]
         readings[key] = f"close of {study[key].item():%d %b}" if moved else ""

@@ -27,7 +27,7 @@ def _drawn(study: Study) -> Any:
     kept = [
         starts + blocks.argmin(axis=1),
         starts + blocks.argmax(axis=1),
-        [0, study.first, size - 1],
+        [0, min(study.first, size - 1), size - 1],
     ]
     for end in (study.now, study.triggered_at or 0):
         kept.append(np.arange(max(end - _IN_FULL, 0), end + 1))
@@ -40,6 +40,10 @@ def _dated(trace: Part, days: Any) -> Part:
 
 def closes_figure(study: Study) -> Figure:
     drawn, days, whole = _drawn(study), study.days, study.whole
+    if not study.has_barrier:
+        line = _dated(parts.line([], study.closes[drawn], "Close", INK, width=1.5), days[drawn])
+        x, y = parts.axis("Date", type="date"), parts.axis("Close")
+        return parts.figure([line], summary=study.history.summary, x=x, y=y)
     watched = drawn[drawn >= study.first]
     past, later = watched[watched <= study.now], watched[watched >= study.now]
     averaged = study["clause"] == "average"
@@ -68,17 +72,24 @@ def closes_figure(study: Study) -> Figure:
             traces += [_dated(trace, days[at])] if len(at) > 1 or not suffix else []
         return traces
 
-    traces = lines(whole.closes, "Close", INK, 1.5)
+    traces = lines(study.closes[study.first :], "Close", INK, 1.5)
+    scale = _level_by_day(study) / study["level"]
+    if np.ptp(scale):
+        level = parts.line(
+            [], _level_by_day(study)[drawn], "Barrier", BARRIER, "dot", 1.5, line={"shape": "hv"}
+        )
+        traces.append(_dated(level, days[drawn]))
+    averages = whole.averages * scale[study.first :]
     if study.first:
         before, faint = drawn[drawn <= study.first], parts.faint(INK, _LATER)
         trace = parts.line([], study.closes[before], "Close, before the start", faint, width=1.5)
         traces.append(_dated(trace, days[before]) | {"showlegend": False})
     if averaged:
-        traces += lines(whole.averages, f"Average of {study['needed']}", OPTION, 2.5)
+        traces += lines(averages, f"Average of {study['needed']}", OPTION, 2.5)
     else:
         traces += _counted(study, past)
         traces += lines(whole.readings[0], "Count", OPTION, 2, clock=True)
-    traces += _trigger(study, whole.averages if averaged else whole.closes)
+    traces += _trigger(study, averages if averaged else study.closes[study.first :])
     return parts.figure(
         traces,
         summary=_summary(study),
@@ -101,16 +112,21 @@ def closes_figure(study: Study) -> Figure:
     )
 
 
+def _level_by_day(study: Study) -> Floats:
+    if study.percent and study.references is not None:
+        return study.percent / 100 * study.references
+    return np.full(len(study.days), study["level"])
+
+
 def _clock_axis(study: Study) -> Part:
-    top = max(study["needed"] * 1.45, study.whole.readings.max() * 1.05)
+    top = max(study["needed"] * 1.45, study.whole.readings.max(initial=0) * 1.05)
     return parts.axis("Count", domain=[0, 0.24], range=[0, top], nticks=4, tickformat="d")
 
 
 def _counted(study: Study, past: Any) -> list[Part]:
     """Dots on the closes beyond the barrier: filled while they are in today's count."""
-    beyond = past[study.whole.counters[0].beyond(study.closes[past])]
-    reading = int(study.so_far.readings[0, -1])
-    memory = reading if study["clause"] == "consecutive" else len(study.so_far.recent)
+    beyond = past[study.whole.counters[0].beyond(study.whole.closes[past - study.first])]
+    memory = study.reading if study["clause"] == "consecutive" else len(study.so_far.recent)
     counts = beyond > study.now - memory
     hollow = {"color": SURFACE, "line": {"color": BARRIER, "width": 1.2}, "size": 6}
     filled = {"size": 8, "line": {"color": SURFACE, "width": 0.5}}
@@ -141,6 +157,7 @@ def _rules(study: Study) -> list[Part]:
     today: Any = str(study.days[study.now])
     left = {"xanchor": "left", "textposition": "start"}
     rules = [parts.horizontal(study["level"], f"Barrier {price_text(study['level'])}", BARRIER)]
+    rules = [] if np.ptp(_level_by_day(study)) else rules
     if study["clause"] != "average":
         needed = f"{study['needed']:,} needed"
         rules.append(parts.horizontal(study["needed"], needed, TRIGGER, yref="y2"))
@@ -148,7 +165,7 @@ def _rules(study: Study) -> list[Part]:
         rule["label"] |= left
     side = "left" if study.now > 0.9 * len(study.days) else "right"
     rules.append(parts.vertical(today, "Today", MUTED, side, yref="paper"))
-    if study["clause"] in ("rolling", "average"):
+    if study["clause"] in ("rolling", "average") and len(study.so_far.closes):
         oldest: Any = str(study.days[study.now + 1 - len(study.so_far.recent)])
         rules.append(parts.band(oldest, today, OPTION))
     return rules
@@ -159,7 +176,7 @@ def _summary(study: Study) -> str:
     verdict = f"No trigger by {end}" if at is None else f"Triggered on {spelled(study.days[at])}"
     verdict += ", after today" * (at is not None and at > study.now)
     shaded = ""
-    if study["clause"] in ("rolling", "average"):
+    if study["clause"] in ("rolling", "average") and len(study.so_far.closes):
         shaded = f" The band holds the last {counted(len(study.so_far.recent), 'close')}."
     thinned = " Far from today, only highs and lows are drawn." * (len(study.days) > _MOST_DRAWN)
     return f"{verdict}.{shaded}{thinned}"
@@ -179,7 +196,7 @@ def chance_figure(study: Study, chances: Floats, error: float) -> Figure:
     }
     ticks = list(range(len(days)))[:: -max(-(-len(days) // 5), 1)]
     labels = [f"{at + 1}<br>{days[at].item().day} {days[at].item():%b}" for at in ticks]
-    earliest = min(study.so_far.closes_to_go() or len(days), len(days))
+    earliest = min(study.wait + (study.so_far.closes_to_go() or len(days)), len(days))
     marks = sorted({earliest, (earliest + len(days)) // 2, len(days)})
     said = ", ".join(f"{percent(chances[at - 1])} within {counted(at, 'close')}" for at in marks)
     simulated = f" By simulation, ± {error:.1%}." if error >= 0.0005 else ""

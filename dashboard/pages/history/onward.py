@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 from dashboard.pages.history.study import Study
 from dashboard.state.contract import Contract, fits_a_link, opening, read_contract
 from dashboard.state.number_text import link_text, rounded_text
-from pricing.book import CALENDAR_DAYS
+from pricing.book import CALENDAR_DAYS, DAYS_PER_YEAR
 
 _KEPT = ("right", "knock", "strike", "payoff", "paid_at", "rebate")
 
@@ -27,7 +27,10 @@ def price_query(study: Study, current: Contract) -> str | None:
     among = f"of {study['among']}" if terms.pop("lookback", None) else "closes"
     terms["window"] = f"{study['needed']} {among}"
     if "elapsed" in terms:
-        terms["elapsed"] = f"{study.so_far.readings[0, -1]:.0f} closes"
+        terms["elapsed"] = f"{study.reading} closes"
+    if terms.pop("watch_from", 0):  # Counting begins after the close of this date.
+        terms["watch_from"] = str(study["start"] - 1)
+        years = max(years, (study.wait + 2 * study["needed"]) / DAYS_PER_YEAR)
     expiry = study.calendar.on_or_before(study["today"] + round(CALENDAR_DAYS * years))
     dates = {"valuation_date": study["today"], "maturity": expiry, "calendar": study["market"]}
     texts = {name: link_text(value) for name, value in terms.items()}

@@ -16,11 +16,13 @@ from pricing import (
     TRIGGERS,
     Calendar,
     Count,
+    Floats,
+    InvalidInputError,
     calendar_named,
     from_record,
     realised_volatility,
 )
-from pricing.book import DAYS_PER_YEAR, History
+from pricing.book import DAYS_PER_YEAR, History, Level, percent_of, references_on, restated
 
 REALISED_OVER = 60  # returns
 _USUAL: dict[str, Any] = {"clause": "rolling", "side": "up", "needed": 15, "market": "weekdays"}
@@ -36,15 +38,29 @@ class Study:
         self.given = {key: value for key, value in chosen.items() if value is not None}
         own: dict[str, Any] = {"market": "TARGET", **self.sample.suggests} if self.sample else {}
         values = self._values = _USUAL | own | self.given
-        last = len(self.days) - 1
         start, today = (np.datetime64(values.get(key, "NaT"), "D") for key in ("start", "today"))
-        self.first = 0 if np.isnat(start) else min(int(np.searchsorted(self.days, start)), last)
-        self.now = max(int(np.searchsorted(self.days, today, "right")) - 1, self.first)
-        values |= {"start": self.days[self.first], "today": self.days[self.now]}
-        values.setdefault("level", float(rounded_text(1.02 * self.closes[-1])))
+        self.first = 0 if np.isnat(start) else int(np.searchsorted(self.days, start))
+        """The place of the first close that counts, which may be after the last that there is."""
+        self.now = max(int(np.searchsorted(self.days, today, "right")) - 1, 0)
+        is_to_come = self.first == len(self.days)
+        values |= {
+            "start": start if is_to_come else self.days[self.first],
+            "today": self.days[self.now],
+        }
+        self.references = self._references()
+        level = values.get("level", float(rounded_text(1.02 * self.closes[-1])))
+        level = level if isinstance(level, Level) else Level(level, False)
+        self.percent = level.value if level.is_percent else None
+        is_known = not level.is_percent or self.references is not None
+        self.has_barrier = is_known and "level" in values
+        """A reader's own file has none until they give one."""
+        values["level"] = (
+            percent_of(level.value, self.reference) if level.is_percent else level.value
+        )
         values.setdefault("among", max(values["needed"], 30))
         values.setdefault("own_vol", self.realised or _NO_VOLATILITY)
-        values.setdefault("ahead", min(max(30, 2 * values["needed"]), DAYS_PER_YEAR))
+        ahead = self.wait + max(30, 2 * values["needed"])
+        values.setdefault("ahead", min(ahead, DAYS_PER_YEAR))
 
     @classmethod
     def of(cls, chosen: Mapping[str, Any]) -> "Study | None":
@@ -55,6 +71,42 @@ class Study:
 
     def __getitem__(self, key: str) -> Any:
         return self._values[key]
+
+    def _references(self) -> Floats | None:
+        """Each day's conversion price, if it is known from the first close on."""
+        try:
+            given = self.given.get("conversion", {})
+            return references_on(self.days, self.history.conversion_prices, given)
+        except InvalidInputError:
+            return None
+
+    @property
+    def reference(self) -> float:
+        """Today's conversion price. Today's close stands in for one that is not known."""
+        return float((self.closes if self.references is None else self.references)[self.now])
+
+    @cached_property
+    def restated(self) -> Floats:
+        """The closes as they would be had the conversion price always been today's."""
+        if self.references is None:
+            return self.closes
+        return restated(self.closes, self.references, self.now)
+
+    @cached_property
+    def wait(self) -> int:
+        """How many closes after today's do not count."""
+        last = self.days[-1]
+        beyond = self.calendar.trading_days(last, self["start"] - 1) if self["start"] > last else 0
+        return max(self.first - self.now - 1, 0) + int(beyond)
+
+    @property
+    def reading(self) -> int:
+        """Today's count."""
+        return int(self.so_far.readings[0, -1]) if len(self.so_far.closes) else 0
+
+    @property
+    def is_met(self) -> bool:
+        return bool(self.so_far.met[-1:].any())
 
     @cached_property
     def realised(self) -> float | None:
@@ -74,16 +126,20 @@ class Study:
             {"lookback": self["among"] / DAYS_PER_YEAR} if self["clause"] == "rolling" else {}
         )
         window = self["needed"] / DAYS_PER_YEAR
-        return {"direction": self["side"], "barrier": self["level"], "window": window, **lookback}
+        terms = {"direction": self["side"], "barrier": self["level"], "window": window, **lookback}
+        return terms | ({"strictly": True} if self.given.get("ties") == "out" else {})
 
     @cached_property
     def whole(self) -> Count:
         """The count from the start to the end of the history."""
-        return Count.of(TRIGGERS[self["clause"]](**self.clause), self.closes[self.first :])
+        closes = self.restated if self.percent else self.closes
+        return Count.of(TRIGGERS[self["clause"]](**self.clause), closes[self.first :])
 
     @cached_property
     def so_far(self) -> Count:
-        return Count(self.whole.counters, False, self.closes[self.first : self.now + 1])
+        return Count(
+            self.whole.counters, False, self.whole.closes[: max(self.now + 1 - self.first, 0)]
+        )
 
     @property
     def triggered_at(self) -> int | None:
@@ -95,10 +151,12 @@ class Study:
         self, fits: Callable[[Any], bool] = lambda recent: len(recent) <= 5_000
     ) -> dict[str, Any]:
         """Today's clock as `recent`, or if that is too long and says no more, as `elapsed`."""
-        recent = tuple(self.so_far.recent.tolist())
+        recent = tuple(float(f"{close:.14g}") for close in self.so_far.recent)
+        if not recent:
+            return {"watch_from": self.wait / DAYS_PER_YEAR}
         if fits(recent) or self["clause"] in ("rolling", "average"):
             return {"recent": recent}
-        return {"elapsed": self.so_far.readings[0, -1] / DAYS_PER_YEAR}
+        return {"elapsed": self.reading / DAYS_PER_YEAR}
 
     @property
     def market_terms(self) -> dict[str, float]:

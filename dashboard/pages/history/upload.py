@@ -11,12 +11,22 @@ from dash import Dash, Input, Output, State, html, no_update
 from dashboard.callbacks.exchange import Reply, Request, in_browser, register_exchange
 from dashboard.callbacks.uploads import allowance, decoded
 from dashboard.components import attributes
+from dashboard.components.words import counted
 from dashboard.pages.history.choices import CLOSES, MARKET, MOST_CLOSES, packed
 from pricing import InvalidInputError, calendar_named
 from pricing.book import ChoiceNeeded, History, open_history, reading_seconds
 
-_OPTIONS = ("column", "date_order", "decimal")
+_OPTIONS = ("column", "date_order", "decimal", "encoding", "count_suspended")
 _LABELS = {"dmy": "Day first", "mdy": "Month first", ".": "1,234.5", ",": "1.234,5"}
+_ENCODINGS = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+}
 _MOST_BUTTONS = 60
 _COMPARED = 260  # the latest closes, from which the calendar is recognised
 
@@ -36,9 +46,12 @@ def _answer(request: Request, reply: Reply) -> list[Any]:
         CLOSES.read(closes)
     except InvalidInputError as problem:
         reply.pop("closes", None)
-        asked = isinstance(problem, ChoiceNeeded) and problem.options
-        said = str(problem).partition(" Choose")[0] + " Choose one:" if asked else str(problem)
-        buttons = [_buttons(problem.field, asked)] if asked else []
+        said, buttons = str(problem), []
+        if isinstance(problem, ChoiceNeeded) and problem.options:
+            said, buttons = (
+                f"{problem.finding} Choose one:",
+                [_buttons(problem.field, problem.options)],
+            )
         return [no_update, [html.P(f"{name}: {said}"), *buttons]]
     others = [html.P("Read another series:"), _buttons("column", history.others)]
     details = [
@@ -47,7 +60,15 @@ def _answer(request: Request, reply: Reply) -> list[Any]:
         *(others if history.others else []),
     ]
     warnings = [html.P(warning, className="status") for warning in history.warnings]
-    return [[html.Details(details), *warnings], None]
+    offers: list[Any] = []
+    if history.is_encoding_guessed or request.get("encoding"):
+        offers.append(_buttons("encoding", list(_ENCODINGS), "Or read it as"))
+    if history.suspended:
+        said = f"{counted(history.suspended, 'day')} of suspension left out."
+        offers.append(_buttons("count_suspended", ["1"], said))
+    elif request.get("count_suspended"):
+        offers.append(_buttons("count_suspended", [""], "Days of suspension count."))
+    return [[html.Details(details), *warnings, *offers], None]
 
 
 def _read(request: Request) -> History:
@@ -65,16 +86,17 @@ def _read(request: Request) -> History:
     return history
 
 
-def _buttons(option: str, values: Any) -> html.Div:
+def _buttons(option: str, values: Any, lead: str = "") -> html.Div:
+    labels = _LABELS | _ENCODINGS | {"1": "Count them", "": "Leave them out"}
     buttons = [
         html.Button(
-            value if option == "column" else _LABELS[value],
+            value if option == "column" else labels[value],
             className="button",
             **attributes(data_reread=json.dumps({option: value})),
         )
         for value in values[:_MOST_BUTTONS]
     ]
-    return html.Div(buttons, className="toolbar")
+    return html.Div([html.Span(lead), *buttons] if lead else buttons, className="toolbar")
 
 
 def _market(history: History) -> str:

@@ -35,8 +35,8 @@ _STRAY_BYTES = {
 }
 # Characters that most headers of trades or prices have, in each East Asian code page
 _COMMON_CHARACTERS = {
-    "gb18030": "日期价率盘权",
-    "cp950": "日期價率盤權",
+    "gb18030": "日期价率盘权时间开收",
+    "cp950": "日期價率盤權時間開收",
     "cp932": "日期価率終値付",
     "cp949": "일자가격종율",
 }
@@ -86,13 +86,13 @@ def read_text(file: IO[bytes], limits: Limits, encoding: str | None, locate: Loc
         warnings.append(
             f"Some of the file is not UTF-8, and is read as "
             f"{encoding or 'Windows-1252 (Western European)'}. "
-            "If your text looks wrong, save the file as UTF-8 or name its encoding."
+            "If your text looks wrong, save the file as UTF-8."
         )
     with _decoded(file, encoding) as text:
         if json_records.OPENING.match(_cleaned(text.read(_SAMPLE))):
             text.seek(0)
             source = json_records.read_json(_cleaned(text.read()), limits)
-            return replace(source, warnings=warnings)
+            return replace(source, warnings=warnings, is_encoding_guessed=bool(warnings))
     dialect, place = _find_dialect("".join(_opening(_lines(file, encoding))), locate)
     counted = islice(dialect.rows(_lines(file, encoding)), place + 1, place + 2 + limits.rows)
     size = sum(1 for _ in counted)
@@ -100,7 +100,7 @@ def read_text(file: IO[bytes], limits: Limits, encoding: str | None, locate: Loc
     _, header = next(rows)
     limits.check(size, len(header))
     unmarked = UNCLEAR if dialect.separator == ";" else ""
-    return BookFile(header, rows, size, unmarked=unmarked, warnings=warnings)
+    return BookFile(header, rows, size, unmarked, warnings, bool(warnings), dialect.separator)
 
 
 def _checked_encoding(name: str) -> str:

@@ -6,12 +6,14 @@ import reprlib
 from collections.abc import Iterator
 from typing import Any
 
+from pricing.book.dates import looks_like_date
 from pricing.book.source import BookFile, Limits, bad_file
 from pricing.errors import InvalidInputError
 from pricing.numerics.interruption import checkpoint
 
 OPENING = re.compile(r'(?:(?:```|//).*\n)*\s*(?:\[\s*[{\]]|\{\s*")')
 """It allows for a comment or a code fence, so that the refusal then speaks of JSON."""
+_UNIX = re.compile(r"-?\d{8,13}")
 _BETWEEN = re.compile(r"\s*,?\s*")
 _SHAPE = "Give a list with one flat object for each row."
 
@@ -42,10 +44,30 @@ def _records(text: str) -> Iterator[dict[str, Any]]:
         inner = [each for each in value.values() if _is_list_of_objects(each)]
         if len(inner) == len(value) == 1:  # as in {"trades": [...]}
             yield from inner[0]
+        elif rows := _by_date(value):
+            yield from rows
         elif inner or any(isinstance(each, dict) for each in value.values()):
             raise bad_file(f"The JSON has objects within objects. {_SHAPE}")
         else:
             yield value
+
+
+def _by_date(value: dict[str, Any]) -> list[dict[str, Any]]:
+    """The rows of an object whose keys are dates, or of those that it holds under headings."""
+    rows: dict[str, dict[str, Any]] = {}
+    for heading, series in [("close", value)] if _is_keyed_by_date(value) else value.items():
+        for date, cells in series.items() if _is_keyed_by_date(series) else ():
+            cells = cells if isinstance(cells, dict) else {heading: cells}
+            if any(isinstance(cell, dict | list) for cell in cells.values()):
+                return []
+            rows.setdefault(date, {"date": date}).update(cells)
+    return list(rows.values())
+
+
+def _is_keyed_by_date(value: Any) -> bool:
+    """The keys may also be Unix times, as pandas writes them."""
+    keys = value if isinstance(value, dict) else ()
+    return bool(keys) and all(looks_like_date(key) or _UNIX.fullmatch(key) for key in keys)
 
 
 def _is_list_of_objects(value: Any) -> bool:

@@ -29,13 +29,26 @@ def read_history(
     decimal: str = "",
     encoding: str | None = None,
     sheet: str | None = None,
+    count_suspended: bool = False,
 ) -> pd.Series[float]:
-    """The closes in a file, by date and oldest first. `file` is a path or an open file.
+    """Read the daily closes in a file.
 
-    `column` is a heading, a column's number from 1, or a ticker. `date_order` ("dmy", "mdy" or
-    "ymd") and `decimal` ("." or ",") settle what the file leaves open. The result's
-    `attrs["notes"]` say what was chosen and left out. Each doubt is a `HistoryWarning`, and is in
-    `attrs["warnings"]`.
+    Args:
+        file: A path or an open file, in any format that a book may have.
+        column: The heading of the closes, their column's number from 1, or a ticker.
+        date_order: "dmy", "mdy" or "ymd", if the dates leave it open.
+        decimal: "." or ",", if the numbers leave it open.
+        encoding: That of a text file which is not UTF-8.
+        sheet: A workbook's sheet. The default is the first with closes.
+        count_suspended: Keep the days on which the file shows that the share was suspended.
+
+    Returns:
+        The closes by date, oldest first. Its `attrs["notes"]` say what was chosen and left out.
+        Each doubt is a `HistoryWarning`, and is in `attrs["warnings"]`.
+
+    Raises:
+        InvalidInputError: The file has no dates and closes, or an argument must settle how to read
+            them.
     """
     import pandas as pd  # slow to import, and often not needed
 
@@ -49,7 +62,13 @@ def read_history(
         elif not file.seekable():
             file = io.BytesIO(file.read())
         history = open_history(
-            file, column, date_order=date_order, decimal=decimal, encoding=encoding, sheet=sheet
+            file,
+            column,
+            date_order=date_order,
+            decimal=decimal,
+            encoding=encoding,
+            sheet=sheet,
+            count_suspended=count_suspended,
         )
     for warning in history.warnings:
         warnings.warn(warning, HistoryWarning, stacklevel=2)

@@ -8,13 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from pricing.book.dates import is_date, looks_like_date, read_dates
-from pricing.book.history.names import SERIES_NAMES, close_rank, plain
+from pricing.book.dates import is_date, looks_like_date
+from pricing.book.history.names import SERIES_NAMES, close_rank, plain, role_of
 from pricing.book.history.prices import MARKS, has_digit, is_number, number
+from pricing.book.history.stamps import read_days
 from pricing.book.source import HEADER_WITHIN, MOST_COLUMNS, Row, bad_file, is_blank
 from pricing.errors import InvalidInputError
 
 _SAMPLED = 60  # rows
+_SMALLEST_SERIAL = 10_000
 _MOST_LISTED = 50
 _LONGEST_NAME = 80
 
@@ -23,11 +25,15 @@ class ChoiceNeeded(InvalidInputError):
     """The file can be read in several ways. `options` are the values of `field` to choose from."""
 
     options: Sequence[str] = ()
+    finding = ""
+    """The message without its remedy, for a page that offers the options as buttons."""
 
     @classmethod
-    def of(cls, field: str, message: str, options: Sequence[str]) -> "ChoiceNeeded":
-        problem = cls(field, message)
-        problem.options = options
+    def of(
+        cls, field: str, finding: str, options: Sequence[str], remedy: str = ""
+    ) -> "ChoiceNeeded":
+        problem = cls(field, f"{finding} {remedy}".strip())
+        problem.options, problem.finding = options, finding
         return problem
 
 
@@ -49,10 +55,12 @@ def dated_rows(rows: Iterable[Row]) -> tuple[int, int]:
     for _, cells in islice(rows, HEADER_WITHIN):
         parts = split_spaces(cells)[:MOST_COLUMNS]
         numbers = sum(map(is_number, parts))
+        if len(cells) > 1 and any("\t" in str(cell).strip() for cell in cells):
+            continue  # The tabs are the separator.
         if numbers and any(map(looks_like_date, parts)):
             # "Aug 13, 2024" at the wrong separator has a date in part.
             score += (4 if len(cells) > 1 else 2) if any(map(is_date, parts)) else 1
-        elif numbers > 1 and not np.isnat(read_dates(parts[:5], "", serials=True).values).all():
+        elif numbers > 1 and any(abs(number(part, ".")) >= _SMALLEST_SERIAL for part in parts[:5]):
             score += 1
     return score, 0
 
@@ -80,6 +88,10 @@ class SampledColumn:
     @property
     def rank(self) -> int:
         return max(map(close_rank, self.labels), default=0)
+
+    @property
+    def role(self) -> str:
+        return next(filter(None, map(role_of, self.labels)), "")
 
     @property
     def is_numeric(self) -> bool:
@@ -115,8 +127,8 @@ class Layout:
         keys = [c for c in others if SERIES_NAMES.intersection(map(plain, c.labels[-1:]))]
         self.numeric = [c for c in others if c.is_numeric and not (c.is_row_number or c in keys)]
         words = (c for c in others if all(c.cells) and not any(map(has_digit, c.cells)))
-        self.series = next(iter(keys or [c for c in words if len(set(c.cells)) > 1]), None)
-        """The column that says whose close each row is, in a file of several tickers."""
+        self.keys = keys or [c for c in words if len(set(c.cells)) > 1 and not c.role][:1]
+        """The columns that say whose close each row is, in a file of several tickers."""
 
     def dates_for(self, close: SampledColumn) -> SampledColumn:
         """Where series stand side by side, each has dates of its own on its left."""
@@ -125,6 +137,19 @@ class Layout:
             c for c in self._dated if c.place < close.place and c.labels[-1:] == first.labels[-1:]
         )
         return max(alike, key=lambda column: column.place, default=first)
+
+    def beside(self, close: SampledColumn) -> dict[str, SampledColumn]:
+        """By role, the columns that say more about those closes, such as their volume."""
+        found: dict[str, list[SampledColumn]] = {}
+        for column in self.columns:
+            if column.role and not close.role:
+                found.setdefault(column.role, []).append(column)
+        tickers = {label for label in close.labels if not close_rank(label)}
+        own = {
+            role: columns if len(columns) == 1 else [c for c in columns if tickers & {*c.labels}]
+            for role, columns in found.items()
+        }
+        return {role: columns[0] for role, columns in own.items() if len(columns) == 1}
 
     def named(self, wanted: str) -> list[SampledColumn]:
         """The columns that go by a heading or a number."""
@@ -143,6 +168,7 @@ class Layout:
             raise bad_file("The file has dates, but no column of numbers. Add the closes.")
         best = max(column.rank for column in columns)
         likeliest = [column for column in columns if column.rank == best]
+        likeliest = [column for column in likeliest if not column.role] or likeliest
         if len(likeliest) == 1:
             return likeliest[0]
         if not self.has_header and (close := _close_of_bars(columns)):
@@ -150,8 +176,9 @@ class Layout:
         names = [column.name for column in likeliest]
         raise ChoiceNeeded.of(
             "column",
-            f"Several columns could hold the closes. Choose a column: {listed(names)}.",
+            "Several columns could hold the closes.",
             names,
+            f"Choose a column: {listed(names)}.",
         )
 
 
@@ -176,7 +203,7 @@ def _date_columns(rows: Sequence[list[Any]]) -> tuple[list[int], bool]:
 def _runs_like_dates(cells: Sequence[Any]) -> bool:
     """Numbers are taken for dates only if they go steadily one way, as prices seldom do."""
     numbers = [cell for cell in cells if is_number(cell)]
-    days = read_dates(numbers, "", serials=True).values
+    days = read_days(numbers, serials=True).values
     days = days[~np.isnat(days)]
     if len(days) < max(0.9 * len(numbers), 2):
         return False
@@ -188,7 +215,7 @@ def _runs_like_dates(cells: Sequence[Any]) -> bool:
 def _first_dated(rows: Sequence[list[Any]], at: int, serials: bool) -> int:
     """A date in a title has no price beside it, and no date below it."""
     cells = [row[at] if at < len(row) else None for row in rows[: HEADER_WITHIN + _SAMPLED]]
-    dates = read_dates(cells, "", serials=serials)
+    dates = read_days(cells, serials=serials)
     dated = sorted({*np.flatnonzero(~np.isnat(dates.values)).tolist(), *dates.faults})
     for row in dated:
         priced = any(map(is_number, rows[row][:at] + rows[row][at + 1 :]))

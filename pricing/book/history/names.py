@@ -8,8 +8,8 @@ _CLOSE = (
     "chiusura fechamento slot slotkoers zamkniecie закрытие 收盘 收盘价 收盤 收盤價 終値 종가"
 )
 _LAST = (
-    "last lastprice pxlast trdprc1 settle settlement settleprice settlementprice zuletzt letzter "
-    "dernier ultimo laatste ostatnio 最新价"
+    "last lastprice ltp lasttradedprice pxlast trdprc1 settle settlement settleprice "
+    "settlementprice zuletzt letzter dernier ultimo laatste ostatnio 最新价"
 )
 _PRICE = "price prc nav obsvalue kurs cours precio prezzo preco koers цена 价格 单位净值"
 _NOT_TODAYS = re.compile(r"pre|prior|yest|time|date|ch(?:an)?ge?|ret|pct|%|前|昨")
@@ -27,6 +27,21 @@ def _words(names: str) -> frozenset[str]:
 
 
 _CLOSES, _LASTS, _PRICES, SERIES_NAMES = map(_words, (_CLOSE, _LAST, _PRICE, _SERIES))
+
+MIDPOINT_NAMES = _words("prc altprc")
+"""Under these headings of CRSP's, a negative price is a midpoint on a day with no trade."""
+_ROLES = {
+    "conversion": "conversionprice convprice 转股价 转股价格 最新转股价 轉換價 転換価額",
+    "trading": "tradestatus tradingstatus istrading 交易状态",
+    "suspended": "suspended issuspended paused halted suspendflag 停牌 是否停牌",
+    "volume": "volume vol totaltradedquantity volumen 成交量 总手 出来高 거래량",
+}
+_ROLE_OF = {word: role for role, names in _ROLES.items() for word in _words(names)}
+
+
+def role_of(heading: str) -> str:
+    """What a column beside the closes says of them, as a key of `_ROLES`, or else nothing."""
+    return _ROLE_OF.get(plain(re.sub(r"[(（\[].*|^\d+\. ", "", heading)), "")
 
 
 def close_rank(heading: str) -> int:

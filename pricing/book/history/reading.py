@@ -1,6 +1,6 @@
 """From a file's rows to one close for each date."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from typing import IO, Any, NamedTuple
@@ -19,18 +19,23 @@ from pricing.book.history.layout import (
     no_dates,
     split_spaces,
 )
-from pricing.book.history.names import plain
+from pricing.book.history.names import MIDPOINT_NAMES, plain
 from pricing.book.history.prices import MARKS, has_digit, marks_shown, number
+from pricing.book.history.references import carried_forward
+from pricing.book.history.stamps import is_stamped_the_evening_before, read_days
+from pricing.book.history.suspensions import suspended_days
 from pricing.book.reading import open_book
-from pricing.book.source import LOCAL, Limits, NoHeader, Row, bad_file, is_blank
+from pricing.book.source import LOCAL, BookFile, Limits, NoHeader, Row, bad_file, is_blank
 from pricing.book.values import UNCLEAR
 from pricing.contracts.calendars import Days
 from pricing.contracts.limits import checked_choice
 from pricing.errors import InvalidInputError
-from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.arrays import Floats, Integers, Mask
+from pricing.numerics.decimals import as_quoted
 
 _OPENING_ROWS = 2_000  # rows
 _EXAMPLES = 3
+_LONG_AGO = np.timedelta64(365, "D")  # Adjusting for dividends can take old closes below zero.
 
 
 @dataclass
@@ -43,6 +48,11 @@ class History:
     others: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    conversion_prices: Floats | None = None
+    """Each day's, if the file has a column of them. It is NaN before the first."""
+    suspended: int = 0
+    """How many days were left out because the share was suspended."""
+    is_encoding_guessed: bool = False
 
     @property
     def summary(self) -> str:
@@ -57,16 +67,29 @@ class History:
                 f"start is {start}, after the last close on {self.days[-1]}. Give an earlier date."
             )
             raise InvalidInputError("start", reason)
-        return replace(self, days=self.days[kept], closes=self.closes[kept])
+        return self.only(kept)
+
+    def only(self, kept: Mask) -> "History":
+        prices = None if self.conversion_prices is None else self.conversion_prices[kept]
+        return replace(
+            self, days=self.days[kept], closes=self.closes[kept], conversion_prices=prices
+        )
 
 
 class _Cells(NamedTuple):
-    """The columns that are needed, as they were given."""
+    """The columns that are needed, as they were given. The `others` are by their place."""
 
     lines: Sequence[int]
     dates: Sequence[Any]
     closes: Sequence[Any]
-    series: Sequence[Any]
+    others: Mapping[int, Sequence[Any]]
+
+    def take(self, rows: Sequence[int]) -> "_Cells":
+        def taken(column: Sequence[Any]) -> list[Any]:
+            return [column[row] for row in rows]
+
+        others = {place: taken(column) for place, column in self.others.items()}
+        return _Cells(taken(self.lines), taken(self.dates), taken(self.closes), others)
 
 
 def open_history(
@@ -78,14 +101,56 @@ def open_history(
     decimal: str = "",
     encoding: str | None = None,
     sheet: str | None = None,
+    count_suspended: bool = False,
+    start: Any = None,
 ) -> History:
-    """Read a seekable file in any format that a book may have. `read_history` says how."""
+    """Read a seekable file in any format that a book may have. `read_history` says how.
+
+    With a `start`, only the closes from that date on need be positive.
+    """
     for name, given, choices in (("date_order", date_order, ORDERS), ("decimal", decimal, MARKS)):
         checked_choice(name, given or next(iter(choices)), choices)
     try:
         source = open_book(file, limits, encoding=encoding, sheet=sheet, locate=dated_rows)
     except NoHeader:
         raise no_dates() from None
+    layout, body = _laid_out(source)
+    wanted = "" if column is None else str(column).strip()
+    named = layout.named(wanted) if wanted else []
+    close = _close(layout, wanted, named)
+    dates, beside = layout.dates_for(close), layout.beside(close)
+    cells = _cells(body, layout, dates, close, [*layout.keys, *beside.values()])
+    cells, ticker, tickers = _one_series(cells, layout, "" if named else wanted)
+
+    heading = repr(dates.labels[-1]) if dates.labels else dates.name
+    notes = [f"The closes are from {_said(close)}, and the dates from {heading}."]
+    others = [each.name for each in layout.numeric if each is not close]
+    read = {each.name for role, each in beside.items() if role != "volume"}
+    unread = [name for name in others if name not in read]
+    notes += [f"Not read: {listed(unread)}."] * bool(unread)
+    notes += [f"Only the rows of {ticker} are read."] * bool(tickers)
+    warnings = list(source.warnings)
+    days = _days(cells, date_order, layout.serials, notes, warnings)
+    mark = decimal or _mark(cells, close, layout, source.unmarked == UNCLEAR)
+    closes = _closes(cells, days, mark, close, start, notes, warnings)
+    kept = _in_order(days, closes, warnings)
+    history = History(
+        days[kept], closes[kept], ticker or close.name, tickers or others, notes, warnings
+    )
+    history.is_encoding_guessed = source.is_encoding_guessed
+    ordered = cells.take(kept.tolist()) if beside else cells
+    if "conversion" in beside:
+        history.conversion_prices = _conversion_prices(ordered, beside["conversion"], mark)
+        notes.append(f"The conversion prices are from {_said(beside['conversion'])}.")
+    warnings.extend(doubts(history.days, history.closes))
+    if beside and not count_suspended:
+        by_role = {role: ordered.others[each.place] for role, each in beside.items()}
+        history = _without(history, suspended_days(history.closes, by_role))
+    return history
+
+
+def _laid_out(source: BookFile) -> tuple[Layout, Iterable[Row]]:
+    """The layout, and the rows from the first close on."""
     rows = chain([(1, source.header)], source.rows)
     opening = list(islice(rows, _OPENING_ROWS))
     spaced = sum(len(cells) == 1 for _, cells in opening) > len(opening) / 2
@@ -93,27 +158,28 @@ def open_history(
     if spaced:
         body = ((line, split_spaces(cells)) for line, cells in body)
     layout = Layout([split_spaces(cells) if spaced else cells for _, cells in opening])
+    return layout, islice(body, layout.first, None)
 
-    wanted = "" if column is None else str(column).strip()
-    named = layout.named(wanted) if wanted else []
-    close = _close(layout, wanted, named)
-    dates = layout.dates_for(close)
-    cells = _cells(islice(body, layout.first, None), layout, dates, close)
-    cells, ticker, tickers = _one_series(cells, layout, "" if named else wanted)
 
-    heading = repr(dates.labels[-1]) if dates.labels else dates.name
-    notes = [f"The closes are from {_said(close)}, and the dates from {heading}."]
-    others = [each.name for each in layout.numeric if each is not close]
-    notes += [f"Not read: {listed(others)}."] * bool(others)
-    notes += [f"Only the rows of {ticker} are read."] * bool(tickers)
-    warnings = list(source.warnings)
-    days = _days(cells, date_order, layout.serials, notes)
-    mark = decimal or _mark(cells, close, layout, source.unmarked == UNCLEAR)
-    closes = _closes(cells, days, mark, notes, warnings)
-    kept = _in_order(days, closes, warnings)
-    days, closes = days[kept], closes[kept]
-    warnings.extend(doubts(days, closes))
-    return History(days, closes, ticker or close.name, tickers or others, notes, warnings)
+def _without(history: History, suspended: Mask) -> History:
+    if not suspended.any() or suspended.all():
+        return history
+    days = _some(history.days[suspended], "day")
+    history.notes.append(f"Left out, since the share was suspended: {days}.")
+    return replace(history.only(~suspended), suspended=int(suspended.sum()))
+
+
+def _conversion_prices(cells: _Cells, column: SampledColumn, mark: str) -> Floats:
+    """An empty cell keeps the price of the day before."""
+    given = cells.others[column.place]
+    prices = np.array([number(cell, mark) for cell in given])
+    for row in np.flatnonzero(~(prices > 0)).tolist():
+        if prices[row] != 0 and has_digit(given[row]):
+            raise bad_file(
+                f"Row {cells.lines[row]}: the conversion price is {given[row]!r:.80}. Give a "
+                "positive number, or leave the cell empty."
+            )
+    return carried_forward(as_quoted(np.where(prices > 0, prices, np.nan)))
 
 
 def _said(column: SampledColumn) -> str:
@@ -121,21 +187,25 @@ def _said(column: SampledColumn) -> str:
 
 
 def _close(layout: Layout, wanted: str, named: list[SampledColumn]) -> SampledColumn:
-    if wanted and not named and layout.series is None:
+    if wanted and not named and not layout.keys:
         raise _unknown(wanted, [each.name for each in layout.numeric])
     return layout.close_among(named or layout.numeric)
 
 
 def _unknown(wanted: str, names: list[str]) -> ChoiceNeeded:
-    message = f"column is {wanted!r:.80}, which the file does not have. Choose: {listed(names)}."
-    return ChoiceNeeded.of("column", message, names)
+    finding = f"column is {wanted!r:.80}, which the file does not have."
+    return ChoiceNeeded.of("column", finding, names, f"Choose: {listed(names)}.")
 
 
 def _cells(
-    rows: Iterable[Row], layout: Layout, dates: SampledColumn, close: SampledColumn
+    rows: Iterable[Row],
+    layout: Layout,
+    dates: SampledColumn,
+    close: SampledColumn,
+    others: Sequence[SampledColumn],
 ) -> _Cells:
-    lines, days, closes, series = [], [], [], []
-    width, key = layout.width, (layout.series or dates).place
+    lines, width = [], layout.width
+    wanted: dict[int, Any] = {column.place: [] for column in (dates, close, *others)}
     for line, cells in rows:
         if len(cells) < width:
             cells = cells + [None] * (width - len(cells))
@@ -145,34 +215,40 @@ def _cells(
                 "quotation marks round any value that holds the separator, or name every column."
             )
         lines.append(line)
-        days.append(cells[dates.place])
-        closes.append(cells[close.place])
-        series.append(cells[key])
-    return _Cells(lines, days, closes, series)
+        for place, column in wanted.items():
+            column.append(cells[place])
+    return _Cells(
+        lines, wanted[dates.place], wanted[close.place], {c.place: wanted[c.place] for c in others}
+    )
 
 
 def _one_series(cells: _Cells, layout: Layout, wanted: str) -> tuple[_Cells, str, list[str]]:
     """In a file with a row for each ticker and date: the rows of one, its name, and the others."""
-    if layout.series is None:
+    if not layout.keys:
         return cells, "", []
-    keys = [str(key).strip() for key in cells.series]
+    having = (c for c in layout.keys if plain(wanted) in map(plain, {*cells.others[c.place]}))
+    column = next(having, layout.keys[0]) if wanted else layout.keys[0]
+    keys = [str(key).strip() for key in cells.others[column.place]]
     dated = [(key, str(day)) for key, day in zip(keys, cells.dates, strict=True) if has_digit(day)]
     tickers = list(dict.fromkeys(key for key, _ in dated))
     if not wanted:
         if len(set(dated)) == len({day for _, day in dated}):
             return cells, "", []
-        message = f"{_said(layout.series)} names several series. Choose one as the column: "
-        raise ChoiceNeeded.of("column", f"{message}{listed(tickers)}.", tickers)
+        raise ChoiceNeeded.of(
+            "column",
+            f"{_said(column)} names several series.",
+            tickers,
+            f"Choose one as the column: {listed(tickers)}.",
+        )
     ticker = next((each for each in tickers if plain(each) == plain(wanted)), None)
     if ticker is None:
         raise _unknown(wanted, tickers if len(tickers) > 1 else [c.name for c in layout.numeric])
-    rows = [row for row, key in enumerate(keys) if key == ticker]
     tickers.remove(ticker)
-    return _Cells(*([column[row] for row in rows] for column in cells)), ticker, tickers
+    return cells.take([row for row, key in enumerate(keys) if key == ticker]), ticker, tickers
 
 
-def _days(cells: _Cells, order: str, serials: bool, notes: list[str]) -> Days:
-    dates = read_dates(cells.dates, "The date", order=order, serials=serials)
+def _days(cells: _Cells, order: str, serials: bool, notes: list[str], warnings: list[str]) -> Days:
+    dates = read_days(cells.dates, "The date", order, serials)
     if dates.short_years and not order:
         # 24-09-18 could have its year first. Daily closes lie closest when they are read rightly.
         other = read_dates(cells.dates, "The date", order="ymd")
@@ -180,11 +256,18 @@ def _days(cells: _Cells, order: str, serials: bool, notes: list[str]) -> Days:
             dates = other
             notes.append("Dates are read with the year first.")
     for row, fault in dates.faults.items():
-        message = f"Row {cells.lines[row]}: {fault}"
-        if "ambiguous" in fault:
-            message = f"{message.rpartition(' Write')[0]} Give the date order: dmy or mdy."
-            raise ChoiceNeeded.of("date_order", message, ("dmy", "mdy"))
-        raise bad_file(message)
+        if finding := dates.ambiguities.get(row):
+            finding = f"Row {cells.lines[row]}: {finding}"
+            raise ChoiceNeeded.of(
+                "date_order", finding, ("dmy", "mdy"), "Give the date order: dmy or mdy."
+            )
+        raise bad_file(f"Row {cells.lines[row]}: {fault}")
+    if is_stamped_the_evening_before(cells.dates, dates.values, serials):
+        dates.values += 1
+        warnings.append(
+            "The times are in the evenings from Sunday to Thursday, when the next day's trading "
+            "opens, so each close is dated a day later. If that is wrong, leave the times out."
+        )
     notes += dates.notes
     if serials and len(known := np.flatnonzero(~np.isnat(dates.values))):
         notes.append(f"The dates are numbers: {cells.dates[known[0]]} is {dates.values[known[0]]}.")
@@ -206,18 +289,38 @@ def _mark(cells: _Cells, close: SampledColumn, layout: Layout, unclear: bool) ->
     for cell in own:
         low, high = sorted(number(cell, mark) for mark in MARKS)
         if low < high and (unclear or "," in cell):
-            message = (
-                f"The close {cell.strip()!r} could be {high:.12g} or {low:.12g}. "
-                "Give the decimal mark: a full stop or a comma."
+            finding = f"The close {cell.strip()!r} could be {high:.12g} or {low:.12g}."
+            raise ChoiceNeeded.of(
+                "decimal", finding, MARKS, "Give the decimal mark: a full stop or a comma."
             )
-            raise ChoiceNeeded.of("decimal", message, MARKS)
     return "."
 
 
-def _closes(cells: _Cells, days: Days, mark: str, notes: list[str], warnings: list[str]) -> Floats:
+def _closes(
+    cells: _Cells,
+    days: Days,
+    mark: str,
+    column: SampledColumn,
+    start: Any,
+    notes: list[str],
+    warnings: list[str],
+) -> Floats:
     """NaN in each row that is left out."""
-    closes = np.array([number(cell, mark) for cell in cells.closes])
-    dated = ~np.isnat(days)
+    written = np.array([number(cell, mark) for cell in cells.closes])
+    closes, dated = as_quoted(np.abs(written)), ~np.isnat(days)
+    if len(negative := np.flatnonzero(dated & (written < 0))):
+        last = days[negative].max()
+        if plain(column.name) in MIDPOINT_NAMES:
+            notes.append(
+                f"A minus sign marks a midpoint, which counts: {_some(days[negative], 'day')}."
+            )
+        elif last < (days[dated].max() - _LONG_AGO if start is None else np.datetime64(start, "D")):
+            dated &= days > last
+            warnings.append(
+                f"The closes up to {last} are left out, since some of them are negative."
+            )
+        else:
+            closes[negative] *= -1
     empty = np.flatnonzero(dated & ~(closes > 0))
     for row in empty.tolist():
         if closes[row] != 0 and has_digit(cell := cells.closes[row]):
@@ -229,7 +332,7 @@ def _closes(cells: _Cells, days: Days, mark: str, notes: list[str], warnings: li
         raise bad_file("No row has both a date and a close. Choose another column.")
     if len(empty):
         notes.append(f"Left out, with no close or a close of 0: {_some(days[empty], 'day')}.")
-    undated = np.flatnonzero(~dated).tolist()
+    undated = np.flatnonzero(np.isnat(days)).tolist()
     if rows := [f"row {cells.lines[row]}" for row in undated if closes[row] > 0]:
         warnings.append(f"Left out, with a close but no date: {_some(rows, 'row')}.")
     remarks = (row for row in undated if not (closes[row] > 0 or is_blank(cells.dates[row])))

@@ -1,11 +1,14 @@
 """Levels that are given as a percentage, turned into prices."""
 
+from functools import cache
+
 import numpy as np
 
 from pricing.book.checked import Book
 from pricing.book.columns import Column
 from pricing.contracts.fields import LEVEL_FIELDS
 from pricing.numerics.arrays import Mask
+from pricing.numerics.decimals import percent_of
 
 
 def resolve_levels(book: Book) -> None:
@@ -36,6 +39,9 @@ def _share_of(
     rows = rows & ~level.given
     book.refuse_rows(rows & ~base.given, name, of, f"{of} is missing, and {name} is a share of it.")
     rows = rows & base.valid
+    prices[rows] = list(
+        map(cache(percent_of), percent.values[rows].tolist(), base.values[rows].tolist())
+    )
     level.put(rows, prices[rows], "%")
 
     def text(share: float, price: float) -> str:

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 
 from pricing import FIELDS, KINDS, InvalidInputError, Laplace, greeks, price, price_book
 from pricing.book.checking import check_table
-from pricing.book.column_map import GREEK_COLUMNS, RESULT_COLUMNS, ColumnMap
+from pricing.book.column_map import ColumnMap
 from pricing.book.record import parse_record
+from pricing.book.result_columns import GREEK_COLUMNS, RESULT_COLUMNS
 from pricing.book.table import Table
 from pricing.book.values import Conventions
 from pricing.engine.inputs import flatten
