@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from pricing import FIELDS, KINDS, METHODS, Field, Method, fields_of
+from pricing import BOND_FIELDS, FIELDS, KINDS, METHODS, Field, Method, fields_of
 from pricing.book import BOOK_FIELDS
 from pricing.contracts.limits import one_of
 
@@ -49,7 +49,17 @@ def _field_row(field: Field) -> list[str]:
     return [f"`{field.name}`", field.help, values, users, shown, ", ".join(aliases)]
 
 
+def _bond_row(field: Field) -> list[str]:
+    default = "needed" if field.required else field.same_as and f"`{field.same_as}`"
+    default = default if field.default is None else f"{field.default:g}"
+    return [f"`{field.name}`", field.help, default, ", ".join(_quoted(field.aliases))]
+
+
 TABLES = {
+    "convertibles.md": (
+        ["Field", "Meaning", "Default", "Also called"],
+        [*map(_bond_row, BOND_FIELDS.values())],
+    ),
     "methods.md": (
         ["Method", "Family", "Covers", "Tolerance"],
         [*map(_method_row, METHODS.values())],

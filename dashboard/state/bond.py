@@ -59,10 +59,12 @@ def texts_of_link(terms: dict[str, str], dropped: list[str]) -> dict[str, str]:
         related = {name for name in terms if name.startswith(clauses)}
         wrong = blamed or related or parsed.relative.keys() & terms.keys() or terms.keys()
         terms = {name: text for name, text in terms.items() if name not in wrong}
-    return parsed.texts | _exact_texts(parsed)
+    return {name: _usual(field) for name, field in parsed.fields.items()} | dict(
+        parsed.contract.dated
+    )
 
 
-def bond_query_terms(parsed: Parsed) -> dict[str, str]:
+def _written_terms(parsed: Parsed) -> dict[str, str]:
     """The text of each term that is not at its default."""
     texts = parsed.texts | _exact_texts(parsed) | parsed.relative
     return {
@@ -87,10 +89,7 @@ def _exact_texts(parsed: Parsed) -> dict[str, str]:
     return {
         name: box_text(name, value)
         for name, value in parsed.values.items()
-        if value is not None
-        and not (is_dated and parsed.fields[name].unit in ("years", "times"))
-        and name not in parsed.relative
-        and name not in parsed.in_fixings
+        if value is not None and not (is_dated and parsed.fields[name].unit in ("years", "times"))
     }
 
 
@@ -110,7 +109,7 @@ def _read_field(parsed: Parsed, field: Field) -> None:
 
 
 def _contract(parsed: Parsed) -> Contract:
-    written = bond_query_terms(parsed)
+    written = _written_terms(parsed)
     bond, market, notes = read_bond(written)
     contract = Contract(bond, market, written)
     record: Mapping[str, Any] = contract.record

@@ -90,11 +90,12 @@ def value_bonds(
 
 
 def cost_of_bonds(bond: Convertible, market: Market, method: AnyMethod) -> float:
-    return sum(cost_of_bond(t, method, len(spots)) for t, spots, _ in curves_of(bond, market)[0])
+    return sum(cost_of_bond(t, method, spots) for t, spots, _ in curves_of(bond, market)[0])
 
 
-def cost_of_bond(trade: BondTrade, method: AnyMethod, spots: int = 1) -> float:
+def cost_of_bond(trade: BondTrade, method: AnyMethod, spots: Floats | None = None) -> float:
     """Roughly the seconds of CPU that `value_at` needs. A bond that is refused needs none."""
+    spots = np.array([trade.spot]) if spots is None else spots
     try:
         return method_for(trade, method).cost(trade, spots) if trade.maturity else 0.0
     except UnsupportedError:

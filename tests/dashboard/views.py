@@ -10,7 +10,7 @@ from dashboard.state.inputs import read_inputs
 def run_view(page, name, /, step=0, **state):
     """The updates of one view, for the example with the text of some controls changed."""
     Dash(__name__)  # links ask the current app for its path prefix
-    inputs = read_inputs(page.choices, state)
+    inputs = read_inputs(page.choices, state, page.instrument)
     assert not inputs.problems, inputs.problems
     view = View(inputs.parsed.contract, inputs.pinned, inputs.chosen, step)
     updates = page.views[name].function(view)

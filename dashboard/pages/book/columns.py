@@ -10,8 +10,8 @@ from dash import get_relative_path
 
 from dashboard.components.words import significant
 from dashboard.state.number_text import link_text
-from pricing import BOND_FIELDS, FIELDS, fields_of
-from pricing.book import OK, POSITION_VALUE
+from pricing import FIELDS, fields_of
+from pricing.book import ANY_FIELD, OK, POSITION_VALUE
 
 Column = dict[str, Any]
 """Its `name`, its `cells` as text, its `className`, the `keys` to sort by if not the text, and its
@@ -174,7 +174,7 @@ def _bond_link(grid: dict[str, Any], row: int) -> str | None:
     terms = grid["bonds"] and grid["bonds"][row]
     if not terms or "spot" not in terms:
         return None
-    given = {n: link_text(v) for n, v in terms.items() if v != BOND_FIELDS[n].default}
+    given = {n: link_text(v) for n, v in terms.items() if v != ANY_FIELD[n].default}
     return f"{get_relative_path('/convertible')}?{urlencode(given)}"
 
 

@@ -6,12 +6,17 @@ from dashboard.components import columns, figure_card, status
 from dashboard.figures import parts as fig
 from dashboard.page import Updates, View
 from dashboard.pages.convertible.figures import endings_figure, terms_figure
-from dashboard.pages.convertible.work import BEST_SECONDS, grid_plan, is_simulated, unquoted
+from dashboard.pages.convertible.work import (
+    BEST_SECONDS,
+    NEEDS_THE_GRID,
+    grid_plan,
+    is_simulated,
+    unquoted,
+)
 from pricing import endings, term_values
 
 TERMS, ENDINGS_FIGURE = "terms-figure", "endings-figure"
 _PRICES_FOR_THE_TERMS, _PRICES_FOR_THE_ENDINGS = 2.0, 3.0
-_NEEDS_THE_GRID = "This needs the grid, and the bond's windows look back too far for it."
 
 
 def layout() -> list[Any]:
@@ -28,7 +33,7 @@ def layout() -> list[Any]:
 def terms(view: View) -> Updates:
     bond = unquoted(view.contract)
     if is_simulated(bond, view.market):
-        return {TERMS: fig.message(_NEEDS_THE_GRID)}
+        return {TERMS: fig.message(NEEDS_THE_GRID)}
     grid, cost = grid_plan(view, BEST_SECONDS, _PRICES_FOR_THE_TERMS)
     has = {
         "call": bond.call_window or bond.call_price,
@@ -42,7 +47,7 @@ def terms(view: View) -> Updates:
 def ends(view: View) -> Updates:
     bond = unquoted(view.contract)
     if is_simulated(bond, view.market) or not bond.maturity:
-        why = _NEEDS_THE_GRID if bond.maturity else "The bond ends today."
+        why = NEEDS_THE_GRID if bond.maturity else "The bond ends today."
         return {ENDINGS_FIGURE: fig.message(why)}
     grid, cost = grid_plan(view, BEST_SECONDS, _PRICES_FOR_THE_ENDINGS)
     return {ENDINGS_FIGURE: endings_figure(view.run(cost, endings, bond, view.market, grid))}

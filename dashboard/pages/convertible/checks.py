@@ -17,7 +17,14 @@ from dashboard.components.words import (
 from dashboard.figures import parts as fig
 from dashboard.page import Updates, View
 from dashboard.pages.convertible.value import best_quote, gap_between, money, signed
-from dashboard.pages.convertible.work import BEST_SECONDS, grid_plan, simulation_plan, unquoted
+from dashboard.pages.convertible.work import (
+    BEST_SECONDS,
+    NEEDS_THE_GRID,
+    grid_plan,
+    is_simulated,
+    simulation_plan,
+    unquoted,
+)
 from pricing import BOND_FIELDS, BOND_GREEK_UNITS, BOND_METHODS, Quote, bond_value, greeks, price
 
 _UNITS = DESK_UNITS | {
@@ -37,6 +44,8 @@ def greeks_layout() -> html.Section:
 
 def greek_values(view: View) -> Updates:
     """Those that come with the price are worked out apart, so that they can have a finer grid."""
+    if is_simulated(view.contract.bond, view.market):
+        return {"greeks": html.P(NEEDS_THE_GRID, className="muted")}
     shown = {}
     for names, prices in _GREEKS_AND_PRICES:
         grid, cost = grid_plan(view, BEST_SECONDS / (2 if prices == 1 else 1), prices)

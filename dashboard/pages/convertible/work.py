@@ -11,6 +11,8 @@ from pricing.analytics import grid_within
 BEST_SECONDS = 3.0
 """For the numbers that are worked out once a slider is released."""
 
+NEEDS_THE_GRID = "This needs the grid, and only the simulation can value this bond."
+
 _PATHS = (32_768, 16_384, 8_192, 4_096, 2_048, 1_024, 512)
 
 

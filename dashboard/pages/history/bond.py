@@ -87,7 +87,7 @@ def _figure(study: Study, clauses: list[_Counted]) -> parts.Figure:
             [], shares, clause.name.title(), COLOURS[clause.name], line={"shape": "hv"}
         )
         traces.append(line | {"x": days})
-        said.append(f"the {clause.name} has {readings[-1]:,.0f} of its {needed} closes")
+        said.append(f"the {clause.name}'s count is {readings[-1]:,.0f} ({needed} needed)")
     return parts.figure(
         traces,
         summary=f"On {spelled(study['today'])}, {', '.join(said)}.",

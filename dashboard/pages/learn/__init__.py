@@ -6,7 +6,7 @@ from dash import html
 
 from dashboard.components import attributes, page_head
 from dashboard.page import Page
-from dashboard.pages.learn import clocks, glossary, hedging, jumps, steps, tails, windows
+from dashboard.pages.learn import calls, clocks, glossary, hedging, jumps, steps, tails, windows
 
 LESSONS = (
     clocks.WHY_A_WINDOW,
@@ -16,6 +16,7 @@ LESSONS = (
     tails.LESSON,
     steps.LESSON,
     jumps.LESSON,
+    calls.LESSON,
 )
 
 _LEDE = (

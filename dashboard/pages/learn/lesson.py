@@ -12,7 +12,7 @@ from dashboard.components.words import amount
 from dashboard.figures.parts import Figure
 from dashboard.page import Page, Props, Updates, View
 from dashboard.state.contract import Contract
-from dashboard.state.link import contract_query
+from dashboard.state.link import query_of
 from pricing import with_terms
 from pricing.book import DAYS_PER_YEAR
 
@@ -123,7 +123,7 @@ class Lesson:
             f"{self.name}-answer": [
                 html.P([*badge, html.Strong(f"Answer: {right}.")]),
                 *map(html.P, self.answer(view)),
-                page_link(words, path, contract_query(contract.option, contract.market)),
+                page_link(words, path, query_of(contract)),
             ]
         }
 

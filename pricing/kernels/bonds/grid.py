@@ -9,7 +9,9 @@ from pricing.kernels.bonds.events import BondEvents, Choice, Columns
 from pricing.kernels.bonds.layout import Resolution, edges_for, stepper_for
 from pricing.kernels.bonds.states import BondStates
 from pricing.kernels.sweep.backward import Close, sweep
-from pricing.numerics.arrays import Floats
+from pricing.numerics.arrays import Floats, Integers
+
+_MOST_NODES = 1_000
 
 
 def values(
@@ -19,6 +21,11 @@ def values(
     choices: dict[int, list[Choice]] | None = None,
 ) -> Floats:
     """The bond's value at each of today's `parities`. Its choices are added to `choices`."""
+    if halves := _halves(trade, parities, resolution):
+        found = np.empty(len(parities))
+        for half in halves:
+            found[half] = values(trade, parities[half], resolution)
+        return found
     stepper = stepper_for(trade, parities, resolution)
     states = BondStates(trade, stepper, resolution)
     at_closes = BondEvents(trade, states, Columns.of_nodes(trade, stepper), choices)
@@ -30,10 +37,22 @@ def values(
     return today.table[states.start, : len(parities)]
 
 
-def sweep_seconds(trade: BondTrade, resolution: Resolution) -> float:
+def _halves(trade: BondTrade, parities: Floats, resolution: Resolution) -> list[Integers]:
+    """With a low volatility, parities that are far apart need too many nodes for one sweep."""
+    is_wide = len(parities) > 1 and _nodes(trade, parities, resolution) > _MOST_NODES
+    return np.array_split(np.argsort(parities), 2) if is_wide else []
+
+
+def _nodes(trade: BondTrade, parities: Floats, resolution: Resolution) -> int:
+    return (len(edges_for(trade, parities, resolution)) - 1) * resolution.order
+
+
+def sweep_seconds(trade: BondTrade, parities: Floats, resolution: Resolution) -> float:
     """Roughly the CPU that `values` needs, once any chain has been estimated."""
+    if halves := _halves(trade, parities, resolution):
+        return sum(sweep_seconds(trade, parities[half], resolution) for half in halves)
     t, clauses = trade, trade.live_clauses
-    nodes = (len(edges_for(t, np.array([t.parity]), resolution)) - 1) * resolution.order
+    nodes = _nodes(t, parities, resolution)
     a_row = nodes * (4e-9 + 5e-11 * nodes) * (1.5 if t.dividend > 0 else 1.0)
     seconds = 2e-3 + 2e-5 * nodes + t.closes * (1.2e-5 + 6e-6 * len(clauses) + 4 * a_row)
     for clause in clauses.values():

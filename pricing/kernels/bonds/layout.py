@@ -82,11 +82,13 @@ def _features(t: BondTrade, starts: Floats, resolution: Resolution) -> Iterator[
         moved = point - drift * t.maturity
         yield Feature(min(point, moved), max(point, moved), wide)
     # The boundary of a holder's choice may lie wherever the share can be by then.
+    rising = np.sort(starts)
     for close in _first_choices(t):
         time = max(close, 1) * t.period
-        ends = np.add.outer(starts, [-2 * math.sqrt(time), drift * time, 2 * math.sqrt(time)])
+        moves = np.array([-2 * math.sqrt(time), drift * time, 2 * math.sqrt(time)])
         width = max(2 * resolution.elsewhere * math.sqrt(time), narrow)
-        yield Feature(ends.min(), ends.max(), width)
+        for group in np.split(rising, np.flatnonzero(np.diff(rising) > 3 * np.ptp(moves)) + 1):
+            yield Feature(group[0] + moves.min(), group[-1] + moves.max(), width)
     if t.dividend > 0:
         low, high = point_of(t, FACE / 2), starts.max() + 2 * math.sqrt(t.maturity)
         yield Feature(

@@ -25,5 +25,5 @@ class BondMethod(ABC):
         """The value and its error at each of the `spots`, for a bond that has not matured."""
 
     @abstractmethod
-    def cost(self, trade: BondTrade, spots: int = 1) -> float:
+    def cost(self, trade: BondTrade, spots: Floats) -> float:
         """Roughly the seconds of CPU that `evaluate` needs, found without doing that work."""

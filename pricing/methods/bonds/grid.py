@@ -28,6 +28,7 @@ _FOR_AN_OVERLAP, _FOR_A_RESET_INSIDE_A_PUT = 0.006, 0.06
 _FOR_THINNING, _FOR_THINNING_A_RESET = 0.7, 1.6
 _SKETCH_SECONDS, _LONGEST_STRIDE = 0.08, 5
 _MOST_SECONDS = 30.0
+_SHORTEST_LIFE = 1e-5  # In years, which is about five minutes.
 _WIDEST_LIFE = 8.0  # σ√T. Beyond it, the parities within reach would overflow.
 
 
@@ -54,6 +55,10 @@ class Grid(BondMethod):
         return _SWEEPS[self.resolution - 1]
 
     def refusal(self, trade: BondTrade) -> str | None:
+        if not trade.maturity:
+            return None
+        if trade.maturity < _SHORTEST_LIFE:
+            return "maturity is too short for grid. Use monte_carlo, or give a maturity of 0."
         for name, clause in trade.live_clauses.items():
             if clause.has_long_lookback and clause.lookback > LONGEST_LOOKBACK:
                 return (
@@ -63,14 +68,15 @@ class Grid(BondMethod):
         growth = abs(trade.growth) * trade.maturity
         if trade.vol * math.sqrt(trade.maturity) > _WIDEST_LIFE or growth > _WIDEST_LIFE**2:
             return "The share could move too far for grid. Lower the volatility or the maturity."
-        if self.cost(trade) > _MOST_SECONDS:
+        if self.cost(trade, np.array([trade.spot])) > _MOST_SECONDS:
             return "The counts have too many states for grid. Use monte_carlo."
         return None
 
     def swept(self, trade: BondTrade) -> BondTrade:
         """The bond as it is swept: for a sketch, with as few closes as its time allows."""
         thinned, most = trade, _LONGEST_STRIDE if self.resolution == 1 else 1
-        while thinned.stride < most and sweep_seconds(thinned, _COARSE) > _SKETCH_SECONDS:
+        today = np.array([trade.parity])
+        while thinned.stride < most and sweep_seconds(thinned, today, _COARSE) > _SKETCH_SECONDS:
             thinned = replace(trade, stride=thinned.stride + 1)
         return thinned
 
@@ -95,6 +101,6 @@ class Grid(BondMethod):
             252 * trade.period / trade.stride
         )
 
-    def cost(self, trade: BondTrade, spots: int = 1) -> float:
-        trade = self.swept(trade)
-        return sum(sweep_seconds(trade, each) + 1e-5 * spots for each in self.sweeps)
+    def cost(self, trade: BondTrade, spots: Floats) -> float:
+        trade, parities = self.swept(trade), trade.parity_at(spots)
+        return sum(sweep_seconds(trade, parities, each) + 1e-5 * len(spots) for each in self.sweeps)

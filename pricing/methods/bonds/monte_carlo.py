@@ -47,12 +47,12 @@ class BondSimulation(BondMethod):
             found[:, at] = sample.mean(), half_width
         return found[0], found[1]
 
-    def cost(self, trade: BondTrade, spots: int = 1) -> float:
+    def cost(self, trade: BondTrade, spots: Floats) -> float:
         paths = self._paths(trade)
         each = (8e-8 + 5e-9 * len(trade.live_clauses)) * (
             paths + 1.5 * regression_paths(trade, paths)
         )
-        return spots * trade.closes * (4e-4 + each)
+        return len(spots) * trade.closes * (4e-4 + each)
 
     def _paths(self, trade: BondTrade) -> int:
         usual = min(max(int(_USUAL_WORK / trade.closes), _FEWEST_PATHS), _USUAL_PATHS)

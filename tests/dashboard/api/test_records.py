@@ -14,10 +14,12 @@ from pricing import (
     MonteCarlo,
     greeks,
     median_trigger_time,
+    parse_bond,
     price,
     trigger_probability,
 )
 from pricing.book.record import parse_record
+from tests.pricing.bonds.test_lists import RECORD as BOND
 from tests.pricing.book.books import PRICE, RECORD
 
 URL = "/api/v1/price"
@@ -225,3 +227,15 @@ def test_a_clause_with_its_chance_and_median_time(client):
     assert answer["trigger_probability"] == pytest.approx(trigger_probability(*trade))
     assert answer["median_trigger_time"] == median_trigger_time(*trade)
     assert "median_trigger_time" not in client.post(URL, json=answer).json
+
+
+def test_bonds_and_options_share_a_list(client):
+    answers = client.post("/api/v1/price", json=[BOND, RECORD, BOND | {"method": "laplace"}]).json
+    assert [each["status"] for each in answers] == ["ok", "ok", "unsupported"]
+    assert answers[0]["price"] == price(*parse_bond(BOND)).value
+    assert client.post("/api/v1/price", json=answers[0]).json == answers[0]
+    coarse = client.post("/api/v1/price?method=grid&resolution=2", json=[BOND, RECORD]).json
+    assert coarse[0]["error"] > answers[0]["error"]
+    assert coarse[1]["status"] == "unsupported"
+    refused = client.post("/api/v1/price", json=BOND | {"coupon": 2})
+    assert (refused.status_code, refused.json["field"]) == (422, "coupon")
