@@ -23,6 +23,8 @@ class PageChoice(ABC, Generic[T]):
     label: str
     linked: ClassVar[bool] = True
     """Whether the link holds it."""
+    is_in_prices: ClassVar[bool] = False
+    """Whether it suits one scale of prices only, so that a preset clears it."""
 
     @property
     @abstractmethod

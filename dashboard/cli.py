@@ -3,11 +3,12 @@
 import argparse
 import errno
 import os
+import signal
 import socket
 import sys
 import threading
 import webbrowser
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib.util import find_spec
 
@@ -93,9 +94,15 @@ def _gunicorn_runs() -> bool:
 
 
 def _gunicorn(listener: socket.socket) -> None:
+    if not os.environ.get("WEB_CONCURRENCY", "").strip().isdigit():
+        os.environ.pop("WEB_CONCURRENCY", None)  # gunicorn would fail on it as it is imported.
     from gunicorn.app.wsgiapp import WSGIApplication
 
     class Application(WSGIApplication):
+        def load_config(self) -> None:
+            super().load_config()
+            self.cfg.set("when_ready", _stopping_on_hang_up())
+
         def chdir(self) -> None:
             """gunicorn would import from the current folder first, and so run a user's files."""
 
@@ -105,6 +112,19 @@ def _gunicorn(listener: socket.socket) -> None:
         f"--bind=fd://{listener.detach()}",
     ]
     Application(prog=_COMMAND).run()
+
+
+def _stopping_on_hang_up() -> Callable[[object], None]:
+    """A terminal that closes sends a hang-up, which gunicorn would take as a reload."""
+    is_ignored = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN  # as under nohup
+
+    def stop(*_: object) -> None:
+        os.kill(os.getpid(), signal.SIGTERM)
+
+    def when_ready(server: object) -> None:
+        signal.signal(signal.SIGHUP, signal.SIG_IGN if is_ignored else stop)
+
+    return when_ready
 
 
 def _waitress(listener: socket.socket) -> None:

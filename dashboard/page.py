@@ -16,6 +16,7 @@ from dashboard.state.instruments import OPTION, Instrument
 from pricing import (
     Estimator,
     Greeks,
+    InvalidInputError,
     Market,
     Method,
     Option,
@@ -67,6 +68,8 @@ class View:
     """The most seconds of work that the server gives one request."""
     crowded: bool = False
     """Whether other visitors are waiting, so that this one should settle for less."""
+    problems: Mapping[str, str] = field(default_factory=dict)
+    """What is wrong with each of the page's own choices that has no value."""
 
     @property
     def option(self) -> Option:
@@ -81,7 +84,17 @@ class View:
         return self.contract.record
 
     def __getitem__(self, choice: PageChoice[T]) -> T:
+        """The choice's value. If its text is wrong, the view stops with the reason."""
+        if choice.key in self.problems:
+            raise InvalidInputError(choice.key, self.problems[choice.key])
         return self.chosen[choice.key]
+
+    @property
+    def all_chosen(self) -> Mapping[str, Any]:
+        """The value of every choice, for a view that needs them all."""
+        for key, problem in self.problems.items():
+            raise InvalidInputError(key, problem)
+        return self.chosen
 
     def budget(self, seconds: float) -> float:
         """The time to plan for: `seconds`, or less if the server is crowded or would refuse it."""
@@ -162,6 +175,8 @@ class Page:
     choices: Sequence[PageChoice[Any]] = ()
     panel: bool = True
     instrument: Instrument = OPTION
+    remembers: bool = False
+    """Whether its choices are still there when the reader comes back by the menu."""
     stores: Sequence[dcc.Store] = ()
     control_props: Callable[[Mapping[str, Any]], dict[str, dict[str, Any]]] | None = None
     """Further props of its controls, by id, where they depend on the values of all its choices."""

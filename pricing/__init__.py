@@ -30,7 +30,7 @@ from pricing.contracts.calendars import Calendar, calendar_named
 from pricing.contracts.fields import FIELDS, Field
 from pricing.contracts.limits import checked_choice, checked_count
 from pricing.contracts.option import Option
-from pricing.contracts.trades import Trade
+from pricing.contracts.trades import Trade, closes
 from pricing.contracts.triggers import (
     KINDS,
     TRIGGERS,
@@ -55,7 +55,13 @@ from pricing.engine.inputs import (
     with_terms,
 )
 from pricing.engine.quotes import Quote, compare, estimate_seconds, price, vanilla_price
-from pricing.errors import CalculationError, InvalidInputError, PricingError, UnsupportedError
+from pricing.errors import (
+    CalculationError,
+    InputWarning,
+    InvalidInputError,
+    PricingError,
+    UnsupportedError,
+)
 from pricing.kernels.brownian.standard import (
     StandardLaw,
     recursion_terms,
@@ -133,6 +139,7 @@ __all__ = [
     "HitMax",
     "HitMin",
     "ImpliedBarrier",
+    "InputWarning",
     "Interrupted",
     "InvalidInputError",
     "JointTransform",
@@ -175,6 +182,7 @@ __all__ = [
     "checked_choice",
     "checked_count",
     "checkpoint",
+    "closes",
     "compare",
     "covering",
     "endings",

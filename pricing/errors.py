@@ -1,4 +1,4 @@
-"""The three ways in which a request for a price can end without one."""
+"""The three ways in which a request for a price can end without one, and a warning."""
 
 from typing import ClassVar
 
@@ -33,3 +33,7 @@ class CalculationError(PricingError, ArithmeticError):
     """The method applies, but its calculation gave no answer that can be trusted."""
 
     status = "failed"
+
+
+class InputWarning(UserWarning):
+    """An input is priced as it stands, but was probably meant as something else."""

@@ -6,7 +6,7 @@
   const TYPING_MS = 600;
   const BOX_LAG_MS = 250;
   let values = {}; // by id, as JSON: the value of each control that the state knows of
-  let typingTimer;
+  let [typing, typingTimer] = [null, null]; // `typing` is the box whose text is not yet entered
 
   // Dash calls a control's callback for the values given here too, and a task later than the reader
   // gives one. So neither side acts on a value unless it is news.
@@ -16,7 +16,8 @@
     return values[id] !== before;
   }
 
-  const show = (id, value) => isNews(id, value) && lab.patchControl(id, { value });
+  const show = (id, value) =>
+    id !== typing?.id && isNews(id, value) && lab.patchControl(id, { value });
 
   const isoDate = (days) => new Date(days * 864e5).toISOString().slice(0, 10); // days since 1970
 
@@ -37,16 +38,26 @@
 
   lab.control = (value) => {
     const [{ id }] = dash_clientside.callback_context.inputs_list;
-    if (lab.page && !lab.opening && value != null && isNews(id, value)) enter(id, value);
+    if (!lab.page || lab.opening || value == null || id === typing?.id) return;
+    if (isNews(id, value)) enter(id, value);
   };
 
-  // A box reports on Enter or on leaving it. A pause in typing should do as well.
-  lab.delegate("input", ".control input[type=text]", (box) => {
+  // Text is entered on Enter, on leaving its box, or after a pause. The box's own `debounce` is not
+  // used: it puts the caret back a moment after each key, which scrambles quick typing.
+  lab.finishTyping = () => {
+    const box = typing;
     clearTimeout(typingTimer);
-    const report = () => dash_clientside.set_props(box.id, { value: box.value });
-    typingTimer = setTimeout(report, TYPING_MS);
+    typing = null;
+    if (box?.isConnected && isNews(box.id, box.value)) enter(box.id, box.value);
+  };
+  lab.delegate("input", "input[id^=box-]", (box) => {
+    if (box !== typing) lab.finishTyping();
+    clearTimeout(typingTimer);
+    [typing, typingTimer] = [box, setTimeout(lab.finishTyping, TYPING_MS)];
   });
-  addEventListener("change", () => clearTimeout(typingTimer));
+  lab.delegate("keydown", "input[id^=box-]", (_, { key }) => key === "Enter" && lab.finishTyping());
+  lab.delegate("focusout", "input[id^=box-]", lab.finishTyping);
+  lab.delegate("click", "button, a", lab.finishTyping); // On a phone, a tap may leave the focus.
 
   lab.on("panel", () => (values = {}));
   lab.on("form", ({ props, suggested, contract, current }) => {
@@ -61,7 +72,10 @@
   });
 
   lab.choosePreset = (key, presets) => {
-    if (key && isNews("app-presets", key)) lab.set(presets[key], { remember: true });
+    if (key && isNews("app-presets", key)) {
+      const cleared = Object.fromEntries(lab.page.cleared.map((each) => [each, ""]));
+      lab.set({ ...presets[key], ...cleared }, { remember: true });
+    }
   };
 
   lab.delegate("click", "[data-props]", ({ dataset }) => lab.patch(...JSON.parse(dataset.props)));

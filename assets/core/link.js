@@ -4,7 +4,7 @@
 (() => {
   const WRITE_EVERY_MS = 400; // Safari refuses more than 100 writes in 30 seconds
   let links = null; // the server's spelling of the last valid state
-  const carried = {}; // by instrument: the part of its last link that all its pages share
+  const carried = {}; // the last link's parts: the shared one by instrument, and a page's own
   let [shown, newEntry, timer] = [null, false, null];
 
   const here = () => location.pathname + location.search;
@@ -64,13 +64,20 @@
     open();
   };
 
-  lab.controls = () => ({ instrument: lab.page.instrument, state: { ...lab.state } });
-  lab.pin = () => lab.set({ pin: links.contract }, { key: "", remember: true });
+  lab.controls = () => {
+    lab.patch("app-code", { children: "" });
+    return { instrument: lab.page.instrument, state: { ...lab.state }, at: performance.now() };
+  };
+  lab.pin = async () => {
+    const problem = await lab.checked();
+    if (problem) lab.toast(`Not pinned. ${problem}`);
+    else lab.set({ pin: links.contract }, { key: "", remember: true });
+  };
 
   lab.on("form", (form) => {
     if (!form.valid || (newEntry && !form.current)) return;
     links = form.links;
-    carried[lab.page.instrument] = links.shared;
+    Object.assign(carried, { [lab.page.instrument]: links.shared, [lab.page.id]: links.own });
     if (newEntry) write();
     else timer ??= setTimeout(write, WRITE_EVERY_MS);
   });

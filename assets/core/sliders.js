@@ -29,7 +29,7 @@
       const runs = Math.min((performance.now() - started) / milliseconds, once ? 1 : Infinity);
       const steps = Math.round(((max - min) * Math.min(runs % 2, 2 - (runs % 2))) / step);
       const value = Number(Math.min(min + steps * step, max).toPrecision(12));
-      if (value !== lab.props(id).value) dash_clientside.set_props(id, { value });
+      if (value !== lab.props(id).value) dash_clientside.set_props(id, { value, drag_value: value });
       requestAnimationFrame(once && runs === 1 ? stop : frame);
     };
     stop();

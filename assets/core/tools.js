@@ -27,8 +27,22 @@
     }
   }
 
-  lab.copyLink = async () =>
+  lab.copyLink = async () => {
+    const problem = await lab.checked();
+    if (problem) return lab.toast(`Not copied. ${problem}`);
     lab.toast((await copy(lab.link())) ? "Link copied" : "Copy the link from the address bar");
+  };
+
+  // The link for a QR code. A page may change the `url` first.
+  lab.scannedLink = async () => {
+    lab.patch("app-qr-code", { children: null });
+    const problem = await lab.checked();
+    const url = new URL(lab.link());
+    lab.emit("scanned", { url });
+    if (!problem) return { link: url.href, at: performance.now() };
+    lab.patch("app-qr-code", { children: `There is no link yet. ${problem}` });
+    return dash_clientside.no_update;
+  };
   lab.copyCode = async (_, code) =>
     lab.toast((await copy(code)) ? "Copied" : "Select the code to copy it", "app-code-copied");
   lab.delegate("click", ".tool[value]", ({ value }) => lab.byId(value).showModal());

@@ -11,6 +11,7 @@
   const QUIET_MS = 200;
   const POSTPONED = "The server is busy, so the rest of this will follow shortly.";
   let [form, views, busy] = [null, [], {}]; // `form` stands for the controls
+  const awaitingCheck = []; // Each is called once the server has checked the controls as they are.
   let [valid, quietTimer, lastChange] = [true, null, {}];
 
   const due = (view) => view.done !== view.version && lab.results.onScreen(view) !== false;
@@ -33,6 +34,7 @@
     }
     const failed = [form, ...views].find((view) => view.failure && lab.results.onScreen(view));
     lab.banner(failed?.failure);
+    if (!due(form)) awaitingCheck.splice(0).forEach((resolve) => resolve());
     document.documentElement.toggleAttribute(
       "data-idle",
       !due(form) && !(valid && views.some(due)),
@@ -56,12 +58,17 @@
     }
     if (queue === "lead" && !reply.retry) {
       valid = reply.form?.valid ?? false;
-      Object.assign(form, { done: checked, failure: !valid && reply });
+      Object.assign(form, { done: checked, failure: !valid && reply, failures: 0 });
       if (reply.form && !lab.opening) lab.emit("form", { ...reply.form, current: !due(form) });
     }
-    receive(view, reply, queue, version === view.version);
-    view.failures = reply.retry ? view.failures + 1 : 0;
+    if (queue === "lead" && reply.retry) form.failures += 1;
+    // If its results were taken away meanwhile, the answer may have left out some that it lacks.
+    const isWhole = view.known === request.known;
+    receive(view, reply, queue, version === view.version && isWhole);
+    if (!isWhole) Object.assign(view, { known: {}, step: 0 });
+    if (view !== form) view.failures = reply.retry ? view.failures + 1 : 0;
     if (reply.retry) {
+      if (form.failures) awaitingCheck.splice(0).forEach((resolve) => resolve());
       if (!postponed(reply, queue)) lab.banner(reply);
       await new Promise((later) => setTimeout(later, lab.retryDelay(view.failures)));
     }
@@ -123,6 +130,16 @@
     }, QUIET_MS);
     schedule();
   });
+
+  // Resolves once the link holds what is in the boxes: with nothing, or with why it cannot.
+  lab.checked = async () => {
+    lab.finishTyping();
+    await new Promise((later) => setTimeout(later)); // Dash reports a control's change a task later.
+    if (due(form)) await new Promise((resolve) => awaitingCheck.push(resolve));
+    const problems = [...document.querySelectorAll(".control .problem")];
+    const shown = problems.find((each) => each.checkVisibility())?.textContent;
+    return due(form) ? "The server cannot be reached." : (shown ?? form.failure?.problem);
+  };
 
   lab.on("release", schedule);
 })();

@@ -27,6 +27,7 @@ from pricing.book import (
     ration_greeks,
     reading_seconds,
     tables,
+    written_terms,
 )
 
 _SECONDS_A_CELL = {"csv": 1e-6, "xlsx": 5e-6}
@@ -107,9 +108,11 @@ def as_grid(upload: Upload) -> dict[str, Any]:
     sentences += [day_note] * book.counts_days + [_GREEK_UNITS] * column_map.greeks
     results = {name: listed(column) for name, column in upload.priced.columns.items()}
     results["message"] = [text.replace(day_note, "").strip() for text in results["message"]]
+    written = written_terms(book)
     read = {name: book.fields[name] for name in (*column_map.schema.terms, "quantity")}
     return {
         "summary": " ".join(sentences),
+        "written": [written.get(row, {}) for row in range(len(table))],
         "is_bonds": column_map.schema is BONDS,
         "bonds": [book.bonds.get(row) for row in range(len(table) if book.bonds else 0)],
         "warnings": upload.warnings,

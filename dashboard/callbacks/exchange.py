@@ -10,6 +10,7 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, no_update
 
+from dashboard.components.words import in_page_words
 from dashboard.server import Busy
 from pricing import PricingError
 
@@ -44,7 +45,7 @@ def register_exchange(app: Dash, name: str, outputs: Sequence[Output], answer: A
         try:
             values = answer(request, reply)
         except PricingError as problem:
-            reply["problem"] = str(problem)
+            reply["problem"] = in_page_words(str(problem))
         except Busy:
             reply |= {"problem": "The server is busy.", "retry": True, "busy": True}
         except Exception:

@@ -9,7 +9,7 @@ from dashboard.components.panel_props import Change, panel_props
 from dashboard.page import Page
 from dashboard.state.inputs import Inputs
 from dashboard.state.instruments import BOND, OPTION
-from dashboard.state.link import written_links
+from dashboard.state.link import PIN, written_links
 
 _PANEL_PROPS = {OPTION: panel_props, BOND: bond_panel_props}
 
@@ -25,9 +25,11 @@ def form(page: Page, inputs: Inputs, change: Change) -> dict[str, Any]:
     absent |= {"lookback"} & parsed.texts.keys() if parsed.implies_lookback else set()
     suggested = {key: parsed.texts[key] for key in absent} | dict(inputs.spelled_out)
     shown = {"props": props, "suggested": suggested}
-    if parsed.contract is None or inputs.problems:
+    if parsed.contract is None or PIN in inputs.problems:
         return shown | {"valid": False}
-    linked = [choice for choice in page.choices if choice.linked]
+    linked = [
+        choice for choice in page.choices if choice.linked and choice.key not in inputs.problems
+    ]
     links = written_links(parsed.contract, state, linked, page.panel)
     record = None if parsed.contract.is_bond else parsed.contract.record
     return shown | {"valid": True, "contract": record, "links": links}

@@ -44,7 +44,9 @@ def _open(pages: Sequence[Page], request: Request, reply: Reply) -> list[Any]:
     page = by_path.get(path.rstrip("/"), NOT_FOUND)
     instrument = page.instrument
     if not query:  # The reader's last contract of this kind comes along, if there is one.
-        query = checked_state(request.get("carried") or {}, "carried").get(instrument.name, "")
+        carried = checked_state(request.get("carried") or {}, "carried")
+        parts = (instrument.name, *[page.id] * page.remembers)
+        query = "&".join(filter(None, map(carried.get, parts)))
     link = open_link(query, page.choices, instrument)
     inputs = read_inputs(page.choices, link.state, instrument)
     fresh = request.get("shown") != page.id
@@ -55,6 +57,7 @@ def _open(pages: Sequence[Page], request: Request, reply: Reply) -> list[Any]:
         "title": f"{page.title} · {NAME}",
         "panel": page.panel,
         "instrument": instrument.name,
+        "cleared": [choice.key for choice in page.choices if choice.is_in_prices],
         "views": [described(page, name) for name in page.views],
     }
     controls: Any = no_update

@@ -31,10 +31,10 @@ def register(app: Dash, pages: Sequence[Page]) -> None:
     for id, function in _BUTTONS.items():
         in_browser(app, function, Input(id, "n_clicks"))
     in_browser(app, "copyCode", Input("app-copy-code", "n_clicks"), State("app-code", "children"))
-    in_browser(app, "link", Output("app-link", "data"), Input("app-show-qr", "n_clicks"))
+    in_browser(app, "scannedLink", Output("app-link", "data"), Input("app-show-qr", "n_clicks"))
     app.callback(
         Output("app-qr-code", "children"), Input("app-link", "data"), prevent_initial_call=True
-    )(qr_code)
+    )(lambda asked: qr_code(asked.get("link") if isinstance(asked, dict) else asked))
 
     in_browser(
         app, "controls", Output("app-controls", "data"), Input("app-show-python", "n_clicks")

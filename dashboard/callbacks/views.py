@@ -88,15 +88,13 @@ def _checked_view(page: Page, request: Request, reply: Reply) -> View:
     change = _change(request, page.instrument)
     if queue == "lead":
         reply["form"] = form(page, inputs, change)
-    if inputs.parsed.contract is None or inputs.problems:
-        own = {
-            key: text for key, text in inputs.problems.items() if key not in inputs.parsed.problems
-        }
-        key, text = next(iter((worded_problems(inputs.parsed, change.key) | own).items()))
+    if inputs.parsed.contract is None or PIN in inputs.problems:
+        key, text = next(iter(worded_problems(inputs.parsed, change.key).items()), (PIN, ""))
+        text = text or inputs.problems[PIN]
         raise InvalidInputError(key, f"Nothing is {'priced' if page.panel else 'shown'}. {text}")
     gate, limit = partial(_gate, queue), current_app.extensions["allowance"].seconds
     contract = inputs.parsed.contract
-    return View(contract, inputs.pinned, inputs.chosen, step, gate, limit, crowded)
+    return View(contract, inputs.pinned, inputs.chosen, step, gate, limit, crowded, inputs.problems)
 
 
 def _change(request: Request, instrument: Instrument) -> Change:

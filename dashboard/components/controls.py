@@ -36,7 +36,7 @@ def number_control(key: str, title: str, help: Any = "", slider: bool = True) ->
         [
             html.Label(title, id=f"title-{key}", htmlFor=f"box-{key}", className="control-title"),
             html.Span(id=f"reading-{key}", className="reading"),
-            dcc.Input(id=f"box-{key}", debounce=True, maxLength=40, spellCheck=False),
+            dcc.Input(id=f"box-{key}", maxLength=40, spellCheck=False),
             *(moving if slider else []),
             _message(key),
             html.P(help, className="help") if help and isinstance(help, str) else help,

@@ -1,5 +1,6 @@
 """What the control panel shows for a state: the props of its components, by id."""
 
+import math
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
@@ -16,6 +17,7 @@ from dashboard.state.link import preset_of
 from dashboard.state.number_text import link_text
 from dashboard.state.relative import DATE_FIELDS
 from dashboard.state.scales import (
+    Scale,
     allowed_range,
     excluded_by,
     level_order,
@@ -25,6 +27,8 @@ from dashboard.state.scales import (
 )
 from pricing import Field
 from pricing.book import CALENDAR_DAYS, DATED_FIELDS, parse_date
+
+_USUAL_CLOSES = 60
 
 
 @dataclass(frozen=True)
@@ -136,21 +140,44 @@ def _counting_remedy(name: str, parsed: Parsed) -> list[Any]:
 
 def _add_slider(props: PropsById, name: str, parsed: Parsed, change: Change) -> None:
     basis = change.basis if change.basis and name in change.basis.values else parsed
-    scale = slider_scale(name, basis.values)
-    if parsed.contract:
-        scale = narrowed(scale, *allowed_range(name, parsed.values))
+    closes = _in_closes(name, parsed)
+    if closes is None:
+        scale = slider_scale(name, basis.values)
+        if parsed.contract:
+            scale = narrowed(scale, *allowed_range(name, parsed.values))
+    else:
+        scale = _scale_in_closes(name, parsed, _in_closes(name, basis) or closes)
     props[f"control-{name}"] |= attributes(data_suffix=scale.suffix)
     slider = {"min": scale.low, "max": scale.high, "step": scale.step}
     slider["disabled"] = scale.low >= scale.high or (name == "lookback" and parsed.implies_lookback)
-    fixings = _in_daily_fixings(name, parsed)
-    slider["value"] = scale.place(value_of(name, parsed.values)) if fixings is None else fixings
+    slider["value"] = scale.place(value_of(name, parsed.values)) if closes is None else closes
     props[f"slider-{name}"] = slider
 
 
+def _in_closes(name: str, parsed: Parsed) -> float | None:
+    """A time as a number of fixings, if it was given as one, or if a day is a fixing."""
+    if name in parsed.in_fixings:
+        return float(parsed.in_fixings[name])
+    return _in_daily_fixings(name, parsed)
+
+
+def _scale_in_closes(name: str, parsed: Parsed, closes: float) -> Scale:
+    """It moves by one close, and keeps the words in its box, such as "of 30"."""
+    given, values = parsed.in_fixings.get(name), parsed.values
+    suffix = "d" if given is None else f" of {given.of:.0f}" if given.of > 0 else " closes"
+    if parsed.contract and excluded_by(name, values):
+        return Scale(0, 0, 1, suffix)
+    if name in DATED_FIELDS:
+        return Scale(0, max(values.get("observations") or 0, closes), 1, suffix)
+    most = _in_closes("lookback", parsed) if name == "window" and "lookback" in values else None
+    least = int(name == "lookback" or " of " in suffix)
+    return Scale(least, math.ceil(max(most or max(_USUAL_CLOSES, 2 * closes), closes)), 1, suffix)
+
+
 def _in_daily_fixings(name: str, parsed: Parsed) -> float | None:
-    """A clock's time, if dates have made a day a fixing and not 1/252 of a year."""
+    """A clock's time, if fixings are daily, so that a day is a fixing."""
     values, relative = parsed.values, parsed.relative
-    daily = "maturity" in relative and relative.get("observations") == "daily"
+    daily = relative.get("observations") == "daily" and parsed.contract is not None
     if not daily or parsed.fields[name].unit != "years" or name == "maturity":
         return None
     life = values.get("maturity")
@@ -171,7 +198,7 @@ def _reading(field: Field, text: str, parsed: Parsed) -> str:
         return counted(round(CALENDAR_DAYS * value), "day")
     if field.name == "observations" and field.name in parsed.relative:
         return f"{value:,} in all"
-    if fixings := _in_daily_fixings(field.name, parsed):
+    if "maturity" in parsed.relative and (fixings := _in_daily_fixings(field.name, parsed)):
         return counted(fixings, "fixing") if fixings % 1 == 0 else duration(value)
     if field.unit == "years":
         return duration(value)

@@ -9,7 +9,7 @@ import numpy as np
 
 from pricing import FIELDS, GREEK_UNITS, METHODS, Field, Market, Option, Trade, single
 from pricing.analytics import FixingLaw
-from pricing.book import CALENDAR_DAYS, DAYS_PER_YEAR, spelled
+from pricing.book import CALENDAR_DAYS, DAYS_PER_YEAR, looks_like_date, parse_date, spelled
 
 KIND_TITLES = {
     "consecutive": "One unbroken stay (Parisian)",
@@ -35,6 +35,7 @@ DESK_UNITS = {name: (1.0, unit) for name, unit in GREEK_UNITS.items()} | {
 }
 """What turns each plain derivative into the Greek that a desk quotes, and that Greek's unit."""
 _METHOD_TITLES = {"pde": "PDE", "monte_carlo": "Monte Carlo"}
+_WORDS = ("tree", "recursion", "asymptotic", "occupation")  # These methods' names are words too.
 _CLAIMS = {"cash": "A claim to 1 in cash", "share": "A claim to one share"}
 _TIME_UNITS = (("year", 1), ("month", 12), ("week", 52), ("trading day", DAYS_PER_YEAR))
 
@@ -58,7 +59,7 @@ def in_page_words(message: str, fields: Mapping[str, Field] = FIELDS) -> str:
         name, starts = match[0], re.search(r"(^|[.!?] )$", message[: match.start()]) is not None
         if name in fields and (starts or not name.isalpha() or name == "vol"):
             return fields[name].title if starts else f"“{fields[name].title}”"
-        return method_title(name) if name in METHODS and (starts or "_" in name) else name
+        return method_title(name) if name in METHODS and (starts or name not in _WORDS) else name
 
     return re.sub(r"\B'[^']*'|\b[a-z][a-z\d_]*\b", label, message)
 
@@ -187,7 +188,7 @@ def sentence(option: Option, market: Market, dated: Mapping[str, str] | None = N
     )
     usual = market.model.name == FIELDS["model"].default
     model = [] if usual else [f"The model is {market.model.title}."]
-    return " ".join([text, *_further_terms(trade), *model])
+    return " ".join([text, *_further_terms(trade, dated or {}), *model])
 
 
 def market_terms(market: Market) -> str:
@@ -220,16 +221,21 @@ def _fate(option: Option) -> str:
     return "is exercised at once" if option.knock == "in" else "must be exercised early"
 
 
-def _further_terms(t: Trade) -> Iterator[str]:
+def _further_terms(t: Trade, dated: Mapping[str, str]) -> Iterator[str]:
+    def until(name: str) -> str:
+        if looks_like_date(dated.get(name)):
+            return spelled(parse_date(name, dated[name]))
+        return f"{duration(getattr(t, name))} from today"
+
     if t.rebate:
         when = "at maturity if no trigger comes" if t.knock > 0 else "at the trigger"
         yield f"A rebate of {level(t.rebate)} is paid {when}."
     if t.watch_from:
-        yield f"Nothing counts until {duration(t.watch_from)} from today."
+        yield f"Nothing counts until {until('watch_from')}."
     if t.trigger_from:
         yield f"Closes count, but it cannot trigger for {duration(t.trigger_from)}."
     if t.paid_from:
-        yield f"Nothing is paid for a trigger until {duration(t.paid_from)} from today."
+        yield f"Nothing is paid for a trigger until {until('paid_from')}."
     if t.strictly:
         yield "A close exactly on the level does not count."
     if t.discrete:
@@ -243,6 +249,8 @@ def _further_terms(t: Trade) -> Iterator[str]:
         else:
             count = t.fixings_in(clock.window) - t.fixings_needed(clock)
             yield f"After {known} the count stands at {count:,.0f}."
+    if (all if t.needs_all else any)(map(t.is_full, t.clocks)):
+        yield "The condition is already met."
 
 
 def _condition(t: Trade) -> str:

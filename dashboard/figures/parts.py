@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dashboard.components.words import in_page_words
 from pricing import METHODS
 
 Part = dict[str, Any]
@@ -146,4 +147,4 @@ def more_traces(traces: Sequence[Part], summary: str | None = None) -> Figure:
 def message(text: str) -> Figure:
     """A figure with nothing to draw, which says why."""
     hidden = {"visible": False}
-    return figure([], summary=text, x=hidden, y=hidden)
+    return figure([], summary=in_page_words(text), x=hidden, y=hidden)

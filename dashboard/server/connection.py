@@ -1,9 +1,10 @@
-"""Two things that WSGI does not offer, done with what gunicorn and waitress add to it."""
+"""Things that WSGI does not offer, done with what gunicorn and waitress add to it."""
 
 import selectors
 import socket
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from wsgiref.types import WSGIEnvironment
 
 _DRAIN_SECONDS = 0.4
@@ -25,15 +26,30 @@ def client_disconnected(environ: WSGIEnvironment) -> bool:
         return True
 
 
+@contextmanager
+def silent_for_at_most(seconds: float, environ: WSGIEnvironment) -> Iterator[None]:
+    """Within it, a read of the body raises `TimeoutError` if the client sends nothing for so long.
+
+    Under waitress there is no need, since it has the whole body before it starts a request.
+    """
+    connection = environ.get("gunicorn.socket")
+    timeout = connection and connection.gettimeout()
+    try:
+        if connection:
+            connection.settimeout(seconds)
+        yield
+    finally:
+        if connection:
+            connection.settimeout(timeout)
+
+
 def drain_body(environ: WSGIEnvironment) -> None:
     """Read and discard the rest of a refused body, for a moment.
 
     A proxy that is cut off while it sends reports an error of its own, and the reason is lost.
     """
-    if connection := environ.get("gunicorn.socket"):
-        timeout, deadline = connection.gettimeout(), time.monotonic() + _DRAIN_SECONDS
-        with suppress(OSError):
-            connection.settimeout(_DRAIN_SECONDS)
+    deadline = time.monotonic() + _DRAIN_SECONDS
+    if "gunicorn.socket" in environ:
+        with suppress(OSError), silent_for_at_most(_DRAIN_SECONDS, environ):
             while time.monotonic() < deadline and environ["wsgi.input"].read(_CHUNK_BYTES):
                 pass
-        connection.settimeout(timeout)

@@ -2,10 +2,12 @@
 
 import logging
 import time
+import warnings
 
 from flask import Flask, Response, g, request
 
 from dashboard.settings import Settings
+from pricing import InputWarning
 
 _SLOW_SECONDS = 1.0
 _LONGEST_PATH = 200
@@ -18,6 +20,10 @@ class SafeFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         lines = super().format(record).split("\n")
         return "\n    ".join(line if line.isprintable() else ascii(line) for line in lines)
+
+
+# A page says itself how it has read each box.
+warnings.filterwarnings("ignore", category=InputWarning, module="dashboard")
 
 
 def install(server: Flask, settings: Settings) -> None:

@@ -203,13 +203,13 @@ def _read_whole(parsed: Parsed, state: Texts) -> Contract:
     typed = {name: parsed.texts[name].strip() for name in times if name in parsed.in_fixings}
     if dated:  # 10d is then ten fixings
         typed |= {name: parsed.texts[name].strip() for name in times if parsed.values.get(name)}
-        dated = typed | dated
+    dated = typed | dated
     typed |= parsed.relative
     reference = {REFERENCE: state[REFERENCE]} if REFERENCE in state else {}
     option, market, notes, _ = read_record(parsed.values | typed | reference)
     record = to_record(option, market)
     parsed.values |= {name: record.get(name, 0.0) for name in typed if name in FIELDS}
-    parsed.notes = notes if dated else ()
+    parsed.notes = notes if "valuation_date" in dated else ()
     return Contract(option, market, dated)
 
 
@@ -276,10 +276,8 @@ def _suggestion(declared: Field, parsed: Parsed) -> str:
     if declared.name in model_of(known).usual:
         typical = getattr(model_of(known).typical(known.get("vol", 0.25)), declared.name)
         return box_text(declared.name, float(rounded_text(typical)))
-    if declared.name == "observations" and "maturity" in parsed.relative:
-        return "daily"
     if declared.name == "observations":
-        return str(max(round(known.get("maturity", 1) * DAYS_PER_YEAR), 1))
+        return "daily"
     if declared.name == "lookback" and "window" in parsed.in_fixings:
         return f"{round(parsed.in_fixings['window'] * 1.5) or 1} closes"
     if declared.name == "lookback":

@@ -72,6 +72,7 @@ def written_links(
     return {
         "contract": terms,
         "shared": "&".join(filter(None, shared)),
+        "own": urlencode(own),
         "page": "&".join(filter(None, [*shared, urlencode(own)])),
     }
 

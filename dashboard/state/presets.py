@@ -17,7 +17,7 @@ _PRACTICE = "From practice"
 _MORE = "More to try"
 CLAUSES = "Clauses that people hold"
 
-_ON_CLOSES = "direction=up&paid_at=trigger&maturity=2&observations=504"
+_ON_CLOSES = "direction=up&paid_at=trigger&maturity=2&observations=daily"
 _20_OF_30 = f"{_ON_CLOSES}&kind=rolling&window=20+closes&lookback=30+closes&rate=4%25"
 
 PRESETS = {
@@ -74,7 +74,7 @@ PRESETS = {
         _PRACTICE,
         "Soft call, as a knock-out: 20 of 30 days above 130",
         "kind=rolling&direction=up&spot=110&barrier=130&window=20d&lookback=30d"
-        "&observations=252&rate=4%25&vol=30%25",
+        "&observations=daily&rate=4%25&vol=30%25",
     ),
     "fx": Preset(
         _PRACTICE,
@@ -85,7 +85,7 @@ PRESETS = {
     "daily-closes": Preset(
         _PRACTICE,
         "Crash cover: 5 closes in a row below 80",
-        "right=put&knock=in&spot=100&barrier=80&window=5d&observations=252&rate=4%25",
+        "right=put&knock=in&spot=100&barrier=80&window=5d&observations=daily&rate=4%25",
     ),
     "american": Preset(
         _PRACTICE,

@@ -24,7 +24,7 @@ from pricing.analytics.curves import (
     slope_is_delta,
 )
 from pricing.analytics.dips import ClockGraph, Dips
-from pricing.analytics.drawn_paths import drawn_path
+from pricing.analytics.drawn_paths import drawn_path, turning_points
 from pricing.analytics.hedging import (
     REBALANCINGS,
     Hedge,
@@ -60,6 +60,7 @@ from pricing.engine.bonds import single_bond
 from pricing.engine.budget import grid_within
 from pricing.kernels.bonds.endings import ENDINGS
 from pricing.methods.tree.tung import ADJUSTED, ROUNDED_DOWN, ROUNDED_UP
+from pricing.numerics.decimals import supported
 
 __all__ = [
     "ADJUSTED",
@@ -117,6 +118,8 @@ __all__ = [
     "slope_is_delta",
     "smile_strikes",
     "study",
+    "supported",
+    "turning_points",
     "with_one_close_call",
     "yardstick_method",
 ]

@@ -17,6 +17,7 @@ from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
 
 _SAME_PRICE = 1e-12  # a close that only rounding parts from a level is on it
+_UNSEEN = 0.004  # as a share of a drawing's height
 
 
 def drawn_path(option: Option, market: Market, times: ArrayLike, prices: ArrayLike) -> SamplePath:
@@ -54,6 +55,22 @@ def drawn_path(option: Option, market: Market, times: ArrayLike, prices: ArrayLi
 
     others = {name: judged(other) for name, other in alternatives_of(trade).items()}
     return SamplePath(at, path, fixings, judged(trade), others)
+
+
+def turning_points(points: Floats, most: int) -> Floats:
+    """Up to `most` of the rows of times and prices: those that a line through the rest misses most.
+
+    This is the method of Douglas and Peucker (1973), so a spike survives however narrow it is.
+    """
+    # Points at one time are spread a little, so that the line has a value at each.
+    times, prices = points[:, 0] + 1e-9 * np.arange(len(points)), points[:, 1]
+    kept = np.unique([0, len(points) - 1])
+    while len(kept) < most:
+        misses = np.abs(prices - np.interp(times, times[kept], prices[kept]))
+        if misses.max() <= _UNSEEN * np.ptp(prices):
+            break
+        kept = np.union1d(kept, misses.argmax())
+    return points[kept]
 
 
 def _crossings(times: Floats, prices: Floats, level: float) -> Floats:

@@ -10,6 +10,7 @@ import numpy as np
 from pricing.contracts.trades import FIXING_SLACK
 from pricing.errors import PricingError
 from pricing.numerics.arrays import Floats
+from pricing.numerics.decimals import supported
 
 _HALVINGS_TO_AN_EDGE = 6
 
@@ -34,6 +35,8 @@ class Solutions:
     lowest: float
     highest: float
     message: str
+    errors: tuple[float, ...] = ()
+    """How far the price's own error could move each root."""
 
     def nearest(self, point: float) -> float:
         """The root that is nearest to a `point`, or NaN if there is none."""
@@ -80,10 +83,12 @@ class PriceCurve:
         roots, jumps = self.crossings(target)
         points, prices = self.known()
         lowest, highest = float(prices.min()), float(prices.max())
+        errors = tuple(map(self._error_of, roots))
         if roots:
-            message = (
-                f"The price is {target:.6g} at {field} = {' or '.join(f'{x:.6g}' for x in roots)}."
+            shown = " or ".join(
+                f"{supported(*pair):.6g}" for pair in zip(roots, errors, strict=True)
             )
+            message = f"The price is {target:.6g} at {field} = {shown}."
         else:
             jump = f" The price jumps past it near {field} = {jumps[0]:.6g}." if jumps else ""
             message = (
@@ -95,7 +100,7 @@ class PriceCurve:
                 f" The search went from {points[0]:.6g} to {points[-1]:.6g}, and left out what the "
                 f"method refuses: {self.refusal}"
             )
-        return Solutions(tuple(roots), lowest, highest, message)
+        return Solutions(tuple(roots), lowest, highest, message, errors)
 
     def crossings(self, target: float) -> tuple[list[float], list[float]]:
         """Where the price is the target, and where it jumps past it."""
@@ -129,6 +134,16 @@ class PriceCurve:
         if not roots and (np.abs(gaps) <= noise).any():
             roots = [float(points[np.where(np.abs(gaps) <= noise, np.abs(gaps), np.inf).argmin()])]
         return sorted(roots), jumps
+
+    def _error_of(self, root: float) -> float:
+        """The price's error over its slope, which is taken to the nearest price that differs."""
+        points, prices = self.known()
+        at = np.abs(points - root).argmin()
+        noise, gaps = self._noise(points[[at]])[0], np.abs(prices - prices[at])
+        if self.step or not (clear := np.flatnonzero(gaps > 4 * noise)).size:
+            return 0.0
+        other = clear[np.abs(points[clear] - root).argmin()]
+        return float(noise * abs(points[other] - points[at]) / gaps[other])
 
     def _snapped(self, point: float) -> float:
         """With fixings, a window is a whole number of them."""

@@ -45,6 +45,7 @@ from pricing.book.results import CHECK, OK, Priced, cost_of_book, price_checked,
 from pricing.book.source import Limits
 from pricing.book.summary import Summary
 from pricing.book.table import Table
+from pricing.book.terms.written import written_terms
 from pricing.book.values import (
     CALENDAR_DAYS,
     DAYS_PER_YEAR,
@@ -136,4 +137,5 @@ __all__ = [
     "standing",
     "tables",
     "units_of",
+    "written_terms",
 ]

@@ -2,7 +2,7 @@
 
 import logging
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -23,11 +23,12 @@ class Wanted(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """A batch's result columns by name. `notes` and `problems` are keyed by its own rows."""
+    """A batch's result columns by name. The rest are keyed by its own rows."""
 
     columns: dict[str, np.ndarray]
     notes: dict[int, tuple[str, ...]]
     problems: dict[int, PricingError]
+    doubts: Mapping[int, str] = {}
 
 
 class Batch(ABC):

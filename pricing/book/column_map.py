@@ -1,13 +1,12 @@
 """What a table's header means: where each field comes from, and where the results go."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from pricing.book.columns import Column, decimal_marks, distinct, read_cells
-from pricing.book.dates import day_order
+from pricing.book.columns import Column, decimal_marks, read_cells
+from pricing.book.header.date_orders import with_date_orders
 from pricing.book.header.finder import Source, SourceFinder
 from pricing.book.header.headings import Heading, exact_headings, fields_named, units_of
 from pricing.book.header.instructions import NO_INSTRUCTIONS, Instructions, quoted
@@ -18,8 +17,6 @@ from pricing.book.table import Table
 from pricing.book.values import UNCLEAR, USUAL, Conventions
 from pricing.errors import InvalidInputError
 from pricing.numerics.interruption import checkpoint
-
-_UNORDERED = re.compile(r"\D{0,12}\d\d?[-/. ]+\d\d?[-/. ]+\d\d")
 
 
 class ColumnMap:
@@ -55,7 +52,9 @@ class ColumnMap:
         found = SourceFinder(
             table, self.kept, self.mapped, self.conventions, own_columns, self.defaults, self.schema
         )
-        self.sources = _with_date_orders(table, found.sources, conventions.date_order)
+        self.sources, self.clashes = with_date_orders(
+            table, found.sources, conventions.date_order, instructions
+        )
         self.rejected, self._seen = found.rejected, found.seen
         self.by_place: dict[int, list[Source]] = {}
         for source in self.sources:
@@ -144,7 +143,9 @@ class ColumnMap:
             if at in self.rejected:
                 yield at, rejection(name, cells, *self.rejected[at])
             elif at not in self.mapped:
-                for suspicion in suspicions(name, cells, self.absent, self.instructions):
+                for suspicion in suspicions(
+                    name, cells, self.absent, self.instructions, "quantity" in self.given
+                ):
                     yield at, suspicion
 
     def _decimal_mark(self, table: Table, unmarked: str) -> str:
@@ -179,23 +180,3 @@ def _defaults(instructions: Instructions, conventions: Conventions) -> dict[str,
         if column.given[0]:
             columns[name] = column
     return columns
-
-
-def _with_date_orders(table: Table, sources: list[Source], order: str) -> list[Source]:
-    """Day or month first: as the user says, or a column's own dates, or else the book's others."""
-    texts = {
-        source: [
-            cell
-            for cell in distinct(table.columns[source.at]).cells
-            if isinstance(cell, str) and _UNORDERED.match(cell)
-        ]
-        for source in sources
-        if not source.unit and "dmy" in units_of(source.field)
-    }
-    usual = day_order(cell for cells in texts.values() for cell in cells)
-    return [
-        source._replace(unit=order or day_order(texts[source]) or usual)
-        if texts.get(source) or (order and source in texts)
-        else source
-        for source in sources
-    ]

@@ -239,7 +239,7 @@ def _within_limits(heading: Heading, column: Column) -> Column:
     wrong = np.flatnonzero(column.given & ~limit.accepts(column.values))
     for at in wrong[~_is_exempt(column)[wrong]].tolist() if len(wrong) else ():
         value, written = float(column.values[at]), _FORMS[column.units[at]]
-        fault = limit.error(name, value).message
+        fault = limit.error(name, value, written == "%").message
         column.refuse(at, f"{fault} {_hint(name, value, written, unit)}".rstrip())
     return column
 

@@ -107,6 +107,11 @@ def is_date(cell: object) -> bool:
     return isinstance(_written(cell, False), int | _Unordered)
 
 
+def is_ambiguous(cell: object) -> bool:
+    """Whether it is one date with the day first, and another with the month first."""
+    return isinstance(written := _written(cell, False), _Unordered) and written.is_ambiguous
+
+
 def day_order(cells: Iterable[Any]) -> str:
     """The order, "dmy" or "mdy", if some cells can be read only so and none only in the other."""
     return _order(_written(cell, False) for cell in cells)

@@ -5,7 +5,7 @@ from typing import Any
 
 from pricing.book.header.headings import fields_named, unit_in
 from pricing.book.header.schema import ANY_FIELD
-from pricing.book.header.words import normalized
+from pricing.book.header.words import normalized, terms_in
 from pricing.book.source import BookFile, Row, is_blank
 from pricing.book.values import is_empty
 
@@ -27,15 +27,22 @@ def trade_rows(source: BookFile) -> Iterator[Row]:
             yield number, cells
         elif place == 0 and (with_units := _with_units(header, fields, cells)):
             source.header = with_units
-        elif not _is_remark(cells):
+        elif not _is_remark(cells, fields):
             yield number, cells
         elif len(source.warnings) < _MOST_WARNINGS:
             source.warnings.append(f"Row {number} is a total or a comment, and is left out.")
 
 
-def _is_remark(cells: list[Any]) -> bool:
+def _is_remark(cells: list[Any], fields: list[str | None]) -> bool:
+    """A row that starts with Total is a trade all the same if it names a product, or is full."""
     first = next((cell for cell in cells if not is_blank(cell)), "")
-    return normalized(first) in _TOTALS or str(first).startswith(("# ", "```"))
+    if normalized(first) not in _TOTALS:
+        return str(first).startswith(("# ", "```"))
+    terms = [
+        cell for cell, field in zip(cells, fields, strict=False) if field and not is_blank(cell)
+    ]
+    is_full = len(terms) == sum(map(bool, fields)) and first not in terms
+    return not (is_full or any(len(terms_in(cell)) > 1 for cell in cells))
 
 
 def _with_units(header: list[Any], fields: list[str | None], cells: list[Any]) -> list[Any] | None:

@@ -15,7 +15,7 @@ from pricing.book.result_columns import (
     result_columns,
 )
 from pricing.contracts.trades import Trades
-from pricing.engine.batch import cost_of_trades, price_trades
+from pricing.engine.batch import cost_of_trades, is_rough, price_trades, rough_note
 from pricing.errors import PricingError, UnsupportedError
 from pricing.methods.bonds import for_options
 from pricing.numerics.arrays import Integers, Mask
@@ -85,4 +85,8 @@ class OptionBatch(Batch):
             if is_wanted and priced.size:
                 failures = isolating(step, priced)
                 note(every, {row: (f"{lack} missing: {why}",) for row, why in failures.items()})
-        return Outcome(columns, notes, problems)
+        value, error = columns["price"], columns["error"]
+        rough = np.flatnonzero(is_rough(value, error, trades.received())).tolist()
+        return Outcome(
+            columns, notes, problems, {at: rough_note(value[at], error[at]) for at in rough}
+        )

@@ -46,6 +46,15 @@ def open_book(
     locate: Locate = find_header,
 ) -> BookFile:
     """Read a seekable file as CSV, TSV, JSON, xlsx, ods or xls. Its content decides which."""
+    source = _opened(file, limits, encoding, sheet, locate)
+    return (
+        replace(source, rows=_within(limits, source.rows)) if limits.seconds < math.inf else source
+    )
+
+
+def _opened(
+    file: IO[bytes], limits: Limits, encoding: str | None, sheet: str | None, locate: Locate
+) -> BookFile:
     start = _start(file)
     for mark, description in _OTHER_FORMATS.items():
         if start.startswith(mark):
@@ -69,6 +78,19 @@ def open_book(
     from pricing.book.formats.xls import xls_sheets
 
     return first_with_header(xls_sheets(file, sheet), limits, locate)
+
+
+def _within(limits: Limits, rows: Iterator[Row]) -> Iterator[Row]:
+    """Limit the rows' text. A workbook stores a repeated text once, but its results do not."""
+    characters = 0
+    for row in rows:
+        characters += sum(len(cell) for cell in row[1] if type(cell) is str)
+        if characters > limits.characters:
+            raise bad_file(
+                f"The cells hold over {limits.characters / 1e6:,.0f} million characters, the "
+                "limit. Delete the columns of long text."
+            )
+        yield row
 
 
 def open_trades(

@@ -7,16 +7,19 @@ from pricing.book.bonds.batch import BondBatch
 from pricing.book.checked import Book
 from pricing.book.checking import check_table
 from pricing.book.column_map import ColumnMap
-from pricing.book.header.instructions import Instructions
+from pricing.book.header.instructions import Instructions, Remedies
 from pricing.book.header.schema import BONDS, OPTIONS, Schema
 from pricing.book.options import OptionBatch
 from pricing.book.table import Table
 from pricing.book.values import USUAL, Conventions
 from pricing.contracts.bonds.convertible import Convertible
 from pricing.contracts.bonds.fields import MARKET_FIELDS
+from pricing.contracts.misreadings import warn
 from pricing.contracts.option import Option
 from pricing.engine.inputs import fields_of, from_record
 from pricing.models.market import Market
+
+_REMEDIES = Remedies("the key {field}", "the key {field}", "the key valuation_date")
 
 
 class Record(NamedTuple):
@@ -33,7 +36,10 @@ def read_record(record: Mapping[str, object], conventions: Conventions = USUAL) 
 
     It is read as a book of one row. Keys that the trade has no field for are not read.
     """
-    book = _checked(record, conventions, OPTIONS)
+    return _as_record(_checked(record, conventions, OPTIONS))
+
+
+def _as_record(book: Book) -> Record:
     ((_, batch),) = book.batches
     assert isinstance(batch, OptionBatch)
     trades = batch.trades
@@ -46,8 +52,17 @@ def read_record(record: Mapping[str, object], conventions: Conventions = USUAL) 
 def parse_record(
     record: Mapping[str, object], conventions: Conventions = USUAL
 ) -> tuple[Option, Market]:
-    """The contract of `read_record`, without the notes."""
-    option, market, *_ = read_record(record, conventions)
+    """Read an option and its market from one record, as a row of a book is read.
+
+    Args:
+        record: The fields by name or alias. Values may be text, such as "20%", "15 of 30" or a
+            date. A key that is not read, but looks like a term, raises an `InputWarning`.
+        conventions: How to read a day, a decimal mark and the order of a date.
+
+    Raises:
+        InvalidInputError: A field is missing or wrong. It names the first.
+    """
+    option, market, *_ = _as_record(_checked(record, conventions, OPTIONS, warns=True))
     return option, market
 
 
@@ -65,7 +80,7 @@ def parse_bond(
         InvalidInputError: A field is missing or wrong. It names the first.
         UnsupportedError: The record names a model other than Black-Scholes.
     """
-    bond, market, _ = read_bond(record, conventions)
+    bond, market, _ = _as_bond(_checked(record, conventions, BONDS, warns=True))
     return bond, market
 
 
@@ -73,7 +88,10 @@ def read_bond(
     record: Mapping[str, object], conventions: Conventions = USUAL
 ) -> tuple[Convertible, Market, tuple[str, ...]]:
     """The same as `parse_bond`, with the notes on how the record was read."""
-    book = _checked(record, conventions, BONDS)
+    return _as_bond(_checked(record, conventions, BONDS))
+
+
+def _as_bond(book: Book) -> tuple[Convertible, Market, tuple[str, ...]]:
     ((_, batch),) = book.batches
     assert isinstance(batch, BondBatch)
     market = Market(**{name: getattr(batch.trade, name) for name in MARKET_FIELDS})
@@ -81,12 +99,15 @@ def read_bond(
     return batch.trade.bond, market, doubts + book.notes.get(0, ())
 
 
-def _checked(record: Mapping[str, object], conventions: Conventions, schema: Schema) -> Book:
+def _checked(
+    record: Mapping[str, object], conventions: Conventions, schema: Schema, warns: bool = False
+) -> Book:
     table = Table(list(record), [[cell] for cell in record.values()], [0])
-    instructions = Instructions(schema=schema)
-    book = check_table(
-        table, ColumnMap(table, conventions, own_columns=False, instructions=instructions)
-    )
+    instructions = Instructions(remedies=_REMEDIES, schema=schema)
+    column_map = ColumnMap(table, conventions, own_columns=False, instructions=instructions)
+    for warning in column_map.flagged.values() if warns else ():
+        warn(warning)
+    book = check_table(table, column_map)
     for problem in book.problems.values():
         raise problem
     return book

@@ -106,6 +106,8 @@ class PendingBook:
             for at, texts in outcome.notes.items():
                 notes[int(rows[at])] = notes.get(int(rows[at]), ()) + texts
             problems |= {int(rows[at]): problem for at, problem in outcome.problems.items()}
+            for at, text in outcome.doubts.items():
+                book.doubt(rows[at : at + 1], "error", text)
             progress(len(rows))
         for name, figures in book.figures.items():
             columns[name] = np.where(np.isnan(figures), columns[name], figures)

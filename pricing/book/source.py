@@ -37,6 +37,11 @@ class Limits:
     unpacked: int
     seconds: float = math.inf
 
+    @property
+    def characters(self) -> int:
+        """The most text in all the cells."""
+        return self.unpacked // 5
+
     def check(self, rows: int, columns: int) -> None:
         if rows > self.rows:
             raise bad_file(f"The file has more than {self.rows:,} rows, the limit. Split it.")

@@ -1,5 +1,6 @@
 """One value of the trade record as people write it: 20%, 1/12, 10d, 1.234,50 or "Knock-Out"."""
 
+import datetime
 import math
 import numbers
 import re
@@ -7,6 +8,7 @@ import reprlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,7 @@ from pricing.book.header.headings import (
     DATE_ORDERS,
     LEVEL_UNITS,
     PERCENT_UNITS,
+    TIME_UNITS,
     UNIT_NAMED,
     units_of,
 )
@@ -48,6 +51,8 @@ _CLAUSE = re.compile(
     re.ASCII,
 )
 _IN_A_ROW = re.compile(r"(\d{1,6})(?:\.0+)? ?(?:consecutive )?(\D*?)(?: ?in a row)?", re.ASCII)
+_PART = r"(\d{1,4}) ?([^\W\d]{1,9})"
+_TENOR = re.compile(rf"{_PART},? ?(?:and )?{_PART}(?:,? ?{_PART})?")
 _PROGRESS = re.compile(r"(\d{1,4}) ?/ ?(\d{1,4}) ?[|｜] ?(\d{1,4})", re.ASCII)
 _CLOSES = ("", "fixings", *DAY_UNITS)
 _LONGEST_LIST = 500
@@ -142,7 +147,14 @@ def parse_field(name: str, given: object, conventions: Conventions = USUAL, unit
     value = parse_number(name, given, conventions, unit)
     if value is None or isinstance(value, Fixings):
         return value
-    return float(ANY_FIELD[name].checked(value))
+    return _within_limits(name, value, given)
+
+
+def _within_limits(name: str, value: float, given: object) -> float:
+    limit = ANY_FIELD[name].limit
+    if not limit.accepts(np.array(value)):
+        raise limit.error(name, value, isinstance(given, Percentage) or "%" in str(given))
+    return float(value)
 
 
 def parse_amount(text: str) -> float:
@@ -191,7 +203,9 @@ def parse_list(name: str, given: object, conventions: Conventions, unit: str) ->
     numbers = [parse_number(name, item, conventions, unit) for item in items]
     if None in numbers or any(isinstance(number, Fixings) for number in numbers):
         raise _not_a_number(name, given)
-    return tuple(float(ANY_FIELD[name].limit.checked(name, number)) for number in numbers)
+    return tuple(
+        _within_limits(name, n or 0.0, item) for n, item in zip(numbers, items, strict=True)
+    )
 
 
 def progress_in(given: object) -> re.Match[str] | None:
@@ -257,6 +271,8 @@ def parse_measure(
         return None, ""
     if isinstance(given, str):
         return _from_text(name, given, conventions, unit)
+    if isinstance(given, np.timedelta64 | datetime.timedelta):
+        return _from_duration(name, given)
     if not isinstance(given, float | numbers.Real | Decimal) or isinstance(given, bool):
         raise _not_a_number(name, given)
     try:
@@ -271,6 +287,19 @@ def parse_measure(
     if ANY_FIELD[name].unit in PERCENT_UNITS:
         return value, "%"
     return _from_text(name, f"{value * 100:.12g}%", replace(conventions, decimal="."), unit)
+
+
+def _from_duration(name: str, given: Any) -> tuple[float | None, str]:
+    """A difference of dates is in calendar days."""
+    if ANY_FIELD[name].unit != "years":
+        raise _not_a_number(name, given)
+    if isinstance(given, datetime.timedelta):
+        return given / datetime.timedelta(CALENDAR_DAYS), "calendar days"
+    if np.isnat(given):
+        return None, ""
+    in_months = np.datetime_data(given.dtype)[0] in ("Y", "M")
+    year = np.timedelta64(12, "M") if in_months else np.timedelta64(CALENDAR_DAYS, "D")
+    return float(given / year), "months" if in_months else "calendar days"
 
 
 def plain_number(text: str, conventions: Conventions) -> float | None:
@@ -355,6 +384,8 @@ def _from_text(
         )
     if (clause := _clause(name, given, unit)) is not None:
         return clause, "fixings"
+    if (years := _sum_of_times(name, given, conventions)) is not None:
+        return years, "years"
     match = _quantity(name, given)
     if match is None or not _readings(name, match[2]):
         raise _not_a_number(name, given)
@@ -372,6 +403,22 @@ def _from_text(
     # In decimal arithmetic 2.9% is the same float as 0.029.
     value = float(number / Decimal(units_in_one(name, unit, conventions)))
     return Fixings(value) if unit == "fixings" else value, unit
+
+
+def _sum_of_times(name: str, given: str, conventions: Conventions) -> float | None:
+    """The years in a tenor of several units, the longest first. Its days are calendar days."""
+    is_time = ANY_FIELD[name].unit in ("years", "times") and len(given) <= _LONGEST
+    if not (is_time and (parts := _TENOR.fullmatch(_tidied(given)))):
+        return None
+    units = [_unit_named(unit) for unit in parts.groups()[1::2] if unit]
+    units = ["calendar days" if unit == "days" else unit for unit in units]
+    if not set(units) <= set(TIME_UNITS):
+        return None
+    in_a_year = [units_in_one(name, unit, conventions) for unit in units]
+    if in_a_year != sorted(set(in_a_year)):
+        return None
+    counts = map(int, filter(None, parts.groups()[::2]))
+    return float(sum(map(Fraction, counts, map(int, in_a_year))))
 
 
 def _check_fraction(name: str, top: str, bottom: str, unit: str) -> None:
@@ -416,7 +463,7 @@ def _number(name: str, given: str, digits: str, decimal: str) -> Decimal:
         return low
     if decimal in readings:
         return readings[decimal]
-    if ANY_FIELD[name].unit == "count" and low % 1:
+    if ANY_FIELD[name].unit == "count" and (low % 1 or digits.endswith(",000")):
         return high
     raise InvalidInputError(
         name,

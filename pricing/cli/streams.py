@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import stat
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -41,7 +42,7 @@ def opened_input(name: str, output: str = STANDARD, what: str = "book") -> Itera
             file = sys.stdin.buffer if name == STANDARD else stack.enter_context(open(name, "rb"))
         if _is_same_file(file, output):
             raise InvalidInputError("output", "the output is the input. Choose another file.")
-        if file.seekable():
+        if _is_regular(file):
             yield file
         else:
             copy = stack.enter_context(TemporaryFile())
@@ -49,10 +50,18 @@ def opened_input(name: str, output: str = STANDARD, what: str = "book") -> Itera
             yield copy
 
 
+def _is_regular(file: IO[bytes]) -> bool:
+    """On Windows a pipe claims that it can seek, so the system is asked what the file is."""
+    try:
+        return file.seekable() and stat.S_ISREG(os.fstat(file.fileno()).st_mode)
+    except OSError:  # It has no descriptor.
+        return False
+
+
 def _is_same_file(file: IO[bytes], output: str) -> bool:
     try:
         target = os.stat(sys.stdout.fileno() if output == STANDARD else output)
-        return file.seekable() and os.path.samestat(os.fstat(file.fileno()), target)
+        return _is_regular(file) and os.path.samestat(os.fstat(file.fileno()), target)
     except (OSError, AttributeError):  # there is no such file yet, or no standard output
         return False
 

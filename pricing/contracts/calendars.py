@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from pricing.contracts.closures import CLOSURES, LIKE_TARGET
 from pricing.errors import InvalidInputError
 
 Days: TypeAlias = NDArray[np.datetime64]
@@ -29,6 +30,14 @@ _OTHER_NAMES = {
     "XJPX": ("tokyo", "xtks", "japan"),
     "XTSE": ("toronto",),
     "XSWX": ("zurich", "swx"),
+    "XPAR": ("paris",),
+    "XAMS": ("amsterdam",),
+    "XBRU": ("brussels",),
+    "XLIS": ("lisbon",),
+    "XOSL": ("oslo",),
+    "XMIL": ("milan", "mtaa"),
+    "XDUB": ("dublin", "xmsm"),
+    "XATH": ("athens", "asex"),
 }
 _USUAL_NAMES = {"XNYS": "NYSE", "XECB": "TARGET", "XSHG": "SSE", "XSHE": "SZSE", "XLON": "LSE"}
 _ANNOUNCED_YEARLY = ("XSHG", "XSHE")
@@ -72,9 +81,10 @@ class Calendar:
         if self.market == WEEKDAYS:
             return ""
         years, known = _years(_as_days(after), _as_days(until)), _market(self.market)
-        if years.start < known.start_year or years.stop - 1 > known.end_year:
+        start = LIKE_TARGET[self.market].start if self.market in LIKE_TARGET else known.start_year
+        if years.start < start or years.stop - 1 > known.end_year:
             return (
-                f"{self.name}'s holidays are known from {known.start_year} to {known.end_year}. "
+                f"{self.name}'s holidays are known from {start} to {known.end_year}. "
                 "In other years only its weekends are closed."
             )
         first = next((year for year in years if _year(self.market, year)[1]), None)
@@ -90,16 +100,23 @@ class Calendar:
 def calendar_named(name: object = WEEKDAYS, closed: Iterable[Any] = ()) -> Calendar:
     """The calendar that goes by `name`, in any letter case, with the `closed` dates added."""
     key = re.sub(r"[\W_]", "", str(name or "")[:80]).casefold()
-    market = next((code for code, names in _OTHER_NAMES.items() if key in (code, *names)), None)
+    market = next(
+        (code for code, names in _OTHER_NAMES.items() if key in (code.lower(), *names)), None
+    )
     if market is None and (market := _markets().get(key)) is None:
-        near = difflib.get_close_matches(key, _markets(), n=1, cutoff=0.75)
-        guess = f" Did you mean {near[0].upper()}?" if near else ""
+        guess = f" Did you mean {near}?" if (near := nearest_market(key)) else ""
         raise InvalidInputError(
             "calendar",
             f"calendar is {reprlib.repr(name)}.{guess} Give weekdays, or a market such as NYSE, "
             "TARGET, LSE or SSE, or its code, such as XNYS.",
         )
     return Calendar(market, frozenset(_as_days(list(closed))))
+
+
+def nearest_market(name: str) -> str | None:
+    """The name of a market of which `name` may be a misspelling."""
+    near = difflib.get_close_matches(name[:80].casefold(), _markets(), n=1, cutoff=0.75)
+    return near[0].upper() if near else None
 
 
 def _as_days(days: Any) -> Days:
@@ -132,7 +149,7 @@ _market = cache(_holidays)
 @cache
 def _year(code: str, year: int) -> tuple[Days, bool]:
     """The days on which a market is closed, with its weekends, and whether some are estimates."""
-    named = _holidays(code, [year])
+    named = _holidays("XECB" if year in LIKE_TARGET.get(code, ()) else code, [year])
     days = np.arange(f"{year:04}", f"{year + 1:04}", dtype="datetime64[D]")
     closed = days[[day in named or named.is_weekend(day) for day in days.tolist()]]
     # Each year's announcement moves some days, so the last year with such days is the last known.
@@ -146,8 +163,11 @@ def _business_days(calendar: Calendar, years: range) -> np.busdaycalendar:
     if calendar.market == WEEKDAYS:
         return np.busdaycalendar(holidays=closed[0])
     known = _market(calendar.market)
+    closed.append(_as_days(CLOSURES.get(calendar.market, "").split()))
     for year in years:
-        if known.start_year <= year <= known.end_year:
+        if known.start_year <= year <= known.end_year or year in LIKE_TARGET.get(
+            calendar.market, ()
+        ):
             closed.append(_year(calendar.market, year)[0])
         else:
             days = np.arange(f"{year:04}", f"{year + 1:04}", dtype="datetime64[D]")

@@ -34,8 +34,11 @@ class Limit:
         inside = (values >= self.low) & (values <= self.high)
         return inside & (values == np.rint(values)) if self.whole else inside
 
-    def error(self, name: str, value: float) -> InvalidInputError:
-        """The error for a number that is not accepted."""
+    def error(self, name: str, value: float, in_percent: bool = False) -> InvalidInputError:
+        """The error for a number that is not accepted, and may have been written `in_percent`."""
+        if in_percent and self.percent:
+            remedy = f"Give a value from {100 * self.low:g}% to {100 * self.high:g}%."
+            return InvalidInputError(name, f"{name} is {100 * value:.12g}%. {remedy}")
         if math.isnan(value):
             return InvalidInputError(name, f"{name} is not a number. {self.remedy}")
         if self.per_100 and self.low <= value * 100 <= self.high:

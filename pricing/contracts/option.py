@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pricing.contracts.fields import FIELDS
+from pricing.contracts.misreadings import warn_of_closes
 from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.triggers import Trigger
 from pricing.contracts.value_object import ValueObject
@@ -50,6 +51,8 @@ class Option(ValueObject):
         for name in STRIKE_FIELDS if PAYOFFS[self.payoff].has_strike else ():
             if getattr(self, name) is None:
                 raise FIELDS[name].missing()
+        for name in ("window", "lookback"):
+            warn_of_closes(name, getattr(self.trigger, name, None), self.maturity)
         if self.observations is None and self.trigger.needs_fixings():
             raise fixings_missing(f"the kind {self.trigger.kind}")
         if self.observations is None:

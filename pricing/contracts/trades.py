@@ -28,6 +28,14 @@ _MOST_CLOSES = 2.0**53
 N = TypeVar("N", float, Floats)
 
 
+def closes(count: Any, per_year: float = TRADING_DAYS) -> Any:
+    """The years that so many closes take, for a window or a lookback: `window=closes(20)`.
+
+    `per_year` is how many closes there are in a year, which is `observations / maturity`.
+    """
+    return np.divide(count, per_year)[()]
+
+
 class Clock(NamedTuple, Generic[N]):
     """A trigger's `ClockRule` with the trade's numbers filled in.
 

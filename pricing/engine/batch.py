@@ -26,6 +26,7 @@ from pricing.numerics.interruption import checkpoint
 _PAID_TODAY = "What is due at the trigger is valued as paid today."
 _NOTHING_TO_DEFER = "paid_from is ignored: nothing is paid at the trigger."
 _SPOTS_WHEN_DEFERRED = 100  # about 200 are priced, but they share their value on the barrier
+_ROUGH, _NEGLIGIBLE = 0.03, 1e-5
 _ERROR_FLOOR = 1e-10  # of the spot: a price may leave its bounds by this, whatever its error
 
 
@@ -87,6 +88,16 @@ def price_trades(trades: Trades, method: str | Method = "auto") -> Results:
                 if not isinstance(passed_over, _OutsideCondition):
                     results.notes[row] += (str(passed_over),)
     return results
+
+
+def is_rough(value: Floats, error: Floats, size: Floats) -> Mask:
+    """Where the error is over a few percent of the price, and matters beside a trade's `size`."""
+    return (error > _ROUGH * value) & (error > _NEGLIGIBLE * size)
+
+
+def rough_note(value: float, error: float) -> str:
+    share = f"{error / value:.0%} of" if error < value else "larger than"
+    return f"The error is {share} the price. Try more paths or steps, or another method."
 
 
 def cost_of_trades(trades: Trades, method: str | Method = "auto") -> float:

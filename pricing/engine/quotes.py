@@ -7,7 +7,7 @@ import numpy as np
 
 from pricing.contracts.bonds.convertible import Convertible
 from pricing.contracts.option import Option
-from pricing.engine.batch import cost_of_trades, price_trades
+from pricing.engine.batch import cost_of_trades, is_rough, price_trades, rough_note
 from pricing.engine.bonds import cost_of_bonds, value_bonds
 from pricing.engine.inputs import flatten, shaped
 from pricing.errors import CalculationError, PricingError, UnsupportedError
@@ -58,6 +58,8 @@ def price(option: Option | Convertible, market: Market, method: AnyMethod = "aut
     results = price_trades(trades, for_options(method))
     if results.problems:
         raise results.problems[min(results.problems)]
+    if not shape and is_rough(results.value, results.error, trades.received())[0]:
+        results.note(np.zeros(1, dtype=np.intp), rough_note(results.value[0], results.error[0]))
     return Quote(
         value=shaped(results.value, shape),
         error=None if np.isnan(results.error).any() else shaped(results.error, shape),

@@ -22,7 +22,7 @@ from pricing.numerics.arrays import Floats
 
 _PROBES = np.array([0.0, 0.3, 0.6])  # deviations of a period or a window, from each spot
 _FINEST = 6
-_SECONDS_TO_REFINE = 2.0
+_TIMES_TO_REFINE, _SECONDS_TO_REFINE = 4.0, (0.6, 2.0)
 _DIVERGED = 0.5  # an error above this share of what is received says nothing of the price
 
 
@@ -116,14 +116,19 @@ class RefinedMethod(AutomatonMethod):
         start, erratic = self.resolution or self.first_resolution(first), self.is_erratic(first)
         passes = [at(resolution) for resolution in range(max(start - 1 - erratic, 0), start + 1)]
 
+        seconds = sum(each.seconds for each in passes)
+        # Refining is not in the estimate, so it is held to a few times that.
+        allowed = float(np.clip(_TIMES_TO_REFINE * seconds, *_SECONDS_TO_REFINE))
+
         def run() -> tuple[Floats, Floats]:
             values = [each.run().reshape(-1, len(_PROBES), len(t)) for each in passes]
+            spare = allowed
             for finer in range(start + 1, _FINEST + 2):
                 *earlier, gap = np.abs(np.diff(values[-3:], axis=0)).max(axis=2)
                 error = np.max([2 * gap, *(each / 4 for each in earlier)], 0) if erratic else gap
                 if self.resolution or law is not None or (error <= goal).all():
                     break
-                if finer > _FINEST or (more := at(finer)).seconds > _SECONDS_TO_REFINE:
+                if finer > _FINEST or (spare := spare - (more := at(finer)).seconds) < 0:
                     error = np.maximum(error, 2 * gap)  # it converges slowly
                     break
                 values.append(more.run().reshape(values[0].shape))
@@ -131,4 +136,4 @@ class RefinedMethod(AutomatonMethod):
                 raise CalculationError(f"{self.name} did not converge on this trade. {self.remedy}")
             return values[-1][:, 0][wanted], (error + left_out)[wanted]
 
-        return Sweep(sum(each.seconds for each in passes), run)
+        return Sweep(seconds, run)

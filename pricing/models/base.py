@@ -58,6 +58,11 @@ class Model(ValueObject):
         return np.where(live, value_of_legs(t, *chances), t.payoff_at(t.spot))
 
     @classmethod
+    def has_heavy_upside(cls, trade: Trade) -> bool:
+        """Whether rare, huge prices carry the mean, so that a simulation must be `in_shares`."""
+        return False
+
+    @classmethod
     def chances_above(cls, trades: Trades, moneyness: Floats) -> Floats:
         """P(ln(price/forward) > `moneyness`) at maturity: a row in shares, and a row in cash."""
         raise UnsupportedError(f"The model {cls.name} has no formula for a European option.")
@@ -103,7 +108,7 @@ class Stepped(Model):
         raise NotImplementedError
 
     @classmethod
-    def walk(cls, trade: Trade, times: Floats, normals: Normals) -> Floats:
+    def walk(cls, trade: Trade, times: Floats, normals: Normals, in_shares: bool = False) -> Floats:
         """The points after each step between `times`, in the shape of the normals."""
         raise NotImplementedError
 

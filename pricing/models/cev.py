@@ -85,7 +85,7 @@ class Cev(OneFactor, Stepped):
         return (1 - trade.elasticity) * (8 * trade.vol**2 + abs(trade.rate - trade.dividend))
 
     @classmethod
-    def walk(cls, trade: Trade, times: Floats, normals: Normals) -> Floats:
+    def walk(cls, trade: Trade, times: Floats, normals: Normals, in_shares: bool = False) -> Floats:
         """Half the Bessel drift, the diffusion, and the other half, each exact by itself."""
         t, epsilon = trade, max(1 - trade.elasticity, _LEAST_EPSILON)
         variances = (epsilon * t.vol) ** 2 * np.diff(_clock(t, times))

@@ -24,6 +24,7 @@ declare(replace(FIELDS["long_vol"], unit="rate", limit=FIELDS["vol"].limit))
 _TINY = 1e-7  # stands for a κ or ξ of zero, where a formula divides by it
 _SHIFT = 0.4  # of the mean variance
 _LEAST_CAP = 0.05  # on the shape of a gamma law: a lower one leaves too little mass off zero
+_HEAVY = 0.5  # Beyond this ρξT, the price at maturity has little or no finite variance.
 _SWITCH = 1.5  # Andersen's, from the quadratic law to the exponential
 
 
@@ -106,18 +107,23 @@ class Heston(Characteristic, Stepped):
         return t.reversion + t.vol_of_vol**2 / (kept * t.vol**2 + (1 - kept) * t.long_vol**2)
 
     @classmethod
-    def walk(cls, trade: Trade, times: Floats, normals: Normals) -> Floats:
+    def has_heavy_upside(cls, trade: Trade) -> bool:
+        return trade.correlation * trade.vol_of_vol * trade.maturity > _HEAVY
+
+    @classmethod
+    def walk(cls, trade: Trade, times: Floats, normals: Normals, in_shares: bool = False) -> Floats:
         """The quadratic-exponential scheme of Andersen (2008), which keeps v from going below 0."""
         t, rho = trade, trade.correlation
-        kappa, xi, theta = max(t.reversion, _TINY), max(t.vol_of_vol, _TINY), t.long_vol**2
+        xi, inflow = max(t.vol_of_vol, _TINY), max(t.reversion, _TINY) * t.long_vol**2
+        kappa, convexity = t.reversion - rho * xi * in_shares, in_shares - 0.5
         shocks, moves = normals(0), normals(1)
         logs, v = np.empty(moves.shape), np.full(moves.shape[1], t.vol**2)
         for step, h in enumerate(np.diff(times)):
             checkpoint()
-            gone = -math.expm1(-kappa * h)
-            mean = v * (1 - gone) + theta * gone
+            span = h * exprel(-kappa * h)
+            mean = v * math.exp(-kappa * h) + inflow * span
             # Half the squared ratio of the next variance's deviation to its mean.
-            noise = (mean - theta * gone / 2) * (xi * xi * gone / (2 * kappa)) / (mean * mean)
+            noise = (mean - inflow * span / 2) * (xi * xi * span / 2) / (mean * mean)
             root = np.sqrt(np.maximum(1 - noise, 0.0))
             after = mean * (np.sqrt(root) + np.sqrt(noise / (1 + root)) * shocks[step]) ** 2
             if (wide := np.flatnonzero(2 * noise > _SWITCH)).size:
@@ -126,7 +132,7 @@ class Heston(Characteristic, Stepped):
                 after[wide] = mean[wide] / alive * np.log(np.maximum(alive / tail, 1.0))
             total = (v + after) * (h / 2)
             shared = (after - mean) * (rho * (1 + kappa * h / 2) / xi)
-            logs[step] = shared - total / 2 + np.sqrt((1 - rho * rho) * total) * moves[step]
+            logs[step] = shared + convexity * total + np.sqrt((1 - rho * rho) * total) * moves[step]
             v = after
         return (np.cumsum(logs, axis=0) + (t.rate - t.dividend) * times[1:, None]) / t.vol
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from pricing.contracts.bonds.fields import BOND_FIELDS
 from pricing.contracts.fields import FIELDS
+from pricing.contracts.misreadings import warn_of_a_curve
 from pricing.contracts.value_object import ValueObject
 from pricing.errors import InvalidInputError
 from pricing.models import MODELS
@@ -49,4 +50,6 @@ class Market(ValueObject):
             raise InvalidInputError(
                 "model", f"model is {reprlib.repr(self.model)}. Give one such as BlackScholes()."
             )
+        for name in ("rate", "dividend", "vol"):
+            warn_of_a_curve(name, getattr(self, name))
         super().__post_init__()

@@ -1,5 +1,6 @@
 """The decimals that floating-point numbers stand for."""
 
+import math
 from decimal import Decimal
 from typing import Any
 
@@ -38,3 +39,8 @@ def half_unit(number: float) -> float:
 def percent_of(percent: float, base: float) -> float:
     """As decimals give it, so that 120% of 16.10 is 19.32 and not 19.320000000000004."""
     return float(Decimal(repr(float(percent))) * Decimal(repr(float(base))) / 100)
+
+
+def supported(value: float, error: float) -> float:
+    """The value, rounded to the place of its error's first digit."""
+    return round(value, -math.floor(math.log10(error))) if 0 < error < abs(value) else value

@@ -175,7 +175,10 @@ def _bond_link(grid: dict[str, Any], row: int) -> str | None:
     if not terms or "spot" not in terms:
         return None
     given = {n: link_text(v) for n, v in terms.items() if v != ANY_FIELD[n].default}
-    return f"{get_relative_path('/convertible')}?{urlencode(given)}"
+    written = grid["written"][row]
+    if "convert_from" in written and terms["call_from"] == terms["convert_from"]:
+        given["call_from"] = written["convert_from"]  # A vendor's list leaves it to be assumed.
+    return f"{get_relative_path('/convertible')}?{urlencode(given | written)}"
 
 
 def _link(grid: dict[str, Any], row: int) -> str:
@@ -185,5 +188,6 @@ def _link(grid: dict[str, Any], row: int) -> str:
         for name in ("kind", "model", "payoff")
     )
     used = (name for name in _fields_of(kind, model, payoff) if name in terms)
-    record = {name: terms[name][row] for name in used if terms[name][row] is not None}
+    record = {name: link_text(terms[name][row]) for name in used if terms[name][row] is not None}
+    record |= {n: t for n, t in grid["written"][row].items() if n in record or n not in FIELDS}
     return f"{get_relative_path('/')}?{urlencode(record)}"

@@ -35,6 +35,10 @@ from pricing.analytics import (
 
 _SECONDS_IN_ALL, _LADDERS_AT_MOST = 3.15, 7
 _HEAD = ("Method", "Measured order", "In theory", "Largest run", "Its error", "Its time")
+_PLAIN = (
+    "With a window of 0 this is a plain barrier option. It has a formula, so nothing converges. "
+    "Give a window above 0."
+)
 _NOTHING_TO_RUN = "The terms alone settle this price, or no method is quick enough to repeat here."
 
 
@@ -87,9 +91,9 @@ def ladders(view: View) -> Updates | None:
     rungs = {ladder: affordable_rungs(ladder, option, market, seconds_each) for ladder in LADDERS}
     running = [ladder for ladder in LADDERS if rungs[ladder][0]]
     if not (running or view.step):
-        return _waiting(running) | dict.fromkeys(
-            ("by-size", "by-time"), fig.message(_NOTHING_TO_RUN)
-        )
+        why = _PLAIN if not view.record["window"] and not option.observations else _NOTHING_TO_RUN
+        nothing = dict.fromkeys(("by-size", "by-time"), fig.message(why))
+        return _waiting(running) | nothing | {"orders-not-run": why}
     if view.step >= len(running):
         return None
     ladder, best = running[view.step], _yardstick(view)

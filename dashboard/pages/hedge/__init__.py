@@ -146,7 +146,7 @@ def spreads(view: View) -> Updates:
     counts, chosen = [*map(pair[0].possible, REBALANCINGS)], pair[0].possible(int(view[TIMES]))
     found = [{count: hedge.spread(count) for count in counts} for hedge in pair]
     return {
-        "profits-figure": figures.profits_figure([each[chosen] for each in found], chosen),
+        "profits-figure": figures.profits_figure(found, chosen),
         "spread-figure": figures.spread_figure(found),
         "hedge-table": figures.tables(found),
     }

@@ -142,8 +142,12 @@ def tables(found: Sequence[Mapping[int, Spread]]) -> list[Any]:
     ]
 
 
-def profits_figure(spreads: Sequence[Spread], rebalancings: int) -> fig.Figure:
-    middles, counts = shared_histogram([spread.profits for spread in spreads])
+def profits_figure(found: Sequence[Mapping[int, Spread]], rebalancings: int) -> fig.Figure:
+    """The bars and the axes serve every number of rebalancings, so that a narrowing can be seen."""
+    keys = [(at, count) for at, each in enumerate(found) for count in each]
+    middles, every = shared_histogram([found[at][count].profits for at, count in keys])
+    spreads = [each[rebalancings] for each in found]
+    counts = [every[keys.index((at, rebalancings))] for at in range(len(found))]
     # An empty bar at each end closes the outline.
     middles = np.pad(middles, 1, mode="reflect", reflect_type="odd")
     counts = [np.pad(count, 1) for count in counts]
@@ -158,7 +162,8 @@ def profits_figure(spreads: Sequence[Spread], rebalancings: int) -> fig.Figure:
         f"{own[0]} for this option and {plain[0]} for the plain barrier. In theory both are 0. "
         "The bars at the ends gather the extremes."
     )
-    x, y = fig.axis("Discounted profit (currency)"), fig.axis("Paths", rangemode="tozero")
+    x = fig.axis("Discounted profit (currency)", range=middles[[0, -1]].tolist())
+    y = fig.axis("Paths", range=[0, 1.05 * float(np.max(every))])
     return fig.figure(traces[::-1], summary=summary, x=x, y=y, legend={"traceorder": "reversed"})
 
 

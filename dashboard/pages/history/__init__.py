@@ -132,7 +132,7 @@ page.callbacks(upload.register)
     figure_output("history-closes"),
 )
 def count(view: View) -> Updates:
-    study = Study.of(view.chosen)
+    study = Study.of(view.all_chosen)
     if study is None:
         return {"history-closes": _NO_CLOSES, "history-credit": ""}
     sample, so_far = study.sample, study.so_far
@@ -200,7 +200,7 @@ def _onward(study: Study, view: View) -> list[Any]:
 
 @page.view("history-chance", "history-chance-note", figure_output("history-chances"))
 def outlook(view: View) -> Updates:
-    study = Study.of(view.chosen)
+    study = Study.of(view.all_chosen)
     if study is None or not study.has_barrier:
         return {"history-chances": message(_NO_BARRIER) if study else _NO_CLOSES}
     if study.is_met:

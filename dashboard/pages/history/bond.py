@@ -41,7 +41,7 @@ def layout() -> html.Div:
 
 
 def bond_counts(view: View) -> Updates:
-    study = Study.of(view.chosen)
+    study = Study.of(view.all_chosen)
     clauses = list(_clauses(study)) if study and study.references is not None else []
     if not (study and clauses and study.first <= study.now):
         return {FIGURE: parts.message("No close counts for any clause."), "history-bond-table": []}

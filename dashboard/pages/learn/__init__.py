@@ -45,7 +45,15 @@ def layout() -> list[Any]:
 
 
 _CHOICES = [choice for lesson in LESSONS for choice in (*lesson.sliders, lesson.guess)]
-page = Page(path="/learn", title="Learn", layout=layout, choices=_CHOICES, panel=False)
+page = Page(
+    path="/learn",
+    title="Learn",
+    layout=layout,
+    choices=_CHOICES,
+    panel=False,
+    remembers=True,
+    control_props=clocks.question_props,
+)
 
 for _lesson in LESSONS:
     _lesson.add_views(page)

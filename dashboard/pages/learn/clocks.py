@@ -1,8 +1,11 @@
 """Two lessons on one made-up path: why there is a window, and the two ways to fill it."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
-from dashboard.components import words
+from dashboard.components import set_button, words
+from dashboard.components.controls import PropsById
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure, Part
 from dashboard.page import View
@@ -38,6 +41,18 @@ WHICH = Guess.of(
     cumulative="Only the cumulative one",
     both="Both",
 )
+
+
+def question_props(chosen: Mapping[str, Any]) -> PropsById:
+    """Once the sliders have moved, the question says that it is about the path as it first was."""
+    asked = {COUNT.key: _ASKED.count, EACH.key: _ASKED.length}
+    if all(chosen.get(key) == value for key, value in asked.items()):
+        return {f"title-{WHICH.key}": {"children": WHICH.label}}
+    back = set_button("Show those dips again", **{key: f"{n:g}" for key, n in asked.items()})
+    return {
+        f"title-{WHICH.key}": {"children": WHICH.label.replace("There are", "At first there were")},
+        f"message-{WHICH.key}": {"children": [back]},
+    }
 
 
 def _one_dip(view: View) -> Figure:

@@ -47,24 +47,26 @@ def _crash_day(contract: Contract) -> tuple[Any, float, float]:
 
 
 def _one_crash(view: View) -> Figure:
-    """Until the reader has predicted, the crash keeps the size in the question."""
-    fall = view[FALL] if view[GUESS] else _FALL
+    """Until the reader has predicted, another size of crash does not show its trigger."""
+    fall = view[FALL]
     path, first, triggered = _crash_day(_contract(fall, view[WINDOW]))
     traces = [fig.line(path.times * DAYS_PER_YEAR, path.prices, "Price", fig.INK, width=2)]
     barrier = fig.horizontal(_BARRIER, "Barrier", fig.BARRIER)
+    shapes = [barrier, fig.vertical(first, "Plain", fig.PLAIN, side="left")]
+    outcome = ". Predict when it comes alive."
+    if view[GUESS] or fall == _FALL:
+        shapes += [
+            fig.band(first, triggered, fig.BARRIER),
+            fig.vertical(triggered, "Parisian", fig.OPTION),
+        ]
+        outcome = f", and comes alive on day {triggered}."
     return fig.figure(
         traces,
         summary=f"A crash of {fall}% triggers the plain barrier on day {first}. The Parisian put "
-        f"needs {view[WINDOW]} closes below it, and comes alive on day {triggered}."
-        + ("" if view[GUESS] else " Predict, and the crash can be changed."),
+        f"needs {view[WINDOW]} closes below it{outcome}",
         x=fig.axis("Trading day", range=[0, _LIFE]),
         y=fig.axis("Spot (currency)", range=[42, 112]),
-        shapes=[
-            fig.band(first, triggered, fig.BARRIER),
-            barrier,
-            fig.vertical(first, "Plain", fig.PLAIN, side="left"),
-            fig.vertical(triggered, "Parisian", fig.OPTION),
-        ],
+        shapes=shapes,
         showlegend=False,
     )
 
@@ -75,7 +77,7 @@ def _chances(view: View, fall: float, window: float) -> Any:
 
 
 def _chances_by_day(view: View) -> Figure:
-    window, fall = view[WINDOW], view[FALL] if view[GUESS] else _FALL
+    window, fall = view[WINDOW], view[FALL]
     rules = (("Plain barrier", 0, fig.PLAIN), ("Parisian", window, fig.OPTION))
     curves = {name: _chances(view, fall, wait) for name, wait, _ in rules}
     traces = [fig.line(_DAYS, curves[name], name, colour) for name, _, colour in rules]

@@ -87,8 +87,8 @@ class Lesson:
         parts = [
             html.Header([*head, html.P(self.scene)]),
             figures[0],
-            html.Div(question, className="lesson-question"),
             controls,
+            html.Div(question, className="lesson-question"),
             html.Div(id=f"{self.name}-answer", className="lesson-answer", role="status"),
             html.Div(more, className="lesson-more"),
         ]

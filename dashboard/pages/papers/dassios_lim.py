@@ -143,11 +143,12 @@ def _table_2() -> html.Div:
     return table(head, rows, range(1, len(head)), label="Table 2 of Dassios and Lim")
 
 
-def _table_2_verdict() -> html.Dl:
+def _table_2_verdict() -> html.Details:
+    """It is folded away, so that a class can be asked first."""
     entries = printed_prices(_TABLE_2)
     above = next(entry for entry in entries if entry.published > entry.vanilla)
     shortfall = max(1 - entry.computed / entry.vanilla for entry in entries)
-    return verdict(
+    findings = verdict(
         (
             "What settles it",
             f"A knock-in cannot be worth more than its vanilla, but at a spot of "
@@ -164,3 +165,5 @@ def _table_2_verdict() -> html.Dl:
             "Every method that covers the contract, the paper's own recursion and tail among them.",
         ),
     )
+    question = html.Summary("Which printed row cannot be right? Show the answer")
+    return html.Details([question, findings], className="question")

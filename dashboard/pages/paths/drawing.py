@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from dash import Input, html, no_update
@@ -13,11 +13,14 @@ from dashboard.components import controls
 from dashboard.components.controls import PropsById
 from dashboard.pages.paths.story import per_year
 from pricing import Floats, InvalidInputError
-from pricing.book import DAYS_PER_YEAR, parse_record
+from pricing.analytics import turning_points
+from pricing.book import DAYS_PER_YEAR, parse_amount, parse_record
 
 _LONGEST = 1_500  # characters, so that the link has room for the contract and a pin
-_POINTS = 72  # across the contract's life, for a stroke
+_MOST_POINTS = 72  # across the contract's life, for a stroke
 _LARGEST = 1e15
+_A_MOMENT = 1e-6  # of a day
+_BETWEEN = re.compile(r";|,\s|,(?=[\d.]+:)")
 _NUMBER = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
 
 
@@ -25,21 +28,27 @@ _NUMBER = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
 class Points(PageChoice[Floats]):
     """Read as a row for each point: its trading day and its price."""
 
+    is_in_prices: ClassVar[bool] = True
+
     @property
     def default_text(self) -> str:
         return ""
 
     def read(self, text: str) -> Floats:
         try:
-            pairs = [pair.split(":") for pair in re.sub(r"[,;]\s", " ", text).split()]
-            points = np.array([(float(day), float(price)) for day, price in pairs]).reshape(-1, 2)
+            pairs = [pair.split(":") for pair in _BETWEEN.sub(" ", text).split()]
+            points = np.array([(parse_amount(day), parse_amount(price)) for day, price in pairs])
         except ValueError:
             points = np.full((1, 2), math.nan)
+        points = points.reshape(-1, 2)
+        # A path starts at the spot, so a price for day 0 comes a moment later.
+        points[points[:, 0] == 0, 0] = _A_MOMENT
         if len(text) > _LONGEST:
             raise self._refusal(text, f"Give at most {_LONGEST:,} characters.")
         if not ((points > 0) & (points < _LARGEST)).all() or (np.diff(points[:, 0]) <= 0).any():
             raise self._refusal(
-                text, "Give day:price pairs above 0, in order of day, such as 20:85 60:110."
+                text,
+                "Give day:price pairs, in order of day and with prices above 0, such as 20:85 60:110.",
             )
         return points
 
@@ -71,22 +80,30 @@ def with_stroke(relayout: Any, text: Any, record: Any) -> Any:
         kept = POINTS.read(text if isinstance(text, str) else "")
     except InvalidInputError:
         kept = POINTS.read("")
-    new = _evened(days, prices, maturity * DAYS_PER_YEAR)
+    new = _simplified(days, prices, maturity * DAYS_PER_YEAR)
     if not len(new):
         return no_update
-    points = [*kept[kept[:, 0] < new[0, 0]], *new, *kept[kept[:, 0] > new[-1, 0]]]
+    points = np.vstack([kept[kept[:, 0] < new[0, 0]], new, kept[kept[:, 0] > new[-1, 0]]])
     while len(text := " ".join(f"{day:.12g}:{price:.12g}" for day, price in points)) > _LONGEST:
-        points = points[::2]
+        points = turning_points(points, 3 * len(points) // 4)
     return text
 
 
-def _evened(days: Floats, prices: Floats, life: float) -> Floats:
-    """A stroke at even days, to four digits. Where it doubles back, its first pass stands."""
+def _simplified(days: Floats, prices: Floats, life: float) -> Floats:
+    """A stroke's main points, to four digits. Where it doubles back, its first pass stands.
+
+    A stroke that goes straight up or down is kept, since that is how a spike is drawn.
+    """
     if days[-1] < days[0]:
         days, prices = days[::-1], prices[::-1]
-    onward = days == np.maximum.accumulate(days)
-    even = np.linspace(0, life, _POINTS + 1)[1:]
-    even = even[(even > days[0] - even[0] / 2) & (even < days.max() + even[0] / 2)]
-    points = np.column_stack([even, np.interp(even, days[onward], prices[onward])])
-    points = points[(points[:, 1] > 0) & (points[:, 1] < _LARGEST)]
-    return np.array([float(f"{number:.4g}") for number in points.ravel()]).reshape(-1, 2)
+    onward = days >= np.maximum.accumulate(days) - life / _MOST_POINTS
+    inside = onward & (days > 0) & (days < 1.02 * life) & (prices > 0) & (prices < _LARGEST)
+    points = np.column_stack([np.maximum.accumulate(days), prices])[inside]
+    if not len(points):
+        return points
+    points = turning_points(points, 8 + int(_MOST_POINTS * np.ptp(points[:, 0]) / life))
+    # Each point comes at least one step of the last digit after the one before.
+    step = 10.0 ** (math.floor(math.log10(life)) - 3)
+    order = np.arange(len(points))
+    steps = np.maximum.accumulate(np.maximum(np.round(points[:, 0] / step), 1) - order) + order
+    return np.column_stack([steps * step, [float(f"{price:.4g}") for price in points[:, 1]]])

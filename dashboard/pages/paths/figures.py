@@ -14,6 +14,7 @@ from pricing.analytics import ClockTrace, Verdict
 
 _CLOCK_COLOURS = (fig.BARRIER, fig.BARRIER2)
 _LIFE = 0.98  # of the time axis, which leaves room for the marks at maturity
+_RUN_UP = 0.04  # of the time axis
 _MOST_DOTS = 600
 _NAME_HEIGHT = 0.13  # of a phone's price axis
 _LANES = ([0.7, 0.97], [0.35, 0.56], [0.0, 0.21])
@@ -63,19 +64,24 @@ def path_figure(story: Story, canvas: tuple[float, float] | None = None) -> Figu
         tickformat=".3~r",
         visible=bool(longest),
     )
+    still: Part = {"fixedrange": bool(canvas)}  # A stroke beside an axis would otherwise pan it.
     idle = timed and not canvas and not any(clock.readings.any() for clock in timed)
     shapes = [*_unwatched(story, "Not watched"), *_price_levels(story, levels, low, high)]
+    x = _time_axis(story, "y2" if longest else "free") | still
+    if canvas:  # There is room to begin a stroke just before the spot.
+        x["range"][0] = -_RUN_UP * x["range"][1]
     return fig.figure(
         [trace | {"showlegend": trace["name"] in explained} for trace in traces],
         summary=story.summary() + (" Try one more path, or a nearer barrier." if idle else ""),
-        x=_time_axis(story, "y2" if longest else "free"),
+        x=x,
         # The gap beneath it holds the trigger's label.
-        y=fig.axis("Price (currency)", domain=[0.36 if longest else 0.1, 1], range=[low, high]),
+        y=fig.axis("Price (currency)", domain=[0.36 if longest else 0.1, 1], range=[low, high])
+        | still,
         shapes=[*shapes, *_window_levels(story, clock_axis["range"])],
         annotations=_verdict_labels(story),
         showlegend=bool(explained),
         margin={"t": 48 if explained else 28},
-        yaxis2=clock_axis,
+        yaxis2=clock_axis | still,
         **(pen if canvas else {}),
     )
 

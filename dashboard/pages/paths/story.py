@@ -134,6 +134,8 @@ class Story:
         if not clock.readings.any():
             return f"{name} never starts"
         highest = _number(self.counted(clock.readings.max()))
+        if highest == _number(self.counted(clock.window)):
+            return f"{name} stops just short of {self.span(clock.window)}"
         return f"{name} gets to {highest} of {self.span(clock.window)}"
 
     def timed_clocks(self) -> list[ClockTrace]:

@@ -76,7 +76,7 @@ class Axis:
 
     @property
     def adds_fixings(self) -> bool:
-        """Whether a longer life has more fixings. The maturity's slider keeps their number."""
+        """Whether a longer life has more fixings, as it does for its slider only if they are daily."""
         return self.field == "maturity" and bool(_spacing(self.record))
 
     def said(self, value: float) -> str:

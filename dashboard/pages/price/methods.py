@@ -7,7 +7,14 @@ from typing import Any
 from dash import Patch, html
 
 from dashboard.components import card, status, swatch, table
-from dashboard.components.words import amount, counted, method_title, seconds, significant
+from dashboard.components.words import (
+    amount,
+    counted,
+    in_page_words,
+    method_title,
+    seconds,
+    significant,
+)
 from dashboard.figures.parts import method_colour
 from dashboard.page import Updates, View
 from dashboard.pages.price.quote import best_quote, is_settled
@@ -63,7 +70,10 @@ def methods(view: View) -> Updates | None:
         _row(name, _why_not("Working…") if at else _cells(view, name, best))
         for at, name in enumerate(applying)
     ]
-    reasons = [html.Li(f"{method_title(name)}: {reason}") for name, reason in refusing.items()]
+    reasons = [
+        html.Li(f"{method_title(name)}: {in_page_words(reason.removeprefix(f'{name} '))}")
+        for name, reason in refusing.items()
+    ]
     summary = html.Summary(f"Not for this contract: {counted(len(reasons), 'method')}")
     return {
         "methods": [
@@ -111,7 +121,7 @@ def _cells(view: View, name: str, best: Quote) -> list[html.Td]:
         cost = estimate_seconds(view.option, view.market, name)
         found = view.run(cost, _timed, view.option, view.market, name)
     except PricingError as reason:
-        return _why_not(str(reason))
+        return _why_not(in_page_words(str(reason)))
     digits = 7 if found.error is None else 11
     contents = (
         amount(found.value, view.contract.scale, found.error, digits),

@@ -32,10 +32,12 @@ def _remarks() -> dict[Contract, tuple[str, str]]:
         said = f"{'It also' if earlier else source} prints {entry.published} by {entry.method}"
         remarks[contract] = f"{earlier} {said} ({gap_text(entry)}){_reason(entry)}.", paper.ANCHOR
     for column in map(table_1, (False, True)):
-        for time, survival in zip(column.times.tolist(), column.published, strict=True):
+        for time, exact, printed in zip(
+            column.times.tolist(), column.computed, column.published, strict=True
+        ):
             said = (
-                f"Dassios and Lim's Table 1 prints {survival:.6f} for the chance of no trigger. "
-                "Its midpoint rule misses part of the density's spike."
+                f"The chance of no trigger is {exact:.6f}, where Dassios and Lim's Table 1 prints "
+                f"{printed:.6f}. Its midpoint rule misses part of the density's spike."
             )
             contract = Contract(*brownian_trade(column.two_sided, 0.0, time))
             remarks[contract] = said, dassios_lim.ANCHOR

@@ -22,6 +22,7 @@ from dashboard.components.words import (
     all_terms,
     amount,
     chance_note,
+    in_page_words,
     median_note,
     method_title,
     percent,
@@ -249,7 +250,10 @@ def _price(view: View, found: Quote) -> Updates:
     return {
         "price": amount(found.value, view.contract.scale, found.error),
         "price-note": "By formula" if settled else f"{method_title(found.method)}{error}",
-        "price-remarks": [*(f"{n} " for n in found.notes), *published.remark(view)],
+        "price-remarks": [
+            *(f"{in_page_words(note)} " for note in found.notes),
+            *published.remark(view),
+        ],
     }
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from dash import html
 
 from dashboard.components import card, columns, figure_card, figure_output, stat, stats, status
-from dashboard.components.words import DESK_UNITS, supported
+from dashboard.components.words import DESK_UNITS, in_page_words, supported
 from dashboard.page import Updates, View
 from dashboard.pages.price.axes import Axis
 from dashboard.pages.price.curves import price_curve
@@ -45,7 +45,7 @@ def layout() -> list[Any]:
 def greek_values(view: View) -> Updates:
     found = view.greeks_within(_SECONDS, view.option, view.market)
     values = stats(*(_greek(found, name) for name in GREEK_UNITS))
-    return {"greeks": [values, html.P(" ".join(found.notes), className="note")]}
+    return {"greeks": [values, html.P(in_page_words(" ".join(found.notes)), className="note")]}
 
 
 def _greek(found: Greeks, name: str) -> html.Div:

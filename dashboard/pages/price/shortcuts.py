@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components import card, status, swatch, table
+from dashboard.components import card, page_link, status, swatch, table
 from dashboard.components.words import amount, percent, roughly
 from dashboard.figures import parts as fig
 from dashboard.page import Updates, View
@@ -15,8 +15,8 @@ from pricing import Quote
 
 _HEAD = ("Counted as", "Value", "Off by", "Chance", "Median")
 _BOND = (
-    "For a convertible bond this is the right to convert into one share, with the issuer calling "
-    "as soon as it may. The bond's coupons and credit are not modelled."
+    "This is the right to convert into one share, with the issuer calling as soon as it may. It is "
+    "not a bond's value less its floor. "
 )
 
 
@@ -41,7 +41,10 @@ def shortcuts(view: View) -> Updates:
             rows.append(_row(view, colour, *named, own))
     soft_call = (option.payoff, option.right, option.knock) == ("vanilla", "call", "out")
     soft_call &= option.paid_at == "trigger" and view.record["direction"] == "up"
-    note = html.P(_BOND if soft_call else "", className="note")
+    # A bond is called at 120% to 150% of its conversion price, and a warrant at over 150%.
+    is_bond = soft_call and view.record["barrier"] <= 1.5 * view.record["strike"]
+    whole = [_BOND, page_link("Value the whole bond", "/convertible"), "."]
+    note = html.P(whole if is_bond else "", className="note")
     return {"shortcuts": [table(_HEAD, rows, range(1, len(_HEAD)), "Shortcuts"), note]}
 
 

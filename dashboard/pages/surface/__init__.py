@@ -123,7 +123,12 @@ def _values(view: View, names: tuple[str, str]) -> tuple[dict[str, int], Floats,
 
     def sized(points: int) -> tuple[Option, Market]:
         across, along = (_grid(n, names, view.record, size) for n, size in sizes(points).items())
-        return with_terms(view.option, view.market, **{names[0]: across, names[1]: along[:, None]})
+        terms = {names[0]: across, names[1]: along[:, None]}
+        if "maturity" in terms and view.contract.dated.get("observations", "").isalpha():
+            per_year = view.record["observations"] / (view.record["maturity"] or 1.0)
+            terms["observations"] = np.maximum(np.round(terms["maturity"] * per_year), 1)
+            terms["maturity"] = terms["observations"] / per_year  # Daily closes stay daily.
+        return with_terms(view.option, view.market, **terms)
 
     estimate: Estimator = (
         estimate_seconds if show == "price" else partial(estimate_greeks_seconds, only=(show,))

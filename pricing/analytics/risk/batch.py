@@ -15,7 +15,7 @@ from pricing.contracts.limits import one_of
 from pricing.contracts.trades import TRADING_DAYS, Trades
 from pricing.engine.batch import cost_of_trades, price_trades
 from pricing.errors import CalculationError, PricingError
-from pricing.methods import METHODS, first_choice, resolve
+from pricing.methods import METHODS, each_covering, first_choice, resolve
 from pricing.methods.base import Method
 from pricing.methods.conditional_simulation import ConditionalSimulation
 from pricing.methods.sweeps import SweepMethod
@@ -106,6 +106,10 @@ def cost_of_greeks(
     chosen = first_choice(trades, method)
     if chosen is None:
         return 0.0
+    if resolve(method) is None:  # A method that finds the trade too much work passes it on.
+        chosen = next(
+            (each for each in each_covering(trades) if cost_of_trades(trades, each)), chosen
+        )
     stencils, moved = chosen.stencils, fields_moved(names, trades.model)
     if "window" in moved:  # a window of zero is settled at no cost, but its neighbours are not
         trades = trades.changed(window=np.where(trades.window > 0, trades.window, 1 / TRADING_DAYS))

@@ -7,7 +7,7 @@ import numpy as np
 
 from pricing.analytics.bonds.clauses import closes_to_go
 from pricing.book.bonds.batch import BondBatch
-from pricing.book.bonds.dates import dated_terms, settle_dates
+from pricing.book.bonds.dates import settle_dates
 from pricing.book.bonds.vendors import read_levels, read_windows
 from pricing.book.checked import Book
 from pricing.book.column_map import ColumnMap
@@ -92,7 +92,6 @@ def _add_bond(book: Book, row: int, terms: dict[str, Any]) -> None:
             }
             terms["maturity"] = BOND_FIELDS["maturity"].limit.high
         else:
-            written = dated_terms(book, row, terms)
             settle_dates(book, row, terms)
         bond = Convertible(**{name: terms[name] for name in BOND_FIELDS if name in terms})
         unpriced = BondTrade(bond, math.nan, math.nan, math.nan, math.nan, math.nan)
@@ -100,9 +99,7 @@ def _add_bond(book: Book, row: int, terms: dict[str, Any]) -> None:
             to_go = closes_to_go(call, unpriced.closes)
             book.figures["closes_to_go"][row] = math.nan if to_go is None else to_go
         if is_whole:
-            book.bonds[row] = {
-                n: v for n, v in (vars(bond) | market | written).items() if v is not None
-            }
+            book.bonds[row] = {n: v for n, v in (vars(bond) | market).items() if v is not None}
         if row not in book.problems:
             book.batches.append((np.array([row]), BondBatch(single_bond(bond, Market(**market)))))
     except InvalidInputError as problem:

@@ -34,26 +34,6 @@ def settle_dates(book: Book, row: int, terms: dict[str, Any]) -> None:
         terms["put_dates"] = [time * stretch for time in terms.get("put_dates", ())]
 
 
-def dated_terms(book: Book, row: int, terms: dict[str, Any]) -> dict[str, Any]:
-    """The terms that the row gives as dates, as text. Closes that are daily are None."""
-    is_daily = book.indirect["observations"].values[row] == FREQUENCIES["daily"]
-    is_daily &= book.fields["observations"].written_in("fixings")[row]
-    found: dict[str, Any] = {"observations": None} if is_daily else {}
-    if "valuation_date" not in terms:
-        return found
-    days = {"valuation_date": terms["valuation_date"]} | {
-        name: column.values[row]
-        for name, column in book.indirect.items()
-        if column.valid[row] and column.written_in("date")[row]
-    }
-    found |= {name: str(np.datetime64(int(day), "D")) for name, day in days.items()}
-    if "convert_from" in found and terms.get("call_from") == terms["convert_from"]:
-        found.setdefault("call_from", found["convert_from"])
-    lists = (name for name in ("put_dates", "closed_days") if name in terms)
-    found |= {name: " ".join(map(str, terms[name])) for name in lists}
-    return found | {"calendar": terms.get("calendar")}
-
-
 def _put_times(book: Book, row: int, terms: dict[str, Any], by_closes: bool) -> list[float]:
     """A date stands for its own close, or the next. One that has passed is left out."""
     times = []

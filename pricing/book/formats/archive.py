@@ -20,7 +20,7 @@ _HOLDS_CELLS = re.compile("worksheets/|sharedS|^content")
 _ENTRY_END = re.compile(rb"</(?:\w{1,9}:)?(?:row|si|table-row)>")
 _VALUE = re.compile(rb"[^>]</(?:\w{1,9}:)?[vtf]>")
 _FILLED_COLUMN = re.compile(rb""" r=["']([A-Z]{1,9})\d[^<>/]{0,80}>""")
-_UNCOMPUTED = re.compile(rb"f>(?:</c>|<v ?/>|<v></v>)")
+_UNCOMPUTED = re.compile(rb"f>(?:</c>|<v ?/>|<v>0?</v>)")
 _MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]{1,2})(\d{1,7}):[A-Z]{1,3}(\d{1,7})""")
 
 
@@ -83,8 +83,9 @@ class _LimitedReader(io.BufferedIOBase):
 class Survey:
     """The `rows` and `columns` that hold values, whatever size a sheet claims.
 
-    `stored` also counts the rows that only have a style. `uncomputed` says that some formula was
-    saved without its value. `merged` gives a row's cells that are merged down: (column, last row).
+    `stored` also counts the rows that only have a style. `uncomputed` says that some formula may
+    have been saved without its value. `merged` gives a row's cells that are merged down, each as
+    its column and its last row.
     """
 
     rows: int = 0

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from defusedxml.ElementTree import iterparse
 
 from pricing.book.formats.archive import Archive
-from pricing.book.formats.sheets import Sheet, wanted_sheets
+from pricing.book.formats.sheets import Sheet, wanted_sheets, with_unit
 from pricing.book.source import HEADER_WITHIN, Limits, Row, is_blank
 from pricing.book.values import Percentage
 from pricing.numerics.interruption import checkpoint
@@ -95,6 +95,8 @@ def _shown(cell: Element) -> Any:
     value = float(cell.attrib[f"{_OFFICE}value"])
     if form == "percentage":
         return Percentage(value)
+    if labelled := with_unit(value, text.lstrip("-0123456789.,")):
+        return labelled
     if len(text) > 1 and text.isdigit() and text[0] == "0":
         return text  # an id such as 007
     return int(value) if value.is_integer() else value

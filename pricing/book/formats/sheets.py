@@ -1,13 +1,17 @@
 """What the readers of workbooks share: choosing the sheet, and refusing damage."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from typing import NamedTuple
 
+from pricing.book.header.headings import TIME_UNITS, UNIT_NAMED
 from pricing.book.source import BookFile, Limits, Locate, NoHeader, Row, bad_file
 from pricing.book.values import Percentage
 from pricing.errors import InvalidInputError
+
+_LABELLED = re.compile(r'(?:General|[#,]*0(?:\.[0#]+)?|#)((?: |"[^"]*"|\\.)+)(?:_.)?')
 
 
 class Sheet(NamedTuple):
@@ -55,10 +59,21 @@ def first_with_header(sheets: Iterable[Sheet], limits: Limits, locate: Locate) -
     return BookFile(header, rows, size, warnings=notes)
 
 
+def with_unit(number: float, label: str) -> str | None:
+    """The number as text, if the `label` that its format adds is a unit of time or of a rate."""
+    label = re.sub(r'["\\]', "", label).strip()
+    unit = UNIT_NAMED.get(re.sub(r"[ .]", "", label.casefold()))
+    return f"{number:.15g}{label}" if unit in (*TIME_UNITS, "fixings", "%", "bp") else None
+
+
 def formatted(number: float, style: str) -> float | str:
     """A number as Excel shows it in the format `style`, where that changes its meaning."""
     if "%" in style and '%"' not in style and "\\%" not in style:
         return Percentage(number)
+    if (labelled := _LABELLED.fullmatch(style.partition(";")[0])) and (
+        text := with_unit(number, labelled[1])
+    ):
+        return text
     if 1 < len(style) <= 30 and not style.strip("0") and isinstance(number, int):
         return f"{number:0{len(style)}d}"  # an id such as 007
     return number

@@ -1,5 +1,6 @@
 """Zipped workbooks. An xlsx cell is read as the sheet shows it."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from typing import IO, Any
@@ -22,6 +23,7 @@ from pricing.book.source import MOST_COLUMNS, BookFile, Limits, Locate, Row, bad
 from pricing.numerics.interruption import checkpoint
 
 _LAST_ROW = 1_048_576
+_FULL_CALCULATION = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
 
 # These name parts of a workbook that are not read, such as its drop-down lists.
 warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
@@ -59,11 +61,17 @@ def _xlsx_sheets(file: IO[bytes], archive: Archive, name: str | None) -> list[Sh
     places = wanted_sheets(titles, [one.state == "visible" for one, _ in found], name)
     reader.read_strings()
     apply_stylesheet(archive, reader.wb)
-    sheets = (_Sheet(reader.wb, titles[at], found[at][1], reader.shared_strings) for at in places)
+    sheets = [_Sheet(reader.wb, titles[at], found[at][1], reader.shared_strings) for at in places]
+    for sheet in sheets:
+        sheet.asks_to_be_computed = bool(
+            _FULL_CALCULATION.search(archive.read(reader.parser.workbook_part_name))
+        )
     return [Sheet(one.title, one.survey.rows, one.survey.columns, one.filled) for one in sheets]
 
 
 class _Sheet(ReadOnlyWorksheet):
+    asks_to_be_computed = False
+
     def _get_size(self) -> None:
         """Measure the sheet, instead of trusting the size that it claims."""
         self.survey = survey_sheet(self.parent._archive, self._worksheet_path)
@@ -83,6 +91,8 @@ class _Sheet(ReadOnlyWorksheet):
     def _values(self) -> Iterator[Row]:
         # Unevaluated, the same row tells an empty cell from a formula whose value was not saved.
         written = self._cells(computed=False) if self.survey.uncomputed else None
+        # A program that computes no formulas saves a 0 for each, and asks for them to be computed.
+        unsaved = (None, 0) if self.asks_to_be_computed else (None,)
         blank = None
         for number, cells in enumerate(self._cells(computed=True), 1):
             checkpoint()
@@ -93,7 +103,11 @@ class _Sheet(ReadOnlyWorksheet):
                 continue
             values = [None if cell.value is None else _shown(cell) for cell in cells]
             for at, formula in enumerate(formulas):
-                if formula.data_type == "f" and cells[at].data_type == "n" and values[at] is None:
+                if (
+                    formula.data_type == "f"
+                    and cells[at].data_type == "n"
+                    and cells[at].value in unsaved
+                ):
                     values[at] = str(formula.value)
             if all(map(is_blank, values)):
                 blank = cells

@@ -10,6 +10,8 @@ import xlrd
 from pricing.book.formats.sheets import Sheet, formatted, wanted_sheets
 from pricing.book.source import Row, bad_file, is_blank
 
+_XLWT = "None"  # The author that xlwt records. It saves empty text as the value of each formula.
+
 
 def xls_sheets(file: IO[bytes], name: str | None) -> list[Sheet]:
     file.seek(0)
@@ -50,6 +52,8 @@ def _shown(cell: Any, book: Any) -> Any:
         return bool(cell.value)
     if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 1e6:
         return xlrd.xldate_as_datetime(cell.value, book.datemode)
+    if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value and book.user_name == _XLWT:
+        return "=(a formula that was never computed)"
     if not isinstance(cell.value, float):
         return cell.value or None
     style = book.format_map[book.xf_list[cell.xf_index].format_key].format_str

@@ -1,5 +1,6 @@
 """Which columns give which fields: as the user says, by name, by a guess, or by their values."""
 
+import difflib
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import islice
@@ -8,12 +9,15 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from pricing.book.columns import Column, distinct, read_cells, read_column
+from pricing.book.dates import looks_like_date
 from pricing.book.header.headings import Heading, exact_headings, guessed_headings
 from pricing.book.header.schema import ANY_FIELD, Schema
 from pricing.book.header.vocabulary import UNRELATED_WORDS, VAGUE_HEADINGS, WORDS, spellings
 from pricing.book.header.words import normalized, terms_in, words_of
 from pricing.book.table import Cells, Table
 from pricing.book.values import Conventions, is_empty
+from pricing.contracts.calendars import nearest_market
+from pricing.contracts.fields import Field
 from pricing.numerics.interruption import checkpoint
 
 _SAMPLE = 200
@@ -22,6 +26,8 @@ _UNRELATED = frozenset(spellings(UNRELATED_WORDS))
 _OF_THE_BARRIER = re.compile(r"barrier|knock|trigger|monitor|observ|fixing|sampl|^k[io]|观察")
 _OF_THE_TRADE = re.compile(r"type|product|structure|style|description|instrument|^freq|^obs")
 _REMARK = re.compile(r"note|comment|remark|memo|status")
+_ALIKE = 0.78
+_NUMBER_OR_FORMULA = re.compile(r"^[-+−$€£(\[. ]*\d|^=|\d[\s;,]+\d|^-?inf")
 _DOMESTIC = re.compile(r"rd|.*dom")
 
 
@@ -130,13 +136,23 @@ class SourceFinder:
             if heading is None or heading.field in self._mapped_fields:
                 continue
             source = Source(at, *heading, "named")
-            may_be_own = own_columns and not self.fields[source.field].core
+            may_be_own = own_columns and not (
+                self.fields[source.field].core or self._is_mistyped(source)
+            )
             if may_be_own and (fault := self._fault(source)):
                 self.rejected[at] = source, fault
             elif may_be_own and self._fits_only_as_default(source):
                 self.sources.append(source._replace(how="guessed"))
             else:
                 self.sources.append(source)
+
+    def _is_mistyped(self, source: Source) -> bool:
+        """Whether a cell that the field does not take is plainly an attempt at it, and no label."""
+        cells, field = self.table.columns[source.at], self.fields[source.field]
+        if source.field not in self.schema.terms and field.unit != "calendar":
+            return False
+        faulty = islice(self._column(source).faults, _SAMPLE)
+        return any(_is_near_miss(field, cells[row]) for row in faulty)
 
     def _fits_only_as_default(self, source: Source) -> bool:
         """As Model does with BS and SABR. Such a column may well be a label of the user's own."""
@@ -168,7 +184,8 @@ class SourceFinder:
                 self.sources.append(source)
         for source, fault in unfit:
             field, cells = self.fields[source.field], self.table.columns[source.at]
-            if not field.required and source.field in self.schema.terms:
+            is_number = source.field == "quantity" and _is_attempt(source, cells)
+            if is_number or (not field.required and source.field in self.schema.terms):
                 self.rejected[source.at] = source, fault
             elif field.required and not self._of(source.field) and _is_attempt(source, cells):
                 self.sources.append(source)  # so that the rows say what is wrong with it
@@ -261,6 +278,18 @@ def _sample(cells: Cells) -> list[Any]:
     if isinstance(cells, np.ndarray):
         return []
     return [cell for cell in islice(distinct(cells).cells, _SAMPLE) if not is_empty(cell)]
+
+
+def _is_near_miss(field: Field, cell: Any) -> bool:
+    """A misspelt choice, or for any other field a number, a formula or numbers with a typo."""
+    text = str(cell).strip()
+    if field.unit == "calendar":
+        return nearest_market(text) is not None
+    if field.choices:
+        words = [word for word in map(normalized, (*field.choices, *field.synonyms)) if word[2:]]
+        slips = (word for word in words if sorted(word) == sorted(normalized(text)))
+        return bool(difflib.get_close_matches(normalized(text), words, 1, _ALIKE) or any(slips))
+    return not looks_like_date(cell) and _NUMBER_OR_FORMULA.search(text[:200]) is not None
 
 
 def _is_attempt(source: Source, cells: Cells) -> bool:

@@ -29,6 +29,10 @@ def _compiled(*entries: tuple[str, str]) -> Patterns:
 _SURE_HEADINGS = _compiled(
     ("", r"\bdiv(?:s|idends?)? (?:amount|amt|cash|per|date)|(?:cash|discrete) div|\bdps\b"),
     ("", r"rebate.*(?:%|pct|percent)"),
+    (
+        "",
+        r"\b(?:lot|contract|board) (?:size|lot|multiplier)\b|\bper (?:lot|contract)|合约乘数",
+    ),
     ("rebate", r"rebate|补偿|返还"),
     ("dividend", r"\bdiv(?:s|id\w*)?\b|foreign.*rate|股息|分红|红利|配当"),
 )
@@ -79,6 +83,7 @@ _MEANINGS = {
     "elapsed": "the time already on the clock",
     "observations": "the number of fixings up to maturity, or a word such as daily",
     "rebate": "the rebate in cash",
+    "side": "whether each is bought or sold",
 }
 
 
@@ -94,7 +99,11 @@ class Suspicion(NamedTuple):
 
 
 def suspicions(
-    name: Any, cells: Cells, absent: Collection[str], instructions: Instructions
+    name: Any,
+    cells: Cells,
+    absent: Collection[str],
+    instructions: Instructions,
+    has_quantity: bool = False,
 ) -> Iterator[Suspicion]:
     """`absent` holds the fields that no column gives."""
     schema, heading = instructions.schema, " ".join(words_of(name))
@@ -109,6 +118,12 @@ def suspicions(
         harmless = [is_empty(cell) or _HARMLESS.fullmatch(str(cell).strip()) for cell in unique]
         rows = np.array([not each for each in harmless], dtype=bool)[codes]
         yield Suspicion(field, rows, _warning(name, field, instructions))
+    elif has_quantity and _are_sides(cells):
+        yield Suspicion(
+            "side",
+            np.array([not is_empty(cell) for cell in cells]),
+            _warning(name, "side", instructions),
+        )
     elif not (of_bonds or is_unrelated(name) or isinstance(cells, np.ndarray)):
         texts = [_text(cell) for cell in cells]
         joined = "\n".join(dict.fromkeys(texts))
@@ -119,6 +134,12 @@ def suspicions(
                 found = [bool(pattern.search(t) and not _HARMLESS.fullmatch(t)) for t in unique]
                 blamed = field if (field, pattern) in _VALUES else ""
                 yield Suspicion(field, np.array(found)[codes], _warning(name, blamed, instructions))
+
+
+def _are_sides(cells: Cells) -> bool:
+    """Whether the cells are B and S, or L and S, and some are sold."""
+    letters = {normalized(cell) for cell in distinct(cells).cells if not is_empty(cell)}
+    return "s" in letters and (letters <= {"b", "s"} or letters <= {"l", "s"})
 
 
 def _first_fit(patterns: Patterns, heading: str) -> str | None:

@@ -86,7 +86,8 @@ HEADINGS = {
     "ref spot, spot px, fx spot, stock price, share price, asset price, index level, und price, "
     "underlying px, und px, current price, underlying, stock",
     "strike": "exercise price, strike level, strike lvl, strike rate, strike px, x, "
-    "conversion price",
+    "prix d'exercice, precio de ejercicio, prezzo di esercizio, ausübungspreis, basispreis, "
+    "行权价, conversion price",
     "barrier": "barrier price, barrier lvl, barr, barrier rate, barrier px, "
     "trigger level, trigger price, trigger, "
     "ko level, ki level, ko barrier, ki barrier, ko price, ki price, knock out level, "
@@ -133,7 +134,8 @@ HEADINGS = {
     "reference level, ref price, ref level, conversion price",
     "quantity": "qty, units, contracts, lots, number of options, no of options, "
     "number of contracts, position size, position, size",
-    "side": "buy/sell, b/s, long/short, l/s, direction",
+    "side": "buy/sell, b/s, long/short, l/s, buy or sell, trade side, way, sens, "
+    "买卖, 买卖方向, direction",
 }
 # The same for a list of bonds, where they differ.
 BOND_HEADINGS = {

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from pricing.book.checked import Book
+from pricing.book.terms.fixing_times import ROUNDED_DOWN
 from pricing.book.values import DAY_UNITS, DAYS_PER_YEAR, Conventions
 from pricing.contracts.fields import DATED_FIELDS, FIELDS, LEVEL_FIELDS
 from pricing.contracts.trades import FIXING_SLACK
@@ -18,7 +19,6 @@ _LEAST_PERCENT = 0.002
 _FAR, _VERY_FAR = 3, 50  # a level's ratio to the spot
 _DAYS_IN_A_YEAR = (250, 252, 260, 365)
 _TRADING_MONTH = 21
-_ROUNDED_DOWN = ("elapsed", "watch_from", "trigger_from")
 
 
 def doubt_values(book: Book, rows: Mask, used: Collection[str], conventions: Conventions) -> None:
@@ -152,7 +152,7 @@ def _days_and_fixings(book: Book, rows: Mask, name: str, conventions: Convention
         days,
     )
     fixings = column.values * observations / book.fields["maturity"].values
-    if name in _ROUNDED_DOWN:
+    if name in ROUNDED_DOWN:
         counted = np.floor(fixings + FIXING_SLACK)
     else:
         counted = np.ceil(fixings - FIXING_SLACK)

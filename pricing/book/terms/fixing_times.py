@@ -7,13 +7,17 @@ import numpy as np
 from pricing.book.checked import Book
 from pricing.book.values import DAY_UNITS, FREQUENCIES, Conventions, units_in_one
 from pricing.contracts.fields import FIELDS
-from pricing.numerics.arrays import Floats
+from pricing.contracts.trades import FIXING_SLACK
+from pricing.numerics.arrays import Floats, Mask
+from pricing.numerics.decimals import half_unit
 
 _STEPS = {
     FREQUENCIES["daily"]: DAY_UNITS,
     FREQUENCIES["weekly"]: ("weeks",),
     FREQUENCIES["monthly"]: ("months",),
 }
+ROUNDED_DOWN = ("elapsed", "watch_from", "trigger_from")
+_NEAR = 0.15  # of a fixing
 _UNSPACED = "Give a maturity and observations, such as daily, or 252 for a year of daily closes."
 
 
@@ -30,6 +34,8 @@ def fixings_to_years(book: Book, per_year: Floats, conventions: Conventions) -> 
     for name, column in book.fields.items():
         if name not in FIELDS or FIELDS[name].unit != "years" or name == "maturity":
             continue
+        if column.given.any() and spaced.any():
+            _round_to_fixings(book, name, spaced, step)
         if not column.units.any():
             continue
         for often, units in _STEPS.items():
@@ -45,6 +51,36 @@ def fixings_to_years(book: Book, per_year: Floats, conventions: Conventions) -> 
     for row, count in clauses.items():
         if spaced[row]:
             _set_lookback(book, row, kinds[row], count, step[row], conventions)
+
+
+def _round_to_fixings(book: Book, name: str, spaced: Mask, step: Floats) -> None:
+    """Take a time in years as a whole number of fixings, if it is one within its written digits.
+
+    An export writes 10/252 as 0.0397, which would otherwise need an eleventh fixing.
+    """
+    column = book.fields[name]
+    counts = np.rint(column.values / step)
+    # A window is rounded up and a time that has passed is rounded down, so only one side matters.
+    excess = (column.values / step - counts) * (-1 if name in ROUNDED_DOWN else 1)
+    is_near = (excess > FIXING_SLACK) & (excess < _NEAR) & (counts > 0) & (column.values % 0.25 > 0)
+    is_near &= spaced & column.valid & column.written_in("", "years")
+    slack = np.zeros(book.size)
+    slack[is_near] = list(map(half_unit, column.values[is_near].tolist())) / step[is_near]
+    fits = is_near & (excess <= slack * (1 + 1e-6))
+    is_sure = fits & (slack < _NEAR)
+    if is_sure.any():
+        column.put(is_sure, (counts * step)[is_sure])
+    book.note(is_sure, f"{name} is {{:g}} fixings, to the digits that are given.".format, counts)
+    side, other = ("under", -1) if name in ROUNDED_DOWN else ("over", 1)
+    book.doubt(
+        fits & ~is_sure,
+        name,
+        lambda n: (
+            f"{name} is just {side} {n:g} fixings, so {n + other:g} are counted. "
+            f"For {n:g}, write '{n:g} fixings'."
+        ),
+        counts,
+    )
 
 
 def _set_lookback(

@@ -5,6 +5,7 @@ import numpy as np
 from pricing.book.checked import Book
 from pricing.book.column_map import ColumnMap
 from pricing.book.columns import Column, Distinct, distinct
+from pricing.book.dates import is_ambiguous
 from pricing.book.header.finder import Source, is_vague, read_source, read_words
 from pricing.book.header.headings import LEVEL_UNITS
 from pricing.book.header.instructions import quoted
@@ -43,10 +44,13 @@ def gather(table: Table, column_map: ColumnMap) -> Book:
         else:
             continue
         _name_column(column, source, column_map)
+        if source.at in column_map.clashes:
+            _mark_clash(book, source, column, table, column_map)
         set_aside.append((source.field, _set_faults_aside(column, source, column_map)))
         _merge(book, column_map, source, column)
+    set_to = column_map.instructions.default_cells()
     for name, default in column_map.defaults.items():
-        _fill_default(book, name, default.spread(np.zeros(size, np.intp)))
+        _fill_default(book, name, default.spread(np.zeros(size, np.intp)), str(set_to[name]))
     for name, faults in set_aside:
         if faults:
             rows = np.array(list(faults))
@@ -56,6 +60,21 @@ def gather(table: Table, column_map: ColumnMap) -> Book:
     for _, (name, rows, text) in column_map.suspicions(table):
         book.doubt(rows & ~book.gives(name) if name else rows, name or "row", text)
     return book
+
+
+def _mark_clash(
+    book: Book, source: Source, column: Column, table: Table, column_map: ColumnMap
+) -> None:
+    """Refuse or doubt each date that could be read in either order."""
+    (text, rests_on_one), (cells, codes) = (
+        column_map.clashes[source.at],
+        distinct(table.columns[source.at]),
+    )
+    rows = np.array([is_ambiguous(cell) for cell in cells])[codes]
+    if not rests_on_one:
+        book.doubt(rows, source.field, text)
+    for row in np.flatnonzero(rows & rests_on_one).tolist():
+        column.refuse(row, text)
 
 
 def _set_faults_aside(column: Column, source: Source, column_map: ColumnMap) -> dict[int, str]:
@@ -154,12 +173,13 @@ def _is_added(column_map: ColumnMap, name: str) -> bool:
     )
 
 
-def _fill_default(book: Book, name: str, column: Column) -> None:
-    own = book.gives(name)
+def _fill_default(book: Book, name: str, column: Column, text: str) -> None:
+    own, is_told = book.gives(name), name != "valuation_date"  # The note on the dates gives that.
     for target, rows in _forms(book, name, column):
         kept = rows & own & (_differs(name, target, column) | ~target.given)
         book.note(kept, f"{name} is the row's own, not the one that is set for the book.")
         target.fill(rows & ~own, column)
+        book.note(rows & ~own & is_told, f"{name} is set for the book, to {text}.")
 
 
 def _doubt_other_words(book: Book, column_map: ColumnMap, at: int, cells: Distinct) -> None:

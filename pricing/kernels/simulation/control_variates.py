@@ -1,16 +1,19 @@
 """A price from plain paths under any model, corrected by what is known of the same paths."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import Trade
 from pricing.kernels.estimates import Estimate
 from pricing.kernels.simulation.clocks import clocks_of
 from pricing.kernels.simulation.estimator import Z_95, rarity_notes, typical_payment
 from pricing.kernels.simulation.grid import Grid
-from pricing.kernels.simulation.monitoring import Monitoring, present_values, prices_at
-from pricing.models import european
+from pricing.kernels.simulation.monitoring import Monitoring, cash_flows, present_values, prices_at
+from pricing.models import MODELS, european
+from pricing.numerics.arrays import Floats
 
 _BIAS = 0.015  # deviations of the payments, for each unit of a grid's coarseness
 _SURPRISE = 3.5  # standard errors
@@ -25,11 +28,18 @@ def controlled_estimate(trade: Trade, grid: Grid, paths: int, seed: int) -> Esti
     t, clocks, discount = trade, clocks_of(trade), math.exp(-trade.rate * trade.maturity)
     unit, forward = t.received() + t.rebate, t.spot * math.exp((t.rate - t.dividend) * t.maturity)
     whole, moments, triggered = float(european(t.batch())[0]), np.zeros((4, 4)), 0
+    pays_shares = PAYOFFS[t.payoff].legs(t).shares > 0 and not (t.rebate or t.paid_from)
+    grid = replace(grid, in_shares=bool(pays_shares and MODELS[t.model].has_heavy_upside(t)))
     for _, block in grid.blocks(t, paths, seed):
         watched, ends = Monitoring(t, clocks, block), prices_at(t, block.points[:, -1])
-        paid = present_values(watched) / unit
-        payoffs = (discount * t.payoff_at(ends) - whole) / unit
-        rows = np.array([np.ones(len(block)), paid, payoffs, ends / forward - 1])
+        paid, payoffs, gains = (
+            present_values(watched),
+            discount * t.payoff_at(ends),
+            ends / forward - 1,
+        )
+        if grid.in_shares:
+            paid, payoffs, gains = _in_shares(watched), payoffs * forward / ends, 0 * gains
+        rows = np.array([np.ones(len(block)), paid / unit, (payoffs - whole) / unit, gains])
         moments += rows @ rows.T / paths
         triggered += int(np.isfinite(watched.trigger_times).sum())
     means = moments[0, 1:]
@@ -46,3 +56,13 @@ def controlled_estimate(trade: Trade, grid: Grid, paths: int, seed: int) -> Esti
     noise = Z_95 * math.sqrt(variance * paths + unseen**2) / paths
     value, error = unit * (means[0] - slopes @ means[1:]), unit * (noise + missed + bias)
     return Estimate(value, error, rarity_notes(paths, triggered, "triggered"))
+
+
+def _in_shares(watched: Monitoring) -> Floats:
+    """Each path's payments, counted in the shares that they would buy, at today's price."""
+    t, (early, due, late) = watched.trade, cash_flows(watched)
+    then, last = (
+        prices_at(t, each) for each in (watched.trigger_points(), watched.paths.points[:, -1])
+    )
+    shares = np.where(early > 0, early / then * np.exp(-t.dividend * due), 0.0)
+    return t.spot * (shares + late / last * math.exp(-t.dividend * t.maturity))

@@ -29,6 +29,7 @@ SIMULATED = Coverage(
 )
 _FEWEST_STEPS, _MOST_STEPS = 32, 4096
 _PACE_A_STEP = 0.1
+_HIGHEST = 200.0  # The logarithm of a price over the spot.
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,8 @@ class Grid:
     times: Floats
     halvings: int = 0
     fewest: float = _FEWEST_STEPS
+    in_shares: bool = False
+    """The share is the numeraire. It is for a model that has a heavy upside."""
 
     @classmethod
     def of(cls, trade: Trade, horizon: float | None, steps: int) -> Grid:
@@ -138,4 +141,8 @@ class Grid:
         def normals(source: int) -> Floats:
             return np.ascontiguousarray(streams.normals(Use.WALK + source, steps * parts).T)
 
-        return Paths(times, np.pad(model.walk(trade, times, normals).T, [(0, 0), (1, 0)]), streams)
+        if self.in_shares:  # Prices then run so high that they could overflow.
+            points = np.minimum(model.walk(trade, times, normals, True), _HIGHEST / trade.vol)
+        else:
+            points = model.walk(trade, times, normals)
+        return Paths(times, np.pad(points.T, [(0, 0), (1, 0)]), streams)
