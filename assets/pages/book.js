@@ -5,10 +5,32 @@
 lab.takeFile = (dropped, chosen, droppedName, chosenName, limit) => {
   const fromDrop = dash_clientside.callback_context.triggered_id === "book-drop";
   const [contents, name] = fromDrop ? [dropped, droppedName] : [chosen, chosenName];
-  if (!name) return dash_clientside.no_update;
+  if (!name || contents === null) return dash_clientside.no_update;
+  // Dash would not report the same file twice running.
+  dash_clientside.set_props(fromDrop ? "book-drop" : "book-choose", { contents: null });
   const fits = contents && 0.75 * (contents.length - contents.indexOf(",") - 3) <= limit;
-  return { name, contents: fits ? contents : null };
+  return { name, contents: fits ? contents : null, choice: performance.now() };
 };
+
+// The terms for every row belong to the file for which they were typed.
+(() => {
+  const BOXES = "input[id^=book-set-]";
+  const boxes = () => [...document.querySelectorAll(BOXES)];
+  const term = ({ id }) => id.slice("book-set-".length);
+
+  function enter() {
+    const mapping = Object.fromEntries(boxes().filter((box) => box.value).map((box) => [term(box), box.value]));
+    const [name, before] = [lab.props("book-file").data?.name, lab.props("book-terms").data];
+    if (before || Object.keys(mapping).length) lab.patch("book-terms", { data: { name, mapping } });
+  }
+
+  lab.delegate("keydown", BOXES, (_, { key }) => key === "Enter" && enter());
+  lab.delegate("focusout", BOXES, enter);
+  lab.showTerms = (file, terms) => {
+    const kept = file && terms?.name === file.name ? terms.mapping : {};
+    for (const box of boxes()) lab.patch(box.id, { value: kept[term(box)] ?? "" });
+  };
+})();
 
 // The rows to show, for dashboard/pages/book/grid.py to lay out.
 lab.pageOfBook = (book, view) => {

@@ -11,6 +11,7 @@ from pricing.book import (
     BONDS,
     WRITERS,
     Book,
+    BookFile,
     ColumnMap,
     Priced,
     Summary,
@@ -42,12 +43,14 @@ class Upload:
     book: Book
     priced: Priced
     warnings: list[str]
+    separator: str
+    """That of a text file."""
 
 
 def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upload:
     file, limits = io.BytesIO(content), allowance.limits
 
-    def read() -> tuple[Table, ColumnMap, Book, list[str]]:
+    def read() -> tuple[Table, ColumnMap, Book, BookFile]:
         source = open_trades(file, limits, options.instructions)
         table = next(tables(source, whole=True))
         limits.check(len(table), len(table.names))
@@ -63,10 +66,10 @@ def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upl
             table,
             column_map,
             check_table(table, column_map),
-            source.warnings + column_map.warnings,
+            source,
         )
 
-    table, column_map, book, warnings = allowance.run(reading_seconds(file, limits), read)
+    table, column_map, book, source = allowance.run(reading_seconds(file, limits), read)
     method = options.method
     if column_map.schema is BONDS:
         method = ration_bonds(book, method, allowance.seconds)
@@ -74,7 +77,9 @@ def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upl
         ration_greeks(book, method, allowance.seconds)
     seconds = cost_of_book(book, method, at_most=allowance.seconds)
     priced = allowance.run(seconds, lambda: price_checked(book, method))
-    return Upload(table, column_map, book, priced, warnings)
+    return Upload(
+        table, column_map, book, priced, source.warnings + column_map.warnings, source.separator
+    )
 
 
 def as_file(upload: Upload, form: str, allowance: Allowance) -> bytes:
@@ -83,7 +88,13 @@ def as_file(upload: Upload, form: str, allowance: Allowance) -> bytes:
         file.write(codecs.BOM_UTF8)  # without it, Excel takes the text for a code page
     rows = output_rows(upload.table, upload.column_map, upload.priced, typed=form != "csv")
     seconds = len(names) * len(upload.table) * _SECONDS_A_CELL[form]
-    allowance.run(seconds, lambda: WRITERS[form](file, names, rows))
+    dialect = {}
+    if form == "csv" and upload.separator == ";":  # The user's spreadsheet expects the same again.
+        dialect = {
+            "separator": ";",
+            "decimal": "," if upload.column_map.conventions.decimal == "," else ".",
+        }
+    allowance.run(seconds, lambda: WRITERS[form](file, names, rows, **dialect))
     return file.getvalue()
 
 
@@ -105,6 +116,9 @@ def as_grid(upload: Upload) -> dict[str, Any]:
     summary.add(table, book, upload.priced)
     day_note = column_map.conventions.day_note
     sentences = [summary.tally(), *summary.doubt_count()]
+    if given_to_all := column_map.instructions.default_cells():
+        listing = ", ".join(f"{name} {text}" for name, text in given_to_all.items())
+        sentences.append(f"Set for rows that have none: {listing}.")
     sentences += [day_note] * book.counts_days + [_GREEK_UNITS] * column_map.greeks
     results = {name: listed(column) for name, column in upload.priced.columns.items()}
     results["message"] = [text.replace(day_note, "").strip() for text in results["message"]]

@@ -42,7 +42,7 @@ from pricing.book.result_columns import (
     TRIGGER_COLUMNS,
 )
 from pricing.book.results import CHECK, OK, Priced, cost_of_book, price_checked, ration_greeks
-from pricing.book.source import Limits
+from pricing.book.source import BookFile, Limits
 from pricing.book.summary import Summary
 from pricing.book.table import Table
 from pricing.book.terms.written import written_terms
@@ -88,6 +88,7 @@ __all__ = [
     "WRITERS",
     "BondBatch",
     "Book",
+    "BookFile",
     "ChoiceNeeded",
     "ColumnMap",
     "Conventions",

@@ -92,9 +92,25 @@ class _Lines:
         self.file.write(line.encode("utf-8", "replace"))
 
 
-def write_csv(file: IO[bytes], names: Sequence[Any], rows: Rows, *, verbatim: bool = False) -> None:
-    shown = as_text if verbatim else _inert
-    writer = csv.writer(_Lines(file))
+def write_csv(
+    file: IO[bytes],
+    names: Sequence[Any],
+    rows: Rows,
+    *,
+    verbatim: bool = False,
+    separator: str = ",",
+    decimal: str = ".",
+) -> None:
+    """Text is written as it is, and a number with that `decimal` mark."""
+    text = as_text if verbatim else _inert
+
+    def marked(cell: Any) -> str:
+        return text(cell).replace(".", decimal) if isinstance(cell, float) else text(cell)
+
+    shown, writer = (
+        text if decimal == "." else marked,
+        csv.writer(_Lines(file), delimiter=separator),
+    )
     writer.writerow(map(shown, names))
     writer.writerows(map(shown, row) for row in rows)
 

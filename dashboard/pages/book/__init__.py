@@ -75,9 +75,7 @@ def _invitation() -> html.Div:
         [
             html.P("Drop a CSV, xlsx, ods or JSON file here"),
             toolbar(
-                dcc.Upload(
-                    choose, id="book-choose", accept=".csv,.tsv,.txt,.xlsx,.xlsm,.ods,.json"
-                ),
+                dcc.Upload(choose, id="book-choose"),
                 html.Button("Try the example", id="book-example", className="button"),
                 html.Button("Try some bonds", id="book-bonds", className="button"),
                 template,
@@ -123,6 +121,6 @@ page = Page(
     choices=CHOICES,
     panel=False,
     # Outside the page, so that Back from a trade finds the book again
-    stores=[dcc.Store(id="book-file"), dcc.Store(id="book-mapping")],
+    stores=[dcc.Store(id="book-file"), dcc.Store(id="book-mapping"), dcc.Store(id="book-terms")],
 )
 page.callbacks(register)

@@ -46,7 +46,7 @@ _ASKED = {
     "file": ("book-file", "data"),
     "mapped": ("book-mapping", "data"),
     **{choice.key: (f"choice-{choice.key}", "value") for choice in CHOICES},
-    **{name: (f"book-set-{name}", "value") for name in TERMS},
+    "terms": ("book-terms", "data"),
 }
 _SHOWN = {
     "problem": ("book-problem", "children"),
@@ -64,7 +64,9 @@ _SHOWN = {
     **{f"has_{name}": (f"book-term-{name}", "hidden") for name in TERMS},
 }
 _EXAMPLES = {"book-example": EXAMPLE, "book-bonds": BOND_EXAMPLE}
-_REMEDIES = Remedies("its menu under Columns", "the box under Columns", "the box under Columns")
+_REMEDIES = Remedies(
+    "“{field}” in the column's menu, under Columns", *["its box under Columns"] * 2
+)
 
 
 def register(app: Dash) -> None:
@@ -94,6 +96,9 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )(_map_columns)
     in_browser(
+        app, "showTerms", Input("book-file", "data"), State("book-terms", "data"), initial=True
+    )
+    in_browser(
         app,
         "pageOfBook",
         Output("book-page", "data"),
@@ -117,11 +122,12 @@ def register(app: Dash) -> None:
     )(_download)
 
 
-def _example(*clicks: Any) -> dict[str, str]:
+def _example(*clicks: Any) -> dict[str, Any]:
     if not any(clicks):  # Dash also calls this when the page is drawn
         raise PreventUpdate
     example = _EXAMPLES[ctx.triggered_id]
-    return {"name": example.name, "contents": base64.b64encode(example.read_bytes()).decode()}
+    contents = base64.b64encode(example.read_bytes()).decode()
+    return {"name": example.name, "contents": contents, "choice": sum(filter(None, clicks))}
 
 
 def _price(file: Any, **asked: Any) -> dict[str, Any]:
@@ -165,6 +171,7 @@ def _map_columns(values: Any, ids: Any, mapped: Any, name: Any) -> dict[str, Any
 
 
 def _mapping(mapped: Any, name: Any) -> dict[str, str]:
+    """What a Store holds for the file of this name. It never applies to another file."""
     mapping = mapped.get("mapping") if isinstance(mapped, dict) else None
     if not isinstance(mapping, dict) or mapped.get("name") != name:
         return {}
@@ -196,7 +203,7 @@ def _name(file: Any) -> str:
 
 
 def _priced(
-    file: Any, mapped: Any, method: Any, days: Any, greeks: Any, strict: Any, **terms: Any
+    file: Any, mapped: Any, method: Any, days: Any, greeks: Any, strict: Any, terms: Any
 ) -> Upload:
     limit = allowance()
     contents = file.get("contents") if isinstance(file, dict) else ""
@@ -208,7 +215,8 @@ def _priced(
         "days_per_year": DAYS.read(str(days)),
         "greeks": "1" if greeks else "0",
     }
-    defaults = {name: str(text) for name, text in terms.items() if text}
+    given = _mapping(terms, _name(file))
+    defaults = {name: text for name, text in given.items() if text and name in TERMS}
     instructions = Instructions(_mapping(mapped, _name(file)), defaults, bool(strict), _REMEDIES)
     options = replace(read_query(MultiDict(query)), instructions=instructions)
     return priced_upload(content, options, limit)

@@ -60,6 +60,8 @@ def _row(row: dict[str, Any], columns: list[list[str]]) -> html.Tr:
     if row["link"]:
         title = f"Open row {cells[0]}"
         cells[0] = dcc.Link(cells[0], href=row["link"], title=title)
+    if row["alerts"]:  # On a phone the message's own column is far off the screen.
+        cells[0] = [cells[0], html.P(str(row["alerts"][0]), className="book-reason")]
     return html.Tr(
         [_cell(text, style, row) for text, (_, style, _) in zip(cells, columns, strict=True)],
         className="doubtful" if row["doubtful"] else "",

@@ -62,11 +62,8 @@ def _term_box(name: str) -> html.Div:
     box = dcc.Input(
         id=f"book-set-{name}",
         placeholder=f"such as {TERMS[name]}",
-        debounce=True,
         maxLength=40,
         spellCheck=False,
-        persistence=True,
-        persistence_type="memory",
     )
     title = ANY_FIELD[name].title
     label = html.Label(title, htmlFor=f"book-set-{name}", className="control-title")

@@ -34,7 +34,7 @@ from pricing import PricingError, SamplePath, estimate_simulate_seconds, sample_
 from pricing.analytics import MOST_LINES, drawn_path, simulate_cloud
 from pricing.book import DAYS_PER_YEAR
 
-SEED = Number("seed", "Seed", default=124, low=0, high=999_999_999, whole=True, slider=False)
+SEED = Number("seed", "Seed", default=3876, low=0, high=999_999_999, whole=True, slider=False)
 PATHS = Number("paths", "Paths", default=10, low=1, high=100_000, whole=True, slider=False)
 SOURCE = Choice("path", "Path", {"random": "Random", "drawn": "Draw"})
 

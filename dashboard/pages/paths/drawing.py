@@ -48,7 +48,7 @@ class Points(PageChoice[Floats]):
         if not ((points > 0) & (points < _LARGEST)).all() or (np.diff(points[:, 0]) <= 0).any():
             raise self._refusal(
                 text,
-                "Give day:price pairs, in order of day and with prices above 0, such as 20:85 60:110.",
+                "Give day:price pairs, in order of day and above 0, such as 20:85 60:110.",
             )
         return points
 

@@ -76,7 +76,7 @@ class Axis:
 
     @property
     def adds_fixings(self) -> bool:
-        """Whether a longer life has more fixings, as it does for its slider only if they are daily."""
+        """Whether a longer life has more fixings. A slider would keep their number, if given."""
         return self.field == "maturity" and bool(_spacing(self.record))
 
     def said(self, value: float) -> str:

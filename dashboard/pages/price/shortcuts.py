@@ -43,7 +43,7 @@ def shortcuts(view: View) -> Updates:
     soft_call &= option.paid_at == "trigger" and view.record["direction"] == "up"
     # A bond is called at 120% to 150% of its conversion price, and a warrant at over 150%.
     is_bond = soft_call and view.record["barrier"] <= 1.5 * view.record["strike"]
-    whole = [_BOND, page_link("Value the whole bond", "/convertible"), "."]
+    whole: list[Any] = [_BOND, page_link("Value the whole bond", "/convertible"), "."]
     note = html.P(whole if is_bond else "", className="note")
     return {"shortcuts": [table(_HEAD, rows, range(1, len(_HEAD)), "Shortcuts"), note]}
 

@@ -56,7 +56,8 @@ def with_date_orders(
             text = (
                 f"{quoted([name])} has {quoted(dates[:1])}, which is {ORDERS[own[source]]}, but "
                 f"{quoted([others])} has {quoted(shown[other][:1])}, which is "
-                f"{ORDERS[own[other]]}. Correct the date that is wrong, or give the order, as with {remedy}."
+                f"{ORDERS[own[other]]}. Correct the date that is wrong, "
+                f"or give the order, as with {remedy}."
             )
             clashes[source.at] = Clash(text, len(dates) == 1)
     return ordered, clashes

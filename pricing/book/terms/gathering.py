@@ -44,6 +44,7 @@ def gather(table: Table, column_map: ColumnMap) -> Book:
         else:
             continue
         _name_column(column, source, column_map)
+        _offer_date_order(column, source, table, column_map)
         if source.at in column_map.clashes:
             _mark_clash(book, source, column, table, column_map)
         set_aside.append((source.field, _set_faults_aside(column, source, column_map)))
@@ -60,6 +61,13 @@ def gather(table: Table, column_map: ColumnMap) -> Book:
     for _, (name, rows, text) in column_map.suspicions(table):
         book.doubt(rows & ~book.gives(name) if name else rows, name or "row", text)
     return book
+
+
+def _offer_date_order(column: Column, source: Source, table: Table, column_map: ColumnMap) -> None:
+    if column.faults and column_map.own_columns and column.written_in("date").any():
+        remedy = column_map.instructions.how_to_map(table.names[source.at], f"{source.field} (mdy)")
+        for row in (row for row in column.faults if is_ambiguous(table.columns[source.at][row])):
+            column.faults[row] += f" Or, for the month first, use {remedy}; for the day, (dmy)."
 
 
 def _mark_clash(
