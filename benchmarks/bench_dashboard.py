@@ -1,16 +1,20 @@
-"""The dashboard's speed and weight in real Chromium against gunicorn, beside version 0.1."""
+"""The dashboard's speed and weight in real Chromium against gunicorn."""
 
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from benchmarks.harness import Figure, released_checkout
+from benchmarks.harness import Figure
 from dashboard.app import create_app
 from dashboard.state.presets import CLAUSES, PRESETS
 from tests.browser.driver import chromium, serving, settle, thumb
 
 _MOVES = 40
+_VISITS = 7
 _DESKTOP = {"width": 1440, "height": 900}
 
 # From the next key press to the end of the frame in which the price and the curve have changed.
@@ -32,35 +36,65 @@ _TIME_A_MOVE = """() => {
 }"""
 
 
+_BARE_APP = """
+from dash import Dash, dcc
+from werkzeug.serving import make_server
+app = Dash(compress=True)
+app.layout = dcc.Graph(figure={"data": [{"x": [1, 2, 3], "y": [1, 3, 2]}]})
+server = make_server("127.0.0.1", 0, app.server, threaded=True)
+print(server.port, flush=True)
+server.serve_forever()
+"""
+
+
 def figures() -> Iterator[Figure]:
-    with (
-        released_checkout() as release,
-        serving(root=release) as old_url,
-        serving() as url,
-        chromium() as browser,
-    ):
+    with serving() as url, _bare_dash() as bare_url, chromium() as browser:
         context = browser.new_context(viewport=_DESKTOP)
         first, second = (_bytes_of_visit(context, url) for _ in range(2))
         yield Figure("First visit to the Price page", first / 1e6, "MB", 2)
         yield Figure("Second visit", second / 1e3, "kB", 100)
 
-        tab, old_tab = (_opened(browser, address) for address in (url, old_url))
+        link = f"{url}/?{PRESETS['example'].query}"
+        visits = [(_load_ms(browser, link), _load_ms(browser, bare_url)) for _ in range(_VISITS)]
+        ours, bare = (statistics.median(times) for times in zip(*visits, strict=True))
+        yield Figure("A link to its price and chart, first visit", ours, "ms", 2500)
+        yield Figure("The same, over a bare Dash page with one graph", ours / bare, "×", 1.25)
+
+        tab = _opened(browser, url)
         bodies: list[bytes] = []
         tab.on("request", lambda request: bodies.append(request.post_data_buffer))
-        moves = [
-            (_move_ms(tab, thumb("vol")), _move_ms(old_tab, "#slider-vol")) for _ in range(_MOVES)
-        ]
+        move = statistics.median(_move_ms(tab, thumb("vol")) for _ in range(_MOVES))
         slowest = max(
             _clause_ms(browser, url, key) for key in PRESETS if PRESETS[key].group == CLAUSES
         )
-    now, before = (statistics.median(times) for times in zip(*moves, strict=True))
     yield Figure("Requests for one change", len(bodies) / _MOVES, "", 2)
     yield Figure(
         "The server's CPU time for one change", 1e3 * _cpu_seconds(bodies) / _MOVES, "ms", 15
     )
-    name = f"Slider to painted price and curve, median (version 0.1: {before:.0f} ms)"
-    yield Figure(name, now, "ms", round(1.25 * before))
-    yield Figure("The same on the slowest clause preset, as a multiple", slowest / now, "×", 3)
+    yield Figure("Slider to painted price and curve, median", move, "ms", 300)
+    yield Figure("The same on the slowest clause preset, as a multiple", slowest / move, "×", 3)
+
+
+@contextmanager
+def _bare_dash() -> Iterator[str]:
+    """The address of a Dash app that has one graph and nothing else."""
+    command = [sys.executable, "-c", _BARE_APP]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as app:
+        assert app.stdout
+        try:
+            yield f"http://127.0.0.1:{int(app.stdout.readline())}"
+        finally:
+            app.terminate()
+
+
+def _load_ms(browser: Any, url: str) -> float:
+    """With an empty cache, until the first curve is drawn. The price comes with it."""
+    tab = browser.new_page(viewport=_DESKTOP)
+    tab.goto(url, wait_until="commit")
+    drawn = "() => document.querySelector('.js-line') && performance.now()"
+    milliseconds = tab.wait_for_function(drawn).json_value()
+    tab.close()
+    return milliseconds
 
 
 def _clause_ms(browser: Any, url: str, preset: str) -> float:

@@ -44,7 +44,7 @@ class _PreviewedDash(Dash):
         return super().interpolate_index(**parts | {"metas": f"{parts['metas']}\n{tags}"})
 
 
-def _assets() -> Path:
+def assets_folder() -> Path:
     """The wheel carries the assets inside the package; a checkout has them beside it."""
     package = Path(__file__).parent
     return package / "assets" if (package / "assets").is_dir() else package.parent / "assets"
@@ -58,14 +58,14 @@ def create_app(settings: Settings | None = None, pages: Sequence[Page] = PAGES) 
         title=NAME,
         requests_pathname_prefix=settings.prefix,
         update_title=None,
-        assets_folder=str(_assets()),
+        assets_folder=str(assets_folder()),
         suppress_callback_exceptions=True,
         include_pages_meta=False,
         hooks={"callback_resolved": "lab.resolved"},
     )
     app.pages = pages
     # Written in, because a browser asks for the icon again each time that the address is rewritten.
-    icon = quote((_assets() / "icons" / "logo.svg").read_text(encoding="utf-8"))
+    icon = quote((assets_folder() / "icons" / "logo.svg").read_text(encoding="utf-8"))
     app.index_string = _INDEX.replace("ICON", f"data:image/svg+xml,{icon}")
     app.layout = shell(pages, GROUPS)
     register_callbacks(app, pages)

@@ -8,6 +8,7 @@ import gc
 import logging
 import os
 import platform
+import sys
 
 from dashboard.settings import read_settings
 
@@ -51,3 +52,12 @@ def _without_request(record: logging.LogRecord) -> bool:
 def pre_fork(server: object, worker: object) -> None:
     """The garbage collector writes to each object, which would copy the workers' shared memory."""
     gc.freeze()
+
+
+def post_fork(server: object, worker: object) -> None:
+    """Let a worker's threads take turns ten times as often as Python's default.
+
+    NumPy releases the GIL hundreds of times in a quick callback, and would wait up to 5 ms each
+    time to get it back from a thread that does slow work.
+    """
+    sys.setswitchinterval(0.0005)

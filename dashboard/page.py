@@ -31,6 +31,7 @@ from pricing.analytics import FixingLaw, estimate_law_seconds, fixing_law
 
 T = TypeVar("T")
 P = ParamSpec("P")
+F = TypeVar("F", bound="ViewFunction")
 
 Updates = dict[str, Any]
 """New content by element id: a figure, `Props`, or children."""
@@ -194,7 +195,7 @@ class Page:
         steps: int | Callable[[View], int] = 1,
         uses: Sequence[PageChoice[Any] | str] | None = None,
         name: str | None = None,
-    ) -> Callable[[ViewFunction], ViewFunction]:
+    ) -> Callable[[F], F]:
         """Add a view, which becomes a Dash callback. An id among `outputs` means its children.
 
         It runs when something that it `uses` has changed (by default, anything) and one of its
@@ -204,7 +205,7 @@ class Page:
         """
         declared = [Output(each, "children") if isinstance(each, str) else each for each in outputs]
 
-        def add(function: ViewFunction) -> ViewFunction:
+        def add(function: F) -> F:
             self.views[name or function.__name__] = ViewSpec(function, declared, slow, steps, uses)
             return function
 

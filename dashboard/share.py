@@ -9,7 +9,6 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 import segno
 from dash import html
 
-from dashboard.components.bond_words import contract_words
 from dashboard.components.shell import NAME
 from dashboard.page import Page
 from dashboard.state.inputs import read_boxes
@@ -33,7 +32,7 @@ def preview_tags(pages: Sequence[Page], path: str, query: str) -> str:
     if page and page.panel and query:
         state = open_link(query, page.choices, page.instrument).state
         if contract := read_boxes(state, page.instrument).contract:
-            title, description = contract_words(contract)
+            title, description = contract.words
     named = [
         ('name="description"', description),
         ('property="og:site_name"', NAME),

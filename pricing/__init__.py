@@ -6,14 +6,14 @@ from pricing.analytics.bonds.greeks import BOND_GREEK_UNITS
 from pricing.analytics.bonds.terms import TermValues, term_values
 from pricing.analytics.bonds.valuation import BondValue, bond_value
 from pricing.analytics.laws.race import JointTransform, Race, joint_transform, race
-from pricing.analytics.laws.trigger_time import (
-    Law,
-    joint_density,
+from pricing.analytics.laws.timing import (
+    Timing,
     median_payment_time,
     median_trigger_time,
-    trigger_law,
     trigger_probability,
+    trigger_timing,
 )
+from pricing.analytics.laws.trigger_time import Law, joint_density, trigger_law
 from pricing.analytics.replay import Count, Replay, realised_volatility, replay
 from pricing.analytics.risk.batch import GREEK_UNITS
 from pricing.analytics.risk.greeks import Greeks, estimate_greeks_seconds, greeks
@@ -97,6 +97,7 @@ from pricing.models.market import Market
 from pricing.models.merton import Merton
 from pricing.numerics.arrays import Floats, Numbers
 from pricing.numerics.interruption import Interrupted, checkpoint, interruptible
+from pricing.report.frames import Report, report_book
 
 __version__ = "0.2.0"
 
@@ -164,6 +165,7 @@ __all__ = [
     "Race",
     "Recursion",
     "Replay",
+    "Report",
     "Rolling",
     "Sample",
     "SamplePath",
@@ -171,6 +173,7 @@ __all__ = [
     "StandardLaw",
     "Standing",
     "TermValues",
+    "Timing",
     "Trade",
     "Tree",
     "Trigger",
@@ -213,6 +216,7 @@ __all__ = [
     "realised_volatility",
     "recursion_terms",
     "replay",
+    "report_book",
     "resolve",
     "sample_path",
     "simulate",
@@ -227,6 +231,7 @@ __all__ = [
     "to_record",
     "trigger_law",
     "trigger_probability",
+    "trigger_timing",
     "vanilla_price",
     "with_terms",
 ]

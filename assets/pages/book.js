@@ -26,6 +26,8 @@ lab.takeFile = (dropped, chosen, droppedName, chosenName, limit) => {
 
   lab.delegate("keydown", BOXES, (_, { key }) => key === "Enter" && enter());
   lab.delegate("focusout", BOXES, enter);
+  lab.pickHeatMap = (figures, at) => figures?.[at ?? 0] ?? dash_clientside.no_update;
+
   lab.showTerms = (file, terms) => {
     const kept = file && terms?.name === file.name ? terms.mapping : {};
     for (const box of boxes()) lab.patch(box.id, { value: kept[term(box)] ?? "" });

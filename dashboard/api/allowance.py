@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from dashboard.api.http import read_body
 from pricing import InvalidInputError
 from pricing.book import Limits
+
+T = TypeVar("T")
 
 _CELLS_A_ROW = 40
 _UNPACKED_TIMES = 10
@@ -36,9 +38,9 @@ class Allowance:
     def body(self) -> bytes:
         return read_body(self.body_bytes, self.too_large)
 
-    def run(self, seconds: float, work: Callable[[], Any]) -> Any:
+    def run(self, seconds: float, work: Callable[[], T]) -> T:
         self.check(seconds)
-        return self.schedule(seconds, work)
+        return cast(T, self.schedule(seconds, work))
 
     def check(self, seconds: float) -> None:
         if seconds > self.seconds:

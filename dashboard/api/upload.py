@@ -47,7 +47,9 @@ class Upload:
     """That of a text file."""
 
 
-def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upload:
+def checked_upload(
+    content: bytes, options: Options, allowance: Allowance
+) -> tuple[Table, ColumnMap, Book, BookFile]:
     file, limits = io.BytesIO(content), allowance.limits
 
     def read() -> tuple[Table, ColumnMap, Book, BookFile]:
@@ -69,7 +71,11 @@ def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upl
             source,
         )
 
-    table, column_map, book, source = allowance.run(reading_seconds(file, limits), read)
+    return allowance.run(reading_seconds(file, limits), read)
+
+
+def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upload:
+    table, column_map, book, source = checked_upload(content, options, allowance)
     method = options.method
     if column_map.schema is BONDS:
         method = ration_bonds(book, method, allowance.seconds)

@@ -19,7 +19,6 @@ from plotly.graph_objects import Figure
 from dashboard.callbacks.exchange import Reply, Request, register_exchange
 from dashboard.callbacks.form import form
 from dashboard.components import figure_output
-from dashboard.components.bond_words import contract_words
 from dashboard.components.panel import control_fields
 from dashboard.components.panel_props import Change, worded_problems
 from dashboard.page import (
@@ -143,7 +142,7 @@ def _answer(page: Page, spec: ViewSpec, request: Request, reply: Reply) -> list[
 
 def _with_terms(updates: Updates, view: View) -> Updates:
     """Each figure with the terms that its downloaded picture carries, unless it has its own."""
-    terms = {"terms": "\n".join(contract_words(view.contract))}
+    terms = {"terms": "\n".join(view.contract.words)}
     return {id: terms | new if type(new) is dict else new for id, new in updates.items()}
 
 

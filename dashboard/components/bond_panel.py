@@ -6,11 +6,9 @@ from typing import Any
 import numpy as np
 
 from dashboard.components import controls
-from dashboard.components.bond_words import share
 from dashboard.components.controls import PropsById, attributes, set_button
 from dashboard.components.panel import fold_id, has_slider, sections
 from dashboard.components.panel_props import Change, date_remarks, worded_problems
-from dashboard.components.words import counted, duration, level
 from dashboard.state.bond import ON_THE_PAGE
 from dashboard.state.bond_scales import bond_slider
 from dashboard.state.contract import Parsed, Texts
@@ -19,6 +17,7 @@ from dashboard.state.link import preset_of
 from dashboard.state.number_text import box_text, is_bare, read
 from pricing import BOND_FIELDS, Field
 from pricing.analytics import CLAUSES
+from pricing.words import counted, duration, level, share
 
 _USUAL_CLAUSES: dict[str, dict[str, str]] = {
     "call": {"call_window": "15 of 30", "call_barrier": "130%"},

@@ -10,7 +10,7 @@ from dash import html
 from dashboard.components import controls
 from dashboard.components.controls import PropsById, attributes, props_button, set_button
 from dashboard.components.panel import choice_label, fold_id, has_slider, sections
-from dashboard.components.words import counted, duration, in_page_words, level
+from dashboard.components.words import in_page_words
 from dashboard.state.advice import offer_for, other_unit
 from dashboard.state.contract import WATCH, Parsed, Texts, is_level, model_of, opening
 from dashboard.state.link import preset_of
@@ -27,6 +27,7 @@ from dashboard.state.scales import (
 )
 from pricing import Field
 from pricing.book import CALENDAR_DAYS, DATED_FIELDS, parse_date
+from pricing.words import counted, duration, level
 
 _USUAL_CLOSES = 60
 

@@ -4,40 +4,50 @@ A file is identified by its content and never by its date, since a buildpack giv
 every release the same date.
 """
 
-import gzip
 import hashlib
 import mimetypes
 import re
 import threading
 from pathlib import Path
 
-from cachetools import LRUCache, cached
+from cachetools import LRUCache
 from dash.fingerprint import check_fingerprint
 from flask import Flask, Response, g, request
+from flask_compress import Compress
 from werkzeug.security import safe_join
 
 _FILES = ("/assets/", "/_dash-component-suites/")
 _ASSET_ADDRESS = re.compile(r'/assets/([^"?]+)(\?m=[\d.]+)?(?=")')
 _CONDITIONS = ("HTTP_IF_NONE_MATCH", "HTTP_IF_MODIFIED_SINCE", "HTTP_IF_MATCH", "HTTP_RANGE")
 _TYPES = mimetypes.MimeTypes()  # Python's own table. The Windows registry may call a script text.
-_COMPRESSIBLE = ("text/", "application/json", "application/javascript", "image/svg")
-_MIN_COMPRESSED_BYTES = 500
+_COMPRESSIBLE = [
+    *(f"text/{form}" for form in ("html", "css", "csv", "javascript")),
+    *("application/javascript", "application/json", "image/svg+xml"),
+]
+_NO_FILE = "no file"
 _CACHE_BYTES = 16_000_000
 
 
 def install(server: Flask, assets_folder: str) -> None:
+    server.config.update(
+        COMPRESS_ALGORITHM="gzip",
+        COMPRESS_MIMETYPES=_COMPRESSIBLE,
+        COMPRESS_LEVEL=5,
+        COMPRESS_STREAMS=False,
+        COMPRESS_EVALUATE_CONDITIONAL_REQUEST=False,
+        COMPRESS_CACHE_BACKEND=_CompressedFiles,
+        COMPRESS_CACHE_KEY=lambda _: g.get("file_digest", _NO_FILE),
+    )
+    Compress(server)  # Its hook is added first, so it runs after the one below.
     server.before_request(_withhold_conditions)
 
     @server.after_request
     def deliver(response: Response) -> Response:
-        response.vary.add("Accept-Encoding")
         if request.path.startswith(_FILES) and response.status_code == 200:
             return _deliver_file(response)
         response.headers["Cache-Control"] = "no-store"
         if response.mimetype == "text/html" and response.is_sequence:
             response.set_data(_with_content_versions(response.get_data(True), assets_folder))
-        if _compressible(response) and response.is_sequence:
-            _set_compressed(response, gzip.compress(response.get_data(), compresslevel=3))
         return response
 
 
@@ -51,8 +61,7 @@ def _withhold_conditions() -> None:
 
 def _deliver_file(response: Response) -> Response:
     response.direct_passthrough = False
-    content = response.get_data()
-    digest = _digest(content)
+    g.file_digest = digest = _digest(response.get_data())
     versioned = request.args.get("m") == digest or check_fingerprint(request.path)[1]
     response.headers["Cache-Control"] = "max-age=31536000, immutable" if versioned else "no-cache"
     if mimetype := _TYPES.guess_type(request.path)[0]:
@@ -61,8 +70,6 @@ def _deliver_file(response: Response) -> Response:
     del response.headers["Last-Modified"], response.headers["Accept-Ranges"]
     if g.cached_versions.contains_weak(digest):
         response.status_code = 304
-    elif _compressible(response):
-        _set_compressed(response, _compressed_file(digest, content))
     return response
 
 
@@ -82,24 +89,18 @@ def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:32]
 
 
-def _compressible(response: Response) -> bool:
-    return (
-        (response.content_length or 0) >= _MIN_COMPRESSED_BYTES
-        and (response.mimetype or "").startswith(_COMPRESSIBLE)
-        and request.accept_encodings["gzip"] > 0
-    )
+class _CompressedFiles:
+    """The cache for Flask-Compress. It keeps files by their digests, and no other answers."""
 
+    def __init__(self) -> None:
+        self._files: LRUCache[str, bytes] = LRUCache(_CACHE_BYTES, getsizeof=len)
+        self._lock = threading.Lock()
 
-def _set_compressed(response: Response, content: bytes) -> None:
-    response.set_data(content)
-    response.content_encoding = "gzip"
+    def get(self, key: str) -> bytes | None:
+        with self._lock:
+            return self._files.get(key)
 
-
-# With a condition, visitors who arrive together wait for one compression of plotly.js.
-@cached(
-    LRUCache(_CACHE_BYTES, getsizeof=len),
-    key=lambda digest, _: digest,
-    condition=threading.Condition(),
-)
-def _compressed_file(digest: str, content: bytes) -> bytes:
-    return gzip.compress(content, compresslevel=9, mtime=0)
+    def set(self, key: str, value: bytes) -> None:
+        if not key.endswith(_NO_FILE):
+            with self._lock:
+                self._files[key] = value

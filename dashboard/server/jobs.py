@@ -5,7 +5,6 @@ charged only its own CPU, and is never stopped inside a lock, an import or a `fi
 """
 
 import logging
-import sys
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -42,28 +41,23 @@ _GIVE_WAY_SECONDS = 1.0
 """The longest that such work waits for them, so that a busy server cannot starve it."""
 
 _CHECK_SECONDS = 0.005
-_SWITCH_SECONDS = 0.0005
 _log = logging.getLogger(__name__)
 
 
 def install(server: Flask, settings: Settings) -> None:
+    """Run every view as a `Job`. Its hook answers the request, so install other hooks first."""
     queue = WorkQueue(settings.slow_slots, settings.slow_queue)
     cache = ResultCache(settings.cache_mb * 1e6)
     scheduler, crowd = Scheduler(), Crowd()
-    dispatch = server.dispatch_request
 
+    @server.before_request
     def dispatch_as_job() -> Any:
         """The limits cover the whole view, including calls to `pricing` that do not use `gated`."""
         g.job = job = Job(settings.work_seconds, scheduler, queue, cache, crowd)
         with job.resources, interruptible(job.should_stop):
             job.resources.callback(scheduler.end_turn)
             scheduler.wait_for_turn()
-            return job.run(0, dispatch)
-
-    server.dispatch_request = dispatch_as_job  # type: ignore[method-assign]
-    # NumPy releases the GIL hundreds of times in a quick callback. By default it would wait up to
-    # 5 ms each time to get it back from work that has outlasted its turn.
-    sys.setswitchinterval(_SWITCH_SECONDS)
+            return job.run(0, server.dispatch_request)
 
 
 def gated(seconds: float, work: Callable[[], T], urgent: bool = False) -> T:

@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 
-from dashboard.components.words import duration, level
 from dashboard.state.contract import Contract, Parsed
 from dashboard.state.number_text import box_text, is_bare, read, rounded_text
 from dashboard.state.scales import level_order, levels_of
 from pricing import FIELDS
 from pricing.book import DAYS_PER_YEAR
+from pricing.words import duration, level
 
 _USUAL_YEARS = 10
 _FAR = math.log(1.5)

@@ -24,6 +24,7 @@ from pricing import (
     with_terms,
 )
 from pricing.book import DAYS_PER_YEAR, LEVEL_FIELDS, Fixings, is_empty, parse_field, read_record
+from pricing.words import bond_market_terms, bond_sentence, market_terms, sentence
 
 Texts = Mapping[str, str]
 """The text of each control, by its key in the link."""
@@ -86,6 +87,14 @@ class Contract:
             return to_record(self.option, self.market)
         terms = vars(self.bond) | vars(self.market)
         return {name: terms[name] for name in BOND_FIELDS if terms[name] is not None}
+
+    @property
+    def words(self) -> tuple[str, str]:
+        """Its sentence, and the numbers that the sentence leaves out."""
+        held, market = self.held, self.market
+        if isinstance(held, Convertible):
+            return bond_sentence(held, market, self.dated), bond_market_terms(held, market)
+        return sentence(held, market, self.dated), market_terms(market)
 
     @property
     def scale(self) -> float:

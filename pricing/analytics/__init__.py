@@ -17,6 +17,7 @@ from pricing.analytics.convergence import (
     study,
     yardstick_method,
 )
+from pricing.analytics.curve_and_law import Overview, estimate_overview_seconds, overview
 from pricing.analytics.curves import (
     delta_and_gamma,
     is_quick,
@@ -51,7 +52,6 @@ from pricing.analytics.model_risk import (
     matching_strike,
     smile_strikes,
 )
-from pricing.analytics.overview import Overview, estimate_overview_seconds, overview
 from pricing.analytics.solving import SOLVABLE
 from pricing.analytics.traces import ClockTrace, Verdict
 from pricing.contracts.bonds.fields import CLAUSES, MARKET_FIELDS, Window

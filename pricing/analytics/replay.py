@@ -15,6 +15,7 @@ from pricing.contracts.counter import Counter
 from pricing.contracts.fields import FIELDS, PRICE
 from pricing.contracts.trades import FIXING_SLACK, TRADING_DAYS
 from pricing.contracts.triggers import Trigger
+from pricing.display import Columns, Tabular
 from pricing.errors import InvalidInputError
 from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.decimals import as_quoted
@@ -162,7 +163,7 @@ class Watched:
 
 
 @dataclass(frozen=True)
-class Replay:
+class Replay(Tabular):
     """What `replay` found. Each Series runs from the start."""
 
     clock: pd.Series[int]
@@ -173,6 +174,21 @@ class Replay:
     triggered_on: datetime.date | None
     closes_to_go: int | None
     """The fewest further closes that could trigger it: 0 once it has, and None if none can."""
+
+    index_column = "date"
+
+    def table(self) -> Columns:
+        each = {f"clock{n}": clock for n, clock in enumerate(self.clocks, 1) if self.clocks[1:]}
+        averages = {} if self.averages is None else {"average": self.averages}
+        counts: dict[str, Any] = {"clock": self.clock, **each, **averages}
+        return {"date": self.clock.index} | {name: own.to_numpy() for name, own in counts.items()}
+
+    def remarks(self) -> list[str]:
+        if self.triggered_on is not None:
+            return [f"It triggered on {self.triggered_on}."]
+        if self.closes_to_go is None:
+            return ["It has not triggered, and it cannot."]
+        return [f"It has not triggered. The fewest closes to go: {self.closes_to_go}."]
 
 
 def replay(trigger: Trigger, closes: Any, start: Any = None, reference_price: Any = None) -> Replay:

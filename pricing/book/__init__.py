@@ -62,6 +62,7 @@ from pricing.numerics.decimals import percent_of
 
 EXAMPLE = files(__name__) / "example.csv"
 BOND_EXAMPLE = files(__name__) / "example_bonds.csv"
+TRANCHE_EXAMPLE = files(__name__) / "example_tranches.csv"
 
 __all__ = [
     "ANY_FIELD",
@@ -84,6 +85,7 @@ __all__ = [
     "POSITION_VALUE",
     "RESULT_COLUMNS",
     "RISK_COLUMNS",
+    "TRANCHE_EXAMPLE",
     "TRIGGER_COLUMNS",
     "WRITERS",
     "BondBatch",

@@ -18,6 +18,9 @@ from pricing.book.values import UNCLEAR, USUAL, Conventions
 from pricing.errors import InvalidInputError
 from pricing.numerics.interruption import checkpoint
 
+AS_GIVEN = "as given: "
+"""It heads the columns of a report's inputs that only show the original file, and are not read."""
+
 
 class ColumnMap:
     """How to read a table, and every later part of the same file.
@@ -44,7 +47,9 @@ class ColumnMap:
         self.schema = instructions.schema
         self.greeks, self.trigger, self.own_columns = greeks, trigger, own_columns
         self.kept = [at for at in range(len(table.names)) if at not in stale]
-        self.mapped = instructions.mapped(table.names)
+        copies = [at for at, name in enumerate(table.names) if str(name).startswith(AS_GIVEN)]
+        self.mapped: dict[int, Heading | None] = dict.fromkeys(copies)
+        self.mapped |= instructions.mapped(table.names)
         self.defaults = _defaults(instructions, conventions)
         self.conventions = replace(
             conventions, decimal=conventions.decimal or self._decimal_mark(table, unmarked)

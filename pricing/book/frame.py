@@ -53,7 +53,7 @@ def price_book(
     `attrs`, "unread" lists the unread columns and "summary" says how the book was read.
     """
     resolve(method)
-    instructions = _instructions(mapping, defaults, valuation_date, strict, OPTIONS)
+    instructions = frame_instructions(mapping, defaults, valuation_date, strict, OPTIONS)
     conventions = Conventions(days_per_year, date_order=date_order)
     return _priced(frame, Wanted(method, greeks, trigger), conventions, instructions)
 
@@ -80,12 +80,12 @@ def price_bonds(
     chance of each way in which the bond can end.
     """
     candidates(method)
-    instructions = _instructions(mapping, defaults, valuation_date, strict, BONDS)
+    instructions = frame_instructions(mapping, defaults, valuation_date, strict, BONDS)
     conventions = Conventions(days_per_year, date_order=date_order)
     return _priced(frame, Wanted(method, greeks, trigger), conventions, instructions)
 
 
-def _instructions(
+def frame_instructions(
     mapping: Mapping[Any, str | None] | None,
     defaults: Mapping[str, object] | None,
     valuation_date: object,
@@ -101,11 +101,7 @@ def _priced(
 ) -> pd.DataFrame:
     import pandas as pd  # here, so that `import pricing` stays light
 
-    if not isinstance(frame, pd.DataFrame):
-        raise InvalidInputError(
-            "frame", f"frame is a {type(frame).__name__}. Give a pandas DataFrame of trade records."
-        )
-    table = Table(list(frame.columns), [_cells(c) for _, c in frame.items()], range(len(frame)))
+    table = table_of(frame)
     column_map = ColumnMap(
         table, conventions, greeks=wanted.greeks, trigger=wanted.trigger, instructions=instructions
     )
@@ -119,6 +115,16 @@ def _priced(
     result.attrs["unread"] = [str(table.names[at]) for at in column_map.unread]
     result.attrs["summary"] = " ".join([*column_map.describe(), *summary.sentences()])
     return result
+
+
+def table_of(frame: pd.DataFrame) -> Table:
+    import pandas as pd
+
+    if not isinstance(frame, pd.DataFrame):
+        raise InvalidInputError(
+            "frame", f"frame is a {type(frame).__name__}. Give a pandas DataFrame of trade records."
+        )
+    return Table(list(frame.columns), [_cells(c) for _, c in frame.items()], range(len(frame)))
 
 
 def _cells(column: pd.Series) -> Cells:

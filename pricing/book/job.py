@@ -46,12 +46,7 @@ class BookJob:
         is_bonds = instructions.for_headings(first.names).schema is BONDS
         if is_bonds and instructions.schema is not BONDS and self.column_map.missing:
             raise bad_file("The file is a list of convertible bonds. Use parisian bonds.")
-        if not source.is_understood and (missing := self.column_map.missing):
-            raise bad_file(
-                f"No header was found that gives {', '.join(missing)}. "
-                f"{''.join(f'{text} ' for text in self.column_map.readings())}"
-                f"{self.column_map.advice(missing[-1])}"
-            )
+        require_header(source, self.column_map)
         self.method = method
         self.names = [*self.column_map.names, *self.column_map.added]
         self.source = source
@@ -77,3 +72,13 @@ class BookJob:
         yield from self.column_map.describe()
         yield from self.counts.row_messages()
         yield from self.counts.sentences()
+
+
+def require_header(source: BookFile, column_map: ColumnMap) -> None:
+    """Refuse a file in which no header was recognised, unless the user's mapping completes one."""
+    if not source.is_understood and (missing := column_map.missing):
+        raise bad_file(
+            f"No header was found that gives {', '.join(missing)}. "
+            f"{''.join(f'{text} ' for text in column_map.readings())}"
+            f"{column_map.advice(missing[-1])}"
+        )

@@ -1,6 +1,7 @@
 """One trade record: the flat set of names in a row of a file, a link or an API call."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
 
 from pricing.book.bonds.batch import BondBatch
@@ -40,13 +41,10 @@ def read_record(record: Mapping[str, object], conventions: Conventions = USUAL) 
 
 
 def _as_record(book: Book) -> Record:
-    ((_, batch),) = book.batches
-    assert isinstance(batch, OptionBatch)
-    trades = batch.trades
-    used = fields_of(trades.kind, trades.model, trades.payoff)
-    contract = from_record({name: book.fields[name].read_as(name)[0] for name in used})
+    option, market = contracts_of(book)[0]
+    assert isinstance(option, Option)
     doubts = tuple(doubt.text for doubt in book.doubts.get(0, ()))
-    return Record(*contract, doubts + book.notes.get(0, ()), doubts)
+    return Record(option, market, doubts + book.notes.get(0, ()), doubts)
 
 
 def parse_record(
@@ -92,11 +90,26 @@ def read_bond(
 
 
 def _as_bond(book: Book) -> tuple[Convertible, Market, tuple[str, ...]]:
-    ((_, batch),) = book.batches
-    assert isinstance(batch, BondBatch)
-    market = Market(**{name: getattr(batch.trade, name) for name in MARKET_FIELDS})
+    bond, market = contracts_of(book)[0]
+    assert isinstance(bond, Convertible)
     doubts = tuple(doubt.text for doubt in book.doubts.get(0, ()))
-    return batch.trade.bond, market, doubts + book.notes.get(0, ())
+    return bond, market, doubts + book.notes.get(0, ())
+
+
+def contracts_of(book: Book) -> dict[int, tuple[Option | Convertible, Market]]:
+    """By row, the contract and the market of each valid one."""
+    found: dict[int, tuple[Option | Convertible, Market]] = {}
+    column = cache(lambda name: book.fields[name].read_as(name))
+    for rows, batch in book.batches:
+        if isinstance(batch, BondBatch):
+            market = Market(**{name: getattr(batch.trade, name) for name in MARKET_FIELDS})
+            found[int(rows[0])] = batch.trade.bond, market
+            continue
+        assert isinstance(batch, OptionBatch)
+        used = fields_of(batch.trades.kind, batch.trades.model, batch.trades.payoff)
+        for row in rows.tolist():
+            found[row] = from_record({name: column(name)[row] for name in used})
+    return dict(sorted(found.items()))
 
 
 def _checked(

@@ -408,7 +408,7 @@ def _from_text(
 def _sum_of_times(name: str, given: str, conventions: Conventions) -> float | None:
     """The years in a tenor of several units, the longest first. Its days are calendar days."""
     is_time = ANY_FIELD[name].unit in ("years", "times") and len(given) <= _LONGEST
-    if not (is_time and (parts := _TENOR.fullmatch(_tidied(given)))):
+    if not (is_time and (parts := _TENOR.fullmatch(_tidied(given)))) or looks_like_date(given):
         return None
     units = [_unit_named(unit) for unit in parts.groups()[1::2] if unit]
     units = ["calendar days" if unit == "days" else unit for unit in units]

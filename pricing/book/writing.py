@@ -6,8 +6,8 @@ import json
 import math
 import re
 import shutil
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any, TypeAlias
@@ -139,17 +139,11 @@ def distinct_names(names: Sequence[Any]) -> list[str]:
 
 
 def write_xlsx(file: IO[bytes], names: Sequence[Any], rows: Rows) -> None:
-    import xlsxwriter  # slow to import, and often not needed
-
-    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        # Built apart and then copied, since an archive that fails half way cannot be closed.
-        built = Path(scratch, "book.xlsx")
-        options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
-        workbook = xlsxwriter.Workbook(built, options)
+    with new_workbook(file, constant_memory=True) as workbook:
         sheet = workbook.add_worksheet("Book")
         sheet.freeze_panes(1, 0)
         sheet.set_row(0, None, workbook.add_format({"bold": True}))
-        write = _cell_writer(workbook, sheet)
+        write = cell_writer(workbook, sheet)
         for at, name in enumerate(names):
             sheet.set_column(at, at, 60 if name == "message" else max(13, len(as_text(name)) + 2))
             write(0, at, name)
@@ -159,6 +153,18 @@ def write_xlsx(file: IO[bytes], names: Sequence[Any], rows: Rows) -> None:
                 if cell is not None and cell != "":
                     write(number, at, cell)
         sheet.autofilter(0, 0, number, len(names) - 1)
+
+
+@contextmanager
+def new_workbook(file: IO[bytes], **options: Any) -> Iterator[Any]:
+    """An XlsxWriter workbook, which goes to `file` if the block ends without an error."""
+    import xlsxwriter  # slow to import, and often not needed
+
+    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        # Built apart and then copied, since an archive that fails half way cannot be closed.
+        built = Path(scratch, "book.xlsx")
+        workbook = xlsxwriter.Workbook(built, options | {"tmpdir": scratch, "use_zip64": True})
+        yield workbook
         try:
             workbook.close()
         except xlsxwriter.exceptions.FileCreateError as wrapped:
@@ -167,18 +173,20 @@ def write_xlsx(file: IO[bytes], names: Sequence[Any], rows: Rows) -> None:
             shutil.copyfileobj(whole, file)
 
 
-def _cell_writer(workbook: Any, sheet: Any) -> Callable[[int, int, Any], None]:
-    """Text is written as text, whatever it starts with."""
+def cell_writer(workbook: Any, sheet: Any) -> Callable[..., None]:
+    """A function of a row, a column, a cell and perhaps a format. Text always stays text."""
     percent, day, moment = (
         workbook.add_format({"num_format": style})
         for style in ("0.00%", "yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss")
     )
 
-    def write(row: int, column: int, cell: Any) -> None:
+    def write(row: int, column: int, cell: Any, style: Any = None) -> None:
         if isinstance(cell, bool):
-            sheet.write_boolean(row, column, cell)
+            sheet.write_boolean(row, column, cell, style)
         elif isinstance(cell, int | float) and abs(cell) < math.inf:
-            sheet.write_number(row, column, cell, percent if isinstance(cell, Percentage) else None)
+            sheet.write_number(
+                row, column, cell, percent if isinstance(cell, Percentage) else style
+            )
         elif isinstance(cell, datetime.datetime):
             sheet.write_datetime(
                 row, column, cell, day if cell.time() == cell.time().min else moment
@@ -186,9 +194,9 @@ def _cell_writer(workbook: Any, sheet: Any) -> Callable[[int, int, Any], None]:
         elif len(text := as_text(cell)) > _LONGEST_CELL:
             raise bad_file(f"Row {row + 1} has a cell too long for a workbook. Write CSV instead.")
         elif text.startswith("<r>"):  # which the writer would take for its own markup
-            sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+            sheet.write_rich_string(row, column, text[0], text[1], text[2:], *filter(None, [style]))
         else:
-            sheet.write_string(row, column, text)
+            sheet.write_string(row, column, text, style)
 
     return write
 

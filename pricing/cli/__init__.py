@@ -8,11 +8,11 @@ from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, contextmanager, suppress
 
 from pricing import __version__
-from pricing.cli import listings, price, replay
+from pricing.cli import listings, price, replay, report
 from pricing.cli.streams import INTERRUPTED, NOT_RUN, PIPE_CLOSED, say
 from pricing.errors import InvalidInputError
 
-_COMMANDS = (price, replay, listings)
+_COMMANDS = (price, report, replay, listings)
 
 
 def _parser() -> argparse.ArgumentParser:

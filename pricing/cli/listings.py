@@ -2,9 +2,10 @@
 
 import argparse
 import textwrap
+from functools import partial
 from typing import Any
 
-from pricing.book import BOND_EXAMPLE, EXAMPLE
+from pricing.book import BOND_EXAMPLE, EXAMPLE, TRANCHE_EXAMPLE
 from pricing.cli.streams import DONE, STANDARD, opened_output
 from pricing.contracts.triggers import KINDS
 from pricing.methods import AUTO, METHODS
@@ -14,8 +15,12 @@ from pricing.methods.bonds import BOND_METHODS
 def register(commands: Any) -> None:
     commands.add_parser("methods", help="list the methods").set_defaults(run=_methods)
     example = commands.add_parser("example", help="print an example book")
-    example.add_argument("--bonds", action="store_true", help="a list of convertible bonds")
-    example.set_defaults(run=_example)
+    choose = partial(
+        example.add_mutually_exclusive_group().add_argument, dest="book", action="store_const"
+    )
+    choose("--bonds", const=BOND_EXAMPLE, help="a list of convertible bonds")
+    choose("--tranches", const=TRANCHE_EXAMPLE, help="an earn-out and an award, for a report")
+    example.set_defaults(run=_example, book=EXAMPLE)
 
 
 def _methods(_: argparse.Namespace) -> int:
@@ -37,7 +42,7 @@ def _methods(_: argparse.Namespace) -> int:
 
 
 def _example(arguments: argparse.Namespace) -> int:
-    return _write((BOND_EXAMPLE if arguments.bonds else EXAMPLE).read_bytes())
+    return _write(arguments.book.read_bytes())
 
 
 def _write(content: bytes) -> int:

@@ -8,15 +8,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from pricing.book.header.headings import DATE_ORDERS
-from pricing.book.header.instructions import Instructions, assignments
 from pricing.book.header.schema import BONDS, OPTIONS, Schema
 from pricing.book.job import BookJob
 from pricing.book.reading import open_trades
 from pricing.book.source import LOCAL
-from pricing.book.values import DAYS_PER_YEAR, Conventions
 from pricing.book.workers import worker_pool
 from pricing.book.writing import WRITERS, write_csv
+from pricing.cli.book_flags import add_reading_flags, conventions_of, instructions_of
 from pricing.cli.streams import (
     DONE,
     SOME_REFUSED,
@@ -76,28 +74,13 @@ def _register(
     add("--greeks", action="store_true", help="add the Greeks and their errors")
     law = "each way to end" if schema is BONDS else "the trigger, and its median time"
     add("--trigger", action="store_true", help=f"add the chance of {law}")
-    add(
-        "--days-per-year",
-        metavar="N",
-        type=int,
-        default=DAYS_PER_YEAR,
-        help="what 10d is a share of (default: %(default)s)",
-    )
-    add("--valuation-date", metavar="DATE", help="the day from which dates are counted")
-    add("--calendar", metavar="NAME", help="of daily fixings, such as NYSE (default: weekdays)")
-    add("--map", metavar="HEADING=FIELD", action="append", default=[], help="what a column holds")
-    add("--set", metavar="FIELD=VALUE", action="append", default=[], help="for rows without it")
-    add("--strict", action="store_true", help="refuse each row with a doubtful value")
-    add("--date-order", default="", choices=DATE_ORDERS, help="of dates such as 03/04/2027")
-    add("--decimal", metavar="MARK", default="", choices=(".", ","), help=". or , as in 1,234")
-    add("--encoding", metavar="NAME", help="of a text file, such as cp1250")
-    add("--sheet", metavar="NAME", help="of a workbook (default: the first with trades)")
+    add_reading_flags(price)
     add("--verbatim", action="store_true", help="in CSV, put no ' before text such as =A1")
 
 
 def _price(arguments: argparse.Namespace) -> int:
-    conventions = Conventions(arguments.days_per_year, arguments.decimal, arguments.date_order)
-    instructions = _instructions(arguments)
+    conventions = conventions_of(arguments)
+    instructions = instructions_of(arguments)
     form = _format(arguments)
     write = partial(write_csv, verbatim=arguments.verbatim) if form == "csv" else WRITERS[form]
     with ExitStack() as stack:
@@ -115,13 +98,6 @@ def _price(arguments: argparse.Namespace) -> int:
         write(output, job.names, job.rows(typed=form != "csv", progress=progress, pool=pool))
     say(*job.summary())
     return SOME_REFUSED if job.counts.refused else DONE
-
-
-def _instructions(arguments: argparse.Namespace) -> Instructions:
-    flags = {"valuation_date": arguments.valuation_date, "calendar": arguments.calendar}
-    texts = [*arguments.set, *(f"{name}={text}" for name, text in flags.items() if text)]
-    mapping, defaults = assignments("map", arguments.map), assignments("set", texts)
-    return Instructions(mapping, defaults, arguments.strict, schema=arguments.schema)
 
 
 def _format(arguments: argparse.Namespace) -> str:

@@ -94,11 +94,11 @@ def _naming(verb: str, name: str) -> Iterator[None]:
 
 
 @contextmanager
-def progress_bar(rows: int) -> Iterator[Callable[[int], object]]:
+def progress_bar(total: int, unit: str = " rows") -> Iterator[Callable[[int], object]]:
     if not (sys.stderr and sys.stderr.isatty()):
         yield lambda _: None
         return
     from tqdm import tqdm
 
-    with tqdm(total=rows, unit=" rows", unit_scale=rows > 9_999, leave=False, delay=0.5) as bar:
+    with tqdm(total=total, unit=unit, unit_scale=total > 9_999, leave=False, delay=0.5) as bar:
         yield bar.update

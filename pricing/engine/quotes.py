@@ -1,12 +1,15 @@
 """A contract and a market in, a quote out."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pricing.contracts.bonds.convertible import Convertible
 from pricing.contracts.option import Option
+from pricing.display import Columns, Tabular, columns
 from pricing.engine.batch import cost_of_trades, is_rough, price_trades, rough_note
 from pricing.engine.bonds import cost_of_bonds, value_bonds
 from pricing.engine.inputs import flatten, shaped
@@ -17,9 +20,12 @@ from pricing.models import european
 from pricing.models.market import Market
 from pricing.numerics.arrays import Numbers
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 @dataclass(frozen=True)
-class Quote:
+class Quote(Tabular):
     """A price in the spot's currency: a float, or an array of the inputs' broadcast shape.
 
     `error` is the 95% half-width for a simulation, the method's own estimate of its absolute error
@@ -31,6 +37,34 @@ class Quote:
     method: str
     seconds: float
     notes: tuple[str, ...] = ()
+
+    def table(self) -> Columns:
+        return columns(value=self.value, error=self.error, method=self.method, seconds=self.seconds)
+
+
+class Comparison(dict[str, Quote | PricingError], Tabular):
+    """By the name of each method, its quote or the error that says why it has none."""
+
+    index_column = "method"
+
+    def table(self) -> Columns:
+        """A row for each method, and for each element of its quote."""
+        parts = [
+            outcome.table() | {"method": np.full(np.size(outcome.value), name)}
+            if isinstance(outcome, Quote)
+            else columns(value=None, error=None, method=name, seconds=None)
+            for name, outcome in self.items()
+        ]
+        reasons = ["" if isinstance(outcome, Quote) else str(outcome) for outcome in self.values()]
+        joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        return joined | {"reason": np.repeat(reasons, [len(part["value"]) for part in parts])}
+
+    def _shown(self) -> "pd.DataFrame":
+        return super()._shown().query("reason == ''").drop(columns="reason")
+
+    def remarks(self) -> Iterator[str]:
+        if refusing := [name for name, found in self.items() if not isinstance(found, Quote)]:
+            yield f"No price from {', '.join(refusing)}. Each one's entry says why."
 
 
 def price(option: Option | Convertible, market: Market, method: AnyMethod = "auto") -> Quote:
@@ -69,13 +103,13 @@ def price(option: Option | Convertible, market: Market, method: AnyMethod = "aut
     )
 
 
-def compare(option: Option | Convertible, market: Market) -> dict[str, Quote | PricingError]:
+def compare(option: Option | Convertible, market: Market) -> Comparison:
     """Price a contract by every method, at its default settings.
 
-    The arguments are those of `price`. The result holds, by the method's name, either its quote or
-    the `UnsupportedError` or `CalculationError` that says why it has none.
+    The arguments are those of `price`. The result is a dict that holds, by the method's name, its
+    quote or the `UnsupportedError` or `CalculationError` that says why it has none.
     """
-    outcomes: dict[str, Quote | PricingError] = {}
+    outcomes = Comparison()
     for name in BOND_METHODS if isinstance(option, Convertible) else METHODS:
         try:
             outcomes[name] = price(option, market, name)

@@ -33,7 +33,7 @@ def test_a_file_a_barrier_and_a_click_give_a_price_and_back_finds_the_file_again
     tab = visit("/history")
     file = {"name": "xy.csv", "mimeType": "text/csv", "buffer": DOWNLOAD.encode()}
     tab.set_input_files("#history-choose input", file)
-    says(tab, "at or above")
+    says(tab, "barrier")
     type_into(tab, "level", "130")
     assert tab.text_content("#history-state") == (
         "12 of the last 30 closes are at or above 130. "

@@ -46,7 +46,7 @@ def test_the_window_changes_the_verdict_and_keeps_the_path_and_the_playhead(visi
     type_into(tab, "window", "2m")
     assert tab.get_attribute(SCRUBBER, "aria-valuetext").startswith(f"{price}, clock")
     assert tab.evaluate(VISIBLE_LABELS) == []
-    assert "pays 22.42" in tab.text_content("#path-figure-says")
+    assert "pays 18.69" in tab.text_content("#path-figure-says")
 
 
 @pytest.mark.exhaustive

@@ -21,6 +21,7 @@ from pricing import (
     trigger_probability,
     with_terms,
 )
+from pricing import words as in_words
 from tests.dashboard.reading import rows_of
 from tests.dashboard.test_panel import message, props_of
 from tests.dashboard.test_price_and_surface import curves, numbers, terms
@@ -114,7 +115,7 @@ def test_a_slider_is_held_at_zero_by_a_term_that_excludes_it(state, held):
     ],
 )
 def test_the_sentence_says_what_is_paid_and_counted(state, says):
-    assert says in words.sentence(*terms(**state))
+    assert says in in_words.sentence(*terms(**state))
 
 
 def test_the_presets_of_clauses_lead_with_the_chance_and_the_median():
@@ -130,7 +131,7 @@ def test_the_shortcuts_are_the_same_contract_under_simpler_rules():
     shown = [float(value) for _, value, *_ in rows_of(table)]
     rules = ({}, *({"kind": "consecutive", "window": f"{n} closes"} for n in (1, 2)))
     assert shown == pytest.approx([price(*terms(**WARRANT | r)).value for r in rules], abs=5e-5)
-    assert "coupons and credit are not modelled" in note.children
+    assert "not a bond's value less its floor" in note.children[0]
 
 
 @pytest.mark.parametrize("state", [WARRANT, {"exercise": "american", "right": "put"} | MONTHLY])

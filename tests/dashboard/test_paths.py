@@ -6,7 +6,7 @@ import pytest
 from dash import no_update
 
 from dashboard.page import View
-from dashboard.pages.paths import average, page, path
+from dashboard.pages.paths import SEED, average, page, path
 from dashboard.pages.paths.drawing import POINTS, with_stroke
 from dashboard.pages.paths.levels import Level, level_lines
 from dashboard.state.contract import Contract, opening
@@ -32,16 +32,16 @@ def test_the_first_view_shows_a_trigger_and_three_different_times():
     updates = run_view(page, "path")
     assert {"Stays below", "Clock", "Trigger", "Final price"} <= set(names(updates["path-figure"]))
     assert updates["path-figure"]["summary"] == (
-        "The clock is full on day 128, so the option is knocked out and pays nothing."
+        "The clock is full on day 50, so the option is knocked out and pays nothing."
     )
-    assert all(f"day {day}" in updates["rules-figure"]["summary"] for day in (19, 86, 128))
+    assert all(f"day {day}" in updates["rules-figure"]["summary"] for day in (7, 39, 50))
 
 
 @pytest.mark.parametrize("change", [{"window": "2m"}, {"barrier": "84"}])
 def test_a_longer_window_or_a_lower_barrier_saves_the_same_path(change):
     before, after = (run_view(page, "path", **state)["path-figure"] for state in ({}, change))
     assert trace(after, "Final price")["y"] == trace(before, "Final price")["y"]
-    assert "never knocked out and pays 22.42" in after["summary"]
+    assert "never knocked out and pays 18.69" in after["summary"]
     assert "Payoff" in names(after)
 
 
@@ -82,7 +82,7 @@ def test_a_level_is_named_clear_of_the_path_and_of_other_names():
 
 
 def test_a_clock_with_fixings_counts_fixings():
-    figure = run_view(page, "path", observations="52", window="1/6")["path-figure"]
+    figure = run_view(page, "path", observations="52", window="1/6", seed="124")["path-figure"]
     assert "of 9 fixings" in figure["summary"]
 
 
@@ -116,7 +116,7 @@ def test_an_american_contract_is_shown_as_european_and_says_so():
 
 def test_a_wide_miss_by_a_few_payoffs_is_not_called_one_run_in_twenty():
     state = open_link(PRESETS["fx"].query).state
-    summary = run_view(page, "average", **state)["average-figure"]["summary"]
+    summary = run_view(page, "average", **state | {"seed": "124"})["average-figure"]["summary"]
     assert summary.endswith("An interval from 1 paying path cannot be trusted.")
 
 
@@ -133,8 +133,8 @@ def drawn(path, text="", **shape):
 
 
 def test_a_stroke_replaces_the_days_that_it_spans_whichever_way_it_goes():
-    assert drawn("M7,80L14,90", "3:99 10:99 30:99") == "3:99 7:80 10.5:85 14:90 30:99"
-    assert drawn("M14,90L7,80") == drawn("M7,80L14,90L9,50L14,90") == "7:80 10.5:85 14:90"
+    assert drawn("M7,80L14,90", "3:99 10:99 30:99") == "3:99 7:80 14:90 30:99"
+    assert drawn("M14,90L7,80") == drawn("M7,80L14,90L9,50L14,90") == "7:80 14:90"
     assert len(POINTS.read(drawn("M-50,80L900,90"))) == 72
 
 
@@ -147,6 +147,6 @@ def test_what_is_no_stroke_changes_nothing(path):
 def test_jumps_are_marked_and_the_cloud_follows_the_model():
     model = MODELS["Merton"] | {"jump_rate": "5"}
     bars = numbers(trace(run_view(page, "path", **model)["path-figure"], "Jump")["y"])
-    jumps = sample_path(*terms(**model), seed=124, index=9).jumps
+    jumps = sample_path(*terms(**model), seed=SEED.default, index=9).jumps
     assert bars.reshape(-1, 3)[:, :2] == pytest.approx(jumps[:, 1:])
     assert run_view(page, "average", **model)["paths-price"] != "10.3685"

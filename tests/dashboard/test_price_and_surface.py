@@ -15,6 +15,7 @@ from dashboard.pages.price.axes import AGAINST
 from dashboard.state.contract import read_contract
 from dashboard.state.link import contract_query, open_link
 from pricing import GREEK_UNITS, KINDS, METHODS, greeks, price, vanilla_price, with_terms
+from pricing import words as in_words
 from pricing.papers import printed_prices
 from tests.dashboard.reading import by_id, find_all, rows_of, text_of
 from tests.dashboard.views import run_view
@@ -250,7 +251,7 @@ def test_a_surface_that_cannot_be_drawn_says_why(y, says):
     ],
 )
 def test_the_sentence_states_the_trigger(state, says):
-    assert says in words.sentence(*terms(**state))
+    assert says in in_words.sentence(*terms(**state))
 
 
 def test_numbers_have_no_more_digits_than_their_error_supports():

@@ -7,8 +7,10 @@ from dash import dcc, get_relative_path, html
 from dashboard.callbacks.uploads import allowance
 from dashboard.components import attributes, card, page_head, table, toolbar
 from dashboard.page import Page
-from dashboard.pages.book.callbacks import CHOICES, register
+from dashboard.pages.book.callbacks import register
 from dashboard.pages.book.readings import readings_card
+from dashboard.pages.book.report import report_card
+from dashboard.pages.book.request import CHOICES
 from pricing import KINDS
 
 _LEDE = "Price a file of options or bonds, one a row. Your own columns come back unchanged."
@@ -46,6 +48,7 @@ def layout() -> dcc.Upload:
         html.P(id="book-problem", className="status", role="alert"),
         readings_card(),
         _results(),
+        report_card(),
         card(
             "What a book can hold",
             table(["Heading", "What it holds"], guide, label="What a book can hold"),
@@ -78,6 +81,7 @@ def _invitation() -> html.Div:
                 dcc.Upload(choose, id="book-choose"),
                 html.Button("Try the example", id="book-example", className="button"),
                 html.Button("Try some bonds", id="book-bonds", className="button"),
+                html.Button("Try an earn-out", id="book-tranches", className="button"),
                 template,
             ),
         ],

@@ -2,52 +2,30 @@
 
 import base64
 import re
-from dataclasses import replace
-from itertools import islice
 from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, no_update
 from dash.exceptions import PreventUpdate
-from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import BadRequest
 
-from dashboard.api.options import EVERY_METHOD, read_query
-from dashboard.api.upload import Upload, as_file, as_grid, priced_upload
+from dashboard.api.upload import as_file, as_grid, priced_upload
 from dashboard.callbacks.exchange import in_browser
-from dashboard.callbacks.uploads import allowance, decoded
-from dashboard.choices import Choice, Toggle
-from dashboard.components.words import method_title
+from dashboard.callbacks.uploads import allowance
+from dashboard.pages.book import report
 from dashboard.pages.book.columns import book_table, first_order
 from dashboard.pages.book.grid import FIRST_VIEW, grid_parts, total_stats
 from dashboard.pages.book.readings import (
     AUTOMATIC,
-    MOST_MENUS,
     TERMS,
     account,
     column_tiles,
     needs_a_look,
 )
+from dashboard.pages.book.request import ASKED, file_name, mapping_for, read_request, refusal
 from dashboard.server import Busy
-from pricing import AUTO, InvalidInputError, PricingError
-from pricing.book import BOND_EXAMPLE, EXAMPLE, Instructions, Remedies
+from pricing import PricingError
+from pricing.book import BOND_EXAMPLE, EXAMPLE, TRANCHE_EXAMPLE
 
-METHOD = Choice(
-    "method",
-    "Method",
-    {AUTO: "Best for each trade", **{name: method_title(name) for name in EVERY_METHOD}},
-    menu=True,
-)
-DAYS = Choice("days", "Days in a year", {days: days for days in ("252", "360", "365")})
-GREEKS = Toggle("greeks", "Greeks")
-STRICT = Toggle("strict", "Refuse doubtful rows")
-CHOICES = (METHOD, DAYS, GREEKS, STRICT)
-
-_ASKED = {
-    "file": ("book-file", "data"),
-    "mapped": ("book-mapping", "data"),
-    **{choice.key: (f"choice-{choice.key}", "value") for choice in CHOICES},
-    "terms": ("book-terms", "data"),
-}
 _SHOWN = {
     "problem": ("book-problem", "children"),
     "hidden": ("book-results", "hidden"),
@@ -62,11 +40,9 @@ _SHOWN = {
     "account": ("book-account", "children"),
     "columns": ("book-columns", "children"),
     **{f"has_{name}": (f"book-term-{name}", "hidden") for name in TERMS},
+    **report.SHOWN,
 }
-_EXAMPLES = {"book-example": EXAMPLE, "book-bonds": BOND_EXAMPLE}
-_REMEDIES = Remedies(
-    "“{field}” in the column's menu, under Columns", *["its box under Columns"] * 2
-)
+_EXAMPLES = {"book-example": EXAMPLE, "book-bonds": BOND_EXAMPLE, "book-tranches": TRANCHE_EXAMPLE}
 
 
 def register(app: Dash) -> None:
@@ -85,7 +61,7 @@ def register(app: Dash) -> None:
     )(_example)
     app.callback(
         output={key: Output(*prop) for key, prop in _SHOWN.items()},
-        inputs={key: Input(*prop) for key, prop in _ASKED.items()},
+        inputs={key: Input(*prop) for key, prop in (ASKED | report.BY).items()},
     )(_price)
     app.callback(
         Output("book-mapping", "data"),
@@ -117,9 +93,10 @@ def register(app: Dash) -> None:
             Output("book-problem", "children", allow_duplicate=True),
         ],
         inputs={"clicks": [Input(f"book-{form}", "n_clicks") for form in ("csv", "xlsx")]},
-        state={key: State(*prop) for key, prop in _ASKED.items()},
+        state={key: State(*prop) for key, prop in ASKED.items()},
         prevent_initial_call=True,
     )(_download)
+    report.register(app)
 
 
 def _example(*clicks: Any) -> dict[str, Any]:
@@ -130,21 +107,23 @@ def _example(*clicks: Any) -> dict[str, Any]:
     return {"name": example.name, "contents": contents, "choice": sum(filter(None, clicks))}
 
 
-def _price(file: Any, **asked: Any) -> dict[str, Any]:
+def _price(file: Any, by: Any, **asked: Any) -> dict[str, Any]:
     if not file:
         raise PreventUpdate
     try:
-        grid = as_grid(_priced(file, **asked))
+        upload = priced_upload(*read_request(file, **asked), allowance())
     except (PricingError, Busy) as problem:
-        refused = {"problem": _refusal(file, problem), "hidden": True, "table": None}
+        refused = {"problem": refusal(file, problem), "hidden": True, "table": None}
+        refused |= {"no_report": True, "grouped": None}
         field = getattr(problem, "field", None)
         to_mend = {"unfolded": True, f"has_{field}": False} if field in TERMS else {}
         return dict.fromkeys(_SHOWN, no_update) | refused | to_mend | {"no_columns": not to_mend}
+    grid = as_grid(upload)
     table = book_table(grid)
     return {
         "problem": None,
         "hidden": False,
-        "name": _name(file),
+        "name": file_name(file),
         "summary": grid["summary"],
         "warnings": "\n".join(grid["warnings"]),
         "totals": total_stats(grid["totals"]),
@@ -153,8 +132,9 @@ def _price(file: Any, **asked: Any) -> dict[str, Any]:
         "no_columns": False,
         "unfolded": needs_a_look(grid) or no_update,
         "account": account(grid),
-        "columns": column_tiles(grid, _mapping(asked["mapped"], _name(file))),
+        "columns": column_tiles(grid, mapping_for(asked["mapped"], file_name(file))),
         **{f"has_{name}": name not in grid["settable"] for name in TERMS},
+        **report.subtotals(upload, by),
     }
 
 
@@ -165,17 +145,9 @@ def _map_columns(values: Any, ids: Any, mapped: Any, name: Any) -> dict[str, Any
         mapping = {id["book-column"]: value for id, value in pairs if value != AUTOMATIC}
     except (LookupError, TypeError, ValueError):
         raise BadRequest("book-column is not a column's menu. Reload the page.") from None
-    if not ids or mapping == _mapping(mapped, name):  # Dash also calls this when they are drawn
+    if not ids or mapping == mapping_for(mapped, name):  # Dash also calls this when they are drawn
         raise PreventUpdate
     return {"name": name, "mapping": mapping}
-
-
-def _mapping(mapped: Any, name: Any) -> dict[str, str]:
-    """What a Store holds for the file of this name. It never applies to another file."""
-    mapping = mapped.get("mapping") if isinstance(mapped, dict) else None
-    if not isinstance(mapping, dict) or mapped.get("name") != name:
-        return {}
-    return {key: str(target) for key, target in islice(mapping.items(), MOST_MENUS)}
 
 
 def _show(page: Any) -> dict[str, Any]:
@@ -190,39 +162,11 @@ def _download(clicks: Any, file: Any, **asked: Any) -> tuple[Any, str | None]:
         raise PreventUpdate
     form = "xlsx" if ctx.triggered_id == "book-xlsx" else "csv"
     try:
-        content = as_file(_priced(file, **asked), form, allowance())
+        content = as_file(
+            priced_upload(*read_request(file, **asked), allowance()), form, allowance()
+        )
     except (PricingError, Busy) as problem:
-        return no_update, _refusal(file, problem)
+        return no_update, refusal(file, problem)
     return dcc.send_bytes(
-        content, re.sub(r"(\.\w+)?$", f"-priced.{form}", _name(file), count=1)
+        content, re.sub(r"(\.\w+)?$", f"-priced.{form}", file_name(file), count=1)
     ), None
-
-
-def _name(file: Any) -> str:
-    return str(file.get("name"))[:200] if isinstance(file, dict) else "The file"
-
-
-def _priced(
-    file: Any, mapped: Any, method: Any, days: Any, greeks: Any, strict: Any, terms: Any
-) -> Upload:
-    limit = allowance()
-    contents = file.get("contents") if isinstance(file, dict) else ""
-    content = decoded(contents)
-    if contents is None or len(content) > limit.body_bytes:
-        raise InvalidInputError("size", f"{_name(file)} is too large. {limit.too_large}")
-    query = {
-        "method": METHOD.read(str(method)),
-        "days_per_year": DAYS.read(str(days)),
-        "greeks": "1" if greeks else "0",
-    }
-    given = _mapping(terms, _name(file))
-    defaults = {name: text for name, text in given.items() if text and name in TERMS}
-    instructions = Instructions(_mapping(mapped, _name(file)), defaults, bool(strict), _REMEDIES)
-    options = replace(read_query(MultiDict(query)), instructions=instructions)
-    return priced_upload(content, options, limit)
-
-
-def _refusal(file: Any, problem: PricingError | Busy) -> str:
-    if getattr(problem, "field", None) == "size":
-        return str(problem)
-    return f"{_name(file)} was not priced. {getattr(problem, 'description', problem)}"

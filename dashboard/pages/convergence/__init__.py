@@ -15,7 +15,7 @@ from dashboard.components import (
     swatch,
     table,
 )
-from dashboard.components.words import all_terms, amount, method_title, seconds, significant
+from dashboard.components.words import amount, method_title, seconds, significant
 from dashboard.figures import parts as fig
 from dashboard.page import Page, Updates, View
 from dashboard.pages.convergence import figures
@@ -32,6 +32,7 @@ from pricing.analytics import (
     study,
     yardstick_method,
 )
+from pricing.words import all_terms
 
 _SECONDS_IN_ALL, _LADDERS_AT_MOST = 3.15, 7
 _HEAD = ("Method", "Measured order", "In theory", "Largest run", "Its error", "Its time")

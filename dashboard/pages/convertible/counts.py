@@ -6,11 +6,11 @@ from typing import Any
 from dash import html
 
 from dashboard.components import card, status, swatch, table
-from dashboard.components.words import level
 from dashboard.page import Updates, View
 from dashboard.pages.convertible.figures import COLOURS
 from dashboard.pages.convertible.work import unquoted
 from pricing import Standing, standings
+from pricing.words import level
 
 _HEAD = ("Clause", "Level", "Count", "Closes to go", "In a month", "In 3 months")
 _SECONDS = 0.15

@@ -5,13 +5,14 @@ from itertools import accumulate
 
 import numpy as np
 
-from dashboard.components.words import amount, level, percent, rounded
+from dashboard.components.words import amount, percent, rounded
 from dashboard.figures import parts as fig
 from dashboard.state.bond_scales import share_range
 from dashboard.state.contract import Contract
 from dashboard.state.scales import round_step, rounded_out
 from pricing import BondValue, Endings, Floats, Quote, TermValues
 from pricing.analytics import ENDINGS, BondTrade, single_bond
+from pricing.words import level
 
 COLOURS = {
     "floor": fig.VANILLA,

@@ -11,7 +11,6 @@ import numpy as np
 from dash import Output, html
 
 from dashboard.components import figure_card, figure_output, set_button, stage, stat, status
-from dashboard.components.bond_words import bond_sentence, contract_words
 from dashboard.components.words import amount, in_page_words, method_title, significant
 from dashboard.figures import parts as fig
 from dashboard.page import SKETCH_SECONDS, Props, Updates, View
@@ -67,7 +66,7 @@ def quote(view: View) -> Updates:
     seconds = BEST_SECONDS if view.step else SKETCH_SECONDS
     spots, found = _curve(view, contract, seconds, urgent=not view.step)
     updates = _numbers(contract, _today(contract, spots, found)) | {
-        "sentence": bond_sentence(contract),
+        "sentence": contract.words[0],
         "pinned-slot": Props(hidden=pinned is None),
         "one-close-slot": Props(hidden=not contract.bond.call_window),
     }
@@ -76,7 +75,7 @@ def quote(view: View) -> Updates:
         other = _curve(view, pinned, min(seconds, BEST_SECONDS / 2), urgent=not view.step)
         updates |= _pinned(_today(contract, spots, found), _today(pinned, *other))
     if pinned:
-        updates["pinned-sentence"] = f"Pinned: {' '.join(contract_words(pinned))}"
+        updates["pinned-sentence"] = f"Pinned: {' '.join(pinned.words)}"
     return updates | {"bond-figure": value_figure(contract, (spots, found), other)}
 
 

@@ -18,7 +18,6 @@ from dashboard.components import (
     status,
 )
 from dashboard.components.player import player, register_player
-from dashboard.components.words import sentence
 from dashboard.figures import parts as fig
 from dashboard.page import CONTRACT, Page, Props, Updates, View
 from dashboard.pages.hedge import figures
@@ -27,6 +26,7 @@ from dashboard.pages.paths import SEED
 from dashboard.state.link import contract_query
 from pricing import Market, Option, PricingError, UnsupportedError, from_record
 from pricing.analytics import REBALANCINGS, Hedge, estimate_hedge_seconds, hedges
+from pricing.words import sentence
 
 PATH = Number("hedged", "Path", default=10, low=1, high=100_000, whole=True, slider=False)
 TIMES = Choice(

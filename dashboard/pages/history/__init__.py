@@ -19,7 +19,7 @@ from dashboard.components import (
     toolbar,
 )
 from dashboard.components.shell import exchange
-from dashboard.components.words import counted, percent
+from dashboard.components.words import percent
 from dashboard.figures.parts import message
 from dashboard.page import Page, Updates, View
 from dashboard.pages.history import bond, choices, upload
@@ -31,6 +31,7 @@ from dashboard.pages.history.study import Study
 from pricing import trigger_law
 from pricing.analytics import estimate_law_seconds
 from pricing.book import DAYS_PER_YEAR, condition, price_text, prospect, spelled, standing
+from pricing.words import counted
 
 _LEDE = "Count a clause over daily closes: where does it stand, and how likely is the trigger?"
 _ABSENT = "This link was made from a file, which stays in its owner's browser. Drop the file here."

@@ -5,13 +5,13 @@ from typing import Any
 
 from dashboard.components import attributes, set_button
 from dashboard.components.controls import PropsById
-from dashboard.components.words import counted
 from dashboard.pages.history import choices
 from dashboard.pages.history.samples import SAMPLES
 from dashboard.pages.history.study import REALISED_OVER, Study
 from dashboard.state.number_text import plain_text
 from dashboard.state.scales import round_step, rounded_out
 from pricing.book import price_text
+from pricing.words import counted
 
 _USUAL_CLOSES = 60
 

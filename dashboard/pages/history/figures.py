@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.components.words import counted, percent
+from dashboard.components.words import percent
 from dashboard.figures import parts
 from dashboard.figures.parts import BARRIER, INK, MUTED, OPTION, SURFACE, TRIGGER, Figure, Part
 from dashboard.pages.history.study import Study
 from pricing import Floats
 from pricing.book import price_text, spelled
+from pricing.words import counted
 
 _MOST_DRAWN = 1_500
 _IN_FULL = 260  # the closes up to today, and up to the trigger, that are never thinned

@@ -11,10 +11,10 @@ from dash import Dash, Input, Output, State, html, no_update
 from dashboard.callbacks.exchange import Reply, Request, in_browser, register_exchange
 from dashboard.callbacks.uploads import allowance, decoded
 from dashboard.components import attributes
-from dashboard.components.words import counted
 from dashboard.pages.history.choices import CLOSES, MARKET, MOST_CLOSES, packed
 from pricing import InvalidInputError, calendar_named
 from pricing.book import ChoiceNeeded, History, open_history, reading_seconds
+from pricing.words import counted
 
 _OPTIONS = ("column", "date_order", "decimal", "encoding", "count_suspended")
 _LABELS = {"dmy": "Day first", "mdy": "Month first", ".": "1,234.5", ",": "1.234,5"}

@@ -22,6 +22,7 @@ from dashboard.pages.learn.lesson import (
 from dashboard.state.contract import example
 from pricing import trigger_probability
 from pricing.analytics import ClockGraph, Dips
+from pricing.words import level
 
 WINDOW, HORIZON = 10, 60
 CONSECUTIVE = example(window=years(WINDOW))
@@ -179,7 +180,7 @@ WHY_A_WINDOW = Lesson(
     name="spike",
     topic="The window",
     title="Why have a window?",
-    scene=f"Two calls (rights to buy a share) have a barrier at {words.level(_BARRIER)}. A touch "
+    scene=f"Two calls (rights to buy a share) have a barrier at {level(_BARRIER)}. A touch "
     f"cancels the plain one. The Parisian one starts a clock, and needs {days(WINDOW)} below.",
     charts=[Chart("spike", "One dip", _one_dip)],
     sliders=[LENGTH, LOW],

@@ -7,7 +7,7 @@ import numpy as np
 from dash import html
 
 from dashboard.components import card, columns, figure_card, stage, table
-from dashboard.components.words import duration, significant
+from dashboard.components.words import significant
 from dashboard.page import Updates, View
 from dashboard.pages.papers import figures
 from dashboard.pages.papers.entries import (
@@ -24,6 +24,7 @@ from pricing import tail_rate
 from pricing.analytics import brownian_trade
 from pricing.papers import MATERIAL, furthest, printed_prices
 from pricing.papers import dassios_lim as study
+from pricing.words import duration
 
 TITLE, ANCHOR = "Dassios and Lim", "dassios-lim"
 _TABLE_2 = "Dassios-Lim Table 2"

@@ -5,7 +5,6 @@ from typing import Any
 from dash import html
 
 from dashboard.components import card, columns, figure_card, table
-from dashboard.components.words import all_terms
 from dashboard.page import Updates, View
 from dashboard.pages.papers import figures
 from dashboard.pages.papers.entries import (
@@ -20,6 +19,7 @@ from dashboard.pages.papers.entries import (
 from pricing import Floats
 from pricing.papers import Printed, furthest
 from pricing.papers import tung as study
+from pricing.words import all_terms
 
 TITLE, ANCHOR = "Tung", "tung"
 KINDS = ("cumulative", "consecutive")

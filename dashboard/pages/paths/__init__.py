@@ -33,8 +33,9 @@ from dashboard.state.scales import level_range
 from pricing import PricingError, SamplePath, estimate_simulate_seconds, sample_path
 from pricing.analytics import MOST_LINES, drawn_path, simulate_cloud
 from pricing.book import DAYS_PER_YEAR
+from pricing.words import sentence
 
-SEED = Number("seed", "Seed", default=3876, low=0, high=999_999_999, whole=True, slider=False)
+SEED = Number("seed", "Seed", default=3640, low=0, high=999_999_999, whole=True, slider=False)
 PATHS = Number("paths", "Paths", default=10, low=1, high=100_000, whole=True, slider=False)
 SOURCE = Choice("path", "Path", {"random": "Random", "drawn": "Draw"})
 
@@ -112,7 +113,7 @@ def path(view: View) -> Updates:
     updates: Updates = {
         "path-title": "Your path" if by_hand else f"Path {view[PATHS]:,}",
         "drawing": Props(hidden=not by_hand),
-        "paths-contract": words.sentence(view.option, view.market, view.contract.dated)
+        "paths-contract": sentence(view.option, view.market, view.contract.dated)
         + _AMERICAN * (view.option.exercise == "american"),
     }
     try:

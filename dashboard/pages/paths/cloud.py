@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from dashboard.components import words
 from dashboard.figures import parts as fig
 from dashboard.pages.paths.levels import Level, level_lines
 from dashboard.pages.paths.settling import Average
 from dashboard.pages.paths.story import per_year, time_title
 from pricing import Option
 from pricing.analytics import Cloud
+from pricing.words import counted
 
 _LINES_A_TRACE = 12  # the lines of one trace do not darken each other where they cross
 
@@ -46,7 +46,7 @@ def cloud_figure(cloud: Cloud, option: Option, levels: list[Level]) -> fig.Figur
     latest = f" The latest {shown} are drawn." if shown < count else ""
     return fig.figure(
         traces,
-        summary=f"{words.counted(count, 'path')}. {' '.join(tallies)}{latest}",
+        summary=f"{counted(count, 'path')}. {' '.join(tallies)}{latest}",
         x=fig.axis(time_title(float(option.maturity)), showgrid=False),
         y=fig.axis("Price (currency)", range=span),
         shapes=level_lines(levels, cloud.prices, span, 0.09),
@@ -77,7 +77,7 @@ def payoffs_figure(cloud: Cloud, option: Option, result: Average) -> fig.Figure:
         fig.line([price, price], [0, top], f"Price {result.price_text}", fig.INK, "dot", 1.5),
     ]
     zeros = np.count_nonzero(result.values == 0)
-    among = words.counted(len(result.values), "path")
+    among = counted(len(result.values), "path")
     nothing = f"{zeros:,} of {among} {'pays' if zeros == 1 else 'pay'} nothing."
     gathers = " The last bar gathers the largest." if result.values.max() > payoffs[-1] else ""
     return fig.figure(

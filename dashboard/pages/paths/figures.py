@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from dashboard.components import words
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure, Part
 from dashboard.pages.paths.levels import Box, Level, level_lines, levels_of
 from dashboard.pages.paths.story import Story, time_title
 from pricing import Floats
+from pricing import words as in_words
 from pricing.analytics import ClockTrace, Verdict
 
 _CLOCK_COLOURS = (fig.BARRIER, fig.BARRIER2)
@@ -116,7 +116,7 @@ def rules_figure(story: Story) -> Figure:
     side = "above" if stay.direction == "up" else "below"
     return fig.figure(
         traces,
-        summary=f"Each watches {only}{side} {words.level(stay.barrier)}. {' '.join(outcomes)}",
+        summary=f"Each watches {only}{side} {in_words.level(stay.barrier)}. {' '.join(outcomes)}",
         x=_time_axis(story, "y3"),
         shapes=shapes,
         annotations=annotations,

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dashboard.components import words
 from dashboard.figures import parts as fig
 from pricing import Floats, Market, Option, single
+from pricing import words as in_words
 
 _NAME_WIDTH = 0.3  # of a phone's chart
 
@@ -40,7 +40,7 @@ def levels_of(option: Option, market: Market) -> list[Level]:
     ]
     if option.strike is not None:
         levels.append((float(option.strike), "Strike", fig.STRIKE))
-    return [Level(y, f"{name} {words.level(y)}", colour) for y, name, colour in levels]
+    return [Level(y, f"{name} {in_words.level(y)}", colour) for y, name, colour in levels]
 
 
 def level_lines(

@@ -7,6 +7,7 @@ import numpy as np
 from dashboard.components import words
 from dashboard.figures import parts as fig
 from pricing import Floats, Numbers, Quote
+from pricing.words import counted
 
 _MOST_DOTS = 100
 _MOST_POINTS = 500
@@ -94,7 +95,7 @@ def _summary(result: Average) -> str:
     opening = f"The average of {count:,} paths is {result.mean_text}"
     miss = abs(result.means[-1] - result.quote.value) - (result.quote.error or 0.0)
     if (paying := int(np.count_nonzero(result.values))) < _FEWEST_PAYING:
-        few = words.counted(paying, "paying path")
+        few = counted(paying, "paying path")
         return f"{opening}, and the price is {price}. An interval from {few} cannot be trusted."
     if miss <= result.half_width:
         return f"{opening}, which covers the price, {price}."

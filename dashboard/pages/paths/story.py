@@ -9,6 +9,7 @@ import numpy as np
 from dashboard.components import words
 from dashboard.components.player import NOTCHES
 from pricing import Floats, Market, Option, SamplePath
+from pricing import words as in_words
 from pricing.analytics import ClockTrace, Verdict
 from pricing.book import DAYS_PER_YEAR
 
@@ -115,19 +116,19 @@ class Story:
             early = triggered and self.option.paid_at == "trigger"
             outcome += f", as it {'is then' if early else 'ends'} out of the money"
         barred = float(self.option.trigger.trigger_from)
-        wait = f" Nothing could trigger until after {words.duration(barred)}." if barred else ""
+        wait = f" Nothing could trigger until after {in_words.duration(barred)}." if barred else ""
         return f"{causes[0].upper()}{causes[1:]}, so the option is {outcome}.{wait}"
 
     def _cause(self, clock: ClockTrace) -> str:
         filled = clock.filled_at < math.inf
         if not clock.window or clock.averages is not None:
             what = "the price" if clock.averages is None else "the average"
-            level = words.level(clock.barrier)
+            level = in_words.level(clock.barrier)
             if not filled:
                 watched = " while it is watched" if self.option.trigger.watch_from else ""
                 return f"{what} never reaches {level}{watched}"
             return f"{what} reaches {level} {self.moment(clock.filled_at)}"
-        side = f" {words.level(clock.barrier)}" if len(self.timed_clocks()) > 1 else ""
+        side = f" {in_words.level(clock.barrier)}" if len(self.timed_clocks()) > 1 else ""
         name = f"the {self.clock_name(clock)}{side}"
         if filled:
             return f"{name} is full {self.moment(clock.filled_at)}"

@@ -11,7 +11,7 @@ from dashboard.choices import Choice
 from dashboard.components.words import significant
 from dashboard.state.contract import Contract
 from dashboard.state.scales import allowed_range, level_range, round_step, rounded_out, slider_scale
-from pricing import Floats, Market, Option, with_terms
+from pricing import FIELDS, Floats, Market, Option, with_terms
 
 # Each term's name in a sentence, its axis's title, and the unit that follows a value.
 _WORDS = {
@@ -39,13 +39,19 @@ class Axis:
     high: float
     in_one: float = 1.0
 
+    @staticmethod
+    def fields(record: Mapping[str, Any]) -> list[str]:
+        """The terms that this contract's price can be drawn against. The page offers a few."""
+        others = (name for name in record if FIELDS[name].unit in ("price", "years", "rate"))
+        return list(dict.fromkeys([*_WORDS, *others]))
+
     @classmethod
     def of(cls, field: str, record: Mapping[str, Any]) -> "Axis":
         if field == "spot":
             return cls(field, record, *level_range(record))
         scale, now = slider_scale(field, record), record.get(field, 0.0)
         low, high = scale.low / scale.in_one, scale.high / scale.in_one
-        if field == "barrier":
+        if FIELDS[field].unit == "price" and field != "rebate":
             (low, high), (lowest, highest) = level_range(record), allowed_range(field, record)
             low, high = max(low, lowest), min(high, highest)
         elif field == "vol":
@@ -54,17 +60,33 @@ class Axis:
             low, high = 0.0, min(round_step(3 * now) if now else 1.0, high)
         elif field == "elapsed":
             high = max(record["window"], record.get("window2", 0.0)) or high
-        elif "observations" in record:  # a count far beyond the clause's own is slow and idle
+        elif field == "window" and "observations" in record:
+            # A count far beyond the clause's own would be slow to price, and tell nothing.
             high = min(record.get("lookback") or round_step(8 * now), high) if now else high / 4
+        else:
+            lowest, highest = allowed_range(field, record)
+            low, high = max(low, lowest), min(high, highest)
         return cls(field, record, min(low, now), max(high, now), scale.in_one)
 
     @property
+    def _words(self) -> tuple[str, str, str]:
+        title, unit = FIELDS[self.field].title, FIELDS[self.field].unit
+        if unit == "price":
+            usual = title.lower(), f"{title} (currency)", ""
+        elif unit == "rate":
+            usual = title.lower(), f"{title} (%)", "%"
+        else:
+            shown = "years" if self.in_one == 1 else "trading days"
+            usual = title.lower(), f"{title} ({shown})", f" {shown}"
+        return _WORDS.get(self.field, usual)
+
+    @property
     def noun(self) -> str:
-        return _WORDS[self.field][0]
+        return self._words[0]
 
     @property
     def title(self) -> str:
-        return _WORDS[self.field][1]
+        return self._words[1]
 
     @property
     def today(self) -> float:
@@ -82,7 +104,7 @@ class Axis:
     def said(self, value: float) -> str:
         number = significant(value * self.in_one, 3)
         number = number.rstrip("0").rstrip(".") if "." in number and "e" not in number else number
-        unit = _WORDS[self.field][2]
+        unit = self._words[2]
         return number + (unit.removesuffix("s") if number == "1" else unit)
 
     def grid(self, points: int) -> Floats:

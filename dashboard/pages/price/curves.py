@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.components.words import all_terms, amount, significant
+from dashboard.components.words import amount, significant
 from dashboard.figures import parts as fig
 from dashboard.page import FOLLOWING_SECONDS, SKETCH_SECONDS, Updates, View
 from dashboard.pages.price.axes import Axis
@@ -32,6 +32,7 @@ from pricing.analytics import (
     overview,
     slope_is_delta,
 )
+from pricing.words import all_terms
 
 CURVE_SECONDS = 2.0
 """For each curve, once a slider is released."""

@@ -7,14 +7,7 @@ from typing import Any
 from dash import Patch, html
 
 from dashboard.components import card, status, swatch, table
-from dashboard.components.words import (
-    amount,
-    counted,
-    in_page_words,
-    method_title,
-    seconds,
-    significant,
-)
+from dashboard.components.words import amount, in_page_words, method_title, seconds, significant
 from dashboard.figures.parts import method_colour
 from dashboard.page import Updates, View
 from dashboard.pages.price.quote import best_quote, is_settled
@@ -30,16 +23,18 @@ from pricing import (
     price,
     single,
 )
+from pricing.words import counted
 
 _HEAD = ("Method", "Family", "Price", "Error", "Difference", "CPU time")
 
 
 def layout() -> html.Section:
     return card(
-        "The same price by other methods",
+        "Methods",
         html.Div(id="methods"),
         status("methods"),
-        note="Each is an independent calculation. A simulation's error is its 95% half-width.",
+        id="methods-card",
+        note="Each finds the price independently. A simulation's error is its 95% half-width.",
     )
 
 

@@ -6,13 +6,14 @@ import numpy as np
 from dash import html
 
 from dashboard.components import card, columns, figure_card, figure_output, status, swatch, table
-from dashboard.components.words import amount, level, market_terms
+from dashboard.components.words import amount
 from dashboard.figures import parts as fig
 from dashboard.page import Updates, View
 from dashboard.pages.price.quote import best_quote
 from dashboard.pages.price.shortcuts import off_by
 from pricing import MODELS, Market, PricingError, Quote
 from pricing.analytics import implied_vols, matched_markets, matching_strike, smile_strikes
+from pricing.words import level, market_terms
 
 _HEAD = ("Model", "Volatility", "Price", "Difference")
 _MATCHING_SECONDS, _PRICE_SECONDS = 0.1, 1.5

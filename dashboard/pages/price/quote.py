@@ -10,6 +10,7 @@ from typing import Any
 from dash import Output, html
 
 from dashboard.components import (
+    attributes,
     figure_card,
     figure_output,
     page_link,
@@ -19,7 +20,6 @@ from dashboard.components import (
     status,
 )
 from dashboard.components.words import (
-    all_terms,
     amount,
     chance_note,
     in_page_words,
@@ -27,7 +27,6 @@ from dashboard.components.words import (
     method_title,
     percent,
     roughly,
-    sentence,
     significant,
 )
 from dashboard.figures import parts as fig
@@ -51,6 +50,7 @@ from pricing import (
     vanilla_price,
 )
 from pricing.analytics import FixingLaw, is_quick, is_simulated
+from pricing.words import all_terms, sentence
 
 _PRICE_SECONDS, _BESIDE_SECONDS = 3.5, 0.8
 _IF_IT_COMES = "If the trigger comes"
@@ -89,7 +89,9 @@ def layout() -> list[Any]:
     return [
         stage(
             _welcome(),
-            html.Header([html.H1(id="sentence"), pin], className="price-head"),
+            html.Header(
+                [html.H1(id="sentence"), html.Div([pin, _onward()])], className="price-head"
+            ),
             html.Section(hero, className="card hero price-hero"),
         ),
         html.Section(
@@ -102,6 +104,15 @@ def layout() -> list[Any]:
             hidden=True,
         ),
     ]
+
+
+def _onward() -> html.Nav:
+    links = [
+        page_link("Density", "/stopping-time", title="The density of the trigger's time"),
+        page_link("Surface", "/surface", title="The price over two terms"),
+        html.A("Methods", href="#methods-card", title="The same price by other methods"),
+    ]
+    return html.Nav(links, className="price-onward", **attributes(aria_label="More on this option"))
 
 
 def _welcome() -> html.P:

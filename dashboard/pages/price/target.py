@@ -4,11 +4,12 @@ from dash import html
 
 from dashboard.choices import Choice, Number
 from dashboard.components import card, set_button, status, toolbar
-from dashboard.components.words import counted, duration, in_page_words
+from dashboard.components.words import in_page_words
 from dashboard.page import Updates, View
 from dashboard.state.number_text import box_text
 from pricing import FIELDS, estimate_solve_seconds, solve
 from pricing.analytics import SOLVABLE, supported
+from pricing.words import counted, duration
 
 FIELD = Choice("solve", "Solve for", {name: FIELDS[name].title for name in SOLVABLE})
 TARGET = Number("target", "Target price", default=None, low=0, high=1e15, slider=False)

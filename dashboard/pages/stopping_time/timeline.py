@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.components.words import duration
 from dashboard.figures import parts as fig
 from pricing import Floats
 from pricing.book import DAYS_PER_YEAR
+from pricing.words import duration
 
 
 @dataclass(frozen=True)

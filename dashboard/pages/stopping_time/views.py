@@ -16,7 +16,7 @@ from dashboard.components import (
     status,
     toolbar,
 )
-from dashboard.components.words import chance_note, level, median_note, percent, roughly
+from dashboard.components.words import chance_note, median_note, percent, roughly
 from dashboard.figures import parts as fig
 from dashboard.page import Page, Props, Updates, View
 from dashboard.pages.stopping_time import law_figures as figures
@@ -41,6 +41,7 @@ from pricing import (
     standard_tail,
     tail_rate,
 )
+from pricing.words import level
 
 _NO_FIGURE = (UnsupportedError, CalculationError)
 _NO_CHANCE = 1e-10

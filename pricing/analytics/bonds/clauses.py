@@ -1,6 +1,6 @@
 """Where each of a bond's counts stands today, and how soon it may trigger."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from pricing.analytics.bonds.terms import without
 from pricing.contracts.bonds.convertible import Convertible
 from pricing.contracts.bonds.fields import CLAUSES
 from pricing.contracts.bonds.trade import BondTrade, Clause
+from pricing.display import Columns, Tabular, columns
 from pricing.engine.bonds import single_bond
 from pricing.kernels.bonds.endings import trigger_chances
 from pricing.methods.bonds.grid import Grid
@@ -19,7 +20,7 @@ _GRID = Grid()
 
 
 @dataclass(frozen=True, kw_only=True)
-class Standing:
+class Standing(Tabular):
     """One clause today. It has `count` of the `needed` closes, among the last `lookback`.
 
     `level` is its barrier as a share price. `closes_to_go` is the fewest closes until it can
@@ -40,6 +41,14 @@ class Standing:
     in_three_months: float
     in_three_months_if_oldest: float | None
 
+    index_column = "clause"
+
+    def table(self) -> Columns:
+        return columns(**vars(self))
+
+    def remarks(self) -> list[str]:
+        return [self.caveat] if self.caveat else []
+
     @property
     def caveat(self) -> str:
         """A sentence on what a bare count leaves open, if it does."""
@@ -52,13 +61,26 @@ class Standing:
         )
 
 
-def standings(bond: Convertible, market: Market) -> dict[str, Standing]:
+class Standings(dict[str, Standing], Tabular):
+    """The standing of each clause that a bond has."""
+
+    index_column = "clause"
+
+    def table(self) -> Columns:
+        names = (field.name for field in fields(Standing))
+        return {name: [getattr(each, name) for each in self.values()] for name in names}
+
+    def remarks(self) -> list[str]:
+        return [each.caveat for each in self.values() if each.caveat]
+
+
+def standings(bond: Convertible, market: Market) -> Standings:
     """Where each clause that counts closes stands, under the keys "call", "put" and "reset".
 
     The arguments and the errors are those of `price`, but nothing may be an array.
     """
     trade = single_bond(bond, market)
-    return {name: standing_of(trade, name) for name in trade.clauses}
+    return Standings({name: standing_of(trade, name) for name in trade.clauses})
 
 
 def standing_of(trade: BondTrade, name: str) -> Standing:

@@ -6,6 +6,7 @@ import numpy as np
 
 from pricing.contracts.bonds.convertible import Convertible
 from pricing.contracts.bonds.trade import BondTrade
+from pricing.display import Columns, Tabular, columns
 from pricing.engine.bonds import single_bond
 from pricing.kernels.bonds.endings import ENDINGS, ending_chances
 from pricing.methods.bonds import AnyMethod, grid_for
@@ -19,7 +20,7 @@ _UNSEEN, _UNSEEN_WITH_A_CHOICE, _A_POINT_OF_PRICE = 5e-4, 5e-3, 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
-class Endings:
+class Endings(Tabular):
     """The risk-neutral probability that the bond has ended in each way by each of the `times`.
 
     The times are in years, from today to maturity, when the five endings add up to 1. A call is
@@ -35,6 +36,11 @@ class Endings:
     redemption: Floats
     reset: Floats
     error: float
+
+    index_column = "times"
+
+    def table(self) -> Columns:
+        return columns(**vars(self))
 
 
 def endings(bond: Convertible, market: Market, method: AnyMethod = "auto") -> Endings:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pricing.analytics.bonds.straight import bond_floor
 from pricing.contracts.bonds.convertible import Convertible
 from pricing.contracts.bonds.fields import BOND_FIELDS, CLAUSES
+from pricing.display import Columns, Tabular, columns
 from pricing.engine.bonds import single_bond
 from pricing.engine.quotes import price
 from pricing.methods.bonds import AnyMethod
@@ -13,7 +14,7 @@ from pricing.models.market import Market
 
 
 @dataclass(frozen=True, kw_only=True)
-class TermValues:
+class TermValues(Tabular):
     """The `floor`, and then what each term adds in turn, per 100 of face. They sum to the price.
 
     The order matters: a put is worth less to a bond that also has a reset. `errors` has each one's.
@@ -25,6 +26,13 @@ class TermValues:
     put: float
     reset: float
     errors: dict[str, float]
+
+    index_column = "term"
+
+    def table(self) -> Columns:
+        terms = [name for name in vars(self) if name != "errors"]
+        values, errors = [getattr(self, n) for n in terms], [self.errors.get(n, 0.0) for n in terms]
+        return columns(term=terms, value=values, error=errors)
 
 
 def term_values(bond: Convertible, market: Market, method: AnyMethod = "auto") -> TermValues:

@@ -6,6 +6,7 @@ from pricing.analytics.bonds.solving import implied_volatility
 from pricing.analytics.bonds.straight import bond_floor, yield_to_maturity
 from pricing.contracts.bonds.convertible import Convertible
 from pricing.contracts.bonds.trade import BondTrade
+from pricing.display import Columns, Tabular
 from pricing.engine.bonds import single_bond
 from pricing.engine.quotes import Quote, price
 from pricing.methods.bonds import AnyMethod
@@ -13,7 +14,7 @@ from pricing.models.market import Market
 
 
 @dataclass(frozen=True, kw_only=True)
-class BondValue:
+class BondValue(Tabular):
     """Amounts are per 100 of face. `price` includes the `accrued` interest.
 
     A premium is a share of the `bond_floor` or of `parity`, so 0.1 is 10%. It is that of the bond's
@@ -33,6 +34,15 @@ class BondValue:
     implied_vol: float | None
     method: str
     notes: tuple[str, ...]
+
+    index_column = "figure"
+
+    def table(self) -> Columns:
+        figures = {name: value for name, value in vars(self).items() if isinstance(value, float)}
+        return {"figure": list(figures), "value": list(figures.values())}
+
+    def remarks(self) -> tuple[str, ...]:
+        return (f"Per 100 of face, by {self.method}.", *self.notes)
 
     @classmethod
     def of(cls, trade: BondTrade, quote: Quote) -> "BondValue":

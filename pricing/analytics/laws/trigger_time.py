@@ -17,11 +17,12 @@ from pricing.contracts.coverage import CLAUSES, Coverage
 from pricing.contracts.fields import DURATION, PRICE
 from pricing.contracts.option import Option
 from pricing.contracts.trades import FIXING_SLACK, Trade, Trades
+from pricing.display import Columns, Tabular, columns
 from pricing.engine import edge_cases
-from pricing.engine.batch import cost_of_trades, price_trades
+from pricing.engine.batch import cost_of_trades
 from pricing.engine.deferred import deferred
 from pricing.engine.edge_cases import Case
-from pricing.engine.inputs import flatten, shaped, single
+from pricing.engine.inputs import single
 from pricing.errors import CalculationError, UnsupportedError
 from pricing.kernels import occupation_time
 from pricing.kernels.simulation.grid import SIMULATED
@@ -32,10 +33,10 @@ from pricing.kernels.transform.evaluate import value_of
 from pricing.methods.base import sampled_total
 from pricing.models.black_scholes import BlackScholes
 from pricing.models.market import Market
-from pricing.numerics.arrays import Floats, Integers, Numbers
+from pricing.numerics.arrays import Floats, Integers
 
 _JUST_BEFORE = 1e-12
-_SMALLEST_ATOM = 1e-10
+SMALLEST_CHANCE = 1e-10
 _NOISE = 1e-7
 _COVERED = Coverage(SIMULATED.kinds, {**SIMULATED.terms, "payoff": None})
 _BY_FORMULA = Coverage(SIMULATED.kinds, {**CLAUSES, "payoff": None})
@@ -43,7 +44,7 @@ _MEDIAN_STEPS = 30
 
 
 @dataclass(frozen=True)
-class Law:
+class Law(Tabular):
     """The trigger time τ at `times`: `survival` is P(τ > t), and `density` is per year.
 
     `atoms` holds (time, probability) for each instant that has a probability of its own, which the
@@ -57,6 +58,16 @@ class Law:
     survival: Floats
     atoms: tuple[tuple[float, float], ...]
     error: Floats | None = None
+
+    def table(self) -> Columns:
+        errors = {} if self.error is None else {"error": self.error}
+        return columns(time=self.times, density=self.density, survival=self.survival, **errors)
+
+    def remarks(self) -> Iterator[str]:
+        if self.atoms:
+            times, masses = zip(*self.atoms, strict=True)
+            when = f"at {times[0]:.6g}" if len(times) == 1 else f"at {len(times):,} instants"
+            yield f"The density leaves out a chance of {sum(masses):.6g} {when}: see `atoms`."
 
 
 def trigger_law(option: Option, market: Market, times: Any) -> Law:
@@ -72,43 +83,12 @@ def trigger_law(option: Option, market: Market, times: Any) -> Law:
         return Law(times, density, survival, atoms, error)
     horizons = at_horizons(trade, times)
     density = _summed(horizons, TIME_DENSITY) / np.where(times > 0, times, 1.0).ravel()
-    survival = 1 - _chance(horizons)
+    survival = 1 - formula_chance(horizons)
     return Law(times, density.reshape(times.shape), survival.reshape(times.shape), _atoms(trade))
 
 
-def trigger_probability(option: Option, market: Market) -> Numbers:
-    """The risk-neutral chance of a trigger by maturity. It broadcasts."""
-    trades, shape = flatten(option, market)
-    require_law(trades)
-    if not trades.discrete and trades.model == BlackScholes.name:
-        return shaped(_chance(trades), shape)
-    found = price_trades(as_unit_claim(trades))
-    for problem in found.problems.values():
-        raise problem
-    return shaped(found.value, shape)
-
-
-def median_trigger_time(option: Option, market: Market) -> Numbers:
-    """The median time of the trigger, in years, over the paths that trigger by maturity.
-
-    Accountants call it the derived service period. With fixings it is one of them. It is NaN if no
-    trigger can come. It broadcasts.
-    """
-    trades, shape = flatten(option, market)
-    return shaped(chance_and_median(trades)[1], shape)
-
-
-def median_payment_time(option: Option, market: Market) -> Numbers:
-    """The median time at which a trigger is paid for, in years, over the paths that trigger.
-
-    It is the later of `median_trigger_time` and the option's `paid_from`. It broadcasts.
-    """
-    trades, shape = flatten(option, market)
-    return shaped(np.maximum(chance_and_median(trades)[1], trades.paid_from), shape)
-
-
 def chance_and_median(trades: Trades) -> tuple[Floats, Floats]:
-    """`trigger_probability` and `median_trigger_time` for a batch."""
+    """The chance of a trigger by maturity, and its median time, each by the best method."""
     require_law(trades)
     if trades.discrete:
         laws = [chances(trade).by_fixing for trade in trades]
@@ -118,9 +98,9 @@ def chance_and_median(trades: Trades) -> tuple[Floats, Floats]:
     elif trades.model != BlackScholes.name:
         chance, median = np.array([continuous_median(trade) for trade in trades]).T
     else:
-        chance = _chance(trades)
+        chance = formula_chance(trades)
         median = _continuous_median(trades, chance)
-    return chance, np.where(chance > _SMALLEST_ATOM, median, np.nan)
+    return chance, np.where(chance > SMALLEST_CHANCE, median, np.nan)
 
 
 def cost_of_law(trades: Trades) -> float:
@@ -136,10 +116,10 @@ def _continuous_median(trades: Trades, chance: Floats) -> Floats:
     from scipy.optimize.elementwise import find_root  # slow to import, and seldom needed
 
     def excess(times: Floats, rows: Integers) -> Floats:
-        return _chance(trades.take(rows).changed(maturity=times)) - chance[rows] / 2
+        return formula_chance(trades.take(rows).changed(maturity=times)) - chance[rows] / 2
 
     median, every = np.zeros(len(trades)), np.arange(len(trades))
-    if (rows := every[(excess(median, every) < 0) & (chance > _SMALLEST_ATOM)]).size:
+    if (rows := every[(excess(median, every) < 0) & (chance > SMALLEST_CHANCE)]).size:
         bracket, tolerances = (median[rows], trades.maturity[rows]), {"xrtol": 1e-8}
         found = find_root(
             excess, bracket, args=(rows,), tolerances=tolerances, maxiter=2 * _MEDIAN_STEPS
@@ -210,7 +190,8 @@ def non_negative(values: Floats) -> Floats:
     return np.maximum(values, 0.0)
 
 
-def _chance(trades: Trades) -> Floats:
+def formula_chance(trades: Trades) -> Floats:
+    """The chance of a trigger by maturity, under Black-Scholes with a continuous clock."""
     return 1 - non_negative(1 - _summed(trades, CHANCE, np.ones(len(trades))))
 
 
@@ -246,7 +227,7 @@ def _deferred(trades: Trades, claim: Claim, counts_past: bool) -> Floats:
     def then(later: Trades) -> tuple[Floats, Floats]:
         values = _summed(later, claim, np.ones(len(later)) if counts_past else None)
         values = values / np.where(claim.instant & (later.maturity > 0), later.maturity, 1.0)
-        return values, np.full(len(later), _SMALLEST_ATOM)
+        return values, np.full(len(later), SMALLEST_CHANCE)
 
     return deferred(as_unit_claim(trades), then)[0] * (trades.maturity if claim.instant else 1.0)
 
@@ -264,7 +245,9 @@ def _cumulative(trades: Trades, claim: Claim) -> Floats:
 def _atoms(trade: Trade) -> tuple[tuple[float, float], ...]:
     full = unbroken_times(trade)
     before = np.maximum(full - _JUST_BEFORE * (trade.running_window + trade.watch_from), 0.0)
-    today, *others = _chance(at_horizons(trade, np.concatenate([[0.0], before, full]))).tolist()
+    today, *others = formula_chance(
+        at_horizons(trade, np.concatenate([[0.0], before, full]))
+    ).tolist()
     masses = np.diff(np.reshape(others, (2, -1)), axis=0)[0].tolist()
     jumps = ((0.0, today), *zip(full.tolist(), masses, strict=True))
-    return tuple(jump for jump in jumps if jump[1] > _SMALLEST_ATOM)
+    return tuple(jump for jump in jumps if jump[1] > SMALLEST_CHANCE)

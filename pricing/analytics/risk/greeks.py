@@ -10,6 +10,7 @@ from pricing.analytics.risk.batch import GREEK_UNITS, cost_of_greeks, greeks_of_
 from pricing.contracts.bonds.convertible import Convertible
 from pricing.contracts.limits import checked_choice
 from pricing.contracts.option import Option
+from pricing.display import Columns, Tabular, columns
 from pricing.engine.bonds import cost_of_bonds
 from pricing.engine.inputs import flatten, shaped
 from pricing.methods import resolve
@@ -20,7 +21,7 @@ from pricing.numerics.arrays import Numbers
 
 
 @dataclass(frozen=True, kw_only=True)
-class Greeks:
+class Greeks(Tabular):
     """Plain derivatives of the price, in the units of `GREEK_UNITS` or `BOND_GREEK_UNITS`.
 
     One that was not asked for, or that the contract does not have, is None.
@@ -40,6 +41,18 @@ class Greeks:
     errors: Mapping[str, Numbers | None]
     method: str
     notes: tuple[str, ...] = ()
+
+    index_column = "greek"
+
+    def table(self) -> Columns:
+        """A row for each Greek, and for each element of it."""
+        parts = [
+            columns(greek=name, value=getattr(self, name), error=error, method=self.method)
+            for name, error in self.errors.items()
+            if getattr(self, name) is not None
+        ]
+        names = ("greek", "value", "error", "method")
+        return {name: [cell for part in parts for cell in part[name].tolist()] for name in names}
 
 
 def greeks(

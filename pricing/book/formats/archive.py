@@ -22,6 +22,7 @@ _VALUE = re.compile(rb"[^>]</(?:\w{1,9}:)?[vtf]>")
 _FILLED_COLUMN = re.compile(rb""" r=["']([A-Z]{1,9})\d[^<>/]{0,80}>""")
 _UNCOMPUTED = re.compile(rb"f>(?:</c>|<v ?/>|<v>0?</v>)")
 _MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]{1,2})(\d{1,7}):[A-Z]{1,3}(\d{1,7})""")
+_STRICT_NAMESPACE = re.compile(rb"""(=["'])http://purl\.oclc\.org/ooxml/(\w+)/""")
 
 
 def too_complex() -> InvalidInputError:
@@ -62,10 +63,15 @@ class Archive(zipfile.ZipFile):
 
 
 class _LimitedReader(io.BufferedIOBase):
-    """A part that stops its parser before too much time or memory is spent."""
+    """A part that stops its parser before too much time or memory is spent.
+
+    Strict Open XML differs from the usual xlsx in its namespaces, which are declared at the start
+    of a part. They are replaced by the usual ones, which are all that openpyxl knows.
+    """
 
     def __init__(self, part: IO[bytes], archive: Archive) -> None:
         self.part, self.archive, self.held = part, archive, 0
+        self.is_at_start = True
 
     def read(self, size: int | None = -1) -> bytes:
         whole = size is None or size < 0
@@ -73,6 +79,9 @@ class _LimitedReader(io.BufferedIOBase):
         self.held = 0 if not whole and _ENTRY_END.search(block) else self.held + len(block)
         if self.held > self.archive.most_held or time.thread_time() > self.archive.deadline:
             raise too_complex()
+        if self.is_at_start:
+            self.is_at_start = False
+            return _STRICT_NAMESPACE.sub(rb"\1http://schemas.openxmlformats.org/\2/2006/", block)
         return block
 
     def close(self) -> None:

@@ -18,7 +18,7 @@ def read_parquet(file: IO[bytes], limits: Limits) -> BookFile:
             "The file is in Parquet, which needs pyarrow. Install that with pip install pyarrow, "
             "or save the file as CSV."
         ) from None
-    with refusing_damage("Parquet file"):
+    with refusing_damage("a Parquet file"):
         names = parquet.read_schema(file).names
         # A repeated text is then held once, however many rows have it.
         source = parquet.ParquetFile(file, read_dictionary=names)
@@ -38,7 +38,7 @@ def read_parquet(file: IO[bytes], limits: Limits) -> BookFile:
 
     def rows() -> Iterator[Row]:
         number = 0
-        with refusing_damage("Parquet file"):
+        with refusing_damage("a Parquet file"):
             for batch in source.iter_batches(_ROWS_AT_ONCE):
                 checkpoint()
                 for row in zip(*map(cells, batch.columns), strict=True):

@@ -24,7 +24,7 @@ class Sheet(NamedTuple):
 
 
 @contextmanager
-def refusing_damage(form: str = "xlsx workbook") -> Iterator[None]:
+def refusing_damage(form: str = "an xlsx workbook") -> Iterator[None]:
     """The parsers have no exception of their own: damage surfaces as almost any."""
     try:
         yield
@@ -32,7 +32,7 @@ def refusing_damage(form: str = "xlsx workbook") -> Iterator[None]:
         raise
     except Exception:
         raise bad_file(
-            f"The file is damaged or is no {form}. Save it again as xlsx or CSV."
+            f"The file is damaged or is not {form}. Save it again as xlsx or CSV."
         ) from None
 
 

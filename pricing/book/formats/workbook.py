@@ -40,7 +40,7 @@ def read_workbook(file: IO[bytes], limits: Limits, name: str | None, locate: Loc
     with refusing_damage():
         archive = Archive(file, limits)
         if CONTENT in archive.namelist():
-            with refusing_damage("ods workbook"):
+            with refusing_damage("an ods workbook"):
                 sheets = ods_sheets(archive, name)
         else:
             sheets = _xlsx_sheets(file, archive, name)

@@ -25,6 +25,9 @@ _INDIRECT_UNITS = {
 }
 _ADDED_FIELDS = [name for name, field in fields_of("consecutive").items() if not field.core]
 
+IS_READ = "is read, and is part of the price."
+"""It ends the note on a column whose name a user might have taken for a label of their own."""
+
 
 def gather(table: Table, column_map: ColumnMap) -> Book:
     size = len(table)
@@ -166,8 +169,7 @@ def _say_what_is_read(
         book.doubt(rows, name, f"{quoted([heading])} is taken for {name}. If it is, use {remedy}.")
     elif source.is_explicit:
         if source.how == "named" and column_map.own_columns and _is_added(column_map, name):
-            text = f"{quoted([heading])} is read, and is part of the price."
-            book.note(rows & column.is_set(name), text)
+            book.note(rows & column.is_set(name), f"{quoted([heading])} {IS_READ}")
     elif name in column_map.schema.terms and not field.required:
         book.note(rows & column.is_set(name), f"{quoted([heading])} is read as {name}.")
 

@@ -11,6 +11,9 @@ from pricing.kernels.bonds.simulation import regression_paths, simulate
 from pricing.methods.bonds.base import BondMethod
 from pricing.numerics.arrays import Floats
 
+REGRESSION_BIAS = 0.05
+"""The most by which choices that are not quite the best move a value, per 100 of face."""
+
 _USUAL_PATHS, _FEWEST_PATHS = 32_768, 4_096
 _USUAL_WORK, _MOST_WORK = 6e7, 2e10  # In paths times closes.
 _WIDEST_LIFE = 4.0  # σ√T. Beyond it, the value rests on paths that are too rare to be drawn.
@@ -24,7 +27,7 @@ class BondSimulation(BondMethod):
     summary = "Simulates the closes, counts each clause, and fits its own rule for each choice."
     note = (
         "The error is that of sampling. Choices made by a regression are not quite the best, "
-        "which can move the value by up to 0.05 more."
+        f"which can move the value by up to {REGRESSION_BIAS} more."
     )
 
     paths: int | None = None

@@ -8,7 +8,6 @@ from dashboard.api.allowance import Allowance
 from dashboard.api.options import read_query
 from dashboard.api.upload import as_grid, priced_upload
 from dashboard.components.bond_panel import bond_panel_props
-from dashboard.components.bond_words import bond_sentence
 from dashboard.components.panel_props import Change
 from dashboard.pages.book.columns import book_table, first_order
 from dashboard.pages.convertible import page
@@ -18,6 +17,7 @@ from dashboard.state.link import open_link, preset_of, query_of, read_pin
 from dashboard.state.presets import BOND_PRESETS
 from dashboard.state.python_code import python_code
 from pricing import price
+from pricing.words import bond_sentence
 from tests.dashboard.views import run_view
 from tests.pricing.bonds.test_lists import VENDOR_LIST
 
@@ -109,7 +109,7 @@ def test_a_list_is_sorted_by_the_chance_of_a_call_and_each_row_opens_as_priced()
         link = urlsplit(row["link"])
         contract = contract_of(link.query)
         assert link.path == "/convertible"
-        assert "observations" not in link.query
+        assert "observations=daily" in link.query
         assert price(contract.bond, contract.market).value == value
 
 

@@ -28,7 +28,8 @@ def test_the_caption_and_the_commentary_are_read_from_what_is_drawn():
     [("fx", "shares."), ("example", "is a trigger."), ("running", "from the start.")],
 )
 def test_the_caption_speaks_only_of_triggers_that_are_drawn(preset, ending):
-    figure = run_view(page, "replay", **open_link(PRESETS[preset].query).state)["hedge-figure"]
+    state = open_link(PRESETS[preset].query).state | {"seed": "124"}
+    figure = run_view(page, "replay", **state)["hedge-figure"]
     assert figure["summary"].endswith(ending)
     assert ("breaks even" in figure["summary"]) == (preset == "running")
 

@@ -54,7 +54,7 @@ def asker_for(server):
 
     def ask(view, **environ):
         with server.test_request_context("/view", environ_overrides={"view": view, **environ}):
-            return server.dispatch_request()
+            return server.preprocess_request()
 
     return ask
 

@@ -75,7 +75,7 @@ def test_a_time_beside_a_date_stands():
 
 def test_a_market_that_is_not_read_as_the_calendar_is_a_doubt():
     [doubt] = read_record(DATED | {"calendar": None, "Exchange": "NYSE"}).doubts
-    assert "Exchange=calendar" in doubt
+    assert "use the key calendar" in doubt
     assert not read_record(DATED | {"Exchange": "NYSE"}).doubts
 
 

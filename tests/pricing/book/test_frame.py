@@ -121,7 +121,10 @@ _RECORDS = st.builds(
     lambda kind, extra, changes: RECORD | {"kind": kind} | extra | changes,
     st.sampled_from(KINDS),
     st.sampled_from([{}, {"barrier2": 85}, {"barrier2": 99}, {"lookback": 0.2, "observations": 9}]),
-    st.dictionaries(st.sampled_from(list(FIELDS)), _CELLS, max_size=2),
+    st.dictionaries(st.sampled_from(list(FIELDS)), _CELLS, max_size=2).filter(
+        # Other terms under `kind` make it a product's name, which is judged by the whole column.
+        lambda changes: changes.get("kind") not in ("up", "american")
+    ),
 )
 
 

@@ -1,15 +1,15 @@
 """A convertible bond in plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from dashboard.components.words import duration, level, market_terms, sentence
-from dashboard.state.contract import Contract
-from pricing import Convertible
 from pricing.analytics import Window, single_bond
-from pricing.book import looks_like_date, parse_date, spelled
+from pricing.book.dates import looks_like_date, parse_date, spelled
+from pricing.contracts.bonds.convertible import Convertible
+from pricing.models.market import Market
+from pricing.words.quantities import duration, level
 
 
 def share(value: Any) -> str:
@@ -17,30 +17,21 @@ def share(value: Any) -> str:
     return f"{100 * value:.6g}%"
 
 
-def contract_words(contract: Contract) -> tuple[str, str]:
-    """The sentence of an option or a bond, and the numbers that it leaves out."""
-    if contract.is_bond:
-        return bond_sentence(contract), bond_market_terms(contract)
-    option, market = contract.option, contract.market
-    return sentence(option, market, contract.dated), market_terms(market)
-
-
-def bond_sentence(contract: Contract) -> str:
-    """The bond as its holder would describe it."""
-    bond = contract.bond
-    redemption = single_bond(bond, contract.market).redemption
-    late = f" {_after(contract, 'convert_from')}" if bond.convert_from else ""
+def bond_sentence(bond: Convertible, market: Market, dated: Mapping[str, str] | None = None) -> str:
+    """The bond as its holder would describe it. `dated` is as for `sentence`."""
+    dated = dated or {}
+    redemption = single_bond(bond, market).redemption
+    late = f" {_after(bond, dated, 'convert_from')}" if bond.convert_from else ""
     text = (
         f"A bond with {_coupon(bond)}, repaid at {level(round(redemption, 8))} "
-        f"{_when(contract, 'maturity')}, that converts at {level(bond.conversion_price)} a share"
+        f"{_when(bond, dated, 'maturity')}, that converts at {level(bond.conversion_price)} a share"
         f"{late}."
     )
-    return " ".join([text, *_clauses(contract)])
+    return " ".join([text, *_clauses(bond, dated)])
 
 
-def bond_market_terms(contract: Contract) -> str:
+def bond_market_terms(bond: Convertible, market: Market) -> str:
     """The numbers that the sentence leaves out."""
-    market, bond = contract.market, contract.bond
     rates = {"σ": market.vol, "r": market.rate, "q": market.dividend, "spread": market.spread}
     if market.spread:
         rates |= {"recovery": bond.recovery, "fall on default": bond.default_drop}
@@ -55,27 +46,25 @@ def _coupon(bond: Convertible) -> str:
     return f"a coupon of {share(rates[0])}" if rates[0] else "no coupon"
 
 
-def _date(contract: Contract, name: str) -> str:
-    text = contract.dated.get(name, "")
+def _date(dated: Mapping[str, str], name: str) -> str:
+    text = dated.get(name, "")
     return spelled(parse_date(name, text)) if looks_like_date(text) else ""
 
 
-def _when(contract: Contract, name: str) -> str:
-    if date := _date(contract, name):
+def _when(bond: Convertible, dated: Mapping[str, str], name: str) -> str:
+    if date := _date(dated, name):
         return f"on {date}"
-    return f"in {duration(years)}" if (years := contract.record[name]) else "today"
+    return f"in {duration(years)}" if (years := getattr(bond, name)) else "today"
 
 
-def _after(contract: Contract, name: str) -> str:
-    date = _date(contract, name)
-    return f"from {date}" if date else f"after {duration(contract.record[name])}"
+def _after(bond: Convertible, dated: Mapping[str, str], name: str) -> str:
+    date = _date(dated, name)
+    return f"from {date}" if date else f"after {duration(getattr(bond, name))}"
 
 
-def _clauses(contract: Contract) -> Iterator[str]:
-    bond = contract.bond
-
+def _clauses(bond: Convertible, dated: Mapping[str, str]) -> Iterator[str]:
     def start(name: str) -> str:
-        return f" {_after(contract, name)}" if getattr(bond, name) else ""
+        return f" {_after(bond, dated, name)}" if getattr(bond, name) else ""
 
     if bond.call_window or bond.call_price is not None:
         condition = f" {_condition(bond, 'call', 'at or above')}" if bond.call_window else ""
