@@ -144,7 +144,8 @@ def _view(page: Page, contract: Contract, **texts: str) -> View:
 def _plotly(figure: Figure) -> go.Figure:
     if not figure["data"]:
         raise UnsupportedError(figure["summary"])
-    layout = figure["layout"] | {"template": TEMPLATE, "meta": figure["summary"]}
+    caption = re.sub(r" Drag [^.]*\.", "", figure["summary"])  # Only the page has lines to drag.
+    layout = figure["layout"] | {"template": TEMPLATE, "meta": caption}
     return go.Figure(_coloured({"data": figure["data"], "layout": layout}))
 
 

@@ -66,6 +66,7 @@
       outputs_list: [{ id }],
     } = dash_clientside.callback_context;
     const changed = (prop) => triggered.some(({ prop_id }) => prop_id.endsWith(prop));
+    if (!given) throw dash_clientside.PreventUpdate; // Its card may not be on the page yet.
     const { dataset } = lab.byId(`${id}-card`);
     let stray = false; // a stroke, or a line dropped where it changes nothing
     if (changed("relayoutData")) {
@@ -75,7 +76,7 @@
     }
     if (changed("n_clicks")) delete dataset.moved;
     const outdated = stray || changed(".data") || changed("n_clicks");
-    if (!given || !outdated) throw dash_clientside.PreventUpdate;
+    if (!outdated) throw dash_clientside.PreventUpdate;
     dataset.drawn = given.data.length ? "data" : "message";
     return [lab.figure(id), given.summary ?? ""];
   };

@@ -20,7 +20,7 @@ from pricing.words import bond_market_terms, bond_sentence, market_terms, senten
 
 MONEY = "#,##0.00;(#,##0.00)"
 _WHOLE_MONEY, _QUANTITY = "#,##0;(#,##0)", "#,##0.####;(#,##0.####)"
-_ERROR, _YEARS, _CHANCE = "0.0E+00", "0.000", "0.00%"
+_ERROR, _YEARS, _CHANCE = "[<0.00001]0.0E+00;0.00000", "0.000", "0.00%"
 
 
 class Column(NamedTuple):
@@ -62,24 +62,26 @@ def summary(findings: Findings) -> Block:
     plan, rows, money = findings.plan, [], money_format(findings.plan)
     quantities = quantities_of(plan.book)
     for each in plan.instruments:
-        second = sum(quantities[row] * findings.checks[row].value for row in each.counted)
+        checks = [(quantities[row], findings.checks[row]) for row in each.counted]
+        second = sum(held * check.value for held, check in checks)
+        second_error = sum(abs(held) * check.error for held, check in checks)
         verdicts = {findings.verdict(row) for row in each.counted}
         verdict = next((word for word in ("NO", "not checked", "yes") if word in verdicts), "")
-        figures = (
-            [each.quantity, each.value, each.error, second] if each.counted else [math.nan] * 4
-        )
+        figures = [each.quantity, each.value, each.error, second, second_error]
+        figures = figures if each.counted else [math.nan] * len(figures)
         rows.append([each.name, len(each.counted), each.left_out, *figures, verdict])
     if total := plan.instruments[-1].left_out:
         rows[-1][0] = f"Total, leaving out {total:,} of {len(plan.table):,} rows"
     columns = [
-        Column("Instrument", 34),
+        Column("Instrument", 30),
         Column("Tranches", 10, "#,##0"),
         Column("Rows left out", 10, "#,##0"),
         Column("Quantity", 15, _quantity_format(plan)),
         Column("Value", 17, money),
         Column("Error", 13, money),
-        Column("Value by the second method", 17, money),
-        Column("Methods agree", 12),
+        Column("Second value", 17, money),
+        Column("Second error", 13, money),
+        Column("Methods agree", 11),
     ]
     return Block(columns, rows, has_total=True)
 
@@ -99,14 +101,14 @@ def tranches(findings: Findings) -> Block:
     columns = [
         Column("Row", 5, "0"),
         Column("Instrument", 14),
-        Column("Terms", 52),
+        Column("Terms", 46),
         Column("Quantity", 11, _quantity_format(plan)),
         Column("Value per 100" if is_bonds else "Value each", 11, each),
         Column("Error", 9, _ERROR),
         Column("Method", 13),
         Column("Value", 14, money),
         Column(f"Chance of a {event}", 9, _CHANCE),
-        Column("Error of the chance", 9, _ERROR),
+        Column("Error of the chance", 9, "0.000%"),
         Column(f"Median years to a {event}", 9, _YEARS),
         Column("Error of the median", 9, _YEARS),
         Column("Median years to payment", 9, _YEARS),
@@ -115,9 +117,10 @@ def tranches(findings: Findings) -> Block:
         Column("Second method", 13),
         Column("Methods agree", 9),
     ]
-    rows = []
+    rows, labels = [], _labels(plan)
     for row, line in enumerate(plan.table.lines):
-        said = [_words(*plan.contracts[row])] if row in plan.contracts else []
+        said = [f"{labels[row]}:"] if labels else []
+        said += [_words(*plan.contracts[row])] if row in plan.contracts else []
         said += ["Refused:"] * (row in plan.priced.problems) + [_message(plan, row)]
         figures: list[Any] = [None] * (len(columns) - 5) + ["refused"]
         if tranche := plan.tranches.get(row):
@@ -132,6 +135,16 @@ def tranches(findings: Findings) -> Block:
             ]
         rows.append([line, names[row], " ".join(filter(None, said)), quantities[row], *figures])
     return Block(columns, rows)
+
+
+def _labels(plan: ReportPlan) -> list[str]:
+    """The first of the user's own columns that gives each row a short name of its own, if any."""
+    for at in plan.column_map.unread:
+        texts = [as_text(cell).strip() for cell in plan.table.columns[at]]
+        is_name = len(set(texts)) == len(texts) and all(0 < len(text) <= 40 for text in texts)
+        if is_name and at != place_of(plan.by, plan.table.names):
+            return texts
+    return []
 
 
 def _message(plan: ReportPlan, row: int) -> str:
@@ -186,7 +199,7 @@ def sensitivities(findings: Findings) -> Iterator[tuple[str, Block]]:
             each.left_out
         )
         largest = float(f"{np.nan_to_num(errors).max():.2g}")
-        heading = f"{each.name}{lacking}. The largest error is {largest:,.15g}."
+        heading = f"{each.name}{lacking} (largest error {largest:,.15g})"
         rows = [[spot, *row] for spot, row in zip(spots, values.tolist(), strict=True)]
         yield heading, Block(columns, rows)
 
@@ -198,7 +211,8 @@ def inputs(plan: ReportPlan) -> Block:
     read = {
         name: [records.get(row, {}).get(name) for row in range(len(table))]
         for name in column_map.schema.terms
-        if any(name in record for record in records.values()) or name in column_map.schema.needed
+        if any(name in record for record in records.values())
+        or (not records and name in column_map.schema.needed)
     }
     if plan.book.has_positions:
         read["quantity"] = quantities_of(plan.book).tolist()
@@ -213,7 +227,7 @@ def inputs(plan: ReportPlan) -> Block:
     columns = [
         Column(
             title,
-            min(max(10, *(len(as_text(cell)) + 1 for cell in (title, *cells))), 20),
+            min(max(9, *(len(as_text(c)) + 1 for c in (*title.split(), *cells))), 20),
             "General",
         )
         for title, cells in pairs

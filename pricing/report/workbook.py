@@ -8,6 +8,7 @@ from typing import IO, Any
 
 import numpy as np
 
+import pricing
 from pricing.book.column_map import AS_GIVEN
 from pricing.book.writing import cell_writer, new_workbook
 from pricing.numerics.interruption import checkpoint
@@ -17,7 +18,7 @@ from pricing.report.sheets import Block, Column
 from pricing.report.valuation import Findings
 
 _LINE_POINTS, _MOST_POINTS = 13.0, 409.0
-_A4, _GRID_ROWS_A_PAGE = 9, 30
+_A4, _GRID_ROWS_A_PAGE = 9, 35
 _RULE, _SHADE, _RED = "#b9c0cc", "#eef0f4", "#bd2a1c"
 _ALARMS = ("NO", "refused", "not checked")
 _ALL_IS_WELL = "Every row is priced, and its two methods agree within their errors."
@@ -39,7 +40,9 @@ def write_report(file: IO[bytes], findings: Findings) -> None:
             sheet.remark(flag, is_alarm=True)
 
         tranches = sheets.tranches(findings)
-        _Sheet(workbook, "Tranches", tranches.columns).table(tranches, frozen=True, kept_columns=2)
+        sheet = _Sheet(workbook, "Tranches", tranches.columns)
+        sheet.table(tranches, frozen=True, kept_columns=2)
+        sheet.print_across_pages(82, "Chance of", kept_columns=2)
 
         _write_grids(workbook, findings)
 
@@ -47,10 +50,7 @@ def write_report(file: IO[bytes], findings: Findings) -> None:
         inputs = sheets.inputs(plan)
         sheet = _Sheet(workbook, "Inputs", inputs.columns)
         sheet.table(inputs, frozen=True)
-        titles = [column.title for column in inputs.columns]
-        sheet.sheet.fit_to_pages(0, 0)
-        sheet.sheet.set_print_scale(55)
-        sheet.sheet.set_v_pagebreaks([titles.index(f"{AS_GIVEN}row")])
+        sheet.print_across_pages(58, AS_GIVEN, kept_columns=1)
 
         method = method_sheet(findings)
         _Sheet(workbook, "Method", method.columns).table(method, frozen=True)
@@ -84,9 +84,17 @@ class _Sheet:
         sheet.hide_gridlines(2)
         sheet.set_landscape()
         sheet.set_paper(_A4)
-        sheet.set_margins(0.5, 0.5, 0.6, 0.7)
+        sheet.set_margins(0.5, 0.5, 0.8, 0.7)
         sheet.fit_to_pages(1, 0)
-        sheet.set_footer("&L&8&A&R&8Page &P of &N")
+        sheet.set_header('&L&"Arial,Bold"&10&A')
+        sheet.set_footer(f'&L&"Arial"&8Parisian Lab {pricing.__version__}&R&"Arial"&8Page &P of &N')
+
+    def print_across_pages(self, scale: int, new_page_at: str, kept_columns: int) -> None:
+        """For a sheet too wide for one page. A new one starts at the heading that starts so."""
+        starts = (at for at, each in enumerate(self.columns) if each.title.startswith(new_page_at))
+        self.sheet.set_print_scale(scale)
+        self.sheet.set_v_pagebreaks([next(starts)])
+        self.sheet.repeat_columns(0, kept_columns - 1)
 
     def title(self, text: str) -> None:
         self._write(self.row, 0, text, self._style(bold=True, font_size=13))
@@ -141,7 +149,7 @@ class _Sheet:
 
     def _end_row(self, texts: Sequence[tuple[str, float]]) -> None:
         """Make the row as tall as its wrapped text, which a spreadsheet does not do unasked."""
-        lines = [len(textwrap.wrap(text[:4000], math.ceil(1.1 * width))) for text, width in texts]
+        lines = [len(textwrap.wrap(text[:4000], math.ceil(1.2 * width))) for text, width in texts]
         self.sheet.set_row(self.row, min(_LINE_POINTS * max([1, *lines]) + 3, _MOST_POINTS))
         self.row += 1
 

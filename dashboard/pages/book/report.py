@@ -1,6 +1,7 @@
 """The Book page's report: subtotals by instrument, a heat map, and the workbook to download."""
 
 import io
+import math
 import re
 import shlex
 from dataclasses import replace
@@ -14,7 +15,7 @@ from dashboard.api.options import Options
 from dashboard.api.upload import Upload, checked_upload
 from dashboard.callbacks.exchange import in_browser
 from dashboard.callbacks.uploads import allowance
-from dashboard.components import card, figure_card, figure_output, table, toolbar
+from dashboard.components import card, columns, figure_card, figure_output, table, toolbar
 from dashboard.components.words import amount
 from dashboard.figures import parts as fig
 from dashboard.pages.book.request import ASKED, file_name, read_request
@@ -52,14 +53,13 @@ def report_card() -> html.Section:
         return html.Label([title, dcc.Dropdown(id=id, **named)], className="control menu")
 
     download = html.Button("Download the report", id="book-report-xlsx", className="button primary")
-    which = menu("book-heat-of", "Of", clearable=False, searchable=False)
+    which = menu("book-heat-of", "Instrument", clearable=False, searchable=False)
     chart = figure_card("book-heat", "Value by spot and volatility", which)
     section = card(
         "Report",
         toolbar(menu("book-by", "Subtotals by", options=[]), download),
         html.P(id="book-report-problem", className="status", role="alert"),
-        html.Div(id="book-subtotals"),
-        html.Div(chart, id="book-heat-slot", hidden=True),
+        columns(html.Div(id="book-subtotals"), html.Div(chart, id="book-heat-slot", hidden=True)),
         dcc.Store(id="book-grouped"),
         dcc.Store(id="book-heats"),
         id="book-report",
@@ -70,6 +70,7 @@ def report_card() -> html.Section:
 
 
 def register(app: Dash) -> None:
+    # Dash adds a callback's inputs to its dict of states, so each gets a copy.
     asked = {key: State(*prop) for key, prop in (ASKED | BY).items()}
     app.callback(
         output=[
@@ -78,7 +79,7 @@ def register(app: Dash) -> None:
             Output("book-heat-of", "value"),
         ],
         inputs={"grouped": Input("book-grouped", "data")},
-        state=asked,
+        state=dict(asked),
         prevent_initial_call=True,
     )(_heat_maps)
     in_browser(
@@ -94,7 +95,7 @@ def register(app: Dash) -> None:
             Output("book-report-problem", "children", allow_duplicate=True),
         ],
         inputs={"clicks": Input("book-report-xlsx", "n_clicks")},
-        state=asked,
+        state=dict(asked),
         running=[(Output("book-report-xlsx", "children"), "Working…", "Download the report")],
         prevent_initial_call=True,
     )(_download)
@@ -138,9 +139,7 @@ def _subtotal_table(instruments: list[Instrument]) -> list[Any]:
             name += f", leaving out {each.left_out:,} of {len(each.rows):,} rows"
         if not each.counted:
             return [name, "", "", ""]
-        error = each.error if each.error > 0 else 0.0
-        shown = amount(error, size, error)
-        value = amount(each.value, size, error)
+        value, shown = (_money(figure, size, each.error) for figure in (each.value, each.error))
         return [name, f"{each.quantity:,.10g}", value, f"± {shown}" if shown.strip("0.") else ""]
 
     rows = [row(each) for each in (*groups[:_MOST_LISTED], total)]
@@ -150,6 +149,13 @@ def _subtotal_table(instruments: list[Instrument]) -> list[Any]:
         table(head, rows, label="Subtotals", numeric=(1, 2, 3)),
         html.P(more, className="note") if len(groups) > _MOST_LISTED else None,
     ]
+
+
+def _money(value: float, size: float, error: float) -> str:
+    """An amount of about that `size`, down to the second digit of its error."""
+    if not error > 0:
+        return amount(value if value == value else 0.0, size)
+    return amount(round(value, 1 - math.floor(math.log10(error))), size, error)
 
 
 def _heat_maps(grouped: Any, file: Any, by: Any, **asked: Any) -> tuple[Any, Any, Any]:
@@ -179,7 +185,7 @@ def _heat_map(plan: ReportPlan, instrument: Instrument, grid: Floats) -> fig.Fig
         "x": [label.replace(" (", "<br>(").replace(" points", "") for label in vols],
         "y": spots,
         "z": fig.array(values),
-        "texttemplate": "%{z:,.4s}" if size >= 1e4 else "%{z:,.4r}",
+        "texttemplate": "%{z:,.3s}" if size >= 1e4 else "%{z:,.4r}",
         "textfont": {"color": fig.INK},
         "hovertemplate": "Spot %{y}<br>Volatility %{x}<br>%{z:,.5r}<extra></extra>",
         "colorscale": _SHADES,
@@ -189,8 +195,8 @@ def _heat_map(plan: ReportPlan, instrument: Instrument, grid: Floats) -> fig.Fig
     }
     plain = {"type": "category", "showgrid": False, "showline": False, "fixedrange": True}
     summary = (
-        f"{instrument.name} is worth {amount(instrument.value, size, instrument.error)} today. "
-        f"No figure's error is over {amount(error, size, error)}."
+        f"{instrument.name}: {_money(instrument.value, size, instrument.error)} today. "
+        f"The largest error in the grid is {_money(error, size, error)}."
     )
     x, y = fig.axis("Volatility (change in points)") | plain, fig.axis("Spot") | plain
     return fig.figure([trace], summary=summary, x=x | {"tickangle": 0}, y=y)

@@ -121,6 +121,13 @@ class Axis:
         apart = np.abs(even[:, None] - exact).min(axis=1) > 0.02 * (self.high - self.low) / points
         return np.union1d(even[apart], exact)
 
+    def applies_to(self, contract: Contract) -> bool:
+        """Whether the contract has this term. One that is drawn for comparison may not."""
+        option, market = contract.option, contract.market
+        return any(
+            hasattr(part, self.field) for part in (option, option.trigger, market, market.model)
+        )
+
     def along(self, contract: Contract, values: Floats) -> tuple[Option, Market]:
         """The contract at each of the values."""
         terms = {self.field: values}

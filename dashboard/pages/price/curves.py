@@ -128,6 +128,7 @@ def price_curve(
     """
     quick, flat = is_quick(contract.option, contract.market), axis.field in ("window", "elapsed")
     flat = flat and role == "plain"  # A plain barrier has neither a window nor a clock.
+    flat |= not axis.applies_to(contract)
     if sketch and not quick and (flat or view.crowded):
         return None
     if flat:
