@@ -1,4 +1,7 @@
-"""A real Chromium against gunicorn. A console error or a foreign request fails the test."""
+"""A real Chromium against gunicorn. A console error or a foreign request fails the test.
+
+PARISIAN_CPU_SLOWDOWN=4 makes the browser four times slower, which no test may mind.
+"""
 
 import os
 import warnings
@@ -65,6 +68,9 @@ def visit(browser, server, spare_tabs):
         else:
             tab = browser.new_context(**options).new_page()
             tab.faults = watch(tab, url)
+            if rate := os.environ.get("PARISIAN_CPU_SLOWDOWN"):
+                session = tab.context.new_cdp_session(tab)
+                session.send("Emulation.setCPUThrottlingRate", {"rate": float(rate)})
         tabs.append((tab, spares))
         if script:
             tab.add_init_script(script)

@@ -1,3 +1,5 @@
+import io
+
 import openpyxl
 import pytest
 
@@ -114,3 +116,44 @@ def test_a_file_dropped_anywhere_on_the_page_is_priced(visit):
     tab.dispatch_event("#book-guide", "drop", {"dataTransfer": files})
     tab.wait_for_selector("#book-name:text-is('dropped.csv')")
     assert column(tab, "status") == ["ok"]
+
+
+def _choose(tab, name, *records):
+    file = {"name": name, "mimeType": "text/csv", "buffer": as_csv(grid_of(*records)).encode()}
+    tab.set_input_files("#book-choose input", file)
+
+
+def test_subtotals_a_heat_map_and_the_report_or_the_command_for_it(visit):
+    tab = visit("/book")
+    rows = [{"instrument": name, "quantity": 100} | RECORD for name in ("<b>A", "B", "B")]
+    _choose(tab, "deals.csv", *rows)
+    tab.wait_for_selector("#book-heat .heatmaplayer image", state="attached")
+    assert "<b>A1001,036.845" in tab.text_content("#book-subtotals")
+    assert tab.text_content("#book-heat-says").startswith("Total: 3,110.536 today")
+    with tab.expect_download() as download:
+        tab.click("#book-report-xlsx")
+    summary = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))["Summary"]
+    assert [row[4] for row in summary.values if row[0] == "B"] == pytest.approx([2073.69059])
+
+    _choose(tab, "my deals.csv", *rows * 100)
+    tab.wait_for_selector("#book-name:text-is('my deals.csv')")
+    tab.click("#book-report-xlsx")
+    command = "parisian report 'my deals.csv' --output report.xlsx"
+    tab.wait_for_selector(f'#book-report-problem:has-text("{command}")')
+
+
+@pytest.mark.exhaustive
+def test_the_same_file_can_be_chosen_again_and_a_set_term_stays_with_its_file(visit):
+    tab = visit("/book")
+    lacking = RECORD | {"vol": None}
+    _choose(tab, "one.csv", lacking)
+    tab.wait_for_selector("#book-name:text-is('one.csv')")
+    box = tab.locator("#book-term-vol input")
+    box.fill("25%")
+    box.press("Enter")
+    tab.wait_for_selector("#book-summary:has-text('Set for rows that have none: vol 25%')")
+    tab.click("#book-example")
+    tab.wait_for_selector("#book-name:text-is('example.csv')")
+    assert "Set for rows" not in tab.text_content("#book-summary")
+    _choose(tab, "one.csv", lacking)
+    tab.wait_for_selector("#book-name:text-is('one.csv')")

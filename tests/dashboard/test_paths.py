@@ -150,3 +150,15 @@ def test_jumps_are_marked_and_the_cloud_follows_the_model():
     jumps = sample_path(*terms(**model), seed=SEED.default, index=9).jumps
     assert bars.reshape(-1, 3)[:, :2] == pytest.approx(jumps[:, 1:])
     assert run_view(page, "average", **model)["paths-price"] != "10.3685"
+
+
+def test_a_narrow_spike_survives_being_drawn():
+    days = np.linspace(0, 252, 800)
+    prices = np.where(abs(days - 100) < 0.5, 70.0, 95.0)
+    stroke = "M" + "L".join(f"{day},{price}" for day, price in zip(days, prices, strict=True))
+    assert POINTS.read(drawn(stroke))[:, 1].min() == 70
+
+
+@pytest.mark.parametrize("text", ["0:95 20:85", "20:85 60:1,000"])
+def test_a_typed_path_may_start_today_and_group_its_digits(text):
+    assert 85 in POINTS.read(text)[:, 1]

@@ -239,3 +239,24 @@ def test_bonds_and_options_share_a_list(client):
     assert coarse[1]["status"] == "unsupported"
     refused = client.post("/api/v1/price", json=BOND | {"coupon": 2})
     assert (refused.status_code, refused.json["field"]) == (422, "coupon")
+
+
+@pytest.mark.parametrize(
+    "slip",
+    [
+        {"payoff": "digitl"},
+        {"paid_at": "triger"},
+        {"rebate": -1},
+        {"model": "hestn"},
+        {"recent": "91 9o 92", "observations": 252},
+        {"recent": " ".join(["95"] * 5001), "observations": 252},
+    ],
+    ids=lambda slip: str(slip)[:30],
+)
+def test_an_attempt_at_a_term_is_refused_by_name(client, slip):
+    answer = client.post(URL, json=RECORD | slip)
+    assert (answer.status_code, answer.json["field"]) == (422, next(iter(slip)))
+
+
+def test_a_label_of_the_users_own_still_passes(client):
+    assert client.post(URL, json=RECORD | {"model": "v1"}).json["price"] == pytest.approx(PRICE)
