@@ -29,6 +29,10 @@ def test_daily_closes_stay_daily_and_a_count_stays_a_count(visit):
     tab.focus(thumb("window"))
     tab.keyboard.press("ArrowRight")
     settle(tab)
+    assert (linked(tab)["window"], linked(tab)["lookback"]) == ("21 closes", "30 closes")
+    type_into(tab, "window", "20 of 30")
+    tab.press(thumb("window"), "ArrowRight")
+    settle(tab)
     assert tab.input_value("#box-window") == "21 of 30"
 
 

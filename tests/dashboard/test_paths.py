@@ -135,7 +135,7 @@ def drawn(path, text="", **shape):
 def test_a_stroke_replaces_the_days_that_it_spans_whichever_way_it_goes():
     assert drawn("M7,80L14,90", "3:99 10:99 30:99") == "3:99 7:80 14:90 30:99"
     assert drawn("M14,90L7,80") == drawn("M7,80L14,90L9,50L14,90") == "7:80 14:90"
-    assert len(POINTS.read(drawn("M-50,80L900,90"))) == 72
+    assert drawn("M-50,80L7,80L14,90L900,90") == "7:80 14:90"
 
 
 @pytest.mark.parametrize("path", ["", "M7,-80L14,-90", "M1e999,1L2,2", "M300,9L400,9", 7, None])

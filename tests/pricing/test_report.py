@@ -63,7 +63,8 @@ def test_subtotals_add_up_and_say_what_they_leave_out(report):
     assert list(summary["Value"]) == pytest.approx([sum(VALUES[:2]), VALUES[2], sum(VALUES)])
     assert list(summary["Quantity"]) == [150, -10, 140]
     assert list(summary["Rows left out"]) == [0, 1, 1]
-    [flag] = report.flags
+    doubt, flag = report.flags
+    assert "Check: barrier is 115% of the spot" in doubt
     assert flag.startswith("Row 4 (Hedge). Refused")
     assert flag in str(report)
 
