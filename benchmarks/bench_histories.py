@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.harness import Figure, seconds
 from pricing import InvalidInputError, Rolling, calendar_named, read_history, replay
-from pricing.book.source import LOCAL
+from pricing.tables.source import LOCAL
 
 CLOSES = 50_000
 _CLAUSE = Rolling(direction="up", barrier=130, window=15 / 252, lookback=30 / 252)

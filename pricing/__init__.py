@@ -22,8 +22,6 @@ from pricing.analytics.sample_paths import SamplePath, sample_path
 from pricing.analytics.samples import Sample, estimate_simulate_seconds, simulate
 from pricing.analytics.solving import estimate_solve_seconds, solve
 from pricing.book.frame import price_bonds, price_book
-from pricing.book.history import HistoryWarning, read_history
-from pricing.book.record import parse_bond, parse_record, read_record
 from pricing.contracts.bonds.convertible import Convertible
 from pricing.contracts.bonds.fields import BOND_FIELDS
 from pricing.contracts.calendars import Calendar, calendar_named
@@ -62,6 +60,7 @@ from pricing.errors import (
     PricingError,
     UnsupportedError,
 )
+from pricing.history import HistoryWarning, read_history
 from pricing.kernels.brownian.standard import (
     StandardLaw,
     recursion_terms,
@@ -97,6 +96,7 @@ from pricing.models.market import Market
 from pricing.models.merton import Merton
 from pricing.numerics.arrays import Floats, Numbers
 from pricing.numerics.interruption import Interrupted, checkpoint, interruptible
+from pricing.record.single import parse_bond, parse_record, read_record
 from pricing.report.frames import Report, report_book
 
 __version__ = "0.2.0"

@@ -1,52 +1,28 @@
-"""The trade record, and books of them. What is listed here is offered to the dashboard.
+"""Books of trades, priced. What is listed here, from this package or those below it, is public.
 
 A book passes through these steps, which `job` runs for a file and `frame` for a DataFrame:
 
-1. `reading`, with `formats/`, turns a file into a `Table` of cells.
-2. `column_map`, with `header/`, finds which column gives which field.
-3. `checking`, with `terms/`, turns the table into a `Book`: batches of valid trades, and messages.
-   It parses a whole column with `columns`, and single cells with `values` and `dates`.
-4. `results` prices the batches, and `writing` and `summary` report them.
-
-`header/schema` says which fields a book of options has, and which a list of bonds. `options` and
-`bonds/` hold what else is particular to each.
-
-`history/` reads files of closes with the same readers.
+1. `pricing.tables` turns a file into a `Table` of cells.
+2. `pricing.record` turns the table into a `Book`: batches of valid trades, and messages.
+3. `results` prices the batches, and `output` and `summary` report them.
 """
 
 from importlib.resources import files
 
-from pricing.book.bonds.batch import BondBatch
-from pricing.book.bonds.rationing import ration_bonds
-from pricing.book.checked import Book
-from pricing.book.checking import check_table
-from pricing.book.column_map import ColumnMap
-from pricing.book.dates import looks_like_date, parse_date, spelled
-from pricing.book.header.headings import field_named, units_of
-from pricing.book.header.instructions import Instructions, Remedies, assignments, places_named
-from pricing.book.header.schema import ANY_FIELD, BONDS, DATED, OPTIONS, Schema
-from pricing.book.history import History, open_history
-from pricing.book.history.layout import ChoiceNeeded
-from pricing.book.history.references import Level, read_references, references_on, restated
-from pricing.book.history.words import condition, price_text, prospect, standing
-from pricing.book.reading import open_trades, reading_seconds, tables
-from pricing.book.record import Record, parse_bond, parse_record, read_bond, read_record
-from pricing.book.result_columns import (
-    BOND_FIGURES,
-    BOND_RISK_COLUMNS,
-    ENDING_COLUMNS,
-    PAYMENT_TIME,
-    POSITION_VALUE,
-    RESULT_COLUMNS,
-    RISK_COLUMNS,
-    TRIGGER_COLUMNS,
-)
+from pricing.book.output import listed, output_rows
+from pricing.book.rationing import ration_bonds
 from pricing.book.results import CHECK, OK, Priced, cost_of_book, price_checked, ration_greeks
-from pricing.book.source import BookFile, Limits
 from pricing.book.summary import Summary
-from pricing.book.table import Table
-from pricing.book.terms.written import written_terms
-from pricing.book.values import (
+from pricing.contracts.fields import BOOK_FIELDS, DATED_FIELDS, LEVEL_FIELDS
+from pricing.history import History, open_history
+from pricing.history.layout import ChoiceNeeded
+from pricing.history.references import Level, read_references, references_on, restated
+from pricing.history.words import condition, price_text, prospect, standing
+from pricing.notation.dates import looks_like_date, parse_date, spelled
+from pricing.notation.headings import field_named, units_of
+from pricing.notation.instructions import Instructions, Remedies, assignments, places_named
+from pricing.notation.schema import ANY_FIELD, BONDS, DATED, OPTIONS, Schema
+from pricing.notation.values import (
     CALENDAR_DAYS,
     DAYS_PER_YEAR,
     Conventions,
@@ -56,9 +32,27 @@ from pricing.book.values import (
     parse_amount,
     parse_field,
 )
-from pricing.book.writing import WRITERS, as_text, listed, output_rows
-from pricing.contracts.fields import BOOK_FIELDS, DATED_FIELDS, LEVEL_FIELDS
 from pricing.numerics.decimals import percent_of
+from pricing.record.batches.bonds import BondBatch
+from pricing.record.batches.result_columns import (
+    BOND_FIGURES,
+    BOND_RISK_COLUMNS,
+    ENDING_COLUMNS,
+    PAYMENT_TIME,
+    POSITION_VALUE,
+    RESULT_COLUMNS,
+    RISK_COLUMNS,
+    TRIGGER_COLUMNS,
+)
+from pricing.record.checked import Book
+from pricing.record.checking import check_table
+from pricing.record.header.column_map import ColumnMap
+from pricing.record.single import Record, parse_bond, parse_record, read_bond, read_record
+from pricing.record.terms.written import written_terms
+from pricing.tables.reading import open_trades, reading_seconds, tables
+from pricing.tables.source import BookFile, Limits
+from pricing.tables.table import Table
+from pricing.tables.writing import WRITERS, as_text
 
 EXAMPLE = files(__name__) / "example.csv"
 BOND_EXAMPLE = files(__name__) / "example_bonds.csv"

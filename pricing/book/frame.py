@@ -6,19 +6,19 @@ import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from pricing.book.batch import Wanted
-from pricing.book.checking import check_table
-from pricing.book.column_map import ColumnMap
-from pricing.book.header.instructions import Instructions, Remedies
-from pricing.book.header.schema import BONDS, OPTIONS, Schema
 from pricing.book.results import price_checked
 from pricing.book.summary import Summary
-from pricing.book.table import Cells, Table
-from pricing.book.values import DAYS_PER_YEAR, Conventions
 from pricing.errors import InvalidInputError
 from pricing.methods import resolve
 from pricing.methods.base import Method
 from pricing.methods.bonds import AnyMethod, candidates
+from pricing.notation.instructions import Instructions, Remedies
+from pricing.notation.schema import BONDS, OPTIONS, Schema
+from pricing.notation.values import DAYS_PER_YEAR, Conventions
+from pricing.record.batches.base import Wanted
+from pricing.record.checking import check_table
+from pricing.record.header.column_map import ColumnMap
+from pricing.tables.table import Cells, Table
 
 if TYPE_CHECKING:
     import pandas as pd

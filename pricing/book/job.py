@@ -5,17 +5,17 @@ from functools import partial
 from itertools import chain, pairwise
 from typing import Any
 
-from pricing.book.checking import check_table
-from pricing.book.column_map import ColumnMap
-from pricing.book.header.instructions import NO_INSTRUCTIONS, Instructions
-from pricing.book.header.schema import BONDS
-from pricing.book.reading import tables
+from pricing.book.output import output_rows
 from pricing.book.results import Mapper, PendingBook, cost_of_book
-from pricing.book.source import BookFile, bad_file
 from pricing.book.summary import Summary
-from pricing.book.table import Table
-from pricing.book.values import Conventions
-from pricing.book.writing import output_rows
+from pricing.notation.instructions import NO_INSTRUCTIONS, Instructions
+from pricing.notation.schema import BONDS
+from pricing.notation.values import Conventions
+from pricing.record.checking import check_table
+from pricing.record.header.column_map import ColumnMap
+from pricing.tables.reading import tables
+from pricing.tables.source import BookFile, bad_file
+from pricing.tables.table import Table
 
 _WORTH_A_POOL = 0.25  # seconds
 

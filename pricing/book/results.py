@@ -7,12 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from pricing.book.batch import Batch, Outcome, Wanted
-from pricing.book.checked import Book
-from pricing.book.result_columns import PAYMENT_TIME, POSITION_VALUE, TRIGGER_COLUMNS, blank_columns
 from pricing.errors import PricingError
 from pricing.methods.bonds import AnyMethod
 from pricing.numerics.arrays import Integers
+from pricing.record.batches.base import Batch, Outcome, Wanted
+from pricing.record.batches.result_columns import (
+    PAYMENT_TIME,
+    POSITION_VALUE,
+    TRIGGER_COLUMNS,
+    blank_columns,
+)
+from pricing.record.checked import Book
 
 OK = "ok"
 CHECK = "Check:"

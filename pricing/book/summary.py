@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from pricing.book.checked import Book
-from pricing.book.column_map import ColumnMap
 from pricing.book.results import CHECK, OK, Priced
-from pricing.book.table import Table
-from pricing.book.terms.positions import Totals
+from pricing.record.checked import Book
+from pricing.record.header.column_map import ColumnMap
+from pricing.record.terms.positions import Totals
+from pricing.tables.table import Table
 
 _ROWS_SHOWN = 20
 

@@ -2,9 +2,9 @@
 
 import argparse
 
-from pricing.book.header.headings import DATE_ORDERS
-from pricing.book.header.instructions import Instructions, assignments
-from pricing.book.values import DAYS_PER_YEAR, Conventions
+from pricing.notation.headings import DATE_ORDERS
+from pricing.notation.instructions import Instructions, assignments
+from pricing.notation.values import DAYS_PER_YEAR, Conventions
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:

@@ -8,12 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from pricing.book.header.schema import BONDS, OPTIONS, Schema
 from pricing.book.job import BookJob
-from pricing.book.reading import open_trades
-from pricing.book.source import LOCAL
 from pricing.book.workers import worker_pool
-from pricing.book.writing import WRITERS, write_csv
 from pricing.cli.book_flags import add_reading_flags, conventions_of, instructions_of
 from pricing.cli.streams import (
     DONE,
@@ -27,6 +23,10 @@ from pricing.cli.streams import (
 from pricing.errors import InvalidInputError
 from pricing.methods import AUTO, METHODS
 from pricing.methods.bonds import BOND_METHODS
+from pricing.notation.schema import BONDS, OPTIONS, Schema
+from pricing.tables.reading import open_trades
+from pricing.tables.source import LOCAL
+from pricing.tables.writing import WRITERS, write_csv
 
 _EXIT_STATUS = """exit status:
   0  every row is priced

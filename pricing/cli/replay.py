@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 from pricing.analytics.replay import Watched
-from pricing.book.dates import ORDERS, looks_like_date, parse_date
-from pricing.book.history import History, open_history
-from pricing.book.history.references import Level, read_references, references_on, restated
-from pricing.book.history.words import prospect, standing
-from pricing.book.values import DAYS_PER_YEAR, USUAL, Fixings, is_empty, parse_field
 from pricing.cli.streams import DONE, STANDARD, opened_input, opened_output, say
 from pricing.contracts.calendars import WEEKDAYS, Calendar, calendar_named
 from pricing.contracts.fields import FIELDS, LEVEL_FIELDS
 from pricing.contracts.triggers import TRIGGERS, Trigger
 from pricing.errors import InvalidInputError
+from pricing.history import History, open_history
+from pricing.history.references import Level, read_references, references_on, restated
+from pricing.history.words import prospect, standing
+from pricing.notation.dates import ORDERS, looks_like_date, parse_date
+from pricing.notation.values import DAYS_PER_YEAR, USUAL, Fixings, is_empty, parse_field
 from pricing.numerics.arrays import Floats
 from pricing.numerics.decimals import percent_of
 

@@ -6,20 +6,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pricing.book.checking import check_table
-from pricing.book.column_map import ColumnMap
-from pricing.book.header.schema import OPTIONS
 from pricing.book.job import require_header
-from pricing.book.reading import open_trades, tables
-from pricing.book.source import LOCAL
 from pricing.book.summary import Summary
 from pricing.book.workers import worker_pool
 from pricing.cli.book_flags import add_reading_flags, conventions_of, instructions_of
 from pricing.cli.streams import DONE, SOME_REFUSED, opened_input, opened_output, progress_bar, say
 from pricing.errors import InvalidInputError
+from pricing.notation.schema import OPTIONS
+from pricing.record.checking import check_table
+from pricing.record.header.column_map import ColumnMap
 from pricing.report.sheets import flags
 from pricing.report.valuation import ReportPlan
 from pricing.report.workbook import write_report
+from pricing.tables.reading import open_trades, tables
+from pricing.tables.source import LOCAL
 
 _DESCRIPTION = """Value a book of options or bonds by instrument, as a workbook
 with subtotals, a second method, a grid of sensitivities, the inputs and the method.

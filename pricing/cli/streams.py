@@ -10,8 +10,8 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO
 
-from pricing.book.atomic import replacing
 from pricing.errors import InvalidInputError
+from pricing.tables.atomic import replacing
 
 DONE, SOME_REFUSED, NOT_RUN, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141
 STANDARD = "-"

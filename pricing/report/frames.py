@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pricing.book.checking import check_table
-from pricing.book.column_map import ColumnMap
 from pricing.book.frame import frame_instructions, table_of
-from pricing.book.header.schema import OPTIONS
-from pricing.book.reading import open_trades, tables
-from pricing.book.source import LOCAL
-from pricing.book.values import DAYS_PER_YEAR, Conventions
 from pricing.display import Columns, Tabular
+from pricing.notation.schema import OPTIONS
+from pricing.notation.values import DAYS_PER_YEAR, Conventions
+from pricing.record.checking import check_table
+from pricing.record.header.column_map import ColumnMap
 from pricing.report import sheets
 from pricing.report.method_sheet import method_sheet
 from pricing.report.valuation import Findings, ReportPlan
 from pricing.report.workbook import write_report
+from pricing.tables.reading import open_trades, tables
+from pricing.tables.source import LOCAL
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,10 +5,10 @@ from dataclasses import fields
 from typing import Any
 
 import pricing
-from pricing.book.header.schema import BONDS
 from pricing.methods import AUTO, METHODS
 from pricing.methods.bonds import BOND_METHODS
 from pricing.methods.bonds.monte_carlo import REGRESSION_BIAS
+from pricing.notation.schema import BONDS
 from pricing.report.sheets import Block, Column
 from pricing.report.valuation import Findings
 

@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pricing.book.column_map import AS_GIVEN
-from pricing.book.header.schema import BONDS
-from pricing.book.terms.gathering import IS_READ
-from pricing.book.writing import as_text
 from pricing.contracts.bonds.convertible import Convertible
 from pricing.contracts.bonds.fields import BOND_FIELDS
 from pricing.contracts.option import Option
 from pricing.engine.inputs import to_record
 from pricing.models.market import Market
+from pricing.notation.schema import BONDS
+from pricing.record.header.column_map import AS_GIVEN
+from pricing.record.terms.gathering import IS_READ
 from pricing.report.valuation import Findings, ReportPlan, place_of, quantities_of
+from pricing.tables.writing import as_text
 from pricing.words import bond_market_terms, bond_sentence, market_terms, sentence
 
 MONEY = "#,##0.00;(#,##0.00)"

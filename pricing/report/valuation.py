@@ -11,22 +11,22 @@ from typing import Any
 
 import numpy as np
 
-from pricing.book.checked import Book
-from pricing.book.column_map import AS_GIVEN, ColumnMap
-from pricing.book.header.instructions import places_named, quoted
-from pricing.book.record import contracts_of
 from pricing.book.results import Mapper, PendingBook, Priced, cost_of_book
-from pricing.book.table import Table
-from pricing.book.writing import as_text
 from pricing.contracts.bonds.convertible import Convertible
 from pricing.contracts.option import Option
 from pricing.errors import InvalidInputError
 from pricing.methods import AUTO
 from pricing.methods.bonds import AnyMethod
 from pricing.models.market import Market
+from pricing.notation.instructions import places_named, quoted
 from pricing.numerics.arrays import Floats
+from pricing.record.checked import Book
+from pricing.record.header.column_map import AS_GIVEN, ColumnMap
+from pricing.record.single import contracts_of
 from pricing.report.sensitivity import Scenarios, anchored, sweep_plan, swept
 from pricing.report.tranches import Check, Tranche
+from pricing.tables.table import Table
+from pricing.tables.writing import as_text
 
 CHECK_SECONDS = 1.5
 """The CPU that a second method's simulation is given. A sweep of the grid gets a third of it."""

@@ -9,13 +9,13 @@ from typing import IO, Any
 import numpy as np
 
 import pricing
-from pricing.book.column_map import AS_GIVEN
-from pricing.book.writing import cell_writer, new_workbook
 from pricing.numerics.interruption import checkpoint
+from pricing.record.header.column_map import AS_GIVEN
 from pricing.report import sheets
 from pricing.report.method_sheet import method_sheet
 from pricing.report.sheets import Block, Column
 from pricing.report.valuation import Findings
+from pricing.tables.writing import cell_writer, new_workbook
 
 _LINE_POINTS, _MOST_POINTS = 13.0, 409.0
 _A4, _GRID_ROWS_A_PAGE = 9, 35

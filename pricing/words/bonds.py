@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from pricing.analytics import Window, single_bond
-from pricing.book.dates import looks_like_date, parse_date, spelled
 from pricing.contracts.bonds.convertible import Convertible
 from pricing.models.market import Market
+from pricing.notation.dates import looks_like_date, parse_date, spelled
 from pricing.words.quantities import duration, level
 
 

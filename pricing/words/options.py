@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from pricing.book.dates import looks_like_date, parse_date, spelled
-from pricing.book.values import CALENDAR_DAYS
 from pricing.contracts.fields import FIELDS
 from pricing.contracts.option import Option
 from pricing.contracts.trades import Trade
 from pricing.engine.inputs import single
 from pricing.models.market import Market
+from pricing.notation.dates import looks_like_date, parse_date, spelled
+from pricing.notation.values import CALENDAR_DAYS
 from pricing.words.quantities import counted, duration, level
 
 _CLAIMS = {"cash": "A claim to 1 in cash", "share": "A claim to one share"}

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pricing.book.values import DAYS_PER_YEAR
+from pricing.notation.values import DAYS_PER_YEAR
 
 _TIME_UNITS = (("year", 1), ("month", 12), ("week", 52), ("trading day", DAYS_PER_YEAR))
 

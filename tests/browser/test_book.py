@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from pricing import price
-from pricing.book.record import parse_record
+from pricing.record.single import parse_record
 from tests.browser.driver import choose, settle, wait_until
 from tests.pricing.book.books import RECORD, as_csv, grid_of
 

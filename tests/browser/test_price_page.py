@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from pricing import METHODS, greeks, price
-from pricing.book.record import parse_record
+from pricing.record.single import parse_record
 from tests.browser.driver import (
     ROOT,
     choose,

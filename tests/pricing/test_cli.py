@@ -14,10 +14,11 @@ import psutil
 import pytest
 
 from pricing import METHODS, __version__, price
-from pricing.book import job, reading
-from pricing.book.record import parse_record
-from pricing.book.writing import write_csv
+from pricing.book import job
 from pricing.cli import main
+from pricing.record.single import parse_record
+from pricing.tables import reading
+from pricing.tables.writing import write_csv
 from tests.dashboard.server.servers import eventually
 from tests.pricing.book.books import GRID, PRICE, RECORD, as_csv, as_xlsx, grid_of
 

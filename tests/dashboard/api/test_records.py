@@ -18,7 +18,7 @@ from pricing import (
     price,
     trigger_probability,
 )
-from pricing.book.record import parse_record
+from pricing.record.single import parse_record
 from tests.pricing.bonds.test_lists import RECORD as BOND
 from tests.pricing.book.books import PRICE, RECORD
 

@@ -2,7 +2,7 @@ import pytest
 
 from pricing import estimate_greeks_seconds, estimate_seconds
 from pricing.book import EXAMPLE
-from pricing.book.record import parse_record
+from pricing.record.single import parse_record
 from tests.pricing.book.books import PRICE, RECORD, as_csv, as_xlsx, grid_of, run
 
 URL = "/_book/price"

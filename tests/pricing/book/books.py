@@ -6,11 +6,11 @@ import io
 import openpyxl
 
 from pricing.book import EXAMPLE
-from pricing.book.header.instructions import NO_INSTRUCTIONS
 from pricing.book.job import BookJob
-from pricing.book.reading import open_trades
-from pricing.book.source import LOCAL
-from pricing.book.values import USUAL
+from pricing.notation.instructions import NO_INSTRUCTIONS
+from pricing.notation.values import USUAL
+from pricing.tables.reading import open_trades
+from pricing.tables.source import LOCAL
 
 RECORD = {
     "kind": "consecutive",

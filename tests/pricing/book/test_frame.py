@@ -8,13 +8,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pricing import FIELDS, KINDS, InvalidInputError, Laplace, greeks, price, price_book
-from pricing.book.checking import check_table
-from pricing.book.column_map import ColumnMap
-from pricing.book.record import parse_record
-from pricing.book.result_columns import GREEK_COLUMNS, RESULT_COLUMNS
-from pricing.book.table import Table
-from pricing.book.values import Conventions
 from pricing.engine.inputs import flatten
+from pricing.notation.values import Conventions
+from pricing.record.batches.result_columns import GREEK_COLUMNS, RESULT_COLUMNS
+from pricing.record.checking import check_table
+from pricing.record.header.column_map import ColumnMap
+from pricing.record.single import parse_record
+from pricing.tables.table import Table
 from tests.pricing.book.books import PRICE, RECORD
 
 

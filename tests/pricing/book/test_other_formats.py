@@ -9,7 +9,7 @@ import pytest
 import xlwt
 
 from pricing import InvalidInputError
-from pricing.book.source import Limits
+from pricing.tables.source import Limits
 from tests.pricing.book.books import PRICE, RECORD, prices, run
 
 SMALL = Limits(rows=20, cells=2000, unpacked=2_000_000, seconds=5)

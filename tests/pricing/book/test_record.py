@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from pricing import FIELDS, InvalidInputError, to_record
 from pricing.book import parse_field, parse_record, read_record
-from pricing.book.values import UNCLEAR, Conventions
+from pricing.notation.values import UNCLEAR, Conventions
 from pricing.papers.reference import reference_rows
 from tests.pricing.book.books import RECORD
 

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pricing import InvalidInputError
-from pricing.book import reading
-from pricing.book.source import Limits
-from pricing.book.values import Conventions
+from pricing.notation.values import Conventions
+from pricing.tables import reading
+from pricing.tables.source import Limits
 from tests.pricing.book.books import GRID, PRICE, RECORD, as_csv, grid_of, prices, run
 
 CLEAN = as_csv(GRID)

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pricing import InvalidInputError
-from pricing.book.source import Limits
-from pricing.book.writing import write_xlsx
+from pricing.tables.source import Limits
+from pricing.tables.writing import write_xlsx
 from tests.pricing.book.books import GRID, PRICE, RECORD, as_csv, as_xlsx, grid_of, prices, run
 
 SHEET = "xl/worksheets/sheet1.xml"

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from pricing import InvalidInputError
-from pricing.book.dates import day_order, looks_like_date, parse_date, read_dates
+from pricing.notation.dates import day_order, looks_like_date, parse_date, read_dates
 
 SPELLINGS = """2027-06-18|2027/6/18|2027.06.18| 2027-06-18 |18/06/2027|6/18/2027|18.06.27|18-06-2027
 |18 Jun 2027|18-Jun-27|18JUN2027|Jun 18, 2027|June 18th, 2027|Friday, 18 June 2027|2027-Jun-18

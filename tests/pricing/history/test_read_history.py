@@ -11,7 +11,7 @@ import pytest
 
 from pricing import HistoryWarning, InvalidInputError, read_history
 from pricing.book import Limits
-from pricing.book.history import open_history
+from pricing.history import open_history
 
 DAYS = [day.date() for day in pd.bdate_range("2025-03-03", periods=24)]
 CLOSES = [1200 + 7.25 * (n % 9) + n for n in range(len(DAYS))]

@@ -1,1 +1,0 @@
-"""One reader for each format of file. `pricing.book.reading` chooses among them."""
