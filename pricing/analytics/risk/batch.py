@@ -104,7 +104,7 @@ def cost_of_greeks(
 ) -> float:
     """Roughly the seconds of CPU that `greeks_of_trades` needs."""
     chosen = first_choice(trades, method)
-    if chosen is None:
+    if chosen is None or chosen.gap(trades):
         return 0.0
     if resolve(method) is None:  # A method that finds the trade too much work passes it on.
         chosen = next(

@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 
 from pricing import InvalidInputError, price, price_book, to_record
-from pricing.book import Conventions, parse_record, read_record, reading
+from pricing.book import Conventions, parse_record, read_record
+from pricing.tables import reading
 from tests.pricing.book.books import RECORD, as_csv, as_xlsx, grid_of, run
 
 UNDATED = {name: cell for name, cell in RECORD.items() if name != "maturity"}
