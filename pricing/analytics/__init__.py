@@ -57,7 +57,8 @@ from pricing.analytics.traces import ClockTrace, Verdict
 from pricing.contracts.bonds.fields import CLAUSES, MARKET_FIELDS, Window
 from pricing.contracts.bonds.trade import BondTrade
 from pricing.engine.bonds import single_bond
-from pricing.engine.budget import grid_within
+from pricing.engine.budget import best_within, grid_within
+from pricing.engine.inputs import without_trigger
 from pricing.kernels.bonds.endings import ENDINGS
 from pricing.methods.tree.tung import ADJUSTED, ROUNDED_DOWN, ROUNDED_UP
 from pricing.numerics.decimals import supported
@@ -90,6 +91,7 @@ __all__ = [
     "Window",
     "affordable_paths",
     "affordable_rungs",
+    "best_within",
     "brownian_trade",
     "delta_and_gamma",
     "drawn_path",
@@ -121,5 +123,6 @@ __all__ = [
     "supported",
     "turning_points",
     "with_one_close_call",
+    "without_trigger",
     "yardstick_method",
 ]

@@ -130,7 +130,7 @@ def study(
             started = time.thread_time()  # other work on the machine does not count
             quote = price(option, market, method)
             seconds = max(time.thread_time() - started, _TICK)
-            if method.family == "simulation":
+            if method.is_simulation:
                 error, floor = float(quote.error or 0.0) / Z_95, 0.0
             else:
                 error, floor = float(abs(quote.value - best[0])), best[1]

@@ -11,9 +11,7 @@ from pricing.engine.edge_cases import Case, split
 from pricing.engine.inputs import flatten
 from pricing.engine.quotes import Quote, estimate_seconds, price
 from pricing.methods import first_choice
-from pricing.methods.base import Method
-from pricing.methods.conditional_simulation import ConditionalSimulation
-from pricing.methods.sweeps import Planned
+from pricing.methods.base import Method, Planned
 from pricing.models.market import Market
 
 
@@ -45,12 +43,13 @@ def _from_one_set_of_paths(
 ) -> Planned[Overview] | None:
     trades, _ = flatten(option, market)
     chosen = first_choice(trades, method)
-    if not isinstance(chosen, ConditionalSimulation) or chosen.gap(trades):
+    if chosen is None or not chosen.is_simulation or chosen.gap(trades):
         return None
     part, *others = split(trades)
     if others or part.case is not Case.OPEN or any(r.any() for r, _ in chosen.refusals(trades)):
         return None
-    paths = chosen.sweep_with_chances(part.trades, today)
+    if (paths := chosen.sweep_with_chances(part.trades, today)) is None:
+        return None
 
     def run() -> Overview:
         started = time.perf_counter()

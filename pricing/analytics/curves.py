@@ -6,7 +6,6 @@ from pricing.contracts.option import Option
 from pricing.engine.budget import is_analytic
 from pricing.engine.inputs import flatten
 from pricing.methods import AUTO, first_choice
-from pricing.models.cev import Cev
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
 
@@ -23,7 +22,7 @@ def slope_is_delta(market: Market) -> bool:
 
     Under CEV `vol` is the volatility at the spot, so each point of the curve is another market.
     """
-    return not isinstance(market.model, Cev)
+    return not market.model.has_local_vol
 
 
 def is_simulated(option: Option, market: Market) -> bool:
@@ -33,7 +32,7 @@ def is_simulated(option: Option, market: Market) -> bool:
     trades = flatten(option, market)[0]
     rows = {0, len(trades) // 2, len(trades) - 1}
     chosen = (first_choice(trades.take(np.array([row])), AUTO) for row in rows)
-    return any(method and method.family == "simulation" for method in chosen)
+    return any(method and method.is_simulation for method in chosen)
 
 
 def delta_and_gamma(spots: Floats, prices: Floats) -> tuple[Floats, Floats]:

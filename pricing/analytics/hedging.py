@@ -27,7 +27,7 @@ from pricing.kernels.simulation.paths import Paths
 from pricing.kernels.simulation.random_numbers import RandomStreams, checked_seed
 from pricing.kernels.sweep.automaton import has_too_many_patterns
 from pricing.kernels.sweep.patterns import LONGEST_LOOKBACK
-from pricing.models import MODELS, BlackScholes, european
+from pricing.models import MODELS, european
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats, Integers, Mask
 
@@ -139,7 +139,7 @@ def _hedgeable(option: Option, market: Market) -> Trade:
     too_long = too_long and trade.fixings_in(trade.lookback) > LONGEST_LOOKBACK
     for lacking, what, remedy in (
         (
-            trade.model != BlackScholes.name,
+            not trade.is_lognormal,
             f"the {MODELS[trade.model].title} model",
             "Use Black-Scholes",
         ),

@@ -16,6 +16,7 @@ from pricing.kernels.sweep.events import Pay
 from pricing.kernels.sweep.gaussian import GaussianStepper
 from pricing.models import european
 from pricing.numerics.arrays import Floats
+from pricing.numerics.work import seconds_for
 
 _ACCURACY = ACCURACIES[USUAL - 1]
 _ORDER, _DEVIATIONS = 20, 7.0
@@ -40,7 +41,7 @@ def values_and_deltas(trade: Trade, points: Floats) -> tuple[Floats, Floats]:
 def sweep_seconds(trade: Trade, paths: int) -> float:
     """Roughly the seconds of CPU that `values_and_deltas` needs."""
     (part,) = split(trade.batch())
-    reading = trade.observations * (1.5e-4 + 6e-7 * paths)
+    reading = trade.observations * seconds_for(hedge_step=1, hedge_reading=paths)
     if part.case is not Case.OPEN:
         return reading
     t, stepper = part.trades[0], GaussianStepper(part.trades, _ORDER, _DEVIATIONS)

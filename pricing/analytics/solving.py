@@ -16,7 +16,7 @@ from pricing.engine.bonds import single_bond
 from pricing.engine.inputs import single
 from pricing.errors import PricingError
 from pricing.methods import first_choice
-from pricing.methods.base import Method
+from pricing.methods.base import FORMULA, INTEGRATION, SPECTRAL, Method
 from pricing.methods.bonds import AnyMethod, for_options
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
@@ -26,10 +26,10 @@ _FAR = 8.0  # standard deviations, beyond which a barrier no longer matters
 _ROUNDING = 1e-11  # of what is received
 
 
-_BY_FAMILY = {
-    "analytic": Search(160, (1e-7, 40), (1e-14, 100)),
-    "integration": Search(24, (1e-5, 20), (1e-12, 60)),
-    "spectral": Search(16, (1e-3, 8), (1e-8, 20)),
+_SEARCHES = {
+    FORMULA: Search(160, (1e-7, 40), (1e-14, 100)),
+    INTEGRATION: Search(24, (1e-5, 20), (1e-12, 60)),
+    SPECTRAL: Search(16, (1e-3, 8), (1e-8, 20)),
 }
 _NOISY = Search(12, (1e-2, 4), (1e-6, 20), is_noisy=True)
 
@@ -95,7 +95,8 @@ def estimate_solve_seconds(option: Option, market: Market, method: str | Method 
 
 
 def _search(trade: Trade, method: str | Method) -> Search:
-    return _BY_FAMILY.get(getattr(first_choice(trade.batch(), method), "family", ""), _NOISY)
+    chosen = first_choice(trade.batch(), method)
+    return _SEARCHES.get(chosen.traits, _NOISY) if chosen else _NOISY
 
 
 def _scan(t: Trade, field: str, count: int) -> Floats:

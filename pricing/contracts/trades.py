@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any, Generic, Literal, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -64,8 +64,43 @@ class _Terms(Generic[N]):
     exercise: str
     paid_at: str
     recent: tuple[float, ...] | None
+    right: N
+    knock: N
+    direction: N
+    spot: N
+    strike: N
+    barrier: N
+    barrier2: N
+    window: N
+    window2: N
+    lookback: N
+    elapsed: N
+    maturity: N
+    observations: N
+    rate: N
+    dividend: N
+    vol: N
+    rebate: N
+    watch_from: N
+    trigger_from: N
+    paid_from: N
+    strictly: N
+
+    # The parameters of the package's own models. Those of a user's model are attributes too.
+    jump_rate: N
+    jump_mean: N
+    jump_vol: N
+    jump_up_chance: N
+    jump_up: N
+    jump_down: N
+    elasticity: N
+    reversion: N
+    long_vol: N
+    vol_of_vol: N
+    correlation: N
+
     discrete: bool
-    """It has fixings."""
+    """Whether the trade has fixings."""
     passed: Any = 0.0
     """The share of the time to the first fixing that has gone. Only theta's bumps set it."""
 
@@ -75,15 +110,35 @@ class _Terms(Generic[N]):
         self.numbers: Mapping[str, N] = numbers
         vars(self).update(shared, **numbers)
 
-    def __getattr__(self, name: str) -> N:
-        if name not in FIELDS:
-            raise AttributeError(name)
-        return self.spot * np.nan
+    if not TYPE_CHECKING:  # A type checker sees only the names above, and so finds a misspelt one.
+
+        def __getattr__(self, name: str) -> N:
+            if name not in FIELDS:
+                raise AttributeError(f"A trade has no field {name!r}.")
+            return self.spot * np.nan
 
     def changed(self, **terms: Any) -> Self:
-        """A copy with some fields replaced. Nothing is validated."""
+        """A copy with some fields replaced. Their names are checked, but not their values."""
         shared = {name: terms.pop(name, value) for name, value in self.shared.items()}
+        if unknown := terms.keys() - FIELDS.keys() - {"passed"}:
+            raise TypeError(f"A trade has no field {min(unknown)!r}.")
         return type(self)(shared, {**self.numbers, **terms})
+
+    def never_triggered(self) -> Self:
+        """The vanilla, in the form that the methods price: a knock-out that cannot be triggered."""
+        zero = 0 * self.spot
+        fresh = {"elapsed": zero, "watch_from": zero, "trigger_from": zero, "recent": None}
+        return self.changed(knock=zero - 1, window=2 * self.maturity, **fresh)
+
+    @property
+    def is_never_triggered(self) -> Any:
+        """Where the trade is in the form that `never_triggered` gives."""
+        return (self.elapsed == 0) & (self.window >= 2 * self.maturity)
+
+    @property
+    def is_lognormal(self) -> bool:
+        """Whether the log price is a Brownian motion with a drift, as under Black-Scholes."""
+        return bool(FIELDS["model"].choices[self.model].is_lognormal)
 
     @property
     def american(self) -> bool:

@@ -1,6 +1,6 @@
 """Pricing a batch: settle the edge cases, hand the rest to a method, and check its answers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -18,7 +18,6 @@ from pricing.engine.settled import ceiling, settled
 from pricing.errors import CalculationError, PricingError, UnsupportedError
 from pricing.methods import METHODS, covering, each_covering, resolve
 from pricing.methods.base import Estimates, Method, sampled_total
-from pricing.models.black_scholes import BlackScholes
 from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.grouping import equal_rows
 from pricing.numerics.interruption import checkpoint
@@ -102,43 +101,54 @@ def rough_note(value: float, error: float) -> str:
 
 def cost_of_trades(trades: Trades, method: str | Method = "auto") -> float:
     """Roughly the seconds of CPU that `price_trades` needs, found without doing that work."""
+    return cost_if_priced(trades, method) or 0.0
+
+
+def cost_if_priced(trades: Trades, method: str | Method) -> float | None:
+    """The same, or None if every trade would be refused. Settled trades cost 0."""
     if parts := edge_cases.american_equivalents(trades):
-        return sum(cost_of_trades(equivalent, method) for _, equivalent in parts)
+        return _total(cost_if_priced(equivalent, method) for _, equivalent in parts)
     with np.errstate(all="ignore"):
         return _cost_in_turn(list(_candidates(trades, method)), trades)
 
 
-def _cost_in_turn(candidates: list[Method], trades: Trades) -> float:
+def _total(costs: Iterable[float | None]) -> float | None:
+    priced = [cost for cost in costs if cost is not None]
+    return sum(priced) if priced else None
+
+
+def _cost_in_turn(candidates: list[Method], trades: Trades) -> float | None:
     """The cost if each trade goes to the first of the `candidates` that is willing to price it."""
     if len(candidates) < 2:
-        return sum(_cost_by(only, trades) for only in candidates)
+        return _total(_cost_by(only, trades) for only in candidates)
     first, *others = candidates
     refused = np.zeros(len(trades), dtype=bool)
     for rows, _ in first.refusals(trades):
         refused |= rows
-    cost = _cost_in_turn(others, trades.take(refused)) if refused.any() else 0.0
+    costs = [_cost_in_turn(others, trades.take(refused))] if refused.any() else []
     if refused.all():
-        return cost
+        return _total(costs)
     trades = trades.take(~refused) if refused.any() else trades
 
-    def if_too_slow(row: int) -> float:
-        """A method that finds a trade too much work gives it no cost, and the next one has it."""
+    def if_passed_on(row: int) -> float:
+        """The next method's cost, if the first finds this trade too much work."""
         one = trades.take(slice(row, row + 1))
-        return 0.0 if _cost_by(first, one) else _cost_in_turn(others, one)
+        return (_cost_in_turn(others, one) or 0.0) if _cost_by(first, one) is None else 0.0
 
-    cost += _cost_by(first, trades)
-    if first.family != "analytic":
+    costs.append(_cost_by(first, trades))
+    if not first.traits.is_formula:
         terms = [values for name, values in trades.numbers.items() if name != "spot"]
         contracts = len(equal_rows(terms))  # A curve or a surface has few.
-        cost += sampled_total(if_too_slow, len(trades), min(2 * contracts, 32))
-    return cost
+        costs.append(sampled_total(if_passed_on, len(trades), min(2 * contracts, 32)) or None)
+    return _total(costs)
 
 
-def _cost_by(method: Method, trades: Trades) -> float:
+def _cost_by(method: Method, trades: Trades) -> float | None:
     if any(refused.all() for refused, _ in method.refusals(trades)):
-        return 0.0
-    work = (_work_for_method(part) for part in edge_cases.split(trades))
-    return sum(_cost_of_open(method, left) for left in work if left is not None)
+        return None
+    work = [left for left in map(_work_for_method, edge_cases.split(trades)) if left is not None]
+    # Open trades always take some time, unless the method declines them as too much work.
+    return (sum(_cost_of_open(method, left) for left in work) or None) if work else 0.0
 
 
 def _cost_of_open(method: Method, trades: Trades) -> float:
@@ -193,7 +203,7 @@ def _priced_by(method: Method, trades: Trades) -> Results:
 
 def _is_deferred(method: Method, trades: Trades) -> Mask:
     """Where the engine carries the trade to `watch_from`, since the method starts clocks today."""
-    return (trades.watch_from > 0) & (method.family == "analytic")
+    return (trades.watch_from > 0) & method.traits.is_formula
 
 
 def _evaluated(method: Method, trades: Trades) -> Estimates:
@@ -244,18 +254,14 @@ def _not_covered(method: Method | None, trades: Trades) -> UnsupportedError:
 def _work_for_method(part: Part) -> Trades | None:
     """The trades that need a method: open ones, and settled ones that have no closed form.
 
-    Those are plain barriers under another model than Black-Scholes, and American vanillas, which
-    are passed as a knock-out whose window is longer than its life.
+    Those are plain barriers under another model than Black-Scholes, and American vanillas.
     """
     t = part.trades
-    if part.case is Case.OPEN or (part.case is Case.PLAIN_BARRIER and t.model != BlackScholes.name):
+    if part.case is Case.OPEN or (part.case is Case.PLAIN_BARRIER and not t.is_lognormal):
         return t
     if not t.american or not (_is_vanilla(part) & (t.maturity > 0)).any():
         return None
-    life = np.where(t.maturity > 0, t.maturity, 1.0)
-    zero = np.zeros(len(t))
-    fresh = {"elapsed": zero, "watch_from": zero, "trigger_from": zero, "recent": None}
-    return t.changed(knock=zero - 1, window=2 * life, maturity=life, **fresh)
+    return t.changed(maturity=np.where(t.maturity > 0, t.maturity, 1.0)).never_triggered()
 
 
 def _is_vanilla(part: Part) -> Mask:

@@ -12,7 +12,6 @@ from pricing.contracts.limits import common_shape
 from pricing.engine.inputs import shaped
 from pricing.errors import CalculationError, InvalidInputError, UnsupportedError
 from pricing.methods.bonds import AnyMethod, method_for
-from pricing.models.black_scholes import BlackScholes
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats, Integers, Numbers
 from pricing.numerics.grouping import equal_rows
@@ -136,7 +135,7 @@ def _check(bond: Convertible, market: Market) -> None:
             raise UnsupportedError(
                 f"The {name} has the term {term}, which no method prices. Leave it out."
             )
-    if market.model != BlackScholes():
+    if not market.model.is_lognormal:
         raise UnsupportedError(
             "A bond's share follows Black-Scholes until default. Leave model out."
         )

@@ -1,8 +1,11 @@
 """How hard to work for a given time, so that an expensive contract still gets an answer."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeVar
 
 from pricing.contracts.option import Option
+from pricing.engine.batch import cost_if_priced
+from pricing.engine.inputs import flatten
 from pricing.engine.quotes import estimate_seconds
 from pricing.methods import AUTO
 from pricing.methods.base import Method
@@ -13,8 +16,9 @@ from pricing.methods.markov_chain import MarkovChain
 from pricing.methods.monte_carlo import MonteCarlo
 from pricing.methods.quadrature import Quadrature
 from pricing.methods.tree import Tree
-from pricing.models.black_scholes import BlackScholes
 from pricing.models.market import Market
+
+T = TypeVar("T")
 
 Estimator = Callable[[Option, Market, str | Method], float]
 """The seconds that some work takes by a method, as `estimate_seconds` gives for a price."""
@@ -36,35 +40,60 @@ _BEST_TO_QUICKEST: tuple[str | Method, ...] = (
 
 def is_analytic(option: Option, market: Market) -> bool:
     """Whether a formula prices it: Black-Scholes, a continuous clock and European exercise."""
-    usual = market.model == BlackScholes()
-    return usual and option.observations is None and option.exercise == "european"
+    is_continuous = option.observations is None
+    return market.model.is_lognormal and is_continuous and option.exercise == "european"
+
+
+def best_within(seconds: float, plans: Iterable[tuple[T, float]]) -> tuple[T, float]:
+    """The first of the plans that fits in `seconds`, or else the quickest.
+
+    Every choice of how hard to work is made here. A plan is a choice and its seconds of CPU. The
+    plans come best first, and those after the one that is taken are never drawn.
+    """
+    tried = []
+    for plan in plans:
+        if plan[1] <= seconds:
+            return plan
+        tried.append(plan)
+    return min(tried, key=lambda plan: plan[1])
 
 
 def method_within(
     seconds: float, estimate: Estimator, option: Option, market: Market, patience: float = 0.0
 ) -> tuple[str | Method, float]:
-    """The best method whose `estimate` fits in `seconds`, or else the quickest, with its cost.
+    """The best method whose work fits in a given time, or else the quickest.
 
-    A quick simulation is far less accurate than a quick sweep, so a sweep may take up to
-    `patience` seconds before a simulation is preferred to it.
+    Args:
+        seconds: The CPU time to fit in.
+        estimate: What the work costs by a method, such as `estimate_seconds`.
+        option: The contract, whose numbers may be arrays.
+        market: Its market.
+        patience: The seconds that a sweep may take before a simulation is preferred to it, since
+            a quick simulation is far less accurate than a quick sweep.
+
+    Returns:
+        The method, to pass to `price` or `greeks`, and its estimated seconds.
     """
-    tried: list[tuple[str | Method, float]] = []
-    for method in () if is_analytic(option, market) else _BEST_TO_QUICKEST:
-        if method is _SIMULATIONS[0] and any(cost <= patience for _, cost in tried[1:]):
-            break
-        # A method that would refuse the contract has no work to estimate.
-        if cost := estimate_seconds(option, market, method):
-            cost = cost if estimate is estimate_seconds else estimate(option, market, method)
-            tried.append((method, cost))
-            if tried[-1][1] <= seconds:
-                break
-    return min(tried or [(AUTO, estimate(option, market, AUTO))], key=lambda pair: pair[1])
+
+    def plans() -> Iterator[tuple[str | Method, float]]:
+        costs: list[float] = []
+        for method in () if is_analytic(option, market) else _BEST_TO_QUICKEST:
+            if method is _SIMULATIONS[0] and any(cost <= patience for cost in costs[1:]):
+                return
+            if (cost := cost_if_priced(flatten(option, market)[0], method)) is not None:
+                is_a_price = estimate is estimate_seconds
+                costs.append(cost if is_a_price else estimate(option, market, method))
+                yield method, costs[-1]
+        if not costs:
+            yield AUTO, estimate(option, market, AUTO)
+
+    return best_within(seconds, plans())
 
 
 def grid_within(seconds: float, estimate: Callable[[Grid], float]) -> tuple[Grid, float]:
     """The finest grid whose `estimate` fits in `seconds`, or else the quickest, with its cost."""
-    plans = [(grid, estimate(grid)) for grid in (Grid(resolution=each) for each in (3, 2, 1))]
-    return next((plan for plan in plans if plan[1] <= seconds), plans[-1])
+    grids = (Grid(resolution=each) for each in (3, 2, 1))
+    return best_within(seconds, ((grid, estimate(grid)) for grid in grids))
 
 
 def size_within(
@@ -83,5 +112,5 @@ def size_within(
     for size in fine:
         if estimate(*sized(size), AUTO) <= quick_seconds:
             return size
-    fitting = (n for n in coarse if method_within(0, estimate, *sized(n))[1] <= most_seconds)
-    return next(fitting, coarse[-1])
+    plans = ((size, method_within(0, estimate, *sized(size))[1]) for size in coarse)
+    return best_within(most_seconds, plans)[0]

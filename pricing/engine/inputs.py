@@ -12,7 +12,7 @@ from pricing.contracts.limits import checked_choice, common_shape
 from pricing.contracts.option import STRIKE_FIELDS, Option
 from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import Trade, Trades
-from pricing.contracts.triggers import TRIGGERS
+from pricing.contracts.triggers import TRIGGERS, Consecutive
 from pricing.errors import InvalidInputError, UnsupportedError
 from pricing.models import MODELS
 from pricing.models.market import Market
@@ -147,3 +147,10 @@ def _terms(option: Option, market: Market) -> dict[str, Any]:
                     f"{own} has the term {name}, which no method prices. Leave it out."
                 )
     return terms | names
+
+
+def without_trigger(option: Option) -> Option:
+    """The vanilla with the same payoff and exercise: a knock-out whose clock can never fill."""
+    level, window = option.trigger.barrier, 2 * option.maturity + 1
+    never = Consecutive(direction="up", barrier=level, window=window)
+    return replace(option, knock="out", trigger=never)

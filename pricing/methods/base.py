@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Container, Iterator, Mapping
-from typing import ClassVar
+from dataclasses import replace
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,20 +11,53 @@ from pricing.contracts.coverage import Coverage
 from pricing.contracts.trades import Style, Trade, Trades
 from pricing.errors import PricingError
 from pricing.kernels.estimates import Estimate, Estimates
-from pricing.numerics.arrays import Mask
+from pricing.numerics.arrays import Floats, Mask
 from pricing.numerics.differences import Scheme, Stencils
 from pricing.numerics.interruption import checkpoint
 
-_FINE = Scheme(reach=3, step=0.04, refinements=12)
-_USUAL_STENCILS = {
-    "analytic": Stencils(_FINE, _FINE, 0.003),
-    "integration": Stencils(Scheme(3, 0.05), Scheme(2, 0.02), 0.1),
-    "spectral": Stencils(Scheme(3, 0.12), Scheme(1, 0.02), 0.1),
-    "simulation": Stencils(Scheme(2, 0.45), Scheme(1, 0.08), 0.1),
-}
-_ON_A_GRID = Stencils(Scheme(2, 0.09), Scheme(1, 0.04), 0.3)
-
 __all__ = ["Estimate", "Estimates", "Method", "PerTradeMethod", "sampled_total"]
+
+T = TypeVar("T")
+
+Solved = tuple[Floats, Floats]
+"""Values and their errors."""
+
+
+class Planned(NamedTuple, Generic[T]):
+    """Work that is laid out but not done. `seconds` is infinite if it would not fit in memory."""
+
+    seconds: float
+    run: Callable[[], T]
+
+
+Sweep = Planned[Solved]
+
+
+class Traits(NamedTuple):
+    """How a method's prices behave, which says how they are differenced and searched.
+
+    A formula is quick for any trade, and starts every clock today. A simulation has `paths` and a
+    `seed` among its settings.
+    """
+
+    stencils: Stencils
+    is_formula: bool = False
+    is_simulation: bool = False
+
+
+_FINE = Scheme(reach=3, step=0.04, refinements=12)
+FORMULA = Traits(Stencils(_FINE, _FINE, 0.003), is_formula=True)
+INTEGRATION = Traits(Stencils(Scheme(3, 0.05), Scheme(2, 0.02), 0.1))
+SPECTRAL = Traits(Stencils(Scheme(3, 0.12), Scheme(1, 0.02), 0.1))
+SIMULATION = Traits(Stencils(Scheme(2, 0.45), Scheme(1, 0.08), 0.1), is_simulation=True)
+LATTICE = Traits(Stencils(Scheme(2, 0.09), Scheme(1, 0.04), 0.3))
+_USUAL_IN_FAMILY = {
+    "analytic": FORMULA,
+    "integration": INTEGRATION,
+    "spectral": SPECTRAL,
+    "simulation": SIMULATION,
+}
+_PATHS_FOR_GREEKS = 81_920  # in all
 
 
 class Method(ABC):
@@ -31,7 +65,11 @@ class Method(ABC):
 
     name: ClassVar[str]
     family: ClassVar[str]
-    """Such as analytic, integration, tree or simulation."""
+    """A word for the table of methods, such as analytic, tree or simulation."""
+    traits: ClassVar[Traits]
+    """A subclass that does not state them gets those that are usual in its `family`."""
+    shares_spots: ClassVar[bool] = False
+    """Whether one sweep prices a contract at many spots."""
     summary: ClassVar[str]
     """One sentence on how it works, for a reader of the method table."""
     tolerance: ClassVar[float | None]
@@ -45,10 +83,19 @@ class Method(ABC):
     rule_of_thumb: ClassVar[bool] = False
     """It has no error estimate, so its quotes carry none and `auto` never takes it."""
 
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "family" in vars(cls) and "traits" not in vars(cls):
+            cls.traits = _USUAL_IN_FAMILY.get(cls.family, LATTICE)
+
     @property
     def stencils(self) -> Stencils:
-        """How its prices are differenced for the Greeks. By default, as is usual in its family."""
-        return _USUAL_STENCILS.get(self.family, _ON_A_GRID)
+        """How its prices are differenced for the Greeks."""
+        return self.traits.stencils
+
+    @property
+    def is_simulation(self) -> bool:
+        return self.traits.is_simulation
 
     def gap(self, trades: Trades) -> str | None:
         """What the trades have that it does not declare, if anything."""
@@ -62,13 +109,33 @@ class Method(ABC):
         """The settings with which to price nearby trades, whose differences give a Greek."""
         return self
 
+    def split(self: Any, seeds: list[int], trades: Trades) -> list["Method"]:
+        """A simulation as one independent run for each seed, whose spread gives a Greek's error."""
+        paths = max((self.paths or _PATHS_FOR_GREEKS) // len(seeds), 2)
+        return [replace(self, paths=paths, seed=seed) for seed in seeds]
+
+    def chances(self, trades: Trades) -> Sweep | None:
+        """Plan the law of one open trade with fixings that pays 1 after its trigger, undiscounted.
+
+        The results are the probabilities of a trigger by today and by each fixing, and their
+        errors. The plan is None if the method gives no law.
+        """
+        return None
+
+    def sweep_with_chances(self, trades: Trades, row: int) -> Planned[tuple[Solved, Solved]] | None:
+        """Plan prices over spots, and the `chances` of one row, if the same work gives both."""
+        return None
+
     @abstractmethod
     def evaluate(self, trades: Trades) -> Estimates:
         """Price open trades (see `engine.edge_cases`), knock-ins and knock-outs alike."""
 
     @abstractmethod
     def cost(self, trades: Trades) -> float:
-        """Roughly the seconds of CPU that `evaluate` needs, found without doing that work."""
+        """Roughly the seconds of CPU that `evaluate` needs, found without doing that work.
+
+        Trades that it would decline as too much work count for nothing.
+        """
 
 
 class PerTradeMethod(Method):

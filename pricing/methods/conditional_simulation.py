@@ -22,13 +22,13 @@ from pricing.contracts.trades import Style, Trade, Trades
 from pricing.kernels.simulation.estimator import checked_paths
 from pricing.kernels.simulation.random_numbers import checked_seed
 from pricing.kernels.simulation.thresholds import Thresholds, bridges, trigger_ranges
-from pricing.methods.base import Method
-from pricing.methods.sweeps import Planned, Solved, Sweep, SweepMethod
+from pricing.methods.base import SIMULATION, Method, Planned, Solved, Sweep
+from pricing.methods.sweeps import SweepMethod
 from pricing.numerics.arrays import Floats, Integers, Mask
+from pricing.numerics.work import seconds_for
 
 _PATHS, _FEWEST_PATHS, _MOST_POINTS = 32_768, 2_048, 5e7
 _GREEK_PATHS = {False: 40_960, True: 10_240}  # by whether a path is slow to value
-_BRIDGE_SECONDS = 12e-9
 _SPOTS_AT_FULL_SIZE, _SPOTS_BESIDE_A_PRICE = 6, 2.5
 _WIDEST_SPREAD = 2.5  # σ√T, beyond which the tails that are cut off would matter
 _WIDEST_AVERAGE = 0.6  # σ·window/√T, beyond which a window's mean bends too much with the end
@@ -44,6 +44,7 @@ class ConditionalSimulation(SweepMethod):
 
     name = "conditional_simulation"
     family = "simulation"
+    traits = SIMULATION
     summary = "Simulates the path's shape on Sobol points, and integrates over where it ends."
     tolerance = None
     covers: ClassVar[Mapping[Style, frozenset[str]]] = {
@@ -78,7 +79,7 @@ class ConditionalSimulation(SweepMethod):
 
     def split(self, seeds: list[int], trades: Trades) -> list[Method]:
         """A run for each seed, for Greeks. Together they take about as long as three prices."""
-        usual = _GREEK_PATHS[_seconds_a_point(trades[0])[1] > 1e-8]
+        usual = _GREEK_PATHS[_seconds_a_point(trades[0])[1] > seconds_for(final_threshold=1)]
         paths = self.paths or usual * min(252 / trades.observations[0], 1)
         share = 1 << max(int(math.log2(paths / len(seeds))), 6 if self.paths is None else 1)
         return [replace(self, paths=share, seed=seed, replicates=2) for seed in seeds]
@@ -106,8 +107,8 @@ class ConditionalSimulation(SweepMethod):
         if row is not None:
             sizes[np.arange(len(trades)) != row] = max(size // _thinning(len(trades)), 1)
         shared, own = _seconds_a_point(t, every_fixing=row is not None)
-        spots = np.sum(2e-4 + sizes * (1.5e-7 + t.observations * own))
-        seconds = replicates * (1.5e-3 + spots + size * t.observations * shared)
+        fixed = seconds_for(call=1.5 + len(sizes) / 5, conditional_value=sizes.sum())
+        seconds = replicates * (fixed + t.observations * (size * shared + sizes.sum() * own))
         return Planned(float(seconds), partial(self._run, trades, sizes, replicates, row))
 
     def _shape(self, trade: Trade, spots: int) -> tuple[int, int]:
@@ -166,12 +167,12 @@ def _seconds_a_point(t: Trade, every_fixing: bool = False) -> tuple[float, float
     A payment at the trigger needs every fixing's threshold.
     """
     early = every_fixing or t.paid_at == "trigger" or (t.rebate > 0 and t.knock < 0)
+    bridge = seconds_for(bridge_point=1)
     if t.counts != "average":
-        return _BRIDGE_SECONDS, 47e-9 if early else 8e-9
-    polynomials, roots = 30e-9, 14e-9 + 10e-9 * early
-    if t.recent:
-        return _BRIDGE_SECONDS, polynomials + 2 * roots
-    return _BRIDGE_SECONDS + polynomials, roots
+        return bridge, seconds_for(running_threshold=early, final_threshold=not early)
+    polynomials = seconds_for(average_polynomial=1)
+    roots = seconds_for(average_root=1, running_root=early)
+    return (bridge, polynomials + 2 * roots) if t.recent else (bridge + polynomials, roots)
 
 
 def _mean_and_half_width(replicates: Floats, unit: Any) -> tuple[Floats, Floats]:

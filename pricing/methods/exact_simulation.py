@@ -19,15 +19,17 @@ from pricing.kernels.simulation.bridges import Bridges
 from pricing.kernels.simulation.clocks import PathClock, clocks_of
 from pricing.kernels.simulation.estimator import checked_paths, estimate
 from pricing.kernels.simulation.random_numbers import RandomStreams, Use, checked_seed
-from pricing.methods.base import Estimate, PerTradeMethod
+from pricing.methods.base import SIMULATION, Estimate, PerTradeMethod
 from pricing.numerics.arrays import Floats, Mask
 from pricing.numerics.interruption import checkpoint
+from pricing.numerics.work import seconds_for
 
 
 @dataclass(frozen=True, kw_only=True)
 class ExactSimulation(PerTradeMethod):
     name = "exact_simulation"
     family = "simulation"
+    traits = SIMULATION
     summary = "Draws only the stays that could fill the clock, with no time grid and no bias."
     tolerance = None
     covers: ClassVar[Mapping[Style, frozenset[str]]] = {
@@ -46,8 +48,8 @@ class ExactSimulation(PerTradeMethod):
         return estimate(trade, chances, int(self.paths), self.seed)
 
     def cost(self, trades: Trades) -> float:
-        per_path = {"cumulative": 100e-9, "two_sided_max": 400e-9}.get(trades.kind, 250e-9)
-        return len(trades) * (1e-3 + self.paths * per_path)
+        per_path = {"cumulative": 2, "two_sided_max": 8}.get(trades.kind, 5)
+        return len(trades) * seconds_for(call=1, exact_path=self.paths * per_path)
 
 
 def _trigger_chances(

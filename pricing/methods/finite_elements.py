@@ -12,17 +12,19 @@ from pricing.contracts.payments import Amounts
 from pricing.contracts.trades import Style, Trades
 from pricing.kernels.elements.chain import Chain, chains_for, varying_terms
 from pricing.kernels.elements.continuous import ClockOnChain
+from pricing.methods.base import SPECTRAL
 from pricing.methods.refined import Pass, RefinedMethod, exact_pass
 from pricing.models import MODELS, Family
 from pricing.models.base import OneFactor
-from pricing.models.levy import Levy
 from pricing.numerics.arrays import Floats
+from pricing.numerics.work import seconds_for
 
 
 @dataclass(frozen=True, kw_only=True)
 class FiniteElements(RefinedMethod):
     name = "finite_elements"
     family = "spectral"
+    traits = SPECTRAL
     summary = "Solves the model's own equation on polynomial pieces that meet at the barrier."
     tolerance = 1e-6
     covers: ClassVar[Mapping[Style, frozenset[str]]] = {
@@ -32,7 +34,7 @@ class FiniteElements(RefinedMethod):
     terms: ClassVar = {**CLAUSES, "model": Family(OneFactor)}
 
     def goal(self, trades: Trades) -> float:
-        jumps = issubclass(MODELS[trades.model], Levy)
+        jumps = MODELS[trades.model].has_jumps
         return 1e-8 if jumps and trades.discrete else self.tolerance
 
     def varying(self, trades: Trades) -> tuple[str, ...]:
@@ -65,6 +67,7 @@ def _continuous_pass(chain: Chain, amounts: Amounts, law: Floats | None) -> Pass
             values = ClockOnChain(chain, early, 0.0, slopes=True).values(law)
         return np.asarray(values @ chain.mesh.reader(chain.starts).T * chain.unit)
 
-    inversion = 0.015 + (2e-8 if t.counts == "consecutive" else 5e-8) * len(chain.points) ** 3
+    solves = 20 if t.counts == "consecutive" else 50
+    inversion = seconds_for(call=15, factorisation=solves * len(chain.points) ** 3)
     fits = chain.seconds(0, 0) < math.inf
     return Pass(inversion * (1 if law is None else 10) if fits else math.inf, run)

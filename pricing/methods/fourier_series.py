@@ -8,10 +8,10 @@ from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS
 from pricing.contracts.payments import Amounts
 from pricing.contracts.trades import Style, Trade, Trades
 from pricing.kernels.sweep.periodic_grid import PeriodicGrid
+from pricing.methods.base import SPECTRAL
 from pricing.methods.refined import Pass, RefinedMethod, exact_pass
 from pricing.models import MODELS, Family
 from pricing.models.characteristic import Characteristic
-from pricing.models.levy import Levy
 from pricing.numerics.arrays import Floats
 
 
@@ -19,13 +19,14 @@ from pricing.numerics.arrays import Floats
 class FourierSeries(RefinedMethod):
     name = "fourier_series"
     family = "spectral"
+    traits = SPECTRAL
     summary = "Steps a Fourier series back from fixing to fixing, by the characteristic function."
     tolerance = 1e-5
     covers: ClassVar[Mapping[Style, frozenset[str]]] = {"fixings": CONTINUOUS_KINDS | {"rolling"}}
     terms: ClassVar = {**CLAUSES, "model": Family(Characteristic)}
 
     def goal(self, trades: Trades) -> float:
-        return 1e-8 if issubclass(MODELS[trades.model], Levy) else self.tolerance
+        return 1e-8 if MODELS[trades.model].has_jumps else self.tolerance
 
     def first_resolution(self, trade: Trade) -> int:
         return 1 + self.is_erratic(trade)

@@ -12,9 +12,10 @@ import numpy as np
 
 from pricing.contracts.trades import Style, Trades
 from pricing.kernels.estimates import from_knock_in
-from pricing.methods.base import Estimates, Method
+from pricing.methods.base import LATTICE, Estimates, Method
 from pricing.models.black_scholes import BlackScholes
 from pricing.numerics.arrays import Mask
+from pricing.numerics.work import seconds_for
 
 _LABEL = "This is a rule of thumb for short windows, with no error estimate."
 
@@ -23,6 +24,7 @@ _LABEL = "This is a rule of thumb for short windows, with no error estimate."
 class ImpliedBarrier(Method):
     name = "implied_barrier"
     family = "asymptotic"
+    traits = LATTICE
     summary = "A rule of thumb: prices a plain barrier option with the level moved further away."
     tolerance = None
     covers: ClassVar[Mapping[Style, frozenset[str]]] = {"continuous": frozenset({"consecutive"})}
@@ -43,4 +45,4 @@ class ImpliedBarrier(Method):
         return replace(found, notes=dict.fromkeys(range(len(t)), (_LABEL,)))
 
     def cost(self, trades: Trades) -> float:
-        return 2e-4 + 1e-6 * len(trades)
+        return seconds_for(call=0.2, barrier_formula=len(trades))

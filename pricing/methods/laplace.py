@@ -17,17 +17,18 @@ from pricing.kernels.legs import Shape, shape_of
 from pricing.kernels.transform.claims import Claim, at_maturity, at_trigger
 from pricing.kernels.transform.clocks import decompose
 from pricing.kernels.transform.evaluate import UNSEEN_ERROR, value_of
-from pricing.methods.base import Estimates, Method
+from pricing.methods.base import FORMULA, Estimates, Method
 from pricing.numerics.arrays import Floats
+from pricing.numerics.work import seconds_for
 
 _FAR_PATHS = 1e-2
-_SECONDS_A_TRADE = {
-    "consecutive": 2e-5,
-    "two_sided_min": 6e-5,
-    "two_sided_max": 7e-5,
-    "double_barrier": 7e-5,
-    "hit_min": 5e-5,
-    "hit_max": 7e-5,
+_INVERSIONS = {
+    "consecutive": 2,
+    "two_sided_min": 6,
+    "two_sided_max": 7,
+    "double_barrier": 7,
+    "hit_min": 5,
+    "hit_max": 7,
 }
 
 
@@ -37,9 +38,10 @@ class Laplace(Method):
 
     name = "laplace"
     family = "analytic"
+    traits = FORMULA
     summary = "Inverts the closed-form Laplace transform of the price in its maturity."
     tolerance = 1e-9
-    covers = MappingProxyType({"continuous": frozenset(_SECONDS_A_TRADE)})
+    covers = MappingProxyType({"continuous": frozenset(_INVERSIONS)})
     terms = CLAUSES
 
     def evaluate(self, trades: Trades) -> Estimates:
@@ -49,7 +51,7 @@ class Laplace(Method):
         # A strong drift moves the inversion to the Bromwich line, which takes more terms.
         scaled_drift = trades.scaled_drift
         work = np.where(scaled_drift > 2.5, (15 + scaled_drift / 3) * len(trades.clocks), 1.0)
-        return 1e-3 + _SECONDS_A_TRADE[trades.kind] * float(work.sum())
+        return seconds_for(call=1, inversion=_INVERSIONS[trades.kind] * work.sum())
 
 
 def _value(claim: Callable[[Shape], Claim], trades: Trades) -> tuple[Floats, Floats]:

@@ -24,7 +24,8 @@ from pricing.kernels.sweep.gaussian import GaussianStepper
 from pricing.kernels.sweep.patterns import LONGEST_LOOKBACK
 from pricing.kernels.sweep.periodic_grid import PeriodicGrid
 from pricing.kernels.sweep.stepper import Stepper
-from pricing.methods.sweeps import Solved, Sweep, SweepMethod
+from pricing.methods.base import INTEGRATION, Solved, Sweep
+from pricing.methods.sweeps import SweepMethod
 from pricing.models import MODELS, Family
 from pricing.models.base import OneFactor
 from pricing.models.black_scholes import BlackScholes
@@ -44,6 +45,7 @@ class MarkovChain(SweepMethod):
 
     name = "markov_chain"
     family = "integration"
+    traits = INTEGRATION
     summary = "Works back from close to close, with a small Markov chain in place of the count."
     tolerance = 2e-4
     covers: ClassVar[Mapping[Style, frozenset[str]]] = {
@@ -122,7 +124,7 @@ class MarkovChain(SweepMethod):
             value, error = sweep(stepper, states, [Pay(stepper.trade, amounts, stepper)])
             return value * stepper.unit, error * stepper.unit
 
-        if t.model == BlackScholes.name:
+        if t.is_lognormal:
             stepper = self._gaussian(trades)
 
             def run() -> Solved:

@@ -20,8 +20,7 @@ from pricing.kernels.simulation.grid import SIMULATED, Grid
 from pricing.kernels.simulation.monitoring import Monitoring, check_steps
 from pricing.kernels.simulation.paths import Paths, blocks
 from pricing.kernels.simulation.random_numbers import RandomStreams, checked_seed
-from pricing.methods.base import Estimate, PerTradeMethod, sampled_total
-from pricing.models.black_scholes import BlackScholes
+from pricing.methods.base import SIMULATION, Estimate, PerTradeMethod, sampled_total
 from pricing.numerics.arrays import Floats, Mask
 
 _FEWEST_STEPS, _STEPS_TO_PLACE_A_TRIGGER = 4, 128
@@ -36,6 +35,7 @@ class MonteCarlo(PerTradeMethod):
 
     name = "monte_carlo"
     family = "simulation"
+    traits = SIMULATION
     summary = (
         "Simulates whole paths, with the barrier's crossings between grid points drawn exactly."
     )
@@ -68,7 +68,7 @@ class MonteCarlo(PerTradeMethod):
             )
             return when, where
 
-        if trade.model != BlackScholes.name:
+        if not trade.is_lognormal:
             found = controlled_estimate(trade, Grid(times), count, self.seed)
         elif _pays_early(trade):
             found = estimate_by_gains(trade, states, count, self.seed)
@@ -124,9 +124,7 @@ def _unwatched(trade: Trade) -> float:
 
 def _steps(trade: Trade) -> int:
     steps = (trade.maturity - _unwatched(trade)) / _step(trade) - FIXING_SLACK
-    check_steps(
-        steps, "Use laplace." if trade.model == BlackScholes.name else "Lengthen the window."
-    )
+    check_steps(steps, "Use laplace." if trade.is_lognormal else "Lengthen the window.")
     return math.ceil(steps) + (_unwatched(trade) > 0)
 
 

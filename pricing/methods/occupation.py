@@ -14,11 +14,12 @@ from pricing.contracts.trades import Trades
 from pricing.kernels.estimates import from_claims
 from pricing.kernels.legs import shape_of
 from pricing.kernels.occupation_time import expected, occupations_of, payoff_pieces, time_density
-from pricing.methods.base import Estimates, Method
+from pricing.methods.base import FORMULA, Estimates, Method
 from pricing.models import european
 from pricing.models.black_scholes import BlackScholes
 from pricing.numerics.arrays import Floats, Integers
 from pricing.numerics.quadrature import integrate
+from pricing.numerics.work import seconds_for
 
 _ROUNDING = 4e-15
 _FINEST = 1e-22  # of the window: the integral over the trigger time starts this long after it
@@ -31,6 +32,7 @@ class Occupation(Method):
 
     name = "occupation"
     family = "analytic"
+    traits = FORMULA
     summary = "Integrates the payoff against the law of the total time beyond the barrier."
     tolerance = 1e-9
     covers = MappingProxyType({"continuous": frozenset({"cumulative"})})
@@ -40,8 +42,13 @@ class Occupation(Method):
         return from_claims(trades, _knock_in, _at_trigger)
 
     def cost(self, trades: Trades) -> float:
-        each = np.where((trades.paid_at == "trigger") | (trades.rebate > 0), 1.5e-3, 2e-5)
-        return 1e-3 + float((each * np.maximum(1.0, trades.scaled_drift / 2)).sum())
+        is_timed = (trades.paid_at == "trigger") | (trades.rebate > 0)
+        work = np.maximum(1.0, trades.scaled_drift / 2)
+        return seconds_for(
+            call=1,
+            occupation_integral=work[~is_timed].sum(),
+            timed_occupation_integral=work[is_timed].sum(),
+        )
 
 
 def _knock_in(trades: Trades) -> tuple[Floats, Floats]:

@@ -18,7 +18,8 @@ from pricing.kernels.sweep.backward import sweep
 from pricing.kernels.sweep.events import Pay
 from pricing.kernels.sweep.forward import trigger_chances
 from pricing.kernels.sweep.gaussian import GaussianStepper
-from pricing.methods.sweeps import AutomatonMethod, Sweep
+from pricing.methods.base import INTEGRATION, Sweep
+from pricing.methods.sweeps import AutomatonMethod
 from pricing.numerics.arrays import Floats
 
 _DEVIATIONS = 6.8
@@ -30,6 +31,7 @@ class Quadrature(AutomatonMethod):
 
     name = "quadrature"
     family = "integration"
+    traits = INTEGRATION
     summary = "Integrates from each fixing to the one before, with panels that meet at the barrier."
     tolerance = 1e-8
     covers: ClassVar[Mapping[Style, frozenset[str]]] = {"fixings": CONTINUOUS_KINDS | {"rolling"}}

@@ -16,7 +16,8 @@ from pricing.kernels.sweep.backward import sweep
 from pricing.kernels.sweep.events import Pay
 from pricing.kernels.sweep.forward import trigger_chances
 from pricing.kernels.sweep.stepper import Stepper
-from pricing.methods.sweeps import AutomatonMethod, Planned, Sweep
+from pricing.methods.base import Planned, Sweep
+from pricing.methods.sweeps import AutomatonMethod
 from pricing.models import MODELS
 from pricing.numerics.arrays import Floats
 

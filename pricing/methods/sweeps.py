@@ -1,40 +1,25 @@
 """Methods that work backwards over nodes, for which one sweep prices a contract at many spots."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Iterator
 
 import numpy as np
 
 from pricing.contracts.trades import Trades
 from pricing.errors import PricingError, UnsupportedError
 from pricing.kernels.sweep.automaton import has_too_many_patterns
-from pricing.methods.base import Estimates, Method, sampled_total
-from pricing.numerics.arrays import Floats, Integers, Mask, log_ratio
+from pricing.methods.base import Estimates, Method, Sweep, sampled_total
+from pricing.numerics.arrays import Integers, Mask, log_ratio
 from pricing.numerics.grouping import equal_rows
 from pricing.numerics.interruption import checkpoint
 
 _WIDEST = 8.0  # deviations of the final price, that one sweep's spots may span
 
 
-T = TypeVar("T")
-
-Solved = tuple[Floats, Floats]
-"""Values and their errors."""
-
-
-class Planned(NamedTuple, Generic[T]):
-    """Work that is laid out but not done. `seconds` is infinite if it would not fit in memory."""
-
-    seconds: float
-    run: Callable[[], T]
-
-
-Sweep = Planned[Solved]
-
-
 class SweepMethod(Method):
     """It refuses a sweep that would take more than `most_seconds`, and gives its `remedy`."""
+
+    shares_spots = True
 
     @property
     @abstractmethod
@@ -47,14 +32,6 @@ class SweepMethod(Method):
     @abstractmethod
     def sweep(self, trades: Trades) -> Sweep:
         """For trades that differ only in the spot. Any clock that runs is as the first trade's."""
-
-    def chances(self, trades: Trades) -> Sweep | None:
-        """Plan the law of one open trade with fixings that pays 1 after its trigger, undiscounted.
-
-        The results are the chances of a trigger by today and by each fixing, and their errors. It
-        is None if the method gives no law.
-        """
-        return None
 
     def varying(self, trades: Trades) -> tuple[str, ...]:
         """The fields in which the trades of one sweep may differ."""

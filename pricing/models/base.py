@@ -35,6 +35,13 @@ class Model(ValueObject):
     """The range in which each parameter is usually found."""
     accuracy: ClassVar[float] = 1e-12
     """The error of `european`, as a share of what is received."""
+    is_lognormal: ClassVar[bool] = False
+    """Whether its log price is a Brownian motion with a drift, which the formulas need."""
+    has_jumps: ClassVar[bool] = False
+    has_local_vol: ClassVar[bool] = False
+    """Whether the volatility depends on the price, so that `vol` is that at the spot."""
+    is_stepped: ClassVar[bool] = False
+    """Whether its paths are simulated in short steps, which cause a bias."""
     needs_fixings: ClassVar[bool] = False
     has_hidden_state: ClassVar[bool] = False
     """Whether its future depends on more than the price, as Heston's does on the variance."""
@@ -101,6 +108,8 @@ class OneFactor(Model):
 
 class Stepped(Model):
     """Its paths are simulated in short steps, which cause a bias."""
+
+    is_stepped = True
 
     @classmethod
     def pace(cls, trade: Trade) -> float:

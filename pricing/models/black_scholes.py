@@ -27,6 +27,7 @@ class BlackScholes(Model):
     """It has no parameters beyond the market's own, and formulas that no other model has."""
 
     name = "black_scholes"
+    is_lognormal = True
     title = "Black-Scholes"
     summary = "The price never jumps, and its volatility never changes."
     accuracy = 1e-14

@@ -27,6 +27,7 @@ class Cev(OneFactor, Stepped):
     """The market's `vol` is the local volatility at today's spot."""
 
     name = "cev"
+    has_local_vol = True
     title = "CEV"
     summary = "The lower the price, the higher its volatility."
     usual: ClassVar = {"elasticity": (0, 1)}

@@ -18,6 +18,8 @@ parameter("jump_rate", "Jumps a year", "How many jumps come in a year, on averag
 class Levy(Characteristic, OneFactor):
     """A subclass gives `exponent` and `jump_sizes`. The drift then follows, and is risk-neutral."""
 
+    has_jumps = True
+
     jump_rate: Numbers
 
     @classmethod

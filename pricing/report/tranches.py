@@ -10,6 +10,7 @@ from pricing.analytics.laws.timing import Timing, median_step, trigger_timing
 from pricing.analytics.laws.trigger_time import cost_of_law
 from pricing.contracts.bonds.convertible import Convertible
 from pricing.contracts.option import Option
+from pricing.engine.budget import best_within
 from pricing.engine.inputs import flatten
 from pricing.engine.quotes import Quote, estimate_seconds, price
 from pricing.errors import PricingError
@@ -71,7 +72,7 @@ class Tranche:
             try:
                 check = self._priced_by(method)
                 # One honest simulation in twenty misses by more than its 95% error.
-                if not self.agrees_with(check) and hasattr(method, "seed"):
+                if not self.agrees_with(check) and method.is_simulation:
                     first = f"{check.value:.7g} ± {check.error:.2g}"
                     note = f"A first run of the second method gave {first}, so it was run again."
                     check = replace(self._priced_by(replace(method, seed=1)), notes=(note,))
@@ -81,7 +82,7 @@ class Tranche:
 
     def _priced_by(self, method: Any) -> Check:
         found: Quote = price(self.contract, self.market, method)
-        is_regressed = isinstance(self.contract, Convertible) and hasattr(method, "seed")
+        is_regressed = isinstance(self.contract, Convertible) and method.is_simulation
         error = float(found.error or 0.0) + REGRESSION_BIAS * is_regressed
         return Check(method, float(found.value), error)
 
@@ -92,14 +93,13 @@ class Tranche:
         else:
             best_first = covering(flatten(self.contract, self.market)[0])
         first = self.method or next((each.name for each in best_first), "")
-        others = sorted(best_first, key=lambda method: not hasattr(method, "seed"))
+        others = sorted(best_first, key=lambda method: not method.is_simulation)
         for method in (each for each in others if each.name != first):
             cost = self._seconds(method)
             # A bond keeps all its paths, since fewer would make the regression's choices worse.
-            if cost > seconds and hasattr(method, "paths") and isinstance(self.contract, Option):
-                fewer = [replace(method, paths=paths) for paths in _PATHS]
-                method = next((each for each in fewer if self._seconds(each) <= seconds), fewer[-1])
-                cost = self._seconds(method)
+            if cost > seconds and method.is_simulation and isinstance(self.contract, Option):
+                fewer = (replace(method, paths=paths) for paths in _PATHS)
+                method, cost = best_within(seconds, ((each, self._seconds(each)) for each in fewer))
             yield method, cost
 
     def _seconds(self, method: AnyMethod) -> float:

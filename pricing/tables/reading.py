@@ -12,6 +12,7 @@ from typing import IO, Any
 from pricing.notation.instructions import Instructions
 from pricing.notation.schema import BONDS, OPTIONS
 from pricing.numerics.interruption import checkpoint
+from pricing.numerics.work import seconds_for
 from pricing.tables.formats.delimited import read_text
 from pricing.tables.formats.sheets import first_with_header
 from pricing.tables.non_data_rows import trade_rows
@@ -34,7 +35,6 @@ _PARQUET = b"PAR1"
 _XLS = b"\xd0\xcf\x11\xe0"
 _OTHER_FORMATS = {b"%PDF": "a PDF", b"\x1f\x8b\x08": "compressed"}
 _CELLS_AT_ONCE = 400_000
-_SECONDS_A_BYTE = 2e-7
 
 
 def open_book(
@@ -109,7 +109,7 @@ def open_trades(
 def reading_seconds(file: IO[bytes], limits: Limits) -> float:
     """Roughly the CPU that reading and checking the book takes."""
     if _start(file) != _ZIP:
-        return file.seek(0, io.SEEK_END) * _SECONDS_A_BYTE
+        return seconds_for(text_byte=file.seek(0, io.SEEK_END))
     from pricing.tables.formats.workbook import workbook_seconds
 
     return workbook_seconds(file, limits)

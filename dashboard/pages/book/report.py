@@ -21,6 +21,7 @@ from dashboard.figures import parts as fig
 from dashboard.pages.book.request import ASKED, file_name, read_request
 from dashboard.server import Busy
 from pricing import Floats, InvalidInputError, PricingError
+from pricing.analytics import best_within
 from pricing.book import DAYS_PER_YEAR, as_text
 from pricing.report import (
     CHECK_SECONDS,
@@ -229,10 +230,10 @@ def _plan(file: Any, by: Any, asked: dict[str, Any], checks: bool) -> tuple[Repo
         source=file_name(file),
         warnings=source.warnings + column_map.warnings,
     )
-    for share in _LIGHTER:
-        plan = replace(usual, check_seconds=share * CHECK_SECONDS)
-        if (seconds := plan.seconds(limit.seconds, checks=checks)) <= limit.seconds:
-            return plan, seconds
+    plans = (replace(usual, check_seconds=share * CHECK_SECONDS) for share in _LIGHTER)
+    costed = ((plan, plan.seconds(limit.seconds, checks=checks)) for plan in plans)
+    if (best := best_within(limit.seconds, costed))[1] <= limit.seconds:
+        return best
     raise InvalidInputError(
         "work",
         f"This needs more than the {limit.seconds:g} s of work that the server gives one request. "

@@ -36,7 +36,7 @@ def _log_log(
 ) -> fig.Figure:
     x = fig.axis(x_title, log=True, dtick=1)
     # The errors of simulations alone may pass just one power of ten, so they get ticks at 2 and 5.
-    dtick = "D2" if all(ladder.base.family == "simulation" for ladder in ladders) else 1
+    dtick = "D2" if all(ladder.base.is_simulation for ladder in ladders) else 1
     y = fig.axis("Error (currency)", log=True, dtick=dtick, minorloglabels="complete")
     return fig.figure(lines, summary=summary, x=x, y=y, showlegend=True)
 

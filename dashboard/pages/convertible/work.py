@@ -6,7 +6,7 @@ from typing import Any
 from dashboard.page import View
 from dashboard.state.contract import Contract
 from pricing import Convertible, Grid, Market, MonteCarlo, Quote, estimate_seconds, price
-from pricing.analytics import grid_within
+from pricing.analytics import best_within, grid_within
 
 BEST_SECONDS = 3.0
 """For the numbers that are worked out once a slider is released."""
@@ -31,11 +31,8 @@ def grid_plan(view: View, seconds: float, prices: float = 1.0) -> tuple[Grid, fl
 
 def simulation_plan(seconds: float, bond: Convertible, market: Market) -> tuple[MonteCarlo, float]:
     """The most paths that fit in `seconds`, or else the fewest that are of use, and their cost."""
-    plans = [
-        (each, estimate_seconds(bond, market, each))
-        for each in (MonteCarlo(paths=paths) for paths in _PATHS)
-    ]
-    return next((plan for plan in plans if plan[1] <= seconds), plans[-1])
+    methods = (MonteCarlo(paths=paths) for paths in _PATHS)
+    return best_within(seconds, ((each, estimate_seconds(bond, market, each)) for each in methods))
 
 
 def is_simulated(bond: Convertible, market: Market) -> bool:

@@ -39,8 +39,6 @@ from dashboard.pages.price.variants import is_clause, one_touch
 from dashboard.state.contract import Contract
 from dashboard.state.presets import PRESETS
 from pricing import (
-    BlackScholes,
-    Consecutive,
     Method,
     Option,
     Quote,
@@ -49,7 +47,7 @@ from pricing import (
     trigger_probability,
     vanilla_price,
 )
-from pricing.analytics import FixingLaw, is_quick, is_simulated
+from pricing.analytics import FixingLaw, is_quick, is_simulated, without_trigger
 from pricing.words import all_terms, sentence
 
 _PRICE_SECONDS, _BESIDE_SECONDS = 3.5, 0.8
@@ -136,7 +134,7 @@ def quote(view: View) -> Updates:
     if view.step:
         return _LATER_STEPS[view.step - 1](view)
     option, market = view.option, view.market
-    if market.model != BlackScholes():  # Even its estimates would hold up the controls.
+    if not market.model.is_lognormal:  # Even its estimates would hold up the controls.
         view.expect(FOLLOWING_SECONDS, urgent=True)
     axis, continuous = _axis(view), _continuous_variant(view)
     # Over spots one sweep gives the price with its curve. On another axis the price goes first.
@@ -189,7 +187,7 @@ def _sketch_plan(view: View) -> tuple[str | Method, float] | None:
 
 def _shares_paths(view: View) -> bool:
     """Whether one simulation can give the price, its curve and the law of the trigger."""
-    usual = view[AGAINST] == "spot" and view.market.model == BlackScholes()
+    usual = view[AGAINST] == "spot" and view.market.model.is_lognormal
     return usual and is_simulated(view.option, view.market)
 
 
@@ -272,8 +270,7 @@ def _vanilla(view: View) -> Updates:
     option, market = view.option, view.market
     if option.exercise == "european":
         return {"vanilla": amount(vanilla_price(option, market), view.contract.scale)}
-    never = Consecutive(direction="up", barrier=view.market.spot, window=2 * option.maturity + 1)
-    return {"vanilla": _beside(view, replace(option, knock="out", trigger=never))}
+    return {"vanilla": _beside(view, without_trigger(option))}
 
 
 def _plain(view: View) -> Updates:

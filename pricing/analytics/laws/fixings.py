@@ -1,5 +1,6 @@
 """The law of a trigger that is counted in fixings: an atom at each of them."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from pricing.contracts.trades import Trade, Trades
 from pricing.engine import edge_cases
 from pricing.kernels.simulation.grid import Grid
 from pricing.methods import each_covering
-from pricing.methods.sweeps import Sweep, SweepMethod
+from pricing.methods.base import Method, Sweep
 from pricing.numerics.arrays import Floats
 
 _MOST_PRICES = 2.0  # A law may take this many times the longest that a method gives a price.
@@ -54,11 +55,12 @@ def chances_seconds(trade: Trade) -> float:
 
 def _planned_law(trades: Trades) -> Sweep | None:
     """By the first method that is willing to price the open trade and can give its law."""
-    for method in each_covering(trades):
-        if isinstance(method, SweepMethod) and not any(
-            rows.any() for rows, _ in method.refusals(trades)
-        ):
-            planned = method.chances(trades)
-            if planned and planned.seconds <= _MOST_PRICES * method.most_seconds:
-                return planned
-    return None
+    return next(filter(None, (planned_law(each, trades) for each in each_covering(trades))), None)
+
+
+def planned_law(method: Method, trades: Trades) -> Sweep | None:
+    """The method's `chances`, unless it refuses the trade or would take far too long."""
+    if any(rows.any() for rows, _ in method.refusals(trades)):
+        return None
+    planned, most = method.chances(trades), getattr(method, "most_seconds", math.inf)
+    return planned if planned and planned.seconds <= _MOST_PRICES * most else None

@@ -14,7 +14,6 @@ from pricing.contracts.triggers import Consecutive, TwoSidedMin
 from pricing.engine.inputs import single, with_terms
 from pricing.engine.quotes import estimate_seconds
 from pricing.kernels.simulation.estimator import Z_95
-from pricing.models.black_scholes import BlackScholes
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
 
@@ -103,7 +102,7 @@ def estimate_law_seconds(option: Option, market: Market, times: Floats) -> float
     """Roughly the seconds of CPU for `trigger_law`: a price at each time, twice over."""
     if option.observations is not None:
         return chances_seconds(single(option, market))
-    if market.model != BlackScholes():
+    if not market.model.is_lognormal:
         return continuous_law_seconds(single(option, market))
     option = replace(option, exercise="european", paid_at="maturity", rebate=0.0)
     terms = with_terms(option, market, maturity=np.minimum(times, _LONGEST))

@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from pricing.analytics.laws.fixings import Chances, as_unit_claim, chances
+from pricing.analytics.laws.fixings import Chances, as_unit_claim, chances, planned_law
 from pricing.analytics.laws.models import continuous_law
 from pricing.analytics.laws.trigger_time import (
     SMALLEST_CHANCE,
@@ -24,8 +24,6 @@ from pricing.engine.edge_cases import Case, split
 from pricing.engine.inputs import flatten, shaped
 from pricing.methods import resolve
 from pricing.methods.base import Method
-from pricing.methods.sweeps import SweepMethod
-from pricing.models.black_scholes import BlackScholes
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats, Numbers
 
@@ -135,7 +133,7 @@ def _steps_in_doubt(chance_by: ChanceBy, steps: int, median: int) -> int:
 
 
 def _has_formula(trades: Trades | Trade) -> bool:
-    return not trades.discrete and trades.model == BlackScholes.name
+    return not trades.discrete and trades.is_lognormal
 
 
 def _priced_chance(trades: Trades, method: str | Method) -> tuple[Floats, Floats]:
@@ -201,9 +199,6 @@ def _whole_law(trade: Trade, method: Method | None) -> Chances | None:
     if method is None:
         return chances(trade)
     (part,) = split(as_unit_claim(trade.batch()))
-    claim = part.trades
-    if not isinstance(method, SweepMethod) or part.case is not Case.OPEN or method.gap(claim):
-        return None
-    is_refused = any(rows.any() for rows, _ in method.refusals(claim))
-    planned = None if is_refused else method.chances(claim)
-    return Chances(*planned.run()) if planned and planned.seconds <= method.most_seconds else None
+    is_open = part.case is Case.OPEN and not method.gap(part.trades)
+    planned = planned_law(method, part.trades) if is_open else None
+    return Chances(*planned.run()) if planned else None

@@ -31,7 +31,6 @@ from pricing.kernels.transform.claims import CHANCE, FINAL_DENSITY, TIME_DENSITY
 from pricing.kernels.transform.clocks import Decomposition, decompose
 from pricing.kernels.transform.evaluate import value_of
 from pricing.methods.base import sampled_total
-from pricing.models.black_scholes import BlackScholes
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats, Integers
 
@@ -77,7 +76,7 @@ def trigger_law(option: Option, market: Market, times: Any) -> Law:
     require_law(trade.batch())
     if trade.discrete:
         return _law_with_fixings(trade, times)
-    if trade.model != BlackScholes.name:
+    if not trade.is_lognormal:
         chance, error, density, atoms = continuous_law(trade, times.ravel())
         density, survival, error = np.reshape([density, 1 - chance, error], (3, *times.shape))
         return Law(times, density, survival, atoms, error)
@@ -95,7 +94,7 @@ def chance_and_median(trades: Trades) -> tuple[Floats, Floats]:
         chance = np.array([law[-1] for law in laws])
         fixings = [np.searchsorted(law, law[-1] / 2) for law in laws]
         median = fixings * trades.maturity / trades.observations
-    elif trades.model != BlackScholes.name:
+    elif not trades.is_lognormal:
         chance, median = np.array([continuous_median(trade) for trade in trades]).T
     else:
         chance = formula_chance(trades)
@@ -107,7 +106,7 @@ def cost_of_law(trades: Trades) -> float:
     """Roughly the seconds of CPU that `chance_and_median` needs."""
     if trades.discrete:
         return sampled_total(lambda row: chances_seconds(trades[row]), len(trades))
-    if trades.model != BlackScholes.name:
+    if not trades.is_lognormal:
         return sampled_total(lambda row: continuous_law_seconds(trades[row]), len(trades))
     return _MEDIAN_STEPS / 2 * cost_of_trades(as_unit_claim(trades))
 

@@ -4,8 +4,8 @@ A simulation is bumped under one seed, and repeated under several to find its er
 """
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, cast
 
 import numpy as np
 
@@ -13,12 +13,10 @@ from pricing.analytics.risk.bumped import Bumped, Pair, fields_moved
 from pricing.analytics.risk.expired import expired_greeks
 from pricing.contracts.limits import one_of
 from pricing.contracts.trades import TRADING_DAYS, Trades
-from pricing.engine.batch import cost_of_trades, price_trades
+from pricing.engine.batch import cost_if_priced, cost_of_trades, price_trades
 from pricing.errors import CalculationError, PricingError
 from pricing.methods import METHODS, each_covering, first_choice, resolve
 from pricing.methods.base import Method
-from pricing.methods.conditional_simulation import ConditionalSimulation
-from pricing.methods.sweeps import SweepMethod
 from pricing.numerics.arrays import Floats, Mask
 
 GREEK_UNITS = {
@@ -32,7 +30,7 @@ GREEK_UNITS = {
 }
 _SEEDS = 10
 _STUDENT = 2.262  # the 97.5% point of Student's t for the mean over them
-_PATHS = 81_920  # in all, for a simulation that leaves their number open
+
 _BLOCK = 10_000
 _AT_A_KINK = "At maturity the payoff has a kink or a jump here, so there is no {}."
 _FROM_ZERO = (
@@ -68,7 +66,7 @@ def greeks_of_trades(
     priced, expired = ~np.isnan(base.value), trades.maturity == 0
     for name in dict.fromkeys(base.method[priced & ~expired].tolist()):
         chosen = resolve(method) or METHODS[name]
-        work = _over_seeds if chosen.family == "simulation" else Bumped.greeks
+        work = _over_seeds if chosen.is_simulation else Bumped.greeks
         own = np.flatnonzero(priced & ~expired & (base.method == name))
         for rows in np.array_split(own, -(-len(own) // _BLOCK)):
             bumped = Bumped(
@@ -108,17 +106,17 @@ def cost_of_greeks(
         return 0.0
     if resolve(method) is None:  # A method that finds the trade too much work passes it on.
         chosen = next(
-            (each for each in each_covering(trades) if cost_of_trades(trades, each)), chosen
+            (each for each in each_covering(trades) if cost_if_priced(trades, each)), chosen
         )
     stencils, moved = chosen.stencils, fields_moved(names, trades.model)
     if "window" in moved:  # a window of zero is settled at no cost, but its neighbours are not
         trades = trades.changed(window=np.where(trades.window > 0, trades.window, 1 / TRADING_DAYS))
-    runs = _seeded_runs(chosen, trades) if chosen.family == "simulation" else [chosen]
+    runs = _seeded_runs(chosen, trades) if chosen.is_simulation else [chosen]
     once = cost_of_trades(trades, runs[0])
     points = sum(2 * stencils.moving(field).reach for field in moved)
-    if isinstance(chosen, SweepMethod):  # all the spots share one sweep
+    if chosen.shares_spots:
         others = sum(2 * stencils.others.reach for _ in moved - {"spot"})
-        if chosen.family == "simulation":  # which shares only its paths
+        if chosen.is_simulation:  # which shares only its paths
             return cost_of_trades(trades, chosen) + len(runs) * once * (1 + 0.25 * points)
         nearby = cost_of_trades(trades, chosen.for_bumps(trades))
         return once * (1 + ("spot" in moved)) + (others + (others > 0)) * nearby
@@ -130,10 +128,7 @@ def cost_of_greeks(
 def _seeded_runs(simulation: Any, trades: Trades) -> list[Method]:
     """The simulation's paths, split among independent seeds."""
     seeds = np.random.SeedSequence(simulation.seed).generate_state(_SEEDS).tolist()
-    if isinstance(simulation, ConditionalSimulation):
-        return simulation.split(seeds, trades)
-    paths = max((simulation.paths or _PATHS) // _SEEDS, 2)
-    return [replace(simulation, paths=paths, seed=seed) for seed in seeds]
+    return cast(Method, simulation).split(seeds, trades)
 
 
 def _over_seeds(whole: Bumped, names: Collection[str]) -> dict[str, Pair]:

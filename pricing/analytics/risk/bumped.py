@@ -15,7 +15,7 @@ from pricing.contracts.trades import TRADING_DAYS, Trades
 from pricing.engine.batch import price_trades
 from pricing.engine.edge_cases import has_ended
 from pricing.methods.base import Method
-from pricing.methods.sweeps import SweepMethod
+from pricing.models import MODELS
 from pricing.models.black_scholes import BlackScholes
 from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.differences import differentiate
@@ -28,7 +28,7 @@ Pair = tuple[Floats, Floats]
 
 
 def fields_moved(names: Collection[str], model: str) -> set[str]:
-    inputs = _INPUTS | ({"theta": "spot"} if model == BlackScholes.name else {})
+    inputs = _INPUTS | ({"theta": "spot"} if MODELS[model].is_lognormal else {})
     return {inputs.get(name, name) for name in names}
 
 
@@ -72,8 +72,8 @@ class Bumped:
     def _changes(self, field: str, rows: Integers, offsets: Floats) -> Floats:
         """The change in each row's price at each of its line of offsets."""
         # A sweep's nodes depend on its spots, so the unmoved one is priced again among them.
-        again = field == "spot" and isinstance(self.method, SweepMethod)
-        again &= self.method.family != "simulation"
+        again = field == "spot" and self.method.shares_spots
+        again &= not self.method.is_simulation
         offsets = np.column_stack([0 * rows, offsets]) if again else offsets
         each = np.repeat(rows, offsets.shape[1])
         nearby = BUMPS[field].move(self.trades.take(each), offsets.ravel(), self.tied[each])
@@ -120,7 +120,7 @@ class Bumped:
             "delta": (first / t.spot, first_error / t.spot),
             "gamma": (gamma / t.spot, gamma_error / t.spot),
         }
-        if t.model != BlackScholes.name:
+        if not t.is_lognormal:
             return found
         weights = np.array(BlackScholes.theta_weights(t))
         theta = (weights * [self.value, first, second]).sum(axis=0)

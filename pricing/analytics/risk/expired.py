@@ -31,7 +31,7 @@ def expired_greeks(t: Trades, names: Collection[str]) -> dict[str, tuple[Floats,
     kinked = (alive & (t.spot == threshold)) | jumps("spot")
     delta = np.where(kinked, np.nan, shares * (alive & (side * (t.spot - threshold) > 0)))
     errors = {}
-    if t.model == BlackScholes.name:
+    if t.is_lognormal:
         on_value, on_first, on_second = BlackScholes.theta_weights(t)
         theta = on_value * paid + (on_first + on_second) * delta * t.spot
     else:

@@ -10,6 +10,7 @@ from pricing.kernels.bonds.layout import Resolution, edges_for, stepper_for
 from pricing.kernels.bonds.states import BondStates
 from pricing.kernels.sweep.backward import Close, sweep
 from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.work import seconds_for
 
 _MOST_NODES = 1_000
 
@@ -53,12 +54,14 @@ def sweep_seconds(trade: BondTrade, parities: Floats, resolution: Resolution) ->
         return sum(sweep_seconds(trade, parities[half], resolution) for half in halves)
     t, clauses = trade, trade.live_clauses
     nodes = _nodes(t, parities, resolution)
-    a_row = nodes * (4e-9 + 5e-11 * nodes) * (1.5 if t.dividend > 0 else 1.0)
-    seconds = 2e-3 + 2e-5 * nodes + t.closes * (1.2e-5 + 6e-6 * len(clauses) + 4 * a_row)
+    a_row = seconds_for(sweep_value=nodes, bond_product=nodes**2) * (1.5 if t.dividend > 0 else 1.0)
+    seconds = seconds_for(call=2, bond_node=nodes, bond_event=t.closes * (2 + len(clauses)))
+    seconds += t.closes * 4 * a_row
     for clause in clauses.values():
         window, misses = clause.counter.window, clause.lookback - clause.counter.window
         states = window * misses * (1 + resolution.fineness.levels)
-        chain = (1.5e-5 + 7e-9 * states * resolution.band_nodes) * clause.has_long_lookback
+        chain = seconds_for(bond_chain_step=1, bond_chain_value=states * resolution.band_nodes)
+        chain *= clause.has_long_lookback
         closes = t.closes - max(clause.unwatched, clause.first - clause.lookback)
         seconds += closes * (window * a_row + chain * (2.0 if t.dividend > 0 else 1.0))
     if {"put", "reset"} <= clauses.keys():

@@ -18,6 +18,7 @@ from pricing.models import MODELS
 from pricing.models.base import OneFactor
 from pricing.models.levy import Levy
 from pricing.numerics.arrays import Floats
+from pricing.numerics.work import seconds_for
 
 _SIZE, _GROWTH = 2.4, 0.9  # of an element: in deviations at a level, and with the distance
 _BRIEFEST = 1e-8  # of the life: shorter times would make the matrix too stiff
@@ -75,7 +76,12 @@ class Chain(Stepper):
         nodes = len(self.points)
         if nodes > _MOST_NODES:
             return math.inf
-        return 5e-3 + 2e-9 * nodes**3 + fixings * (4e-5 + 1e-10 * rows * nodes**2)
+        return seconds_for(
+            call=5,
+            factorisation=2 * nodes**3,
+            sweep_step=fixings,
+            matrix_product=fixings * rows * nodes**2,
+        )
 
     @cached_property
     def generator(self) -> Floats:

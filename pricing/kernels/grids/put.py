@@ -126,9 +126,8 @@ def position(trade: Trade, level: float) -> float:
 
 def is_vanilla(trade: Trade, put: Put) -> bool:
     """Whether it is an American knock-out whose trigger cannot happen, or is out of reach."""
-    never = trade.elapsed == 0 and trade.window >= 2 * trade.maturity
     far = -position(trade, trade.barrier) + put.starts.min() > put.reach(trade.maturity)
-    return put.exercisable and (never or bool(far))
+    return put.exercisable and (trade.is_never_triggered or bool(far))
 
 
 def is_cumulative(trade: Trade) -> bool:

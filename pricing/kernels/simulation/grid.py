@@ -119,17 +119,17 @@ class Grid:
     def work(self, trade: Trade) -> float:
         """The cost of a path, in steps of a Brownian one."""
         model = MODELS[trade.model]
-        if issubclass(model, Levy):
+        if model.has_jumps:
             each = 4 if trade.discrete else 20
             return 1.5 * self.steps + each * (1 + trade.jump_rate * self.times[-1])
-        return self.steps * (4 * self.parts(trade) if issubclass(model, Stepped) else 1)
+        return self.steps * (4 * self.parts(trade) if model.is_stepped else 1)
 
     def seconds(self, trade: Trade, paths: int) -> float:
         return run_seconds(trade, paths, self.work(trade))
 
     def blocks(self, trade: Trade, paths: int, seed: int) -> Iterator[tuple[slice, Paths]]:
         """A stepped model loops over time, so it needs more paths at once to be quick."""
-        stepped = issubclass(MODELS[trade.model], Stepped)
+        stepped = MODELS[trade.model].is_stepped
         for block in blocks(paths, int(self.work(trade)) // (32 if stepped else 1)):
             streams = RandomStreams.for_paths(seed, block.start, block.stop - block.start)
             yield block, self.paths(trade, streams)

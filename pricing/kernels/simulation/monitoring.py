@@ -15,6 +15,7 @@ from pricing.kernels.simulation.continuous import Monitor
 from pricing.kernels.simulation.paths import Paths
 from pricing.models import MODELS, european
 from pricing.numerics.arrays import Floats, Mask
+from pricing.numerics.work import seconds_for
 
 MOST_STEPS = 2**15
 
@@ -138,7 +139,11 @@ def check_steps(steps: float, remedy: str) -> None:
 def run_seconds(trade: Trade, paths: int, steps: float) -> float:
     """Roughly the CPU time to draw and monitor paths. About √steps of the steps cross a level."""
     levels = len({clock.level for clock in trade.clocks})
-    crossings = 0.0 if trade.discrete else 120e-9 * levels * math.sqrt(steps)
-    return 1e-3 + paths * (
-        100e-9 + (11e-9 + 2e-9 * levels + 6e-9 * (trade.counts == "average")) * steps + crossings
+    each = seconds_for(
+        path=1,
+        point=steps,
+        level_test=levels * steps,
+        average_update=steps * (trade.counts == "average"),
+        crossing=0 if trade.discrete else levels * math.sqrt(steps),
     )
+    return seconds_for(call=1) + paths * each

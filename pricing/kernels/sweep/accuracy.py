@@ -7,6 +7,7 @@ from pricing.contracts.trades import Trade
 from pricing.kernels.sweep.automaton import simplest_counters
 from pricing.kernels.sweep.count_chain import Fineness
 from pricing.kernels.sweep.stepper import Stepper
+from pricing.numerics.work import seconds_for
 
 
 class Accuracy(NamedTuple):
@@ -26,7 +27,7 @@ class Accuracy(NamedTuple):
     @property
     def seconds_to_estimate(self) -> float:
         """Roughly the CPU that `count_chain` needs."""
-        return 0.01 + 1.2e-7 * self.fineness.closes
+        return seconds_for(call=10, chain_sample=self.fineness.closes)
 
 
 ACCURACIES = (
@@ -45,8 +46,8 @@ def band_seconds(trade: Trade, accuracy: Accuracy, hidden: int = 1) -> float:
     size = accuracy.band_nodes * hidden
     cells = 2 * counter.window * min(counter.lookback - counter.window + 1, 64)
     states = cells * (0.5 + accuracy.fineness.levels / 3)
-    each = 6e-5 + states * size * (5e-9 + 1e-10 * size)
-    return 2e-3 + (trade.observations - unwatched) * each
+    each = seconds_for(chain_step=1, chain_value=states * size, matrix_product=states * size**2)
+    return seconds_for(call=2) + (trade.observations - unwatched) * each
 
 
 def chain_seconds(stepper: Stepper, accuracy: Accuracy) -> float:

@@ -21,6 +21,7 @@ from pricing.kernels.sweep.stepper import Paid, Stepper
 from pricing.numerics.arrays import Floats, Integers, log_ratio
 from pricing.numerics.gaussian import normal_mass
 from pricing.numerics.quadrature import gauss
+from pricing.numerics.work import seconds_for
 
 _PANEL = 7.5  # A panel's width in deviations of one period, and also how far one period reaches.
 _SPOTS_AT_ONCE = 512
@@ -48,8 +49,14 @@ class GaussianStepper(Stepper):
             order * (np.ptp(self.starts) + 1.47 * self.deviations * math.sqrt(life)) / self.width
         )
         every = nodes + order * abs(self.drift) * life / self.width
-        each = 4e-5 + rows * nodes * (4e-9 + order * 2e-10 * len(self.levels))
-        return float(1e-3 + 3e-8 * every * (len(self.starts) + 3 * order) + fixings * each)
+        values = fixings * rows * nodes
+        return seconds_for(
+            call=1,
+            quadrature_weight=every * (len(self.starts) + 3 * order),
+            sweep_step=fixings,
+            sweep_value=values,
+            quadrature_product=values * order * len(self.levels),
+        )
 
     def error(self, fixings: int, paid_early: bool) -> Floats:
         """A bound on the error for one unit of the payoff, at each spot.

@@ -20,6 +20,7 @@ from pricing.models import MODELS
 from pricing.models.characteristic import Characteristic
 from pricing.numerics.arrays import Complexes, Floats
 from pricing.numerics.quadrature import gauss
+from pricing.numerics.work import seconds_for
 
 _MOST_VALUES = 2.5e6
 
@@ -49,8 +50,13 @@ class PeriodicGrid(Stepper):
         (hidden,) = self.hidden
         if self.size * hidden * (hidden + rows) > _MOST_VALUES:
             return math.inf
-        each = fixings * rows * (1.2e-8 + 4e-10 * hidden) + 2e-7 * (hidden - 1)
-        return 2e-3 + self.size * hidden * each
+        values = fixings * rows * self.size * hidden
+        return seconds_for(
+            call=2,
+            fourier_value=values,
+            fourier_product=values * hidden,
+            fourier_exponential=self.size * hidden * (hidden - 1),
+        )
 
     @cached_property
     def points(self) -> Floats:

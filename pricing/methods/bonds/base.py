@@ -15,6 +15,7 @@ class BondMethod(ABC):
     """One sentence on how it works."""
     note: ClassVar[str] = ""
     """What a quote should say about its error."""
+    is_simulation: ClassVar[bool] = False
 
     @abstractmethod
     def refusal(self, trade: BondTrade) -> str | None:

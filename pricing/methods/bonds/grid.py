@@ -13,6 +13,7 @@ from pricing.kernels.sweep.accuracy import ACCURACIES
 from pricing.kernels.sweep.patterns import LONGEST_LOOKBACK
 from pricing.methods.bonds.base import BondMethod
 from pricing.numerics.arrays import Floats
+from pricing.numerics.work import seconds_for
 
 _COARSE = Resolution(6, 5.0, 0.8, 5, ACCURACIES[0].fineness)
 _FINE = Resolution(8, 4.0, 0.6, 7, ACCURACIES[1].fineness)
@@ -103,4 +104,5 @@ class Grid(BondMethod):
 
     def cost(self, trade: BondTrade, spots: Floats) -> float:
         trade, parities = self.swept(trade), trade.parity_at(spots)
-        return sum(sweep_seconds(trade, parities, each) + 1e-5 * len(spots) for each in self.sweeps)
+        reading = seconds_for(bond_reading=len(spots))
+        return sum(sweep_seconds(trade, parities, each) + reading for each in self.sweeps)

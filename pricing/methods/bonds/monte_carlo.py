@@ -10,6 +10,7 @@ from pricing.contracts.bonds.trade import BondTrade
 from pricing.kernels.bonds.simulation import regression_paths, simulate
 from pricing.methods.bonds.base import BondMethod
 from pricing.numerics.arrays import Floats
+from pricing.numerics.work import seconds_for
 
 REGRESSION_BIAS = 0.05
 """The most by which choices that are not quite the best move a value, per 100 of face."""
@@ -24,6 +25,7 @@ class BondSimulation(BondMethod):
     """What `MonteCarlo`, with the same settings, stands for when it is given a bond."""
 
     name = "monte_carlo"
+    is_simulation = True
     summary = "Simulates the closes, counts each clause, and fits its own rule for each choice."
     note = (
         "The error is that of sampling. Choices made by a regression are not quite the best, "
@@ -52,10 +54,10 @@ class BondSimulation(BondMethod):
 
     def cost(self, trade: BondTrade, spots: Floats) -> float:
         paths = self._paths(trade)
-        each = (8e-8 + 5e-9 * len(trade.live_clauses)) * (
-            paths + 1.5 * regression_paths(trade, paths)
-        )
-        return len(spots) * trade.closes * (4e-4 + each)
+        points = paths + 1.5 * regression_paths(trade, paths)
+        counts = points * len(trade.live_clauses)
+        each = seconds_for(regression_step=1, bond_point=points, bond_count=counts)
+        return len(spots) * trade.closes * each
 
     def _paths(self, trade: BondTrade) -> int:
         usual = min(max(int(_USUAL_WORK / trade.closes), _FEWEST_PATHS), _USUAL_PATHS)

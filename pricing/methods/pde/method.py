@@ -17,15 +17,15 @@ from pricing.contracts.limits import checked_count, checked_flag
 from pricing.contracts.trades import Style, Trade, Trades
 from pricing.kernels.grids.put import Put, is_cumulative, is_vanilla, position
 from pricing.kernels.grids.refinement import MOST_SECONDS, Plan, refined
-from pricing.methods.base import Method
+from pricing.methods.base import LATTICE, Method, Sweep
 from pricing.methods.pde import consecutive, cumulative, no_clock, short_window
 from pricing.methods.pde.mesh import MeshSpec
-from pricing.methods.sweeps import Sweep, SweepMethod
+from pricing.methods.sweeps import SweepMethod
+from pricing.numerics.work import seconds_for
 
 _STEPS, _AMERICAN_STEPS, _BUMP_STEPS = 144, 180, 90
 _PITCH = 24.0  # the coarsest mesh's pitch, times the finest one's steps
 _NARROWEST = 1e-4  # of √T
-_STEP_SECONDS, _NODE_SECONDS = 4e-5, 3.5e-8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +37,7 @@ class Pde(SweepMethod):
 
     name = "pde"
     family = "finite differences"
+    traits = LATTICE
     summary = (
         "Solves the Black-Scholes equation with a clock, on a mesh with the barrier as a node."
     )
@@ -97,7 +98,7 @@ class Pde(SweepMethod):
             solves = math.ceil(2 * grid.steps_a_window * life / grid.period)
             size = (grid.steps_a_window * spec.below(grid.period) + nodes / 2) / 2
         sweeps = 3.5 if put.exercisable else 2 if put.american else 1
-        seconds = sweeps * solves * (6 * _STEP_SECONDS + 36 * size * _NODE_SECONDS)
+        seconds = sweeps * solves * seconds_for(pde_step=6, pde_node=36 * size)
         # Where the drift outruns the mesh, differences are upwind and only of first order.
         upwind = put.drift**2 * life * spec.pitch > 1
         return Plan(value, seconds, spec.spacing(put.strike), caution=4.0 if upwind else 1.0)

@@ -16,7 +16,7 @@ from pricing.contracts.limits import checked_count
 from pricing.contracts.trades import Trade, Trades
 from pricing.kernels.brownian.piecewise import ROOT_PANELS, PiecewisePolynomial, nodes
 from pricing.kernels.brownian.standard import ORDER, SETTLED, Onset, onset, standard_tail
-from pricing.methods.base import Estimate, PerTradeMethod
+from pricing.methods.base import LATTICE, Estimate, PerTradeMethod
 from pricing.methods.renewal.scaled_trade import ScaledTrade, unequal_windows
 from pricing.methods.renewal.trigger_integral import (
     TriggerDensity,
@@ -24,8 +24,7 @@ from pricing.methods.renewal.trigger_integral import (
     relative_work,
 )
 from pricing.numerics.arrays import Mask
-
-_SECONDS = 2.5e-3
+from pricing.numerics.work import seconds_for
 
 
 @dataclass(frozen=True)
@@ -36,6 +35,7 @@ class Asymptotic(PerTradeMethod):
 
     name = "asymptotic"
     family = "asymptotic"
+    traits = LATTICE
     summary = "The recursion for the first windows, then the exponential tail (Dassios and Lim)."
     tolerance = 1e-6
     covers = MappingProxyType({"continuous": frozenset({"two_sided_min"})})
@@ -53,7 +53,7 @@ class Asymptotic(PerTradeMethod):
         return price_from_density(scaled, [source], scaled.start != 0)
 
     def cost(self, trades: Trades) -> float:
-        return _SECONDS * relative_work(trades)
+        return seconds_for(renewal_solve=2.5 * relative_work(trades))
 
 
 @cache

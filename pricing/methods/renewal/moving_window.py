@@ -22,14 +22,14 @@ from pricing.errors import UnsupportedError
 from pricing.kernels.brownian import volterra
 from pricing.kernels.brownian.first_visit import after_first_visit
 from pricing.kernels.brownian.piecewise import EDGES, PiecewisePolynomial, nodes, panel_of
-from pricing.methods.base import Estimate, PerTradeMethod
+from pricing.methods.base import FORMULA, Estimate, PerTradeMethod
 from pricing.methods.renewal.scaled_trade import ScaledTrade, too_many_windows
 from pricing.numerics.arrays import Mask
+from pricing.numerics.work import seconds_for
 
 _ORDERS = (22, 16)
 _STEEPEST = 12.0
 """The most by which the log of W may grow across a panel, which one polynomial has to follow."""
-_SECONDS = 2e-3
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class MovingWindow(PerTradeMethod):
 
     name = "moving_window"
     family = "analytic"
+    traits = FORMULA
     summary = "Solves for the price on the barrier, one window after another (after Zhu and Chen)."
     tolerance = 1e-7
     covers = MappingProxyType({"continuous": frozenset({"consecutive"})})
@@ -55,7 +56,7 @@ class MovingWindow(PerTradeMethod):
         return scaled.estimate(value, error)
 
     def cost(self, trades: Trades) -> float:
-        return _SECONDS * len(trades)
+        return seconds_for(renewal_solve=2 * len(trades))
 
 
 def _through_barrier(scaled: ScaledTrade, order: int) -> tuple[float, float]:

@@ -11,7 +11,7 @@ from types import MappingProxyType
 
 from pricing.contracts.trades import Trade, Trades
 from pricing.kernels.brownian.standard import onset
-from pricing.methods.base import Estimate, PerTradeMethod
+from pricing.methods.base import FORMULA, Estimate, PerTradeMethod
 from pricing.methods.renewal.scaled_trade import ScaledTrade, too_many_windows, unequal_windows
 from pricing.methods.renewal.trigger_integral import (
     TriggerDensity,
@@ -19,8 +19,9 @@ from pricing.methods.renewal.trigger_integral import (
     relative_work,
 )
 from pricing.numerics.arrays import Mask
+from pricing.numerics.work import seconds_for
 
-_SECONDS = {"consecutive": 3e-3, "two_sided_min": 3e-3, "two_sided_max": 7e-3}
+_SOLVES = {"consecutive": 3, "two_sided_min": 3, "two_sided_max": 7}
 
 
 @dataclass(frozen=True)
@@ -29,9 +30,10 @@ class Recursion(PerTradeMethod):
 
     name = "recursion"
     family = "analytic"
+    traits = FORMULA
     summary = "Builds the density of the trigger time window by window (Dassios and Lim)."
     tolerance = 1e-7
-    covers = MappingProxyType({"continuous": frozenset(_SECONDS)})
+    covers = MappingProxyType({"continuous": frozenset(_SOLVES)})
     condition = "equal windows"
 
     def refusals(self, trades: Trades) -> Iterator[tuple[Mask, str]]:
@@ -58,4 +60,4 @@ class Recursion(PerTradeMethod):
         return price_from_density(scaled, [one_sided(-1.0), one_sided(1.0), either(-0.5)], False)
 
     def cost(self, trades: Trades) -> float:
-        return _SECONDS[trades.kind] * relative_work(trades)
+        return seconds_for(renewal_solve=_SOLVES[trades.kind] * relative_work(trades))

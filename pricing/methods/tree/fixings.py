@@ -15,10 +15,11 @@ from pricing.kernels.sweep.backward import Event, sweep
 from pricing.kernels.sweep.chain_states import states_of
 from pricing.kernels.sweep.events import Exercise, Pay, american_amounts
 from pricing.kernels.sweep.stepper import Paid, Stepper
-from pricing.methods.tree.walk import NODE_SECONDS, Walk
+from pricing.methods.tree.walk import Walk
 from pricing.numerics.arrays import Floats
 from pricing.numerics.interpolation import interpolate
 from pricing.numerics.quadrature import gauss
+from pricing.numerics.work import seconds_for
 
 _LEVELS, _COARSER_LEVELS = (2, 3, 4), (1, 2, 3)
 _STEPS = 150  # at level 1
@@ -74,7 +75,9 @@ class TreeStepper(Stepper):
         put = self.walk.put
         width = 2 * put.reach(put.maturity, _DEVIATIONS) + np.ptp(put.starts)
         size = rows * width / self.walk.spacing
-        return float(fixings * (self.walk.seconds(0.7 * size) + 2 * size * NODE_SECONDS + 3e-5))
+        return fixings * (
+            self.walk.seconds(0.7 * size) + seconds_for(tree_node=2 * size, tree_fixing=1)
+        )
 
     @cached_property
     def layers(self) -> Floats:

@@ -17,8 +17,8 @@ from pricing.kernels.grids.put import Put, is_cumulative, is_vanilla
 from pricing.kernels.grids.refinement import MOST_SECONDS, Plan, refined
 from pricing.kernels.sweep.automaton import has_too_many_patterns
 from pricing.kernels.sweep.patterns import LONGEST_LOOKBACK
-from pricing.methods.base import Method
-from pricing.methods.sweeps import Sweep, SweepMethod
+from pricing.methods.base import LATTICE, Method, Sweep
+from pricing.methods.sweeps import SweepMethod
 from pricing.methods.tree import consecutive, cumulative, fixings, tung
 from pricing.numerics.arrays import Mask
 
@@ -39,6 +39,7 @@ class Tree(SweepMethod):
 
     name = "tree"
     family = "tree"
+    traits = LATTICE
     summary = "Works backwards through a trinomial tree with a clock and the barrier on a layer."
     tolerance = 5e-5
     covers: ClassVar[Mapping[Style, frozenset[str]]] = {

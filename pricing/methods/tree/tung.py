@@ -14,10 +14,10 @@ from pricing.contracts.trades import FIXING_SLACK, Trade
 from pricing.errors import UnsupportedError
 from pricing.kernels.grids.put import position
 from pricing.methods.tree.countdown import Countdown
-from pricing.methods.tree.walk import NODE_SECONDS, STEP_SECONDS
 from pricing.models import european
 from pricing.numerics.arrays import Floats
 from pricing.numerics.interruption import checkpoint
+from pricing.numerics.work import seconds_for
 
 ADJUSTED, ROUNDED_DOWN, ROUNDED_UP = SCHEMES = ("tung", "tung_down", "tung_up")
 _DEVIATIONS = 6.0
@@ -75,7 +75,7 @@ def estimate(trade: Trade, steps: int, scheme: str) -> tuple[Floats, Floats]:
 def seconds(trade: Trade, steps: int) -> float:
     rows = 2 + steps * min(trade.window / trade.maturity, 1.0)
     size = rows * 2 * _half_width(trade, steps)
-    return 2 * steps * (4 * STEP_SECONDS + 1.2 * size * NODE_SECONDS)
+    return 2 * steps * seconds_for(tree_step=4, tree_node=1.2 * size)
 
 
 def _half_width(trade: Trade, steps: int) -> int:

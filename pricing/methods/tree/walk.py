@@ -12,10 +12,10 @@ import numpy as np
 from pricing.kernels.grids.put import Put
 from pricing.numerics.arrays import Floats
 from pricing.numerics.interruption import checkpoint
+from pricing.numerics.work import seconds_for
 
 STRETCH = 3.0
 """Squared spacing over time step. At 3 a step has the normal's fourth moment."""
-STEP_SECONDS, NODE_SECONDS = 9e-6, 2.5e-9
 _STEPS_FOR_DRIFT = 2.0  # per unit of m²t: keeps every probability within [0, 1]
 
 
@@ -82,4 +82,4 @@ class Walk:
 
     def seconds(self, nodes: float, calls: float = 1.0) -> float:
         """The time to step `nodes` values through the walk, in `calls` pieces."""
-        return self.steps * (calls * STEP_SECONDS + nodes * NODE_SECONDS)
+        return self.steps * seconds_for(tree_step=calls, tree_node=nodes)

@@ -14,6 +14,7 @@ from pricing.engine.bonds import cost_of_bond, notes_on, value_at
 from pricing.errors import PricingError
 from pricing.methods.bonds import AUTO, grid_for, method_for
 from pricing.numerics.arrays import Integers
+from pricing.numerics.work import seconds_for
 from pricing.record.batches.base import Batch, Outcome, Wanted, isolating
 from pricing.record.batches.result_columns import (
     BOND_GREEK_COLUMNS,
@@ -22,7 +23,6 @@ from pricing.record.batches.result_columns import (
     bond_columns,
 )
 
-_SECONDS_A_CLAUSE = 0.015
 _PRICES_FOR_A_VOLATILITY, _PRICES_FOR_THE_ENDINGS = 7, 3
 
 
@@ -40,7 +40,7 @@ class BondBatch(Batch):
         implied = _PRICES_FOR_A_VOLATILITY * (self.trade.bond.bond_price is not None)
         prices = 1 + wanted.greeks * (sweeps_for(BOND_GREEK_UNITS) + implied)
         prices += wanted.trigger * _PRICES_FOR_THE_ENDINGS
-        chances = _SECONDS_A_CLAUSE * len(self.trade.clauses)
+        chances = seconds_for(bond_standing=len(self.trade.clauses))
         return prices * cost_of_bond(self.trade, wanted.method) + chances
 
     def priced(self, wanted: Wanted) -> Outcome:

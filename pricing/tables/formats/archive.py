@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 from typing import IO, Any
 
 from pricing.errors import InvalidInputError
+from pricing.numerics.work import seconds_for
 from pricing.tables.source import MOST_COLUMNS, Limits, bad_file
 
 _BLOCK = 1 << 20
 _MOST_PARTS = 2_000
 _CELLS_SKIPPED = 20  # empty ones, in the time that reading one takes
-_SECONDS_A_TAG = 2.5e-6
 
 _HOLDS_CELLS = re.compile("worksheets/|sharedS|^content")
 _ENTRY_END = re.compile(rb"</(?:\w{1,9}:)?(?:row|si|table-row)>")
@@ -59,7 +59,9 @@ class Archive(zipfile.ZipFile):
     def parsing_seconds(self) -> float:
         """Roughly the CPU that parsing the sheets and their text takes."""
         parts = [part for part in self.infolist() if _HOLDS_CELLS.search(part.filename)]
-        return _SECONDS_A_TAG * sum(block.count(b"<") for p in parts for block in self.blocks(p))
+        return seconds_for(
+            xml_tag=sum(block.count(b"<") for p in parts for block in self.blocks(p))
+        )
 
 
 class _LimitedReader(io.BufferedIOBase):
