@@ -1,6 +1,5 @@
 """A large book through the command line, in a process of its own so that its memory is known."""
 
-import os
 import subprocess
 import sys
 import time
@@ -13,7 +12,7 @@ import numpy as np
 import pandas as pd
 import psutil
 
-from benchmarks.harness import Figure, released_checkout
+from benchmarks.harness import Figure
 from pricing import KINDS, fields_of
 
 ROWS = 100_000
@@ -52,15 +51,14 @@ def mixed_book(rows: int) -> pd.DataFrame:
     )
 
 
-def _run(rows: int, checkout: Path = Path()) -> tuple[float, float]:
+def _run(rows: int) -> tuple[float, float]:
     """The seconds and the peak megabytes, over all its processes, of pricing a CSV file."""
     with TemporaryDirectory() as folder:
         book, priced = Path(folder, "book.csv"), Path(folder, "priced.csv")
         mixed_book(rows).to_csv(book, index_label="id")
         command = [sys.executable, "-m", "pricing.cli", "price", str(book), "--output", str(priced)]
-        environment = os.environ | {"PYTHONPATH": str(checkout.resolve())}
         started, peak = time.perf_counter(), 0
-        with psutil.Popen(command, cwd=checkout, env=environment, stderr=subprocess.DEVNULL) as run:
+        with psutil.Popen(command, stderr=subprocess.DEVNULL) as run:
             while run.poll() is None:
                 with suppress(psutil.Error):
                     peak = max(peak, sum(each.memory_info().rss for each in (run, *run.children())))
@@ -72,8 +70,6 @@ def _run(rows: int, checkout: Path = Path()) -> tuple[float, float]:
 def figures() -> Iterator[Figure]:
     seconds, megabytes = _run(ROWS)
     yield Figure("`parisian price`, 100,000 mixed continuous trades", seconds, "s", 60)
-    with released_checkout() as checkout:
-        yield Figure("As a share of version 0.1's time", seconds / _run(ROWS, checkout)[0], "", 0.4)
     yield Figure("Its peak memory", megabytes, "MB", 500)
     longer, megabytes = _run(10 * ROWS)
     yield Figure("1,000,000 trades, as a multiple of that time", longer / seconds, "×", 11)

@@ -10,6 +10,8 @@ import time
 import zipfile
 from collections.abc import Iterator
 
+import xlsxwriter
+
 from benchmarks.harness import EXAMPLE, MARKET, Figure
 from dashboard.state.presets import PRESETS
 from pricing import to_record
@@ -145,11 +147,22 @@ def _excessive_requests() -> list[tuple[str, object]]:
         (api, b" " * 6_000_000),
         (book, b"spot\n" * 1_200_000),
         (book, _swollen_workbook()),
+        (book, _repeated_note()),
         (CALLBACKS, b"[" * 50_000),
         (CALLBACKS, b"[" + b"{}," * 2_000_000 + b"0]"),
         (CALLBACKS, b" " * 8_000_000),
         (CALLBACKS, {"inputs": 7}),
     ]
+
+
+def _repeated_note() -> bytes:
+    """Valid rows that share one long note, which a workbook stores once: 600 MB when expanded."""
+    file, trade = io.BytesIO(), to_record(EXAMPLE, MARKET) | {"note": "x" * 31_500}
+    with xlsxwriter.Workbook(file) as workbook:
+        sheet = workbook.add_worksheet()
+        for at, row in enumerate([list(trade), *[list(trade.values())] * 19_000]):
+            sheet.write_row(at, 0, row)
+    return file.getvalue()
 
 
 def _swollen_workbook() -> bytes:

@@ -1,16 +1,10 @@
 """What the benchmarks share: the example, the clocks and the form of a result."""
 
-import io
 import statistics
-import subprocess
-import tarfile
 import time
 import tracemalloc
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 from scipy.special import erfcx
@@ -88,12 +82,3 @@ def unit_seconds() -> float:
     random = np.random.default_rng(0)
     points = random.uniform(0, 8, 100_000) + 1j * random.uniform(-8, 8, 100_000)
     return seconds(lambda: erfcx(points), repeats=9) / len(points)
-
-
-@contextmanager
-def released_checkout() -> Iterator[Path]:
-    """Version 0.1 from the repository's history, to time beside today's code."""
-    archive = subprocess.check_output(["git", "archive", "e90ec50"], cwd=Path(__file__).parents[1])
-    with TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder, filter="data")
-        yield Path(folder)

@@ -23,7 +23,7 @@ from dashboard.pages import surface as surface_page
 from dashboard.pages.convertible import value
 from dashboard.pages.history.choices import OWN, SOURCE
 from dashboard.pages.history.figures import closes_figure
-from dashboard.pages.history.study import Study
+from dashboard.pages.history.study import ClauseHistory
 from dashboard.pages.price.axes import Axis
 from dashboard.pages.price.curves import CURVE_SECONDS, charts, own_curve
 from dashboard.pages.stopping_time import views as stopping_time
@@ -126,7 +126,7 @@ def history(
     elif is_share:
         references = np.full(len(days), float(reference_price))
     read = History(days, closes.to_numpy(float), "Close", conversion_prices=references)
-    return _plotly(closes_figure(Study(read, chosen)))
+    return _plotly(closes_figure(ClauseHistory(read, chosen)))
 
 
 def _contract(option: Option, market: Market) -> Contract:

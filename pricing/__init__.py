@@ -99,7 +99,7 @@ from pricing.numerics.interruption import Interrupted, checkpoint, interruptible
 from pricing.record.single import parse_bond, parse_record, read_record
 from pricing.report.frames import Report, report_book
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "AUTO",

@@ -37,7 +37,7 @@ OVERRUN = 3
 _SHORT_SECONDS = 0.03
 """Work that has used or is estimated at more CPU than this lets shorter requests go first."""
 
-_GIVE_WAY_SECONDS = 1.0
+GIVE_WAY_SECONDS = 1.0
 """The longest that such work waits for them, so that a busy server cannot starve it."""
 
 _CHECK_SECONDS = 0.005
@@ -123,7 +123,7 @@ class Job:
 
     def give_way(self) -> None:
         self._is_long = True
-        self._scheduler.wait_for_turn(_GIVE_WAY_SECONDS)
+        self._scheduler.wait_for_turn(GIVE_WAY_SECONDS)
 
     def should_stop(self) -> bool:
         """Called at every checkpoint, so it does its checks only now and then."""
@@ -148,7 +148,7 @@ class Job:
         if self._has_slot:
             _check_client()
         if self._is_long or used > _SHORT_SECONDS:
-            self._scheduler.wait_for_turn(_GIVE_WAY_SECONDS)
+            self._scheduler.wait_for_turn(GIVE_WAY_SECONDS)
 
     def _run_slow(self, seconds: float, work: Callable[[], Any], urgent: bool) -> Any:
         key = key_of(work)
@@ -165,7 +165,7 @@ class Job:
             self._scheduler.end_turn()
             self.resources.enter_context(self.queue.slot(_check_client, may_wait))
             self._has_slot = True
-            self._scheduler.wait_for_turn(_GIVE_WAY_SECONDS)
+            self._scheduler.wait_for_turn(GIVE_WAY_SECONDS)
             _check_client()
 
     def _too_much(self, finding: str) -> InvalidInputError:

@@ -7,14 +7,14 @@ would then take as many times longer as there are other requests in progress.
 import threading
 import time
 
-_LEASE_SECONDS = 0.1
+LEASE_SECONDS = 0.1
 
 
 class Scheduler:
     """The waiting thread with the earliest deadline runs next.
 
     A turn is a lease. A thread that sleeps, or computes without asking again, loses its turn
-    after `_LEASE_SECONDS` and goes on beside the next one, so it can never block the worker.
+    after `LEASE_SECONDS` and goes on beside the next one, so it can never block the worker.
     """
 
     def __init__(self) -> None:
@@ -36,7 +36,7 @@ class Scheduler:
                 woken.wait(lease_left if self._next() is woken else None)
             del self._deadlines[woken]
             self._running = threading.get_ident()
-            self._lease_end = time.monotonic() + _LEASE_SECONDS
+            self._lease_end = time.monotonic() + LEASE_SECONDS
             self._wake_next()  # to watch the new lease
 
     def end_turn(self) -> None:

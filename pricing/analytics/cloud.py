@@ -7,7 +7,7 @@ import numpy as np
 from pricing.analytics.samples import DRAWN_STEPS, Sample, simulate
 from pricing.contracts.option import Option
 from pricing.engine.inputs import single
-from pricing.kernels.simulation.grid import Grid
+from pricing.kernels.simulation.grid import TimeGrid
 from pricing.kernels.simulation.monitoring import prices_at
 from pricing.kernels.simulation.random_numbers import RandomStreams
 from pricing.models.market import Market
@@ -54,7 +54,7 @@ class Cloud:
 def simulate_cloud(option: Option, market: Market, *, paths: int, seed: int) -> Cloud:
     """The paths of `simulate`."""
     sample, trade = simulate(option, market, paths=paths, seed=seed), single(option, market)
-    grid = Grid.of(trade, None, DRAWN_STEPS)
+    grid = TimeGrid.of(trade, None, DRAWN_STEPS)
     first = max(paths - min(MOST_LINES, max(int(_MOST_WORK / grid.work(trade)), 1)), 0)
     kept = np.unique(np.linspace(0, len(grid.times) - 1, _POINTS).round().astype(np.intp))
     some = grid.paths(trade, RandomStreams.for_paths(seed, first, paths - first))

@@ -21,7 +21,7 @@ from pricing.engine.inputs import plain_barrier, single
 from pricing.errors import UnsupportedError
 from pricing.kernels.simulation.clocks import clocks_of
 from pricing.kernels.simulation.estimator import Z_95
-from pricing.kernels.simulation.grid import Grid
+from pricing.kernels.simulation.grid import TimeGrid
 from pricing.kernels.simulation.monitoring import Monitoring, cash_flows, prices_at
 from pricing.kernels.simulation.paths import Paths
 from pricing.kernels.simulation.random_numbers import RandomStreams, checked_seed
@@ -109,7 +109,7 @@ def hedges(
     checked_choice("dates", str(dates), [str(count) for count in REBALANCINGS])
     paths = checked_count("paths", paths, 1, _MOST_PATHS)
     streams = RandomStreams.for_paths(checked_seed(seed), first, paths)
-    drawn = Grid.of(trade, None, DRAWN_STEPS).paths(trade, streams)
+    drawn = TimeGrid.of(trade, None, DRAWN_STEPS).paths(trade, streams)
     return _hedge(trade, drawn, dates), _hedge(single(plain_barrier(option), market), drawn, dates)
 
 
@@ -118,7 +118,7 @@ def estimate_hedge_seconds(
 ) -> float:
     """Roughly the seconds of CPU that `hedges` needs, found without doing that work."""
     trade = _hedgeable(option, market)
-    walking = 2 * Grid.of(trade, None, DRAWN_STEPS).seconds(trade, paths)
+    walking = 2 * TimeGrid.of(trade, None, DRAWN_STEPS).seconds(trade, paths)
     if trade.discrete:
         plain = single(plain_barrier(option), market)
         return walking + sweep_seconds(trade, paths) + sweep_seconds(plain, paths)

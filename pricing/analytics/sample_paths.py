@@ -13,7 +13,7 @@ from pricing.contracts.option import Option
 from pricing.contracts.trades import TIME_SLACK, Trade
 from pricing.engine.inputs import single
 from pricing.kernels.simulation.clocks import PathClock, clocks_of
-from pricing.kernels.simulation.grid import Grid
+from pricing.kernels.simulation.grid import TimeGrid
 from pricing.kernels.simulation.jumps import Jumps
 from pricing.kernels.simulation.monitoring import Monitoring, prices_at
 from pricing.kernels.simulation.paths import Paths
@@ -40,12 +40,22 @@ class SamplePath:
 
 
 def sample_path(option: Option, market: Market, *, seed: int = 0, index: int = 0) -> SamplePath:
-    """Path number `index` of `simulate`. The levels and the windows do not change it."""
+    """One path of `simulate`, with its clocks. The levels and the windows do not change it.
+
+    Args:
+        option: The contract.
+        market: The spot, the rates, the volatility and the model.
+        seed: That of `simulate`.
+        index: The path's number, from 0.
+
+    Raises:
+        InvalidInputError: An argument is malformed, or the contract holds an array.
+    """
     trade = single(option, market)
     streams = RandomStreams.for_paths(
         checked_seed(seed), checked_count("index", index, 0, MOST_PATHS), 1
     )
-    grid = Grid.of(trade, None, DRAWN_STEPS)
+    grid = TimeGrid.of(trade, None, DRAWN_STEPS)
     path = grid.paths(trade, streams)
     own = _verdict(trade, path)
     alternatives = {name: _verdict(other, path) for name, other in alternatives_of(trade).items()}

@@ -11,7 +11,7 @@ from pricing.contracts.option import Option
 from pricing.engine.inputs import single
 from pricing.kernels.simulation.clocks import clocks_of
 from pricing.kernels.simulation.estimator import Z_95
-from pricing.kernels.simulation.grid import Grid
+from pricing.kernels.simulation.grid import TimeGrid
 from pricing.kernels.simulation.monitoring import Monitoring, present_values, prices_at
 from pricing.kernels.simulation.random_numbers import checked_seed
 from pricing.models.market import Market
@@ -23,7 +23,12 @@ MOST_PATHS = 2_000_000
 
 @dataclass(frozen=True)
 class Sample:
-    """One entry a path. A time is infinite if the event has not come by the horizon."""
+    """What `simulate` found: arrays with one entry for each path.
+
+    Times are in years, and are infinite if the event has not come by the horizon. `present_values`
+    are the discounted payoffs. `stay_times` and `touch_times` are the two parts of a hit contract's
+    trigger.
+    """
 
     trigger_times: Floats
     final_prices: Floats
@@ -58,17 +63,27 @@ def simulate(
     horizon: float | None = None,
     steps: int = DRAWN_STEPS,
 ) -> Sample:
-    """Simulate one trade of any kind under the risk-neutral drift, to `horizon` or to maturity.
+    """Simulate one trade of any kind under the risk-neutral drift.
 
-    Fixings carry on past maturity at the same spacing, and the horizon is then the last of them
-    that it reaches. A continuous clock is watched on at least `steps` steps. Their number biases
-    nothing at the steps' ends, so fewer are merely faster; between them, a cumulative trigger or
-    the touch of a second level may be misplaced within its step. At the default `steps` and
-    horizon, path i is the one that `sample_path` gives for that seed and index.
+    Args:
+        option: The contract.
+        market: The spot, the rates, the volatility and the model.
+        paths: How many to draw.
+        seed: The same one gives the same paths. At the default `steps` and horizon, path i is the
+            one that `sample_path` gives for that seed and index.
+        horizon: The years to simulate, by default the maturity. Fixings carry on past maturity at
+            the same spacing, and the horizon is then the last of them that it reaches.
+        steps: The least number on which a continuous clock is watched. It biases nothing at the
+            steps' ends, so fewer are merely faster. Between them, a cumulative trigger or the touch
+            of a second level may be misplaced within its step.
+
+    Raises:
+        InvalidInputError: An argument is malformed, or the contract holds an array.
+        UnsupportedError: The paths would need too many steps.
     """
     trade = single(option, market)
     paths, seed = checked_count("paths", paths, 1, MOST_PATHS), checked_seed(seed)
-    grid, clocks = Grid.of(trade, horizon, steps), clocks_of(trade)
+    grid, clocks = TimeGrid.of(trade, horizon, steps), clocks_of(trade)
     filled, (times, ends, values) = np.empty((len(clocks), paths)), np.empty((3, paths))
     for block, drawn in grid.blocks(trade, paths, seed):
         watched = Monitoring(trade, clocks, drawn)
@@ -85,6 +100,9 @@ def estimate_simulate_seconds(
     horizon: float | None = None,
     steps: int = DRAWN_STEPS,
 ) -> float:
-    """Roughly the seconds of CPU that `simulate` needs, found without doing that work."""
+    """Roughly the seconds of CPU that `simulate` needs, found without doing that work.
+
+    The arguments are those of `simulate`. Work that would be refused counts for nothing.
+    """
     trade = single(option, market)
-    return Grid.of(trade, horizon, steps).seconds(trade, paths)
+    return TimeGrid.of(trade, horizon, steps).seconds(trade, paths)

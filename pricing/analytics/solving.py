@@ -86,7 +86,10 @@ def solve(
 
 
 def estimate_solve_seconds(option: Option, market: Market, method: str | Method = "auto") -> float:
-    """Roughly the seconds of CPU that `solve` needs, found without doing that work."""
+    """Roughly the seconds of CPU that `solve` needs, found without doing that work.
+
+    The arguments are those of `solve`. Work that would be refused counts for nothing.
+    """
     trade = single(option, market)
     # The scan over volatility costs the most, and one over the window leaves a settled trade.
     open_ended = trade.changed(window=min(trade.window, trade.maturity / 2) or trade.maturity / 2)

@@ -41,16 +41,30 @@ def price_book(
     strict: bool = False,
     date_order: str = "",
 ) -> pd.DataFrame:
-    """A copy of `frame` with `price`, `error`, `method`, `status` and `message` for each row.
+    """Price a table of unrelated options.
 
-    Each row is a trade record. `status` is ok, invalid, unsupported or failed, and one bad row
-    never stops the others. An unread column that looks like a term raises a warning.
-    `trigger` adds `trigger_probability` and `median_trigger_time`, and with a column `paid_from`
-    `median_payment_time` too. A column of quantities adds `position_value`.
+    Args:
+        frame: One trade record in each row. An unread column that looks like a term raises a
+            warning.
+        method: As for `price`.
+        greeks: Whether to add the Greeks and their errors.
+        days_per_year: What a time such as 10d is a share of.
+        trigger: Whether to add `trigger_probability` and `median_trigger_time`, and with a column
+            `paid_from` also `median_payment_time`.
+        valuation_date: The day from which dates are counted, for rows that have none.
+        mapping: The field that a heading stands for, or None to leave it unread.
+        defaults: A field's value in each row that has none.
+        strict: Whether to refuse the rows that are doubtful.
+        date_order: "dmy" or "mdy", for dates such as 03/04/2027.
 
-    `mapping` goes from a heading to its field, and `defaults` from a field to its value in each row
-    that has none, as `valuation_date` does. `strict` refuses the doubtful rows. In the result's
-    `attrs`, "unread" lists the unread columns and "summary" says how the book was read.
+    Returns:
+        A copy of `frame` with `price`, `error`, `method`, `status` and `message`, and with
+        `position_value` if it has quantities. `status` is ok, invalid, unsupported or failed, and
+        one bad row never stops the others. In its `attrs`, "unread" lists the unread columns and
+        "summary" says how the book was read.
+
+    Raises:
+        InvalidInputError: An argument is malformed.
     """
     resolve(method)
     instructions = frame_instructions(mapping, defaults, valuation_date, strict, OPTIONS)

@@ -17,7 +17,8 @@ from pricing.tables.reading import tables
 from pricing.tables.source import BookFile, bad_file
 from pricing.tables.table import Table
 
-_WORTH_A_POOL = 0.25  # seconds
+WORTH_A_POOL = 0.25
+"""A table is shared among processes if it needs more seconds of CPU than this."""
 
 
 class BookJob:
@@ -64,7 +65,7 @@ class BookJob:
 
     def _start(self, pool: Mapper, table: Table) -> tuple[Table, PendingBook]:
         book = check_table(table, self.column_map)
-        slow = cost_of_book(book, self.method, at_most=_WORTH_A_POOL) > _WORTH_A_POOL
+        slow = cost_of_book(book, self.method, at_most=WORTH_A_POOL) > WORTH_A_POOL
         return table, PendingBook(book, self.method, pool if slow else map, in_short_slices=True)
 
     def summary(self) -> Iterator[str]:

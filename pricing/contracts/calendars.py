@@ -46,7 +46,11 @@ _LONGEST_CLOSURE = 200  # days
 
 @dataclass(frozen=True)
 class Calendar:
-    """Trading days. Its methods take dates, or arrays of `datetime64[D]`, and broadcast."""
+    """The trading days of a `market`, less the further dates that are `closed`.
+
+    Make one with `calendar_named`. Its methods take dates, or arrays of `datetime64[D]`, and
+    broadcast.
+    """
 
     market: str = WEEKDAYS
     """A market's code in `holidays`."""
@@ -98,7 +102,15 @@ class Calendar:
 
 
 def calendar_named(name: object = WEEKDAYS, closed: Iterable[Any] = ()) -> Calendar:
-    """The calendar that goes by `name`, in any letter case, with the `closed` dates added."""
+    """The calendar of a market, by its name in any letter case.
+
+    Args:
+        name: A market's code or usual name, such as "NYSE", or "weekdays".
+        closed: More dates on which it is closed.
+
+    Raises:
+        InvalidInputError: The name is unknown, or a date is malformed.
+    """
     key = re.sub(r"[\W_]", "", str(name or "")[:80]).casefold()
     market = next(
         (code for code, names in _OTHER_NAMES.items() if key in (code.lower(), *names)), None

@@ -82,12 +82,17 @@ def one_of(words: Iterable[str]) -> str:
 
 
 def checked_choice(name: str, given: Any, choices: Collection[str]) -> str:
+    """Return `given` if it is among `choices`, or raise `InvalidInputError` for `name`."""
     if isinstance(given, str) and given in choices:
         return given
     raise InvalidInputError(name, f"{name} is {reprlib.repr(given)}. Choose {one_of(choices)}.")
 
 
 def checked_count(name: str, given: Any, low: int, high: int) -> int:
+    """Return `given` as a whole number from `low` to `high`.
+
+    Anything else raises `InvalidInputError` for the field `name`.
+    """
     if isinstance(given, int | np.integer) and not isinstance(given, bool) and low <= given <= high:
         return int(given)
     raise InvalidInputError(

@@ -19,13 +19,27 @@ NEED_FIXINGS = ("recent", "trigger_from", "paid_from")
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Option(ValueObject):
-    """A `payoff` that its `trigger` knocks in or out. `maturity` is in years.
+    """A payoff that a trigger knocks in or out. Numbers may be arrays, which broadcast.
 
-    `observations` is the number of equally spaced fixings, the last at maturity and none today.
-    Without it the price is watched continuously. If it is `paid_at` the trigger, a knock-out that
-    survives still pays at maturity. A `rebate` is cash: a knock-out pays it at the trigger, and a
-    knock-in at maturity if no trigger came. What is due at the trigger is paid at the later of the
-    trigger and `paid_from`, in years, on the price then.
+    Args:
+        right: "call" or "put". A payoff of cash or a share has none, and no strike.
+        strike: The price at which the holder may deal.
+        maturity: The years until it expires.
+        knock: "in" if the trigger starts it, and "out" if the trigger ends it.
+        trigger: Such as `Consecutive(...)` or `Rolling(...)`.
+        observations: The number of equally spaced fixings, the last at maturity and none today.
+            Without it the price is watched continuously.
+        exercise: "european" or "american".
+        payoff: "vanilla", "digital", "cash" (1) or "share".
+        paid_at: "maturity" or "trigger". A knock-out that is paid at the trigger still pays at
+            maturity if it survives.
+        rebate: Cash that a knock-out pays at the trigger, and a knock-in at maturity if no trigger
+            came.
+        paid_from: The years before which nothing is paid for a trigger. The payment is then on that
+            day's price.
+
+    Raises:
+        InvalidInputError: A term is out of range, or contradicts another. It names the term.
     """
 
     right: str | None = None

@@ -316,7 +316,7 @@ class _Terms(Generic[N]):
 
 
 class Trade(_Terms[float]):
-    """One trade."""
+    """One trade as plain floats, in the units of the trade record. `single` makes one."""
 
     @cached_property
     def counters(self) -> tuple[Counter, ...]:

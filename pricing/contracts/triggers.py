@@ -41,7 +41,20 @@ class ClockRule(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Trigger(ValueObject):
-    """Base of the triggers. It happens when any of its `clocks` is full, or if `needs_all`, all."""
+    """Base of the triggers. It happens when any of its `clocks` is full, or if `needs_all`, all.
+
+    Args:
+        barrier: The level beyond which the clock runs, as a price.
+        window: How long the clock must run, in years. `closes(20)` gives 20 daily closes.
+        elapsed: The years that are already on the clock.
+        watch_from: The years before the clock can run.
+        recent: The latest closes, oldest first and today's last, in place of `elapsed`.
+        trigger_from: The years before the trigger can come, though closes count meanwhile.
+        strictly: Whether a close exactly on the level is left out of the count.
+
+    Raises:
+        InvalidInputError: A term is out of range, or contradicts another. It names the term.
+    """
 
     kind: ClassVar[str]
     clocks: ClassVar[tuple[ClockRule, ...]]
@@ -130,7 +143,11 @@ class _ClockAndTouch(_OneClock):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Consecutive(_OneClock):
-    """One unbroken excursion beyond `barrier` lasts `window` (a Parisian option)."""
+    """One unbroken excursion beyond `barrier` lasts `window` (a Parisian option).
+
+    `direction` is "down" or "up": the side of the barrier on which the clock runs. `Trigger`
+    describes the arguments that all triggers share.
+    """
 
     kind = "consecutive"
     clocks = (ClockRule("consecutive"),)
@@ -138,7 +155,11 @@ class Consecutive(_OneClock):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Cumulative(_OneClock):
-    """The total time beyond `barrier` reaches `window` (a Parasian option)."""
+    """The total time beyond `barrier` reaches `window` (a Parasian option).
+
+    `direction` is "down" or "up": the side of the barrier on which the clock runs. `Trigger`
+    describes the arguments that all triggers share.
+    """
 
     kind = "cumulative"
     clocks = (ClockRule("cumulative"),)
@@ -146,14 +167,22 @@ class Cumulative(_OneClock):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class TwoSidedMin(_TwoClocks):
-    """An excursion below `barrier` lasts `window`, or one above it lasts `window2`."""
+    """An excursion below `barrier` lasts `window`, or one above it lasts `window2`.
+
+    `window2` is in years, and is `window` if it is left out. `Trigger` describes the arguments that
+    all triggers share.
+    """
 
     kind = "two_sided_min"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class TwoSidedMax(_TwoClocks):
-    """An excursion below `barrier` has lasted `window`, and one above it has lasted `window2`."""
+    """An excursion below `barrier` has lasted `window`, and one above it has lasted `window2`.
+
+    `window2` is in years, and is `window` if it is left out. `Trigger` describes the arguments that
+    all triggers share.
+    """
 
     kind = "two_sided_max"
     needs_all = True
@@ -161,7 +190,11 @@ class TwoSidedMax(_TwoClocks):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class DoubleBarrier(_TwoClocks):
-    """An excursion below `barrier` lasts `window`, or one above `barrier2` lasts `window2`."""
+    """An excursion below `barrier` lasts `window`, or one above `barrier2` lasts `window2`.
+
+    `window2` is in years, and is `window` if it is left out. `Trigger` describes the arguments that
+    all triggers share.
+    """
 
     kind = "double_barrier"
     clocks = (
@@ -178,14 +211,22 @@ class DoubleBarrier(_TwoClocks):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class HitMin(_ClockAndTouch):
-    """An excursion beyond `barrier` lasts `window`, or the further level `barrier2` is touched."""
+    """An excursion beyond `barrier` lasts `window`, or the further level `barrier2` is touched.
+
+    `barrier2` is a price. `direction` is "down" or "up": the side of the barrier on which the clock
+    runs. `Trigger` describes the arguments that all triggers share.
+    """
 
     kind = "hit_min"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class HitMax(_ClockAndTouch):
-    """An excursion beyond `barrier` has lasted `window`, and `barrier2` has been touched."""
+    """An excursion beyond `barrier` has lasted `window`, and `barrier2` has been touched.
+
+    `barrier2` is a price. `direction` is "down" or "up": the side of the barrier on which the clock
+    runs. `Trigger` describes the arguments that all triggers share.
+    """
 
     kind = "hit_max"
     needs_all = True
@@ -193,7 +234,12 @@ class HitMax(_ClockAndTouch):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Rolling(_OneClock):
-    """`window`'s worth of the fixings in the last `lookback` are beyond ("15 of 30 days")."""
+    """`window`'s worth of the fixings in the last `lookback` are beyond ("15 of 30 days").
+
+    `lookback` is in years, as `window` is: `lookback=closes(30)`. `direction` is "down" or "up":
+    the side of the barrier on which the clock runs. `Trigger` describes the arguments that all
+    triggers share.
+    """
 
     kind = "rolling"
     clocks = (ClockRule("rolling"),)
@@ -202,7 +248,11 @@ class Rolling(_OneClock):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Average(_OneClock):
-    """The mean of the last `window`'s worth of fixings is beyond `barrier`."""
+    """The mean of the last `window`'s worth of fixings is beyond `barrier`.
+
+    `direction` is "down" or "up": the side of the barrier on which the clock runs. `Trigger`
+    describes the arguments that all triggers share.
+    """
 
     kind = "average"
     clocks = (ClockRule("average"),)

@@ -22,7 +22,10 @@ from pricing.numerics.arrays import Floats, Numbers
 def fields_of(
     kind: str, model: str = FIELDS["model"].default, payoff: str = FIELDS["payoff"].default
 ) -> dict[str, Field]:
-    """The fields that apply to a kind, a model and a payoff, worded for that kind."""
+    """The fields that apply to a kind, a model and a payoff, worded for that kind.
+
+    Each argument is a word of the trade record. The result holds each `Field` by its name.
+    """
     trigger = TRIGGERS[kind]
     names = {"kind"}.union(*map(_attributes, (trigger, Option, Market, MODELS[model])))
     if not PAYOFFS[payoff].has_strike:
@@ -36,7 +39,11 @@ def fields_of(
 
 
 def to_record(option: Option, market: Market) -> dict[str, Any]:
-    """The contract's fields by name, without those that are empty or that a record leaves out."""
+    """The contract's fields by name, without those that are empty or that a record leaves out.
+
+    The result is a dict in years and decimals, from which `from_record` builds the option and the
+    market again.
+    """
     terms, record = _terms(option, market), {}
     for name, field in FIELDS.items():
         value = terms.get(name)
@@ -46,7 +53,17 @@ def to_record(option: Option, market: Market) -> dict[str, Any]:
 
 
 def from_record(record: Mapping[str, Any]) -> tuple[Option, Market]:
-    """The contract with these values, which are numbers and exact words. None is a default."""
+    """The contract with these values, which are numbers and exact words. None is a default.
+
+    Args:
+        record: Fields by name, in years and decimals. For text such as "4%", use `parse_record`.
+
+    Returns:
+        The option and its market.
+
+    Raises:
+        InvalidInputError: A field is missing or wrong.
+    """
     given = {name: value for name, value in record.items() if value is not None}
     kind = FIELDS["kind"].checked(given.pop("kind", None))
     model = FIELDS["model"].checked(given.pop("model", FIELDS["model"].default))
@@ -64,7 +81,11 @@ def from_record(record: Mapping[str, Any]) -> tuple[Option, Market]:
 
 
 def with_terms(option: Option, market: Market, **terms: Any) -> tuple[Option, Market]:
-    """The same trade with some fields of the trade record changed, wherever each one lives."""
+    """The same trade with some fields of the trade record changed, wherever each one lives.
+
+    It returns a new option and market, as in `price(*with_terms(option, market, vol=0.3))`. An
+    unknown field or a bad value raises `InvalidInputError`.
+    """
     parts = market, option, option.trigger, market.model
     known = [name for part in parts for name in vars(part) if name in FIELDS]
     for name in terms:
@@ -97,7 +118,10 @@ def flatten(option: Option, market: Market) -> tuple[Trades, tuple[int, ...]]:
 
 
 def single(option: Option, market: Market) -> Trade:
-    """The one trade of `option` and `market`, for work that does not broadcast."""
+    """The one trade of `option` and `market`, for work that does not broadcast.
+
+    It raises `InvalidInputError` if either holds an array.
+    """
     trades, shape = flatten(option, market)
     if len(trades) != 1:
         raise InvalidInputError(

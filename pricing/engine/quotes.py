@@ -121,13 +121,19 @@ def compare(option: Option | Convertible, market: Market) -> Comparison:
 def estimate_seconds(
     option: Option | Convertible, market: Market, method: AnyMethod = "auto"
 ) -> float:
-    """Roughly the seconds of CPU that `price` needs, found without doing that work."""
+    """Roughly the seconds of CPU that `price` needs, found without doing that work.
+
+    The arguments are those of `price`. Work that would be refused counts for nothing.
+    """
     if isinstance(option, Convertible):
         return cost_of_bonds(option, market, method)
     return cost_of_trades(flatten(option, market)[0], for_options(method))
 
 
 def vanilla_price(option: Option, market: Market) -> Numbers:
-    """The European option with the same right, strike and maturity, and no trigger."""
+    """The European option with the same right, strike and maturity, and no trigger.
+
+    It is in the spot's currency, under the market's model. Arrays broadcast, as in `price`.
+    """
     trades, shape = flatten(option, market)
     return shaped(european(trades), shape)

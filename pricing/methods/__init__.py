@@ -69,7 +69,10 @@ def first_choice(trades: Trades, method: str | Method) -> Method | None:
 
 
 def resolve(method: str | Method) -> Method | None:
-    """The method that a name or an object stands for. None stands for `auto`."""
+    """The method that a name or an object stands for. None stands for `auto`.
+
+    An unknown name raises `InvalidInputError`.
+    """
     if isinstance(method, Method):
         return method
     if isinstance(method, type) and issubclass(method, Method):

@@ -37,9 +37,11 @@ _UNSEEN = 1e-7  # of what is received: those tails, and the bridges' single prec
 
 @dataclass(frozen=True, kw_only=True)
 class ConditionalSimulation(SweepMethod):
-    """`paths` is by default 32,768, and fewer for a long curve of spots or very many fixings.
+    """Simulates a path's shape on Sobol points, and integrates over where it ends.
 
-    They come in at least `replicates` independent scramblings, whose spread gives the error.
+    `paths` is by default 32,768, and fewer for a long curve of spots or very many fixings. They
+    come in at least `replicates` independent scramblings, whose spread gives the error. The same
+    `seed` always gives the same price. A value out of range raises `InvalidInputError`.
     """
 
     name = "conditional_simulation"

@@ -27,6 +27,12 @@ from pricing.numerics.work import seconds_for
 
 @dataclass(frozen=True, kw_only=True)
 class ExactSimulation(PerTradeMethod):
+    """Draws the trigger's time and the final price directly, with no time steps and so no bias.
+
+    `paths` is the number of draws. The same `seed` always gives the same price. A value out of
+    range raises `InvalidInputError`.
+    """
+
     name = "exact_simulation"
     family = "simulation"
     traits = SIMULATION

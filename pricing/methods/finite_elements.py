@@ -22,6 +22,12 @@ from pricing.numerics.work import seconds_for
 
 @dataclass(frozen=True, kw_only=True)
 class FiniteElements(RefinedMethod):
+    """Spectral elements, for jump diffusions and CEV.
+
+    `resolution` is from 1 to 6. By default it is raised until two levels agree. A value out
+    of range raises `InvalidInputError`.
+    """
+
     name = "finite_elements"
     family = "spectral"
     traits = SPECTRAL

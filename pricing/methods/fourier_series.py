@@ -17,6 +17,12 @@ from pricing.numerics.arrays import Floats
 
 @dataclass(frozen=True, kw_only=True)
 class FourierSeries(RefinedMethod):
+    """Steps back from fixing to fixing with the model's characteristic function.
+
+    `resolution` is from 1 to 6. By default it is raised until two levels agree. A value out
+    of range raises `InvalidInputError`.
+    """
+
     name = "fourier_series"
     family = "spectral"
     traits = SPECTRAL

@@ -22,6 +22,11 @@ _LABEL = "This is a rule of thumb for short windows, with no error estimate."
 
 @dataclass(frozen=True)
 class ImpliedBarrier(Method):
+    """A rule of thumb: a plain barrier, moved outwards by an amount that grows with the window.
+
+    It has no settings, and its quotes have no error.
+    """
+
     name = "implied_barrier"
     family = "asymptotic"
     traits = LATTICE

@@ -41,7 +41,11 @@ _LEFT_OUT = 1e-7  # The chance that a path leaves a grid.
 
 @dataclass(frozen=True, kw_only=True)
 class MarkovChain(SweepMethod):
-    """`resolution` is from 1, a sketch, to 4. The default is 3."""
+    """Steps back from close to close, with a small Markov chain in place of an m-of-n count.
+
+    `resolution` is from 1, a sketch, to 4. The default is 3. A value out of range raises
+    `InvalidInputError`.
+    """
 
     name = "markov_chain"
     family = "integration"

@@ -16,7 +16,7 @@ from pricing.kernels.simulation.clocks import clocks_of
 from pricing.kernels.simulation.continuous import longest_step
 from pricing.kernels.simulation.control_variates import controlled_estimate
 from pricing.kernels.simulation.estimator import checked_paths, estimate, estimate_by_gains
-from pricing.kernels.simulation.grid import SIMULATED, Grid
+from pricing.kernels.simulation.grid import SIMULATED, TimeGrid
 from pricing.kernels.simulation.monitoring import Monitoring, check_steps
 from pricing.kernels.simulation.paths import Paths, blocks
 from pricing.kernels.simulation.random_numbers import RandomStreams, checked_seed
@@ -24,14 +24,19 @@ from pricing.methods.base import SIMULATION, Estimate, PerTradeMethod, sampled_t
 from pricing.numerics.arrays import Floats, Mask
 
 _FEWEST_STEPS, _STEPS_TO_PLACE_A_TRIGGER = 4, 128
-_MISPLACED = 0.05  # of the price, over the steps: a bound on the bias from that
+# When the trigger's time is known only to one step, the bias is at most this × price / steps.
+_MISPLACED = 0.05
 _DEFAULT_WORK = 23e6  # paths × steps
 _MOST_WORK = 2e10
 
 
 @dataclass(frozen=True, kw_only=True)
 class MonteCarlo(PerTradeMethod):
-    """`paths` is by default 262,144, halved as far as 8,192 where a path has many steps."""
+    """Simulates whole paths. It prices every European option, and convertible bonds.
+
+    `paths` is by default 262,144, halved as far as 8,192 where a path has many steps. The same
+    `seed` always gives the same price. A value out of range raises `InvalidInputError`.
+    """
 
     name = "monte_carlo"
     family = "simulation"
@@ -53,7 +58,7 @@ class MonteCarlo(PerTradeMethod):
 
     def evaluate_one(self, trade: Trade) -> Estimate:
         times, clocks = _grid(trade), clocks_of(trade)
-        steps, count = len(times) - 1, self._paths(Grid(times).work(trade))
+        steps, count = len(times) - 1, self._paths(TimeGrid(times).work(trade))
 
         def watched(ends: Floats, streams: RandomStreams) -> Iterator[Monitoring]:
             for block in blocks(len(ends), steps):
@@ -69,7 +74,7 @@ class MonteCarlo(PerTradeMethod):
             return when, where
 
         if not trade.is_lognormal:
-            found = controlled_estimate(trade, Grid(times), count, self.seed)
+            found = controlled_estimate(trade, TimeGrid(times), count, self.seed)
         elif _pays_early(trade):
             found = estimate_by_gains(trade, states, count, self.seed)
         else:
@@ -83,7 +88,7 @@ class MonteCarlo(PerTradeMethod):
 
     def _seconds(self, trade: Trade) -> float:
         try:
-            grid = Grid(_grid(trade))
+            grid = TimeGrid(_grid(trade))
             return grid.seconds(trade, self._paths(grid.work(trade)))
         except UnsupportedError:
             return 0.0

@@ -27,7 +27,11 @@ _DEVIATIONS = 6.8
 
 @dataclass(frozen=True, kw_only=True)
 class Quadrature(AutomatonMethod):
-    """`points` is the number of nodes in a panel, which spans 7.5 deviations of one period."""
+    """Integrates from each fixing back to the one before, with an exact count.
+
+    `points` is the number of Gauss-Legendre nodes in a panel, which spans 7.5 standard deviations
+    of one period. A value out of range raises `InvalidInputError`.
+    """
 
     name = "quadrature"
     family = "integration"

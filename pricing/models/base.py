@@ -123,7 +123,16 @@ class Stepped(Model):
 
 
 def parameter(name: str, title: str, help: str, low: float, high: float, symbol: str = "") -> None:
-    """Declare a model's parameter as a field of the trade record."""
+    """Declare a model's parameter as a field of the trade record.
+
+    Args:
+        name: The attribute of the model, and its key in files and links.
+        title: Its label on a page.
+        help: One sentence on what it does.
+        low: The least value that is allowed.
+        high: The greatest.
+        symbol: A letter to show beside the title.
+    """
     limit = Limit(low, high, f"Give a value from {low:g} to {high:g}.")
     field = Field(name, "number", title, help, symbol=symbol, limit=limit)
     declare(field, section=FIELDS["model"].section, required=True)

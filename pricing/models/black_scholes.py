@@ -24,7 +24,7 @@ _AROUND_A_KINK = np.array([-7.0, 0.0, 7.0])
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class BlackScholes(Model):
-    """It has no parameters beyond the market's own, and formulas that no other model has."""
+    """The lognormal model, which is the default. It has no parameters beyond the market's own."""
 
     name = "black_scholes"
     is_lognormal = True

@@ -24,7 +24,15 @@ _LEAST_EPSILON = 1e-7  # for `reach` and `walk`, which divide the rounding of z 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Cev(OneFactor, Stepped):
-    """The market's `vol` is the local volatility at today's spot."""
+    """Constant elasticity of variance. The market's `vol` is the local volatility at the spot.
+
+    Args:
+        elasticity: From 0 to 1. At 1 the volatility ignores the price, and below it rises as the
+            price falls.
+
+    Raises:
+        InvalidInputError: An argument is malformed or out of range.
+    """
 
     name = "cev"
     has_local_vol = True

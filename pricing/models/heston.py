@@ -30,7 +30,17 @@ _SWITCH = 1.5  # Andersen's, from the quadratic law to the exponential
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Heston(Characteristic, Stepped):
-    """The market's `vol` is today's, √v."""
+    """Stochastic volatility (Heston, 1993). The market's `vol` is today's volatility.
+
+    Args:
+        reversion: How fast the variance returns to its mean, per year.
+        long_vol: The square root of that mean.
+        vol_of_vol: The volatility of the variance.
+        correlation: That between the price and its variance, from -0.99 to 0.99.
+
+    Raises:
+        InvalidInputError: An argument is malformed or out of range.
+    """
 
     name = "heston"
     title = "Heston"

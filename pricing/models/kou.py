@@ -18,7 +18,17 @@ parameter("jump_down", "Mean fall", "The mean size of a jump down, as a positive
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Kou(Levy):
-    """The market's `vol` is that of the diffusion between the jumps."""
+    """Exponential jumps (Kou, 2002). The market's `vol` is that of the diffusion between them.
+
+    Args:
+        jump_rate: The mean number of jumps in a year.
+        jump_up_chance: The share of the jumps that go up.
+        jump_up: The mean size of a jump up, in the log of the price.
+        jump_down: The mean size of a jump down, as a positive number.
+
+    Raises:
+        InvalidInputError: An argument is malformed or out of range.
+    """
 
     name = "kou"
     title = "Kou"

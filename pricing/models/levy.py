@@ -16,7 +16,10 @@ parameter("jump_rate", "Jumps a year", "How many jumps come in a year, on averag
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Levy(Characteristic, OneFactor):
-    """A subclass gives `exponent` and `jump_sizes`. The drift then follows, and is risk-neutral."""
+    """Base of the jump diffusions, which have `jump_rate` jumps a year on average.
+
+    A subclass gives `exponent` and `jump_sizes`. The risk-neutral drift follows from them.
+    """
 
     has_jumps = True
 

@@ -17,7 +17,16 @@ parameter("jump_vol", "Spread of a jump", "The standard deviation of a jump.", 0
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Merton(Levy):
-    """The market's `vol` is that of the diffusion between the jumps."""
+    """Normal jumps (Merton, 1976). The market's `vol` is that of the diffusion between them.
+
+    Args:
+        jump_rate: The mean number of jumps in a year.
+        jump_mean: The mean of a jump in the log of the price.
+        jump_vol: Its standard deviation.
+
+    Raises:
+        InvalidInputError: An argument is malformed or out of range.
+    """
 
     name = "merton"
     title = "Merton"

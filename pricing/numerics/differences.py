@@ -16,7 +16,7 @@ _GAIN = 0.08  # about what one more point does to the error, at the steps in use
 
 
 @dataclass(frozen=True)
-class Axis:
+class BumpScales:
     """For each row: the longest and the shortest distance over which the function changes, and
     how far it stays smooth on either side."""
 
@@ -76,7 +76,7 @@ def _stencils(reach: int) -> tuple[Floats, Floats, Floats]:
 
 def differentiate(
     change: Callable[[Integers, Floats], Floats],
-    axis: Axis,
+    axis: BumpScales,
     noise: Floats,
     scheme: Scheme,
     orders: int,

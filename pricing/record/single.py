@@ -33,9 +33,9 @@ class Record(NamedTuple):
 
 
 def read_record(record: Mapping[str, object], conventions: Conventions = USUAL) -> Record:
-    """The contract that `record` describes, or `InvalidInputError` for its first bad field.
+    """The same as `parse_record`, with the notes and the doubts on how the record was read.
 
-    It is read as a book of one row. Keys that the trade has no field for are not read.
+    Keys that the trade has no field for are not read, and raise no warning.
     """
     return _as_record(_checked(record, conventions, OPTIONS))
 

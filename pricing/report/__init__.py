@@ -5,13 +5,13 @@ out as tables, which `workbook` writes. What is listed here is offered to the da
 """
 
 from pricing.report.sheets import scenario_labels
-from pricing.report.valuation import CHECK_SECONDS, Instrument, ReportPlan, instruments_of, place_of
+from pricing.report.valuation import CHECK_SECONDS, ReportPlan, Subtotal, instruments_of, place_of
 from pricing.report.workbook import write_report
 
 __all__ = [
     "CHECK_SECONDS",
-    "Instrument",
     "ReportPlan",
+    "Subtotal",
     "instruments_of",
     "place_of",
     "scenario_labels",

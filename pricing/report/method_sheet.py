@@ -9,7 +9,7 @@ from pricing.methods import AUTO, METHODS
 from pricing.methods.bonds import BOND_METHODS
 from pricing.methods.bonds.monte_carlo import REGRESSION_BIAS
 from pricing.notation.schema import BONDS
-from pricing.report.sheets import Block, Column
+from pricing.report.sheets import Block, SheetColumn
 from pricing.report.valuation import Findings
 
 _CONVENTIONS = {
@@ -66,7 +66,9 @@ def method_sheet(findings: Findings) -> Block:
         *_methods(findings, BOND_METHODS if is_bonds else METHODS),
         *(_CONVENTIONS | (_OF_BONDS if is_bonds else _OF_OPTIONS)).items(),
     ]
-    return Block([Column("Subject", 22), Column("Detail", 105)], [list(row) for row in rows])
+    return Block(
+        [SheetColumn("Subject", 22), SheetColumn("Detail", 105)], [list(row) for row in rows]
+    )
 
 
 def _methods(findings: Findings, registered: Any) -> Iterator[tuple[str, str]]:

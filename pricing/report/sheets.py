@@ -23,7 +23,7 @@ _WHOLE_MONEY, _QUANTITY = "#,##0;(#,##0)", "#,##0.####;(#,##0.####)"
 _ERROR, _YEARS, _CHANCE = "[<0.00001]0.0E+00;0.00000", "0.000", "0.00%"
 
 
-class Column(NamedTuple):
+class SheetColumn(NamedTuple):
     """`width` is in characters. A column with no `number_format` holds text, which is wrapped."""
 
     title: str
@@ -34,7 +34,7 @@ class Column(NamedTuple):
 class Block(NamedTuple):
     """One table of a sheet. If it `has_total`, that is its last row."""
 
-    columns: Sequence[Column]
+    columns: Sequence[SheetColumn]
     rows: list[list[Any]]
     has_total: bool = False
 
@@ -73,15 +73,15 @@ def summary(findings: Findings) -> Block:
     if total := plan.instruments[-1].left_out:
         rows[-1][0] = f"Total, leaving out {total:,} of {len(plan.table):,} rows"
     columns = [
-        Column("Instrument", 30),
-        Column("Tranches", 10, "#,##0"),
-        Column("Rows left out", 10, "#,##0"),
-        Column("Quantity", 15, _quantity_format(plan)),
-        Column("Value", 17, money),
-        Column("Error", 13, money),
-        Column("Second value", 17, money),
-        Column("Second error", 13, money),
-        Column("Methods agree", 11),
+        SheetColumn("Instrument", 30),
+        SheetColumn("Tranches", 10, "#,##0"),
+        SheetColumn("Rows left out", 10, "#,##0"),
+        SheetColumn("Quantity", 15, _quantity_format(plan)),
+        SheetColumn("Value", 17, money),
+        SheetColumn("Error", 13, money),
+        SheetColumn("Second value", 17, money),
+        SheetColumn("Second error", 13, money),
+        SheetColumn("Methods agree", 11),
     ]
     return Block(columns, rows, has_total=True)
 
@@ -99,23 +99,23 @@ def tranches(findings: Findings) -> Block:
     each = _decimals(max((one.value for one in plan.tranches.values()), default=1.0), 5)
     event = "call" if is_bonds else "trigger"
     columns = [
-        Column("Row", 5, "0"),
-        Column("Instrument", 14),
-        Column("Terms", 46),
-        Column("Quantity", 11, _quantity_format(plan)),
-        Column("Value per 100" if is_bonds else "Value each", 11, each),
-        Column("Error", 9, _ERROR),
-        Column("Method", 13),
-        Column("Value", 14, money),
-        Column(f"Chance of a {event}", 9, _CHANCE),
-        Column("Error of the chance", 9, "0.000%"),
-        Column(f"Median years to a {event}", 9, _YEARS),
-        Column("Error of the median", 9, _YEARS),
-        Column("Median years to payment", 9, _YEARS),
-        Column("Second value", 11, each),
-        Column("Second error", 9, _ERROR),
-        Column("Second method", 13),
-        Column("Methods agree", 9),
+        SheetColumn("Row", 5, "0"),
+        SheetColumn("Instrument", 14),
+        SheetColumn("Terms", 46),
+        SheetColumn("Quantity", 11, _quantity_format(plan)),
+        SheetColumn("Value per 100" if is_bonds else "Value each", 11, each),
+        SheetColumn("Error", 9, _ERROR),
+        SheetColumn("Method", 13),
+        SheetColumn("Value", 14, money),
+        SheetColumn(f"Chance of a {event}", 9, _CHANCE),
+        SheetColumn("Error of the chance", 9, "0.000%"),
+        SheetColumn(f"Median years to a {event}", 9, _YEARS),
+        SheetColumn("Error of the median", 9, _YEARS),
+        SheetColumn("Median years to payment", 9, _YEARS),
+        SheetColumn("Second value", 11, each),
+        SheetColumn("Second error", 9, _ERROR),
+        SheetColumn("Second method", 13),
+        SheetColumn("Methods agree", 9),
     ]
     rows, labels = [], _labels(plan)
     for row, line in enumerate(plan.table.lines):
@@ -192,8 +192,8 @@ def sensitivities(findings: Findings) -> Iterator[tuple[str, Block]]:
             continue
         spots, vols = scenario_labels(plan, each.counted)
         columns = [
-            Column("Spot \\ volatility", 22),
-            *(Column(v, 19, money_format(plan)) for v in vols),
+            SheetColumn("Spot \\ volatility", 22),
+            *(SheetColumn(v, 19, money_format(plan)) for v in vols),
         ]
         lacking = f", leaving out {each.left_out:,} of {len(each.rows):,} rows" * bool(
             each.left_out
@@ -225,7 +225,7 @@ def inputs(plan: ReportPlan) -> Block:
         heading = as_text(table.names[at]).removeprefix(AS_GIVEN)
         pairs.append((f"{AS_GIVEN}{heading}", list(table.columns[at])))
     columns = [
-        Column(
+        SheetColumn(
             title,
             min(max(9, *(len(as_text(c)) + 1 for c in (*title.split(), *cells))), 20),
             "General",

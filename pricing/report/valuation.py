@@ -36,7 +36,7 @@ _WHOLE_BOOK, _UNNAMED = "The whole book", "(no name)"
 
 
 @dataclass(frozen=True)
-class Instrument:
+class Subtotal:
     """The `rows` that share a name. Its figures are for those that are `counted`."""
 
     name: str
@@ -70,7 +70,7 @@ def quantities_of(book: Book) -> Floats:
     return book.fields["quantity"].values if book.has_positions else np.ones(book.size)
 
 
-def instruments_of(table: Table, book: Book, priced: Priced, by: object) -> list[Instrument]:
+def instruments_of(table: Table, book: Book, priced: Priced, by: object) -> list[Subtotal]:
     """Each instrument in the order of the file, and last of all their total."""
     at = place_of(by, table.names)
     groups: dict[str, list[int]] = {}
@@ -82,10 +82,10 @@ def instruments_of(table: Table, book: Book, priced: Priced, by: object) -> list
     quantities, prices = quantities_of(book), priced.columns["price"]
     values, errors = quantities * prices, abs(quantities) * priced.columns["error"]
 
-    def instrument(name: str, rows: list[int]) -> Instrument:
+    def instrument(name: str, rows: list[int]) -> Subtotal:
         counted = [row for row in rows if math.isfinite(values[row])]
         sums = (float(each[counted].sum()) for each in (quantities, values, errors))
-        return Instrument(name, rows, counted, *sums)
+        return Subtotal(name, rows, counted, *sums)
 
     return [*map(instrument, groups, groups.values()), instrument("Total", [*range(len(table))])]
 
@@ -122,7 +122,7 @@ class ReportPlan:
         return pending.result(self.progress)
 
     @cached_property
-    def instruments(self) -> list[Instrument]:
+    def instruments(self) -> list[Subtotal]:
         return instruments_of(self.table, self.book, self.priced, self.by)
 
     @cached_property

@@ -13,7 +13,7 @@ from pricing.numerics.interruption import checkpoint
 from pricing.record.header.column_map import AS_GIVEN
 from pricing.report import sheets
 from pricing.report.method_sheet import method_sheet
-from pricing.report.sheets import Block, Column
+from pricing.report.sheets import Block, SheetColumn
 from pricing.report.valuation import Findings
 from pricing.tables.writing import cell_writer, new_workbook
 
@@ -58,7 +58,7 @@ def write_report(file: IO[bytes], findings: Findings) -> None:
 
 def _write_grids(workbook: Any, findings: Findings) -> None:
     grids, breaks = list(sheets.sensitivities(findings)), [0]
-    sheet = _Sheet(workbook, "Sensitivity", grids[0][1].columns if grids else [Column("", 80)])
+    sheet = _Sheet(workbook, "Sensitivity", grids[0][1].columns if grids else [SheetColumn("", 80)])
     sheet.title("Value by spot and volatility" if grids else "No row has a value.")
     for heading, grid in grids:
         sheet.row += 1
@@ -73,7 +73,7 @@ def _write_grids(workbook: Any, findings: Findings) -> None:
 class _Sheet:
     """A worksheet that is filled from the top. `row` is the next one that is free."""
 
-    def __init__(self, workbook: Any, name: str, columns: Sequence[Column]) -> None:
+    def __init__(self, workbook: Any, name: str, columns: Sequence[SheetColumn]) -> None:
         self.sheet = sheet = workbook.add_worksheet(name)
         self.columns, self.row = columns, 0
         self._write = cell_writer(workbook, sheet)
@@ -136,7 +136,7 @@ class _Sheet:
             pairs = zip(cells, block.columns, strict=True)
             self._end_row([(cell, c.width) for cell, c in pairs if isinstance(cell, str)])
 
-    def _cell(self, at: int, column: Column, cell: Any, look: dict[str, Any]) -> None:
+    def _cell(self, at: int, column: SheetColumn, cell: Any, look: dict[str, Any]) -> None:
         cell = cell.item() if isinstance(cell, np.generic) else cell
         look = look | _alignment(column) | {"text_wrap": isinstance(cell, str)}
         if column.title == "Methods agree" and cell in _ALARMS:
@@ -154,7 +154,7 @@ class _Sheet:
         self.row += 1
 
 
-def _alignment(column: Column) -> dict[str, Any]:
+def _alignment(column: SheetColumn) -> dict[str, Any]:
     """Numbers stand to the right. Text is indented, to keep it clear of a number before it."""
     if column.number_format in ("", "General"):
         return {"align": "left", "indent": int(not column.number_format)}

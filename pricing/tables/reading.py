@@ -34,7 +34,8 @@ _ZIP = b"PK\x03\x04"
 _PARQUET = b"PAR1"
 _XLS = b"\xd0\xcf\x11\xe0"
 _OTHER_FORMATS = {b"%PDF": "a PDF", b"\x1f\x8b\x08": "compressed"}
-_CELLS_AT_ONCE = 400_000
+CELLS_AT_ONCE = 400_000
+"""A book is read, priced and written in tables of about this many cells."""
 
 
 def open_book(
@@ -122,7 +123,7 @@ def _start(file: IO[bytes]) -> bytes:
 
 def tables(source: BookFile, *, whole: bool = False) -> Iterator[Table]:
     """The book in order, in at least one table. Unless `whole`, each is of bounded size."""
-    at_once = None if whole else _CELLS_AT_ONCE // len(source.header)
+    at_once = None if whole else CELLS_AT_ONCE // len(source.header)
     body = trade_rows(source)
     rows = list(islice(body, at_once))
     names = _names(source, rows)

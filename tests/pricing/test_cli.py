@@ -269,9 +269,9 @@ def test_a_full_or_closed_stream(tmp_path, arguments, status, said):
 def test_workers_give_the_same_rows_in_the_same_order(parisian, monkeypatch):
     kinds = ["consecutive", "cumulative", "two_sided_max", "nonsense"]
     book = [RECORD | {"kind": kinds[row % 4], "strike": 80 + row} for row in range(60)]
-    monkeypatch.setattr(reading, "_CELLS_AT_ONCE", 300)
+    monkeypatch.setattr(reading, "CELLS_AT_ONCE", 300)
     alone = parisian("price", "book.csv", "--greeks", book=book)
-    monkeypatch.setattr(job, "_WORTH_A_POOL", 0.0)
+    monkeypatch.setattr(job, "WORTH_A_POOL", 0.0)
     assert parisian("price", "book.csv", "--greeks", book=book) == alone
     assert not multiprocessing.active_children()
 

@@ -25,8 +25,8 @@ from pricing.analytics import best_within
 from pricing.book import DAYS_PER_YEAR, as_text
 from pricing.report import (
     CHECK_SECONDS,
-    Instrument,
     ReportPlan,
+    Subtotal,
     instruments_of,
     place_of,
     scenario_labels,
@@ -130,11 +130,11 @@ def _known(by: Any, names: Any) -> str | None:
     return by if by in _headings(names) else None
 
 
-def _subtotal_table(instruments: list[Instrument]) -> list[Any]:
+def _subtotal_table(instruments: list[Subtotal]) -> list[Any]:
     *groups, total = instruments
     size = max(abs(each.value) for each in instruments) or 1.0
 
-    def row(each: Instrument) -> list[str]:
+    def row(each: Subtotal) -> list[str]:
         name = each.name
         if each.left_out:
             name += f", leaving out {each.left_out:,} of {len(each.rows):,} rows"
@@ -176,7 +176,7 @@ def _heat_maps(grouped: Any, file: Any, by: Any, **asked: Any) -> tuple[Any, Any
     return [_heat_map(plan, *pair) for pair in shown], options, len(shown) - 1
 
 
-def _heat_map(plan: ReportPlan, instrument: Instrument, grid: Floats) -> fig.Figure:
+def _heat_map(plan: ReportPlan, instrument: Subtotal, grid: Floats) -> fig.Figure:
     (values, errors), size = grid, abs(instrument.value) or 1.0
     spots, vols = scenario_labels(plan, instrument.counted)
     error = max((each for each in errors.flat if each == each), default=0.0)

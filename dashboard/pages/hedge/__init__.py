@@ -100,7 +100,7 @@ def replay(view: View) -> Updates:
             "hedge-script": Props(data=None),
             "hedge-refusal": _offer(view, problem),
         }
-    shown = figures.Replay(*pair, int(view[TIMES]), view.contract)
+    shown = figures.HedgedPath(*pair, int(view[TIMES]), view.contract)
     return updates | {"hedge-figure": shown.figure(), "hedge-script": Props(data=shown.script())}
 
 

@@ -21,7 +21,7 @@ _DIAMOND = {"symbol": "diamond", "size": 13}
 
 
 @dataclass(frozen=True)
-class Replay:
+class HedgedPath:
     """Both hedges on one path."""
 
     own: Hedge

@@ -27,7 +27,7 @@ from dashboard.pages.history.control_props import control_props
 from dashboard.pages.history.figures import chance_figure, closes_figure
 from dashboard.pages.history.onward import price_query
 from dashboard.pages.history.samples import CREDIT, SAMPLES
-from dashboard.pages.history.study import Study
+from dashboard.pages.history.study import ClauseHistory
 from pricing import trigger_law
 from pricing.analytics import estimate_law_seconds
 from pricing.book import DAYS_PER_YEAR, condition, price_text, prospect, spelled, standing
@@ -133,7 +133,7 @@ page.callbacks(upload.register)
     figure_output("history-closes"),
 )
 def count(view: View) -> Updates:
-    study = Study.of(view.all_chosen)
+    study = ClauseHistory.of(view.all_chosen)
     if study is None:
         return {"history-closes": _NO_CLOSES, "history-credit": ""}
     sample, so_far = study.sample, study.so_far
@@ -156,12 +156,12 @@ def count(view: View) -> Updates:
     }
 
 
-def _terms(study: Study) -> str:
+def _terms(study: ClauseHistory) -> str:
     share = f", which is {study.percent:g}% of today's conversion price" if study.percent else ""
     return f"It triggers when {condition(study.whole.counters[0])}{share}."
 
 
-def _count_today(study: Study) -> Updates:
+def _count_today(study: ClauseHistory) -> Updates:
     reading, against = f"{study.reading:,}", f" of {study['needed']:,} needed"
     if (
         study["clause"] == "average"
@@ -174,7 +174,7 @@ def _count_today(study: Study) -> Updates:
     return {"history-count": shown, "history-count-note": close}
 
 
-def _trigger(study: Study) -> Updates:
+def _trigger(study: ClauseHistory) -> Updates:
     if (at := study.triggered_at) is None:
         verdict, note = "None", f"Not triggered by {spelled(study.days[-1])}"
     elif at > study.now:
@@ -185,7 +185,7 @@ def _trigger(study: Study) -> Updates:
     return {"history-trigger": verdict, "history-trigger-note": note}
 
 
-def _onward(study: Study, view: View) -> list[Any]:
+def _onward(study: ClauseHistory, view: View) -> list[Any]:
     query = price_query(study, view.contract)
     if query is None:
         return [
@@ -201,7 +201,7 @@ def _onward(study: Study, view: View) -> list[Any]:
 
 @page.view("history-chance", "history-chance-note", figure_output("history-chances"))
 def outlook(view: View) -> Updates:
-    study = Study.of(view.all_chosen)
+    study = ClauseHistory.of(view.all_chosen)
     if study is None or not study.has_barrier:
         return {"history-chances": message(_NO_BARRIER) if study else _NO_CLOSES}
     if study.is_met:

@@ -12,7 +12,7 @@ from dashboard.figures import parts
 from dashboard.page import Updates, View
 from dashboard.pages.convertible.figures import COLOURS
 from dashboard.pages.history.choices import OF_THE_BOND, Terms
-from dashboard.pages.history.study import Study
+from dashboard.pages.history.study import ClauseHistory
 from dashboard.state.bond import read_bond_texts
 from dashboard.state.contract import fits_a_link
 from dashboard.state.number_text import link_text
@@ -41,7 +41,7 @@ def layout() -> html.Div:
 
 
 def bond_counts(view: View) -> Updates:
-    study = Study.of(view.all_chosen)
+    study = ClauseHistory.of(view.all_chosen)
     clauses = list(_clauses(study)) if study and study.references is not None else []
     if not (study and clauses and study.first <= study.now):
         return {FIGURE: parts.message("No close counts for any clause."), "history-bond-table": []}
@@ -49,7 +49,7 @@ def bond_counts(view: View) -> Updates:
     return {FIGURE: _figure(study, clauses), "history-bond-table": [rows, _onward(study, clauses)]}
 
 
-def _clauses(study: Study) -> Iterator[_Counted]:
+def _clauses(study: ClauseHistory) -> Iterator[_Counted]:
     for choice in OF_THE_BOND:
         name, terms = choice.label.lower(), study.given.get(choice.key)
         if terms:
@@ -65,7 +65,7 @@ def _clauses(study: Study) -> Iterator[_Counted]:
             yield _Counted(name, terms, count)
 
 
-def _row(study: Study, clause: _Counted) -> html.Tr:
+def _row(study: ClauseHistory, clause: _Counted) -> html.Tr:
     count, met = clause.counted, np.flatnonzero(clause.counted.met)
     cells = (
         f"{'≥' if clause.name == 'call' else '<'} {price_text(count.counters[0].level)}",
@@ -77,7 +77,7 @@ def _row(study: Study, clause: _Counted) -> html.Tr:
     return html.Tr([title, *(html.Td(cell, className="num") for cell in cells)])
 
 
-def _figure(study: Study, clauses: list[_Counted]) -> parts.Figure:
+def _figure(study: ClauseHistory, clauses: list[_Counted]) -> parts.Figure:
     days = study.days[study.first : study.now + 1][-_MOST_DRAWN:].astype(str).tolist()
     traces, said = [], []
     for clause in clauses:
@@ -98,7 +98,7 @@ def _figure(study: Study, clauses: list[_Counted]) -> parts.Figure:
     )
 
 
-def _onward(study: Study, clauses: list[_Counted]) -> html.Div:
+def _onward(study: ClauseHistory, clauses: list[_Counted]) -> html.Div:
     example = dict(parse_qsl(BOND_PRESETS["chinese"].query))
     known = max(clause.terms.window.of for clause in clauses)
     recent = tuple(float(f"{close:.12g}") for close in clauses[0].counted.closes[-known:])

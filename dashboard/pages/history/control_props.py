@@ -7,7 +7,7 @@ from dashboard.components import attributes, set_button
 from dashboard.components.controls import PropsById
 from dashboard.pages.history import choices
 from dashboard.pages.history.samples import SAMPLES
-from dashboard.pages.history.study import REALISED_OVER, Study
+from dashboard.pages.history.study import REALISED_OVER, ClauseHistory
 from dashboard.state.number_text import plain_text
 from dashboard.state.scales import round_step, rounded_out
 from pricing.book import price_text
@@ -21,7 +21,7 @@ def control_props(chosen: Mapping[str, Any]) -> PropsById:
         f"history-{key}": attributes(aria_pressed=str(chosen.get("sample") == key).lower())
         for key in SAMPLES
     }
-    study = Study.of(chosen)
+    study = ClauseHistory.of(chosen)
     props["history-body"] = {"hidden": study is None}
     props["history-absent"] = {"hidden": study is not None}
     props["history-file"] = {"hidden": chosen.get("sample") != choices.OWN}
@@ -44,7 +44,7 @@ def control_props(chosen: Mapping[str, Any]) -> PropsById:
     return props | _sliders(study, chosen) | _readings(study)
 
 
-def _sliders(study: Study, chosen: Mapping[str, Any]) -> PropsById:
+def _sliders(study: ClauseHistory, chosen: Mapping[str, Any]) -> PropsById:
     low, high = float(study.closes.min()), float(study.closes.max())
     margin = max(0.1 * (high - low), 0.03 * high)
     step = round_step((high - low + 2 * margin) / 150)
@@ -63,7 +63,7 @@ def _sliders(study: Study, chosen: Mapping[str, Any]) -> PropsById:
     }
 
 
-def _readings(study: Study) -> PropsById:
+def _readings(study: ClauseHistory) -> PropsById:
     share = study["level"] / study.closes[study.now]
     level = price_text(study["level"], 6) if study.percent else f"{share:.1%} of spot"
     readings = {"level": level if study.has_barrier and share < 100 else ""}

@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.components.words import percent
 from dashboard.figures import parts
 from dashboard.figures.parts import BARRIER, INK, MUTED, OPTION, SURFACE, TRIGGER, Figure, Part
-from dashboard.pages.history.study import Study
+from dashboard.pages.history.study import ClauseHistory
 from pricing import Floats
 from pricing.book import price_text, spelled
 from pricing.words import counted
@@ -17,7 +17,7 @@ _IN_FULL = 260  # the closes up to today, and up to the trigger, that are never 
 _LATER = 0.3  # the opacity of what comes after today or before the start
 
 
-def _drawn(study: Study) -> Any:
+def _drawn(study: ClauseHistory) -> Any:
     """The places of the closes to draw. A long history keeps each stretch's highest and lowest."""
     size = len(study.closes)
     if size <= _MOST_DRAWN:
@@ -39,7 +39,7 @@ def _dated(trace: Part, days: Any) -> Part:
     return trace | {"x": days.astype(str).tolist()}
 
 
-def closes_figure(study: Study) -> Figure:
+def closes_figure(study: ClauseHistory) -> Figure:
     drawn, days, whole = _drawn(study), study.days, study.whole
     if not study.has_barrier:
         line = _dated(parts.line([], study.closes[drawn], "Close", INK, width=1.5), days[drawn])
@@ -113,18 +113,18 @@ def closes_figure(study: Study) -> Figure:
     )
 
 
-def _level_by_day(study: Study) -> Floats:
+def _level_by_day(study: ClauseHistory) -> Floats:
     if study.percent and study.references is not None:
         return study.percent / 100 * study.references
     return np.full(len(study.days), study["level"])
 
 
-def _clock_axis(study: Study) -> Part:
+def _clock_axis(study: ClauseHistory) -> Part:
     top = max(study["needed"] * 1.45, study.whole.readings.max(initial=0) * 1.05)
     return parts.axis("Count", domain=[0, 0.24], range=[0, top], nticks=4, tickformat="d")
 
 
-def _counted(study: Study, past: Any) -> list[Part]:
+def _counted(study: ClauseHistory, past: Any) -> list[Part]:
     """Dots on the closes beyond the barrier: filled while they are in today's count."""
     beyond = past[study.whole.counters[0].beyond(study.whole.closes[past - study.first])]
     memory = study.reading if study["clause"] == "consecutive" else len(study.so_far.recent)
@@ -142,7 +142,7 @@ def _counted(study: Study, past: Any) -> list[Part]:
     ]
 
 
-def _trigger(study: Study, watched: Floats) -> list[Part]:
+def _trigger(study: ClauseHistory, watched: Floats) -> list[Part]:
     if (at := study.triggered_at) is None:
         return []
     name, day = "Trigger" if at <= study.now else "Later trigger", study.days[[at]]
@@ -154,7 +154,7 @@ def _trigger(study: Study, watched: Floats) -> list[Part]:
     return [_dated(mark, day) | {"hoverinfo": "skip"} for mark in marks]
 
 
-def _rules(study: Study) -> list[Part]:
+def _rules(study: ClauseHistory) -> list[Part]:
     today: Any = str(study.days[study.now])
     left = {"xanchor": "left", "textposition": "start"}
     rules = [parts.horizontal(study["level"], f"Barrier {price_text(study['level'])}", BARRIER)]
@@ -172,7 +172,7 @@ def _rules(study: Study) -> list[Part]:
     return rules
 
 
-def _summary(study: Study) -> str:
+def _summary(study: ClauseHistory) -> str:
     at, end = study.triggered_at, spelled(study.days[-1])
     verdict = f"No trigger by {end}" if at is None else f"Triggered on {spelled(study.days[at])}"
     verdict += ", after today" * (at is not None and at > study.now)
@@ -183,7 +183,7 @@ def _summary(study: Study) -> str:
     return f"{verdict}.{shaded}{thinned}"
 
 
-def chance_figure(study: Study, chances: Floats, error: float) -> Figure:
+def chance_figure(study: ClauseHistory, chances: Floats, error: float) -> Figure:
     """`chances` are those of a trigger by each of the coming closes."""
     days = study.calendar.following(study["today"], len(chances))
     bars = {

@@ -2,7 +2,7 @@
 
 from urllib.parse import urlencode
 
-from dashboard.pages.history.study import Study
+from dashboard.pages.history.study import ClauseHistory
 from dashboard.state.contract import Contract, fits_a_link, opening, read_contract
 from dashboard.state.number_text import link_text, rounded_text
 from pricing.book import CALENDAR_DAYS, DAYS_PER_YEAR
@@ -10,7 +10,7 @@ from pricing.book import CALENDAR_DAYS, DAYS_PER_YEAR
 _KEPT = ("right", "knock", "strike", "payoff", "paid_at", "rebate")
 
 
-def price_query(study: Study, current: Contract) -> str | None:
+def price_query(study: ClauseHistory, current: Contract) -> str | None:
     """Today's clause, clock and market, or None if a link cannot hold them.
 
     What is paid comes from the reader's contract if it is on this scale of price. Otherwise it is

@@ -11,7 +11,7 @@ CREDIT = "Source: European Central Bank, euro reference rates. The clause is an 
 
 
 @dataclass(frozen=True)
-class Sample:
+class SampleHistory:
     """`suggests` holds the value of each of the page's choices that the reader has left alone."""
 
     button: str
@@ -22,7 +22,7 @@ class Sample:
 
 
 SAMPLES = {
-    "parity": Sample(
+    "parity": SampleHistory(
         "Dollar parity, 2022",
         "The euro near dollar parity, 2022",
         "Dollars per euro",
@@ -30,7 +30,7 @@ SAMPLES = {
         "count.",
         {"clause": "rolling", "side": "down", "level": 1.0, "today": "2022-09-16"},
     ),
-    "franc": Sample(
+    "franc": SampleHistory(
         "Swiss franc, 2015",
         "The end of the floor, January 2015",
         "Francs per euro",
@@ -44,14 +44,14 @@ SAMPLES = {
             "today": "2015-01-21",
         },
     ),
-    "sterling": Sample(
+    "sterling": SampleHistory(
         "Sterling, 2016",
         "The pound after the referendum, 2016",
         "Pounds per euro",
         "The rate leapt on 24 June. An average follows slowly, and a brief peak does not carry it.",
         {"clause": "average", "side": "up", "level": 0.87, "needed": 20, "today": "2016-10-04"},
     ),
-    "yen": Sample(
+    "yen": SampleHistory(
         "Yen, 2024",
         "The yen's low, summer 2024",
         "Yen per euro",

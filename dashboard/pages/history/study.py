@@ -29,7 +29,7 @@ _USUAL: dict[str, Any] = {"clause": "rolling", "side": "up", "needed": 15, "mark
 _NO_VOLATILITY = 20.0  # percent, where there are too few closes to measure it
 
 
-class Study:
+class ClauseHistory:
     """`study[key]` is what the reader chose, or else what is suggested."""
 
     def __init__(self, history: History, chosen: Mapping[str, Any]) -> None:
@@ -63,7 +63,7 @@ class Study:
         values.setdefault("ahead", min(ahead, DAYS_PER_YEAR))
 
     @classmethod
-    def of(cls, chosen: Mapping[str, Any]) -> "Study | None":
+    def of(cls, chosen: Mapping[str, Any]) -> "ClauseHistory | None":
         """None if the closes are the reader's own, and this browser does not have them."""
         source = chosen.get(SOURCE.key, OWN)
         history = chosen.get(CLOSES.key) if source == OWN else sample_history(source)

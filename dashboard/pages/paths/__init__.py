@@ -27,7 +27,7 @@ from dashboard.pages.paths.cloud import cloud_figure, payoffs_figure
 from dashboard.pages.paths.drawing import POINTS, with_stroke
 from dashboard.pages.paths.figures import path_figure, rules_figure
 from dashboard.pages.paths.levels import levels_of
-from dashboard.pages.paths.settling import Average, average_figure
+from dashboard.pages.paths.settling import RunningMean, average_figure
 from dashboard.pages.paths.story import Story
 from dashboard.state.scales import level_range
 from pricing import PricingError, SamplePath, estimate_simulate_seconds, sample_path
@@ -150,7 +150,7 @@ def average(view: View) -> Updates:
     quote = view.price_within(_PRICE_SECONDS, option, market)
     many = view.run(seconds, simulate_cloud, option, market, paths=paths, seed=view[SEED])
     values = many.sample.present_values
-    result = Average(values, *many.sample.running_average(), quote, view.contract.scale)
+    result = RunningMean(values, *many.sample.running_average(), quote, view.contract.scale)
     held = "As a European. " if view.option.exercise == "american" else ""
     return {
         "cloud-figure": cloud_figure(many, option, levels_of(option, market)),

@@ -4,7 +4,7 @@ import numpy as np
 
 from dashboard.figures import parts as fig
 from dashboard.pages.paths.levels import Level, level_lines
-from dashboard.pages.paths.settling import Average
+from dashboard.pages.paths.settling import RunningMean
 from dashboard.pages.paths.story import per_year, time_title
 from pricing import Option
 from pricing.analytics import Cloud
@@ -55,7 +55,7 @@ def cloud_figure(cloud: Cloud, option: Option, levels: list[Level]) -> fig.Figur
     )
 
 
-def payoffs_figure(cloud: Cloud, option: Option, result: Average) -> fig.Figure:
+def payoffs_figure(cloud: Cloud, option: Option, result: RunningMean) -> fig.Figure:
     payoffs, counts = cloud.histogram()
     bars = [
         {

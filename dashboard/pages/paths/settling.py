@@ -15,7 +15,7 @@ _FEWEST_PAYING = 30  # for the mean to be about normal, as its interval assumes
 
 
 @dataclass(frozen=True)
-class Average:
+class RunningMean:
     """Each path's discounted payoff, and the mean and its half-width after each."""
 
     values: Floats
@@ -43,7 +43,7 @@ class Average:
         return words.amount(self.quote.value, self.spot, 10 * (self.quote.error or 0.0))
 
 
-def average_figure(result: Average) -> fig.Figure:
+def average_figure(result: RunningMean) -> fig.Figure:
     count, price = len(result.values), float(result.quote.value)
     numbers = np.unique(np.geomspace(1, count, _MOST_POINTS).round().astype(int))
     means, widths = result.means[numbers - 1], result.half_widths[numbers - 1]
@@ -72,7 +72,7 @@ def average_figure(result: Average) -> fig.Figure:
     )
 
 
-def _value_range(result: Average) -> list[float]:
+def _value_range(result: RunningMean) -> list[float]:
     """Every payoff while they are few, and later the neighbourhood of the price."""
     price, mean = float(result.quote.value), float(result.means[-1])
     if len(result.values) <= _MOST_DOTS or not result.half_width:
@@ -84,7 +84,7 @@ def _value_range(result: Average) -> list[float]:
     return [float(low - room), float(high + room)]
 
 
-def _summary(result: Average) -> str:
+def _summary(result: RunningMean) -> str:
     count, price = len(result.values), result.price_text
     if count == 1:
         return f"One path says little about the price, {price}: add more."

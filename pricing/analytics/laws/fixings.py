@@ -8,7 +8,7 @@ import numpy as np
 from pricing.analytics.laws.simulated import simulated_law, simulated_law_seconds
 from pricing.contracts.trades import Trade, Trades
 from pricing.engine import edge_cases
-from pricing.kernels.simulation.grid import Grid
+from pricing.kernels.simulation.grid import TimeGrid
 from pricing.methods import each_covering
 from pricing.methods.base import Method, Sweep
 from pricing.numerics.arrays import Floats
@@ -40,7 +40,9 @@ def chances(trade: Trade) -> Chances:
         found.by_fixing[:] = part.case is edge_cases.Case.TRIGGERED
         return found
     t, planned = part.trades[0], _planned_law(part.trades)
-    found = Chances(*(planned.run() if planned else simulated_law(t, Grid.of(t, None, 1).times)))
+    found = Chances(
+        *(planned.run() if planned else simulated_law(t, TimeGrid.of(t, None, 1).times))
+    )
     return Chances(np.maximum.accumulate(np.clip(found.by_fixing, 0.0, 1.0)), found.error)
 
 

@@ -37,11 +37,12 @@ _OLDEST = 10.0  # in squared widths of the strip: a stay inside lasts that long 
 
 @dataclass(frozen=True)
 class Race:
-    """Which comes first, and when.
+    """Which comes first in a hit contract: the touch, at time H, or the excursion, at time τ.
 
     `touch_first` is the density of H on H < τ at `times`, per year, and `touch_first_by` is its
-    integral; likewise for the stay, whose integral includes the atom of a clock already running.
-    The two chances are for all time. They add up to less than one if the price can drift away.
+    integral. `stay_first` and `stay_first_by` are the same for τ, and that integral includes the
+    atom of a clock that is already running. The two chances are for all time, and add up to less
+    than 1 if the price can drift away.
     """
 
     times: Floats
@@ -54,14 +55,28 @@ class Race:
 
 
 class JointTransform(NamedTuple):
-    """E[e^(-βH - γτ)] on H < τ and on τ < H. A time that never comes counts for nothing."""
+    """E[e^(-βH - γτ)] for the time H of a touch and the time τ of an excursion.
+
+    `touch_first` is the part on H < τ, and `stay_first` that on τ < H. A path on which either never
+    comes counts for nothing.
+    """
 
     touch_first: float
     stay_first: float
 
 
 def race(option: Option, market: Market, times: Any) -> Race:
-    """The race of a `hit_min` or `hit_max` contract at `times`, in years."""
+    """Which of a touch and an excursion comes first, and when.
+
+    Args:
+        option: A `hit_min` or `hit_max` contract with a continuous clock.
+        market: The spot, the rates, the volatility and the model.
+        times: The times from today, in years.
+
+    Raises:
+        InvalidInputError: An argument is malformed, or the contract holds an array.
+        UnsupportedError: The contract or the model has no such formula.
+    """
     trade = _open_race(option, market)
     times = checked_times(times)
     later = times > 0
@@ -89,7 +104,18 @@ def race(option: Option, market: Market, times: Any) -> Race:
 def joint_transform(
     option: Option, market: Market, touch_rate: float, stay_rate: float
 ) -> JointTransform:
-    """The double Laplace transform of H at β = `touch_rate` and τ at γ = `stay_rate`, per year."""
+    """The double Laplace transform of the times of a touch and of an excursion, in each order.
+
+    Args:
+        option: A `hit_min` or `hit_max` contract with a continuous clock.
+        market: The spot, the rates, the volatility and the model.
+        touch_rate: β, per year, for the time H of the touch.
+        stay_rate: γ, per year, for the time τ of the excursion.
+
+    Raises:
+        InvalidInputError: An argument is malformed, or the contract holds an array.
+        UnsupportedError: The contract or the model has no such formula.
+    """
     touch_rate, stay_rate = (
         checked_real(name, rate, 0, sys.float_info.max, "Give a finite rate, 0 or more.")
         for name, rate in (("touch_rate", touch_rate), ("stay_rate", stay_rate))

@@ -5,7 +5,7 @@ import numpy as np
 from pricing.contracts.trades import TIME_SLACK, Trade
 from pricing.kernels.simulation.clocks import clocks_of
 from pricing.kernels.simulation.estimator import half_width
-from pricing.kernels.simulation.grid import Grid
+from pricing.kernels.simulation.grid import TimeGrid
 from pricing.kernels.simulation.monitoring import Monitoring
 from pricing.numerics.arrays import Floats
 
@@ -14,7 +14,7 @@ PLAIN_PATHS, STEPS = 32_768, 64
 
 def simulated_law(trade: Trade, times: Floats) -> tuple[Floats, Floats]:
     """The chance of a trigger by each of `times`, and its 95% half-width."""
-    grid, clocks = Grid.of(trade, times.max(), STEPS), clocks_of(trade)
+    grid, clocks = TimeGrid.of(trade, times.max(), STEPS), clocks_of(trade)
     triggers = [
         Monitoring(trade, clocks, paths).trigger_times
         for _, paths in grid.blocks(trade, PLAIN_PATHS, 0)
@@ -27,4 +27,4 @@ def simulated_law(trade: Trade, times: Floats) -> tuple[Floats, Floats]:
 
 
 def simulated_law_seconds(trade: Trade) -> float:
-    return Grid.of(trade, None, STEPS).seconds(trade, PLAIN_PATHS)
+    return TimeGrid.of(trade, None, STEPS).seconds(trade, PLAIN_PATHS)

@@ -70,7 +70,20 @@ class Law(Tabular):
 
 
 def trigger_law(option: Option, market: Market, times: Any) -> Law:
-    """The law of one contract's trigger time at `times`, in years, which may pass its maturity."""
+    """The law of one contract's trigger time.
+
+    Args:
+        option: The contract.
+        market: The spot, the rates, the volatility and the model.
+        times: The times from today, in years. They may pass the maturity.
+
+    Returns:
+        The density, the survival and the atoms, under the risk-neutral drift.
+
+    Raises:
+        InvalidInputError: An argument is malformed, or the contract holds an array.
+        UnsupportedError: No method gives this contract's law.
+    """
     trade = single(option, market)
     times = checked_times(times)
     require_law(trade.batch())
@@ -142,7 +155,18 @@ def _law_with_fixings(trade: Trade, times: Floats) -> Law:
 
 
 def joint_density(option: Option, market: Market, prices: Any) -> Floats:
-    """The density of ending at `prices` with a trigger by maturity, per unit of price."""
+    """The density of ending at `prices` with a trigger by maturity, per unit of price.
+
+    Args:
+        option: The contract.
+        market: The spot, the rates, the volatility and the model.
+        prices: The final prices at which the density is wanted.
+
+    Raises:
+        InvalidInputError: An argument is malformed, or the contract holds an array.
+        UnsupportedError: The clock is cumulative, has fixings or starts later, or the model is not
+            Black-Scholes.
+    """
     trade = single(option, market)
     if trade.counts == "cumulative" or trade.maturity == 0 or trade.discrete or trade.watch_from:
         raise UnsupportedError(

@@ -10,7 +10,7 @@ from pricing.contracts.trades import Trades
 from pricing.engine.edge_cases import is_triggered
 from pricing.models import MODELS
 from pricing.numerics.arrays import Floats, Mask, log_ratio
-from pricing.numerics.differences import Axis
+from pricing.numerics.differences import BumpScales
 
 _NARROWEST = 1e-6
 
@@ -22,17 +22,19 @@ Breakpoint = tuple[Floats, Floats]
 class Bump:
     """An axis, and the trades at an offset along it. In the mask, `window2` moves with `window`."""
 
-    axis: Callable[[Trades], Axis]
+    axis: Callable[[Trades], BumpScales]
     move: Callable[[Trades, Floats, Mask], Trades]
 
 
-def _between(scale: Floats, breakpoints: list[Breakpoint], layer: Floats | None = None) -> Axis:
+def _between(
+    scale: Floats, breakpoints: list[Breakpoint], layer: Floats | None = None
+) -> BumpScales:
     below, above = np.full((2, len(scale)), np.inf)
     for offset, side in breakpoints:
         ahead = (offset > 0) | ((offset == 0) & (side < 0))
         above = np.where(ahead, np.minimum(above, offset), above)
         below = np.where(ahead, below, np.minimum(below, -offset))
-    return Axis(scale, scale if layer is None else layer, below, above)
+    return BumpScales(scale, scale if layer is None else layer, below, above)
 
 
 def _levels(t: Trades) -> list[Breakpoint]:
@@ -44,7 +46,7 @@ def _levels(t: Trades) -> list[Breakpoint]:
     ]
 
 
-def _price_axis(t: Trades, breakpoints: list[Breakpoint]) -> Axis:
+def _price_axis(t: Trades, breakpoints: list[Breakpoint]) -> BumpScales:
     """In ln(price). Next to a level the price bends over σ√(the shortest time that matters)."""
     levels = _levels(t)
     if t.discrete:
@@ -59,13 +61,13 @@ def _price_axis(t: Trades, breakpoints: list[Breakpoint]) -> Axis:
     return _between(scale, breakpoints, np.clip(layer, _NARROWEST, scale))
 
 
-def _spot_axis(t: Trades) -> Axis:
+def _spot_axis(t: Trades) -> BumpScales:
     # Between fixings a barrier is no breakpoint, unless it decides whose clock `elapsed` is on.
     free = t.discrete and not t.two_sided
     return _price_axis(t, _levels(t)[1 if free else 0 :])
 
 
-def _barrier_axis(t: Trades) -> Axis:
+def _barrier_axis(t: Trades) -> BumpScales:
     breakpoints = []
     to_spot = log_ratio(t.spot, t.barrier)
     if "barrier2" in t.numbers:
@@ -82,7 +84,7 @@ def _barrier_axis(t: Trades) -> Axis:
     return _price_axis(t, breakpoints)
 
 
-def _window_axis(t: Trades) -> Axis:
+def _window_axis(t: Trades) -> BumpScales:
     """The price jumps where a running clock is just full or just fills, and bends at T and T/2."""
     up = np.ones(len(t))
     to_fill = np.where(t.running_window == t.window, t.maturity - t.remaining, np.inf)
@@ -107,7 +109,7 @@ def _move_window(t: Trades, offset: Floats, tied: Mask) -> Trades:
     return t.changed(window=t.window + offset, **second)
 
 
-def _rate_axis(t: Trades) -> Axis:
+def _rate_axis(t: Trades) -> BumpScales:
     life = np.maximum(t.maturity, 1e-3)
     return _between(np.minimum(1 / life, t.vol / np.sqrt(life)), [])
 
@@ -123,7 +125,7 @@ def _runs(t: Trades) -> Mask:
     return np.any(timed, axis=0) & (t.watch_from == 0)
 
 
-def _time_axis(t: Trades) -> Axis:
+def _time_axis(t: Trades) -> BumpScales:
     """Time may pass until the next event, and be taken back as long as no clock goes below 0."""
     up, layer = np.ones(len(t)), (_spot_axis(t).layer / t.vol) ** 2
     if t.discrete:

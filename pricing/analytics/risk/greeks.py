@@ -97,7 +97,10 @@ def estimate_greeks_seconds(
     method: AnyMethod = "auto",
     only: Collection[str] | None = None,
 ) -> float:
-    """Roughly the seconds of CPU that `greeks` needs, found without doing that work."""
+    """Roughly the seconds of CPU that `greeks` needs, found without doing that work.
+
+    The arguments are those of `greeks`. Work that would be refused counts for nothing.
+    """
     names = _checked_names(only, option)
     if isinstance(option, Convertible):
         return sweeps_for(names) * cost_of_bonds(option, market, method)

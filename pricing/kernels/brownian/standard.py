@@ -71,10 +71,19 @@ def onset(two_sided: bool, horizon: float) -> Onset:
 
 
 def standard_law(times: Any, *, two_sided: bool, start: float = 0.0) -> StandardLaw:
-    """The law of the stopping time at `times`, in windows.
+    """The law of the Parisian stopping time of standard Brownian motion, with a window of 1.
 
-    `start` is the distance from the barrier in units of √window, positive on the clock's side.
-    A path that starts beyond and stays there triggers at exactly 1, which is an atom.
+    Args:
+        times: The times, in windows.
+        two_sided: Whether an excursion on either side counts.
+        start: The distance from the barrier in units of √window, positive on the clock's side.
+
+    Returns:
+        The density, the survival and the atoms. A path that starts beyond the barrier and stays
+        there triggers at exactly 1, which is an atom.
+
+    Raises:
+        InvalidInputError: An argument is malformed or out of range.
     """
     t = _checked_times(times)
     distance, limit = _approach(start, two_sided)
@@ -90,7 +99,10 @@ def standard_law(times: Any, *, two_sided: bool, start: float = 0.0) -> Standard
 
 
 def standard_tail(times: Any, *, two_sided: bool, start: float = 0.0) -> StandardLaw:
-    """What `standard_law` tends to. From the barrier the survival is 2e^(-β*t), or 1/√t."""
+    """What `standard_law`, with the same arguments, tends to at late times.
+
+    From the barrier, the survival is 2e^(-β*t) with two sides and 1/√t with one.
+    """
     t = _checked_times(times)
     distance, limit = _approach(start, two_sided)
     if two_sided:
@@ -106,7 +118,21 @@ def standard_tail(times: Any, *, two_sided: bool, start: float = 0.0) -> Standar
 
 
 def recursion_terms(times: Any, count: int, *, two_sided: bool, start: float = 0.0) -> Floats:
-    """Row k is L_k(t - 1). With alternating signs they add to the density up to t = count + 1."""
+    """The terms of the recursion of Dassios and Lim, for standard Brownian motion.
+
+    Args:
+        times: The times, in windows.
+        count: The number of terms.
+        two_sided: Whether an excursion on either side counts.
+        start: The distance from the barrier in units of √window, positive on the clock's side.
+
+    Returns:
+        An array whose row k is L_k(t - 1). With alternating signs the rows add up to the density,
+        as far as t = count + 1.
+
+    Raises:
+        InvalidInputError: An argument is malformed or out of range.
+    """
     t = _checked_times(times)
     checked_count("count", count, 1, _MOST_TERMS)
     distance, limit = _approach(start, two_sided)

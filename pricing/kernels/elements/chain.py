@@ -10,7 +10,7 @@ from scipy.linalg import expm
 from scipy.special import ndtr
 
 from pricing.contracts.trades import Trade, Trades
-from pricing.kernels.elements.mesh import Mesh, graded_edges
+from pricing.kernels.elements.mesh import ElementMesh, graded_edges
 from pricing.kernels.numeraire import Numeraire
 from pricing.kernels.sweep.automaton import levels_of
 from pricing.kernels.sweep.stepper import Paid, Stepper
@@ -60,7 +60,7 @@ class Chain(Stepper):
         nearest = min(max(lowest, low + 1e-3 * margin), self.starts.min())
         self.levels = np.clip(model.points(t, np.array(levels_of(t))), nearest, highest)
         self.strike = float(model.points(t, self.numeraire.threshold))
-        self.mesh = Mesh(self._edges(low, high), degree)
+        self.mesh = ElementMesh(self._edges(low, high), degree)
         self.unit = self.numeraire.unit(spots)
 
     @cached_property

@@ -38,7 +38,7 @@ def _lobatto(degree: int) -> tuple[Floats, Floats, Floats, Floats]:
     return nodes, 2 / (degree * (degree + 1) * values[:, -1] ** 2), series, slopes
 
 
-class Mesh:
+class ElementMesh:
     """Elements of one `degree` between `edges`. The mass matrix is diagonal: it is `weights`."""
 
     def __init__(self, edges: Floats, degree: int) -> None:

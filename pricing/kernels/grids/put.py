@@ -23,7 +23,7 @@ _BLUR = 0.25  # in squared spacings: hides where the strike falls between two no
 
 
 @dataclass(frozen=True)
-class Put:
+class NormalisedPut:
     """Pays (1 - e^(slope · (y - strike)))⁺, for a y with `drift` from each of `starts`.
 
     Its unit is what the holder receives: the spot for a call, and the strike for a put.
@@ -40,7 +40,7 @@ class Put:
     starts: Floats
 
     @classmethod
-    def of(cls, trade: Trade, spots: Floats) -> Put:
+    def of(cls, trade: Trade, spots: Floats) -> NormalisedPut:
         """The trade's own spot is at zero."""
         t, call = trade, trade.right > 0
         return cls(
@@ -65,7 +65,7 @@ class Put:
         discount = math.exp(-self.rate * self.maturity)
         return max(discount, 1.0) if self.american else discount
 
-    def mirrored(self) -> Put:
+    def mirrored(self) -> NormalisedPut:
         """The same option in the coordinate -y."""
         return replace(
             self, drift=-self.drift, slope=-self.slope, strike=-self.strike, starts=-self.starts
@@ -120,11 +120,11 @@ class Put:
 
 
 def position(trade: Trade, level: float) -> float:
-    """Where a price level lies in the coordinate of the trade's `Put`."""
+    """Where a price level lies in the coordinate of the trade's `NormalisedPut`."""
     return -trade.direction * trade.distance(level)
 
 
-def is_vanilla(trade: Trade, put: Put) -> bool:
+def is_vanilla(trade: Trade, put: NormalisedPut) -> bool:
     """Whether it is an American knock-out whose trigger cannot happen, or is out of reach."""
     far = -position(trade, trade.barrier) + put.starts.min() > put.reach(trade.maturity)
     return put.exercisable and (trade.is_never_triggered or bool(far))

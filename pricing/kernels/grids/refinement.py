@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pricing.contracts.trades import Trades
-from pricing.kernels.grids.put import Put
+from pricing.kernels.grids.put import NormalisedPut
 from pricing.models import european
 from pricing.numerics.arrays import Floats
 
@@ -14,8 +14,9 @@ MOST_SECONDS = 30.0
 _FINER_LEVELS = (4, 6, 8)
 # An error as a share of the spot, how it is taken over the spots, and the time that it justifies.
 _WORTH_SECONDS = ((2e-5, np.median, 1.0), (1e-4, np.max, 2.5))
-_BETWEEN_NODES = 0.12  # of the rate times the squared spacing, if the boundary stands still
-_MOVING = 0.12  # the share of that which is left if it moves
+# An exercise boundary that rests between two nodes costs this times the rate and the squared
+# spacing. The second is the factor on that error when the boundary crosses many nodes.
+_BETWEEN_NODES, _MOVING = 0.12, 0.12
 _BESIDE = 4.0  # spacings
 _MOST_OF_TIME_VALUE = 10.0
 _CUT_OFF = 2e-8  # of the most that the option can be worth: the paths that leave the grid
@@ -24,7 +25,7 @@ _OVERSHOOT = 1e-4  # of the same: a price further than this outside its bounds i
 
 @dataclass(frozen=True)
 class Plan:
-    """The work for a `Put`, laid out but not done.
+    """The work for a `NormalisedPut`, laid out but not done.
 
     `value(k)` gives it at each start, on a grid with nodes k times as close as the coarsest, and
     errs by a multiple of 1/k². It may give a second row: an error that no grid lessens. `seconds`
@@ -40,7 +41,7 @@ class Plan:
 
 
 def refined(
-    trades: Trades, put: Put, plan: Plan, extrapolate: bool, adapt: bool
+    trades: Trades, put: NormalisedPut, plan: Plan, extrapolate: bool, adapt: bool
 ) -> tuple[Floats, Floats]:
     """The prices and errors from the plan's three grids.
 
@@ -67,7 +68,7 @@ def refined(
     return _as_traded(trades, put, scale * best, scale * error)
 
 
-def _richardson(put: Put, plan: Plan, values: dict[int, Floats]) -> tuple[Floats, Floats]:
+def _richardson(put: NormalisedPut, plan: Plan, values: dict[int, Floats]) -> tuple[Floats, Floats]:
     """The extrapolation from the finest grid, checked by that from the one before.
 
     The two can agree by chance, so a part of the correction itself counts as error too.
@@ -88,7 +89,7 @@ def _richardson(put: Put, plan: Plan, values: dict[int, Floats]) -> tuple[Floats
     return best, error + _between_nodes(put, plan.spacing / finest, best)
 
 
-def _between_nodes(put: Put, spacing: float, values: Floats) -> Floats:
+def _between_nodes(put: NormalisedPut, spacing: float, values: Floats) -> Floats:
     """The error from where the exercise boundary falls between nodes, which grids share by chance.
 
     The value's curvature jumps there by about twice the rate. The effect averages out if the
@@ -103,7 +104,9 @@ def _between_nodes(put: Put, spacing: float, values: Floats) -> Floats:
     return np.minimum(_BETWEEN_NODES * jump * still, _MOST_OF_TIME_VALUE * time_value)
 
 
-def _as_traded(trades: Trades, put: Put, value: Floats, error: Floats) -> tuple[Floats, Floats]:
+def _as_traded(
+    trades: Trades, put: NormalisedPut, value: Floats, error: Floats
+) -> tuple[Floats, Floats]:
     """The trades' prices from the put's. Passing a bound is evidence of error."""
     t, most = trades, put.most * trades.received()
     ceiling = most if t.american else european(t)

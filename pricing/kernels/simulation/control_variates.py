@@ -10,7 +10,7 @@ from pricing.contracts.trades import Trade
 from pricing.kernels.estimates import Estimate
 from pricing.kernels.simulation.clocks import clocks_of
 from pricing.kernels.simulation.estimator import Z_95, rarity_notes, typical_payment
-from pricing.kernels.simulation.grid import Grid
+from pricing.kernels.simulation.grid import TimeGrid
 from pricing.kernels.simulation.monitoring import Monitoring, cash_flows, present_values, prices_at
 from pricing.models import MODELS, european
 from pricing.numerics.arrays import Floats
@@ -19,7 +19,7 @@ _BIAS = 0.015  # deviations of the payments, for each unit of a grid's coarsenes
 _SURPRISE = 3.5  # standard errors
 
 
-def controlled_estimate(trade: Trade, grid: Grid, paths: int, seed: int) -> Estimate:
+def controlled_estimate(trade: Trade, grid: TimeGrid, paths: int, seed: int) -> Estimate:
     """The payments are regressed on the European payoff and the final price, whose means are known.
 
     If the paths miss those means by more than chance allows, as rare large moves can make them,

@@ -33,7 +33,7 @@ _HIGHEST = 200.0  # The logarithm of a price over the spot.
 
 
 @dataclass(frozen=True)
-class Grid:
+class TimeGrid:
     """`times`, with each step then halved a few times, so that a shorter window keeps the path.
 
     A stepped model takes at least `fewest` steps, and more as its pace demands.
@@ -46,7 +46,7 @@ class Grid:
     """The share is the numeraire. It is for a model that has a heavy upside."""
 
     @classmethod
-    def of(cls, trade: Trade, horizon: float | None, steps: int) -> Grid:
+    def of(cls, trade: Trade, horizon: float | None, steps: int) -> TimeGrid:
         SIMULATED.require(trade.batch().changed(exercise="european"), "Simulation")
         if trade.maturity == 0 and (horizon is None or trade.discrete):
             raise InvalidInputError(

@@ -16,7 +16,7 @@ from pricing.kernels.transform.terms import DelayedTerm
 from pricing.numerics.arrays import Floats, Integers
 
 # Drift acts like a delay, which a contour in the left half-plane bears up to this size of m√t.
-_GENTLE_DRIFT = 2.5
+GENTLE_DRIFT = 2.5
 _INSTANT = 1e-15  # stands for a time of zero, when a clock fills exactly at maturity
 
 
@@ -41,7 +41,7 @@ def bands_of(terms: Iterable[DelayedTerm], clocks: list[ScaledClock]) -> Iterato
         else:
             owner = np.flatnonzero(time >= 0)
             powers = Powers(owner, np.maximum(time[owner], _INSTANT), owner, owner)
-        gentle = clocks[0].max_drift[powers.owner] * np.sqrt(powers.time) <= _GENTLE_DRIFT
+        gentle = clocks[0].max_drift[powers.owner] * np.sqrt(powers.time) <= GENTLE_DRIFT
         if not gentle.all():
             yield _singly(LINE, term, powers.take(~gentle))
             powers = powers.take(gentle)

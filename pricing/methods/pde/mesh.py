@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg.lapack import dgtsv
 
-from pricing.kernels.grids.put import Put
+from pricing.kernels.grids.put import NormalisedPut
 from pricing.numerics.arrays import Floats, Numbers
 from pricing.numerics.interruption import checkpoint
 
@@ -21,7 +21,7 @@ _SETTLED = 1e-13
 class MeshSpec:
     """Node i of the coarsest mesh is at `centre` + `width` · sinh(i · `pitch`)."""
 
-    put: Put
+    put: NormalisedPut
     centre: float
     width: float
     pitch: float
@@ -53,7 +53,7 @@ class Mesh:
     The first and last nodes have no neighbours, so they keep the values that they are given.
     """
 
-    def __init__(self, put: Put, nodes: Floats, spacing: Floats) -> None:
+    def __init__(self, put: NormalisedPut, nodes: Floats, spacing: Floats) -> None:
         self.put, self.nodes, self.spacing = put, nodes, spacing
         self.floor = put.intrinsic(nodes)
         down, up, m = np.diff(nodes)[:-1], np.diff(nodes)[1:], put.drift

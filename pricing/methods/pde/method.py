@@ -15,7 +15,7 @@ import numpy as np
 from pricing.contracts.coverage import ONE_CLOCK
 from pricing.contracts.limits import checked_count, checked_flag
 from pricing.contracts.trades import Style, Trade, Trades
-from pricing.kernels.grids.put import Put, is_cumulative, is_vanilla, position
+from pricing.kernels.grids.put import NormalisedPut, is_cumulative, is_vanilla, position
 from pricing.kernels.grids.refinement import MOST_SECONDS, Plan, refined
 from pricing.methods.base import LATTICE, Method, Sweep
 from pricing.methods.pde import consecutive, cumulative, no_clock, short_window
@@ -30,9 +30,11 @@ _NARROWEST = 1e-4  # of √T
 
 @dataclass(frozen=True, kw_only=True)
 class Pde(SweepMethod):
-    """`steps` is the least number of time steps on the finest mesh, whose nodes grow with it.
+    """Finite differences in the price and the time on the clock.
 
-    Without `extrapolate`, the price is the finest mesh's own.
+    `steps` is the least number of time steps on the finest mesh, whose nodes grow with it. Without
+    `extrapolate`, the price is the finest mesh's own. A value out of range raises
+    `InvalidInputError`.
     """
 
     name = "pde"
@@ -75,11 +77,11 @@ class Pde(SweepMethod):
         return replace(self, steps=_BUMP_STEPS) if trades.american and not self.steps else self
 
     def _sweep(self, trades: Trades) -> Sweep:
-        put = Put.of(trades[0], trades.spot)
+        put = NormalisedPut.of(trades[0], trades.spot)
         plan, adapt = self._plan(trades[0], put), self.steps is None
         return Sweep(plan.seconds, partial(refined, trades, put, plan, self.extrapolate, adapt))
 
-    def _plan(self, trade: Trade, put: Put) -> Plan:
+    def _plan(self, trade: Trade, put: NormalisedPut) -> Plan:
         life, window, vanilla = trade.maturity, trade.window, is_vanilla(trade, put)
         steps = self.steps or (_AMERICAN_STEPS if trade.american else _STEPS)
         coarsest, spec = math.ceil(steps / 3), _mesh_spec(trade, put, steps)
@@ -104,7 +106,7 @@ class Pde(SweepMethod):
         return Plan(value, seconds, spec.spacing(put.strike), caution=4.0 if upwind else 1.0)
 
 
-def _mesh_spec(trade: Trade, put: Put, steps: int) -> MeshSpec:
+def _mesh_spec(trade: Trade, put: NormalisedPut, steps: int) -> MeshSpec:
     """Nodes are closest within the distance that a path covers in the least time that matters."""
     life, window = trade.maturity, trade.window
     pitch = _PITCH / steps / min(max(abs(put.drift) * math.sqrt(life) / 1.5, 1.0), 3.0)

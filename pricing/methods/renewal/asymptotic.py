@@ -29,7 +29,11 @@ from pricing.numerics.work import seconds_for
 
 @dataclass(frozen=True)
 class Asymptotic(PerTradeMethod):
-    """`windows` is the time, in windows, at which the tail takes over from the recursion."""
+    """The recursion of Dassios and Lim for early times, and its exponential tail for later ones.
+
+    `windows` is the time, in windows, at which the tail takes over. A value out of range raises
+    `InvalidInputError`.
+    """
 
     windows: int = 4
 

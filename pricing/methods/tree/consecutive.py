@@ -9,7 +9,7 @@ from itertools import repeat
 import numpy as np
 
 from pricing.contracts.trades import Trade
-from pricing.kernels.grids.put import Put
+from pricing.kernels.grids.put import NormalisedPut
 from pricing.kernels.grids.refinement import Plan
 from pricing.methods.tree.corridors import Boundary, Corridor, corridors
 from pricing.methods.tree.excursions import ClockedExcursion, LinearExcursion, nodes_of, steps_in
@@ -23,7 +23,7 @@ _STEPS_A_WINDOW, _STEPS_TO_SPARE, _FIRST_EXCURSION_STEPS = 6, 8, 30
 _MOST_STEPS = 5000
 
 
-def plan(trade: Trade, put: Put, steps: float | None) -> Plan:
+def plan(trade: Trade, put: NormalisedPut, steps: float | None) -> Plan:
     """`steps` is for the coarsest tree."""
     parts = [(sign, corridor, _walk(corridor, steps)) for sign, corridor in corridors(trade, put)]
 
@@ -34,7 +34,7 @@ def plan(trade: Trade, put: Put, steps: float | None) -> Plan:
     return Plan(value, seconds, parts[0][2].spacing)
 
 
-def vanilla_plan(put: Put, steps: float | None) -> Plan:
+def vanilla_plan(put: NormalisedPut, steps: float | None) -> Plan:
     walk = Walk.over(put, put.maturity, steps or 4 * _AMERICAN_STEPS)
     width = 2 * put.reach(put.maturity) + float(np.ptp(put.starts))
     seconds = 1.6 * walk.finer(3).seconds(3 * width / walk.spacing)

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, replace
 
 from pricing.contracts.trades import Trade
-from pricing.kernels.grids.put import Put, position
+from pricing.kernels.grids.put import NormalisedPut, position
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Boundary:
 class Corridor:
     """The spot is never above `upper`. Below `lower`, its clock has `remaining` to run."""
 
-    put: Put
+    put: NormalisedPut
     lower: Boundary
     upper: Boundary | None
     remaining: float
@@ -42,7 +42,7 @@ class Corridor:
         return self.lower.touch if math.isfinite(self.lower.touch) else 0.0
 
 
-def corridors(trade: Trade, put: Put) -> list[tuple[float, Corridor]]:
+def corridors(trade: Trade, put: NormalisedPut) -> list[tuple[float, Corridor]]:
     """Knock-outs whose signed sum is the trade's: "both" is first + second - "either"."""
     first, *others = (
         Boundary(position(trade, clock.level), clock.window) for clock in trade.clocks
@@ -64,7 +64,9 @@ def corridors(trade: Trade, put: Put) -> list[tuple[float, Corridor]]:
     return [(1.0, either)]
 
 
-def _corridor(trade: Trade, put: Put, lower: Boundary, upper: Boundary | None = None) -> Corridor:
+def _corridor(
+    trade: Trade, put: NormalisedPut, lower: Boundary, upper: Boundary | None = None
+) -> Corridor:
     """With the levels that are out of reach drawn in, so that the tree stays small."""
     remaining, reach = min(trade.remaining, put.maturity), put.reach(put.maturity)
     level = put.within_reach(lower.level, remaining, put.maturity)

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from pricing.contracts.trades import Trade
-from pricing.kernels.grids.put import Put, position
+from pricing.kernels.grids.put import NormalisedPut, position
 from pricing.kernels.grids.refinement import Plan
 from pricing.methods.tree.walk import Walk
 from pricing.numerics.arrays import Floats
@@ -20,7 +20,7 @@ from pricing.numerics.interpolation import interpolate
 _STEPS, _AMERICAN_STEPS = 72, 110  # on the coarsest tree, both sides together
 
 
-def plan(trade: Trade, put: Put, steps: float | None) -> Plan:
+def plan(trade: Trade, put: NormalisedPut, steps: float | None) -> Plan:
     """`steps` is for the coarsest tree."""
     spare = trade.maturity - trade.window
     barrier = put.within_reach(position(trade, trade.barrier), trade.window, spare)

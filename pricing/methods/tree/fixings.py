@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from pricing.contracts.trades import Trade
-from pricing.kernels.grids.put import Put, position
+from pricing.kernels.grids.put import NormalisedPut, position
 from pricing.kernels.grids.refinement import Plan
 from pricing.kernels.sweep.accuracy import ACCURACIES, USUAL, band_seconds
 from pricing.kernels.sweep.automaton import fits_an_automaton, simplest_counters
@@ -31,7 +31,7 @@ _AROUND_EXERCISABLE = (1, 1 / 2, 0)
 _ACCURACY = ACCURACIES[USUAL - 1]
 
 
-def plan(trade: Trade, put: Put, steps: float | None) -> Plan:
+def plan(trade: Trade, put: NormalisedPut, steps: float | None) -> Plan:
     """`steps` is for the finest tree. An American option may be asked for on coarser ones."""
     levels = _COARSER_LEVELS if steps and put.american else _LEVELS
     coarsest = steps / levels[-1] ** 2 if steps else _STEPS
@@ -60,7 +60,7 @@ def _value(trade: Trade, walk: Walk) -> Floats:
 
 
 class TreeStepper(Stepper):
-    """One `walk` for each period. Its `layers` are in the coordinate of the walk's `Put`."""
+    """One `walk` for each period. Its `layers` are in the coordinate of the walk's put."""
 
     exercise: Exercise | None = None
     """It is applied after every step of the walk."""

@@ -13,7 +13,7 @@ import numpy as np
 from pricing.contracts.coverage import AMERICAN, CONTINUOUS_KINDS, ONE_CLOCK
 from pricing.contracts.limits import checked_choice, checked_count, checked_flag
 from pricing.contracts.trades import Style, Trade, Trades
-from pricing.kernels.grids.put import Put, is_cumulative, is_vanilla
+from pricing.kernels.grids.put import NormalisedPut, is_cumulative, is_vanilla
 from pricing.kernels.grids.refinement import MOST_SECONDS, Plan, refined
 from pricing.kernels.sweep.automaton import has_too_many_patterns
 from pricing.kernels.sweep.patterns import LONGEST_LOOKBACK
@@ -31,10 +31,17 @@ _DEFAULT_SECONDS = 5.0
 
 @dataclass(frozen=True, kw_only=True)
 class Tree(SweepMethod):
-    """`steps` is the least number in the finest tree, by default chosen for the trade.
+    """Prices on a lattice that keeps the count of the clock.
 
-    `scheme` is "smooth", or Tung's tree with its window adjusted ("tung") or rounded ("tung_down",
-    "tung_up"). Without `extrapolate`, the smooth scheme gives the finest tree's own value.
+    Args:
+        steps: The least number of steps in the finest tree. By default it is chosen for the trade.
+        scheme: "smooth", or Tung's tree with its window adjusted ("tung") or rounded ("tung_down",
+            "tung_up").
+        extrapolate: Whether the smooth scheme extrapolates from several trees, or gives the finest
+            one's own value.
+
+    Raises:
+        InvalidInputError: An argument is malformed or out of range.
     """
 
     name = "tree"
@@ -97,7 +104,7 @@ class Tree(SweepMethod):
             return Sweep(
                 tung.seconds(first, steps), partial(tung.estimate, first, steps, self.scheme)
             )
-        put = Put.of(first, trades.spot)
+        put = NormalisedPut.of(first, trades.spot)
         plan, adapt = self._plan(first, put), self.steps is None
         return Sweep(plan.seconds, partial(refined, trades, put, plan, self.extrapolate, adapt))
 
@@ -108,7 +115,7 @@ class Tree(SweepMethod):
         needed = 27 * windows.max() if trades.counts == "consecutive" and not trades.discrete else 0
         return replace(self, steps=int(np.clip(needed, _BUMP_STEPS, _MOST_BUMP_STEPS)))
 
-    def _plan(self, trade: Trade, put: Put) -> Plan:
+    def _plan(self, trade: Trade, put: NormalisedPut) -> Plan:
         coarsest = self.steps and self.steps / 9
         if is_vanilla(trade, put):
             return consecutive.vanilla_plan(put, coarsest)

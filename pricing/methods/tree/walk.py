@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pricing.kernels.grids.put import Put
+from pricing.kernels.grids.put import NormalisedPut
 from pricing.numerics.arrays import Floats
 from pricing.numerics.interruption import checkpoint
 from pricing.numerics.work import seconds_for
@@ -23,13 +23,13 @@ _STEPS_FOR_DRIFT = 2.0  # per unit of m²t: keeps every probability within [0, 1
 class Walk:
     """`steps` steps over `duration`, between layers that are `spacing` apart."""
 
-    put: Put
+    put: NormalisedPut
     duration: float
     steps: int
     spacing: float
 
     @classmethod
-    def over(cls, put: Put, duration: float, steps: float, gap: float = 0.0) -> Walk:
+    def over(cls, put: NormalisedPut, duration: float, steps: float, gap: float = 0.0) -> Walk:
         """At least `steps` steps, and more if the drift asks or to fit whole layers into `gap`."""
         count = math.ceil(max(steps, _STEPS_FOR_DRIFT * put.drift**2 * duration) - 1e-9)
         spacing = math.sqrt(STRETCH * duration / count)

@@ -155,7 +155,7 @@ class SourceFinder:
         return any(_is_near_miss(field, cells[row]) for row in faulty)
 
     def _fits_only_as_default(self, source: Source) -> bool:
-        """As Model does with BS and SABR. Such a column may well be a label of the user's own."""
+        """Whether some cells are invalid and the rest equal the default, as in a user's label."""
         column, name = self._column(source), source.field
         is_dated = column.written_in("date").any()
         return (

@@ -17,7 +17,6 @@ from dashboard.state.link import open_link, preset_of, query_of, read_pin
 from dashboard.state.presets import BOND_PRESETS
 from dashboard.state.python_code import python_code
 from pricing import price
-from pricing.words import bond_sentence
 from tests.dashboard.views import run_view
 from tests.pricing.bonds.test_lists import VENDOR_LIST
 
@@ -72,7 +71,7 @@ def test_a_problem_uses_the_page_s_labels():
 
 def test_the_example_of_ayache_forsyth_and_vetzal_is_stated_and_valued():
     query = BOND_PRESETS["ayache"].query
-    assert bond_sentence(contract_of(query)) == (
+    assert contract_of(query).words[0] == (
         "A bond with a coupon of 8%, repaid at 104 in 5 years, that converts at 100 a share. The "
         "issuer may call it at 110 after 2 years. The holder may put it at 105 in 3 years."
     )

@@ -12,7 +12,7 @@ from tests.dashboard.server.test_jobs import asker, spin
 
 @pytest.fixture
 def endless_lease(monkeypatch):
-    monkeypatch.setattr(scheduler, "_LEASE_SECONDS", 60)
+    monkeypatch.setattr(scheduler, "LEASE_SECONDS", 60)
 
 
 def test_turns_go_by_deadline(endless_lease):
@@ -35,7 +35,7 @@ def test_turns_go_by_deadline(endless_lease):
 
 @pytest.mark.parametrize("estimate", [0, 0.05, 1, None])
 def test_long_work_stands_still_while_a_short_request_runs(endless_lease, monkeypatch, estimate):
-    monkeypatch.setattr(jobs, "_GIVE_WAY_SECONDS", 600)
+    monkeypatch.setattr(jobs, "GIVE_WAY_SECONDS", 600)
     ask, done, steps = asker(), threading.Event(), [0]
 
     def long():

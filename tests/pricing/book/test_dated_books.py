@@ -125,7 +125,7 @@ def test_day_and_month_are_settled_by_the_column_in_every_part_of_a_book(monkeyp
         content = as_csv(grid_of(*(DATED | {"expiry": cell, "observations": ""} for cell in cells)))
         return [row["message"] for row in run(content, **options)[0]]
 
-    monkeypatch.setattr(reading, "_CELLS_AT_ONCE", 2 * len(DATED))
+    monkeypatch.setattr(reading, "CELLS_AT_ONCE", 2 * len(DATED))
     day_first = expiries("03/05/2027", "13/05/2027", "04/05/2027")
     assert "day/month/year. From 2026-12-18 to 2027-05-03" in day_first[0]
     assert "to 2027-05-04" in day_first[2]

@@ -67,7 +67,7 @@ def test_a_file_as_people_save_it_gives_the_clean_result(content, expected):
 
 
 def test_a_book_is_the_same_in_small_parts(monkeypatch, expected):
-    monkeypatch.setattr(reading, "_CELLS_AT_ONCE", 45)
+    monkeypatch.setattr(reading, "CELLS_AT_ONCE", 45)
     assert prices(VARIANTS["decimal commas"]) == pytest.approx([row[2] for row in expected])
 
 

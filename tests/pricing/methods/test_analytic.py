@@ -17,7 +17,7 @@ def test_reference_prices_in_every_group(method):
 def test_the_contour_and_the_line_agree_within_their_errors(kind, monkeypatch):
     trades = contract(kind, **random_terms(kind, "down", count=80, seed=8))
     contour = price(*trades)
-    monkeypatch.setattr(bands, "_GENTLE_DRIFT", 0.0)
+    monkeypatch.setattr(bands, "GENTLE_DRIFT", 0.0)
     line = price(*trades)
     assert np.all(np.abs(contour.value - line.value) <= contour.error + line.error)
 
