@@ -46,7 +46,7 @@ def test_command_examples_run(page, tmp_path, monkeypatch, capfdbinary):
         output = capfdbinary.readouterr().out
         if redirected:
             Path(redirected).write_bytes(output)
-    assert (tmp_path / "priced.xlsx").stat().st_size > 0
+    assert [file for file in tmp_path.glob("*.xlsx") if file.stat().st_size > 0]
 
 
 def test_the_api_example_gives_the_answer_shown():

@@ -10,6 +10,7 @@ MARKS = (".", ",")
 _CURRENCY = r"(?:[A-Z]{0,3}[$€£¥₹₩₪₽￥]|[A-Z]{3}|GBp|[元円원p]|kr\.?|zł)"
 _GAPS = " '’\xa0\u202f"
 _LONGEST = 60
+_AS_ASCII = str.maketrans("−－．，０１２３４５６７８９", "--.,0123456789")
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
@@ -30,7 +31,7 @@ def number(cell: Any, mark: str) -> float:
         return float(cell) if is_number and abs(cell) < 1e300 else math.nan
     if mark == "." and (plain := _PLAIN.fullmatch(cell)):
         return float(plain[1])
-    match = len(cell) <= _LONGEST and _WRITTEN_WITH[mark].fullmatch(cell.replace("−", "-"))
+    match = len(cell) <= _LONGEST and _WRITTEN_WITH[mark].fullmatch(cell.translate(_AS_ASCII))
     return float(match[1].translate(_AS_PYTHON[mark])) if match else math.nan
 
 

@@ -114,6 +114,8 @@ class ReportPlan:
     progress: Callable[[int], object] = lambda _: None
 
     def __post_init__(self) -> None:
+        if not len(self.table):
+            raise InvalidInputError("file", "The book has no rows. Give one for each tranche.")
         place_of(self.by, self.table.names)  # A wrong heading is refused before any work.
 
     @cached_property

@@ -143,6 +143,11 @@ def test_each_example_is_sound_and_can_be_priced_again(example, pricer, tmp_path
     )
 
 
+def test_an_empty_book_is_refused():
+    with pytest.raises(InvalidInputError, match="no rows"):
+        report_book(pd.DataFrame([RECORD])[:0])
+
+
 def test_a_book_without_names_or_quantities_is_one_of_each():
     report = report_book(pd.DataFrame([RECORD] * 2), spot_changes=[0.1], vol_changes=[])
     assert report.summary["Value"]["The whole book"] == pytest.approx(2 * PRICE)

@@ -99,6 +99,7 @@ def triggered_on(tmp_path, capfd):
             "",
             DAYS[1],
         ),
+        (daily("日期,收盘", "１０．６０", "１０．７０"), "up 10.5 2d", "", DAYS[1]),
         (daily("Date,OPEN,ltp", "9,11", "9,11"), "up 10.5 2d", "", DAYS[1]),
     ],
 )
