@@ -19,7 +19,7 @@ def page_in(source):
     return names["page"]
 
 
-_MANUAL = (Path(__file__).parents[2] / "docs" / "dashboard.md").read_text("utf-8")
+_MANUAL = (Path(__file__).parents[2] / "docs" / "dashboard-code.md").read_text("utf-8")
 _RELEASED = Path(__file__).with_name("released_page.txt").read_text("utf-8")
 _EXAMPLES = re.findall(r"^```python\n(.*?)^```", _MANUAL, re.M | re.S)
 added = [page_in(_RELEASED), *(page_in(code) for code in _EXAMPLES if "page = Page(" in code)]
