@@ -3,11 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
+import numpy as np
+
 from pricing.contracts.option import Option
+from pricing.contracts.trades import Trades
 from pricing.engine.batch import cost_if_priced
 from pricing.engine.inputs import flatten
 from pricing.engine.quotes import estimate_seconds
-from pricing.methods import AUTO
+from pricing.methods import AUTO, resolve
 from pricing.methods.base import Method
 from pricing.methods.bonds.grid import Grid
 from pricing.methods.conditional_simulation import ConditionalSimulation
@@ -80,7 +83,7 @@ def method_within(
         for method in () if is_analytic(option, market) else _BEST_TO_QUICKEST:
             if method is _SIMULATIONS[0] and any(cost <= patience for cost in costs[1:]):
                 return
-            if (cost := cost_if_priced(flatten(option, market)[0], method)) is not None:
+            if (cost := _cost_of_all(flatten(option, market)[0], method)) is not None:
                 is_a_price = estimate is estimate_seconds
                 costs.append(cost if is_a_price else estimate(option, market, method))
                 yield method, costs[-1]
@@ -88,6 +91,15 @@ def method_within(
             yield AUTO, estimate(option, market, AUTO)
 
     return best_within(seconds, plans())
+
+
+def _cost_of_all(trades: Trades, method: str | Method) -> float | None:
+    """The cost of pricing the trades, or None if the method would refuse any of them."""
+    if (chosen := resolve(method)) and not chosen.gap(trades):
+        with np.errstate(all="ignore"):
+            if any(rows.any() for rows, _ in chosen.refusals(trades)):
+                return None
+    return cost_if_priced(trades, method)
 
 
 def grid_within(seconds: float, estimate: Callable[[Grid], float]) -> tuple[Grid, float]:

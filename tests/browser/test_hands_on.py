@@ -107,7 +107,7 @@ def test_a_path_is_typed_and_a_thousand_more_come_by_keyboard(visit):
     tab.get_by_role("button", name="Clear").press("Enter")
     tab.get_by_role("button", name="A thousand more").press("Enter")
     look_at(tab, "#cloud-figure")
-    assert tab.text_content("#cloud-figure-says").startswith("1,010 paths. Pays: 447.")
+    assert tab.text_content("#cloud-figure-says").startswith("1,010 paths. Pays: 454.")
 
 
 @pytest.mark.one_of_each

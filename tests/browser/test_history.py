@@ -70,7 +70,8 @@ def test_a_sample_is_in_the_link_and_a_slider_changes_the_verdict(visit):
 
     tab.evaluate(_SEND, ["paste", "Date\tAB\tXY\n2026-12-17\t5\t7\n2026-12-18\t6\t8"])
     tab.get_by_role("button", name="XY").click()
-    says(tab, "0 of the 2 closes so far are at or above 8.16")
+    type_into(tab, "level", "7.5")
+    says(tab, "1 of the 2 closes so far is at or above 7.50")
     tab.evaluate(_SEND, ["drop", DOWNLOAD])
     tab.wait_for_selector("#history-file:has-text('dropped.csv')")
     settle(tab)

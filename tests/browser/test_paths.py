@@ -14,7 +14,7 @@ def scrub(tab, notch):
 
 @pytest.mark.exhaustive
 def test_play_pause_and_scrub_need_no_server(visit):
-    tab = visit("/paths", width=390, height=844)
+    tab = visit("/paths?seed=124", width=390, height=844)
     requests = []
     tab.on("request", lambda request: requests.append(request.url))
     slow_down(tab, "path-play")

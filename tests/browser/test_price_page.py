@@ -140,7 +140,7 @@ def test_only_the_controls_that_apply_are_shown(visit):
     for kind, wanted in [
         ("double_barrier", {"barrier2", "window2"}),
         ("hit_min", {"direction", "barrier2"}),
-        ("rolling", {"direction", "lookback", "observations"}),
+        ("rolling", {"direction", "lookback", "observations", "exercise"}),
         ("cumulative", {"direction", "exercise"}),
     ]:
         choose(tab, "kind", kind)

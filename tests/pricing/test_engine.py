@@ -10,9 +10,12 @@ from pricing import (
     CalculationError,
     Laplace,
     Quote,
+    Rolling,
     UnsupportedError,
+    closes,
     compare,
     estimate_seconds,
+    method_within,
     price,
     with_terms,
 )
@@ -93,3 +96,11 @@ def test_the_package_imports_no_web_or_table_library():
     names = subprocess.run([sys.executable, "-c", loaded], capture_output=True, check=True).stdout
     assert b"numpy" in names.split()
     assert not {b"dash", b"plotly", b"flask", b"pandas", b"dashboard"} & set(names.split())
+
+
+def test_a_plan_never_takes_a_method_that_refuses_some_of_the_trades():
+    clause = Rolling(direction="up", barrier=110, window=closes([1, 15, 30]), lookback=closes(30))
+    option = Option(payoff="cash", knock="in", trigger=clause, maturity=0.5, observations=126)
+    market = Market(spot=100, rate=0.03, vol=0.3)
+    method, _ = method_within(0.0, estimate_seconds, option, market, patience=1.0)
+    assert np.isfinite(price(option, market, method).value).all()

@@ -33,7 +33,7 @@ def layout() -> html.Section:
         "Methods",
         html.Div(id="methods"),
         status("methods"),
-        id="methods-card",
+        id="all-methods",
         note="Each finds the price independently. A simulation's error is its 95% half-width.",
     )
 

@@ -108,7 +108,7 @@ def _onward() -> html.Nav:
     links = [
         page_link("Density", "/stopping-time", title="The density of the trigger's time"),
         page_link("Surface", "/surface", title="The price over two terms"),
-        html.A("Methods", href="#methods-card", title="The same price by other methods"),
+        html.A("Methods", href="#all-methods", title="The same price by other methods"),
     ]
     return html.Nav(links, className="price-onward", **attributes(aria_label="More on this option"))
 

@@ -40,6 +40,7 @@ from pricing import (
     with_terms,
 )
 from pricing.analytics import (
+    best_within,
     delta_and_gamma,
     is_quick,
     is_simulated,
@@ -164,10 +165,13 @@ def _affordable(
     estimate: Estimator, sized: Callable[[int], tuple[Option, Market]], most: float
 ) -> tuple[int, str | Method, float]:
     """The finest grid that some method fills in time, with that method and its cost."""
-    for points in _COARSE[is_simulated(*sized(3)) :]:  # a simulation needs the time for its paths
+
+    def plan(points: int) -> tuple[tuple[int, str | Method], float]:
         method, seconds = method_within(most, estimate, *sized(points), _PATIENCE * most)
-        if seconds <= most:
-            break
+        return (points, method), seconds
+
+    sizes = _COARSE[is_simulated(*sized(3)) :]  # A simulation needs the time for its paths.
+    (points, method), seconds = best_within(most, map(plan, sizes))
     return points, method, seconds
 
 
