@@ -9,6 +9,8 @@ from pricing import (
     METHODS,
     CalculationError,
     Laplace,
+    Market,
+    Option,
     Quote,
     Rolling,
     UnsupportedError,
