@@ -27,9 +27,10 @@ def _outcomes(method: str) -> Iterator[tuple[float, float, bool]]:
 
 def figures() -> Iterator[Figure]:
     for name, method in METHODS.items():
-        if method.rule_of_thumb or method.family == "spectral":  # see the group `models`
+        # The groups `models` and `lookbacks` measure the methods that are left out here.
+        if method.rule_of_thumb or not (outcomes := list(_outcomes(name))):
             continue
-        actual, stated, wide = np.array(list(_outcomes(name))).T
+        actual, stated, wide = np.array(outcomes).T
         if method.tolerance is None:
             worst = (actual / stated).max() * Z_95
             yield Figure(f"`{name}`, worst of {len(actual)} trades", worst, "standard errors", 4)

@@ -22,9 +22,9 @@ def suspended_days(closes: Floats, beside: dict[str, Sequence[Any]]) -> Mask:
     for role, words in (("trading", _NO | _HALTED), ("suspended", _YES | _HALTED)):
         if role in beside:
             return np.array([plain(cell) in words for cell in beside[role]])
-    volumes = np.fmax.reduce(
-        [[number(c, mark) for c in beside.get("volume", ())] for mark in MARKS]
-    )
-    if not (volumes > 0).any():  # A currency or an index may have a column of zeros.
-        return np.zeros(len(closes), dtype=bool)
-    return (volumes == 0) & np.append(False, closes[1:] == closes[:-1])
+    volumes, suspended = beside.get("volume", ()), np.zeros(len(closes), dtype=bool)
+    # A currency or an index may have a column of zeros, which says nothing.
+    if any(number(cell, mark) > 0 for cell in volumes for mark in MARKS):
+        for at in (np.flatnonzero(closes[1:] == closes[:-1]) + 1).tolist():
+            suspended[at] = any(number(volumes[at], mark) == 0 for mark in MARKS)
+    return suspended

@@ -27,7 +27,8 @@ def as_quoted(prices: Any) -> Floats:
         is_single |= prices == held.round(decimals)
     quoted, noisy = prices.copy(), is_single & in_range
     # NumPy writes the shortest decimal that gives the same single-precision number.
-    quoted[noisy] = single[noisy].astype(str).astype(float)
+    distinct, places = np.unique(single[noisy], return_inverse=True)
+    quoted[noisy] = distinct.astype(str).astype(float)[places]
     return quoted
 
 
