@@ -40,6 +40,9 @@ _SHORT_SECONDS = 0.03
 GIVE_WAY_SECONDS = 1.0
 """The longest that such work waits for them, so that a busy server cannot starve it."""
 
+STALLED_SECONDS = 10.0
+"""A page's secondary work is given up once it has waited this long in all. The page asks again."""
+
 _CHECK_SECONDS = 0.005
 _log = logging.getLogger(__name__)
 
@@ -102,7 +105,7 @@ class Job:
         self._cpu_at_start = time.thread_time()
         self._next_check = 0.0
         self._arrived = time.monotonic()
-        self._is_long = self._is_urgent = self._has_slot = False
+        self._is_long = self._is_urgent = self._has_slot = self._is_of_a_page = False
         self._stopped_by: Exception | None = None
 
     def run(self, seconds: float, work: Callable[[], Any], urgent: bool = False) -> Any:
@@ -118,6 +121,7 @@ class Job:
             raise self._stopped_by from None
 
     def join_crowd(self) -> bool:
+        self._is_of_a_page = True
         self._is_crowded = self.resources.enter_context(self._crowd.joined())
         return self._is_crowded
 
@@ -143,6 +147,9 @@ class Job:
         if self._is_urgent and not self._has_slot and used < 2 * URGENT_SECONDS:
             # Asking again renews the turn. Only requests that arrived earlier can take it.
             return self._scheduler.wait_for_turn(self._arrived - time.monotonic())
+        waited = time.monotonic() - self._arrived - used
+        if self._is_of_a_page and not self._is_urgent and waited > STALLED_SECONDS:
+            raise Busy
         if used > UNQUEUED_SECONDS:
             self._take_slot()
         if self._has_slot:

@@ -226,3 +226,19 @@ def test_a_list_cannot_hide_its_work_behind_refused_trades(monkeypatch, misjudge
     answer = client.post("/api/v1/price?method=pde", json=trades)
     assert (answer.status_code, answer.json["field"]) == (422, "work")
     assert says in answer.json["message"]
+
+
+def test_a_pages_secondary_work_is_given_up_once_it_has_stalled(monkeypatch):
+    monkeypatch.setattr(jobs, "STALLED_SECONDS", -1.0)
+    server = Flask(__name__)
+    jobs.install(server, Settings())
+    ask = asker_for(server)
+
+    def of_a_page(urgent):
+        jobs.join_crowd()
+        return jobs.gated(0.01, checkpoint, urgent) or "done"
+
+    assert ask(lambda: of_a_page(True)) == "done"
+    assert ask(lambda: checkpoint() or "done") == "done"
+    with pytest.raises(Busy):
+        ask(lambda: of_a_page(False))
