@@ -46,7 +46,7 @@ def _from_one_set_of_paths(
     if chosen is None or not chosen.is_simulation or chosen.gap(trades):
         return None
     part, *others = split(trades)
-    if others or part.case is not Case.OPEN or any(r.any() for r, _ in chosen.refusals(trades)):
+    if others or part.case is not Case.OPEN or chosen.refusal(trades):
         return None
     if (paths := chosen.sweep_with_chances(part.trades, today)) is None:
         return None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, Literal, NamedTuple, Self, TypeVar
@@ -307,8 +308,10 @@ class _Terms(Generic[N]):
         return np.floor(self._steps(duration) + FIXING_SLACK)
 
     def _steps(self, duration: N) -> Any:
+        """A duration in periods between fixings: always finite, and 0 where a term is absent."""
         with np.errstate(all="ignore"):
-            return np.nan_to_num(np.divide(duration * self.observations, self.maturity))
+            steps = np.divide(duration * self.observations, self.maturity)
+        return np.minimum(np.where(steps == steps, steps, 0.0), sys.float_info.max)
 
     def _like(self, values: Any) -> N:
         """As an array for a batch, and as a float for one trade."""

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
-import numpy as np
-
 from pricing.contracts.option import Option
 from pricing.contracts.trades import Trades
 from pricing.engine.batch import cost_if_priced
@@ -80,10 +78,12 @@ def method_within(
 
     def plans() -> Iterator[tuple[str | Method, float]]:
         costs: list[float] = []
-        for method in () if is_analytic(option, market) else _BEST_TO_QUICKEST:
+        candidates = () if is_analytic(option, market) else _BEST_TO_QUICKEST
+        trades = flatten(option, market)[0]
+        for method in candidates:
             if method is _SIMULATIONS[0] and any(cost <= patience for cost in costs[1:]):
                 return
-            if (cost := _cost_of_all(flatten(option, market)[0], method)) is not None:
+            if (cost := _cost_of_all(trades, method)) is not None:
                 is_a_price = estimate is estimate_seconds
                 costs.append(cost if is_a_price else estimate(option, market, method))
                 yield method, costs[-1]
@@ -95,10 +95,8 @@ def method_within(
 
 def _cost_of_all(trades: Trades, method: str | Method) -> float | None:
     """The cost of pricing the trades, or None if the method would refuse any of them."""
-    if (chosen := resolve(method)) and not chosen.gap(trades):
-        with np.errstate(all="ignore"):
-            if any(rows.any() for rows, _ in chosen.refusals(trades)):
-                return None
+    if (chosen := resolve(method)) and not chosen.gap(trades) and chosen.refusal(trades):
+        return None
     return cost_if_priced(trades, method)
 
 

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from pricing.contracts.limits import checked_choice
 from pricing.contracts.trades import Trades
 from pricing.errors import InvalidInputError
@@ -59,13 +57,8 @@ def first_choice(trades: Trades, method: str | Method) -> Method | None:
     if chosen := resolve(method):
         return chosen
     candidates, first = covering(trades), trades.take(slice(1))
-    with np.errstate(all="ignore"):
-        willing = (
-            method
-            for method in candidates
-            if not any(rows[0] for rows, _ in method.refusals(first))
-        )
-        return next(willing, next(iter(candidates), None))
+    willing = (method for method in candidates if not method.refusal(first))
+    return next(willing, next(iter(candidates), None))
 
 
 def resolve(method: str | Method) -> Method | None:

@@ -105,6 +105,11 @@ class Method(ABC):
         """Rows of a covered kind that it does not price, each with the reason and the remedy."""
         yield from ()
 
+    def refusal(self, trades: Trades) -> str | None:
+        """The reason for refusing some of these covered trades, or None if it refuses none."""
+        with np.errstate(all="ignore"):
+            return next((reason for rows, reason in self.refusals(trades) if rows.any()), None)
+
     def for_bumps(self, trades: Trades) -> "Method":
         """The settings with which to price nearby trades, whose differences give a Greek."""
         return self

@@ -79,7 +79,8 @@ class SweepMethod(Method):
         t = trades
         # A continuous clock is at zero wherever the spot is not beyond, so such rows fit any sweep.
         idle = (t.clocks[0].depth <= 0) & (not t.discrete)
-        others = [values for name, values in t.numbers.items() if name not in self.varying(t)]
+        varying = self.varying(t)
+        others = [values for name, values in t.numbers.items() if name not in varying]
         others.append(t.clocks[-1].elapsed * t.two_sided)  # the spot decides whose clock it is on
         band = np.round(log_ratio(t.spot, t.barrier) / (_WIDEST * t.vol * np.sqrt(t.maturity)))
         for rows in equal_rows([band, *others]):

@@ -48,15 +48,15 @@ def own_curve(view: View, axis: Axis, seconds: float) -> Curve | None:
     contract, sketch = view.contract, seconds == SKETCH_SECONDS
     if excluded_by(axis.field, axis.record):
         return None
-    over_spots = axis.field == "spot" and not is_quick(view.option, view.market)
-    estimate = estimate_overview_seconds if over_spots else estimate_seconds
-    if sketch and over_spots and is_simulated(view.option, view.market):
+    with_law = axis.field == "spot" and is_simulated(view.option, view.market)
+    estimate = estimate_overview_seconds if with_law else estimate_seconds
+    if sketch and with_law:
         seconds -= 1.2 * _BESIDE_SECONDS  # A simulation would take all the time that there is.
     if not (plan := _plan(view, axis, contract, estimate, seconds, sketch)):
         return None
     (xs, method, cost), run = plan, view.run_first if sketch else view.run
     trade, at = axis.along(contract, xs), int(np.searchsorted(xs, axis.today))
-    if over_spots:
+    if with_law:
         whole = run(cost, overview, *trade, method, at)
         found, law = whole.curve, whole.law
     else:

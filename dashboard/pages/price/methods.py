@@ -82,7 +82,7 @@ def _refusal(method: Method, trade: Trade) -> str:
     """Why a method does not price the trade, in fewer and plainer words than its error has."""
     trades = trade.batch()
     if (gap := method.gap(trades)) is None:
-        return next((reason for refused, reason in method.refusals(trades) if refused.any()), "")
+        return method.refusal(trades) or ""
     styles = [style for style, kinds in method.covers.items() if trade.kind in kinds]
     if not styles:
         return "does not price this kind of trigger."

@@ -62,7 +62,7 @@ def _planned_law(trades: Trades) -> Sweep | None:
 
 def planned_law(method: Method, trades: Trades) -> Sweep | None:
     """The method's `chances`, unless it refuses the trade or would take far too long."""
-    if any(rows.any() for rows, _ in method.refusals(trades)):
+    if method.refusal(trades):
         return None
     planned, most = method.chances(trades), getattr(method, "most_seconds", math.inf)
     return planned if planned and planned.seconds <= _MOST_PRICES * most else None
