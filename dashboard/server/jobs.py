@@ -44,6 +44,7 @@ STALLED_SECONDS = 10.0
 """A page's secondary work is given up once it has waited this long in all. The page asks again."""
 
 _CHECK_SECONDS = 0.005
+_CALLBACKS = "/_dash-update-component"
 _log = logging.getLogger(__name__)
 
 
@@ -58,6 +59,8 @@ def install(server: Flask, settings: Settings) -> None:
         """The limits cover the whole view, including calls to `pricing` that do not use `gated`."""
         g.job = job = Job(settings.work_seconds, scheduler, queue, cache, crowd)
         with job.resources, interruptible(job.should_stop):
+            if request.path.endswith(_CALLBACKS):  # A request that waits for its turn counts too.
+                job.resources.enter_context(crowd.counting())
             job.resources.callback(scheduler.end_turn)
             scheduler.wait_for_turn()
             return job.run(0, server.dispatch_request)
@@ -75,7 +78,7 @@ def gated(seconds: float, work: Callable[[], T], urgent: bool = False) -> T:
 
 
 def join_crowd() -> bool:
-    """Count this request as a page's, and say whether the worker is crowded with such requests.
+    """Mark this request as a page's, and say whether the worker is crowded with such requests.
 
     If it is, the request's slow work is refused with `Busy` unless it is urgent or can start now.
     """
@@ -122,7 +125,7 @@ class Job:
 
     def join_crowd(self) -> bool:
         self._is_of_a_page = True
-        self._is_crowded = self.resources.enter_context(self._crowd.joined())
+        self._is_crowded = self._crowd.is_crowded
         return self._is_crowded
 
     def give_way(self) -> None:

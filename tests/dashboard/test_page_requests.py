@@ -87,9 +87,11 @@ def test_a_clauses_first_work_is_its_price_and_follows_a_slider(preset, crowded)
 
 
 def test_a_worker_is_crowded_while_it_has_more_requests_than_a_page_can_send():
-    crowd = Crowd()
+    crowd, found = Crowd(), []
     with ExitStack() as requests:
-        found = [requests.enter_context(crowd.joined()) for _ in range(5)]
+        for _ in range(5):
+            requests.enter_context(crowd.counting())
+            found.append(crowd.is_crowded)
     assert found == [False] * 4 + [True]
 
 
