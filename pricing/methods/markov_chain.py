@@ -4,7 +4,7 @@ docs/methods.md explains the chain, and how its errors were measured.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -17,14 +17,15 @@ from pricing.kernels.elements.chain import chains_for, varying_terms
 from pricing.kernels.sweep.accuracy import ACCURACIES, USUAL, Accuracy, chain_seconds
 from pricing.kernels.sweep.automaton import has_too_many_patterns
 from pricing.kernels.sweep.backward import sweep
-from pricing.kernels.sweep.chain_states import states_of
+from pricing.kernels.sweep.chain_states import ChainStates, states_of
 from pricing.kernels.sweep.events import Exercise, Pay, american_amounts
 from pricing.kernels.sweep.forward import trigger_chances
 from pricing.kernels.sweep.gaussian import GaussianStepper
 from pricing.kernels.sweep.patterns import LONGEST_LOOKBACK
 from pricing.kernels.sweep.periodic_grid import PeriodicGrid
 from pricing.kernels.sweep.stepper import Stepper
-from pricing.methods.base import INTEGRATION, Solved, Sweep
+from pricing.kernels.sweep.thinning import thinned
+from pricing.methods.base import INTEGRATION, Method, Solved, Sweep
 from pricing.methods.sweeps import SweepMethod
 from pricing.models import MODELS, Family
 from pricing.models.base import OneFactor
@@ -34,6 +35,7 @@ from pricing.numerics.arrays import Floats, Mask
 from pricing.numerics.differences import Scheme, Stencils
 
 _OTHER_MODELS = 2.5  # The chain is estimated on a Gaussian walk, so it errs more on other paths.
+_THINNED_ERROR = 0.2  # This takes the place of `Accuracy.error` for a sketch on fewer closes.
 _MORE_BAND_NODES = 4
 _UNSEEN = 3e-6  # The share of the payoff that is put down to paths which leave the grid or band.
 _LEFT_OUT = 1e-7  # The chance that a path leaves a grid.
@@ -43,8 +45,8 @@ _LEFT_OUT = 1e-7  # The chance that a path leaves a grid.
 class MarkovChain(SweepMethod):
     """Steps back from close to close, with a small Markov chain in place of an m-of-n count.
 
-    `resolution` is from 1, a sketch, to 4. The default is 3. A value out of range raises
-    `InvalidInputError`.
+    `resolution` is from 1 to 4, and 3 by default. 1 is a sketch, which may look at only some of
+    the closes. A value out of range raises `InvalidInputError`.
     """
 
     name = "markov_chain"
@@ -74,6 +76,10 @@ class MarkovChain(SweepMethod):
     def stencils(self) -> Stencils:
         """The chain's error changes slowly with the terms, so differences cancel most of it."""
         return Stencils(Scheme(3, 0.28), Scheme(1, 0.03), 0.03)
+
+    def for_bumps(self, trades: Trades) -> Method:
+        """A sketch on fewer closes cannot feel a change of one close in the window or the life."""
+        return replace(self, resolution=2) if self.resolution == 1 else self
 
     def gap(self, trades: Trades) -> str | None:
         return super().gap(trades) or (AMERICAN.gap(trades) if trades.american else None)
@@ -119,10 +125,13 @@ class MarkovChain(SweepMethod):
 
     def _planned(self, trades: Trades, amounts: Amounts | None) -> Sweep:
         """Plan the value of those `amounts` of a payoff, or without them the law of the trigger."""
+        usual, states_for = self.accuracy, states_of
+        if self.resolution == 1 and amounts is not None and (fewer := thinned(trades)):
+            trades, usual, states_for = fewer, usual._replace(error=_THINNED_ERROR), ChainStates
         t = trades[0]
 
-        def solved(stepper: Stepper, accuracy: Accuracy = self.accuracy) -> Solved:
-            states = states_of(stepper.trade, stepper, accuracy)
+        def solved(stepper: Stepper, accuracy: Accuracy = usual) -> Solved:
+            states = states_for(stepper.trade, stepper, accuracy)
             if amounts is None:
                 return trigger_chances(stepper, states)
             value, error = sweep(stepper, states, [Pay(stepper.trade, amounts, stepper)])
@@ -136,12 +145,12 @@ class MarkovChain(SweepMethod):
                 size = max(amounts or (1.0,))
                 return value, error + size * stepper.error(int(t.observations), paid_early=True)
 
-            return Sweep(chain_seconds(stepper, self.accuracy), run)
+            return Sweep(chain_seconds(stepper, usual), run)
         # Under another model the grid and the band are both refined once, to show their errors.
-        finer = self.accuracy._replace(band_nodes=self.accuracy.band_nodes + _MORE_BAND_NODES)
+        finer = usual._replace(band_nodes=usual.band_nodes + _MORE_BAND_NODES)
         grids = [
             (_steppers(trades, resolution), accuracy)
-            for resolution, accuracy in zip(finer.grids, (self.accuracy, finer), strict=True)
+            for resolution, accuracy in zip(finer.grids, (usual, finer), strict=True)
         ]
 
         def run_on_two_grids() -> Solved:

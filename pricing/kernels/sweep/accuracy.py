@@ -9,8 +9,12 @@ from pricing.kernels.sweep.count_chain import Fineness
 from pricing.kernels.sweep.stepper import Stepper
 from pricing.numerics.work import seconds_for
 
+_USUAL_LOOKBACK = 30
+
 
 class Accuracy(NamedTuple):
+    """The settings of one resolution, and the errors that were measured with them."""
+
     fineness: Fineness
     band_nodes: int
     """The nodes on each side of the barrier for the chain's states."""
@@ -23,6 +27,18 @@ class Accuracy(NamedTuple):
     """The error in a price, as a share of the excess at stake when the barrier is first passed."""
     error_of_chance: float
     """The error in the chance of a trigger, as a share of the chance of passing the barrier."""
+    growth: float = 0.0
+    """Beyond 30 closes, the chain grows with this power of the lookback."""
+
+    def for_lookback(self, lookback: float) -> "Accuracy":
+        """The settings that hold the error down for a lookback of so many closes."""
+        factor = max(lookback / _USUAL_LOOKBACK, 1.0) ** self.growth
+        closes, levels = round(factor * self.fineness.closes), round(factor * self.fineness.levels)
+        return self._replace(
+            fineness=self.fineness._replace(closes=closes, levels=levels),
+            band_nodes=round(math.sqrt(factor) * self.band_nodes),
+            error=math.sqrt(factor) * self.error,
+        )
 
     @property
     def seconds_to_estimate(self) -> float:
@@ -33,7 +49,7 @@ class Accuracy(NamedTuple):
 ACCURACIES = (
     Accuracy(Fineness(40_000, 2, 1), 5, 11, 4.2, (0, 1), 2e-2, 3e-3),
     Accuracy(Fineness(300_000, 4, 2), 7, 12, 5.0, (0, 1), 6e-3, 1e-3),
-    Accuracy(Fineness(1_800_000, 6, 3), 8, 13, 5.4, (0, 1), 1.5e-3, 2e-4),
+    Accuracy(Fineness(1_800_000, 6, 3), 8, 13, 5.4, (0, 1), 1.5e-3, 2e-4, growth=0.7),
     Accuracy(Fineness(20_000_000, 12, 6, 3), 12, 16, 6.0, (1, 2), 6e-4, 1e-4),
 )
 USUAL = 3
@@ -43,6 +59,7 @@ USUAL = 3
 def band_seconds(trade: Trade, accuracy: Accuracy, hidden: int = 1) -> float:
     """Roughly the CPU that a chain's states add to a sweep, once the chain has been estimated."""
     (counter,), unwatched = simplest_counters(trade)
+    accuracy = accuracy.for_lookback(counter.lookback)
     size = accuracy.band_nodes * hidden
     cells = 2 * counter.window * min(counter.lookback - counter.window + 1, 64)
     states = cells * (0.5 + accuracy.fineness.levels / 3)

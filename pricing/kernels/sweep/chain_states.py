@@ -42,10 +42,9 @@ _LEFT_OUT = 2e-5  # The chance that a path crosses the band within a window.
 
 def states_of(trade: Trade, stepper: Stepper, accuracy: Accuracy) -> AutomatonStates:
     """The exact states of an open trade if they are few enough, and otherwise a chain's."""
-    counters, unwatched = simplest_counters(trade)
-    if fits_an_automaton(counters):
+    if fits_an_automaton(simplest_counters(trade)[0]):
         return AutomatonStates.of(trade)
-    return ChainStates(trade, counters[0], unwatched, stepper, accuracy)
+    return ChainStates(trade, stepper, accuracy)
 
 
 class ChainStates(AutomatonStates):
@@ -53,9 +52,9 @@ class ChainStates(AutomatonStates):
 
     untriggered = slice(START, None)
 
-    def __init__(
-        self, trade: Trade, counter: Counter, unwatched: int, stepper: Stepper, accuracy: Accuracy
-    ) -> None:
+    def __init__(self, trade: Trade, stepper: Stepper, accuracy: Accuracy) -> None:
+        (counter,), unwatched = simplest_counters(trade)
+        accuracy = accuracy.for_lookback(counter.lookback)
         in_a_row = automaton_of((Counter("consecutive", 0, counter.side, counter.window),), False)
         # A run that fills while the trigger is barred is sure to trigger, and every run matters.
         runs = in_a_row._replace(barred_moves=in_a_row.moves, needs=np.zeros(len(in_a_row.first)))

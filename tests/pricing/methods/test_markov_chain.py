@@ -160,3 +160,56 @@ def test_an_american_call_with_no_dividend_is_exercised_only_at_the_trigger():
     american = price(warrant(paid_at="maturity", exercise="american"), MARKET)
     forced = price(warrant(), MARKET, ConditionalSimulation(paths=8192))
     assert abs(american.value - forced.value) <= american.error + 2 * forced.error
+
+
+@pytest.mark.parametrize(
+    ("clause", "terms"),
+    [
+        ({}, {}),
+        ({"watch_from": 0.21}, {"paid_at": "maturity"}),
+        ({"trigger_from": 0.13, "direction": "down"}, {"knock": "in", "paid_from": 0.5}),
+    ],
+)
+def test_a_sketch_on_fewer_closes_is_within_its_error_and_less_than_half_the_work(clause, terms):
+    spots = np.array([12, 17, 18, 19, 24])
+    trade = with_terms(warrant(closes=315, clause=clause, **terms), MARKET, spot=spots)
+    sketch, best = price(*trade, MarkovChain(resolution=1)), price(*trade)
+    assert (abs(sketch.value - best.value) <= sketch.error).all()
+    assert (abs(sketch.value - best.value) < 1e-3 * spots).all()
+    assert (sketch.error < 5e-3 * spots).all()
+    first, second = (estimate_seconds(*trade, MarkovChain(resolution=each)) for each in (1, 2))
+    assert first < second / 2
+
+
+@pytest.mark.one_of_each
+@pytest.mark.parametrize("model", [Merton, Kou, Cev, Heston])
+def test_a_sketch_is_within_its_error_under_other_models(model):
+    trade = warrant(closes=210, paid_at="maturity"), replace(MARKET, model=model.typical(0.4))
+    sketch, better = (price(*trade, MarkovChain(resolution=each)) for each in (1, 2))
+    assert abs(sketch.value - better.value) <= sketch.error < 0.01 * MARKET.spot
+
+
+def test_a_sketch_of_a_running_count_looks_at_every_close():
+    option = warrant(closes=252, clause={"recent": "19 " * 18 + "17"}, paid_at="maturity")
+    market = replace(MARKET, spot=17)
+    sketch, best = price(option, market, MarkovChain(resolution=1)), price(option, market)
+    assert abs(sketch.value - best.value) <= sketch.error < 0.03
+
+
+def test_a_sketchs_slope_in_the_window_is_that_of_one_close():
+    option = warrant(closes=210, paid_at="maturity")
+    sketch, best = (
+        greeks(option, MARKET, m, ["window"]) for m in (MarkovChain(resolution=1), "auto")
+    )
+    assert sketch.window == pytest.approx(best.window, rel=0.05)
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize(("window", "lookback"), [(20, 40), (30, 60), (45, 60), (55, 60)])
+def test_the_longest_lookbacks_hold_the_tolerance_beside_the_barrier(window, lookback):
+    claim = {"payoff": "cash", "knock": "in", "right": None, "strike": None}
+    option = warrant(window, lookback, 3 * lookback // 2, **claim)
+    market = replace(MARKET, spot=np.array([17, 18, 18.5, 19.5]))
+    quote, finest = price(option, market), price(option, market, MarkovChain(resolution=4))
+    assert quote.value == pytest.approx(finest.value, abs=2e-4)
+    assert (abs(quote.value - finest.value) <= quote.error + finest.error).all()
