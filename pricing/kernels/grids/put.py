@@ -14,6 +14,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr
 
 from pricing.contracts.trades import Trade
+from pricing.kernels.numeraire import Numeraire
 from pricing.numerics.arrays import Floats, Numbers, log_ratio
 
 Reader = Callable[[Floats], Floats]
@@ -42,12 +43,12 @@ class NormalisedPut:
     @classmethod
     def of(cls, trade: Trade, spots: Floats) -> NormalisedPut:
         """The trade's own spot is at zero."""
-        t, call = trade, trade.right > 0
+        t, numeraire = trade, Numeraire.of(trade)
         return cls(
-            drift=-t.direction * (t.drift + t.vol * call),
-            slope=t.direction * t.right * t.vol,
-            strike=position(t, t.strike),
-            rate=t.dividend if call else t.rate,
+            drift=-t.direction * (t.drift + t.vol * numeraire.in_shares),
+            slope=-t.direction * numeraire.power * t.vol,
+            strike=position(t, numeraire.threshold),
+            rate=numeraire.rate,
             maturity=t.maturity,
             american=t.american,
             knock_in=t.american and t.knock > 0,
