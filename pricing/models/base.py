@@ -38,10 +38,14 @@ class Model(ValueObject):
     is_lognormal: ClassVar[bool] = False
     """Whether its log price is a Brownian motion with a drift, which the formulas need."""
     has_jumps: ClassVar[bool] = False
+    is_jump_diffusion: ClassVar[bool] = False
+    """Whether `jump_rate` jumps a year are added to its diffusion. If so, it must give `exponent`
+    and `jump_sizes`."""
     has_local_vol: ClassVar[bool] = False
     """Whether the volatility depends on the price, so that `vol` is that at the spot."""
     is_stepped: ClassVar[bool] = False
-    """Whether its paths are simulated in short steps, which cause a bias."""
+    """Whether its paths are simulated in short steps, which cause a bias. If so, it must give
+    `pace` and `walk`."""
     needs_fixings: ClassVar[bool] = False
     has_hidden_state: ClassVar[bool] = False
     """Whether its future depends on more than the price, as Heston's does on the variance."""
@@ -92,6 +96,31 @@ class Model(ValueObject):
         """The range of points that a path leaves before maturity with only about that `chance`."""
         raise NotImplementedError
 
+    @classmethod
+    def drift(cls, trade: Trade, points: Any, in_shares: bool) -> Any:
+        """The yearly drift of the points between jumps. The default is the lognormal model's."""
+        return trade.drift + trade.vol * in_shares
+
+    @classmethod
+    def exponent(cls, trade: Trade, u: Any) -> Any:
+        """ln E[e^(iuJ)], where J is the sum of a year's jumps in ln(price). `u` may be complex."""
+        raise NotImplementedError
+
+    @classmethod
+    def jump_sizes(cls, trade: Trade, uniforms: Floats) -> Floats:
+        """A jump in ln(price) from each uniform random number."""
+        raise NotImplementedError
+
+    @classmethod
+    def pace(cls, trade: Trade) -> float:
+        """About how many times a year the volatility changes by its own size."""
+        return 0.0
+
+    @classmethod
+    def walk(cls, trade: Trade, times: Floats, normals: Normals, in_shares: bool = False) -> Floats:
+        """The points after each step between `times`, in the shape of the normals."""
+        raise NotImplementedError
+
 
 class OneFactor(Model):
     """Its points are a Brownian motion with a drift, and perhaps with jumps."""
@@ -113,12 +142,6 @@ class Stepped(Model):
 
     @classmethod
     def pace(cls, trade: Trade) -> float:
-        """About how many times a year the volatility changes by its own size."""
-        raise NotImplementedError
-
-    @classmethod
-    def walk(cls, trade: Trade, times: Floats, normals: Normals, in_shares: bool = False) -> Floats:
-        """The points after each step between `times`, in the shape of the normals."""
         raise NotImplementedError
 
 

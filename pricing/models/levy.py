@@ -9,7 +9,7 @@ import numpy as np
 from pricing.contracts.trades import Trade
 from pricing.models.base import OneFactor, parameter
 from pricing.models.characteristic import NEGLIGIBLE_EXPONENT, Characteristic
-from pricing.numerics.arrays import Floats, Numbers
+from pricing.numerics.arrays import Numbers
 
 parameter("jump_rate", "Jumps a year", "How many jumps come in a year, on average.", 0, 50, "λ")
 
@@ -21,19 +21,9 @@ class Levy(Characteristic, OneFactor):
     A subclass gives `exponent` and `jump_sizes`. The risk-neutral drift follows from them.
     """
 
-    has_jumps = True
+    has_jumps = is_jump_diffusion = True
 
     jump_rate: Numbers
-
-    @classmethod
-    def exponent(cls, trade: Trade, u: Any) -> Any:
-        """ln E[e^(iuJ)], where J is the sum of a year's jumps in ln(price). `u` may be complex."""
-        raise NotImplementedError
-
-    @classmethod
-    def jump_sizes(cls, trade: Trade, uniforms: Floats) -> Floats:
-        """A jump in ln(price) from each uniform random number."""
-        raise NotImplementedError
 
     @classmethod
     def cumulant(cls, trade: Trade, z: Any, time: float) -> Any:

@@ -16,7 +16,6 @@ from pricing.kernels.sweep.automaton import levels_of
 from pricing.kernels.sweep.stepper import Paid, Stepper
 from pricing.models import MODELS
 from pricing.models.base import OneFactor
-from pricing.models.levy import Levy
 from pricing.numerics.arrays import Floats
 from pricing.numerics.work import seconds_for
 
@@ -88,8 +87,8 @@ class Chain(Stepper):
         """With discounting. Both ends absorb, except zero, which in shares is never reached."""
         t, mesh, in_shares = self.trade, self.mesh, self.numeraire.in_shares
         matrix = mesh.diffusion(self.model.drift(t, mesh.nodes, in_shares))
-        if issubclass(self.model, Levy):
-            matrix += self._jumps(self.model)
+        if self.model.is_jump_diffusion:
+            matrix += self._jumps()
         matrix[[-1] if self.reaches_zero and in_shares else [0, -1]] = 0.0
         return matrix - self.numeraire.rate * np.eye(len(matrix))
 
@@ -166,14 +165,14 @@ class Chain(Stepper):
         fixed = [low, *self.levels[apart], high]
         return graded_edges(fixed, np.concatenate(places), np.concatenate(sizes), _GROWTH)
 
-    def _jumps(self, model: type[Levy]) -> Floats:
+    def _jumps(self) -> Floats:
         """From the exponent, as a Fourier series. Its limit at high frequencies is a constant."""
         t, mesh, tilt = self.trade, self.mesh, -1j * self.numeraire.in_shares
         width = mesh.edges[-1] - mesh.edges[0]
         highest = (2 + mesh.degree / 2) / math.sqrt(self.shortest)
         count = min(highest * width / (2 * np.pi) + 8, _FREQUENCIES_A_DEGREE * mesh.degree)
         u = 2 * np.pi * np.arange(int(count)) / width
-        exponent = model.exponent(t, u / t.vol + tilt) - model.exponent(t, tilt)
+        exponent = self.model.exponent(t, u / t.vol + tilt) - self.model.exponent(t, tilt)
         limit = exponent[-len(u) // 8 :].real.mean()
         rest = 2 * (exponent - limit) / width * ndtr(22 * (0.75 - u / u[-1]))
         rest[0] /= 2

@@ -76,20 +76,19 @@ class TimeGrid:
     def paths(self, trade: Trade, streams: RandomStreams, stride: int = 1) -> Paths:
         """With fixings, a `stride` from `drawn_stride` shows the same paths between them too."""
         model = MODELS[trade.model]
-        if issubclass(model, Stepped):
-            paths, parts = self._walked(model, trade, streams), self.parts(trade)
+        if model.is_stepped:
+            paths, parts = self._walked(trade, streams), self.parts(trade)
             if trade.discrete:
                 kept = slice(None, None, parts // stride)
                 return Paths(paths.times[kept], paths.points[:, kept], streams)
         else:
-            span = self.times[-1]
-            drift = model.drift(trade, 0.0, False) if issubclass(model, Levy) else trade.drift
+            span, drift = self.times[-1], model.drift(trade, 0.0, False)
             paths = Paths.to(
                 drift * span + math.sqrt(span) * streams.normal(Use.END), self.times, streams
             )
         for _ in range(self.halvings + stride.bit_length() - 1):
             paths = paths.halved()
-        if not issubclass(model, Levy):
+        if not model.is_jump_diffusion:
             return paths
         jumps = Jumps.of(model, trade, self.times[-1], streams)
         return (
@@ -103,7 +102,7 @@ class TimeGrid:
     def parts(self, trade: Trade) -> int:
         """The model's steps to each of the grid's: a power of two, which a bump seldom moves."""
         model, steps = MODELS[trade.model], len(self.times) - 1
-        if not issubclass(model, Stepped):
+        if not model.is_stepped:
             return 1
         wanted = min(
             model.pace(trade) * np.diff(self.times).max() / _PACE_A_STEP, _MOST_STEPS / steps
@@ -112,8 +111,7 @@ class TimeGrid:
 
     def coarseness(self, trade: Trade) -> float:
         """The model's pace over one of its steps, to which their bias is proportional."""
-        model = MODELS[trade.model]
-        pace = model.pace(trade) if issubclass(model, Stepped) else 0.0
+        pace = MODELS[trade.model].pace(trade)
         return pace * self.times[-1] / ((len(self.times) - 1) * self.parts(trade))
 
     def work(self, trade: Trade) -> float:
@@ -134,8 +132,8 @@ class TimeGrid:
             streams = RandomStreams.for_paths(seed, block.start, block.stop - block.start)
             yield block, self.paths(trade, streams)
 
-    def _walked(self, model: type[Stepped], trade: Trade, streams: RandomStreams) -> Paths:
-        steps, parts = len(self.times) - 1, self.parts(trade)
+    def _walked(self, trade: Trade, streams: RandomStreams) -> Paths:
+        model, steps, parts = MODELS[trade.model], len(self.times) - 1, self.parts(trade)
         times = np.interp(np.arange(steps * parts + 1) / parts, np.arange(steps + 1), self.times)
 
         def normals(source: int) -> Floats:

@@ -11,7 +11,7 @@ from scipy.special import pdtr
 from pricing.contracts.trades import Trade
 from pricing.kernels.simulation.paths import Paths
 from pricing.kernels.simulation.random_numbers import RandomStreams, Use
-from pricing.models.levy import Levy
+from pricing.models.base import Model
 from pricing.numerics.arrays import Floats
 
 
@@ -23,7 +23,7 @@ class Jumps:
     sizes: Floats
 
     @classmethod
-    def of(cls, model: type[Levy], trade: Trade, span: float, streams: RandomStreams) -> Jumps:
+    def of(cls, model: type[Model], trade: Trade, span: float, streams: RandomStreams) -> Jumps:
         mean = trade.jump_rate * span
         poisson = pdtr(np.arange(int(mean + 9 * math.sqrt(mean)) + 20), mean)
         counts = np.searchsorted(poisson, streams.uniform(Use.JUMP))
