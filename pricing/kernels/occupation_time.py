@@ -22,7 +22,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pricing.contracts.trades import Trades
-from pricing.kernels.legs import Shape
+from pricing.kernels.payoff_shape import PayoffShape
 from pricing.numerics.arrays import Floats, Mask, log_ratio
 from pricing.numerics.gaussian import Piece, against_normal
 from pricing.numerics.grouping import groups_of
@@ -31,7 +31,7 @@ from pricing.numerics.quadrature import integrate
 _NEAREST = 1e-14  # a start on the level is moved this far off it, to keep h(b, v) a function
 _SHORTEST = 1e-28
 _PANEL = 3.5  # in ln(v/u), in which the integrand is analytic within π/2 of the real line
-_REACH = 8.3  # standard deviations, beyond which the level is not reached
+_DEVIATIONS = 8.3  # standard deviations, beyond which the level is not reached
 _ROUNDING = 1e-13
 _LEVEL = 0.0
 
@@ -48,7 +48,7 @@ class Occupations(NamedTuple):
     right: Floats
 
 
-Payoff = Callable[[Occupations, float], list[Piece]]
+PayoffPieces = Callable[[Occupations, float], list[Piece]]
 """g(side · y) for y > 0, as pieces that include Girsanov's factor e^(my)."""
 
 
@@ -76,7 +76,7 @@ def occupations_of(t: Trades, spare: Floats | None = None) -> tuple[Occupations,
     return problems, opposite
 
 
-def payoff_pieces(shape: Shape, s: Occupations, side: float) -> list[Piece]:
+def payoff_pieces(shape: PayoffShape, s: Occupations, side: float) -> list[Piece]:
     """The payoff in the unit of its shape."""
     low: Any = _LEVEL
     high = None
@@ -91,10 +91,10 @@ def payoff_pieces(shape: Shape, s: Occupations, side: float) -> list[Piece]:
     return [Piece(n * sign, scale, side * rate, _LEVEL, low, high) for n, scale, rate in legs if n]
 
 
-unit_payoff = partial(payoff_pieces, Shape(shares=0.0, cash=1.0, everywhere=True))
+unit_payoff = partial(payoff_pieces, PayoffShape(shares=0.0, cash=1.0, everywhere=True))
 
 
-def expected(payoff: Payoff, problems: Occupations) -> tuple[Floats, Floats]:
+def expected(payoff: PayoffPieces, problems: Occupations) -> tuple[Floats, Floats]:
     """E[payoff; the time above the level reaches the window], and its error."""
 
     def integrand(s: Occupations, u: Floats, v: Floats, excess: Floats) -> Floats:
@@ -106,7 +106,9 @@ def expected(payoff: Payoff, problems: Occupations) -> tuple[Floats, Floats]:
     return _over_times(integrand, problems)
 
 
-def time_density(payoff: Payoff, problems: Occupations, opposite: Mask) -> tuple[Floats, Floats]:
+def time_density(
+    payoff: PayoffPieces, problems: Occupations, opposite: Mask
+) -> tuple[Floats, Floats]:
     """E[payoff; the trigger comes at maturity] per unit of time: the clock is full and running."""
 
     def above(s: Occupations, u: Floats, v: Floats, excess: Floats) -> Floats:
@@ -143,7 +145,7 @@ def _against_drifted(
     return against_normal(piece._replace(rate=0.0), rate * time - b, time, lift)
 
 
-def _ending_above(payoff: Payoff, s: Occupations, u: Floats) -> tuple[Any, Any, Any]:
+def _ending_above(payoff: PayoffPieces, s: Occupations, u: Floats) -> tuple[Any, Any, Any]:
     """a₀, a₁ and 2∂ᵤa₀: the payoff against -φ', φ'' and -φ''', each from the last by parts."""
     totals: list[Any] = [0.0, 0.0, 0.0]
     for piece in payoff(s, 1.0):
@@ -159,7 +161,7 @@ def _ending_above(payoff: Payoff, s: Occupations, u: Floats) -> tuple[Any, Any, 
     return totals[0], totals[1], totals[2]
 
 
-def _ending_below(payoff: Payoff, s: Occupations, u: Floats, v: Floats) -> Any:
+def _ending_below(payoff: PayoffPieces, s: Occupations, u: Floats, v: Floats) -> Any:
     """c(v)/√(2πu³), with the drift's weight."""
     total: Any = 0.0
     for piece in payoff(s, -1.0):
@@ -178,7 +180,8 @@ def _over_times(
         s = Occupations(*table)
         max_drift = np.maximum(np.abs(s.drift), np.abs(s.drift + s.vol))
         # The first v at which b - |m|v is within reach of √v.
-        first = (2 * s.distance / (_REACH + np.sqrt(_REACH**2 + 4 * max_drift * s.distance))) ** 2
+        speed = _DEVIATIONS + np.sqrt(_DEVIATIONS**2 + 4 * max_drift * s.distance)
+        first = (2 * s.distance / speed) ** 2
         high = np.log(s.slack / s.window)
         low = np.where(first < s.slack, np.log(first / (1 - first)), high)
 

@@ -50,15 +50,15 @@ class ExactSimulation(PerTradeMethod):
         checked_seed(self.seed)
 
     def evaluate_one(self, trade: Trade) -> Estimate:
-        chances = partial(_trigger_chances, trade, clocks_of(trade))
-        return estimate(trade, chances, int(self.paths), self.seed)
+        probabilities = partial(_trigger_probabilities, trade, clocks_of(trade))
+        return estimate(trade, probabilities, int(self.paths), self.seed)
 
     def cost(self, trades: Trades) -> float:
         per_path = {"cumulative": 2, "two_sided_max": 8}.get(trades.kind, 5)
         return len(trades) * seconds_for(call=1, exact_path=self.paths * per_path)
 
 
-def _trigger_chances(
+def _trigger_probabilities(
     trade: Trade, clocks: Sequence[PathClock], ends: Floats, streams: RandomStreams
 ) -> Floats:
     """Each path is drawn as one that visits the barrier, and weighed against one that does not."""

@@ -10,7 +10,7 @@ import numpy as np
 from pricing.contracts.coverage import CLAUSES, CONTINUOUS_KINDS, ONE_CLOCK
 from pricing.contracts.payments import Amounts
 from pricing.contracts.trades import Style, Trades
-from pricing.kernels.elements.chain import Chain, chains_for, varying_terms
+from pricing.kernels.elements.chain import ElementChain, chains_for, varying_terms
 from pricing.kernels.elements.continuous import ClockOnChain
 from pricing.methods.base import SPECTRAL
 from pricing.methods.refined import Pass, RefinedMethod, exact_pass
@@ -60,7 +60,7 @@ class FiniteElements(RefinedMethod):
         )
 
 
-def _continuous_pass(chain: Chain, amounts: Amounts, law: Floats | None) -> Pass:
+def _continuous_pass(chain: ElementChain, amounts: Amounts, law: Floats | None) -> Pass:
     t, (early, triggered, untriggered) = chain.trade, amounts
 
     def run() -> Floats:

@@ -13,7 +13,7 @@ import numpy as np
 from pricing.contracts.coverage import CLAUSES
 from pricing.contracts.trades import Trades
 from pricing.kernels.estimates import from_claims
-from pricing.kernels.legs import Shape, shape_of
+from pricing.kernels.payoff_shape import PayoffShape, shape_of
 from pricing.kernels.transform.claims import Claim, at_maturity, at_trigger
 from pricing.kernels.transform.clocks import decompose
 from pricing.kernels.transform.evaluate import UNSEEN_ERROR, value_of
@@ -54,7 +54,7 @@ class Laplace(Method):
         return seconds_for(call=1, inversion=_INVERSIONS[trades.kind] * work.sum())
 
 
-def _value(claim: Callable[[Shape], Claim], trades: Trades) -> tuple[Floats, Floats]:
+def _value(claim: Callable[[PayoffShape], Claim], trades: Trades) -> tuple[Floats, Floats]:
     shape, t, unit = shape_of(trades)
     value, error = value_of(claim(shape), decompose(t))
     growth = np.exp(-np.minimum(t.rate, t.dividend) * t.maturity)

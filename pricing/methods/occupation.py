@@ -12,8 +12,8 @@ import numpy as np
 from pricing.contracts.coverage import CLAUSES
 from pricing.contracts.trades import Trades
 from pricing.kernels.estimates import from_claims
-from pricing.kernels.legs import shape_of
 from pricing.kernels.occupation_time import expected, occupations_of, payoff_pieces, time_density
+from pricing.kernels.payoff_shape import shape_of
 from pricing.methods.base import FORMULA, Estimates, Method
 from pricing.models import european
 from pricing.models.black_scholes import BlackScholes
@@ -82,6 +82,8 @@ def _at_trigger(trades: Trades) -> tuple[Floats, Floats]:
     low = np.log(np.maximum(soonest, _FINEST * t.window))
     high = np.maximum(np.log(t.maturity - t.window), low)
     value, error = integrate(density, low, high, 4 / np.maximum(1.0, t.scaled_drift / 2), 1e-11)
-    staying = t.changed(maturity=t.window, direction=-t.direction)
-    unbroken = np.where(distance < 0, european(staying) - BlackScholes.plain_knock_in(staying), 0.0)
+    first_window = t.changed(maturity=t.window, direction=-t.direction)
+    unbroken = np.where(
+        distance < 0, european(first_window) - BlackScholes.plain_knock_in(first_window), 0.0
+    )
     return unit * value + unbroken, unit * error + _UNSEEN * t.received()

@@ -69,8 +69,8 @@ class Quadrature(AutomatonMethod):
         stepper, (fixings, rows) = self._stepper(trades), rows_stepped(trades[0])
 
         def run() -> tuple[Floats, Floats]:
-            chances, _ = trigger_chances(stepper, AutomatonStates.of(trades[0]))
-            return chances, (chances > 0) * stepper.error(fixings, paid_early=True)
+            probabilities, _ = trigger_chances(stepper, AutomatonStates.of(trades[0]))
+            return probabilities, (probabilities > 0) * stepper.error(fixings, paid_early=True)
 
         return Sweep(2 * stepper.seconds(fixings, rows), run)
 

@@ -85,8 +85,9 @@ class RefinedMethod(AutomatonMethod):
         planned = self._planned(trades, np.zeros(0), np.s_[:, 0])
 
         def run() -> tuple[Floats, Floats]:
-            chances, gaps = planned.run()
-            return chances, np.maximum.accumulate(gaps)  # A gap can vanish by chance at one fixing.
+            probabilities, gaps = planned.run()
+            # A gap can vanish by chance at one fixing, so the largest so far is the error.
+            return probabilities, np.maximum.accumulate(gaps)
 
         return Sweep(planned.seconds, run)
 

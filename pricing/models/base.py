@@ -65,8 +65,8 @@ class Model(ValueObject):
         moneyness = log_ratio(threshold, t.spot) - (t.rate - t.dividend) * t.maturity
         above = np.zeros((2, len(t)))
         above[:, live] = cls.chances_above(t.take(live), moneyness[live])
-        chances = np.clip(np.where(side > 0, above, 1 - above), 0.0, 1.0)
-        return np.where(live, value_of_legs(t, *chances), t.payoff_at(t.spot))
+        probabilities = np.clip(np.where(side > 0, above, 1 - above), 0.0, 1.0)
+        return np.where(live, value_of_legs(t, *probabilities), t.payoff_at(t.spot))
 
     @classmethod
     def has_heavy_upside(cls, trade: Trade) -> bool:
@@ -92,7 +92,7 @@ class Model(ValueObject):
         return trades.vol
 
     @classmethod
-    def reach(cls, trade: Trade, in_shares: bool, chance: float) -> tuple[float, float]:
+    def reach(cls, trade: Trade, in_shares: bool, tail_probability: float) -> tuple[float, float]:
         """The range of points that a path leaves before maturity with only about that `chance`."""
         raise NotImplementedError
 
@@ -161,9 +161,9 @@ def parameter(name: str, title: str, help: str, low: float, high: float, symbol:
     declare(field, section=FIELDS["model"].section, required=True)
 
 
-def value_of_legs(t: Trades, share_chance: Floats, cash_chance: Floats) -> Floats:
+def value_of_legs(t: Trades, share_probability: Floats, cash_probability: Floats) -> Floats:
     """From the chance that each leg is paid, with that leg as the numeraire."""
     shares, cash, _, _ = PAYOFFS[t.payoff].legs(t)
-    asset = shares * t.spot * np.exp(-t.dividend * t.maturity) * share_chance
-    value: Floats = np.abs(asset + cash * np.exp(-t.rate * t.maturity) * cash_chance)
+    asset = shares * t.spot * np.exp(-t.dividend * t.maturity) * share_probability
+    value: Floats = np.abs(asset + cash * np.exp(-t.rate * t.maturity) * cash_probability)
     return value

@@ -42,9 +42,9 @@ class BlackScholes(Model):
         return value_of_legs(t, ndtr(side * d1), ndtr(side * (d1 - spread)))
 
     @classmethod
-    def reach(cls, trade: Trade, in_shares: bool, chance: float) -> tuple[float, float]:
+    def reach(cls, trade: Trade, in_shares: bool, tail_probability: float) -> tuple[float, float]:
         trend = (trade.drift + trade.vol * in_shares) * trade.maturity
-        spread = -float(ndtri(chance)) * math.sqrt(trade.maturity)
+        spread = -float(ndtri(tail_probability)) * math.sqrt(trade.maturity)
         return min(trend, 0.0) - spread, max(trend, 0.0) + spread
 
     @classmethod
@@ -61,14 +61,14 @@ class BlackScholes(Model):
         low, high = np.where(pays_above, k, -np.inf), np.where(pays_above, np.inf, k)
         root = np.sqrt(np.maximum(t.maturity, _SHORTEST))
 
-        def chance(drift: Floats) -> Floats:
+        def probability(drift: Floats) -> Floats:
             m = t.direction * drift
             above = (np.maximum([low, high], b) - m * t.maturity) / root
             below = (np.minimum([low, high], b) - (m * t.maturity + 2 * b)) / root
             return normal_mass(above[0], above[1]) + normal_mass(below[0], below[1], 2 * m * b)
 
         with np.errstate(over="ignore", invalid="ignore"):
-            touched = value_of_legs(t, chance(t.drift + t.vol), chance(t.drift))
+            touched = value_of_legs(t, probability(t.drift + t.vol), probability(t.drift))
         return np.where(b <= 0, cls.european(t), touched)
 
     @classmethod

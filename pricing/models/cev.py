@@ -50,7 +50,7 @@ class Cev(OneFactor, Stepped):
     def chances_above(cls, trades: Trades, moneyness: Floats) -> Floats:
         """Schroder (1989)."""
         t, epsilon = trades, np.maximum(1 - trades.elasticity, 1e-13)
-        forward = 1 / (epsilon**2 * t.vol**2 * _clock(t, t.maturity))
+        forward = 1 / (epsilon**2 * t.vol**2 * _time_change(t, t.maturity))
         gap = forward * np.expm1(np.minimum(2 * epsilon * moneyness, 200))
         in_shares = 1 - _noncentral_chi2(gap, 1 / epsilon + 2, forward)
         return np.array([in_shares, _noncentral_chi2(-gap, 1 / epsilon, forward + gap, forward)])
@@ -79,10 +79,10 @@ class Cev(OneFactor, Stepped):
         return (t.rate - t.dividend) * z / t.vol + bessel
 
     @classmethod
-    def reach(cls, trade: Trade, in_shares: bool, chance: float) -> tuple[float, float]:
+    def reach(cls, trade: Trade, in_shares: bool, tail_probability: float) -> tuple[float, float]:
         t, epsilon = trade, max(1 - trade.elasticity, _LEAST_EPSILON)
-        variance = t.vol**2 * _clock(t, t.maturity)
-        spread = -ndtri(chance / 2) * epsilon * math.sqrt(variance)
+        variance = t.vol**2 * _time_change(t, t.maturity)
+        spread = -ndtri(tail_probability / 2) * epsilon * math.sqrt(variance)
         low = math.sqrt(max(max(1 - spread, 0.0) ** 2 - epsilon * variance, 0.0))
         high = math.sqrt((1 + spread) ** 2 + 2 * epsilon * variance * in_shares)
         growth = math.exp(epsilon * (t.rate - t.dividend) * t.maturity)
@@ -97,7 +97,7 @@ class Cev(OneFactor, Stepped):
     def walk(cls, trade: Trade, times: Floats, normals: Normals, in_shares: bool = False) -> Floats:
         """Half the Bessel drift, the diffusion, and the other half, each exact by itself."""
         t, epsilon = trade, max(1 - trade.elasticity, _LEAST_EPSILON)
-        variances = (epsilon * t.vol) ** 2 * np.diff(_clock(t, times))
+        variances = (epsilon * t.vol) ** 2 * np.diff(_time_change(t, times))
         moves, uniforms = normals(0), ndtr(normals(1))
         path, z = np.empty(moves.shape), np.ones(moves.shape[1])
         for step, variance in enumerate(variances):
@@ -110,7 +110,7 @@ class Cev(OneFactor, Stepped):
         return (path * growth - 1) / (epsilon * t.vol)
 
 
-def _clock(t: Any, time: Any) -> Any:
+def _time_change(t: Any, time: Any) -> Any:
     """The time in which the price, less the rates' drift, has a constant local volatility."""
     return time * exprel(-2 * (1 - t.elasticity) * (t.rate - t.dividend) * time)
 

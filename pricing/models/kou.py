@@ -58,6 +58,6 @@ class Kou(Levy):
     @classmethod
     def jump_sizes(cls, trade: Trade, uniforms: Floats) -> Floats:
         t, rises = trade, uniforms < trade.jump_up_chance
-        side_chance = np.where(rises, t.jump_up_chance, 1 - t.jump_up_chance)
-        within = np.where(rises, uniforms, 1 - uniforms) / side_chance
+        side_probability = np.where(rises, t.jump_up_chance, 1 - t.jump_up_chance)
+        within = np.where(rises, uniforms, 1 - uniforms) / side_probability
         return np.where(rises, -t.jump_up, t.jump_down) * np.log(within)

@@ -10,7 +10,7 @@ from pricing.numerics.arrays import Floats, Integers
 from pricing.numerics.grouping import runs
 from pricing.numerics.interruption import checkpoint
 
-Samples = Floats | tuple[Floats, Floats]
+IntegrandValues = Floats | tuple[Floats, Floats]
 """An integrand's values, or its values and the error that each already has."""
 
 _POINTS = 20
@@ -31,7 +31,7 @@ def gauss(order: int) -> tuple[Floats, Floats]:
 
 
 def integrate(
-    integrand: Callable[[Integers, Floats], Samples],
+    integrand: Callable[[Integers, Floats], IntegrandValues],
     low: Floats,
     high: Floats,
     width: Floats,
@@ -92,7 +92,7 @@ def integrate_past_kinks(
     sign = np.where(onward, 1.0, -1.0)
     low, high = np.sort(np.sqrt(np.abs([cuts[:-1] - anchor, cuts[1:] - anchor])), axis=0)
 
-    def in_roots(owners: Integers, root: Floats) -> Samples:
+    def in_roots(owners: Integers, root: Floats) -> IntegrandValues:
         values, errors = integrand((anchor[owners, None] + sign[owners, None] * root**2).ravel())
         return 2 * root * values.reshape(root.shape), 2 * root * errors.reshape(root.shape)
 

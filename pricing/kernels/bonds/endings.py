@@ -20,7 +20,7 @@ from pricing.numerics.interruption import checkpoint
 
 ENDINGS = ("call", "put", "conversion", "default", "redemption")
 
-Rule = Callable[[BondStates, int], Iterable[Choice]]
+ChoiceRule = Callable[[BondStates, int], Iterable[Choice]]
 """The choices that are made at a close, in order."""
 
 
@@ -32,9 +32,9 @@ def ending_chances(trade: BondTrade, resolution: Resolution) -> dict[str, Floats
     def rule(_: BondStates, close: int) -> Iterable[Choice]:
         return choices[close]
 
-    found = _carried(trade, resolution, rule, trade.closes)
+    found = _carried_forward(trade, resolution, rule, trade.closes)
     if "reset" in trade.live_clauses:
-        first = _carried(trade, resolution, rule, trade.closes, stop_at_a_reset=True)
+        first = _carried_forward(trade, resolution, rule, trade.closes, stop_at_a_reset=True)
         found["reset"] = first["reset"]
     return {name: found[name] for name in (*ENDINGS, "reset")}
 
@@ -49,11 +49,11 @@ def trigger_chances(trade: BondTrade, resolution: Resolution, last: int) -> Floa
         rows = states.triggered(name, close) if close < trade.closes else None
         return () if rows is None else (Choice("trigger", rows),)
 
-    return _carried(trade, resolution, rule, last)["trigger"]
+    return _carried_forward(trade, resolution, rule, last)["trigger"]
 
 
-def _carried(
-    t: BondTrade, resolution: Resolution, rule: Rule, last: int, stop_at_a_reset: bool = False
+def _carried_forward(
+    t: BondTrade, resolution: Resolution, rule: ChoiceRule, last: int, stop_at_a_reset: bool = False
 ) -> dict[str, Floats]:
     """By each close, the probability that each kind of choice has been made, or a default come."""
     parities = np.array([t.parity])
@@ -89,6 +89,6 @@ def _carried(
         converts = columns.parity > t.redemption
         found["conversion"][last] += masses[:, converts].sum()
         found["redemption"][last] = masses[:, ~converts].sum()
-    for chances in found.values():
-        chances[:] = np.clip(np.maximum.accumulate(np.cumsum(chances)), 0.0, 1.0)
+    for probabilities in found.values():
+        probabilities[:] = np.clip(np.maximum.accumulate(np.cumsum(probabilities)), 0.0, 1.0)
     return found

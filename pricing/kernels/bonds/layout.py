@@ -46,9 +46,9 @@ def stepper_for(trade: BondTrade, parities: Floats, resolution: Resolution) -> G
 def edges_for(trade: BondTrade, parities: Floats, resolution: Resolution) -> Floats:
     """The edges of its panels, which meet at each barrier and at the redemption."""
     t, starts = trade, _starts(trade, parities)
-    reach = _DEVIATIONS * math.sqrt(t.maturity)
-    low = starts.min() + min(_drift(t) * t.maturity, 0.0) - reach
-    high = starts.max() + max((_drift(t) + t.vol) * t.maturity, 0.0) + reach
+    extent = _DEVIATIONS * math.sqrt(t.maturity)
+    low = starts.min() + min(_drift(t) * t.maturity, 0.0) - extent
+    high = starts.max() + max((_drift(t) + t.vol) * t.maturity, 0.0) + extent
     cuts = np.unique(np.clip([low, *_levels(t), point_of(t, t.redemption), high], low, high))
     return graded_edges(cuts.tolist(), list(_features(t, starts, resolution)), _WIDEST / t.vol)
 

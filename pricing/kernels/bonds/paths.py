@@ -20,7 +20,7 @@ _TRIGGER_BITS = {"call": 1, "put": 2, "reset": 4}
 _RESET_BIT = 8
 
 
-class Closed(NamedTuple):
+class PathsAtClose(NamedTuple):
     """Paths at one close. It is kept small, since the regression holds every close's at once."""
 
     parity: NDArray[np.float32]
@@ -64,7 +64,7 @@ class _Window:
             self.hits[:, chosen], self.count[chosen] = False, 0
 
 
-class Paths:
+class BondPaths:
     """So many paths, which `close` takes through today and then through each close in turn."""
 
     def __init__(self, trade: BondTrade, paths: int, random: np.random.Generator) -> None:
@@ -72,12 +72,12 @@ class Paths:
         self.parity = np.full(paths, trade.parity)
         self.windows = [_Window(clause, paths) for clause in trade.live_clauses.values()]
 
-    def close(self, number: int) -> Closed:
+    def close(self, number: int) -> PathsAtClose:
         t, size = self.trade, len(self.parity)
         if number:
             moves = self.random.standard_normal(size) * (t.vol * math.sqrt(t.period))
             self.parity *= np.exp(moves + (t.growth - t.vol**2 / 2) * t.period)
-        closed = Closed(self.parity.astype(np.float32), *np.zeros((2, size), dtype=np.uint8))
+        closed = PathsAtClose(self.parity.astype(np.float32), *np.zeros((2, size), dtype=np.uint8))
         flags, group = closed.flags, closed.group
         for window in self.windows:
             window.add(self.parity, number)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.contracts.bonds.trade import FACE, BondTrade
-from pricing.kernels.bonds.paths import Closed, Paths
+from pricing.kernels.bonds.paths import BondPaths, PathsAtClose
 from pricing.kernels.bonds.regression import Places, Regression
 from pricing.numerics.arrays import Floats
 from pricing.numerics.interruption import checkpoint
@@ -41,7 +41,7 @@ def regression_paths(trade: BondTrade, paths: int) -> int:
 
 
 def _fitted(t: BondTrade, count: int, random: np.random.Generator) -> Regression:
-    paths, fit = Paths(t, count, random), Regression(t)
+    paths, fit = BondPaths(t, count, random), Regression(t)
     closes = [paths.close(number) for number in range(t.closes + 1)]
     default_times, discount = random.random(count), math.exp(-t.discount_rate * t.period)
     later = closes.pop()
@@ -62,7 +62,7 @@ def _fitted(t: BondTrade, count: int, random: np.random.Generator) -> Regression
 
 def _values(fit: Regression, count: int, random: np.random.Generator) -> Floats:
     t = fit.trade
-    paths, values, weights = Paths(t, count, random), np.zeros(count), np.ones(count)
+    paths, values, weights = BondPaths(t, count, random), np.zeros(count), np.ones(count)
     default_times, discount = random.random(count), math.exp(-t.discount_rate * t.period)
     closed = paths.close(0)
     for number in range(t.closes):
@@ -79,7 +79,12 @@ def _values(fit: Regression, count: int, random: np.random.Generator) -> Floats:
 
 
 def _over_a_period(
-    t: BondTrade, number: int, parity: Floats, later: Closed, delta: Floats, default_times: Floats
+    t: BondTrade,
+    number: int,
+    parity: Floats,
+    later: PathsAtClose,
+    delta: Floats,
+    default_times: Floats,
 ) -> Floats:
     """The value at a close of the next coupon and of a default before it, less the hedge's gain.
 
@@ -97,7 +102,7 @@ def _over_a_period(
     return np.asarray(value)
 
 
-def _outcome(fit: Regression, number: int, closed: Closed, at: Places) -> _Outcome:
+def _outcome(fit: Regression, number: int, closed: PathsAtClose, at: Places) -> _Outcome:
     """The holder's and the issuer's choices at a close before maturity."""
     t, parity, holding = fit.trade, at.parity, fit.value(number, at)
     may_convert = number >= t.first_conversion

@@ -30,7 +30,7 @@ EMPTY = 0
 _BAND_DEVIATIONS = 4.2
 
 
-class Count:
+class ClauseStates:
     """One clause's states: runs of 0 to m - 1 hits, then `full`, which means that it has triggered.
 
     With a long lookback, the closes before today can help to fill the window, but not once the
@@ -72,7 +72,7 @@ class Count:
         return moves
 
 
-class Chain(NamedTuple):
+class LookbackChain(NamedTuple):
     """The `excess` over one clause's runs, whose states begin at `first`, until a `last` close."""
 
     place: int
@@ -113,7 +113,7 @@ class BondStates(States):
 
     def __init__(self, trade: BondTrade, stepper: GradedStepper, resolution: Resolution) -> None:
         self.fixings, self.places = trade.closes, {n: i for i, n in enumerate(trade.live_clauses)}
-        self.counts = [Count(clause) for clause in trade.live_clauses.values()]
+        self.counts = [ClauseStates(clause) for clause in trade.live_clauses.values()]
         self.chains = [
             chain
             for place, count in enumerate(self.counts)
@@ -147,7 +147,7 @@ class BondStates(States):
         rows = self.stages[fixing].rows(place, self.counts[place].full)
         return rows if isinstance(rows, slice) or len(rows) else None
 
-    def running(self, fixing: int) -> Iterator[tuple[Chain, Integers | slice]]:
+    def running(self, fixing: int) -> Iterator[tuple[LookbackChain, Integers | slice]]:
         """The chains that are counting at a close, each with the rows of its runs."""
         for chain in self.chains:
             if chain.excess.unwatched < fixing <= chain.last:
@@ -218,8 +218,12 @@ class BondStates(States):
 
 
 def _chains(
-    trade: BondTrade, place: int, count: Count, stepper: GradedStepper, resolution: Resolution
-) -> Iterator[Chain]:
+    trade: BondTrade,
+    place: int,
+    count: ClauseStates,
+    stepper: GradedStepper,
+    resolution: Resolution,
+) -> Iterator[LookbackChain]:
     """A long lookback's chain for the plain count, and for the count with a past if it has one."""
     counter, (mean, deviation, _) = count.counter, stepper.motion
     window, lookback = counter.window, count.clause.lookback
@@ -232,6 +236,8 @@ def _chains(
     band = Band(stepper, level, counter.side, (short, beyond), resolution.band_nodes, deviation)
     chain = CountChain(count_chain(window, lookback, resolution.fineness).main, ())
     fresh = replace(counter, past=())
-    yield Chain(place, 0, trade.closes, Excess(fresh, count.unwatched, chain, band))
+    yield LookbackChain(place, 0, trade.closes, Excess(fresh, count.unwatched, chain, band))
     if count.needed:
-        yield Chain(place, count.with_past, len(count.needed), Excess(counter, 0, chain, band))
+        yield LookbackChain(
+            place, count.with_past, len(count.needed), Excess(counter, 0, chain, band)
+        )

@@ -91,8 +91,10 @@ def standard_law(times: Any, *, two_sided: bool, start: float = 0.0) -> Standard
     horizon = SETTLED if two_sided else float(begun.max(initial=0.0))
     held = np.minimum(begun, horizon)
     atom = float(erf(distance / np.sqrt(2 * limit)))
-    chance = after_first_visit(_distribution(two_sided, _panels(horizon)), held, distance, limit)
-    survival = (1 - atom * (begun >= 0) - chance.plain) * np.exp(-tail_rate() * (begun - held))
+    probability = after_first_visit(
+        _distribution(two_sided, _panels(horizon)), held, distance, limit
+    )
+    survival = (1 - atom * (begun >= 0) - probability.plain) * np.exp(-tail_rate() * (begun - held))
     density = onset(two_sided, horizon).seen_from(begun, distance, limit).plain
     atoms = ((1.0, atom),) if atom else ()
     return StandardLaw(t, density.reshape(t.shape), np.maximum(survival, 0).reshape(t.shape), atoms)

@@ -10,7 +10,7 @@ from scipy.linalg import expm
 from scipy.special import ndtr
 
 from pricing.contracts.trades import Trade, Trades
-from pricing.kernels.elements.mesh import ElementMesh, graded_edges
+from pricing.kernels.elements.mesh import ElementMesh, element_edges
 from pricing.kernels.numeraire import Numeraire
 from pricing.kernels.sweep.automaton import levels_of
 from pricing.kernels.sweep.stepper import Paid, Stepper
@@ -27,7 +27,7 @@ _MOST_NODES = 700
 _DEGREES = (7, 9, 11, 13, 16, 20, 26)  # By resolution, from 0.
 
 
-class Chain(Stepper):
+class ElementChain(Stepper):
     """For the trade at each of `spots`. It leaves out what has less than that `chance`."""
 
     def __init__(
@@ -36,7 +36,7 @@ class Chain(Stepper):
         trade: Trade,
         spots: Floats,
         degree: int,
-        chance: float,
+        tail_probability: float,
         for_law: bool,
     ) -> None:
         t, self.model, self.trade = trade, model, trade
@@ -48,7 +48,7 @@ class Chain(Stepper):
             + model.reach(
                 t.changed(spot=spot, vol=model.vol_at(t, spot), maturity=life),
                 self.numeraire.in_shares,
-                chance,
+                tail_probability,
             )[end]
             for end, spot in enumerate((spots.min(), spots.max()))
         )
@@ -163,7 +163,7 @@ class Chain(Stepper):
             sizes.append(np.array([math.sqrt(t.maturity) / 200]))
         apart = np.diff(self.levels, prepend=-np.inf) > 1e-3 * math.sqrt(self.shortest)
         fixed = [low, *self.levels[apart], high]
-        return graded_edges(fixed, np.concatenate(places), np.concatenate(sizes), _GROWTH)
+        return element_edges(fixed, np.concatenate(places), np.concatenate(sizes), _GROWTH)
 
     def _jumps(self) -> Floats:
         """From the exponent, as a Fourier series. Its limit at high frequencies is a constant."""
@@ -195,8 +195,8 @@ def _shortest_time(t: Trade) -> float:
 
 
 def chains_for(
-    trades: Trades, resolution: int, chance: float, for_law: bool
-) -> tuple[list[Chain], Floats]:
+    trades: Trades, resolution: int, tail_probability: float, for_law: bool
+) -> tuple[list[ElementChain], Floats]:
     """Chains for trades that differ only in the spot, and a row of weights on them for each trade.
 
     Under a local volatility each spot has its own dynamics, as `vol` is the volatility there. The
@@ -206,7 +206,10 @@ def chains_for(
     assert issubclass(model, OneFactor)
     vols, weights = _interpolation_nodes(model.vol_at(trades, t.spot), resolution)
     degree = _DEGREES[resolution]
-    chains = [Chain(model, t.changed(vol=v), trades.spot, degree, chance, for_law) for v in vols]
+    chains = [
+        ElementChain(model, t.changed(vol=v), trades.spot, degree, tail_probability, for_law)
+        for v in vols
+    ]
     return chains, weights
 
 

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 from scipy.linalg import expm, lu_factor, lu_solve
 
-from pricing.kernels.elements.chain import Chain
+from pricing.kernels.elements.chain import ElementChain
 from pricing.numerics.arrays import Complexes, Floats
 from pricing.numerics.bromwich import inverse
 
@@ -28,7 +28,9 @@ class ClockOnChain:
     The first derivative is found only with `slopes`, for which `later` must be 0.
     """
 
-    def __init__(self, chain: Chain, early: float, later: float, slopes: bool = False) -> None:
+    def __init__(
+        self, chain: ElementChain, early: float, later: float, slopes: bool = False
+    ) -> None:
         self.chain, self.early, self.later = chain, early, later
         self.orders = np.arange(1 + slopes)
         self.generator, self.payoff = chain.generator, chain.paid.sum(axis=0)

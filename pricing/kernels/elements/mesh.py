@@ -15,7 +15,7 @@ _CROWDED = np.geomspace(1e-7, 0.5, 60)
 _SAMPLED = np.concatenate([_CROWDED, 1 - _CROWDED, np.linspace(0, 1, 65)])  # shares of a span
 
 
-def graded_edges(fixed: Sequence[float], places: Floats, sizes: Floats, growth: float) -> Floats:
+def element_edges(fixed: Sequence[float], places: Floats, sizes: Floats, growth: float) -> Floats:
     """Edges that include the `fixed` ones. Elements have those `sizes` at those `places`, and are
     larger by `growth` times the distance from them."""
     edges = [fixed[0]]

@@ -61,7 +61,7 @@ class NormalisedPut:
         return self.american and not self.knock_in
 
     @property
-    def most(self) -> float:
+    def upper_bound(self) -> float:
         """The most that it can be worth."""
         discount = math.exp(-self.rate * self.maturity)
         return max(discount, 1.0) if self.american else discount
@@ -72,14 +72,15 @@ class NormalisedPut:
             self, drift=-self.drift, slope=-self.slope, strike=-self.strike, starts=-self.starts
         )
 
-    def reach(self, time: float, deviations: float = DEVIATIONS) -> float:
+    def truncation_range(self, time: float, deviations: float = DEVIATIONS) -> float:
         """How far a path can go in `time`, but for a negligible few."""
         return deviations * math.sqrt(time) + abs(self.drift) * time
 
     def within_reach(self, barrier: float, time_below: float, time_above: float) -> float:
         """`barrier`, or if a path cannot get there in the time it has, the edge of its reach."""
-        lowest = self.starts.min() - self.reach(time_above)
-        return float(min(max(barrier, lowest), self.starts.max() + self.reach(time_below)))
+        lowest = self.starts.min() - self.truncation_range(time_above)
+        highest = self.starts.max() + self.truncation_range(time_below)
+        return float(min(max(barrier, lowest), highest))
 
     def depth(self, level: float) -> float:
         """How far below `level` the lowest start is, or 0."""
@@ -127,7 +128,7 @@ def position(trade: Trade, level: float) -> float:
 
 def is_vanilla(trade: Trade, put: NormalisedPut) -> bool:
     """Whether it is an American knock-out whose trigger cannot happen, or is out of reach."""
-    far = -position(trade, trade.barrier) + put.starts.min() > put.reach(trade.maturity)
+    far = -position(trade, trade.barrier) + put.starts.min() > put.truncation_range(trade.maturity)
     return put.exercisable and (trade.is_never_triggered or bool(far))
 
 

@@ -37,7 +37,7 @@ class Plan:
     seconds: float
     spacing: float
     levels: tuple[int, int, int] = (1, 2, 3)
-    caution: float = 1.0
+    safety_factor: float = 1.0
 
 
 def refined(
@@ -50,7 +50,7 @@ def refined(
     scale = trades.received()
     values: dict[int, Floats] = {}
     for level in plan.levels:
-        values[level], *lasting = np.atleast_2d(plan.value(level))
+        values[level], *fixed_error = np.atleast_2d(plan.value(level))
     best, error = _richardson(put, plan, values)
     last, spent = plan.levels[-1], plan.seconds
     for level in _FINER_LEVELS:
@@ -64,7 +64,7 @@ def refined(
     if not extrapolate:
         finest = values[max(values)]
         best, error = finest, error + np.abs(best - finest)
-    error = error + sum(lasting) + _CUT_OFF * put.most
+    error = error + sum(fixed_error) + _CUT_OFF * put.upper_bound
     return _as_traded(trades, put, scale * best, scale * error)
 
 
@@ -85,7 +85,7 @@ def _richardson(put: NormalisedPut, plan: Plan, values: dict[int, Floats]) -> tu
     # The nearer the grids are to one another, the less of the error shows between them.
     shown = 0.5 if finest > 2 * first and not put.american else 1.0
     by_chance = (0.2 if put.american else 0.05) * np.abs(best - values[finest])
-    error = plan.caution * (shown * np.abs(best - from_level(before)) + by_chance)
+    error = plan.safety_factor * (shown * np.abs(best - from_level(before)) + by_chance)
     return best, error + _between_nodes(put, plan.spacing / finest, best)
 
 
@@ -108,10 +108,10 @@ def _as_traded(
     trades: Trades, put: NormalisedPut, value: Floats, error: Floats
 ) -> tuple[Floats, Floats]:
     """The trades' prices from the put's. Passing a bound is evidence of error."""
-    t, most = trades, put.most * trades.received()
-    ceiling = most if t.american else european(t)
+    t, upper_bound = trades, put.upper_bound * trades.received()
+    ceiling = upper_bound if t.american else european(t)
     outside = np.maximum(-value, value - ceiling)
-    error = np.where(outside < _OVERSHOOT * most, np.maximum(error, outside), error)
+    error = np.where(outside < _OVERSHOOT * upper_bound, np.maximum(error, outside), error)
     if not t.american:
         return np.where(t.knock > 0, ceiling - value, value), error
     now = t.payoff_at(t.spot) * put.exercisable

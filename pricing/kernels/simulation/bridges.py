@@ -57,10 +57,12 @@ class Bridges:
         c, t = abs(level - avoided), self.length
         side = math.copysign(1.0, level - avoided)
         a, b = side * (self.start - avoided), side * (self.end - avoided)
-        chance = (np.minimum(a, b) >= 0).astype(float)
-        rows = np.flatnonzero((chance > 0) & (np.maximum(a, b) < c) & (t < _SURE_TOUCH * c * c))
+        probability = (np.minimum(a, b) >= 0).astype(float)
+        rows = np.flatnonzero(
+            (probability > 0) & (np.maximum(a, b) < c) & (t < _SURE_TOUCH * c * c)
+        )
         if not len(rows):
-            return chance
+            return probability
         # An end on the level itself is the limit of one just off it.
         a, b, rate = np.maximum(a[rows], 1e-7 * c), np.maximum(b[rows], 1e-7 * c), 2 / t[rows]
         images = np.zeros(len(rows))
@@ -68,8 +70,8 @@ class Bridges:
             far = k * c
             images += np.exp(-rate * far * (far + b - a)) * np.expm1(-rate * a * (b + 2 * far))
             images -= np.exp(-rate * (far - a) * (far - b)) * np.expm1(rate * a * (b - 2 * far))
-        chance[rows] = images / -np.expm1(-rate * a * b)
-        return chance
+        probability[rows] = images / -np.expm1(-rate * a * b)
+        return probability
 
     def first_visit(self, level: Numbers, use: int = Use.FIRST_VISIT) -> Floats:
         """When each first touches `level`, given that it does."""

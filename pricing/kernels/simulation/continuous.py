@@ -46,7 +46,7 @@ def longest_step(trade: Trade) -> float:
     return min((clock.window for clock in trade.clocks if clock.window > 0), default=math.inf)
 
 
-class Monitor:
+class ContinuousMonitor:
     """A trade's clocks on some paths. Two clocks see one and the same path between grid points."""
 
     def __init__(self, paths: Paths, clocks: Sequence[PathClock]) -> None:
@@ -167,10 +167,10 @@ class Monitor:
         for number, (chosen, part, avoids) in enumerate(parts):
             use = Use.FAR_TOUCH + 3 * number
             if avoids:
-                chance = part.touch_chance_avoiding(clock.level, barrier)
+                probability = part.touch_chance_avoiding(clock.level, barrier)
             else:
-                chance = part.touch_chance(clock.level)
-            hit = np.flatnonzero(part.streams.uniform(use) < chance)
+                probability = part.touch_chance(clock.level)
+            hit = np.flatnonzero(part.streams.uniform(use) < probability)
             when = part.take(hit).first_visit(clock.level, use + 1)
             np.minimum.at(times, rows[chosen[hit]], when)
         return times

@@ -11,7 +11,7 @@ from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import FIXING_SLACK, Trade
 from pricing.errors import UnsupportedError
 from pricing.kernels.simulation.clocks import PathClock
-from pricing.kernels.simulation.continuous import Monitor
+from pricing.kernels.simulation.continuous import ContinuousMonitor
 from pricing.kernels.simulation.paths import Paths
 from pricing.models import MODELS, european
 from pricing.numerics.arrays import Floats, Mask
@@ -29,7 +29,9 @@ class Monitoring:
         self._watched = paths.since(self.delay)
         # The monitor counts time from `delay`. It is None with fixings, or if no time is left then.
         self.monitor = (
-            None if trade.discrete or self._watched.horizon <= 0 else Monitor(self._watched, clocks)
+            None
+            if trade.discrete or self._watched.horizon <= 0
+            else ContinuousMonitor(self._watched, clocks)
         )
         self._since_delay = [self._fill_times(number) for number in range(len(clocks))]
         self.filled = [self.delay + times for times in self._since_delay]

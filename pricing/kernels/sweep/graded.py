@@ -19,7 +19,7 @@ from pricing.kernels.sweep.stepper import Paid, Stepper
 from pricing.numerics.arrays import Floats
 from pricing.numerics.quadrature import gauss
 
-_REACH = 6.5  # How far one period's move goes, in its standard deviations.
+_DEVIATIONS = 6.5  # How far one period's move goes, in its standard deviations.
 _MOVE_NODES = 30  # These integrate a polynomial against the normal density over that reach.
 _FINER = 3  # A kink is located on this many times as many nodes as a panel has.
 
@@ -122,7 +122,9 @@ class GradedStepper(Stepper):
     def _matrix(self) -> Floats:
         """An expectation bends only within a move of an edge, so its integral is cut there too."""
         mean, deviation, _ = self.motion
-        shifts = np.array([0.0, -mean, -mean - _REACH * deviation, -mean + _REACH * deviation])
+        shifts = np.array(
+            [0.0, -mean, -mean - _DEVIATIONS * deviation, -mean + _DEVIATIONS * deviation]
+        )
         cuts = np.unique(np.clip(self.edges + shifts[:, None], *self.edges[[0, -1]]))
         points, weights = _rule(cuts, self.order + 6)
         return (self._expectation(points) * weights) @ self.reading(points).T / self.weights
@@ -131,8 +133,8 @@ class GradedStepper(Stepper):
         """The matrix that takes a table to its discounted expectation from each of the `points`."""
         (mean, deviation, discount), edges = self.motion, self.edges
         centres = points + mean
-        lows = np.maximum(edges[:-1, None], centres - _REACH * deviation)
-        highs = np.minimum(edges[1:, None], centres + _REACH * deviation)
+        lows = np.maximum(edges[:-1, None], centres - _DEVIATIONS * deviation)
+        highs = np.minimum(edges[1:, None], centres + _DEVIATIONS * deviation)
         panels, origins = reached = np.nonzero(lows < highs)
         rule, weights = gauss(_MOVE_NODES)
         lengths = (highs - lows)[reached][:, None]

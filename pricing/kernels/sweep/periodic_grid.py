@@ -31,7 +31,7 @@ class PeriodicGrid(Stepper):
     It leaves out what has less than that `chance`.
     """
 
-    def __init__(self, trades: Trades, resolution: int, chance: float) -> None:
+    def __init__(self, trades: Trades, resolution: int, tail_probability: float) -> None:
         t, model = trades[0], MODELS[trades.model]
         assert issubclass(model, Characteristic)
         self.model, self.trade, self.starts = model, t, model.points(t, trades.spot)
@@ -41,7 +41,9 @@ class PeriodicGrid(Stepper):
         self.levels = np.array([t.distance(level) for level in levels_of(t)])
         quiet = model.quiet_vol(t) / t.vol * math.sqrt(min(t.period, t.first_watched))
         spacing, life = 0.62 / 1.3**resolution * quiet, max(t.maturity, t.paid_from)
-        low, high = model.reach(t.changed(maturity=life), self.numeraire.in_shares, chance)
+        low, high = model.reach(
+            t.changed(maturity=life), self.numeraire.in_shares, tail_probability
+        )
         self.low, self.high = self.starts.min() + low, self.starts.max() + high
         self.size = 2 * fft.next_fast_len(math.ceil((self.high - self.low) / spacing / 2), True)
 

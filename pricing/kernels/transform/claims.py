@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from pricing.kernels.legs import Shape
+from pricing.kernels.payoff_shape import PayoffShape
 from pricing.kernels.transform.clocks import ScaledClock
 from pricing.numerics.arrays import Complexes
 from pricing.numerics.gaussian import Piece
@@ -41,7 +41,7 @@ def _around_strike(c: ScaledClock, theta: Complexes, below: Any, above: Any) -> 
     return [Piece(below(), scale, theta, k, ORIGIN, k), Piece(above(), scale, -theta, k, k, None)]
 
 
-def _legs(shape: Shape, c: ScaledClock, share_weight: Any, cash_weight: Any) -> list[Piece]:
+def _legs(shape: PayoffShape, c: ScaledClock, share_weight: Any, cash_weight: Any) -> list[Piece]:
     """The payoff itself, where it is paid, with a weight on each leg."""
     low: Any = ORIGIN
     high, strike_inside = None, c.strike.flat[0] > 0
@@ -59,7 +59,7 @@ def _legs(shape: Shape, c: ScaledClock, share_weight: Any, cash_weight: Any) -> 
     return [Piece(n * sign * w, scale, rate, ORIGIN, low, high) for n, w, scale, rate in legs if n]
 
 
-def at_maturity(shape: Shape) -> Claim:
+def at_maturity(shape: PayoffShape) -> Claim:
     """Inverts to the knock-in's price. It is the forward where it is paid, and time value."""
 
     def pieces(c: ScaledClock, p: Complexes, theta: Complexes) -> list[Piece]:
@@ -78,7 +78,7 @@ def at_maturity(shape: Shape) -> Claim:
     return Claim(pieces)
 
 
-def at_trigger(shape: Shape) -> Claim:
+def at_trigger(shape: PayoffShape) -> Claim:
     """Inverts to the value of the payoff, paid at a trigger that comes by maturity."""
     return Claim(lambda c, p, _: _legs(shape, c, 1 / p, 1 / p), paid_early=True)
 

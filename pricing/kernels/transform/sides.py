@@ -70,7 +70,7 @@ class Side:
             Piece(-weight, scale, -self.theta, -self.touch, ORIGIN, None),
         ]
 
-    def reach(self, distance: Floats, lift: Any) -> Complexes:
+    def hitting_transform(self, distance: Floats, lift: Any) -> Complexes:
         """e^lift · sinh θ(a - x)/sinh θa: the discounted chance of covering x to one end first."""
         direct = exp_complex(lift - self.theta * distance)
         if self.touch is None:

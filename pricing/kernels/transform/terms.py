@@ -174,7 +174,7 @@ def _touch_source(at: Samples, number: int) -> Any:
 def _touches(at: Samples, number: int) -> Any:
     c = at.clocks[number]
     distance = c.touch - c.spot
-    return at(_at_touch, number) * at(_side, number).reach(distance, c.drift * distance)
+    return at(_at_touch, number) * at(_side, number).hitting_transform(distance, c.drift * distance)
 
 
 def _touches_freely(at: Samples, number: int) -> Any:
@@ -185,7 +185,7 @@ def _touches_freely(at: Samples, number: int) -> Any:
 def _reaches(at: Samples, number: int) -> Any:
     c = at.clocks[number]
     side = at(_side, number) if c.spot.flat[0] > 0 else Side(at.theta)
-    return side.reach(np.abs(c.spot), -c.drift * c.spot)
+    return side.hitting_transform(np.abs(c.spot), -c.drift * c.spot)
 
 
 def _reaches_late(at: Samples, number: int) -> Any:

@@ -20,7 +20,7 @@ _SAME_TIME = 1e-9
 _FEWEST_A_SPAN = 6
 
 
-class TimeGrid:
+class WindowTimeGrid:
     """Times before maturity that repeat with the window, so that each excursion ends on one.
 
     Today and the end of the running clock are among them too, which splits a window into up to
@@ -55,7 +55,7 @@ class TimeGrid:
         return lives[: np.abs(lives - self.maturity).argmin() + 1]
 
 
-def value(spec: MeshSpec, grid: TimeGrid, level: int) -> Floats:
+def value(spec: MeshSpec, grid: WindowTimeGrid, level: int) -> Floats:
     put, life = spec.put, spec.put.maturity
     below, above = spec.below(grid.period), spec.above(life)
     line_mesh, excursion_mesh = spec.mesh(level, below, above), spec.mesh(level, below, 0)

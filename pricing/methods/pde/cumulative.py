@@ -22,8 +22,8 @@ def value(spec: MeshSpec, window: float, steps: int, level: int) -> Floats:
     mesh, barrier = spec.mesh(level, below, above), below * level
     times_below, times_above = graded(window, count), graded(spare, count)
     ends = _settled(spec, level, (below, above), times_above, times_below)
-    lower = _Side(ends[0][:, : barrier + 1], times_below, put.rate)
-    upper = _Side(ends[1][:, barrier:], times_above, put.rate)
+    lower = _MeshSide(ends[0][:, : barrier + 1], times_below, put.rate)
+    upper = _MeshSide(ends[1][:, barrier:], times_above, put.rate)
     for diagonal in range(2 * count - 1):
         taken = np.arange(max(0, diagonal - count + 1), min(count, diagonal + 1))
         low_weight, low = lower.prepare(diagonal - taken + 1, taken)
@@ -44,7 +44,7 @@ def value(spec: MeshSpec, window: float, steps: int, level: int) -> Floats:
     )
 
 
-class _Side:
+class _MeshSide:
     """One side of the barrier, with a row of values for each time left on the other."""
 
     def __init__(self, values: Floats, times: Floats, rate: float) -> None:

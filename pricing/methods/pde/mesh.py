@@ -32,10 +32,10 @@ class MeshSpec:
 
     def below(self, time: float) -> int:
         """The nodes below the centre that a path needs, if it may stay there for `time`."""
-        return self.count(self.put.depth(self.centre) + self.put.reach(time))
+        return self.count(self.put.depth(self.centre) + self.put.truncation_range(time))
 
     def above(self, time: float) -> int:
-        return self.count(self.put.height(self.centre) + self.put.reach(time))
+        return self.count(self.put.height(self.centre) + self.put.truncation_range(time))
 
     def spacing(self, y: float) -> float:
         """The distance between the coarsest mesh's nodes at y."""

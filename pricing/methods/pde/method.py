@@ -95,7 +95,7 @@ class Pde(SweepMethod):
             solves, size = 6 * each, each * nodes / 6
         else:
             remaining = min(trade.remaining, life) if put.depth(spec.centre) else min(window, life)
-            grid = consecutive.TimeGrid(life, window, remaining, coarsest)
+            grid = consecutive.WindowTimeGrid(life, window, remaining, coarsest)
             value = partial(consecutive.value, spec, grid)
             solves = math.ceil(2 * grid.steps_a_window * life / grid.period)
             size = (grid.steps_a_window * spec.below(grid.period) + nodes / 2) / 2
@@ -103,7 +103,7 @@ class Pde(SweepMethod):
         seconds = sweeps * solves * seconds_for(pde_step=6, pde_node=36 * size)
         # Where the drift outruns the mesh, differences are upwind and only of first order.
         upwind = put.drift**2 * life * spec.pitch > 1
-        return Plan(value, seconds, spec.spacing(put.strike), caution=4.0 if upwind else 1.0)
+        return Plan(value, seconds, spec.spacing(put.strike), safety_factor=4.0 if upwind else 1.0)
 
 
 def _mesh_spec(trade: Trade, put: NormalisedPut, steps: int) -> MeshSpec:
@@ -116,7 +116,7 @@ def _mesh_spec(trade: Trade, put: NormalisedPut, steps: int) -> MeshSpec:
     centre = put.within_reach(position(trade, trade.barrier), below, above)
     times = [life / 4, window, below if put.depth(centre) else life]
     distances = np.abs(put.starts - centre)
-    if distances.min() < put.reach(max(life - window, 0.0)) or is_cumulative(trade):
+    if distances.min() < put.truncation_range(max(life - window, 0.0)) or is_cumulative(trade):
         times.append(life - window)
     width = math.sqrt(min(time for time in times if time > 0))
     # A far barrier matters less than the ground around the spot, so the nodes spread more evenly.

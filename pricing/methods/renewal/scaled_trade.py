@@ -72,12 +72,12 @@ class ScaledTrade:
         first, second = right * (a * s - k) / root, _nonzero(right * (a * (1 + s) - k) / whole)
         both = (ndtr(a) + ndtr(second) - (a * second < 0)) / 2
         both -= owens_t(a, first / a) + owens_t(second, k / (second * root * whole))
-        chance: Floats = (
+        probability: Floats = (
             np.sqrt(2 * np.pi) * a * both
             + np.exp(-a * a / 2) * ndtr(first)
             + right * np.exp(-second * second / 2) * ndtr(k / (root * whole)) / whole
         )
-        return self.amounts * chance
+        return self.amounts * probability
 
     def unbroken_excursion(self) -> tuple[float, float]:
         """The value, and its error, of the paths that trigger without visiting the barrier."""

@@ -36,7 +36,7 @@ def plan(trade: Trade, put: NormalisedPut, steps: float | None) -> Plan:
 
 def vanilla_plan(put: NormalisedPut, steps: float | None) -> Plan:
     walk = Walk.over(put, put.maturity, steps or 4 * _AMERICAN_STEPS)
-    width = 2 * put.reach(put.maturity) + float(np.ptp(put.starts))
+    width = 2 * put.truncation_range(put.maturity) + float(np.ptp(put.starts))
     seconds = 1.6 * walk.finer(3).seconds(3 * width / walk.spacing)
     return Plan(lambda level: _vanilla(walk.finer(level), put.starts), seconds, walk.spacing)
 
@@ -48,7 +48,8 @@ def _walk(corridor: Corridor, steps: float | None) -> Walk:
         steps = _AMERICAN_STEPS if put.american else _STEPS
         for boundary in corridor.boundaries:
             spare = life - boundary.window
-            if spare > 0 and np.abs(boundary.level - put.starts).min() < put.reach(spare, 4):
+            nearest = np.abs(boundary.level - put.starts).min()
+            if spare > 0 and nearest < put.truncation_range(spare, 4):
                 steps = max(
                     steps, min(_STEPS_TO_SPARE * life / spare, (2 if put.american else 9) * steps)
                 )
@@ -58,11 +59,13 @@ def _walk(corridor: Corridor, steps: float | None) -> Walk:
 
 def _seconds(corridor: Corridor, walk: Walk) -> float:
     put, lower = corridor.put, corridor.lower
-    width = 2 * put.reach(put.maturity) + put.depth(lower.level) + put.height(lower.level)
+    width = (
+        2 * put.truncation_range(put.maturity) + put.depth(lower.level) + put.height(lower.level)
+    )
     nodes = width / walk.spacing
     count = sum(steps_in(walk, boundary) for boundary in corridor.boundaries)
     if put.american:
-        depth = put.reach(min(lower.window, put.maturity)) / walk.spacing
+        depth = put.truncation_range(min(lower.window, put.maturity)) / walk.spacing
         return walk.seconds(2 * nodes + count * depth, 3)
     first_excursion = put.depth(lower.level) > 0
     return walk.seconds(nodes + count / 8, 1 + (1 + first_excursion) * count / walk.steps)
@@ -78,9 +81,9 @@ def _value(corridor: Corridor, coarsest: Walk, level: int) -> Floats:
 def _inside(corridor: Corridor, walk: Walk) -> tuple[Floats, Floats, Floats]:
     """The corridor's nodes, today's values there, and the lower boundary's from maturity back."""
     put, lower, upper = corridor.put, corridor.lower, corridor.upper
-    reach = put.reach(put.maturity) + 3 * walk.spacing
-    below = reach if put.american else walk.spacing
-    above = corridor.gap + walk.spacing if upper else put.height(lower.level) + reach
+    extent = put.truncation_range(put.maturity) + 3 * walk.spacing
+    below = extent if put.american else walk.spacing
+    above = corridor.gap + walk.spacing if upper else put.height(lower.level) + extent
     nodes = walk.nodes(lower.level, below, above)
     low, high = walk.layers(below), len(nodes) - 2
     ends = [(low, -1, _excursion(walk, lower))]
@@ -124,7 +127,7 @@ def _first_excursion(
     duration = min(corridor.remaining, life)
     steps = max(duration / coarsest.dt, min(_FIRST_EXCURSION_STEPS, coarsest.steps))
     depth = put.depth(boundary.level)
-    gap = boundary.touch if boundary.touch < depth + put.reach(duration) else 0.0
+    gap = boundary.touch if boundary.touch < depth + put.truncation_range(duration) else 0.0
     walk = Walk.over(put, duration, steps, gap).finer(level)
     nodes = nodes_of(walk, Boundary(boundary.level, duration, gap or math.inf), depth)
     if corridor.remaining > life:
@@ -148,6 +151,6 @@ def _first_excursion(
 
 def _vanilla(walk: Walk, at: Floats) -> Floats:
     """The American vanilla at some points, with the walk's duration to live."""
-    reach = walk.put.reach(walk.duration) + 3 * walk.spacing
-    nodes = walk.nodes(at.min(), reach, np.ptp(at) + reach)
+    extent = walk.put.truncation_range(walk.duration) + 3 * walk.spacing
+    nodes = walk.nodes(at.min(), extent, np.ptp(at) + extent)
     return interpolate(nodes, deque(walk.vanillas(nodes), maxlen=1)[0], at)

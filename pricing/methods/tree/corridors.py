@@ -68,12 +68,12 @@ def _corridor(
     trade: Trade, put: NormalisedPut, lower: Boundary, upper: Boundary | None = None
 ) -> Corridor:
     """With the levels that are out of reach drawn in, so that the tree stays small."""
-    remaining, reach = min(trade.remaining, put.maturity), put.reach(put.maturity)
+    remaining, extent = min(trade.remaining, put.maturity), put.truncation_range(put.maturity)
     level = put.within_reach(lower.level, remaining, put.maturity)
     touch = lower.touch - max(lower.level - level, 0.0)
-    if touch > put.depth(level) + put.reach(min(lower.window, put.maturity)):
+    if touch > put.depth(level) + put.truncation_range(min(lower.window, put.maturity)):
         touch = math.inf
     if upper:
-        far = upper.level > max(lower.level, 0.0) + reach
+        far = upper.level > max(lower.level, 0.0) + extent
         upper = None if far or level < lower.level else upper
     return Corridor(put, Boundary(level, lower.window, touch), upper, trade.remaining)

@@ -27,7 +27,7 @@ def plan(trade: Trade, put: NormalisedPut, steps: float | None) -> Plan:
     each = (steps or (_AMERICAN_STEPS if put.american else _STEPS)) / 2
     above, below = Walk.over(put, spare, each), Walk.over(put.mirrored(), trade.window, each)
     nodes = sum(
-        (walk.put.reach(walk.duration) + walk.put.height(level)) / walk.spacing
+        (walk.put.truncation_range(walk.duration) + walk.put.height(level)) / walk.spacing
         for walk, level in ((above, barrier), (below, -barrier))
     )
     shorter, longer = sorted((above, below), key=lambda walk: walk.steps)
@@ -39,11 +39,13 @@ def plan(trade: Trade, put: NormalisedPut, steps: float | None) -> Plan:
     )
 
 
-class _Side:
+class _WalkSide:
     """A walk away from the barrier, with a row of values for each step left on the other side."""
 
     def __init__(self, walk: Walk, other: Walk, barrier: float, triggers: bool) -> None:
-        depth = walk.put.height(barrier) + walk.put.reach(walk.duration) + 3 * walk.spacing
+        depth = (
+            walk.put.height(barrier) + walk.put.truncation_range(walk.duration) + 3 * walk.spacing
+        )
         self.walk, self.nodes = walk, walk.nodes(barrier, 0.0, depth)
         self.rows = _settled(walk, other, self.nodes, triggers)
         self.floor = walk.put.intrinsic(self.nodes)
@@ -62,7 +64,7 @@ class _Side:
 
 
 def _value(up: Walk, down: Walk, barrier: float) -> Floats:
-    above, below = _Side(up, down, barrier, False), _Side(down, up, -barrier, True)
+    above, below = _WalkSide(up, down, barrier, False), _WalkSide(down, up, -barrier, True)
     share = above.share / (above.share + below.share)
     floor = above.floor[0] if up.put.exercisable else 0.0
     for total in range(2, up.steps + down.steps + 1):
@@ -88,6 +90,6 @@ def _settled(walk: Walk, other: Walk, nodes: Floats, triggers: bool) -> Floats:
             nodes, other.dt * np.arange(other.steps + 1, dtype=float)[:, None], walk.spacing
         )
     rest = replace(other, put=put, spacing=max(walk.spacing, other.spacing))
-    reach = put.reach(rest.duration) + 3 * rest.spacing
-    wide = rest.nodes(nodes[0], reach, nodes[-1] - nodes[0] + reach)
+    extent = put.truncation_range(rest.duration) + 3 * rest.spacing
+    wide = rest.nodes(nodes[0], extent, nodes[-1] - nodes[0] + extent)
     return interpolate(wide, np.array(list(rest.vanillas(wide))), nodes)

@@ -22,8 +22,8 @@ def steps_in(walk: Walk, boundary: Boundary) -> float:
 
 def nodes_of(walk: Walk, boundary: Boundary, start: float = 0.0) -> Floats:
     """The nodes that an excursion which starts that deep can visit, up to the boundary."""
-    reach = walk.put.reach(min(boundary.window, walk.duration))
-    return walk.nodes(boundary.level, min(start + reach + 2 * walk.spacing, boundary.touch), 0.0)
+    extent = walk.put.truncation_range(min(boundary.window, walk.duration))
+    return walk.nodes(boundary.level, min(start + extent + 2 * walk.spacing, boundary.touch), 0.0)
 
 
 class LinearExcursion:

@@ -73,7 +73,7 @@ class TreeStepper(Stepper):
 
     def seconds(self, fixings: int, rows: float) -> float:
         put = self.walk.put
-        width = 2 * put.reach(put.maturity, _DEVIATIONS) + np.ptp(put.starts)
+        width = 2 * put.truncation_range(put.maturity, _DEVIATIONS) + np.ptp(put.starts)
         size = rows * width / self.walk.spacing
         return fixings * (
             self.walk.seconds(0.7 * size) + seconds_for(tree_node=2 * size, tree_fixing=1)
@@ -82,10 +82,10 @@ class TreeStepper(Stepper):
     @cached_property
     def layers(self) -> Floats:
         put = self.walk.put
-        reach = put.reach(put.maturity, _DEVIATIONS) + self.margin
+        extent = put.truncation_range(put.maturity, _DEVIATIONS) + self.margin
         below, above = self.barrier - put.starts.min(), put.starts.max() - self.barrier
         return self.walk.nodes(
-            self.barrier, max(below + reach, self.margin), max(above + reach, self.margin)
+            self.barrier, max(below + extent, self.margin), max(above + extent, self.margin)
         )
 
     @cached_property
@@ -115,8 +115,8 @@ class TreeStepper(Stepper):
     def _nodes(self) -> list[slice]:
         """Towards today the paths have had less time to spread, so the tree narrows."""
         put, times = self.walk.put, self.walk.duration * np.arange(self.trade.observations + 1)
-        reach = (_DEVIATIONS + 0.5) * np.sqrt(times) + abs(put.drift) * times + self.margin
-        ends = np.searchsorted(self.layers, (put.starts.min() - reach, put.starts.max() + reach))
+        extent = (_DEVIATIONS + 0.5) * np.sqrt(times) + abs(put.drift) * times + self.margin
+        ends = np.searchsorted(self.layers, (put.starts.min() - extent, put.starts.max() + extent))
         return list(map(slice, *ends.tolist()))
 
     def projected(self, functions: Callable[[Floats], Floats], level: float, end: float) -> Floats:

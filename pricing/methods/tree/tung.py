@@ -36,7 +36,7 @@ class _Lattice:
     def dt(self) -> float:
         return self.trade.maturity / self.steps
 
-    def chances(self, time: float) -> Floats:
+    def probabilities(self, time: float) -> Floats:
         """Of a move towards the clock's side, no move and a move away."""
         tilt = -self.trade.direction * self.trade.drift * math.sqrt(time) / (2 * self.stretch)
         move = 1 / (2 * self.stretch**2)
@@ -52,7 +52,7 @@ class _Lattice:
         away, back = self.growth(np.array([1 - moved, -1 - moved]))
         forward = math.exp((t.rate - t.dividend) * (1 - fraction) * self.dt)
         onward = min(max((forward - back) / (away - back), 0.0), 1.0)
-        return float(self.chances(fraction * self.dt)[2] * onward)
+        return float(self.probabilities(fraction * self.dt)[2] * onward)
 
 
 def estimate(trade: Trade, steps: int, scheme: str) -> tuple[Floats, Floats]:
@@ -92,7 +92,7 @@ def _lattice(trade: Trade, steps: int) -> _Lattice:
             "default scheme."
         )
     lattice = _Lattice(trade, steps, distance / layers if layers else math.sqrt(1.5), layers)
-    if lattice.chances(lattice.dt).min() < 0:
+    if lattice.probabilities(lattice.dt).min() < 0:
         raise UnsupportedError(
             f"With {steps:,} steps the drift makes a probability in Tung's tree negative. "
             "Use more steps, or the default scheme."
@@ -106,7 +106,8 @@ def _values(lattice: _Lattice, count: Countdown, fraction: float) -> tuple[float
     layers = np.arange(-half, half + 1.0)
     plain = t.payoff_at(t.spot * lattice.growth(layers))
     discount = math.exp(-t.rate * lattice.dt)
-    weights, escape = discount * lattice.chances(lattice.dt), discount * lattice.escape(fraction)
+    weights = discount * lattice.probabilities(lattice.dt)
+    escape = discount * lattice.escape(fraction)
     beyond, at = (layers <= lattice.barrier).astype(float), half + lattice.barrier
     adjusted = fraction < 1 - FIXING_SLACK and 0 < at < 2 * half
     table = count.last_table(0 * plain, plain)

@@ -53,8 +53,8 @@ class Walk:
         """The discounted chances of a move down, no move and a move up."""
         mean = self.put.drift * self.dt / self.spacing
         square = self.dt / self.spacing**2 + mean**2
-        chances = np.array([(square - mean) / 2, 1 - square, (square + mean) / 2])
-        return chances * math.exp(-self.put.rate * self.dt)
+        probabilities = np.array([(square - mean) / 2, 1 - square, (square + mean) / 2])
+        return probabilities * math.exp(-self.put.rate * self.dt)
 
     def layers(self, distance: float) -> int:
         """The layers that cover `distance`."""
