@@ -15,7 +15,10 @@ MODELS.update((model.name, model) for model in (BlackScholes, Merton, Kou, Cev, 
 
 
 class Family:
-    """The names of the models that derive from any of some classes, whenever they register."""
+    """Contains the name of each model that derives from one of `bases`.
+
+    A name is looked up at each test, so a model that registers later is included.
+    """
 
     def __init__(self, *bases: type[Model]) -> None:
         self.bases = bases
@@ -25,5 +28,5 @@ class Family:
 
 
 def european(trades: Trades) -> Floats:
-    """Each trade's payoff at maturity, with no trigger, under its own model."""
+    """Today's value of each trade's payoff at maturity, with no trigger, under its own model."""
     return MODELS[trades.model].european(trades)

@@ -20,44 +20,48 @@ Normals = Callable[[int], Floats]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Model(ValueObject):
-    """How the price moves. Its attributes are its parameters, each a field of the trade record.
+    """How the price moves. A model's attributes are its parameters, each a field of the record.
 
-    The formulas read those parameters from the trades. Grids and paths are in `points`: a
-    coordinate that is 0 at the spot and has a volatility of 1 today. With `in_shares` the share is
-    the numeraire, which keeps the value of a call bounded.
+    The class methods read those parameters from the trades. Grids and paths are in "points": a
+    coordinate that is 0 at the spot and has a volatility of 1 today, by default ln(price/spot)/vol.
+    With `in_shares` the share is the numeraire, which keeps the value of a call bounded.
     """
 
     name: ClassVar[str]
     title: ClassVar[str] = ""
     summary: ClassVar[str] = ""
-    """One line of plain words."""
+    """A description of the model, in one line of plain words."""
     usual: ClassVar[dict[str, tuple[float, float]]] = {}
     """The range in which each parameter is usually found."""
     accuracy: ClassVar[float] = 1e-12
-    """The error of `european`, as a share of what is received."""
+    """The error of `european`, as a fraction of the payoff's bound, `Trades.received`."""
     is_lognormal: ClassVar[bool] = False
-    """Whether its log price is a Brownian motion with a drift, which the formulas need."""
+    """Whether the log price is a Brownian motion with a drift, as the closed formulas assume."""
     has_jumps: ClassVar[bool] = False
     is_jump_diffusion: ClassVar[bool] = False
-    """Whether `jump_rate` jumps a year are added to its diffusion. If so, it must give `exponent`
-    and `jump_sizes`."""
+    """Whether the model is a diffusion plus `jump_rate` jumps a year.
+
+    Such a model must give `exponent` and `jump_sizes`.
+    """
     has_local_vol: ClassVar[bool] = False
-    """Whether the volatility depends on the price, so that `vol` is that at the spot."""
+    """Whether the volatility depends on the price, so that `vol` is its value at the spot."""
     is_stepped: ClassVar[bool] = False
-    """Whether its paths are simulated in short steps, which cause a bias. If so, it must give
-    `pace` and `walk`."""
+    """Whether paths are simulated in short steps, which cause a bias.
+
+    Such a model must give `pace` and `walk`.
+    """
     needs_fixings: ClassVar[bool] = False
     has_hidden_state: ClassVar[bool] = False
-    """Whether its future depends on more than the price, as Heston's does on the variance."""
+    """Whether the future depends on more than the price, as Heston's does on the variance."""
 
     @classmethod
     def typical(cls, vol: float) -> Self:
-        """Parameters that suit a share of about that volatility."""
+        """An instance whose parameters suit a share with a volatility of about `vol`."""
         return cls()
 
     @classmethod
     def european(cls, trades: Trades) -> Floats:
-        """Each trade's payoff at maturity, with no trigger."""
+        """Today's value of each trade's payoff at maturity, with no trigger."""
         t, payoff = trades, PAYOFFS[trades.payoff]
         if not payoff.has_strike:
             return t.received(t.maturity)
@@ -75,25 +79,33 @@ class Model(ValueObject):
 
     @classmethod
     def chances_above(cls, trades: Trades, moneyness: Floats) -> Floats:
-        """P(ln(price/forward) > `moneyness`) at maturity: a row in shares, and a row in cash."""
+        """P(ln(price/forward) > `moneyness`) at maturity.
+
+        Row 0 has the share as the numeraire, and row 1 has cash.
+        """
         raise UnsupportedError(f"The model {cls.name} has no formula for a European option.")
 
     @classmethod
     def points(cls, trade: Trade, prices: Any) -> Any:
+        """Convert prices to points."""
         return log_ratio(prices, trade.spot) / trade.vol
 
     @classmethod
     def prices(cls, trade: Trade, points: Floats) -> Floats:
+        """Convert points to prices."""
         return trade.spot * np.exp(trade.vol * points)
 
     @classmethod
     def vol_at(cls, trades: Any, spots: Any) -> Any:
-        """The `vol` that keeps the price's dynamics as they are, if the spot moves there."""
+        """The `vol` that leaves the price's dynamics unchanged if the spot moves to `spots`."""
         return trades.vol
 
     @classmethod
     def reach(cls, trade: Trade, in_shares: bool, tail_probability: float) -> tuple[float, float]:
-        """The range of points that a path leaves before maturity with only about that `chance`."""
+        """The truncation range: the lowest and the highest point that a grid needs.
+
+        A path leaves the range before maturity with a probability of about `tail_probability`.
+        """
         raise NotImplementedError
 
     @classmethod
@@ -118,12 +130,12 @@ class Model(ValueObject):
 
     @classmethod
     def walk(cls, trade: Trade, times: Floats, normals: Normals, in_shares: bool = False) -> Floats:
-        """The points after each step between `times`, in the shape of the normals."""
+        """Simulate the points after each step between `times`, in the shape of the normals."""
         raise NotImplementedError
 
 
 class OneFactor(Model):
-    """Its points are a Brownian motion with a drift, and perhaps with jumps."""
+    """A model whose points are a Brownian motion with a drift, and perhaps with jumps."""
 
     @classmethod
     def drift(cls, trade: Trade, points: Any, in_shares: bool) -> Any:
@@ -131,12 +143,12 @@ class OneFactor(Model):
 
     @classmethod
     def floor(cls, trade: Trade) -> float:
-        """The point at which the price is zero, and stays so."""
+        """The point at which the price is absorbed at zero, or -∞ if it never is."""
         return -np.inf
 
 
 class Stepped(Model):
-    """Its paths are simulated in short steps, which cause a bias."""
+    """A model whose paths are simulated in short steps. A subclass gives `pace` and `walk`."""
 
     is_stepped = True
 
@@ -162,7 +174,7 @@ def parameter(name: str, title: str, help: str, low: float, high: float, symbol:
 
 
 def value_of_legs(t: Trades, share_probability: Floats, cash_probability: Floats) -> Floats:
-    """From the chance that each leg is paid, with that leg as the numeraire."""
+    """Value the payoff from the probability that each leg is paid, with that leg as numeraire."""
     shares, cash, _, _ = PAYOFFS[t.payoff].legs(t)
     asset = shares * t.spot * np.exp(-t.dividend * t.maturity) * share_probability
     value: Floats = np.abs(asset + cash * np.exp(-t.rate * t.maturity) * cash_probability)

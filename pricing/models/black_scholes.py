@@ -15,9 +15,9 @@ from pricing.numerics.gaussian import normal_mass
 from pricing.numerics.quadrature import integrate
 
 OfSpot = Callable[[Integers, Floats], tuple[Floats, Floats]]
-"""From rows and a price for each to values and their errors."""
+"""Takes row numbers and a price for each, and returns values and their errors."""
 
-_SHORTEST = 1e-200  # stands for a time of zero, at which the formulas reach the payoff
+_SHORTEST = 1e-200  # This stands for a time of zero, at which the formulas give the payoff.
 _DEVIATIONS = 7.5
 _AROUND_A_KINK = np.array([-7.0, 0.0, 7.0])
 
@@ -73,7 +73,7 @@ class BlackScholes(Model):
 
     @classmethod
     def paid_at_touch(cls, trades: Trades) -> Floats:
-        """The payoff, paid when `barrier` is first touched from a spot that is not beyond it.
+        """Value the payoff, paid when `barrier` is first touched from a spot that is not beyond it.
 
         A negative rate can make μ = √(m² + 2r) imaginary.
         """
@@ -116,5 +116,5 @@ class BlackScholes(Model):
 
     @classmethod
     def theta_weights(cls, trades: Trades) -> tuple[Floats, Floats, Floats]:
-        """Theta as a weighted sum of the price and its first two derivatives in ln(spot)."""
+        """The weights that give theta from the price and its first two derivatives in ln(spot)."""
         return trades.rate, -trades.drift * trades.vol, -(trades.vol**2) / 2

@@ -17,9 +17,10 @@ from pricing.numerics.arrays import Floats, Numbers
 
 parameter("elasticity", "Elasticity", "At 1 the volatility ignores the price.", 0, 1, "β")
 
-_NEARLY_NORMAL = 1e4  # the noncentrality above which the Fourier sum takes over
+_NEARLY_NORMAL = 1e4  # Above this noncentrality, a Fourier sum replaces SciPy's function.
 _DEVIATIONS = 10.0
-_LEAST_EPSILON = 1e-7  # for `reach` and `walk`, which divide the rounding of z by ε
+# `reach` and `walk` divide the rounding of z by ε, so they keep ε above this.
+_LEAST_EPSILON = 1e-7
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -48,7 +49,7 @@ class Cev(OneFactor, Stepped):
 
     @classmethod
     def chances_above(cls, trades: Trades, moneyness: Floats) -> Floats:
-        """Schroder (1989)."""
+        """Use the noncentral chi-squared formulas of Schroder (1989)."""
         t, epsilon = trades, np.maximum(1 - trades.elasticity, 1e-13)
         forward = 1 / (epsilon**2 * t.vol**2 * _time_change(t, t.maturity))
         gap = forward * np.expm1(np.minimum(2 * epsilon * moneyness, 200))
@@ -95,7 +96,10 @@ class Cev(OneFactor, Stepped):
 
     @classmethod
     def walk(cls, trade: Trade, times: Floats, normals: Normals, in_shares: bool = False) -> Floats:
-        """Half the Bessel drift, the diffusion, and the other half, each exact by itself."""
+        """Split each step into half the Bessel drift, the diffusion and the other half.
+
+        Each of the three parts is exact by itself.
+        """
         t, epsilon = trade, max(1 - trade.elasticity, _LEAST_EPSILON)
         variances = (epsilon * t.vol) ** 2 * np.diff(_time_change(t, times))
         moves, uniforms = normals(0), ndtr(normals(1))
@@ -116,8 +120,9 @@ def _time_change(t: Any, time: Any) -> Any:
 
 
 def _noncentral_chi2(gap: Floats, degrees: Floats, centre: Floats, at: Any = None) -> Floats:
-    """The distribution function `at` the noncentrality `centre` plus `gap`.
+    """The noncentral chi-squared distribution function at `centre` + `gap`.
 
+    `centre` is the noncentrality. `at` is the same sum, if the caller knows it to more digits.
     Where `centre` is large the law is nearly normal, and a short Fourier sum keeps the digits.
     """
     from scipy.stats import ncx2  # slow to import, and seldom needed

@@ -16,14 +16,15 @@ from pricing.numerics.interruption import checkpoint
 
 NEGLIGIBLE_EXPONENT = 34.0
 
-_SPACING = 1 / 12  # of frequencies. The trapezoid rule then errs by e^(-π/spacing).
-_FURTHEST = 25.0  # moneyness, within the rule's period
+_SPACING = 1 / 12  # With frequencies this far apart, the trapezoid rule errs by e^(-π/spacing).
+_FURTHEST = 25.0  # The moneyness is clipped to this, to keep it within the rule's period.
 _MOST_FREQUENCIES, _TERMS_AT_ONCE = 2**22, 2**17
+# The FFT in `reach` has _CELLS cells, and smooths the law by a deviation of _BLUR cells.
 _CELLS, _BLUR = 1024, 2.7
 
 
 def _law_fields(model: type[Model]) -> tuple[str, ...]:
-    """Those that decide the law of price/forward at maturity."""
+    """The names of the fields that decide the law of price/forward at maturity."""
     return "maturity", "vol", *(parameter.name for parameter in fields(model))
 
 
@@ -32,7 +33,10 @@ def _reach_key(model: type[Model], t: Trade, *others: Any) -> tuple[Any, ...]:
 
 
 class Characteristic(Model):
-    """From `cumulant` follow its European prices, its reach, and the method `fourier_series`."""
+    """A model that is defined by its `cumulant`.
+
+    The European prices, the truncation range and the method `fourier_series` all follow from it.
+    """
 
     @classmethod
     def cumulant(cls, trade: Trade, z: Any, time: float) -> Any:
@@ -60,15 +64,16 @@ class Characteristic(Model):
     def transition(
         cls, trade: Trade, z: Complexes, time: float, terms: int, in_shares: bool
     ) -> tuple[Complexes, Floats]:
-        """e^cumulant as a matrix for each z, on that many functions of any hidden state.
+        """Return a transition matrix over `time` for each z, and the basis functions' values today.
 
-        The first of them is 1. With the matrices come the functions' values today.
+        The matrices act on `terms` basis functions of the hidden state, of which the first is 1.
+        With no hidden state, each matrix is the single number e^cumulant.
         """
         return np.exp(cls.cumulant(trade, z, time))[:, None, None], np.ones(1)
 
     @classmethod
     def chances_above(cls, trades: Trades, moneyness: Floats) -> Floats:
-        """Along Re z = 1/2, as in Lewis (2001). It is NaN where that needs too many terms."""
+        """Integrate along Re z = 1/2 (Lewis, 2001). A trade that needs too many terms gets NaN."""
         found = np.full((2, len(trades)), np.nan)
         for rows in equal_rows([getattr(trades, name) for name in _law_fields(cls)]):
             t, k = trades[rows[0]], np.clip(moneyness[rows], -_FURTHEST, _FURTHEST)
@@ -85,9 +90,10 @@ class Characteristic(Model):
         return found
 
     @classmethod
-    @cached(LRUCache(64), key=_reach_key, lock=Lock())  # each estimate of a cost asks again
+    # Each estimate of a cost asks for the range again.
+    @cached(LRUCache(64), key=_reach_key, lock=Lock())
     def reach(cls, trade: Trade, in_shares: bool, tail_probability: float) -> tuple[float, float]:
-        """From the tails of the law at maturity, by a smoothed FFT on ever narrower ranges."""
+        """Find the tails of the law at maturity, by a smoothed FFT on ever narrower ranges."""
         t, tiny = trade, 1e-7
         mean = float(np.imag(cls.cumulant(t, in_shares + 1j * tiny, t.maturity))) / tiny
         low, high = -256.0 - 4 * abs(mean), 256.0 + 4 * abs(mean)

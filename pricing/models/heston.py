@@ -21,11 +21,11 @@ parameter("vol_of_vol", "Volatility of variance", "How widely the variance swing
 parameter("correlation", "Correlation", "Between the price and its variance.", -0.99, 0.99, "ρ")
 declare(replace(FIELDS["long_vol"], unit="rate", limit=FIELDS["vol"].limit))
 
-_TINY = 1e-7  # stands for a κ or ξ of zero, where a formula divides by it
-_SHIFT = 0.4  # of the mean variance
-_LEAST_CAP = 0.05  # on the shape of a gamma law: a lower one leaves too little mass off zero
+_TINY = 1e-7  # This stands for a κ or ξ of zero, where a formula divides by it.
+_SHIFT = 0.4  # `transition` adds this fraction of the mean variance before it takes logarithms.
+_LEAST_CAP = 0.05  # A lower cap on the gamma law's shape would leave too little mass off zero.
 _HEAVY = 0.5  # Beyond this ρξT, the price at maturity has little or no finite variance.
-_SWITCH = 1.5  # Andersen's, from the quadratic law to the exponential
+_SWITCH = 1.5  # Andersen's scheme switches here from the quadratic law to the exponential.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -65,7 +65,7 @@ class Heston(Characteristic, Stepped):
 
     @classmethod
     def cumulant(cls, trade: Trade, z: Any, time: float) -> Any:
-        """In the form of Albrecher et al. (2007), arranged so that ξ or κ may be 0."""
+        """Use the form of Albrecher et al. (2007), arranged so that ξ or κ may be 0."""
         t, xi = trade, max(trade.vol_of_vol, 1e-100)
         growth, pull = z * (z - 1), t.reversion - t.correlation * xi * z
         root = np.sqrt(pull * pull - xi * xi * growth + 0j) + 1e-300
@@ -81,9 +81,10 @@ class Heston(Characteristic, Stepped):
     def transition(
         cls, trade: Trade, z: Complexes, time: float, terms: int, in_shares: bool
     ) -> tuple[Complexes, Floats]:
-        """By Galerkin's method, with polynomials in the log of the variance, shifted off zero.
+        """Use Galerkin's method, with polynomials in the log of the variance, shifted off zero.
 
-        They are orthogonal under about the variance's own law, so no boundary is needed.
+        The polynomials are orthogonal under a law close to the variance's own, so no boundary
+        condition is needed.
         """
         from scipy.linalg import expm  # slow to import, and seldom needed
 
@@ -148,16 +149,19 @@ class Heston(Characteristic, Stepped):
 
 
 def _feller_ratio(t: Trade) -> float:
-    """2κθ/ξ², which is below 1 if the variance can reach zero.
+    """Feller's ratio 2κθ/ξ², which is below 1 if the variance can reach zero.
 
-    It is raised for a life so short that today's variance has little time to get there.
+    The ratio is raised for a life so short that today's variance has little time to get there.
     """
     inflow = max(t.reversion * t.long_vol**2, t.vol**2 / (4 * t.maturity))
     return 2 * inflow / max(t.vol_of_vol, _TINY) ** 2
 
 
 def _usual_variances(t: Trade, pull: float) -> tuple[Floats, Floats]:
-    """Nodes and masses of a gamma law that is about the variance's over the life."""
+    """Nodes and masses of a gamma law that approximates the variance's law over the life.
+
+    `pull` is the speed of mean reversion under the numeraire in use.
+    """
     times = t.maturity * np.linspace(0, 1, 17)
     xi, inflow = t.vol_of_vol, t.reversion * t.long_vol**2
     kept, span = t.vol**2 * np.exp(-pull * times), times * exprel(-pull * times)

@@ -32,7 +32,7 @@ class Levy(Characteristic, OneFactor):
 
     @classmethod
     def bandwidth(cls, trade: Trade) -> float:
-        """The diffusion's, since jumps of nearly one size damp only some frequencies."""
+        """Use the diffusion's bandwidth: jumps of nearly one size damp only some frequencies."""
         return math.sqrt(2 * NEGLIGIBLE_EXPONENT / trade.maturity) / trade.vol
 
     @classmethod

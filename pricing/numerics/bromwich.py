@@ -9,17 +9,18 @@ from scipy.special import ndtr
 from pricing.numerics.arrays import Complexes, Floats
 from pricing.numerics.interruption import checkpoint
 
-_DAMPING = 10.5  # the series' copies of the function then weigh e^-21
-_BAND = 3.0  # times within this ratio share their points
-_TAPER = 6.2  # deviations, each way
+_DAMPING = 10.5  # The series' periodic copies of the function then weigh e^-21.
+_BAND = 3.0  # Times within this ratio of each other share their samples of the transform.
+_TAPER = 6.2  # The taper spans this many standard deviations on each side of its middle.
 
 
 def inverse(
     transform: Callable[[complex], Complexes], times: Floats, growth: float, extra: int
 ) -> Floats:
-    """The function at each time (first axis), and 0 at a time of 0. Some time must be above 0.
+    """Invert `transform` at each of `times` (first axis). A time of 0 gives 0.
 
-    It is smooth after 0 and grows no faster than e^(growth·t). `extra` terms precede the taper.
+    At least one time must be above 0. The function must be smooth after 0 and grow no faster than
+    e^(growth·t). The series has `extra` terms at full weight before its taper begins.
     """
     found, pending = None, times > 0
     while pending.any():

@@ -38,7 +38,7 @@ def half_unit(number: float) -> float:
 
 
 def percent_of(percent: float, base: float) -> float:
-    """As decimals give it, so that 120% of 16.10 is 19.32 and not 19.320000000000004."""
+    """Take a percentage in decimals, so that 120% of 16.10 is 19.32, not 19.320000000000004."""
     return float(Decimal(repr(float(percent))) * Decimal(repr(float(base))) / 100)
 
 

@@ -10,15 +10,18 @@ import numpy as np
 
 from pricing.numerics.arrays import Floats, Integers
 
-_SHRINK = 3.0
-_GOAL = 1e-7
-_GAIN = 0.08  # about what one more point does to the error, at the steps in use
+_SHRINK = 3.0  # Each refinement divides the step by this.
+_GOAL = 1e-7  # Refinement aims at this relative truncation error.
+_GAIN = 0.08  # One more point multiplies the error by about this, at the steps in use.
 
 
 @dataclass(frozen=True)
 class BumpScales:
-    """For each row: the longest and the shortest distance over which the function changes, and
-    how far it stays smooth on either side."""
+    """The distances that size each function's stencil, with an entry for each function.
+
+    `scale` and `layer` are the longest and the shortest distance over which the function changes.
+    It stays smooth for `space_below` and `space_above` on the two sides.
+    """
 
     scale: Floats
     layer: Floats
@@ -51,10 +54,11 @@ class Stencils(NamedTuple):
 
 @cache
 def _stencils(reach: int) -> tuple[Floats, Floats, Floats]:
-    """The offsets other than 0 of a backward, a central and a forward stencil, and their weights.
+    """Return the nonzero offsets of a backward, a central and a forward stencil, and weights.
 
-    The first weights, by stencil, derivative and offset, are the rule. The second have one more
-    axis in front: they measure the rule's error by the steps up to it from lower rules.
+    The second result holds the rule's weights, by stencil, derivative and offset. The third has one
+    more axis in front. It holds differences between rules of successive orders, which estimate the
+    rule's error.
     """
     count = 2 * reach
     lines = (range(low, low + count + 1) for low in (-count, -reach, 0))
@@ -70,7 +74,7 @@ def _stencils(reach: int) -> tuple[Floats, Floats, Floats]:
     rule, lower = weights(count), weights(count - 1)
     if reach == 1:
         return offsets, rule, np.array([_GAIN * (rule - lower)])
-    # The last step can vanish by chance, so the one before it stands in, scaled down.
+    # The last difference can vanish by chance, so the one before it is used too, scaled down.
     return offsets, rule, np.array([rule - lower, _GAIN * (lower - weights(count - 2))])
 
 

@@ -27,7 +27,9 @@ class Piece(NamedTuple):
 
 
 def against_normal(piece: Piece, mean: Any, variance: Any, lift: Any) -> tuple[Any, Any, Any]:
-    """e^lift ∫ piece(z) φ(z - mean) dz without the weight, and the integrand at either end.
+    """Return e^lift ∫ piece(z) φ(z - mean) dz, and the integrand at the low and the high end.
+
+    φ is the normal density with that `variance`. The piece's `weight` is left out of all three.
 
     Each end contributes the tail that leads away from the integrand's peak, which `erfcx` gives as
     a bounded multiple of the integrand there. A peak between the ends adds the whole line.

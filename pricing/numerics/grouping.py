@@ -14,7 +14,7 @@ def groups_of(flags: Sequence[Mask]) -> list[Integers]:
 
 
 def equal_columns(table: Floats) -> Integers | None:
-    """A label for each column, equal where the columns are. None if few of them repeat."""
+    """Label the columns so that equal ones share a label. Return None if few columns repeat."""
     count = table.shape[1]
     varying = table[(table != table[:, :1]).any(axis=1)]
     if not len(varying):
@@ -37,6 +37,6 @@ def equal_rows(columns: Sequence[Floats]) -> list[Integers]:
 
 
 def runs(starts: Integers, lengths: Integers) -> tuple[Integers, Integers]:
-    """Runs of consecutive numbers, end to end: the run that each belongs to, and the number."""
+    """Lay runs of consecutive integers end to end. Return each entry's run, and its integer."""
     owners = np.repeat(np.arange(len(starts)), lengths)
     return owners, np.arange(len(owners)) + (starts + lengths - np.cumsum(lengths))[owners]

@@ -8,7 +8,10 @@ _POINTS = 5
 
 
 def interpolate(nodes: Floats, values: Floats, at: Floats) -> Floats:
-    """`values`, whose last axis follows the rising `nodes`, by a polynomial through those near."""
+    """Interpolate `values` at the points `at`, by a polynomial through the nearest nodes.
+
+    The last axis of `values` follows `nodes`, which must be in rising order.
+    """
     near, weights = _stencils(nodes, at)
     return np.asarray((values[..., near] * weights).sum(axis=-1))
 

@@ -15,7 +15,7 @@ class Interrupted(BaseException):
 def interruptible(should_stop: Callable[[], bool]) -> Iterator[None]:
     """Within this block and this thread, work raises `Interrupted` once `should_stop()` is true.
 
-    It may be called every few microseconds, so it must be quick.
+    `should_stop` may be called every few microseconds, so it must be quick.
     """
     outer = _should_stop.get()
     token = _should_stop.set((lambda: outer() or should_stop()) if outer else should_stop)

@@ -6,9 +6,10 @@ from pricing.numerics.arrays import Floats
 
 
 def orthonormal(nodes: Floats, masses: Floats, count: int) -> Floats:
-    """Their values and first two derivatives (first axis) by degree (second axis) at the nodes.
+    """Tabulate the first `count` polynomials that are orthonormal under `masses` at `nodes`.
 
-    The masses add up to 1.
+    The masses must add up to 1. The result's axes are the derivative (0, 1 or 2), the degree and
+    the node.
     """
     table, norm = np.zeros((3, count, len(nodes))), 0.0
     table[0, 0] = 1.0

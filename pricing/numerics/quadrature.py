@@ -15,7 +15,7 @@ IntegrandValues = Floats | tuple[Floats, Floats]
 
 _POINTS = 20
 _NODES, _WEIGHTS = leggauss(_POINTS)
-# Columns: the integral over (-1, 1), then the two highest Legendre coefficients that the nodes see.
+# The columns give the integral over (-1, 1) and the two highest Legendre coefficients.
 _RULES = _WEIGHTS[:, None] * legvander(_NODES, _POINTS - 1)[:, [0, -2, -1]] * [1, _POINTS, _POINTS]
 _BLOCK = 400
 _GOAL = 1e-12
@@ -37,7 +37,9 @@ def integrate(
     width: Floats,
     goal: float = _GOAL,
 ) -> tuple[Floats, Floats]:
-    """Each smooth integral from `low` to `high` and its error, from panels of at most `width`.
+    """Integrate smooth functions from `low` to `high`. Return the integrals and their errors.
+
+    Each integral starts with panels no wider than its `width`.
 
     `integrand(owners, x)` gives a row of values for each panel, whose integral's index is in
     `owners`. If a panel's Legendre coefficients have fallen to ε of its size by degree n, they fall
@@ -79,10 +81,11 @@ def integrate_past_kinks(
     end: float,
     goal: float,
 ) -> tuple[float, float]:
-    """One integral, from the first of `kinks` to `end`, of values that come with their errors.
+    """Integrate one function from the first of `kinks` to `end`. Return the value and its error.
 
-    After each kink the integrand may be a function of the root of the distance from it, and so it
-    may before `end`, so those roots are the variables. `marks` surround any narrow feature.
+    `integrand` gives values and their errors. Just after a kink, and just before `end`, it may vary
+    as the square root of the distance from that point, so that root is the variable of integration.
+    `marks` are further cuts, which should surround any narrow feature.
     """
     kinks = np.unique(kinks[kinks < end])
     turn = (kinks[-1] + end) / 2

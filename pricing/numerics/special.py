@@ -11,7 +11,7 @@ from pricing.numerics.arrays import Floats
 _SIDE = 6  # the polynomial's 36 coefficients form a square: see `erfcx_right`
 _TERMS = _SIDE * _SIDE
 _L = float(np.sqrt(_TERMS / np.sqrt(2)))
-_WORTHWHILE = 400  # numbers; on fewer, the calls into NumPy cost more than they save
+_WORTHWHILE = 400  # On arrays smaller than this, the calls into NumPy cost more than they save.
 _ROOT_PI = float(np.sqrt(np.pi))
 
 

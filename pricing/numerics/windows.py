@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 
 def window_sums(values: Any, size: int) -> Any:
-    """By doubling the length of the runs, so that nothing cancels."""
+    """The sum of each run of `size` values, built by doubling so that nothing cancels."""
     count = values.shape[-1] - size + 1
     total, length, offset = np.zeros((*values.shape[:-1], count), values.dtype), 1, 0
     while length <= size:
@@ -41,8 +41,9 @@ def window_ranks(values: Any, size: int, rank: int) -> Any:
 def lowest_rank(values: Any, size: int, rank: int) -> Any:
     """Each row's minimum of `window_ranks`, for a fraction of the work.
 
-    A run of just `rank` values gives a first bound. Only a run with that many values below the
-    bound can improve it, and the one with the most is tried until there is none.
+    The maximum of any run of just `rank` values is a first bound. Only a run with `rank` values
+    below the bound can improve it, so the run with the most such values is tried until no run has
+    enough.
     """
     best, rows = window_maxima(values, rank).min(axis=1), np.arange(len(values))
     while rank < size and len(rows):
