@@ -46,5 +46,5 @@ def from_claims(trades: Trades, knock_in: Valuer, at_trigger: Valuer) -> Estimat
 
 
 def from_knock_in(trades: Trades, knock_in: Floats, error: Floats) -> Estimates:
-    """Each European trade's price from its knock-in's, since in + out is the option untriggered."""
+    """Each European trade's price from its knock-in's, since in + out is the plain European."""
     return from_claims(trades, lambda _: (knock_in, error), lambda _: (np.nan, np.nan))

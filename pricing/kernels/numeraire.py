@@ -10,7 +10,11 @@ from pricing.numerics.arrays import Floats
 
 
 class Numeraire(NamedTuple):
-    """The payoff is `level` + `tilt` × (price/spot)^`power` on one `side` of a `threshold`."""
+    """One trade's `Legs`, divided by the numeraire. The grids take the payoff in this form.
+
+    The payoff is `level` + `tilt` × (price/spot)^`power` on one `side` of a `threshold`. It is
+    discounted at `rate`, which is the dividend yield if the numeraire is the share (`in_shares`).
+    """
 
     in_shares: bool
     rate: float
@@ -28,7 +32,7 @@ class Numeraire(NamedTuple):
         return cls(False, t.rate, cash, shares * t.spot, 1.0, side, threshold)
 
     def paying_range(self, strike: float) -> tuple[float, float]:
-        """The points between which it pays, given the point of the threshold."""
+        """The range of points in which the payoff is paid, given the threshold's point."""
         return (strike, np.inf) if self.side > 0 else (-np.inf, strike)
 
     def payoff(self, t: Trade, logs: Floats) -> Floats:
@@ -37,4 +41,5 @@ class Numeraire(NamedTuple):
         return pays * (self.level + self.tilt * np.exp(self.power * logs * pays * bool(self.tilt)))
 
     def unit(self, spots: Floats) -> Floats:
+        """For each spot, the money that a value of 1 stands for."""
         return spots if self.in_shares else np.ones(len(spots))

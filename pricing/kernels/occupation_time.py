@@ -28,10 +28,11 @@ from pricing.numerics.gaussian import Piece, against_normal
 from pricing.numerics.grouping import groups_of
 from pricing.numerics.quadrature import integrate
 
-_NEAREST = 1e-14  # a start on the level is moved this far off it, to keep h(b, v) a function
+_NEAREST = 1e-14  # A start on the level is moved this far off it, to keep h(b, v) a function.
 _SHORTEST = 1e-28
-_PANEL = 3.5  # in ln(v/u), in which the integrand is analytic within π/2 of the real line
-_DEVIATIONS = 8.3  # standard deviations, beyond which the level is not reached
+# A panel is this wide in ln(v/u), in which the integrand is analytic within π/2 of the real line.
+_PANEL = 3.5
+_DEVIATIONS = 8.3  # A level more standard deviations away than this is not reached.
 _ROUNDING = 1e-13
 _LEVEL = 0.0
 
@@ -42,18 +43,18 @@ class Occupations(NamedTuple):
     distance: Floats
     drift: Floats
     window: Floats
-    slack: Floats  # 1 - window, which keeps its digits when it is small
+    slack: Floats  # This is 1 - window, held apart so that it keeps its digits when it is small.
     vol: Floats
     strike: Floats
     right: Floats
 
 
 PayoffPieces = Callable[[Occupations, float], list[Piece]]
-"""g(side · y) for y > 0, as pieces that include Girsanov's factor e^(my)."""
+"""Takes problems and a side, and gives g(side · y) for y > 0, times Girsanov's e^(my)."""
 
 
 def occupations_of(t: Trades, spare: Floats | None = None) -> tuple[Occupations, Mask]:
-    """The problems for open cumulative trades, and where each is its trade's opposite event.
+    """Scale open cumulative trades to problems, and flag those that pose the opposite event.
 
     `spare` is the maturity less the window, if that is known to more digits.
     """
@@ -77,7 +78,7 @@ def occupations_of(t: Trades, spare: Floats | None = None) -> tuple[Occupations,
 
 
 def payoff_pieces(shape: PayoffShape, s: Occupations, side: float) -> list[Piece]:
-    """The payoff in the unit of its shape."""
+    """The payoff on one `side` of the level as exponential pieces, in the unit of its shape."""
     low: Any = _LEVEL
     high = None
     if not shape.everywhere:
@@ -109,7 +110,10 @@ def expected(payoff: PayoffPieces, problems: Occupations) -> tuple[Floats, Float
 def time_density(
     payoff: PayoffPieces, problems: Occupations, opposite: Mask
 ) -> tuple[Floats, Floats]:
-    """E[payoff; the trigger comes at maturity] per unit of time: the clock is full and running."""
+    """E[payoff; the trigger comes at maturity], per unit of time.
+
+    The trigger comes at maturity if the clock is then exactly full and still running.
+    """
 
     def above(s: Occupations, u: Floats, v: Floats, excess: Floats) -> Floats:
         _, a1, a2 = _ending_above(payoff, s, u)
@@ -135,7 +139,7 @@ def _visit(s: Occupations, v: Floats) -> Floats:
 def _against_drifted(
     piece: Piece, s: Occupations, b: Any, time: Floats, lift: Any
 ) -> tuple[Any, Any, Any]:
-    """The piece against e^(lift + mb - m²t/2) φ(b + y, t).
+    """Integrate the piece against e^(lift + mb - m²t/2) φ(b + y, t).
 
     The square is completed first. Left to cancel, exponents of the size of m² would leave rounding
     that the integrand's own cancellation multiplies by m² again.
@@ -146,7 +150,10 @@ def _against_drifted(
 
 
 def _ending_above(payoff: PayoffPieces, s: Occupations, u: Floats) -> tuple[Any, Any, Any]:
-    """a₀, a₁ and 2∂ᵤa₀: the payoff against -φ', φ'' and -φ''', each from the last by parts."""
+    """Return a₀, a₁ and 2∂ᵤa₀, the payoff's integrals against -φ', φ'' and -φ'''.
+
+    Each follows from the one before by an integration by parts.
+    """
     totals: list[Any] = [0.0, 0.0, 0.0]
     for piece in payoff(s, 1.0):
         moment, at_low, at_high = _against_drifted(piece, s, 0.0, u, 0.0)
@@ -179,7 +186,7 @@ def _over_times(
         table = np.array(problems)[:, rows]
         s = Occupations(*table)
         max_drift = np.maximum(np.abs(s.drift), np.abs(s.drift + s.vol))
-        # The first v at which b - |m|v is within reach of √v.
+        # `first` is the least v at which b - |m|v is within _DEVIATIONS times √v.
         speed = _DEVIATIONS + np.sqrt(_DEVIATIONS**2 + 4 * max_drift * s.distance)
         first = (2 * s.distance / speed) ** 2
         high = np.log(s.slack / s.window)

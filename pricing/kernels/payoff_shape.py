@@ -1,4 +1,4 @@
-"""A payoff in the form that the formulas take it."""
+"""A payoff in the form that the Laplace and occupation-time formulas take."""
 
 from typing import NamedTuple
 
@@ -10,9 +10,12 @@ from pricing.numerics.arrays import Floats
 
 
 class PayoffShape(NamedTuple):
-    """It pays so many of price/strike and of 1: everywhere, or only in the money.
+    """A payoff of `shares` × price/strike + `cash`, paid `everywhere` or only in the money.
 
-    If it has both legs, their signs are those of a call, and a put has the opposite.
+    With both legs, the signs are those of a call, and a put has the opposite.
+
+    `shape_of` derives it from `Legs`, whose entries vary from trade to trade. A shape has the
+    strike and the right divided out, so one shape picks the formula's branch for a whole batch.
     """
 
     shares: float
@@ -25,7 +28,10 @@ class PayoffShape(NamedTuple):
 
 
 def shape_of(trades: Trades) -> tuple[PayoffShape, Trades, Floats]:
-    """The payoff's shape, the trades with a strike and a right for it, and its unit."""
+    """Return the payoff's shape, the trades, and the money that a value of 1 stands for.
+
+    If the payoff has no strike, the returned trades are given those of a call at the money.
+    """
     t, payoff = trades, PAYOFFS[trades.payoff]
     if not payoff.has_strike:
         t = t.changed(strike=t.spot, right=np.ones(len(t)))

@@ -1,8 +1,8 @@
-"""What the two methods for a convertible bond compute with.
+"""The computations behind the two methods for a convertible bond.
 
-The grid is `sweep.backward.sweep`, given the panels of `layout.py`, the joint counts of
-`states.py` and the list in `events.py`. `endings.py` runs the same steps forward.
+The grid calls `sweep.backward.sweep` with the panels of `layout.py`, the joint counts of
+`states.py` and the events of `events.py`. `endings.py` runs the same steps forward.
 
-The simulation draws the `paths.py` that count from the definition, and takes its choices and its
-hedge from `regression.py`. It shares nothing with the grid but the contract.
+The simulation draws the paths of `paths.py`, which count each clause from its definition, and takes
+its choices and its hedge from `regression.py`. It shares only the contract with the grid.
 """

@@ -21,7 +21,7 @@ from pricing.numerics.interruption import checkpoint
 ENDINGS = ("call", "put", "conversion", "default", "redemption")
 
 ChoiceRule = Callable[[BondStates, int], Iterable[Choice]]
-"""The choices that are made at a close, in order."""
+"""Takes the states and a close's number, and gives the choices made then, in order."""
 
 
 def ending_chances(trade: BondTrade, resolution: Resolution) -> dict[str, Floats]:
@@ -55,7 +55,10 @@ def trigger_chances(trade: BondTrade, resolution: Resolution, last: int) -> Floa
 def _carried_forward(
     t: BondTrade, resolution: Resolution, rule: ChoiceRule, last: int, stop_at_a_reset: bool = False
 ) -> dict[str, Floats]:
-    """By each close, the probability that each kind of choice has been made, or a default come."""
+    """The probability of each kind of choice, and of default, by each close up to `last`.
+
+    With `stop_at_a_reset` a path ends at its first reset, so that no path's resets count twice.
+    """
     parities = np.array([t.parity])
     stepper = stepper_for(t, parities, resolution)
     states, at_nodes = BondStates(t, stepper, resolution), Columns.of_nodes(t, stepper)

@@ -33,10 +33,10 @@ class Columns(NamedTuple):
     at_par: Floats
     """The weights that give a row's value at a parity of 100."""
     weights: Floats | float = 1.0
-    """What turns a density at the columns into probabilities."""
+    """The quadrature weights, which turn a density at the columns into probabilities."""
 
     def part(self, masses: Floats, where: Mask | bool) -> Floats:
-        """The probabilities that lie `where` among the finer points."""
+        """The part of `masses` that lies where the mask over the finer points is true."""
         if where is True:
             return masses
         return self.coarsened(self.refined(masses / self.weights) * where) * self.weights
@@ -49,13 +49,16 @@ class Columns(NamedTuple):
 
     @classmethod
     def of_today(cls, parities: Floats, stepper: GradedStepper) -> "Columns":
-        """The stepper's starts, of which the last is at 100 if a reset can lead there."""
+        """Today's columns: the stepper's starts, of which the last is 100 if a reset can occur."""
         parity = np.append(parities, FACE)[: len(stepper.starts)]
         return cls(parity, parity, np.asarray, np.asarray, np.eye(1, len(parity))[0, ::-1])
 
 
 class Choice(NamedTuple):
-    """At one close, the bond has that `ending` in those `rows`, `where` among the finer points."""
+    """A choice at one close, which leads to `ending` with the given `probability`.
+
+    It is made in the table's `rows`, at the finer points for which `where` is true.
+    """
 
     ending: str
     rows: Integers | slice
@@ -65,7 +68,7 @@ class Choice(NamedTuple):
 
 @dataclass
 class BondEvents:
-    """The events of one sweep. If `choices` is given, each close's are added to it."""
+    """The events of one sweep. If `choices` is given, the choices made are recorded in it."""
 
     trade: BondTrade
     states: BondStates
@@ -73,7 +76,7 @@ class BondEvents:
     choices: dict[int, list[Choice]] | None = None
 
     def backwards(self) -> list[Event]:
-        """From last to first, without those that cannot change the value."""
+        """List a close's events from last to first, without any that cannot change the value."""
         t = self.trade
         wanted = {
             self.redeem: True,
@@ -97,7 +100,10 @@ class BondEvents:
             close.table += self._on_default[close.fixing + 1 >= self.trade.first_conversion]
 
     def convert(self, close: Close) -> None:
-        """The value meets parity with no kink, so the nodes themselves locate the boundary."""
+        """Let the holder convert.
+
+        The value meets parity with no kink, so the nodes themselves locate the boundary.
+        """
         if self.trade.first_conversion <= close.fixing < self.trade.closes:
             parity = self.columns.parity
             self._follow(close, parity, _positive_part)
@@ -136,7 +142,7 @@ class BondEvents:
             self._record(close, Choice("call", rows, (saving[0] > 0) | converts, probability))
 
     def reset(self, close: Close) -> None:
-        """The conversion price falls to the close, so parity is 100. It never rises."""
+        """Lower the conversion price to the close, which makes parity 100. Never raise it."""
         rows = self.states.triggered("reset", close.fixing)
         if rows is not None and close.fixing < self.trade.closes:
             empty, columns = close.table[EMPTY], self.columns
@@ -152,7 +158,7 @@ class BondEvents:
     def _follow(
         self, close: Close, amount: Floats | float, change: Callable[[Floats], Floats]
     ) -> None:
-        """Apply to the long lookbacks' excesses a choice that is open in every state."""
+        """Apply a choice that is open in every state to the `Excess` of each long lookback."""
         for chain, runs in self.states.running(close.fixing):
             gaps = close.table[runs] - amount
             chain.excess.follow_change(change, gaps, close.nodes, close.fixing)

@@ -39,7 +39,10 @@ def values(
 
 
 def _halves(trade: BondTrade, parities: Floats, resolution: Resolution) -> list[Integers]:
-    """With a low volatility, parities that are far apart need too many nodes for one sweep."""
+    """Split the parities' indices in two if one sweep would need too many nodes, else give [].
+
+    That happens when the volatility is low and the parities are far apart.
+    """
     is_wide = len(parities) > 1 and _nodes(trade, parities, resolution) > _MOST_NODES
     return np.array_split(np.argsort(parities), 2) if is_wide else []
 
@@ -49,7 +52,7 @@ def _nodes(trade: BondTrade, parities: Floats, resolution: Resolution) -> int:
 
 
 def sweep_seconds(trade: BondTrade, parities: Floats, resolution: Resolution) -> float:
-    """Roughly the CPU that `values` needs, once any chain has been estimated."""
+    """Roughly the seconds of CPU that `values` needs, once any chain has been estimated."""
     if halves := _halves(trade, parities, resolution):
         return sum(sweep_seconds(trade, parities[half], resolution) for half in halves)
     t, clauses = trade, trade.live_clauses

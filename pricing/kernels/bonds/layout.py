@@ -11,13 +11,16 @@ from pricing.kernels.sweep.count_chain import Fineness
 from pricing.kernels.sweep.graded import Feature, GradedStepper, Motion, graded_edges
 from pricing.numerics.arrays import Floats
 
-_DEVIATIONS = 6.0  # How far the panels reach, in standard deviations of the whole life.
-_WIDEST = 1.2  # In the logarithm of parity. A polynomial must follow parity itself across a panel.
+_DEVIATIONS = 6.0  # The panels extend this many standard deviations of the whole life.
+# No panel is wider than this in ln(parity), since a polynomial must follow parity across it.
+_WIDEST = 1.2
 
 
 class Resolution(NamedTuple):
+    """How finely one sweep resolves the price and the counts."""
+
     order: int
-    """The nodes of a panel."""
+    """The number of nodes in a panel."""
     at_levels: float
     """A panel's width beside a barrier, in standard deviations of one period."""
     elsewhere: float
@@ -44,7 +47,7 @@ def stepper_for(trade: BondTrade, parities: Floats, resolution: Resolution) -> G
 
 
 def edges_for(trade: BondTrade, parities: Floats, resolution: Resolution) -> Floats:
-    """The edges of its panels, which meet at each barrier and at the redemption."""
+    """The edges of the stepper's panels, which meet at each barrier and at the redemption."""
     t, starts = trade, _starts(trade, parities)
     extent = _DEVIATIONS * math.sqrt(t.maturity)
     low = starts.min() + min(_drift(t) * t.maturity, 0.0) - extent
@@ -67,7 +70,7 @@ def _drift(t: BondTrade) -> float:
 
 
 def _features(t: BondTrade, starts: Floats, resolution: Resolution) -> Iterator[Feature]:
-    """Where the bond's value bends sharply."""
+    """Yield the ranges in which the bond's value bends sharply, each with its panel width."""
     drift = _drift(t)
     narrow = resolution.at_levels * math.sqrt(t.period)
     wide = resolution.elsewhere * math.sqrt(t.maturity)

@@ -13,21 +13,21 @@ from numpy.typing import NDArray
 from pricing.contracts.bonds.trade import FACE, BondTrade, Clause
 from pricing.numerics.arrays import Floats, Mask
 
-_STAGES = 3  # For the regression, a running count is rounded up to one of so many stages.
+_STAGES = 3  # For the regression, a running count is rounded up to one of this many stages.
 GROUPS = 1 + 3 * _STAGES
-"""How many groups of paths with like counts there can be."""
+"""The greatest number of groups into which the regression sorts paths by their counts."""
 _TRIGGER_BITS = {"call": 1, "put": 2, "reset": 4}
 _RESET_BIT = 8
 
 
 class PathsAtClose(NamedTuple):
-    """Paths at one close. It is kept small, since the regression holds every close's at once."""
+    """The paths at one close, in small types because the regression holds every close at once."""
 
     parity: NDArray[np.float32]
-    """Before any reset."""
+    """The parity before any reset at this close."""
     flags: NDArray[np.uint8]
     group: NDArray[np.uint8]
-    """Where the counts stand afterwards: 0 if none is running."""
+    """The regression's group for the counts after this close. It is 0 if no count is running."""
 
     def triggered(self, clause: str) -> Mask:
         return self.flags & _TRIGGER_BITS[clause] > 0
@@ -43,7 +43,7 @@ class PathsAtClose(NamedTuple):
 
 
 class _Window:
-    """One clause's last closes on each path. In a row, m closes are m of the last m."""
+    """One clause's last closes on each path. A clause of m in a row counts as m of the last m."""
 
     def __init__(self, clause: Clause, paths: int) -> None:
         self.clause, known = clause, clause.known_hits
@@ -65,7 +65,7 @@ class _Window:
 
 
 class BondPaths:
-    """So many paths, which `close` takes through today and then through each close in turn."""
+    """A set of paths. Call `close` with 0 for today, and then with each close's number in turn."""
 
     def __init__(self, trade: BondTrade, paths: int, random: np.random.Generator) -> None:
         self.trade, self.random = trade, random
@@ -91,7 +91,8 @@ class BondPaths:
             self.parity[acted] = np.maximum(self.parity[acted], FACE)
             for window in self.windows:
                 window.clear(closed.was_reset)
-        # The put's count says more than the reset's, within whose zone it runs, so it comes later.
+        # The put's count runs within the reset's zone and says more, so it is written later and
+        # wins.
         for place, window in enumerate(reversed(self.windows)):
             needed = window.clause.counter.window
             stage = (np.minimum(window.count, needed) * _STAGES + (needed - 1)) // needed

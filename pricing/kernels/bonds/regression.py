@@ -17,13 +17,14 @@ from pricing.kernels.bonds.paths import GROUPS
 from pricing.numerics.arrays import Floats, Integers
 
 _KNOTS_A_DEVIATION, _DEVIATIONS = 7, 4.5
-_NEAR_A_LEVEL = np.array([-7.0, -3.5, -1.5, -0.5, 0.5, 1.5, 3.5, 7.0])  # In a period's deviations.
-_PRIOR_PATHS = 3.0  # The next close's fit counts as so many paths at each knot.
+# Extra knots lie this far from each level, in standard deviations of one period.
+_NEAR_A_LEVEL = np.array([-7.0, -3.5, -1.5, -0.5, 0.5, 1.5, 3.5, 7.0])
+_PRIOR_PATHS = 3.0  # The next close's fit counts as this many paths at each knot.
 _SLOPE_MEMORY = 0.85  # A hedge needs steady slopes, so they are averaged over the later closes.
 
 
 class Places(NamedTuple):
-    """Where some paths are: between the knots `left` and `left + 1`, at that `share` of the way."""
+    """Each path's place: it lies the fraction `share` of the way from knot `left` to the next."""
 
     parity: Floats
     left: Integers
@@ -31,7 +32,7 @@ class Places(NamedTuple):
 
 
 class Regression:
-    """It is fitted from the last close back to today."""
+    """The value of holding on at each close. Call `fit` from the last close back to today."""
 
     def __init__(self, trade: BondTrade) -> None:
         self.trade, self.knots = trade, _knots(trade)
@@ -51,11 +52,11 @@ class Regression:
         return at.parity + _line(self._premiums[close], at)
 
     def delta(self, close: int, at: Places) -> Floats:
-        """The slope of that value in parity."""
+        """The derivative in parity of the value of holding on, smoothed over later closes."""
         return np.asarray(self._slopes[close][at.left])
 
     def fit(self, close: int, at: Places, outcomes: Floats) -> None:
-        """Fit what holding on after a close came to on each path."""
+        """Fit the value of holding on after a close to its realised `outcomes` on the paths."""
         prior = self._premiums[close + 1] + self.trade.coupons[close + 1]
         misses, size = outcomes - at.parity - _line(prior, at), len(prior)
         right, left = at.share, 1 - at.share
@@ -82,7 +83,7 @@ def _line(premiums: Floats, at: Places) -> Floats:
 
 
 def _knots(t: BondTrade) -> Floats:
-    """Evenly spaced in the logarithm of parity, and closer where the value bends."""
+    """The knots' parities: evenly spaced in the logarithm, and closer where the value bends."""
     deviation, daily = t.vol * math.sqrt(t.maturity), t.vol * math.sqrt(t.period)
     starts = np.log([t.parity, FACE] if "reset" in t.live_clauses else [t.parity])
     ends = np.add.outer(starts, [0.0, (t.growth - t.vol**2 / 2) * t.maturity])

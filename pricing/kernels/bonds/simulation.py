@@ -16,7 +16,7 @@ from pricing.kernels.bonds.regression import Places, Regression
 from pricing.numerics.arrays import Floats
 from pricing.numerics.interruption import checkpoint
 
-_MOST_KEPT = 10_000_000  # The closes of the regression's paths, at six bytes each.
+_MOST_KEPT = 10_000_000  # The regression keeps at most this many paths × closes, at six bytes each.
 _PATHS_AT_ONCE = 16_384
 
 
@@ -28,7 +28,7 @@ class _Outcome(NamedTuple):
 
 
 def simulate(trade: BondTrade, paths: int, seed: int) -> Floats:
-    """An estimate of the bond's value from each of so many paths."""
+    """Return one estimate of the bond's value from each simulated path."""
     blocks = math.ceil(paths / _PATHS_AT_ONCE)
     training, *pricing = np.random.default_rng(seed).spawn(1 + blocks)
     fit = _fitted(trade, regression_paths(trade, paths), training)

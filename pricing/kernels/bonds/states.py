@@ -1,9 +1,9 @@
 """The counts of all a bond's clauses together, as the states of the sweep.
 
-A row of the table is one state of each clause's count in a row. Only the combinations that can be
-reached at a close have rows then, so the call's states add to the others' and do not multiply them.
-A long lookback is a count in a row and an `Excess`, which is worked out with the other clauses'
-counts at zero.
+Each clause counts its consecutive hits, and a row of the table is one combination of those counts.
+Only the combinations that can be reached at a close have rows then, so the call's states add to the
+others' and do not multiply them. A long lookback is a consecutive count plus an `Excess`, which is
+worked out with the other clauses' counts at zero.
 """
 
 import math
@@ -73,7 +73,10 @@ class ClauseStates:
 
 
 class LookbackChain(NamedTuple):
-    """The `excess` over one clause's runs, whose states begin at `first`, until a `last` close."""
+    """A long lookback's `excess` over its consecutive count, which applies up to close `last`.
+
+    `place` is the clause's index, and the states of its runs begin at `first`.
+    """
 
     place: int
     first: int
@@ -82,7 +85,7 @@ class LookbackChain(NamedTuple):
 
 
 class Stage:
-    """The rows just after a close. `states` has a row for each clause and a column for each."""
+    """The table's rows just after a close. `states[i, j]` is clause i's state in row j."""
 
     def __init__(self, states: Integers) -> None:
         self.states = states
@@ -90,7 +93,7 @@ class Stage:
         self.runs = cache(self._runs)
 
     def _rows(self, place: int, state: int) -> Integers | slice:
-        """The rows in which one clause is in that state."""
+        """The rows in which the clause at index `place` is in `state`."""
         return _as_slice(np.flatnonzero(self.states[place] == state))
 
     def _runs(self, place: int, first: int, count: int) -> Integers | slice:
@@ -107,7 +110,7 @@ def _as_slice(rows: Integers) -> Integers | slice:
 
 
 class BondStates(States):
-    """For one sweep of a bond, backward or forward. It holds the excesses as it goes."""
+    """The states for one sweep of a bond, backward or forward. They hold the running excesses."""
 
     unwatched = 0
 
@@ -140,7 +143,7 @@ class BondStates(States):
         return self._sources[fixing - 1]
 
     def triggered(self, name: str, fixing: int) -> Integers | slice | None:
-        """The rows in which a clause triggers at a close, if it can then."""
+        """The rows in which the named clause triggers at a close, or None if it cannot then."""
         place = self.places.get(name)
         if place is None or fixing < self.counts[place].clause.first:
             return None
@@ -178,7 +181,7 @@ class BondStates(States):
         return today, np.zeros(today.shape[1])
 
     def _handovers(self, fixing: int) -> Iterator[tuple[Excess, Excess]]:
-        """The excesses of a count whose past has just ceased to matter, and of the plain count."""
+        """Yield the excess of each count whose past has just expired, and the plain count's."""
         for fresh, chain in zip(self.chains, self.chains[1:], strict=False):
             if chain.first and fixing == chain.last + 1:
                 yield chain.excess, fresh.excess
@@ -227,7 +230,7 @@ def _chains(
     """A long lookback's chain for the plain count, and for the count with a past if it has one."""
     counter, (mean, deviation, _) = count.counter, stepper.motion
     window, lookback = counter.window, count.clause.lookback
-    # A band reaches as far as a path can come back from while its pattern still matters.
+    # A band extends as far as a path can come back from while its pattern still matters.
     short, beyond = (
         _BAND_DEVIATIONS * deviation * math.sqrt(closes) + abs(mean) * closes
         for closes in (lookback - window + 2, window + 1)

@@ -1,4 +1,4 @@
-"""From the barrier to a start away from it: average over the time of the first visit."""
+"""Extend a law from the barrier to any start, by averaging over the first passage time."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,10 @@ _NEGLIGIBLE = 1e-12
 
 @dataclass(frozen=True)
 class ScaledValue:
-    """`value` ± `error`, both times e^`exponent`: a drift may make up for a tiny chance."""
+    """A number held as (`value` ± `error`) × e^`exponent`.
+
+    The exponent is kept apart because a drift's large weight may offset a tiny probability.
+    """
 
     value: Floats
     error: Floats
@@ -26,6 +29,7 @@ class ScaledValue:
 
     @property
     def plain(self) -> Floats:
+        """The value as an ordinary number."""
         return self.value * np.exp(self.exponent)
 
 
@@ -49,7 +53,7 @@ def after_first_visit(
     half_square = distance**2 / 2
     latest = np.where(times > 0, np.minimum(times, limit), 1.0)
     least = half_square / latest
-    # Marks at which the exponent b²/2u has risen by set amounts, then at lags in a fixed ratio.
+    # Cut where the exponent b²/2u has risen by set amounts, then at lags in a fixed ratio.
     ratios = max(int(-np.log(least.min(initial=1.0)) / np.log(_RATIO)), 0) + 1
     rises = np.concatenate([_STEEP, _RATIO ** -np.arange(ratios)])
     marks = np.column_stack([half_square / (least[:, None] + rises), latest])

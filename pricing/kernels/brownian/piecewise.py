@@ -44,6 +44,7 @@ def to_chebyshev(order: int) -> Floats:
 
 @cache
 def _to_powers(order: int) -> Floats:
+    """The matrix that turns Chebyshev coefficients into those of the powers."""
     columns = [chebyshev.cheb2poly(row) for row in np.eye(order)]
     return np.array([np.pad(column, (0, order - len(column))) for column in columns]).T
 
@@ -58,9 +59,9 @@ def _place(panel: Integers, offset: Floats) -> Floats:
 class Pieces:
     """A rule for ∫₀ᵗ p(t - lag) w(lag) d lag. Each row is a piece on which both are smooth."""
 
-    owner: Integers  # which of the times the piece belongs to
+    owner: Integers  # This is the index of the time that the piece belongs to.
     panel: Integers
-    place: Floats  # the panel's variable at each node
+    place: Floats  # This is the panel's variable at each node.
     lag: Floats
     weight: Floats
 
@@ -94,14 +95,14 @@ def pieces(times: Floats, marks: Floats, rule: Rule) -> Pieces:
 class PiecewisePolynomial:
     """A function of time that is zero up to 0. On the first panel `pole`/√t is added to it."""
 
-    powers: Floats  # one column of polynomial coefficients for each panel
+    powers: Floats  # Each panel has a column of polynomial coefficients.
     pole: float = 0.0
 
     @classmethod
     def through(cls, samples: Floats, pole: float = 0.0) -> "PiecewisePolynomial":
         """The curve with these values at `nodes`."""
         order = samples.shape[1]
-        # In two steps: the product of the two matrices would magnify rounding.
+        # The matrices are applied in turn, since their product would magnify rounding.
         return cls(_to_powers(order) @ (to_chebyshev(order) @ samples.T), pole)
 
     def __call__(self, times: Floats) -> Floats:

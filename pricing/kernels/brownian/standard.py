@@ -21,7 +21,7 @@ from pricing.numerics.arrays import Floats
 
 ORDER = 22
 SETTLED = 11.0
-"""From here on the two-sided density is exponential to the last digit."""
+"""From this time on, in windows, the two-sided density is exponential to the last digit."""
 _FURTHEST = 30.0
 _MOST_TERMS = 12
 
@@ -45,7 +45,7 @@ class Onset:
     errors: Floats | None = None
 
     def seen_from(self, times: Floats, distance: float, limit: float) -> ScaledValue:
-        """The density at `times` on the paths from `distance` that arrive before `limit`."""
+        """The density at `times`, on paths that reach a barrier `distance` away by `limit`."""
         held = np.minimum(times, self.settled)
         distinct, index = np.unique(held, return_inverse=True)
         found = after_first_visit(self.curve, distinct, distance, limit, errors=self.errors)
@@ -101,7 +101,7 @@ def standard_law(times: Any, *, two_sided: bool, start: float = 0.0) -> Standard
 
 
 def standard_tail(times: Any, *, two_sided: bool, start: float = 0.0) -> StandardLaw:
-    """What `standard_law`, with the same arguments, tends to at late times.
+    """The asymptote of `standard_law` at late times. It takes the same arguments.
 
     From the barrier, the survival is 2e^(-β*t) with two sides and 1/√t with one.
     """
@@ -154,7 +154,10 @@ def _panels(horizon: float) -> int:
 
 @cache
 def _density(two_sided: bool, panels: int) -> PiecewisePolynomial:
-    """L₀ is infinite at 0, so the equation is solved for the rest, whose source is -L₁."""
+    """The density of τ - 1 from the barrier.
+
+    L₀ is infinite at 0, so the equation is solved for the remainder, whose source is -L₁.
+    """
     c = volterra.strength(two_sided)
     return _with_first_term(volterra.solve(-_second_term(nodes(panels, ORDER), c), c), c)
 

@@ -21,12 +21,12 @@ _KERNEL_NODES = 28
 
 
 def strength(two_sided: bool) -> float:
-    """The constant c."""
+    """The constant c of the equation in the module's docstring."""
     return 1 / np.pi if two_sided else 1 / (2 * np.pi)
 
 
 def solve(source: Floats, c: float) -> Floats:
-    """The solution w for `source`."""
+    """Solve the equation for w, given the samples of its `source`."""
     order = source.shape[1]
     solution = np.zeros_like(source)
     for panel in range(len(source)):
@@ -55,7 +55,7 @@ def _applied(samples: Floats, delay: bool) -> Floats:
 
 @cache
 def _weights(panel: int, order: int, delay: bool) -> Floats:
-    """What each sample up to `panel` adds to the integral at each node of `panel`."""
+    """The weight of each sample up to `panel` in the integral at each node of `panel`."""
     x, w = gauss(_KERNEL_NODES)
     # Both kernels are smooth in the root of the lag, which this change of variable supplies.
     rule = np.sin(np.pi * x / 2) ** 2, w * np.pi / 2 * np.sin(np.pi * x)

@@ -19,16 +19,24 @@ from pricing.models.base import OneFactor
 from pricing.numerics.arrays import Floats
 from pricing.numerics.work import seconds_for
 
-_SIZE, _GROWTH = 2.4, 0.9  # of an element: in deviations at a level, and with the distance
-_BRIEFEST = 1e-8  # of the life: shorter times would make the matrix too stiff
-_SOON_AFTER = 16  # a law is also read just after the clock can first fill
+# An element at a level is _SIZE standard deviations wide. Elsewhere it is wider by _GROWTH times
+# its distance from the level.
+_SIZE, _GROWTH = 2.4, 0.9
+_BRIEFEST = 1e-8  # Times below this fraction of the life would make the matrix too stiff.
+# A continuous law is also read just after the clock can first fill, so its shortest time is divided
+# by this.
+_SOON_AFTER = 16
 _FREQUENCIES_A_DEGREE = 150
 _MOST_NODES = 700
-_DEGREES = (7, 9, 11, 13, 16, 20, 26)  # By resolution, from 0.
+_DEGREES = (7, 9, 11, 13, 16, 20, 26)  # These are the elements' degrees, by resolution from 0.
 
 
 class ElementChain(Stepper):
-    """For the trade at each of `spots`. It leaves out what has less than that `chance`."""
+    """The model's generator and the payoff on a mesh that serves the trade at each of `spots`.
+
+    The mesh leaves out the tails beyond `tail_probability`. With `for_law` it is made fine enough
+    for the law of the trigger time.
+    """
 
     def __init__(
         self,
@@ -55,7 +63,7 @@ class ElementChain(Stepper):
         margin, floor = math.sqrt(t.maturity), model.floor(t)
         low, high = max(lowest - margin, floor), highest + margin
         self.reaches_zero = low == floor
-        # A level that no path reaches may as well be at the edge of their reach.
+        # A level that no path reaches is moved to the edge of the truncation range.
         nearest = min(max(lowest, low + 1e-3 * margin), self.starts.min())
         self.levels = np.clip(model.points(t, np.array(levels_of(t))), nearest, highest)
         self.strike = float(model.points(t, self.numeraire.threshold))
@@ -71,7 +79,7 @@ class ElementChain(Stepper):
         return self.mesh.weights
 
     def seconds(self, fixings: int, rows: float) -> float:
-        """Roughly the CPU for so many fixings and rows, or infinity if the mesh is too large."""
+        """Roughly the seconds of CPU for a sweep, or infinity if the mesh is too large."""
         nodes = len(self.points)
         if nodes > _MOST_NODES:
             return math.inf
@@ -84,7 +92,11 @@ class ElementChain(Stepper):
 
     @cached_property
     def generator(self) -> Floats:
-        """With discounting. Both ends absorb, except zero, which in shares is never reached."""
+        """The generator matrix, with discounting.
+
+        Both ends absorb, except a price of zero with the share as numeraire, which is never
+        reached.
+        """
         t, mesh, in_shares = self.trade, self.mesh, self.numeraire.in_shares
         matrix = mesh.diffusion(self.model.drift(t, mesh.nodes, in_shares))
         if self.model.is_jump_diffusion:
@@ -101,7 +113,8 @@ class ElementChain(Stepper):
     def paid(self) -> Floats:
         ends = np.clip([-np.inf, *self.levels, np.inf], *self.numeraire.paying_range(self.strike))
         rows = np.array([self.mesh.projected(self._legs, *zone) for zone in pairwise(ends)])
-        rows[0, 0] = self.payoff_at(self.mesh.nodes[0])  # an absorbed path is paid just that
+        # An absorbed path gets exactly this payoff.
+        rows[0, 0] = self.payoff_at(self.mesh.nodes[0])
         return rows
 
     def payoff_at(self, point: float) -> float:
@@ -133,7 +146,7 @@ class ElementChain(Stepper):
         return self.over(self.trade.period)
 
     def _first(self, fixing: int) -> Floats:
-        """The matrix from values at a fixing to today's at the spots."""
+        """The matrix that takes the values at a fixing to today's values at the spots."""
         time = self.trade.time_of(fixing)
         first = self._period if time == self.trade.period else self.over(time)
         return self.mesh.reader(self.starts) @ first
@@ -145,7 +158,7 @@ class ElementChain(Stepper):
         return n.level + n.tilt * (self.model.prices(t, points) / t.spot) ** n.power
 
     def _edges(self, low: float, high: float) -> Floats:
-        """A kink at a level or the strike spreads as it drifts, and the elements follow it."""
+        """Place the elements' edges, to follow each kink at a level or the strike as it drifts."""
         t = self.trade
         soonest = self.shortest if t.paid_at == "trigger" else t.maturity
         times = t.maturity * np.linspace(0, 1, 33) ** 2
@@ -158,7 +171,7 @@ class ElementChain(Stepper):
                 sizes.append(_SIZE * np.sqrt(np.maximum(times, first)))
         places.append(np.linspace(self.starts.min(), self.starts.max(), len(times)))
         sizes.append(np.full(len(times), _SIZE * math.sqrt(t.maturity)))
-        if self.reaches_zero:  # where the value is a fractional power of the distance
+        if self.reaches_zero:  # Near zero the value is a fractional power of the distance.
             places.append(np.array([low]))
             sizes.append(np.array([math.sqrt(t.maturity) / 200]))
         apart = np.diff(self.levels, prepend=-np.inf) > 1e-3 * math.sqrt(self.shortest)
@@ -166,7 +179,10 @@ class ElementChain(Stepper):
         return element_edges(fixed, np.concatenate(places), np.concatenate(sizes), _GROWTH)
 
     def _jumps(self) -> Floats:
-        """From the exponent, as a Fourier series. Its limit at high frequencies is a constant."""
+        """The jumps' part of the generator, as a Fourier series of the model's exponent.
+
+        The exponent tends to a constant at high frequencies, and that part goes on the diagonal.
+        """
         t, mesh, tilt = self.trade, self.mesh, -1j * self.numeraire.in_shares
         width = mesh.edges[-1] - mesh.edges[0]
         highest = (2 + mesh.degree / 2) / math.sqrt(self.shortest)
@@ -197,7 +213,7 @@ def _shortest_time(t: Trade) -> float:
 def chains_for(
     trades: Trades, resolution: int, tail_probability: float, for_law: bool
 ) -> tuple[list[ElementChain], Floats]:
-    """Chains for trades that differ only in the spot, and a row of weights on them for each trade.
+    """Build chains for trades that differ only in the spot, and each trade's weights on them.
 
     Under a local volatility each spot has its own dynamics, as `vol` is the volatility there. The
     price is smooth in them, so a long curve is interpolated from a few chains.

@@ -16,16 +16,16 @@ from pricing.numerics.arrays import Complexes, Floats
 from pricing.numerics.bromwich import inverse
 
 _FEW_WINDOWS, _DELAYS = 8, 3
-_INSTANT = 1e-12  # of the maturity
+_INSTANT = 1e-12  # A time below this fraction of the maturity counts as zero.
 
 _factored = partial(lu_factor, check_finite=False)
 _solved = partial(lu_solve, check_finite=False)
 
 
 class ClockOnChain:
-    """A payoff, so much of it `early` at the trigger and so much `later` at maturity after one.
+    """Values `early` units of the payoff at the trigger, and `later` at maturity after one.
 
-    The first derivative is found only with `slopes`, for which `later` must be 0.
+    With `slopes` the first derivative in the maturity is found too, and `later` must then be 0.
     """
 
     def __init__(
@@ -36,12 +36,12 @@ class ClockOnChain:
         self.generator, self.payoff = chain.generator, chain.paid.sum(axis=0)
         self.identity = np.eye(len(self.payoff))
         self.share = chain.above[0] if chain.trade.direction > 0 else 1 - chain.above[0]
-        """How much of each node is beyond. The barrier's own is split."""
+        """The fraction of each node that is beyond the barrier. The barrier's node is split."""
         paid_beyond = chain.paid[int(chain.trade.direction > 0)]
         self.at_trigger = early * paid_beyond / np.fmax(self.share, 1e-9)
 
     def values(self, maturities: Floats) -> Floats:
-        """At every node: a row for each maturity, and then any rows of slopes."""
+        """The values at every node: a row for each maturity, and then any rows of slopes."""
         t = self.chain.trade
         rule = self._consecutive if t.counts == "consecutive" else self._cumulative
         values = (rule if t.window else self._touch)(maturities - t.watch_from)
@@ -49,6 +49,7 @@ class ClockOnChain:
         return values @ self.chain.over(t.watch_from).T if t.watch_from else values
 
     def _touch(self, lives: Floats) -> Floats:
+        """Value a window of zero, which is a plain barrier, with each of `lives` to run."""
         beyond = self.share > 0
         on_barrier = beyond & (self.share < 1)
         self.at_trigger[on_barrier] = self.early * self.chain.payoff_at(self.chain.levels[0])
@@ -60,7 +61,9 @@ class ClockOnChain:
         return np.where(beyond, self._paid(lives), self._inverse(transform, lives))
 
     def _consecutive(self, lives: Floats) -> Floats:
-        """With P = e^(G_BB·D), let z solve (q - G) z = e^(-qD) G_AB P (w - z)_B in the transform.
+        """Value a consecutive clock with a window of D.
+
+        With P = e^(G_BB·D), let z solve (q - G) z = e^(-qD) G_AB P (w - z)_B in the transform.
 
         The value is z on A. With d left on the clock it is z + e^(G_BB·d) (w - z)(T - d) on B.
         z has a kink at each multiple of D, so early on its first terms are inverted one by one.
@@ -85,7 +88,7 @@ class ClockOnChain:
             if rows.any():
                 shifted = times[rows] - window * np.arange(1, delays + 1)[:, None]
                 found = self._inverse(partial(transform, delays=delays), shifted.ravel())
-                if found.ndim > z.ndim:  # or else no delayed time has come
+                if found.ndim > z.ndim:  # Otherwise no delayed term has started yet.
                     z[rows] = np.einsum("ktokn->ton", found.reshape(delays, -1, *found.shape[1:]))
         values, then = np.split(z, 2)
         lasting = lasting if t.remaining == window else expm(inner * t.remaining)
@@ -93,9 +96,10 @@ class ClockOnChain:
         return values
 
     def _cumulative(self, lives: Floats) -> Floats:
-        """The clock must spend D on B before the path has spent T - D on A.
+        """Value a cumulative clock, which fills if the path spends D on B before T - D on A.
 
-        Transformed in that second time, A drops out and leaves an equation in the clock's time.
+        After a transform in the time on A, those nodes drop out and leave an equation in the
+        clock's time.
         """
         window, beyond = self.chain.trade.window, self.share > 0
         share, spare = self.share[beyond, None], lives - window
@@ -121,7 +125,7 @@ class ClockOnChain:
         return values
 
     def _given(self, q: complex, free: tuple | None = None) -> Complexes:
-        """The transform of w."""
+        """The Laplace transform of w. `free` is the LU factorisation of q - G, if known."""
         given = self.at_trigger / q
         if self.later:
             free = free or _factored(q * self.identity - self.generator)
@@ -129,7 +133,7 @@ class ClockOnChain:
         return given
 
     def _paid(self, lives: Floats) -> Floats:
-        """w, or 0 where the life is negative."""
+        """What a trigger gives, w, with each of `lives` left. It is 0 for a negative life."""
         values = self._zeros(lives)
         for row in np.flatnonzero(lives >= -_INSTANT * self.chain.trade.maturity):
             values[row, 0] = self.at_trigger

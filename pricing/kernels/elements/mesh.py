@@ -12,12 +12,16 @@ from pricing.numerics.arrays import Complexes, Floats
 from pricing.numerics.quadrature import gauss
 
 _CROWDED = np.geomspace(1e-7, 0.5, 60)
-_SAMPLED = np.concatenate([_CROWDED, 1 - _CROWDED, np.linspace(0, 1, 65)])  # shares of a span
+# A span is sampled at these fractions of its length.
+_SAMPLED = np.concatenate([_CROWDED, 1 - _CROWDED, np.linspace(0, 1, 65)])
 
 
 def element_edges(fixed: Sequence[float], places: Floats, sizes: Floats, growth: float) -> Floats:
-    """Edges that include the `fixed` ones. Elements have those `sizes` at those `places`, and are
-    larger by `growth` times the distance from them."""
+    """Choose the elements' edges, which include the `fixed` ones.
+
+    At each of `places` an element has the matching entry of `sizes`. Elsewhere it is larger by
+    `growth` times its distance from that place.
+    """
     edges = [fixed[0]]
     for low, high in pairwise(fixed):
         x = np.unique(np.clip(np.append(low + (high - low) * _SAMPLED, places[::2]), low, high))
@@ -61,9 +65,10 @@ class ElementMesh:
         return matrix / self.weights[:, None]
 
     def projected(self, function: Callable[[Floats], Floats], low: float, high: float) -> Floats:
-        """The values that stand for a smooth `function` from `low` to `high`, and 0 elsewhere.
+        """Project onto the mesh a `function` that is smooth from `low` to `high` and 0 elsewhere.
 
-        They have its integral against every polynomial, so a jump or a kink costs no accuracy.
+        The projection has the function's integral against every basis polynomial, so a jump or a
+        kink costs no accuracy.
         """
         ends, (rule, weights) = np.clip(self.edges, low, high), gauss(self.degree + 8)
         lengths = np.diff(ends)[:, None]
@@ -84,7 +89,7 @@ class ElementMesh:
         """∫ e^(iux) φ(x) dx, with a row for each frequency u and a column for each node's φ."""
         orders, (rule, weights) = np.arange(self.degree + 1), gauss(self.degree + 12)
         angles, rule = np.outer(frequencies, self.halves), 2 * rule - 1
-        slow = angles <= self.degree  # where quadrature is quicker than the Bessel function
+        slow = angles <= self.degree  # Quadrature beats the Bessel function here.
         terms = np.empty((*angles.shape, len(orders)), dtype=complex)
         terms[~slow] = 1j**orders * spherical_jn(orders, angles[~slow, None])
         legendres = weights[:, None] * legendre.legvander(rule, self.degree)
@@ -97,7 +102,7 @@ class ElementMesh:
         return legendre.legvander(local, self.degree) @ self._series
 
     def _assembled(self, parts: np.ndarray) -> np.ndarray:
-        """Sums by node, from parts by element and by its own nodes in the last two axes."""
+        """Sum `parts` by global node. Their last two axes are the element and its own nodes."""
         whole = np.zeros((*parts.shape[:-2], self._numbers[-1, -1] + 1), dtype=parts.dtype)
         whole[..., :-1] = parts[..., :-1].reshape(*whole.shape[:-1], -1)
         whole[..., self.degree :: self.degree] += parts[..., -1]

@@ -20,15 +20,19 @@ from pricing.numerics.arrays import Floats, Numbers, log_ratio
 Reader = Callable[[Floats], Floats]
 
 DEVIATIONS = 5.5
-_BLUR = 0.25  # in squared spacings: hides where the strike falls between two nodes
+# Smoothing with this variance, in squared spacings, hides where the strike falls between two nodes.
+_BLUR = 0.25
 
 
 @dataclass(frozen=True)
 class NormalisedPut:
-    """Pays (1 - e^(slope · (y - strike)))⁺, for a y with `drift` from each of `starts`.
+    """A put that pays (1 - e^(slope · (y - strike)))⁺, where y has `drift` and begins at `starts`.
 
-    Its unit is what the holder receives: the spot for a call, and the strike for a put.
-    `knock_in` is set for American options only: a European one follows from its knock-out.
+    Its unit is what the holder receives: the spot for a call, and the strike for a put. `knock_in`
+    is set for American options only: a European one follows from its knock-out.
+
+    It takes its measure from `Numeraire`, and adds what the trees and the PDE need: the motion, the
+    mirroring and early exercise.
     """
 
     drift: float
@@ -42,7 +46,7 @@ class NormalisedPut:
 
     @classmethod
     def of(cls, trade: Trade, spots: Floats) -> NormalisedPut:
-        """The trade's own spot is at zero."""
+        """Normalise a call or put for each of `spots`. The trade's own spot is at y = 0."""
         t, numeraire = trade, Numeraire.of(trade)
         return cls(
             drift=-t.direction * (t.drift + t.vol * numeraire.in_shares),
@@ -57,12 +61,12 @@ class NormalisedPut:
 
     @property
     def exercisable(self) -> bool:
-        """Whether it may be exercised before the trigger."""
+        """Whether the option may be exercised before the trigger."""
         return self.american and not self.knock_in
 
     @property
     def upper_bound(self) -> float:
-        """The most that it can be worth."""
+        """The most that the option can be worth, in its unit."""
         discount = math.exp(-self.rate * self.maturity)
         return max(discount, 1.0) if self.american else discount
 
@@ -73,11 +77,11 @@ class NormalisedPut:
         )
 
     def truncation_range(self, time: float, deviations: float = DEVIATIONS) -> float:
-        """How far a path can go in `time`, but for a negligible few."""
+        """The distance that all but a negligible share of the paths stay within for `time`."""
         return deviations * math.sqrt(time) + abs(self.drift) * time
 
     def within_reach(self, barrier: float, time_below: float, time_above: float) -> float:
-        """`barrier`, or if a path cannot get there in the time it has, the edge of its reach."""
+        """Clip `barrier` to the range that paths can cover in their time on each side."""
         lowest = self.starts.min() - self.truncation_range(time_above)
         highest = self.starts.max() + self.truncation_range(time_below)
         return float(min(max(barrier, lowest), highest))
@@ -127,7 +131,7 @@ def position(trade: Trade, level: float) -> float:
 
 
 def is_vanilla(trade: Trade, put: NormalisedPut) -> bool:
-    """Whether it is an American knock-out whose trigger cannot happen, or is out of reach."""
+    """Whether the trade is an American knock-out whose trigger is impossible or out of reach."""
     far = -position(trade, trade.barrier) + put.starts.min() > put.truncation_range(trade.maturity)
     return put.exercisable and (trade.is_never_triggered or bool(far))
 

@@ -12,25 +12,27 @@ from pricing.numerics.arrays import Floats
 
 MOST_SECONDS = 30.0
 _FINER_LEVELS = (4, 6, 8)
-# An error as a share of the spot, how it is taken over the spots, and the time that it justifies.
+# A finer grid is tried if the error exceeds the first entry, as a fraction of the spot, and the
+# total time stays below the third, in seconds. The second entry reduces the spots' errors to one.
 _WORTH_SECONDS = ((2e-5, np.median, 1.0), (1e-4, np.max, 2.5))
-# An exercise boundary that rests between two nodes costs this times the rate and the squared
-# spacing. The second is the factor on that error when the boundary crosses many nodes.
+# An exercise boundary that rests between two nodes costs _BETWEEN_NODES times the rate and the
+# squared spacing. _MOVING is the factor on that error when the boundary crosses many nodes.
 _BETWEEN_NODES, _MOVING = 0.12, 0.12
-_BESIDE = 4.0  # spacings
-_MOST_OF_TIME_VALUE = 10.0
-_CUT_OFF = 2e-8  # of the most that the option can be worth: the paths that leave the grid
-_OVERSHOOT = 1e-4  # of the same: a price further than this outside its bounds is a failure
+_BESIDE = 4.0  # A spot within this many spacings of the exercise boundary counts as beside it.
+_MOST_OF_TIME_VALUE = 10.0  # The boundary's error is capped at this multiple of the time value.
+_CUT_OFF = 2e-8  # Paths that leave the grid cost this fraction of the option's upper bound.
+# A price outside its bounds by more than this fraction of the upper bound is a failure.
+_OVERSHOOT = 1e-4
 
 
 @dataclass(frozen=True)
 class Plan:
     """The work for a `NormalisedPut`, laid out but not done.
 
-    `value(k)` gives it at each start, on a grid with nodes k times as close as the coarsest, and
-    errs by a multiple of 1/k². It may give a second row: an error that no grid lessens. `seconds`
-    is the time for all the `levels`. `spacing` is that of the coarsest grid where exercise begins.
-    `caution` multiplies the error that the grids show.
+    `value(k)` gives the put's value at each start, on a grid with nodes k times as close as the
+    coarsest, and errs by a multiple of 1/k². It may give a second row: an error that no grid
+    lessens. `seconds` is the time for all the `levels`. `spacing` is that of the coarsest grid
+    where exercise begins. `safety_factor` multiplies the error that the grids show.
     """
 
     value: Callable[[int], Floats]
@@ -45,7 +47,7 @@ def refined(
 ) -> tuple[Floats, Floats]:
     """The prices and errors from the plan's three grids.
 
-    To `adapt` is to add finer grids while the error is too large and the work is still small.
+    With `adapt`, finer grids are added while the error is too large and the work is still small.
     """
     scale = trades.received()
     values: dict[int, Floats] = {}
@@ -107,7 +109,7 @@ def _between_nodes(put: NormalisedPut, spacing: float, values: Floats) -> Floats
 def _as_traded(
     trades: Trades, put: NormalisedPut, value: Floats, error: Floats
 ) -> tuple[Floats, Floats]:
-    """The trades' prices from the put's. Passing a bound is evidence of error."""
+    """Turn the put's values into the trades' prices. The error covers a small breach of a bound."""
     t, upper_bound = trades, put.upper_bound * trades.received()
     ceiling = upper_bound if t.american else european(t)
     outside = np.maximum(-value, value - ceiling)

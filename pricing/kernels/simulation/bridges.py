@@ -11,10 +11,11 @@ from pricing.kernels.simulation.random_numbers import RandomStreams, Use
 from pricing.numerics.arrays import Floats, Integers, Mask, Numbers
 
 NEGLIGIBLE = 25.0
-"""An event whose chance is below e to the minus this is left out."""
+"""An event whose probability is below e^-NEGLIGIBLE is left out."""
 
 _TINY = 1e-300
-_SURE_TOUCH = 6.0  # in squared gaps: so long a bridge all but never stays between the two levels
+# A bridge that lasts this many squared gaps almost never stays between the two levels.
+_SURE_TOUCH = 6.0
 
 
 @dataclass(frozen=True)
@@ -44,15 +45,17 @@ class Bridges:
         return Bridges(self.opens, times, self.start, np.full_like(times, level), self.streams)
 
     def touch_chance(self, level: float) -> Floats:
+        """The probability that each bridge touches `level`."""
         product = np.maximum((self.start - level) * (self.end - level), 0.0)
         return np.exp(-2 * product / self.length)
 
     def touch_chance_avoiding(self, level: float, avoided: float) -> Floats:
-        """The chance to touch `level`, given that the bridge keeps to that side of `avoided`.
+        """The probability of touching `level`, given that the bridge does not cross `avoided`.
 
-        By images. With the ends at a and b from `avoided`, the levels c apart and a length t, the
-        chance to touch neither is the sum over whole k of e^(-2kc(kc + b - a)/t) times
-        (1 - e^(-2a(b + 2kc)/t)), and the term k = 0 alone is the chance to avoid the one.
+        The formula is by the method of images. With the ends at a and b from `avoided`, the levels
+        c apart and a length t, the probability of touching neither is the sum over whole k of
+        e^(-2kc(kc + b - a)/t) times (1 - e^(-2a(b + 2kc)/t)). The term k = 0 alone is the
+        probability of not touching `avoided`.
         """
         c, t = abs(level - avoided), self.length
         side = math.copysign(1.0, level - avoided)
@@ -74,19 +77,19 @@ class Bridges:
         return probability
 
     def first_visit(self, level: Numbers, use: int = Use.FIRST_VISIT) -> Floats:
-        """When each first touches `level`, given that it does."""
+        """Draw the time at which each bridge first touches `level`, given that it does."""
         return self.opens + self._passage(self.start - level, self.end - level, use)
 
     def last_visit(self, level: float) -> Floats:
-        """When each last touches `level`, given that it does."""
+        """Draw the time at which each bridge last touches `level`, given that it does."""
         back = self._passage(self.end - level, self.start - level, Use.LAST_VISIT)
         return np.maximum(self.closes - back, self.opens)
 
     def distance_avoiding(self, level: float, times: Floats) -> Floats:
-        """The distance from `level` at `times`, given that it is not crossed.
+        """Draw each bridge's distance from `level` at `times`, given that it does not cross.
 
-        That is a Bessel bridge: the length of a bridge in three dimensions, whose end lies on a
-        sphere at an angle with the law of von Mises and Fisher.
+        The distance is a Bessel bridge: the length of a bridge in three dimensions, whose end lies
+        on a sphere at an angle with the law of von Mises and Fisher.
         """
         near, far, length = np.abs(self.start - level), np.abs(self.end - level), self.length
         pull = np.maximum(near * far / length, _TINY)
@@ -99,7 +102,7 @@ class Bridges:
         return np.sqrt((along + noise[0]) ** 2 + (across + noise[1]) ** 2 + noise[2] ** 2)
 
     def _passage(self, near: Floats, far: Floats, use: int) -> Floats:
-        """The time s to reach a level, from `near` it on the way to `far` from it.
+        """Draw the time s to reach a level, on a bridge whose ends are `near` and `far` from it.
 
         s/(length - s) is inverse Gaussian with mean |near/far| and shape near²/length. It is one of
         two roots (Michael, Schucany and Haas, 1976), written so that either distance may be zero.

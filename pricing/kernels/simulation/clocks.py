@@ -9,22 +9,26 @@ from pricing.numerics.arrays import Floats, Mask
 
 @dataclass(frozen=True)
 class PathClock:
-    """Years spent on one `side` (+1 above, -1 below) of a level. A touch level has no window.
+    """A clock that counts years on one `side` (+1 above, -1 below) of a level.
 
-    With fixings only the level and `full` are read here, and the trade's `Counter` does the rest.
+    A touch level has a window of 0. With fixings only the level and `full` are read here, and the
+    trade's `Counter` does the rest.
+
+    It is derived from the trade's `Clock`, and adds what depends on the model and the other terms:
+    the level in points, and the clock's state today.
     """
 
     barrier: float
     level: float
-    """The barrier, as a value of x."""
+    """The barrier, in the model's points."""
     side: float
     window: float
     left: float
     """The window, less what is on the clock today."""
     resets: bool
-    """It counts only the present excursion."""
+    """Whether the clock counts only the present excursion."""
     full: bool
-    """It is full before the path starts."""
+    """Whether the clock is full before the path starts."""
 
     def beyond(self, points: Floats) -> Mask:
         return points > self.level if self.side > 0 else points < self.level

@@ -47,7 +47,7 @@ def longest_step(trade: Trade) -> float:
 
 
 class ContinuousMonitor:
-    """A trade's clocks on some paths. Two clocks see one and the same path between grid points."""
+    """Watches clocks continuously on some paths. Two clocks see the same path within a step."""
 
     def __init__(self, paths: Paths, clocks: Sequence[PathClock]) -> None:
         self.paths = paths
@@ -78,7 +78,7 @@ class ContinuousMonitor:
         steps = paths.bridges(rows, np.clip(paths.columns_before(rows, times) - 1, 0, last))
         if clock.window == 0:
             after = paths.bridges(rows, np.minimum(paths.columns_before(rows, times), last))
-            touched = np.where(after.closes == times, after.end, clock.level)  # a jump overshoots
+            touched = np.where(after.closes == times, after.end, clock.level)  # A jump overshoots.
             return np.where(times > 0, touched, paths.points[rows, 0])
         excursions = self.excursions(clock)
         # The first excursion of each path that is long enough is the one that fills the clock.
@@ -97,6 +97,7 @@ class ContinuousMonitor:
         return clock.level + clock.side * part.distance_avoiding(clock.level, times)
 
     def excursions(self, clock: PathClock) -> Excursions:
+        """Every excursion beyond the clock's barrier that could help to fill the clock."""
         visits = self.visits[clock.level]
         rows = visits.rows
         # An excursion runs from one visit, or today, to the next visit, or the end.
@@ -122,6 +123,7 @@ class ContinuousMonitor:
         )
 
     def _added_up(self, rows: Integers, begin: Floats, end: Floats, window: float) -> Excursions:
+        """Sort the excursions, and take the path's earlier time beyond off each one's `window`."""
         order = np.argsort(2 * rows + (begin + end) / (2 * self.paths.horizon), kind="stable")
         rows, begin, end = rows[order], begin[order], end[order]
         before = np.concatenate([[0.0], np.cumsum(end - begin)])[:-1]

@@ -1,4 +1,4 @@
-"""A price from plain paths under any model, corrected by what is known of the same paths."""
+"""A price from plain paths under any model, with control variates from the same paths."""
 
 import math
 from dataclasses import replace
@@ -15,8 +15,10 @@ from pricing.kernels.simulation.monitoring import Monitoring, cash_flows, presen
 from pricing.models import MODELS, european
 from pricing.numerics.arrays import Floats
 
-_BIAS = 0.015  # deviations of the payments, for each unit of a grid's coarseness
-_SURPRISE = 3.5  # standard errors
+# The steps' bias is this many standard deviations of the payments, per unit of `coarseness`.
+_BIAS = 0.015
+# A control that misses its mean by more standard errors than this adds to the error.
+_SURPRISE = 3.5
 
 
 def controlled_estimate(trade: Trade, grid: TimeGrid, paths: int, seed: int) -> Estimate:

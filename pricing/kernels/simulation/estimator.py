@@ -4,9 +4,9 @@ Weight the law of the final price by the payoff. Then
 
     knock-in = vanilla · P(trigger),    knock-out = vanilla · P(no trigger),
 
-and only a chance is left to estimate. Every path ends in the money and all weigh the same, so the
-effective sample size is the number of paths whatever the drift, no outlier can spoil the error, and
-neither price is a difference. The final prices are stratified, one to a stratum.
+and only a probability is left to estimate. Every path ends in the money and all weigh the same, so
+the effective sample size is the number of paths whatever the drift, no outlier can spoil the error,
+and neither price is a difference. The final prices are stratified, one to a stratum.
 """
 
 import math
@@ -32,9 +32,9 @@ _CELLS = 4096
 _FEW = 10
 
 Triggers = Callable[[Floats, RandomStreams], Floats | Mask]
-"""From paths' ends and streams to whether each triggers, or to its chance of doing so."""
+"""Takes paths' ends and streams, and gives whether each triggers, or the probability."""
 TriggerStates = Callable[[Floats, RandomStreams], tuple[Floats, Floats]]
-"""From the same to when and where each path triggers."""
+"""Takes paths' ends and streams, and gives when and where each path triggers."""
 
 
 def checked_paths(paths: int) -> int:
@@ -63,14 +63,15 @@ def estimate(trade: Trade, triggers: Triggers, paths: int, seed: int) -> Estimat
 
 
 def half_width(variance: float, typical: float) -> float:
-    """That of a sum with this variance, as the longer arm of a score interval.
+    """The 95% half-width of a sum with this variance, as the longer arm of a score interval.
 
-    It is 3.84 paths' worth of a `typical` payment even if every path did the same.
+    The half-width is 3.84 paths' worth of a `typical` payment even if every path did the same.
     """
     return Z_95 * (Z_95 / 2 * typical + math.sqrt(variance + (Z_95 * typical) ** 2 / 4))
 
 
 def typical_payment(trade: Trade) -> float:
+    """A payment's scale: the European values at the spot and the barrier, plus any rebate."""
     both = trade.batch(2).changed(spot=np.array([trade.spot, trade.barrier]))
     return float(european(both).sum() + trade.rebate)
 
@@ -135,7 +136,11 @@ def estimate_by_gains(trade: Trade, triggers: TriggerStates, paths: int, seed: i
 
 
 def _variance_of_sum(values: Floats) -> float:
-    """Neighbouring strata have nearly one law, so their differences show the variance left."""
+    """Estimate the variance of a stratified sum, from the differences between neighbours.
+
+    Neighbouring strata have nearly the same law, so their differences show the variance that is
+    left.
+    """
     return float(np.square(np.diff(values)).sum()) / 2 * len(values) / max(len(values) - 1, 1)
 
 

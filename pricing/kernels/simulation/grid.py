@@ -28,22 +28,24 @@ SIMULATED = Coverage(
     {**CLAUSES, "model": Family(BlackScholes, Levy, Stepped)},
 )
 _FEWEST_STEPS, _MOST_STEPS = 32, 4096
+# Up to _MOST_STEPS, steps are added until the model's `pace` times a step's length is within this.
 _PACE_A_STEP = 0.1
-_HIGHEST = 200.0  # The logarithm of a price over the spot.
+_HIGHEST = 200.0  # With the share as numeraire, ln(price/spot) is capped at this.
 
 
 @dataclass(frozen=True)
 class TimeGrid:
-    """`times`, with each step then halved a few times, so that a shorter window keeps the path.
+    """A grid of `times`, each of whose steps is then halved `halvings` times.
 
-    A stepped model takes at least `fewest` steps, and more as its pace demands.
+    A shorter window adds halvings and leaves the path at `times` as it was. A stepped model takes
+    at least `fewest` steps, and more as its pace demands.
     """
 
     times: Floats
     halvings: int = 0
     fewest: float = _FEWEST_STEPS
     in_shares: bool = False
-    """The share is the numeraire. It is for a model that has a heavy upside."""
+    """Whether the share is the numeraire, as a model with a heavy upside needs."""
 
     @classmethod
     def of(cls, trade: Trade, horizon: float | None, steps: int) -> TimeGrid:
@@ -74,7 +76,11 @@ class TimeGrid:
         return (len(self.times) - 1) << self.halvings
 
     def paths(self, trade: Trade, streams: RandomStreams, stride: int = 1) -> Paths:
-        """With fixings, a `stride` from `drawn_stride` shows the same paths between them too."""
+        """Draw one path for each of the `streams`.
+
+        With fixings, a `stride` from `drawn_stride` gives the same paths with points between the
+        fixings too.
+        """
         model = MODELS[trade.model]
         if model.is_stepped:
             paths, parts = self._walked(trade, streams), self.parts(trade)
@@ -96,11 +102,11 @@ class TimeGrid:
         )
 
     def drawn_stride(self, trade: Trade) -> int:
-        """The steps to a fixing that make a path fine enough to draw."""
+        """The number of steps per fixing that makes a path fine enough to plot."""
         return 1 << math.ceil(math.log2(max(self.fewest / self.steps, 1)))
 
     def parts(self, trade: Trade) -> int:
-        """The model's steps to each of the grid's: a power of two, which a bump seldom moves."""
+        """The model's steps per step of the grid: a power of two, so a bump seldom changes it."""
         model, steps = MODELS[trade.model], len(self.times) - 1
         if not model.is_stepped:
             return 1
@@ -110,12 +116,15 @@ class TimeGrid:
         return 1 << math.ceil(math.log2(max(wanted, self.fewest / steps, 1)))
 
     def coarseness(self, trade: Trade) -> float:
-        """The model's pace over one of its steps, to which their bias is proportional."""
+        """The model's pace times the length of its step.
+
+        The steps' bias is proportional to this.
+        """
         pace = MODELS[trade.model].pace(trade)
         return pace * self.times[-1] / ((len(self.times) - 1) * self.parts(trade))
 
     def work(self, trade: Trade) -> float:
-        """The cost of a path, in steps of a Brownian one."""
+        """The cost of one path, in units of one step of a Brownian path."""
         model = MODELS[trade.model]
         if model.has_jumps:
             each = 4 if trade.discrete else 20
@@ -126,7 +135,10 @@ class TimeGrid:
         return run_seconds(trade, paths, self.work(trade))
 
     def blocks(self, trade: Trade, paths: int, seed: int) -> Iterator[tuple[slice, Paths]]:
-        """A stepped model loops over time, so it needs more paths at once to be quick."""
+        """Yield the paths in blocks, each with its slice of all the paths.
+
+        A stepped model loops over time, so it needs larger blocks to be quick.
+        """
         stepped = MODELS[trade.model].is_stepped
         for block in blocks(paths, int(self.work(trade)) // (32 if stepped else 1)):
             streams = RandomStreams.for_paths(seed, block.start, block.stop - block.start)

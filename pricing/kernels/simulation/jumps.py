@@ -17,7 +17,10 @@ from pricing.numerics.arrays import Floats
 
 @dataclass(frozen=True)
 class Jumps:
-    """A row for each path, in order of time. Rows are filled up with jumps of 0 at the end."""
+    """The jumps' times and sizes in points, with a row for each path, in order of time.
+
+    Short rows are padded at the end with jumps of size 0.
+    """
 
     times: Floats
     sizes: Floats
@@ -33,14 +36,14 @@ class Jumps:
         return cls(times, real * model.jump_sizes(trade, each.uniform(Use.JUMP + 2)) / trade.vol)
 
     def added_to(self, paths: Paths) -> Paths:
-        """On the paths' own times."""
+        """Add each jump to the paths at their next time, leaving the times unchanged."""
         moves = np.zeros(paths.points.shape)
         rows = np.arange(len(paths))[:, None]
         np.add.at(moves, (rows, np.searchsorted(paths.times, self.times)), self.sizes)
         return Paths(paths.times, paths.points + np.cumsum(moves, axis=1), paths.streams)
 
     def inserted_in(self, paths: Paths, start: float) -> Paths:
-        """Each jump becomes a step of no length, so the rest are still Brownian bridges.
+        """Insert each jump as a step of no length, so the other steps stay Brownian bridges.
 
         Further such steps put the time `start` in the same column of every row.
         """
@@ -60,7 +63,7 @@ class Jumps:
         return Paths(times, points + np.cumsum(moves, axis=1), paths.streams)
 
     def _diffusion(self, paths: Paths) -> Floats:
-        """Where it is at each jump: on a bridge from the last known point to the grid's next."""
+        """Draw the diffusion at each jump, on a bridge from the last known point to the next."""
         grid, rows = paths.times, np.arange(len(paths))
         found = paths.streams.each(self.times.shape[1]).normal(Use.JUMP + 3)
         last_time, last = np.zeros((2, len(paths)))

@@ -51,7 +51,8 @@ class Monitoring:
             if self.monitor and len(rows) and not clock.full:
                 points[rows] = self.monitor.points_at_fill(clock, rows, since[rows])
         if self.monitor and self.trade.has_touch and not self.trade.needs_all:
-            touch = self.clocks[-1]  # the bridges do not know that it has not been passed
+            # The bridges are not conditioned on missing the touch level, so clip points to it.
+            touch = self.clocks[-1]
             points = np.where(touch.beyond(points) & (times < self.filled[-1]), touch.level, points)
         return points
 
@@ -84,7 +85,7 @@ class Monitoring:
 
 
 def cash_flows(watched: Monitoring) -> tuple[Floats, Floats, Floats]:
-    """For each path: what is due for its trigger, the time of that, and what it pays at its end.
+    """Return each path's payment for its trigger, the time of that, and its payment at the end.
 
     A payment that waits for a `paid_from` between fixings is valued at the fixing before.
     """

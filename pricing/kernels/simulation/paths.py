@@ -12,7 +12,7 @@ from pricing.kernels.simulation.random_numbers import RandomStreams, Use
 from pricing.numerics.arrays import Floats, Integers
 from pricing.numerics.interruption import checkpoint
 
-_POINTS_AT_ONCE = 2**16  # bounds the memory, and keeps the arrays in the processor's cache
+_POINTS_AT_ONCE = 2**16  # This bounds the memory, and keeps the arrays in the processor's cache.
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Paths:
         return float(self.times.flat[-1])
 
     def since(self, start: float) -> Paths:
-        """From the time `start`, which the grid has, with the times counted from then."""
+        """The paths from the grid's time `start` on, with their times counted from then."""
         first = int(np.searchsorted(np.atleast_2d(self.times)[0], start, side="right")) - 1
         return Paths(self.times[..., first:] - start, self.points[:, first:], self.streams)
 
@@ -79,7 +79,7 @@ class Paths:
         return rows, cells - rows * near.shape[1]
 
     def bridges(self, rows: Integers, steps: Integers) -> Bridges:
-        """What the paths `rows` do during their `steps`."""
+        """The Brownian bridge of each path in `rows` over its entry of `steps`."""
         points, at = self.points.ravel(), rows * self.points.shape[1] + steps
         streams = self.streams.take(rows).ahead(steps)
         times, when = self.times.ravel(), steps if self.times.ndim == 1 else at

@@ -61,7 +61,7 @@ class RandomStreams:
         return RandomStreams(self.states + _offsets(steps))
 
     def each(self, count: int) -> RandomStreams:
-        """A row of that many places for each path."""
+        """Streams with a row of `count` consecutive places for each path."""
         return RandomStreams(self.states[:, None] + _offsets(np.arange(count)))
 
     def uniform(self, use: int) -> Floats:

@@ -21,7 +21,7 @@ from pricing.numerics.interruption import checkpoint
 from pricing.numerics.windows import lowest_rank, window_ranks, window_sums
 
 FURTHEST = 8.0
-"""Thresholds are kept within this many deviations."""
+"""Thresholds are clipped to this many standard deviations."""
 _SOBOL_COMPONENTS = 32
 _POINTS_AT_ONCE = 2**17
 _CACHED_POINTS = 2**20
@@ -29,11 +29,12 @@ _SLIGHT_BEND = 0.05  # σ·window/√T, up to which the log of a window's sum is
 
 
 def bridges(fixings: int, paths: int, seed: int, replicate: int) -> Iterator[np.ndarray]:
-    """Blocks of bridges at each fixing, over a life of 1. `paths` is a power of two.
+    """Yield blocks of Brownian bridges at each fixing, over a life of 1.
 
-    Their largest principal components, which are sines, come from one scrambling of Sobol points.
+    `paths` must be a power of two. The bridges' largest principal components, which are sines, come
+    from one scrambling of Sobol points.
     """
-    if paths * fixings <= _CACHED_POINTS:  # bumped trades meet the same bridges
+    if paths * fixings <= _CACHED_POINTS:  # Bumped trades ask for the same bridges again.
         return iter(_kept_bridges(fixings, paths, seed, replicate))
     return _bridges(fixings, paths, seed, replicate)
 
@@ -65,7 +66,10 @@ def _bridges(fixings: int, paths: int, seed: int, replicate: int) -> Iterator[np
 
 
 class Thresholds:
-    """For an open trade, over its watched fixings. `times` and `slopes` are their tᵢ and aᵢ."""
+    """Finds the thresholds on Z at an open trade's watched fixings.
+
+    `times` and `slopes` are the tᵢ and aᵢ of those fixings.
+    """
 
     def __init__(self, trade: Trade) -> None:
         self.trade, (self.clock,) = trade, trade.clocks
@@ -97,7 +101,7 @@ class Thresholds:
             yield found
 
     def at_maturity(self, centres: np.ndarray, spots: Floats) -> Iterator[Floats]:
-        """For each spot, the last threshold alone."""
+        """For each spot, the Z above which the clause has triggered by maturity."""
         if self.trade.counts == "average" or self._barred:
             for found in self.at_each_fixing(centres, spots):
                 yield found.min(axis=1).astype(float)
@@ -112,7 +116,7 @@ class Thresholds:
             yield np.clip(found, -FURTHEST, FURTHEST, dtype=float)
 
     def _to_pass(self, centres: np.ndarray, spot: float) -> np.ndarray:
-        """The Z that puts each fixing beyond, after the known fixings of the first lookback."""
+        """The Z above which each fixing is a hit, preceded by ±∞ for the closes already known."""
         level = self.clock.side * float(log_ratio(self.clock.level, spot)) / self.trade.vol
         each = np.empty((len(centres), len(self._past) + len(self.times)), dtype=np.float32)
         each[:, : len(self._past)] = self._past
@@ -122,7 +126,9 @@ class Thresholds:
         return each
 
     def _of_averages(self, centres: np.ndarray, spots: Floats) -> Iterator[np.ndarray]:
-        """The log of a window's sum is nearly linear in Z, so a short polynomial stands for it.
+        """For each spot, the Z at which each window's average meets the barrier.
+
+        The log of a window's sum is nearly linear in Z, so a short polynomial stands for it.
 
         With no `recent` closes the spot only adds a constant, so the spots share the polynomials.
         """
@@ -161,7 +167,11 @@ class Thresholds:
 
 
 def _order_statistic(counter: Counter, count: int) -> tuple[int, int, Floats]:
-    """The clause as `rank` of the last `size` of `count` fixings, and the Z of those before."""
+    """Restate a clause over `count` fixings as "`rank` hits among the last `size`".
+
+    Return `rank`, `size` and the thresholds of the closes before the first fixing: -∞ for a hit and
+    +∞ for a miss.
+    """
     rank = size = counter.window
     if counter.counts == "average":
         return rank, size, np.zeros(0)

@@ -19,13 +19,17 @@ from pricing.kernels.sweep.stepper import Paid, Stepper
 from pricing.numerics.arrays import Floats
 from pricing.numerics.quadrature import gauss
 
-_DEVIATIONS = 6.5  # How far one period's move goes, in its standard deviations.
-_MOVE_NODES = 30  # These integrate a polynomial against the normal density over that reach.
+_DEVIATIONS = 6.5  # One period's move is truncated at this many standard deviations.
+# This many nodes integrate a polynomial against the normal density over that range.
+_MOVE_NODES = 30
 _FINER = 3  # A kink is located on this many times as many nodes as a panel has.
 
 
 class Feature(NamedTuple):
-    """Panels have at most that `width` from `low` to `high`, and may widen further away."""
+    """A range from `low` to `high` in which panels are at most `width` wide.
+
+    The panels may widen with their distance from the range.
+    """
 
     low: float
     high: float
@@ -56,7 +60,10 @@ class Motion(NamedTuple):
 
 
 class GradedStepper(Stepper):
-    """Panels between those `edges`, each with `order` nodes. Today's points are the `starts`."""
+    """A stepper on the panels between `edges`, each with `order` nodes.
+
+    Today's points are the `starts`.
+    """
 
     def __init__(
         self, edges: Floats, order: int, levels: Floats, motion: Motion, starts: Floats
@@ -79,7 +86,7 @@ class GradedStepper(Stepper):
 
     @cached_property
     def fine_points(self) -> Floats:
-        """Where `refined` gives values."""
+        """The points at which `refined` gives values."""
         return _rule(self.edges, _FINER * self.order)[0]
 
     def refined(self, table: Floats) -> Floats:
@@ -120,7 +127,10 @@ class GradedStepper(Stepper):
 
     @cached_property
     def _matrix(self) -> Floats:
-        """An expectation bends only within a move of an edge, so its integral is cut there too."""
+        """The matrix that takes a table back one period.
+
+        An expectation bends only within one move of an edge, so its integral is cut there too.
+        """
         mean, deviation, _ = self.motion
         shifts = np.array(
             [0.0, -mean, -mean - _DEVIATIONS * deviation, -mean + _DEVIATIONS * deviation]

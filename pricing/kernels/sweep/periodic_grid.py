@@ -26,9 +26,9 @@ _MOST_VALUES = 2.5e6
 
 
 class PeriodicGrid(Stepper):
-    """For trades that differ only in the spot, at a `resolution` from 0 up.
+    """A stepper on an even grid, for trades that differ only in the spot.
 
-    It leaves out what has less than that `chance`.
+    `resolution` is from 0 up. The interval leaves out the tails beyond `tail_probability`.
     """
 
     def __init__(self, trades: Trades, resolution: int, tail_probability: float) -> None:
@@ -48,7 +48,7 @@ class PeriodicGrid(Stepper):
         self.size = 2 * fft.next_fast_len(math.ceil((self.high - self.low) / spacing / 2), True)
 
     def seconds(self, fixings: int, rows: float) -> float:
-        """Roughly the CPU for so many fixings and rows, or infinity for too much memory."""
+        """Roughly the seconds of CPU for a sweep, or infinity if it needs too much memory."""
         (hidden,) = self.hidden
         if self.size * hidden * (hidden + rows) > _MOST_VALUES:
             return math.inf
@@ -131,6 +131,7 @@ class PeriodicGrid(Stepper):
         return weights @ matrices
 
     def _over(self, time: float) -> tuple[Complexes, Floats]:
+        """Each frequency's discounted matrix over `time`, and today's hidden functions."""
         t, n = self.trade, self.numeraire
         u = self._frequencies / t.vol
         matrices, weights = self.model.transition(
@@ -140,7 +141,7 @@ class PeriodicGrid(Stepper):
         return matrices * carry[:, None, None], weights
 
     def _on_nodes(self, slope: float, low: float, high: float) -> Floats:
-        """The series of e^(slope·x) from `low` to `high`."""
+        """The nodes' values of the Fourier series of e^(slope·x) from `low` to `high`, else 0."""
         low, high = np.clip([low, high], self.low, self.high)
         if high == low:
             return np.zeros(self.size)

@@ -17,13 +17,14 @@ from pricing.numerics.arrays import Floats, Integers
 
 # Drift acts like a delay, which a contour in the left half-plane bears up to this size of m√t.
 GENTLE_DRIFT = 2.5
-_INSTANT = 1e-15  # stands for a time of zero, when a clock fills exactly at maturity
+_INSTANT = 1e-15  # This stands for a time of zero, when a clock fills exactly at maturity.
 
 
 class Bands(NamedTuple):
-    """Those that take one `rule` of inversion: each one's problem and latest time.
+    """The bands that share one `rule` of inversion.
 
-    The owners in `powers` are bands.
+    `problem` holds each band's problem, and `top` its latest time. The owners in `powers` are
+    indices of bands.
     """
 
     rule: int
@@ -50,20 +51,21 @@ def bands_of(terms: Iterable[DelayedTerm], clocks: list[ScaledClock]) -> Iterato
         elif len(powers.owner):
             yield _singly(0, term, powers)
     for term, powers in shared.items():
-        if len(shared) == 1 and (powers.owner[1:] > powers.owner[:-1]).all():  # nothing to share
+        # No samples can be shared.
+        if len(shared) == 1 and (powers.owner[1:] > powers.owner[:-1]).all():
             yield _singly(0, term, powers)
             return
     yield from _gathered(shared, clocks)
 
 
 def _singly(rule: int, term: DelayedTerm, powers: Powers) -> Bands:
-    """Each power as a band of its own."""
+    """Make each power a band of its own."""
     numbered = powers._replace(owner=np.arange(len(powers.owner)))
     return Bands(rule, powers.owner, powers.time, {term: numbered})
 
 
 def _gathered(left: dict[DelayedTerm, Powers], clocks: list[ScaledClock]) -> Iterator[Bands]:
-    """Each problem's latest power with all that fit its contour, and so on with those left."""
+    """Band each problem's latest power with all that fit its contour, and repeat on the rest."""
     count = len(clocks[0].spot)
     while left:
         top, bottom, near = np.zeros(count), np.full(count, np.inf), {}

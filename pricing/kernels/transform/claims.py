@@ -60,7 +60,10 @@ def _legs(shape: PayoffShape, c: ScaledClock, share_weight: Any, cash_weight: An
 
 
 def at_maturity(shape: PayoffShape) -> Claim:
-    """Inverts to the knock-in's price. It is the forward where it is paid, and time value."""
+    """The claim that inverts to the knock-in's price.
+
+    Its transform is that of the forward where the payoff is paid, plus that of the time value.
+    """
 
     def pieces(c: ScaledClock, p: Complexes, theta: Complexes) -> list[Piece]:
         forward = _legs(shape, c, 1 / (p + c.dividend), 1 / (p + c.rate))
@@ -79,7 +82,7 @@ def at_maturity(shape: PayoffShape) -> Claim:
 
 
 def at_trigger(shape: PayoffShape) -> Claim:
-    """Inverts to the value of the payoff, paid at a trigger that comes by maturity."""
+    """The claim that inverts to the value of the payoff, paid at a trigger by maturity."""
     return Claim(lambda c, p, _: _legs(shape, c, 1 / p, 1 / p), paid_early=True)
 
 
@@ -96,8 +99,8 @@ def _density_at_strike(c: ScaledClock, p: Complexes, theta: Complexes) -> list[P
 
 
 CHANCE = Claim(_unit_at_maturity)
-"""With no rates, inverts to the chance of a trigger by maturity."""
+"""With no rates, this claim inverts to the probability of a trigger by maturity."""
 TIME_DENSITY = Claim(_unit_at_once, instant=True)
-"""With no rates, is E[e^(-pτ)], and inverts to the density of the trigger time τ."""
+"""With no rates, this claim is E[e^(-pτ)], and inverts to the density of the trigger time τ."""
 FINAL_DENSITY = Claim(_density_at_strike)
-"""With no rates, inverts to the density of ending at the strike, having triggered."""
+"""With no rates, this claim inverts to the density of ending at the strike after a trigger."""

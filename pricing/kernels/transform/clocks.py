@@ -9,7 +9,7 @@ from pricing.numerics.arrays import Floats, log_ratio
 
 # A window of zero is replaced by one whose effect, of the order of its root, is below rounding.
 _SHORTEST = 1e-32
-_LONGEST = 2.0  # any window past maturity acts like any other
+_LONGEST = 2.0  # Windows are capped here, since all that outlast the maturity act alike.
 
 
 class ScaledClock(NamedTuple):
@@ -22,9 +22,9 @@ class ScaledClock(NamedTuple):
     spot: Floats
     drift: Floats
     window: Floats
-    remaining: Floats  # on the clock that is running at the spot, if one is
-    touch: Floats  # infinite if there is none
-    gap: Floats  # down to the level of a second clock, if there is one
+    remaining: Floats  # This is the time left on the clock that runs at the spot, if one does.
+    touch: Floats  # The touch level is infinite if there is none.
+    gap: Floats  # This is the distance down to the level of a second clock, if there is one.
     rate: Floats
     dividend: Floats
     vol: Floats
@@ -47,9 +47,9 @@ class ScaledClock(NamedTuple):
 
 
 class Problem(NamedTuple):
-    """The clock numbered `own` pays, unless the one numbered `rival` fills first.
+    """One problem of the sum: the clock numbered `own` pays, unless clock `rival` fills first.
 
-    With `touch_only`, its window is left out.
+    With `touch_only`, the paying clock's window is ignored and only its touch level pays.
     """
 
     sign: int
@@ -64,7 +64,10 @@ class Decomposition(NamedTuple):
 
 
 def decompose(trades: Trades) -> Decomposition:
-    """For "either", sum over which clock fills first. "Both" is first + second - "either"."""
+    """Write the trades' trigger as a signed sum of problems.
+
+    "Either clock" is a sum over which clock fills first. "Both" is first + second - "either".
+    """
     t = trades
     clocks = [_scaled(t, clock) for clock in t.clocks]
     if len(clocks) == 1:

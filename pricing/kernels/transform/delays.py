@@ -18,17 +18,21 @@ from pricing.numerics.special import exp_complex
 
 CLOSED = -1
 """The power of a clock that is not expanded."""
-_SLOWEST_POLE = 3.6  # off the real axis: it decays as e^(-3.6 t/D)
-_MOST_POWERS = 8  # after so many windows, that is below 1e-12
-_R_AT_POLE = 100.0  # a clock's r is less than one over this at its own poles
-_DIED_AWAY, _GROWN, _NEGLIGIBLE = 23.0, 10.0, -30.0  # logarithms
+_SLOWEST_POLE = 3.6  # The slowest pole off the real axis decays as e^(-3.6 t/D).
+_MOST_POWERS = 8  # After this many windows, that pole's term is below 1e-12.
+_R_AT_POLE = 100.0  # At a clock's own poles, its r is less than one over this.
+_DIED_AWAY, _GROWN, _NEGLIGIBLE = 23.0, 10.0, -30.0  # These three are logarithms of sizes.
 _CHOOSE = comb(*np.ogrid[: 2 * _MOST_POWERS, :_MOST_POWERS])
 _I, _J = np.ogrid[:_MOST_POWERS, :_MOST_POWERS]
 _LOG_SIZES = np.log(comb(_I + _J, _I)) - (_I + _J) * np.log(7) - gammaln(1.5 * (_I + _J) + 2)
 
 
 class Powers(NamedTuple):
-    """One row for each power: whose it is, its time after its delay, and the two exponents."""
+    """A table of powers, with a row for each.
+
+    A row holds the problem that owns the power, the time left after its delay, and the exponents of
+    the two clocks.
+    """
 
     owner: Integers
     time: Floats
@@ -58,10 +62,11 @@ def expand(time: Floats, windows: list[Floats]) -> Powers:
 
 
 def fits(powers: Powers, windows: list[Floats], top: Floats, end: complex) -> Mask:
-    """Whether each power can be inverted on a contour made for the time `top`, which `end`s there.
+    """Whether each power can be inverted on the contour for the time `top`.
 
-    The power must have died away at that end: by e^(pt), or by its factors r ≈ (pD)^-1.5 / 7. It
-    must not have grown large by `top`, as a high power of the shorter window can.
+    `end` is the contour's last node. The power must have died away there: by e^(pt), or by its
+    factors r ≈ (pD)^-1.5 / 7. It must not have grown large by `top`, as a high power of the shorter
+    window can.
     """
     longer, shorter = (window[powers.owner] / top for window in _ordered(windows))
     i, j = np.maximum(powers.first, 0), np.maximum(powers.second, 0)
@@ -109,8 +114,8 @@ class OneClock:
 class TwoClocks:
     """The powers of 1/((1 + r₁)(1 + r₂) - echo·r₁r₂), where `echo` is E², or None if it is 1.
 
-    That of degrees i and j is (-r₁)^i (-r₂)^j Σₙ C(i, n) C(j, n) echoⁿ. If the second clock is not
-    expanded, the powers of the first form a geometric series.
+    The term of degrees i and j is (-r₁)^i (-r₂)^j Σₙ C(i, n) C(j, n) echoⁿ. If the second clock is
+    not expanded, the powers of the first form a geometric series.
     """
 
     def __init__(self, one: OneClock, other: OneClock, echo: Complexes | None) -> None:
@@ -124,7 +129,8 @@ class TwoClocks:
         step = start if echo is None else start * (1 + (1 - echo) * d2)
         self.echoes = None if echo is None else _geometric(1.0, echo, _MOST_POWERS)
         self.second = _geometric(1.0, -r2, _MOST_POWERS)
-        # By power with the second expanded, then by power with it closed, then with both closed.
+        # `first` holds the first clock's powers with the second expanded, then its powers with the
+        # second closed, and last the value with both closed.
         self.first = np.empty((2 * _MOST_POWERS + 1, *r1.shape), dtype=complex)
         _geometric(1.0, -r1, _MOST_POWERS, self.first)
         _geometric(start, -r1 * step, _MOST_POWERS, self.first[_MOST_POWERS:])
@@ -148,7 +154,7 @@ class TwoClocks:
 
 
 def _geometric(start: Any, step: Complexes, count: int, table: Any = None) -> Complexes:
-    """start·stepⁿ for that many powers n, along the first axis of a new or a given `table`."""
+    """Fill the first axis of a new or a given `table` with start·stepⁿ, for n below `count`."""
     table = np.empty((count, *step.shape), dtype=complex) if table is None else table
     table[0] = start
     for n in range(1, count):

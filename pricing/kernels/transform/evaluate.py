@@ -16,9 +16,9 @@ from pricing.numerics.arrays import Complexes, Floats, Integers
 from pricing.numerics.grouping import equal_columns, groups_of, runs
 
 UNSEEN_ERROR = 3e-12
-"""A bound on what the inversion cannot see (aliasing, far poles), as a share of the most paid."""
+"""A bound on what the inversion cannot see (aliasing, far poles), per unit of the most paid."""
 
-_SHARE_FROM = 8
+_SHARE_FROM = 8  # A batch needs this many rows before it is searched for families that share work.
 
 
 def value_of(claim: Claim, trigger: Decomposition) -> tuple[Floats, Floats]:
@@ -45,7 +45,10 @@ def transform_of(claim: Claim, clock: ScaledClock, p: Floats) -> Floats:
 
 
 def _uniform_groups(clocks: list[ScaledClock]) -> Iterator[tuple[Integers | slice, Floats]]:
-    """Rows that take the same branch of every formula, as a table by clock, field and row."""
+    """Yield rows that take the same branch of every formula, with their table.
+
+    The table's axes are the clock, the field and the row.
+    """
     table = np.array(clocks)
     if table.shape[2] == 1:
         yield slice(None), table
@@ -59,7 +62,10 @@ def _uniform_groups(clocks: list[ScaledClock]) -> Iterator[tuple[Integers | slic
 
 
 def _inverted(claim: Claim, table: Floats, problems: tuple[Problem, ...]) -> tuple[Floats, Floats]:
-    """Rows that differ only in the spot form a family, which shares its value on the level."""
+    """Invert the claim for rows that take the same branches. Return values and errors.
+
+    Rows that differ only in the spot form a family, which shares its value on the level.
+    """
     count = table.shape[2]
     family = equal_columns(table[:, 1:].reshape(-1, count)) if count >= _SHARE_FROM else None
     distinct = table
@@ -85,11 +91,12 @@ def _inverted(claim: Claim, table: Floats, problems: tuple[Problem, ...]) -> tup
 def _sampler(
     claim: Claim, signs: dict[DelayedTerm, int], table: Floats, band: Integers, bands: Bands
 ) -> Sampler:
-    """Each row of `table` is sampled on the contour of its `band`."""
+    """Build the `Sampler` that samples each row of `table` on the contour of its `band`."""
     counts = {t: np.bincount(p.owner, minlength=len(bands.top)) for t, p in bands.powers.items()}
     starts = {term: np.cumsum(count) - count for term, count in counts.items()}
     first = ScaledClock(*table[0])
-    rightmost = -np.minimum(first.rate, first.dividend)  # of the singularities
+    # `rightmost` is the real part of the rightmost singularity.
+    rightmost = -np.minimum(first.rate, first.dividend)
     rightmost = np.maximum(rightmost, 0.0) if claim.paid_early else rightmost
 
     def sample(rows: Integers, nodes: Complexes, exponential: Exponential) -> tuple[Any, Any]:
@@ -136,6 +143,6 @@ def _rounding(table: Floats) -> Floats:
     c = ScaledClock(*table.swapaxes(0, 1))
     max_drift, furthest = c.max_drift[0], (np.abs(c.spot) + np.abs(c.strike)).max(axis=0)
     size = 64 + (1 + max_drift) * (max_drift + furthest)
-    if c.has_touch:  # the two exponentials of a thin strip nearly cancel
+    if c.has_touch:  # The two exponentials of a thin strip nearly cancel.
         size = size + 1 / np.maximum(c.touch[0], np.sqrt(c.window[0]))
     return 2.0**-51 * size

@@ -16,25 +16,28 @@ from pricing.numerics.interruption import checkpoint
 from pricing.numerics.special import exp_parts
 
 Exponential = Callable[[Floats, Floats], Any]
-"""e^(ζs + c), by row of s and c and by node, without any part that the rule puts in w."""
+"""Takes s and c, and gives e^(ζs + c) by row and node, less any factor that the rule has in w."""
 Sampler = Callable[[Integers, Complexes, Exponential], tuple[Complexes, Floats]]
-"""For some rows and nodes ζ: the sum of e^(ζs) F(ζ/t)/t over their parts, and of its sizes."""
+"""Takes rows and nodes ζ. Gives the sum of the parts e^(ζs) F(ζ/t)/t, and of their moduli."""
 
 SPANS = (1.0, 2.0, 5.0, 14.0)
 """The span of each contour, by the number of its rule."""
 LINE = len(SPANS)
 """The number of the rule that keeps right of the imaginary axis. It serves s = 1 only."""
 
-_BLOCK = 6144  # samples at a time: few enough to stay in the processor's cache
+_BLOCK = 6144  # A block has this many samples, few enough to stay in the processor's cache.
 _TALBOT_POINTS = 24
-# A hyperbola errs by e to the minus these: from the singularities on its left, from the growth of
-# e^ζ on its right, and from being cut short. The shift keeps a high power's pole at 0 away.
+# A hyperbola errs by e^-_LEFT from the singularities on its left, by e^-_RIGHT from the growth of
+# e^ζ on its right, and by e^-_CUT from being cut short. _SHIFT keeps it away from a high power's
+# pole at 0.
 _LEFT, _RIGHT, _CUT, _SHIFT = 37.0, 28.0, 27.0, 1.0
-_FURTHEST_RIGHT = 6.0  # rounding is magnified by e to this
-_CONTOUR_ERROR = 2e-13  # of the sum of the terms' sizes, measured against the line
+_FURTHEST_RIGHT = 6.0  # No node lies further right than this, since e^ζ magnifies rounding.
+# A contour errs by this fraction of the sum of the terms' sizes, as measured against the line.
+_CONTOUR_ERROR = 2e-13
 
-_PERIOD = 8  # of the Fourier series, in units of t. Rounding is magnified by e^(damping/period).
-_DAMPING = 31.0  # the next period is aliased in with weight e^-31
+# The Fourier series has this period, in units of t. Rounding is magnified by e^(damping/period).
+_PERIOD = 8
+_DAMPING = 31.0  # The next period is aliased in with the weight e^-31.
 _FIRST_TERMS, _MOST_TERMS = 256, 32_768
 _TAPER = 11.0
 _LINE_GOAL = 2e-13
@@ -82,7 +85,8 @@ def _talbot() -> tuple[Complexes, Complexes]:
 def _hyperbola(span: float) -> tuple[Complexes, Complexes]:
     """The upper half of μ(1 + sin(iu - α)), after Weideman and Trefethen (2007).
 
-    Each angle α fixes the step in u, the scale μ and the number of nodes. The fewest are taken.
+    Each angle α fixes the step in u, the scale μ and the number of nodes. The angle that needs the
+    fewest nodes is taken.
     """
     angle = np.linspace(0.8, 1.3, 501)
     step = np.pi * (np.pi - 2 * angle) / _LEFT

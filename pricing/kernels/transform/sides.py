@@ -51,7 +51,7 @@ class Side:
         return 1 / self.theta if self.touch is None else self._span / self.theta
 
     def to_level(self) -> list[Piece]:
-        """The discounted chance of reaching the level before the touch level, as pieces."""
+        """The discounted probability of reaching the level before the touch level, as pieces."""
         theta, a = self.theta, self.touch
         if a is None:
             return [Piece(1.0, 0.0, -theta, ORIGIN, ORIGIN, None)]
@@ -62,7 +62,7 @@ class Side:
         ]
 
     def to_touch(self, payment: Any, scale: Any) -> list[Piece]:
-        """payment · e^scale times the discounted chance of touching first, as pieces."""
+        """payment · e^scale times the discounted probability of touching first, as pieces."""
         assert self.touch is not None
         weight = payment / self._span
         return [
@@ -71,7 +71,11 @@ class Side:
         ]
 
     def hitting_transform(self, distance: Floats, lift: Any) -> Complexes:
-        """e^lift · sinh θ(a - x)/sinh θa: the discounted chance of covering x to one end first."""
+        """e^lift times the discounted probability of hitting an end `distance` away first.
+
+        With that distance as x and the strip's width as a, the probability is sinh θ(a - x)/sinh
+        θa.
+        """
         direct = exp_complex(lift - self.theta * distance)
         if self.touch is None:
             return direct
@@ -97,6 +101,7 @@ class Side:
         return -np.expm1(-2 * self.theta * self.touch)
 
     def _cut(self, piece: Piece) -> Piece:
+        """Restrict a piece to the strip below the touch level."""
         a = self.touch
         if a is None:
             return piece
@@ -106,10 +111,11 @@ class Side:
         return piece._replace(low=low, high=high, scale=np.where(low < high, piece.scale, -np.inf))
 
     def _within(self, z: Floats, a: Floats) -> Any:
-        """The same array each time, so that pieces that meet at the strike share that end."""
+        """min(z, a), as the same array each time, so pieces that meet at the strike share it."""
         return self._found.setdefault(id(z), np.minimum(z, a))
 
     def _by_images(self, piece: Piece, time: Floats, lift: Any, start: Floats | None) -> Any:
+        """Do the integral of `lasting` for one piece, without its weight, by mirror images."""
         a = self.touch
         total: Any = 0.0
         if start is None:
@@ -127,14 +133,18 @@ class Side:
     def _by_sines(
         self, pieces: list[Piece], time: Floats, lift: Any, start: Floats | None, sines: int
     ) -> Any:
-        """∫ e^(ρz) sin κz dz = e^(ρz) (ρ sin κz - κ cos κz)/(ρ² + κ²), where a complex ρ is ±θ."""
+        """Do the integral of `lasting` by a sine series.
+
+        ∫ e^(ρz) sin κz dz = e^(ρz) (ρ sin κz - κ cos κz)/(ρ² + κ²), where a complex ρ is ±θ.
+        """
         assert self.touch is not None
         numbers = np.arange(1, sines + 1)
         kappa = numbers * (np.pi / self.touch)
         shape = kappa if start is None else 2 * np.sin(kappa * start)
         modes = shape / self.touch * np.exp(-kappa * kappa * time / 2)
         ends = {id(z): z for piece in pieces for z in (piece.low, piece.high)}
-        weights = np.zeros((len(kappa), len(ends), 2, sines))  # of the sine and the cosine at each
+        # `weights` multiplies the sine term and the cosine term at each end.
+        weights = np.zeros((len(kappa), len(ends), 2, sines))
         for place, z in enumerate(ends.values()):
             if z is ORIGIN or z is self.touch:
                 weights[:, place, 1] = modes * kappa * (1.0 if z is ORIGIN else -1.0) ** numbers

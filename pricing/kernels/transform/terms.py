@@ -27,7 +27,7 @@ Factor = Callable[["Samples", int], Any]
 
 
 class DelayedTerm(NamedTuple):
-    """`path`, times V's share from `source` if the path goes through the level.
+    """One term: the factor `path`, times the part of V from `source` if it visits the level.
 
     With a gap between two levels, a `sheltered` term is the part of V that a path gains by
     starting away from the rival's level.
@@ -100,7 +100,7 @@ class Samples:
         return self._found[factor, number]
 
     def on_level(self, term: DelayedTerm) -> tuple[Complexes, OneClock | TwoClocks]:
-        """What does not depend on the spot: V's numerator, and the powers of its denominator."""
+        """The factors that are free of the spot: V's numerator and its denominator's powers."""
         assert term.source is not None
         paid = self(term.source, term.own)
         if term.rival is None:
@@ -123,6 +123,7 @@ def _pieces(at: Samples, number: int) -> Any:
 
 
 def _feedback(at: Samples, number: int) -> OneClock:
+    """The clock's ratio r, which `delays` expands in powers."""
     c, side = at.clocks[number], at(_side, number)
     ratio = side.lasting(side.to_level(), c.window, -c.decay * c.window) * side.local_time
     return OneClock(ratio, c.window, at.p)
@@ -158,43 +159,50 @@ def _filled(at: Samples, number: int, start: Floats | None, pays: bool) -> Any:
 
 
 def _window_source(at: Samples, number: int) -> Any:
+    """The part of V's numerator from excursions that last the window."""
     return _filled(at, number, None, at.claim.on_excursion) * at(_side, number).local_time
 
 
 def _lasts(at: Samples, number: int) -> Any:
+    """What is paid if today's excursion fills the running clock without a return to the level."""
     pays = at.claim.on_excursion and not at.claim.instant
     return _filled(at, number, at.clocks[number].spot, pays)
 
 
 def _touch_source(at: Samples, number: int) -> Any:
+    """The part of V's numerator from excursions that reach the touch level."""
     c = at.clocks[number]
     return at(_at_touch, number) * exp_complex((c.drift - at.theta) * c.touch)
 
 
 def _touches(at: Samples, number: int) -> Any:
+    """What is paid if the path reaches the touch level before it returns to the level."""
     c = at.clocks[number]
     distance = c.touch - c.spot
     return at(_at_touch, number) * at(_side, number).hitting_transform(distance, c.drift * distance)
 
 
 def _touches_freely(at: Samples, number: int) -> Any:
+    """What is paid at the touch level if no window can trigger first."""
     c = at.clocks[number]
     return at(_at_touch, number) * exp_complex((c.drift - at.theta) * (c.touch - c.spot))
 
 
 def _reaches(at: Samples, number: int) -> Any:
+    """The discounted probability of reaching the level from the spot, before any touch."""
     c = at.clocks[number]
     side = at(_side, number) if c.spot.flat[0] > 0 else Side(at.theta)
     return side.hitting_transform(np.abs(c.spot), -c.drift * c.spot)
 
 
 def _reaches_late(at: Samples, number: int) -> Any:
+    """Minus the part of `_reaches` that arrives only after the running clock has filled."""
     c, side = at.clocks[number], at(_side, number)
     lift = -c.decay * c.remaining - c.drift * c.spot
     return -side.lasting(side.to_level(), c.remaining, lift, c.spot)
 
 
 def _reaches_late_from_rival(at: Samples, number: int) -> Any:
-    """The rival's level is `gap` further from the paying one."""
+    """`_reaches_late` for a spot beyond the rival's level, which is `gap` from the paying one."""
     c, late = at.clocks[number], at(_reaches_late, 1 - number)
     return late * exp_complex((c.drift - at.theta) * c.gap) if c.gap.any() else late
