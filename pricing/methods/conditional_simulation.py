@@ -28,11 +28,13 @@ from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.work import seconds_for
 
 _PATHS, _FEWEST_PATHS, _MOST_POINTS = 32_768, 2_048, 5e7
-_GREEK_PATHS = {False: 40_960, True: 10_240}  # by whether a path is slow to value
+_GREEK_PATHS = {False: 40_960, True: 10_240}  # The key says whether a path is slow to value.
 _SPOTS_AT_FULL_SIZE, _SPOTS_BESIDE_A_PRICE = 6, 2.5
-_WIDEST_SPREAD = 2.5  # σ√T, beyond which the tails that are cut off would matter
-_WIDEST_AVERAGE = 0.6  # σ·window/√T, beyond which a window's mean bends too much with the end
-_UNSEEN = 1e-7  # of what is received: those tails, and the bridges' single precision
+_WIDEST_SPREAD = 2.5  # Beyond this σ√T, the tails that are cut off would matter.
+# Beyond this σ·window/√T, a window's mean bends too much with the path's end.
+_WIDEST_AVERAGE = 0.6
+# The cut tails and the bridges' single precision err by this fraction of the payoff's bound.
+_UNSEEN = 1e-7
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,14 +82,17 @@ class ConditionalSimulation(SweepMethod):
             )
 
     def split(self, seeds: list[int], trades: Trades) -> list[Method]:
-        """A run for each seed, for Greeks. Together they take about as long as three prices."""
+        """Give one run for each seed, for Greeks.
+
+        Together they take as long as about three prices.
+        """
         usual = _GREEK_PATHS[_seconds_a_point(trades[0])[1] > seconds_for(final_threshold=1)]
         paths = self.paths or usual * min(252 / trades.observations[0], 1)
         share = 1 << max(int(math.log2(paths / len(seeds))), 6 if self.paths is None else 1)
         return [replace(self, paths=share, seed=seed, replicates=2) for seed in seeds]
 
     def for_bumps(self, trades: Trades) -> Method:
-        """The Greeks other than the spot's are far less noisy."""
+        """Use an eighth of the paths, since the Greeks other than the spot's are far less noisy."""
         return replace(self, paths=max(self.paths // 8, 2)) if self.paths else self
 
     def sweep(self, trades: Trades) -> Sweep:
@@ -114,7 +119,7 @@ class ConditionalSimulation(SweepMethod):
         return Planned(float(seconds), partial(self._run, trades, sizes, replicates, row))
 
     def _shape(self, trade: Trade, spots: int) -> tuple[int, int]:
-        """The paths in each independent scrambling, and the number of those."""
+        """The number of paths in each independent scrambling, and the number of scramblings."""
         usual = min(_PATHS, _MOST_POINTS / trade.observations) * min(_SPOTS_AT_FULL_SIZE / spots, 1)
         paths = self.paths or max(usual, _FEWEST_PATHS)
         size = 1 << int(math.log2(paths / min(self.replicates, paths)))
@@ -123,7 +128,10 @@ class ConditionalSimulation(SweepMethod):
     def _run(
         self, trades: Trades, sizes: Integers, replicates: int, law_row: int | None
     ) -> tuple[Solved, Solved]:
-        """`sizes` is the number of paths that each trade takes from each scrambling."""
+        """Return the prices and the law of the trade in `law_row`, each with its errors.
+
+        `sizes` is the number of paths that each trade takes from each scrambling.
+        """
         trade, fixings = trades[0], int(trades[0].observations)
         clause, totals = Thresholds(trade), np.zeros((replicates, len(trades)))
         owed = [(payment.trades[0], *payment.amounts) for payment in payments(trades)]
@@ -155,7 +163,10 @@ def _thinning(spots: int) -> int:
 def _shared_out(
     blocks: Iterator[np.ndarray], sizes: Integers
 ) -> Iterator[tuple[Integers, np.ndarray]]:
-    """The blocks of paths, cut where some trades have enough, and the trades that need each."""
+    """Yield the trades that still need paths, and a block of paths for them.
+
+    A block is cut in two where the trades with the fewest paths have enough.
+    """
     done, fewest = 0, int(sizes.min())
     for block in blocks:
         for part in np.split(block, [fewest - done] if 0 < fewest - done < len(block) else []):
@@ -164,7 +175,7 @@ def _shared_out(
 
 
 def _seconds_a_point(t: Trade, every_fixing: bool = False) -> tuple[float, float]:
-    """For one path and fixing: the time that all spots share, and that which each spot adds.
+    """The seconds per path and fixing: the part that all spots share, and what each spot adds.
 
     A payment at the trigger needs every fixing's threshold.
     """
@@ -215,7 +226,7 @@ def _paid(
     high: Any,
     weights: Any = 1.0,
 ) -> float:
-    """The summed value of the payoff at those fixings, over the Z from `low` to `high`."""
+    """Sum the payoff's present value at `fixings` over the paths, for Z from `low` to `high`."""
     side, times, slopes = clause.clock.side, clause.times[fixings], clause.slopes[fixings]
     (shares, cash, pays, threshold), centres = PAYOFFS[t.payoff].legs(t), centres.astype(float)
     at_strike = (side * t.distance(threshold) - centres) / slopes

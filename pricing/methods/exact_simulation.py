@@ -61,7 +61,11 @@ class ExactSimulation(PerTradeMethod):
 def _trigger_probabilities(
     trade: Trade, clocks: Sequence[PathClock], ends: Floats, streams: RandomStreams
 ) -> Floats:
-    """Each path is drawn as one that visits the barrier, and weighed against one that does not."""
+    """The probability that each path triggers, given its end and its draws.
+
+    Each path is drawn as one that visits the barrier. That outcome is averaged with the outcome of
+    no visit, weighted by the probability of a visit.
+    """
     barrier, maturity, zero = clocks[0].level, trade.maturity, np.zeros(len(ends))
     life = Bridges(zero, zero + maturity, zero, ends, streams)
     first = life.first_visit(barrier)

@@ -22,7 +22,7 @@ from pricing.numerics.arrays import Floats
 from pricing.numerics.work import seconds_for
 
 _FAR_PATHS = 1e-2
-_INVERSIONS = {
+_INVERSIONS = {  # A trade of each kind costs about this many inversions.
     "consecutive": 2,
     "two_sided_min": 6,
     "two_sided_max": 7,

@@ -26,7 +26,7 @@ from pricing.numerics.arrays import Floats, Mask
 _FEWEST_STEPS, _STEPS_TO_PLACE_A_TRIGGER = 4, 128
 # When the trigger's time is known only to one step, the bias is at most this × price / steps.
 _MISPLACED = 0.05
-_DEFAULT_WORK = 23e6  # paths × steps
+_DEFAULT_WORK = 23e6  # Work is counted in paths × steps.
 _MOST_WORK = 2e10
 
 
@@ -134,7 +134,10 @@ def _steps(trade: Trade) -> int:
 
 
 def _grid(trade: Trade) -> Floats:
-    """Whole steps, then what is left, so that paths move smoothly with window and maturity."""
+    """The times of a path: whole steps and then the remainder.
+
+    Paths then move smoothly with the window and the maturity.
+    """
     start = _unwatched(trade)
     if trade.passed:
         return np.append(0.0, (np.arange(1, trade.observations + 1) - trade.passed) * trade.period)

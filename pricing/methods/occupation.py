@@ -22,8 +22,9 @@ from pricing.numerics.quadrature import integrate
 from pricing.numerics.work import seconds_for
 
 _ROUNDING = 4e-15
-_FINEST = 1e-22  # of the window: the integral over the trigger time starts this long after it
-_UNSEEN = 1e-11  # the root of that, which bounds what is left out
+# The integral over the trigger time starts this fraction of a window after the window.
+_FINEST = 1e-22
+_UNSEEN = 1e-11  # This is the square root of _FINEST, and bounds the part that is left out.
 
 
 @dataclass(frozen=True)
@@ -62,9 +63,11 @@ def _knock_in(trades: Trades) -> tuple[Floats, Floats]:
 
 
 def _at_trigger(trades: Trades) -> tuple[Floats, Floats]:
-    """The paths that stay beyond from today, and an integral over the time of the others' trigger.
+    """Value the payoff paid at the trigger, with its error.
 
-    Its variable is the logarithm of the time after the window, since the density starts steeply.
+    Paths that stay beyond from today trigger exactly at the window. The others give an integral
+    over the trigger time. Its variable is the logarithm of the time after the window, since the
+    density starts steeply.
     """
     shape, t, unit = shape_of(trades)
 
@@ -78,7 +81,8 @@ def _at_trigger(trades: Trades) -> tuple[Floats, Floats]:
     distance = t.direction * t.distance(t.barrier)
     # From outside, the barrier must first be reached. From inside, it may be met at any moment.
     speed = 9 + np.sqrt(81 + 4 * np.abs(distance) * (np.abs(t.drift) + t.vol))
-    soonest = (2 * np.maximum(distance, 0.0) / speed) ** 2  # at nine deviations, with the drift
+    # `soonest` is the earliest arrival, at nine standard deviations with the drift.
+    soonest = (2 * np.maximum(distance, 0.0) / speed) ** 2
     low = np.log(np.maximum(soonest, _FINEST * t.window))
     high = np.maximum(np.log(t.maturity - t.window), low)
     value, error = integrate(density, low, high, 4 / np.maximum(1.0, t.scaled_drift / 2), 1e-11)

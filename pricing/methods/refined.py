@@ -21,10 +21,12 @@ from pricing.methods.sweeps import AutomatonMethod
 from pricing.models import MODELS
 from pricing.numerics.arrays import Floats
 
-_PROBES = np.array([0.0, 0.3, 0.6])  # deviations of a period or a window, from each spot
+# The gap between resolutions is read at these distances from each spot, in standard deviations of a
+# period or a window.
+_PROBES = np.array([0.0, 0.3, 0.6])
 _FINEST = 6
 _TIMES_TO_REFINE, _SECONDS_TO_REFINE = 4.0, (0.6, 2.0)
-_DIVERGED = 0.5  # an error above this share of what is received says nothing of the price
+_DIVERGED = 0.5  # An error above this fraction of the payoff's bound says nothing of the price.
 
 
 Pass = Planned[Floats]
@@ -37,7 +39,7 @@ def exact_pass(stepper: Stepper, amounts: Amounts, for_law: bool) -> Pass:
 
     def run() -> Floats:
         states = AutomatonStates.of(t)
-        if for_law:  # It is found for the first spot alone.
+        if for_law:  # The law is found for the first spot alone.
             return np.outer(trigger_chances(stepper, states)[0], np.ones(len(stepper.unit)))
         return np.array([stepper.unit * sweep(stepper, states, [Pay(t, amounts, stepper)])[0]])
 
@@ -46,7 +48,10 @@ def exact_pass(stepper: Stepper, amounts: Amounts, for_law: bool) -> Pass:
 
 @dataclass(frozen=True, kw_only=True)
 class RefinedMethod(AutomatonMethod):
-    """`resolution` is from 1 to 6. By default it rises until the error is within the tolerance."""
+    """A method whose error is the gap between its results at two resolutions.
+
+    `resolution` is from 1 to 6. By default it rises until the error is within the tolerance.
+    """
 
     remedy = "Use monte_carlo."
     most_seconds = 20.0
@@ -71,7 +76,7 @@ class RefinedMethod(AutomatonMethod):
         """
 
     def first_resolution(self, trade: Trade) -> int:
-        """The one that as a rule meets the goal."""
+        """The resolution to start from, which as a rule meets the goal."""
         return 2
 
     def is_erratic(self, trade: Trade) -> bool:
@@ -94,12 +99,16 @@ class RefinedMethod(AutomatonMethod):
     def continuous_chances(self, trades: Trades, times: Floats) -> Sweep:
         """Plan the law of a continuous clock, for one trade that pays 1 at its trigger.
 
-        The results are the chances of a trigger by each of `times`, followed by their derivatives.
+        The results are the probabilities of a trigger by each of `times`, followed by their
+        derivatives.
         """
         return self._planned(trades, times, np.s_[:, 0])
 
     def _planned(self, trades: Trades, law: Floats | None, wanted: Any) -> Sweep:
-        """A gap between resolutions can vanish by chance, so it is also read beside each spot."""
+        """Plan the passes and their refinement. `wanted` indexes the results to return.
+
+        A gap between resolutions can vanish by chance, so it is also read beside each spot.
+        """
         t, first = trades, trades[0]
         shortest = first.period if t.discrete else min(first.window or np.inf, first.maturity)
         away = np.where(t.spot == t.barrier, -t.direction, np.sign(t.spot - t.barrier))
@@ -109,7 +118,7 @@ class RefinedMethod(AutomatonMethod):
         unit = t.spot if np.any(PAYOFFS[t.payoff].legs(t).shares) else 1.0
         goal = self.goal(t) * (unit + t.rebate)
         size = t.received() + t.rebate
-        left_out = self.goal(t) / 100 * size  # the tails, and rounding
+        left_out = self.goal(t) / 100 * size  # This covers the cut tails and rounding.
 
         def at(resolution: int) -> Pass:
             parts = [self.one_pass(p.trades, p.amounts, resolution, law) for p in payments(probed)]
@@ -131,7 +140,7 @@ class RefinedMethod(AutomatonMethod):
                 if self.resolution or law is not None or (error <= goal).all():
                     break
                 if finer > _FINEST or (spare := spare - (more := at(finer)).seconds) < 0:
-                    error = np.maximum(error, 2 * gap)  # it converges slowly
+                    error = np.maximum(error, 2 * gap)  # The passes converge slowly.
                     break
                 values.append(more.run().reshape(values[0].shape))
             if law is None and (error[-1] > _DIVERGED * size).any():

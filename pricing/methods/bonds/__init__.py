@@ -11,7 +11,7 @@ from pricing.methods.bonds.monte_carlo import BondSimulation
 from pricing.methods.monte_carlo import MonteCarlo
 
 BOND_METHODS: dict[str, BondMethod] = {each.name: each for each in (Grid(), BondSimulation())}
-"""In order of preference: `auto` takes the first that values a bond."""
+"""The methods in order of preference: `auto` takes the first that values a bond."""
 
 AnyMethod = str | Method | BondMethod
 
@@ -30,7 +30,7 @@ def candidates(method: AnyMethod) -> list[BondMethod]:
 
 
 def method_for(trade: BondTrade, method: AnyMethod) -> BondMethod:
-    """The first of the `candidates` that values the bond. Otherwise the first one's refusal."""
+    """Return the first of the `candidates` that values the bond, or raise the first refusal."""
     refusals = []
     for candidate in candidates(method):
         if (refusal := candidate.refusal(trade)) is None:
@@ -40,7 +40,7 @@ def method_for(trade: BondTrade, method: AnyMethod) -> BondMethod:
 
 
 def for_options(method: AnyMethod) -> str | Method:
-    """The same method, unless it is one that values bonds alone."""
+    """Return `method` unchanged, or raise `UnsupportedError` if it values only bonds."""
     if isinstance(method, BondMethod) or method == Grid.name:
         raise UnsupportedError(f"{Grid.name} values bonds alone. For an option, use auto.")
     return method

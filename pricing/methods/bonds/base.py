@@ -12,14 +12,14 @@ class BondMethod(ABC):
 
     name: ClassVar[str]
     summary: ClassVar[str]
-    """One sentence on how it works."""
+    """One sentence on how the method works."""
     note: ClassVar[str] = ""
     """What a quote should say about its error."""
     is_simulation: ClassVar[bool] = False
 
     @abstractmethod
     def refusal(self, trade: BondTrade) -> str | None:
-        """Why it does not value that bond, with the remedy. None if it does."""
+        """Why the method does not value this bond, with the remedy, or None if it does."""
 
     @abstractmethod
     def evaluate(self, trade: BondTrade, spots: Floats) -> tuple[Floats, Floats]:

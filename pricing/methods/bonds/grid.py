@@ -19,18 +19,20 @@ _COARSE = Resolution(6, 5.0, 0.8, 5, ACCURACIES[0].fineness)
 _FINE = Resolution(8, 4.0, 0.6, 7, ACCURACIES[1].fineness)
 _FINEST = Resolution(12, 3.0, 0.4, 10, ACCURACIES[2].fineness)
 _SWEEPS = ((_COARSE,), (_COARSE,), (_FINE, _COARSE), (_FINEST, _FINE))
-# What the gap between two sweeps does not show, per 100 of face at each resolution. A chain's error
-# is like a small shift in the trigger's time, so it is largest for a reset, which is worth most.
+# _UNSEEN is the error that the gap between two sweeps does not show, per 100 of face at each
+# resolution. Each long lookback adds its _FOR_A_CHAIN times that. A chain's error is like a small
+# shift in the trigger's time, so it is largest for a reset, which is worth most.
 _UNSEEN = (0.01, 0.01, 0.001, 0.0005)
 _FOR_A_CHAIN = {"call": 1.5, "put": 2.0, "reset": 4.0}
 # A chain is worked out with the other counts at zero, which matters where two run at once.
 _FOR_AN_OVERLAP, _FOR_A_RESET_INSIDE_A_PUT = 0.006, 0.06
-# Looking at fewer closes also shifts each trigger. This is per daily close skipped, over σ.
+# Looking at fewer closes also shifts each trigger. These are the errors for each daily close that
+# is skipped, per unit of σ.
 _FOR_THINNING, _FOR_THINNING_A_RESET = 0.7, 1.6
 _SKETCH_SECONDS, _LONGEST_STRIDE = 0.08, 5
 _MOST_SECONDS = 30.0
-_SHORTEST_LIFE = 1e-5  # In years, which is about five minutes.
-_WIDEST_LIFE = 8.0  # σ√T. Beyond it, the parities within reach would overflow.
+_SHORTEST_LIFE = 1e-5  # This life, in years, is about five minutes.
+_WIDEST_LIFE = 8.0  # Beyond this σ√T, the parities on the grid would overflow.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +54,7 @@ class Grid(BondMethod):
 
     @property
     def sweeps(self) -> tuple[Resolution, ...]:
-        """The finest comes first."""
+        """The resolution of each sweep to be made, finest first."""
         return _SWEEPS[self.resolution - 1]
 
     def refusal(self, trade: BondTrade) -> str | None:
@@ -74,7 +76,7 @@ class Grid(BondMethod):
         return None
 
     def swept(self, trade: BondTrade) -> BondTrade:
-        """The bond as it is swept: for a sketch, with as few closes as its time allows."""
+        """The bond as it is swept. A sketch skips closes until the sweep fits its time."""
         thinned, most = trade, _LONGEST_STRIDE if self.resolution == 1 else 1
         today = np.array([trade.parity])
         while thinned.stride < most and sweep_seconds(thinned, today, _COARSE) > _SKETCH_SECONDS:

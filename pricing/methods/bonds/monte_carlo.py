@@ -16,13 +16,13 @@ REGRESSION_BIAS = 0.05
 """The most by which choices that are not quite the best move a value, per 100 of face."""
 
 _USUAL_PATHS, _FEWEST_PATHS = 32_768, 4_096
-_USUAL_WORK, _MOST_WORK = 6e7, 2e10  # In paths times closes.
-_WIDEST_LIFE = 4.0  # σ√T. Beyond it, the value rests on paths that are too rare to be drawn.
+_USUAL_WORK, _MOST_WORK = 6e7, 2e10  # Work is counted in paths times closes.
+_WIDEST_LIFE = 4.0  # Beyond this σ√T, the value rests on paths that are too rare to be drawn.
 
 
 @dataclass(frozen=True, kw_only=True)
 class BondSimulation(BondMethod):
-    """What `MonteCarlo`, with the same settings, stands for when it is given a bond."""
+    """The method that values a bond when `MonteCarlo` is asked to. It has the same settings."""
 
     name = "monte_carlo"
     is_simulation = True

@@ -56,6 +56,7 @@ class WindowTimeGrid:
 
 
 def value(spec: MeshSpec, grid: WindowTimeGrid, level: int) -> Floats:
+    """The put's value at each start, on a mesh `level` times as fine as the coarsest."""
     put, life = spec.put, spec.put.maturity
     below, above = spec.below(grid.period), spec.above(life)
     line_mesh, excursion_mesh = spec.mesh(level, below, above), spec.mesh(level, below, 0)
@@ -69,7 +70,8 @@ def value(spec: MeshSpec, grid: WindowTimeGrid, level: int) -> Floats:
     else:
         triggers = repeat(put.at_trigger(excursion_mesh.nodes, excursion_mesh.spacing))
     line = Bdf2(put.at_maturity(line_mesh.nodes, line_mesh.spacing))
-    # A ring of the excursions under way, the oldest giving its row to the newest; then today's own.
+    # The first `count` rows are a ring of the excursions under way, in which the oldest gives its
+    # row to the newest. The last row is the excursion that is running today.
     excursions = Bdf2(np.tile(line.values[: barrier + 1], (count + 1, 1)))
     ratios = np.empty((count + 1, 1))
     for step, ((dt, ratio), triggered) in enumerate(

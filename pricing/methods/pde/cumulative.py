@@ -15,7 +15,10 @@ from pricing.numerics.interpolation import interpolate
 
 
 def value(spec: MeshSpec, window: float, steps: int, level: int) -> Floats:
-    """`steps` is for each side of the rectangle on the coarsest mesh."""
+    """The put's value at each start, on a mesh `level` times as fine as the coarsest.
+
+    `steps` is the number of steps along each side of the rectangle on the coarsest mesh.
+    """
     put, count = spec.put, steps * level
     spare = put.maturity - window
     below, above = spec.below(window), spec.above(spare)
@@ -64,7 +67,11 @@ class _MeshSide:
 def _settled(
     spec: MeshSpec, level: int, extent: tuple[int, int], spare: Floats, window: Floats
 ) -> tuple[Floats, Floats]:
-    """The values on a trigger by the time to `spare`, and once none can come by `window` left."""
+    """The values on the two edges of the rectangle at which the outcome is settled.
+
+    The first are those on a trigger, by the time left above (`spare`). The second are those once no
+    trigger can come, by the time left below (`window`).
+    """
     put, mesh = spec.put, spec.mesh(level, *extent)
     lives = spare if put.knock_in else window
     if put.american:

@@ -27,11 +27,11 @@ class MeshSpec:
     pitch: float
 
     def count(self, distance: float) -> int:
-        """The nodes of the coarsest mesh that cover `distance` from the centre."""
+        """The number of nodes of the coarsest mesh that cover `distance` from the centre."""
         return max(math.ceil(math.asinh(distance / self.width) / self.pitch), 3)
 
     def below(self, time: float) -> int:
-        """The nodes below the centre that a path needs, if it may stay there for `time`."""
+        """The number of nodes needed below the centre, if a path may stay there for `time`."""
         return self.count(self.put.depth(self.centre) + self.put.truncation_range(time))
 
     def above(self, time: float) -> int:
@@ -62,7 +62,10 @@ class Mesh:
         self._up = np.pad((variance + m * down) / (up * (down + up)), 1)
 
     def solve(self, weight: Numbers, target: Floats, exercise: bool) -> Floats:
-        """Each row's u with weight · (u - target) = Lu, or u at its floor if that is higher."""
+        """Solve weight · (u - target) = Lu for each row.
+
+        With `exercise`, keep u above its floor.
+        """
         checkpoint()
         down, up = (self._down / weight), (self._up / weight)
         if down.shape != target.shape:
@@ -74,7 +77,7 @@ class Mesh:
         return _obstacle(down, up, known, floor).reshape(target.shape)
 
     def vanillas(self, lives: Floats) -> Iterator[Floats]:
-        """The American vanilla with each of `lives` to go. They rise from zero."""
+        """Yield the American vanilla at each time to maturity in `lives`, which rise from 0."""
         state = Bdf2(self.put.european(self.nodes, 0.0, self.spacing))
         yield state.values
         for dt, ratio in steps_of(lives):

@@ -24,8 +24,8 @@ from pricing.methods.sweeps import SweepMethod
 from pricing.numerics.work import seconds_for
 
 _STEPS, _AMERICAN_STEPS, _BUMP_STEPS = 144, 180, 90
-_PITCH = 24.0  # the coarsest mesh's pitch, times the finest one's steps
-_NARROWEST = 1e-4  # of √T
+_PITCH = 24.0  # The coarsest mesh's pitch is this, divided by the finest mesh's steps.
+_NARROWEST = 1e-4  # A mesh's `width` is at least this fraction of √T.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,7 +107,7 @@ class Pde(SweepMethod):
 
 
 def _mesh_spec(trade: Trade, put: NormalisedPut, steps: int) -> MeshSpec:
-    """Nodes are closest within the distance that a path covers in the least time that matters."""
+    """Lay out the mesh. Nodes are closest within a path's move over the least time that matters."""
     life, window = trade.maturity, trade.window
     pitch = _PITCH / steps / min(max(abs(put.drift) * math.sqrt(life) / 1.5, 1.0), 3.0)
     if is_vanilla(trade, put):

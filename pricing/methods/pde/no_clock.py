@@ -15,7 +15,7 @@ def vanilla(spec: MeshSpec, steps: int, level: int) -> Floats:
 
 
 def barrier(spec: MeshSpec, steps: int, level: int) -> Floats:
-    """The mesh is centred on the barrier, which is not above any spot."""
+    """Value a plain barrier option. The mesh is centred on the barrier, at or below every start."""
     put, life = spec.put, spec.put.maturity
     below, above, lives = spec.below(life), spec.above(life), graded(life, steps * level)
     mesh = spec.mesh(level, 0, above)

@@ -1,4 +1,4 @@
-"""A consecutive window too short to step through, from longer ones.
+"""Prices for a consecutive window too short to step through, from those of longer windows.
 
 Near zero the price is a smooth function of √window. So it is interpolated between the plain barrier
 option and two windows that a mesh can afford.
@@ -11,9 +11,9 @@ import numpy as np
 from pricing.contracts.trades import Trade
 from pricing.numerics.arrays import Floats
 
-_SHORTEST = 1 / 1200  # of the life
-_STAND_IN = 1 / 500
-_DEEP = 7.0  # deviations of a window
+_SHORTEST = 1 / 1200  # A window below this fraction of the life is too short to step through.
+_STAND_IN = 1 / 500  # The middle stand-in's window is this fraction of the life.
+_DEEP = 7.0  # A spot this many of a window's standard deviations beyond is sure to trigger.
 
 
 def applies(trade: Trade) -> bool:
@@ -21,7 +21,11 @@ def applies(trade: Trade) -> bool:
 
 
 def stand_ins(t: Trade) -> list[Trade]:
-    """The trades to price instead: one if it does as well, or three with √window as 0, 1 and 2."""
+    """The trades to price in place of `t`.
+
+    One is enough if the running clock is sure to fill. Otherwise there are three, whose √window are
+    in the ratio 0 : 1 : 2.
+    """
     longer, depth = _STAND_IN * t.maturity, -t.direction * t.distance(t.barrier)
     if depth > _DEEP * math.sqrt(t.window) + abs(t.drift) * t.window:
         # The running clock is sure to fill, so no later window matters.
@@ -36,7 +40,7 @@ def stand_ins(t: Trade) -> list[Trade]:
 
 
 def combined(trade: Trade, estimates: list[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
-    """The parabola through three stand-ins' prices. Its bend counts as error."""
+    """Interpolate the stand-ins' prices by a parabola, whose quadratic term counts as error."""
     if len(estimates) == 1:
         return estimates[0]
     root = math.sqrt(trade.window / (_STAND_IN * trade.maturity))

@@ -19,22 +19,25 @@ from pricing.numerics.quadrature import integrate_past_kinks
 TARGET = 2e-11
 """The error allowed on one interval of an integral, as a share of the spot."""
 SPREAD = np.array([-8.0, -3.0, 0.0, 3.0, 8.0])
-"""Standard deviations at which to mark a peak for the integrator."""
+"""A peak is marked for the integrator at these numbers of standard deviations."""
 _ROUNDING = 1e-13
-_TINY = 1e-100  # stands for a zero that a formula divides by, and at which it is continuous
+_TINY = 1e-100  # This stands for a zero that a formula divides by, and at which it is continuous.
 
 
 @dataclass(frozen=True)
 class ScaledTrade:
-    """`drifts` and `amounts` are columns with the asset leg first. `amounts` are present values."""
+    """A trade in the units that the module's docstring gives.
+
+    `drifts` and `amounts` are columns with the asset leg first. `amounts` are present values.
+    """
 
     trade: Trade
     start: float
     strike: float
     drifts: Floats
     amounts: Floats
-    left: float  # on the running clock
-    horizon: float  # the latest time at which a triggering excursion can begin
+    left: float  # This is the time left on the running clock.
+    horizon: float  # This is the latest time at which a triggering excursion can begin.
 
     @classmethod
     def of(cls, trade: Trade) -> "ScaledTrade":

@@ -12,14 +12,17 @@ from pricing.methods.renewal.scaled_trade import SPREAD, TARGET, ScaledTrade
 from pricing.numerics.arrays import Floats
 from pricing.numerics.quadrature import integrate_past_kinks
 
-_KINKS = np.arange(5.0)  # the later ones are too smooth to matter
+_KINKS = np.arange(5.0)  # Later kinks are too smooth to matter.
 _RATIO = 12.0
 _FINEST = 1e-22
 
 
 @dataclass(frozen=True)
 class TriggerDensity:
-    """Triggers that follow a visit to the barrier before `limit`, with the share on each side."""
+    """The density of the triggers that follow a visit to the barrier before `limit`.
+
+    `sides` maps each side of the barrier (±1) to its signed share of that density.
+    """
 
     onset: Onset
     limit: float
@@ -54,14 +57,21 @@ def price_from_density(
 
 
 def relative_work(trades: Trades) -> float:
-    """The work in ordinary trades. Both integrals lengthen as the spot closes on the barrier."""
+    """The batch's work, in units of one ordinary trade.
+
+    Both integrals lengthen as the spot nears the barrier.
+    """
     distance = np.abs(trades.distance(trades.barrier)) / np.sqrt(trades.window)
     digits = -np.log10(np.clip(np.where(distance > 0, distance, 1.0), np.sqrt(_FINEST), 1.0))
     return float((1 + digits**2 / 10).sum())
 
 
 def _marks(scaled: ScaledTrade) -> Floats:
-    """Times in a fixed ratio from the density's finest scale on, and about any sharp arrival."""
+    """The times at which to cut the integral.
+
+    They rise in a fixed ratio from the density's finest scale, and surround any sharp peak in the
+    time of arrival at the barrier.
+    """
     distance, speeds = abs(scaled.start), np.abs(scaled.drifts.ravel())
     finest = min(max(distance**2 / 8, _FINEST) if distance else 1.0, 1 / max(speeds.max(), 1) ** 2)
     steps = np.arange(np.log(finest), np.log(scaled.horizon), np.log(_RATIO))

@@ -17,14 +17,14 @@ from pricing.methods.tree.walk import Walk
 from pricing.numerics.arrays import Floats
 from pricing.numerics.interpolation import interpolate
 
-# Steps on the coarsest tree at default settings.
+# These are numbers of steps on the coarsest tree at default settings.
 _STEPS, _AMERICAN_STEPS = 220, 130
 _STEPS_A_WINDOW, _STEPS_TO_SPARE, _FIRST_EXCURSION_STEPS = 6, 8, 30
 _MOST_STEPS = 5000
 
 
 def plan(trade: Trade, put: NormalisedPut, steps: float | None) -> Plan:
-    """`steps` is for the coarsest tree."""
+    """Plan the trees for a trade's corridors. `steps` is the coarsest tree's, or None."""
     parts = [(sign, corridor, _walk(corridor, steps)) for sign, corridor in corridors(trade, put)]
 
     def value(level: int) -> Floats:
@@ -79,7 +79,11 @@ def _value(corridor: Corridor, coarsest: Walk, level: int) -> Floats:
 
 
 def _inside(corridor: Corridor, walk: Walk) -> tuple[Floats, Floats, Floats]:
-    """The corridor's nodes, today's values there, and the lower boundary's from maturity back."""
+    """Step back through the corridor.
+
+    Return its nodes, today's values at them, and the values on the lower boundary at each step from
+    maturity back.
+    """
     put, lower, upper = corridor.put, corridor.lower, corridor.upper
     extent = put.truncation_range(put.maturity) + 3 * walk.spacing
     below = extent if put.american else walk.spacing
@@ -122,7 +126,7 @@ def _triggered(walk: Walk, nodes: Floats) -> Iterator[Floats]:
 def _first_excursion(
     corridor: Corridor, coarsest: Walk, level: int, on_boundary: Floats, starts: Floats
 ) -> Floats:
-    """From a spot beyond the boundary, on a tree of its own: little of the window may be left."""
+    """Value `starts` beyond the boundary, on a tree of their own: little window may be left."""
     put, boundary, life = corridor.put, corridor.lower, corridor.put.maturity
     duration = min(corridor.remaining, life)
     steps = max(duration / coarsest.dt, min(_FIRST_EXCURSION_STEPS, coarsest.steps))
@@ -150,7 +154,7 @@ def _first_excursion(
 
 
 def _vanilla(walk: Walk, at: Floats) -> Floats:
-    """The American vanilla at some points, with the walk's duration to live."""
+    """The American vanilla at the points `at`, with the walk's duration to maturity."""
     extent = walk.put.truncation_range(walk.duration) + 3 * walk.spacing
     nodes = walk.nodes(at.min(), extent, np.ptp(at) + extent)
     return interpolate(nodes, deque(walk.vanillas(nodes), maxlen=1)[0], at)

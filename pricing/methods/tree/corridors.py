@@ -11,7 +11,12 @@ from pricing.kernels.grids.put import NormalisedPut, position
 
 @dataclass(frozen=True)
 class Boundary:
-    """An excursion beyond `level` triggers when it lasts `window`, or goes `touch` deep."""
+    """One end of a corridor.
+
+    An excursion beyond `level` triggers when it lasts `window`, or goes `touch` deep. Unlike a
+    `Clock`, a boundary is in the put's coordinate, can be mirrored, and joins a clock and its touch
+    level in one.
+    """
 
     level: float
     window: float
@@ -23,7 +28,10 @@ class Boundary:
 
 @dataclass(frozen=True)
 class Corridor:
-    """The spot is never above `upper`. Below `lower`, its clock has `remaining` to run."""
+    """The range from `lower` to any `upper`, in which no clock runs.
+
+    The spot is never above `upper`. If it is below `lower`, that clock has `remaining` to run.
+    """
 
     put: NormalisedPut
     lower: Boundary
@@ -67,7 +75,7 @@ def corridors(trade: Trade, put: NormalisedPut) -> list[tuple[float, Corridor]]:
 def _corridor(
     trade: Trade, put: NormalisedPut, lower: Boundary, upper: Boundary | None = None
 ) -> Corridor:
-    """With the levels that are out of reach drawn in, so that the tree stays small."""
+    """Build a corridor, moving in or dropping levels out of reach so that the tree stays small."""
     remaining, extent = min(trade.remaining, put.maturity), put.truncation_range(put.maturity)
     level = put.within_reach(lower.level, remaining, put.maturity)
     touch = lower.touch - max(lower.level - level, 0.0)

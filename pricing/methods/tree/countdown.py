@@ -14,8 +14,13 @@ from pricing.numerics.arrays import Floats
 
 @dataclass(frozen=True)
 class Countdown:
-    """Of the watched `fixings`, `needed` more must be beyond. If the clock `resets`, one that is
-    not beyond puts that back to `full`."""
+    """A clock that needs `needed` more hits among `fixings` fixings.
+
+    If the clock `resets`, a miss puts the number needed back to `full`.
+
+    Tung's tree does not use the sweep's `Counter` and automaton, because it follows the paper: its
+    adjusted last step changes the row that is one hit from the trigger.
+    """
 
     fixings: int
     needed: int
@@ -24,7 +29,7 @@ class Countdown:
 
     @classmethod
     def capped(cls, fixings: int, needed: float, full: float, resets: bool) -> Countdown:
-        """All counts above the number of fixings are alike, so they share one row."""
+        """Build a countdown in which all counts above the number of fixings share one row."""
         needed, full = (int(min(count, fixings + 1)) for count in (needed, full))
         return cls(fixings, needed, full if resets else needed, resets)
 

@@ -17,11 +17,11 @@ from pricing.methods.tree.walk import Walk
 from pricing.numerics.arrays import Floats
 from pricing.numerics.interpolation import interpolate
 
-_STEPS, _AMERICAN_STEPS = 72, 110  # on the coarsest tree, both sides together
+_STEPS, _AMERICAN_STEPS = 72, 110  # These are for the coarsest tree, both sides together.
 
 
 def plan(trade: Trade, put: NormalisedPut, steps: float | None) -> Plan:
-    """`steps` is for the coarsest tree."""
+    """Plan the two walks. `steps` is their total on the coarsest tree, or None."""
     spare = trade.maturity - trade.window
     barrier = put.within_reach(position(trade, trade.barrier), trade.window, spare)
     each = (steps or (_AMERICAN_STEPS if put.american else _STEPS)) / 2
@@ -53,7 +53,7 @@ class _WalkSide:
         self._total, self._leaves = walk.weights.sum(), 2 * walk.weights[2]
 
     def back(self, rows: slice) -> Floats:
-        """Step some rows back, and return their values on the barrier if it were a mirror."""
+        """Step some rows back, and return the values that a reflecting barrier would have."""
         later = self.rows[rows]
         mirror = (self._total - self._leaves) * later[:, 0] + self._leaves * later[:, 1]
         if self.walk.put.exercisable:

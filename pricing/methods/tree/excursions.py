@@ -1,7 +1,7 @@
 """What an excursion below a boundary is worth when it has just begun, one layer down.
 
 A window that is not a whole number of steps ends after one or the other of the nearest two, with
-chances that give the right mean.
+probabilities that give the right mean.
 """
 
 import math
@@ -15,20 +15,23 @@ from pricing.numerics.arrays import Floats
 
 def steps_in(walk: Walk, boundary: Boundary) -> float:
     """The steps that an excursion may last. Half of the move that began it was already beyond."""
-    if boundary.window >= walk.duration:  # only an excursion that is already running can fill it
+    if boundary.window >= walk.duration:  # Only an excursion that is already running can fill it.
         return walk.steps + 1.0
     return max(boundary.window / walk.dt - 0.5, 1e-9)
 
 
 def nodes_of(walk: Walk, boundary: Boundary, start: float = 0.0) -> Floats:
-    """The nodes that an excursion which starts that deep can visit, up to the boundary."""
+    """The nodes that an excursion from the depth `start` can visit, up to the boundary."""
     extent = walk.put.truncation_range(min(boundary.window, walk.duration))
     return walk.nodes(boundary.level, min(start + extent + 2 * walk.spacing, boundary.touch), 0.0)
 
 
 class LinearExcursion:
-    """For a European knock-out, with no clock: the law of the first return weights the values on
-    the boundary. An excursion that begins within a window of maturity may also last until then."""
+    """Values a new excursion for a European knock-out, with no rows for the clock.
+
+    The law of the first return weights the values on the boundary. An excursion that begins within
+    a window of maturity may also last until then.
+    """
 
     def __init__(self, walk: Walk, boundary: Boundary) -> None:
         length, nodes = steps_in(walk, boundary), nodes_of(walk, boundary)
@@ -55,7 +58,7 @@ class LinearExcursion:
 
 
 class ClockedExcursion:
-    """For an American option: a row of values for each reading of the clock."""
+    """Values a new excursion for an American option, with a row for each reading of the clock."""
 
     def __init__(self, walk: Walk, boundary: Boundary) -> None:
         length, nodes = steps_in(walk, boundary), nodes_of(walk, boundary)
@@ -65,7 +68,10 @@ class ClockedExcursion:
         self._rows = np.tile(walk.put.at_maturity(nodes, walk.spacing), (count + 1, 1))
 
     def fresh(self, step: int, on_boundary: float, triggered: Floats) -> float:
-        """`triggered` holds the values on a trigger, at nodes that end with the boundary's."""
+        """The value `step` steps before maturity. Call it once for each step, in order.
+
+        `triggered` holds the values on a trigger, at nodes that end with the boundary's.
+        """
         rows = self._rows
         if step and self._floor is not None:
             np.maximum(self._walk.back(rows[:-1]), self._floor, out=rows[1:])

@@ -22,9 +22,10 @@ from pricing.numerics.quadrature import gauss
 from pricing.numerics.work import seconds_for
 
 _LEVELS, _COARSER_LEVELS = (2, 3, 4), (1, 2, 3)
-_STEPS = 150  # at level 1
+_STEPS = 150  # This is the number of steps at refinement level 1.
 _DEVIATIONS = 5.2
-# The share beyond the barrier of the nodes around it: the trapezoid rule with Gregory's correction.
+# These fractions of the three nodes around the barrier count as beyond it. They are the trapezoid
+# rule with Gregory's correction.
 _AROUND_BARRIER = (1 + 1 / 24, 1 / 2, -1 / 24)
 # Early exercise would cut off that correction's overshoot, and leave an error of first order.
 _AROUND_EXERCISABLE = (1, 1 / 2, 0)
@@ -32,7 +33,10 @@ _ACCURACY = ACCURACIES[USUAL - 1]
 
 
 def plan(trade: Trade, put: NormalisedPut, steps: float | None) -> Plan:
-    """`steps` is for the finest tree. An American option may be asked for on coarser ones."""
+    """Plan the trees. `steps` is the finest tree's, or None.
+
+    An American option whose `steps` are given takes coarser refinement levels.
+    """
     levels = _COARSER_LEVELS if steps and put.american else _LEVELS
     coarsest = steps / levels[-1] ** 2 if steps else _STEPS
     period = Walk.over(put, put.maturity / trade.observations, coarsest / trade.observations)
@@ -48,7 +52,10 @@ def plan(trade: Trade, put: NormalisedPut, steps: float | None) -> Plan:
 
 
 def _value(trade: Trade, walk: Walk) -> Floats:
-    """The knock-out's values if it is European, with the error that the count's states cause."""
+    """Return a row of values, and a row of the errors that the count's states cause.
+
+    For a European option the values are those of the knock-out.
+    """
     stepper = TreeStepper(trade, walk)
     states = states_of(trade, stepper, _ACCURACY)
     amounts = american_amounts(trade) if trade.american else (0.0, 0.0, 1.0)
@@ -60,10 +67,10 @@ def _value(trade: Trade, walk: Walk) -> Floats:
 
 
 class TreeStepper(Stepper):
-    """One `walk` for each period. Its `layers` are in the coordinate of the walk's put."""
+    """A stepper that takes one `walk` per period. Its `layers` are in the put's coordinate."""
 
     exercise: Exercise | None = None
-    """It is applied after every step of the walk."""
+    """Early exercise, which is applied after every step of the walk."""
 
     def __init__(self, trade: Trade, walk: Walk) -> None:
         self.trade, self.walk, put = trade, walk, walk.put
@@ -113,14 +120,14 @@ class TreeStepper(Stepper):
 
     @cached_property
     def _nodes(self) -> list[slice]:
-        """Towards today the paths have had less time to spread, so the tree narrows."""
+        """The nodes in use at each fixing. The tree narrows towards today, as the paths do."""
         put, times = self.walk.put, self.walk.duration * np.arange(self.trade.observations + 1)
         extent = (_DEVIATIONS + 0.5) * np.sqrt(times) + abs(put.drift) * times + self.margin
         ends = np.searchsorted(self.layers, (put.starts.min() - extent, put.starts.max() + extent))
         return list(map(slice, *ends.tolist()))
 
     def projected(self, functions: Callable[[Floats], Floats], level: float, end: float) -> Floats:
-        """Means over each node's cell, since the functions may bend between two nodes."""
+        """Average the functions over each node's cell, since they may bend between two nodes."""
         half, (rule, weights) = self.walk.spacing / 2, gauss(8)
         low, high = sorted([float(self.levels[0]), end])
         lows, highs = (np.clip(self.points + side, low, high)[:, None] for side in (-half, half))

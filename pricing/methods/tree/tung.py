@@ -25,7 +25,7 @@ _DEVIATIONS = 6.0
 
 @dataclass(frozen=True)
 class _Lattice:
-    """Layer 0 is the spot's, and layers are numbered away from the side where the clock runs."""
+    """Tung's lattice. Layer 0 is the spot's, and the numbers rise away from the clock's side."""
 
     trade: Trade
     steps: int
@@ -37,7 +37,7 @@ class _Lattice:
         return self.trade.maturity / self.steps
 
     def probabilities(self, time: float) -> Floats:
-        """Of a move towards the clock's side, no move and a move away."""
+        """The probabilities over `time` of a move towards the clock's side, none, and one away."""
         tilt = -self.trade.direction * self.trade.drift * math.sqrt(time) / (2 * self.stretch)
         move = 1 / (2 * self.stretch**2)
         return np.array([move - tilt, 1 - 2 * move, move + tilt])
@@ -47,7 +47,7 @@ class _Lattice:
         return np.exp(-t.direction * t.vol * self.stretch * math.sqrt(self.dt) * layers)
 
     def escape(self, fraction: float) -> float:
-        """From the barrier: the chance of a move away in that part of a step, and then onward."""
+        """The probability of leaving the barrier in that `fraction` of a step, and moving on."""
         t, moved = self.trade, math.sqrt(fraction)
         away, back = self.growth(np.array([1 - moved, -1 - moved]))
         forward = math.exp((t.rate - t.dividend) * (1 - fraction) * self.dt)
@@ -56,7 +56,11 @@ class _Lattice:
 
 
 def estimate(trade: Trade, steps: int, scheme: str) -> tuple[Floats, Floats]:
-    """The error is the effect of a layer on the barrier and a step on the window."""
+    """Return the price and its error.
+
+    The error is the effect of moving the barrier by one layer and the window by one step, plus the
+    tree's error on the vanilla.
+    """
     lattice = _lattice(trade, steps)
     window = trade.window / lattice.dt
     whole = max(math.ceil(window - FIXING_SLACK), 1)

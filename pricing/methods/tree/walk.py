@@ -15,8 +15,8 @@ from pricing.numerics.interruption import checkpoint
 from pricing.numerics.work import seconds_for
 
 STRETCH = 3.0
-"""Squared spacing over time step. At 3 a step has the normal's fourth moment."""
-_STEPS_FOR_DRIFT = 2.0  # per unit of m²t: keeps every probability within [0, 1]
+"""The squared spacing over the time step. At 3 a step has the normal's fourth moment."""
+_STEPS_FOR_DRIFT = 2.0  # This many steps per unit of m²t keep every probability within [0, 1].
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,10 @@ class Walk:
 
     @classmethod
     def over(cls, put: NormalisedPut, duration: float, steps: float, gap: float = 0.0) -> Walk:
-        """At least `steps` steps, and more if the drift asks or to fit whole layers into `gap`."""
+        """Build a walk of at least `steps` steps.
+
+        It has more if the drift needs them, or to fit a whole number of layers into `gap`.
+        """
         count = math.ceil(max(steps, _STEPS_FOR_DRIFT * put.drift**2 * duration) - 1e-9)
         spacing = math.sqrt(STRETCH * duration / count)
         if gap:
@@ -50,18 +53,18 @@ class Walk:
 
     @cached_property
     def weights(self) -> Floats:
-        """The discounted chances of a move down, no move and a move up."""
+        """The discounted probabilities of a move down, no move and a move up."""
         mean = self.put.drift * self.dt / self.spacing
         square = self.dt / self.spacing**2 + mean**2
         probabilities = np.array([(square - mean) / 2, 1 - square, (square + mean) / 2])
         return probabilities * math.exp(-self.put.rate * self.dt)
 
     def layers(self, distance: float) -> int:
-        """The layers that cover `distance`."""
+        """The number of layers that cover `distance`."""
         return max(math.ceil(distance / self.spacing - 1e-6), 0)
 
     def nodes(self, level: float, below: float, above: float) -> Floats:
-        """Rising nodes through `level` that extend at least so far on each side of it."""
+        """Rising nodes through `level`, which extend at least `below` and `above` from it."""
         return level + self.spacing * np.arange(-self.layers(below), self.layers(above) + 1.0)
 
     def back(self, values: Floats) -> Floats:
