@@ -1,6 +1,6 @@
 """Studies built on prices: Greeks, solving, the trigger time, sample paths and convergence.
 
-`pricing` offers those that are public. The rest of what the dashboard may use is listed here.
+The public ones are exported by `pricing`. This module lists the others that the dashboard may use.
 """
 
 from pricing.analytics.bonds.solving import implied_volatility

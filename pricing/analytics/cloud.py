@@ -14,18 +14,18 @@ from pricing.models.market import Market
 from pricing.numerics.arrays import Floats, Integers, Mask
 
 MOST_LINES = 400
-_MOST_WORK = 2e6  # steps of all the lines together, which are held at once
+_MOST_WORK = 2e6  # The lines are held in memory at once, so their total steps are limited.
 _POINTS = 49
 _BARS = 18
-_TAIL = 0.005  # the share of the payoffs that the last bar may gather
+_TAIL = 0.005  # The last bar also holds up to this share of the payoffs, the largest.
 
 
 @dataclass(frozen=True)
 class Cloud:
     """The whole `sample`, and the `prices` of its latest paths at a few `times`, a row a path.
 
-    A path whose contract ends at the trigger has the price then at the next of the times, and
-    NaN after that.
+    Times are in years. If a path's contract ends at the trigger, its row holds the trigger price at
+    the next of the `times`, and NaN after that.
     """
 
     sample: Sample
@@ -33,7 +33,7 @@ class Cloud:
     prices: Floats
 
     def fates(self) -> dict[tuple[bool, bool], Mask]:
-        """The paths of each fate that some have: whether they trigger, and whether they pay."""
+        """Map each fate that occurs, as (triggered, paid), to a mask of the paths that have it."""
         triggers, pays = self.sample.trigger_times < np.inf, self.sample.present_values > 0
         groups = {
             (triggered, paid): (triggers == triggered) & (pays == paid)
@@ -43,7 +43,7 @@ class Cloud:
         return {fate: paths for fate, paths in groups.items() if paths.any()}
 
     def histogram(self) -> tuple[Floats, dict[tuple[bool, bool], Integers]]:
-        """Even discounted payoffs from 0, and for each fate the paths that are nearest to each."""
+        """Return evenly spaced discounted payoffs from 0, and each fate's count nearest to each."""
         values = self.sample.present_values
         top = np.quantile(values, 1 - _TAIL, method="higher") or values.max() or 1.0
         bars = np.minimum(np.rint(values / top * (_BARS - 1)), _BARS - 1).astype(np.intp)
@@ -52,13 +52,17 @@ class Cloud:
 
 
 def simulate_cloud(option: Option, market: Market, *, paths: int, seed: int) -> Cloud:
-    """The paths of `simulate`."""
+    """Run `simulate`, and keep the prices along up to `MOST_LINES` of its last paths, to be drawn.
+
+    The arguments and the exceptions are those of `simulate`.
+    """
     sample, trade = simulate(option, market, paths=paths, seed=seed), single(option, market)
     grid = TimeGrid.of(trade, None, DRAWN_STEPS)
     first = max(paths - min(MOST_LINES, max(int(_MOST_WORK / grid.work(trade)), 1)), 0)
     kept = np.unique(np.linspace(0, len(grid.times) - 1, _POINTS).round().astype(np.intp))
     some = grid.paths(trade, RandomStreams.for_paths(seed, first, paths - first))
-    own_times = np.broadcast_to(some.times, some.points.shape)  # with jumps, each has its own
+    # With jumps, each path has its own times.
+    own_times = np.broadcast_to(some.times, some.points.shape)
     ends_early = option.knock == "out" or option.paid_at == "trigger"
     ends = sample.trigger_times[first:] if ends_early else np.full(paths - first, np.inf)
     times, rows = grid.times[kept], zip(ends, own_times, prices_at(trade, some.points), strict=True)

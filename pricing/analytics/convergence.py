@@ -27,12 +27,15 @@ from pricing.numerics.arrays import Floats
 
 _FEWEST_POINTS = 3
 _SAWTOOTH_POINTS, _FEWEST_TUNG_STEPS, _MOST_TUNG_STEPS = 37, 96, 240
-_TICK = 1e-4  # where the clock is too coarse to see a short run
+_TICK = 1e-4  # The least time in seconds, since the clock may be too coarse to see a short run.
 
 
 @dataclass(frozen=True)
 class Ladder:
-    """A method at rising `sizes` of its setting `unit`. `theory` is the order to expect."""
+    """A refinement sequence: the method `base`, with its setting `unit` at each of `sizes`.
+
+    `theory` is the order of convergence to expect, as text.
+    """
 
     key: str
     title: str
@@ -77,7 +80,7 @@ LADDERS = (
 
 @dataclass(frozen=True)
 class Study:
-    """A ladder's errors and times. For a simulation the error is the standard error."""
+    """A ladder's error and seconds of CPU at each size. A simulation's is its standard error."""
 
     sizes: Floats
     errors: Floats
@@ -92,9 +95,10 @@ class Study:
 
 
 def yardstick_method(option: Option, market: Market, seconds: float) -> tuple[Method, float] | None:
-    """A method that is finer than `auto`'s own ladder, with its cost, if that is needed and fits.
+    """Return the finest Markov chain, as a reference price's method, and its seconds of CPU.
 
-    The Markov chain's default is the last size on its ladder, so it cannot judge itself.
+    The chain's default is the last size on its ladder, so it cannot judge itself. The result is
+    None if the chain has no work to do on this contract, or needs more than `seconds`.
     """
     finest = MarkovChain(resolution=_FINER[-1])
     cost = estimate_seconds(option, market, finest)
@@ -104,7 +108,7 @@ def yardstick_method(option: Option, market: Market, seconds: float) -> tuple[Me
 def affordable_rungs(
     ladder: Ladder, option: Option, market: Market, seconds: float
 ) -> tuple[tuple[int, ...], float]:
-    """The ladder's first sizes that fit in `seconds`, and their estimated time."""
+    """Return the ladder's first sizes that together fit in `seconds` of CPU, and their seconds."""
     sizes: list[int] = []
     total = 0.0
     for size in ladder.sizes:
@@ -120,7 +124,11 @@ def affordable_rungs(
 def study(
     key: str, sizes: tuple[int, ...], option: Option, market: Market, best: tuple[Any, Any]
 ) -> Study:
-    """One of `LADDERS` against the `best` (price, error), as far as that error lets it show."""
+    """Price a contract at each of `sizes` on the ladder named `key`, and measure error and time.
+
+    `best` is the reference price and its error. A size is left out if the method refuses it or
+    fails, or if its error is too small to measure against that reference.
+    """
     (ladder,) = (ladder for ladder in LADDERS if ladder.key == key)
     # A grid has a least size for each contract, so several sizes may give one price.
     points: dict[float, tuple[int, float, float]] = {}
@@ -141,7 +149,7 @@ def study(
 
 @dataclass(frozen=True)
 class Sawtooth:
-    """The prices of Tung's tree by `steps`, for each way to round the window."""
+    """Tung's tree prices by `steps` for each rounding of the window, and the `exact` price."""
 
     steps: Floats
     prices: dict[str, Floats]
@@ -149,7 +157,10 @@ class Sawtooth:
 
 
 def sawtooth(option: Option, market: Market) -> Sawtooth:
-    """About six teeth: one for each step that the window gains."""
+    """Price on Tung's tree while the window gains about six steps, one for each tooth.
+
+    `UnsupportedError` is raised if the tree refuses the contract, or the terms settle its price.
+    """
     if not estimate_sawtooth_seconds(option, market):
         raise UnsupportedError("Tung's tree has nothing to do on this contract. Choose another.")
     steps = _sawtooth_steps(option, market)
@@ -161,13 +172,14 @@ def sawtooth(option: Option, market: Market) -> Sawtooth:
 
 
 def estimate_sawtooth_seconds(option: Option, market: Market) -> float:
+    """Return roughly the seconds of CPU that `sawtooth` needs, or 0 if it has nothing to price."""
     steps = _sawtooth_steps(option, market)
     middle = Tree(steps=steps[len(steps) // 2], scheme=tung.ADJUSTED)
     return len(tung.SCHEMES) * len(steps) * estimate_seconds(option, market, middle)
 
 
 def _sawtooth_steps(option: Option, market: Market) -> range:
-    """From enough steps to put a layer on the barrier, if that is affordable."""
+    """Choose the step counts. They start where a layer can lie on the barrier, if affordable."""
     t = single(option, market)
     distance = t.distance(t.barrier)
     needed = t.maturity / distance**2 if distance**2 else 0.0

@@ -11,9 +11,9 @@ import numpy as np
 from pricing.numerics.arrays import Floats
 
 _POINTS = 361
-_ROUNDING = 1e-12  # a stay this little short of the window fills it
+_ROUNDING = 1e-12  # A stay that is short of the window by this share still fills it.
 _TURN = 0.03
-"""Of the horizon: about how long the path takes to get from the barrier to its usual level."""
+"""Roughly the share of the horizon that the path takes from the barrier to its usual level."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class ClockGraph:
 
 @dataclass(frozen=True, kw_only=True)
 class Dips:
-    """`count` stays of `length` each, evenly spread over `horizon`."""
+    """A path with `count` stays below the barrier, each of `length`, spread evenly to `horizon`."""
 
     count: int
     length: float
@@ -35,7 +35,7 @@ class Dips:
 
     @property
     def stays(self) -> Floats:
-        """A row for each: its beginning and its end."""
+        """The beginning and the end of each stay, one row a stay."""
         gap = (self.horizon - self.count * self.length) / (self.count + 1)
         begins = gap + (gap + self.length) * np.arange(self.count)
         return np.column_stack([begins, begins + self.length])
@@ -55,14 +55,14 @@ class Dips:
         return times, barrier + np.where(outside > 0, above, below)
 
     def clock(self, window: float, *, resets: bool) -> ClockGraph:
-        """A consecutive clock if it `resets` after each stay, and otherwise a cumulative one."""
+        """Trace a clock along the stays: a consecutive one if it `resets`, or else cumulative."""
         return clock_graph(self.stays, window, self.horizon, resets=resets)
 
 
 def clock_graph(
     stays: Floats, window: float, horizon: float, *, resets: bool, banked: float = 0.0
 ) -> ClockGraph:
-    """A clock that starts at `banked` and runs in the `stays`, each a beginning and an end."""
+    """Trace a clock that starts at `banked` and runs during `stays`, each a (begin, end) row."""
     corners = [(0.0, banked)]
     for begin, end in stays:
         corners.append((begin, banked))

@@ -16,15 +16,25 @@ from pricing.kernels.simulation.monitoring import check_steps
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
 
-_SAME_PRICE = 1e-12  # a close that only rounding parts from a level is on it
-_UNSEEN = 0.004  # as a share of a drawing's height
+_SAME_PRICE = 1e-12  # A price within this relative distance of a level is on it.
+_UNSEEN = 0.004  # A deviation below this share of a drawing's height cannot be seen.
 
 
 def drawn_path(option: Option, market: Market, times: ArrayLike, prices: ArrayLike) -> SamplePath:
-    """The path from today's spot through these points, which is flat after the last of them.
+    """Run a contract's clocks along straight lines from today's spot through the given points.
 
-    `times` are in years and must rise. A continuous clock runs strictly beyond its level, while a
-    close on the level counts.
+    The path is flat after the last point. A continuous clock runs strictly beyond its level, while
+    a close on the level counts.
+
+    Args:
+        option: The contract.
+        market: The market, whose spot starts the path.
+        times: The points' times in years, rising and above 0.
+        prices: The price at each of those times.
+
+    Raises:
+        InvalidInputError: The points are malformed, the maturity is 0, or a term is an array.
+        UnsupportedError: The contract has too many fixings.
     """
     trade = single(option, market)
     if trade.maturity == 0:
@@ -58,9 +68,10 @@ def drawn_path(option: Option, market: Market, times: ArrayLike, prices: ArrayLi
 
 
 def turning_points(points: Floats, most: int) -> Floats:
-    """Up to `most` of the rows of times and prices: those that a line through the rest misses most.
+    """Simplify a line of (time, price) rows, and return at most `most` of those rows.
 
-    This is the method of Douglas and Peucker (1973), so a spike survives however narrow it is.
+    Each step keeps the point that the simplified line misses most. This is the method of Douglas
+    and Peucker (1973), so a spike survives however narrow it is.
     """
     # Points at one time are spread a little, so that the line has a value at each.
     times, prices = points[:, 0] + 1e-9 * np.arange(len(points)), points[:, 1]
@@ -80,7 +91,7 @@ def _crossings(times: Floats, prices: Floats, level: float) -> Floats:
 
 
 def _timed_verdict(trade: Trade, times: Floats, prices: Floats) -> Verdict:
-    """For a continuous clock, on a path that has a point wherever it meets a level."""
+    """Run continuous clocks along a path that has a point wherever it meets a level."""
     traces = [_timed_trace(trade, clock, times, prices) for clock in trade.clocks]
     when = (max if trade.needs_all else min)(trace.filled_at for trace in traces)
     return verdict(trade, traces, when, float(np.interp(when, times, prices)), prices[-1])

@@ -36,12 +36,12 @@ REBALANCINGS = (4, 16, 64, 256)
 
 _MOST_PATHS = 10_000
 _BARS = 25
-_BUMP = 1e-5  # of the spot, for delta
+_BUMP = 1e-5  # Delta comes from this relative move in the spot.
 
 
 @dataclass(frozen=True)
 class Spread:
-    """The final profits of many paths: their mean with its 95% half-width, and their spread."""
+    """The final `profits` of many paths, their `mean`, its 95% half-width, and their deviation."""
 
     profits: Floats
     mean: float
@@ -51,7 +51,11 @@ class Spread:
 
 @dataclass(frozen=True)
 class Hedge:
-    """One contract on some paths. Each array of two axes has a row a path and a column a time."""
+    """The hedge of one contract on some paths.
+
+    Times are in years. Each two-dimensional array has a row for each path and a column for each
+    time.
+    """
 
     times: Floats
     prices: Floats
@@ -63,25 +67,25 @@ class Hedge:
     """What one share, bought with borrowed cash, gains over each step."""
 
     def possible(self, rebalancings: int) -> int:
-        """That many rebalancings, or one at every time if there are fewer times."""
+        """Cap a number of rebalancings at the number of time steps."""
         return min(rebalancings, len(self.times) - 1)
 
     def last_rebalanced(self, rebalancings: int) -> Integers:
-        """For each time, the place of the latest one at which the hedge was set or sold."""
+        """For each time, return the index of the latest time at which the hedge was set or sold."""
         steps, count = len(self.times) - 1, self.possible(rebalancings)
         dates = np.arange(count + 1) * steps // count
         return dates[np.searchsorted(dates, np.arange(steps + 1), side="right") - 1]
 
     def shares(self, rebalancings: int) -> Floats:
-        """What is held from each time on. At maturity the hedge is sold."""
+        """Return the shares held from each time on. At maturity the hedge is sold."""
         return self.deltas[:, self.last_rebalanced(rebalancings)]
 
     def trades(self, rebalancings: int) -> Floats:
-        """The shares bought at each time, or if negative sold."""
+        """Return the shares bought at each time. A sale is negative."""
         return np.diff(self.shares(rebalancings), axis=1, prepend=0.0)
 
     def profits(self, rebalancings: int) -> Floats:
-        """The seller's profit so far, with the option at its value."""
+        """Return the seller's discounted profit at each time, with the option at its value."""
         gained = np.cumsum(self.shares(rebalancings)[:, :-1] * self.gains, axis=1)
         return self.owed[:, :1] - self.owed + np.pad(gained, ((0, 0), (1, 0)))
 
@@ -100,10 +104,20 @@ def hedges(
     seed: int = 0,
     first: int = 0,
 ) -> tuple[Hedge, Hedge]:
-    """The option's and its plain barrier's, on the paths of `simulate` from number `first`.
+    """Return the hedges of an option and of its plain barrier option, on the same paths.
 
-    `dates` is the most frequent of the `REBALANCINGS` that will be asked for. With fixings there
-    is a delta at every close, whatever it is.
+    Args:
+        option: The contract.
+        market: Its market, under Black-Scholes.
+        paths: How many paths to draw, up to 10,000.
+        dates: The largest of the `REBALANCINGS` that will be asked for. With fixings it is not
+            used, and there is a delta at every close.
+        seed: The seed, as for `simulate`.
+        first: The number of the first path among those of `simulate`, from 0.
+
+    Raises:
+        InvalidInputError: An argument is malformed, or the contract holds an array.
+        UnsupportedError: No quick method gives this contract's deltas.
     """
     trade = _hedgeable(option, market)
     checked_choice("dates", str(dates), [str(count) for count in REBALANCINGS])
@@ -116,7 +130,10 @@ def hedges(
 def estimate_hedge_seconds(
     option: Option, market: Market, *, paths: int, dates: int = REBALANCINGS[-1]
 ) -> float:
-    """Roughly the seconds of CPU that `hedges` needs, found without doing that work."""
+    """Return roughly the seconds of CPU that `hedges` needs, without doing that work.
+
+    The arguments and the refusals are those of `hedges`.
+    """
     trade = _hedgeable(option, market)
     walking = 2 * TimeGrid.of(trade, None, DRAWN_STEPS).seconds(trade, paths)
     if trade.discrete:
@@ -126,7 +143,10 @@ def estimate_hedge_seconds(
 
 
 def shared_histogram(samples: Sequence[Floats]) -> tuple[Floats, list[Floats]]:
-    """Even values about 0, and each sample's counts nearest to them. The ends gather the rest."""
+    """Bin several samples alike. Return the bins' middles, and the counts of each sample.
+
+    The bins are equal and symmetric about 0, and the two outermost also hold everything beyond.
+    """
     reach = float(np.quantile(np.abs(np.concatenate(samples)), 0.98)) or 1.0
     middles = np.linspace(-reach, reach, _BARS)
     edges = np.concatenate([[-np.inf], (middles[1:] + middles[:-1]) / 2, [np.inf]])
@@ -179,7 +199,7 @@ def _hedge(trade: Trade, paths: Paths, dates: int) -> Hedge:
 
 
 def _by_formula(watched: Monitoring, times: Floats, prices: Floats) -> tuple[Floats, Floats]:
-    """With a continuous clock: what is still to be paid at each of those prices, and delta."""
+    """Return the value still to be paid, and delta, at each of `prices` for a continuous clock."""
     trade = watched.trade
     now = trade.batch(prices.size).changed(
         spot=prices.ravel(),
@@ -213,7 +233,7 @@ def _elapsed(watched: Monitoring, times: Floats) -> Floats:
 
 
 def _value(trades: Trades, full: Mask) -> Floats:
-    """What is still to be paid. `full` has a row for each clock, saying where it has filled."""
+    """Value what is still to be paid. `full` has a row for each clock, true where it has filled."""
     value = np.empty(len(trades))
     filled = full.sum(axis=0)
     triggered = filled >= (len(full) if trades.needs_all else 1)

@@ -24,9 +24,10 @@ _SHIFT = 1e-5  # The move in the log of the price from which delta is found.
 
 
 def values_and_deltas(trade: Trade, points: Floats) -> tuple[Floats, Floats]:
-    """For each path, today and after each close but the last: what is still to be paid, and delta.
+    """Return the value still to be paid, and delta, today and after each close but the last.
 
-    `points` has a row for each path, with a point today and at each fixing.
+    `points` holds the paths' scaled log-prices, with a row for each path and a column for today and
+    for each fixing.
     """
     (part,) = split(trade.batch())
     shifts = np.array([-_SHIFT, _SHIFT]) / trade.vol
@@ -66,7 +67,7 @@ def _swept(trade: Trade, points: Floats, shifts: Floats) -> Floats:
 
 
 def _settled(trade: Trade, case: Case, points: Floats) -> Floats:
-    """For a trade that has triggered or never can, whose payments are European options."""
+    """Value a trade that has triggered or never can, whose payments are European options."""
     times = np.broadcast_to(trade.time_of(np.arange(points.shape[1])), points.shape).ravel()
     then: Trades = trade.batch(points.size).changed(
         spot=prices_at(trade, points).ravel(), maturity=np.maximum(trade.maturity - times, 0.0)

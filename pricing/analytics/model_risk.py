@@ -15,20 +15,26 @@ from pricing.models.black_scholes import BlackScholes
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats, Integers
 
-_LEAST_TIME_VALUE = 1e-9  # of the spot: a smaller one says nothing of the volatility
+# A time value below this share of the spot says nothing of the volatility.
+_LEAST_TIME_VALUE = 1e-9
 
 
 def matching_strike(option: Option, market: Market) -> float:
-    """The option's own, or the spot if its payoff has none."""
+    """Return the strike at which models are matched: the option's, or the spot if it has none."""
     t = single(option, market)
     return t.strike if PAYOFFS[t.payoff].has_strike else t.spot
 
 
 def matched_markets(option: Option, market: Market) -> dict[str, Market | None]:
-    """By model, the market whose `vol` gives the same vanilla price at `matching_strike`.
+    """For each model by name, return a market that gives the same vanilla price as `market`.
 
-    The given model is kept as it is, and the others take their typical parameters. A market is None
-    if no `vol` gives that price.
+    The vanilla has the option's maturity and its `matching_strike`. The given market is kept as it
+    is. Each other model takes its typical parameters and the `vol` that gives that price, and its
+    market is None if no `vol` does.
+
+    Raises:
+        InvalidInputError: The option or the market holds an array.
+        UnsupportedError: The vanilla's price implies no volatility.
     """
     strike = np.array([matching_strike(option, market)])
     (vol,) = implied_vols(option, market, strike).tolist()
@@ -50,20 +56,27 @@ def matched_markets(option: Option, market: Market) -> dict[str, Market | None]:
 
 
 def implied_vols(option: Option, market: Market, strikes: Floats) -> Floats:
-    """The Black-Scholes volatility of the market's vanilla at each strike, or NaN for none."""
+    """Return the Black-Scholes volatility, as an annual decimal, at each of `strikes`.
+
+    Each is implied by a vanilla with the option's maturity, priced under the market's model. It is
+    NaN where that price implies no volatility.
+    """
     vanillas = _vanillas(option, market, strikes)
     return _vols_for(vanillas.changed(model=BlackScholes.name), european(vanillas))
 
 
 def smile_strikes(option: Option, market: Market, count: int = 41) -> Floats:
-    """Two deviations either side of the spot, and as far as the strike."""
+    """Return `count` strikes over two standard deviations each side of the spot, for a smile.
+
+    The range is at most a factor of about 2 each way, and is then widened to include the strike.
+    """
     t, strike = single(option, market), matching_strike(option, market)
     reach = np.exp(min(2 * t.vol * np.sqrt(t.maturity), 0.7))
     return np.geomspace(min(t.spot / reach, strike), max(t.spot * reach, strike), count)
 
 
 def _vanillas(option: Option, market: Market, strikes: Floats) -> Trades:
-    """Those out of the money, whose whole price is time value."""
+    """Return the out-of-the-money vanilla at each strike, whose whole price is time value."""
     t = single(option, market)
     calls = strikes > t.spot * np.exp((t.rate - t.dividend) * t.maturity)
     return t.batch(len(strikes)).changed(payoff="vanilla", strike=strikes, right=2.0 * calls - 1)

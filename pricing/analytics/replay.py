@@ -1,4 +1,4 @@
-"""A trigger run over closes that have happened. Each is a fixing, and 1/252 of a year."""
+"""A trigger replayed over past closes. Each close is a fixing, and lasts 1/252 of a year."""
 
 from __future__ import annotations
 
@@ -23,16 +23,17 @@ from pricing.numerics.decimals import as_quoted
 if TYPE_CHECKING:
     import pandas as pd
 
-_FURTHEST = 20_000  # closes ahead, as many as a contract can have
-_FAR_BEYOND = 1e9  # as a multiple of a level
-_JUST_BEYOND = 1e-11  # as a share of a level
+_FURTHEST = 20_000  # Look at most this many closes ahead, as many as a contract can have.
+_FAR_BEYOND = 1e9  # A close far beyond a level is this many times above or below it.
+_JUST_BEYOND = 1e-11  # A close just beyond a level is at this relative distance from it.
 
 
 @dataclass(frozen=True)
 class Count:
-    """A trigger's clocks over `closes`, which are all those that count, oldest first.
+    """A trigger's clocks over `closes`, which are all the closes that count, oldest first.
 
-    The trigger cannot come at the first `barred` closes, some of which may be yet to come.
+    Make one with `Count.of`. The trigger cannot come at the first `barred` closes, some of which
+    may be yet to come.
     """
 
     counters: tuple[Counter, ...]
@@ -42,6 +43,12 @@ class Count:
 
     @classmethod
     def of(cls, trigger: Trigger, closes: Floats) -> Count:
+        """Start a trigger's clocks from zero, and run them over the prices `closes`.
+
+        Only the levels, the windows and `strictly` are read from the trigger. `replay` also honours
+        `recent`, `elapsed`, `watch_from` and `trigger_from`. `InvalidInputError` is raised if
+        `trigger` is not a trigger, or holds an array.
+        """
         return cls(_counters(trigger), trigger.needs_all, as_quoted(closes))
 
     @cached_property
@@ -51,24 +58,24 @@ class Count:
 
     @property
     def readings(self) -> Floats:
-        """A row for each clock: its count after each close."""
+        """The count after each close, with a row for each clock."""
         return self._read[0]
 
     @property
     def met(self) -> Mask:
-        """Where the trigger's condition holds. If it needs all its clocks, each stays filled."""
+        """Whether the condition holds after each close. With `needs_all`, a clock stays filled."""
         full = self._read[1]
         met: Any = np.logical_or.accumulate(full, 1).all(0) if self.needs_all else full.any(0)
         return met & (np.arange(len(self.closes)) >= self.barred)
 
     @property
     def triggered_at(self) -> int | None:
-        """The place of the close that triggers it."""
+        """The index of the first close at which the condition holds, or None."""
         return int(self.met.argmax()) if self.met.any() else None
 
     @property
     def averages(self) -> Floats:
-        """The mean of the first clock's window of closes after each."""
+        """The moving average over the first clock's window, after each close."""
         return self.counters[0].averages(self.closes)
 
     @property
@@ -78,9 +85,10 @@ class Count:
         return self.closes[-int(min(memory, len(self.closes))) :]
 
     def closes_to_go(self) -> int | None:
-        """The fewest further closes after which the condition can hold, or None if it cannot.
+        """Return the fewest further closes after which the condition can hold, or None for never.
 
-        It fills each clock in turn with closes far beyond its level, so old ones drop out.
+        The search fills each clock in turn with closes far beyond its level, so that old closes
+        drop out of the lookback as they would.
         """
         if self.needs_all and self.met.any():
             return 0
@@ -100,7 +108,7 @@ class Count:
         return max(len(closes) - len(self.closes), wait)
 
     def dropping_out(self, ahead: int) -> int:
-        """How many closes that count today leave the lookback within `ahead` more."""
+        """Return how many of today's hits will leave the lookback in the next `ahead` closes."""
         counter = self.counters[0]
         if counter.counts != "rolling":
             return 0
@@ -110,8 +118,11 @@ class Count:
 
 @dataclass(frozen=True)
 class Watched:
-    """A trigger over `size` closes. Its `count` begins with the `past` closes that `recent` or
-    `elapsed` stands for, and lacks the first `unwatched`."""
+    """A trigger replayed over `size` closes, allowing for a running clock or a late start.
+
+    `count` begins with the `past` closes that `recent` or `elapsed` stands for, and leaves out the
+    first `unwatched` of the given closes.
+    """
 
     count: Count
     size: int
@@ -143,7 +154,7 @@ class Watched:
         return max(self.unwatched - self.size, 0)
 
     def by_close(self, values: Floats, unwatched: float = 0.0) -> Floats:
-        """Values for each close of `count`, as values for each of the `size` closes."""
+        """Align `values`, one for each close in `count`, with the `size` closes that were given."""
         return np.append(np.full(self.unwatched - self.wait, unwatched), values[self.past :])
 
     @property
@@ -164,10 +175,10 @@ class Watched:
 
 @dataclass(frozen=True)
 class Replay(Tabular):
-    """What `replay` found. Each Series runs from the start."""
+    """The result of `replay`. Each Series has a value for every close from the start on."""
 
     clock: pd.Series[int]
-    """The count after each close. With two timed clocks, it is that of the one that is running."""
+    """The count after each close. With two timed clocks, it is the count of the running one."""
     clocks: tuple[pd.Series[int], ...]
     """The count on each of the trigger's clocks. An average counts the closes that it has."""
     averages: pd.Series[float] | None
@@ -231,7 +242,10 @@ def replay(trigger: Trigger, closes: Any, start: Any = None, reference_price: An
 
 
 def realised_volatility(closes: Floats) -> float:
-    """The standard deviation of daily log returns, as a rate a year. NaN with under three."""
+    """Return the annualised standard deviation of the log returns of daily `closes`, oldest first.
+
+    The result is a decimal, such as 0.25, and is NaN if there are fewer than three closes.
+    """
     if len(closes) < 3:
         return math.nan
     return float(np.diff(np.log(closes)).std(ddof=1) * math.sqrt(TRADING_DAYS))

@@ -15,11 +15,14 @@ from pricing.numerics.decimals import supported
 _HALVINGS_TO_AN_EDGE = 6
 
 Pricer = Callable[[Floats], tuple[Floats, Floats, PricingError | None]]
-"""From some points to their prices and errors, and the reason for any price that is NaN."""
+"""A function that returns prices and errors at some points, and the reason for any NaN price."""
 
 
 class Search(NamedTuple):
-    """The points of the scan, and the relative tolerance and most steps of each search."""
+    """The effort of a search: `points` in the scan, then (relative tolerance, most steps) pairs.
+
+    `peak` is the pair for locating a turning point, and `root` the pair for locating a root.
+    """
 
     points: int
     peak: tuple[float, int]
@@ -29,7 +32,11 @@ class Search(NamedTuple):
 
 @dataclass(frozen=True)
 class Solutions:
-    """Every value of the field that gives the target, in order, and the range of prices."""
+    """The result of `solve`: the values of a field at which the price equals the target.
+
+    `roots` are in rising order and in the field's own unit. `lowest` and `highest` are the extreme
+    prices that were found, and `message` gives the outcome in a sentence.
+    """
 
     roots: tuple[float, ...]
     lowest: float
@@ -103,7 +110,7 @@ class PriceCurve:
         return Solutions(tuple(roots), lowest, highest, message, errors)
 
     def crossings(self, target: float) -> tuple[list[float], list[float]]:
-        """Where the price is the target, and where it jumps past it."""
+        """Return the points where the price equals the target, and those where it jumps past it."""
         from scipy.optimize.elementwise import find_root  # slow to import, and seldom needed
 
         points, prices = self.known()
@@ -136,7 +143,10 @@ class PriceCurve:
         return sorted(roots), jumps
 
     def _error_of(self, root: float) -> float:
-        """The price's error over its slope, which is taken to the nearest price that differs."""
+        """Return a root's error: the price's error divided by the price's slope.
+
+        The slope is taken to the nearest point whose price differs by clearly more than that error.
+        """
         points, prices = self.known()
         at = np.abs(points - root).argmin()
         noise, gaps = self._noise(points[[at]])[0], np.abs(prices - prices[at])
@@ -146,7 +156,7 @@ class PriceCurve:
         return float(noise * abs(points[other] - points[at]) / gaps[other])
 
     def _snapped(self, point: float) -> float:
-        """With fixings, a window is a whole number of them."""
+        """Round a point up to a multiple of `step`, as a window is to whole fixings."""
         return (
             max(math.ceil(point / self.step - FIXING_SLACK), 1) * self.step if self.step else point
         )
@@ -155,7 +165,7 @@ class PriceCurve:
         return self.rounding + np.array([self._priced[point][1] for point in points.tolist()])
 
     def _add_turning_points(self) -> None:
-        """A pair of roots could otherwise hide on the two sides of a peak."""
+        """Locate and price each peak and trough, on whose two sides a pair of roots could hide."""
         from scipy.optimize.elementwise import find_minimum
 
         points, prices = self.known()
@@ -176,7 +186,10 @@ class PriceCurve:
 
 
 def _flat_roots(points: Floats, on_target: np.ndarray) -> list[float]:
-    """One point of each run of points that are on the target: its inner end."""
+    """Return one root for each run of points that are on the target.
+
+    It is the run's first point, or its last if the run begins at the start of the range.
+    """
     edges = np.diff(np.concatenate([[0], on_target, [0]]))
     starts, stops = np.flatnonzero(edges > 0), np.flatnonzero(edges < 0) - 1
     return points[np.where(starts == 0, stops, starts)].tolist()

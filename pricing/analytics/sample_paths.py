@@ -26,7 +26,10 @@ from pricing.numerics.arrays import Floats
 
 @dataclass(frozen=True)
 class SamplePath:
-    """A path from today to maturity, which passes through every touch that a verdict rests on."""
+    """A path from today to maturity, with a contract's clocks and payments along it.
+
+    `times` are in years. They include every touch of a level on which the `verdict` rests.
+    """
 
     times: Floats
     prices: Floats
@@ -34,22 +37,23 @@ class SamplePath:
     """Which entries of `times` and `prices` are fixings."""
     verdict: Verdict
     alternatives: dict[str, Verdict]
-    """`plain`, `consecutive` and `cumulative`: those triggers on `barrier` and `window` alone."""
+    """The verdicts of "plain", "consecutive" and "cumulative" triggers at the first level."""
     jumps: Floats = field(default_factory=lambda: np.empty((0, 3)))
     """A row for each jump: its time, and the prices before and after it."""
 
 
 def sample_path(option: Option, market: Market, *, seed: int = 0, index: int = 0) -> SamplePath:
-    """One path of `simulate`, with its clocks. The levels and the windows do not change it.
+    """Return one path of `simulate`, with its clocks. The levels and the windows do not change it.
 
     Args:
         option: The contract.
         market: The spot, the rates, the volatility and the model.
-        seed: That of `simulate`.
+        seed: The seed, as for `simulate`.
         index: The path's number, from 0.
 
     Raises:
         InvalidInputError: An argument is malformed, or the contract holds an array.
+        UnsupportedError: The path would need too many steps.
     """
     trade = single(option, market)
     streams = RandomStreams.for_paths(
@@ -69,7 +73,10 @@ def sample_path(option: Option, market: Market, *, seed: int = 0, index: int = 0
 
 
 def _jumps(trade: Trade, path: Paths) -> Floats:
-    """Each starts from the path's last point before it, or from an earlier jump since that."""
+    """Return a row for each jump: its time, and the prices before and after it.
+
+    A jump starts from the path's last point before it, plus any earlier jumps since that point.
+    """
     model = MODELS[trade.model]
     if not issubclass(model, Levy):
         return np.empty((0, 3))
@@ -100,7 +107,7 @@ def _verdict(trade: Trade, path: Paths) -> Verdict:
         trade.clocks, watched.clocks, watched.filled, strict=True
     ):
         trace = timed_trace(trade, clock, _stays(watched, on_path), float(filled_at))
-        # The graph fills at the monitor's time but for rounding, and the verdict is the monitor's.
+        # The traced and the monitored fill times differ by rounding. The monitor's time decides.
         times = np.append(np.minimum(trace.times[:-1], filled_at), min(filled_at, trade.maturity))
         traces.append(replace(trace, times=times, filled_at=float(filled_at)))
     (when,), (price,) = watched.trigger_times, prices_at(trade, watched.trigger_points())

@@ -23,7 +23,7 @@ MOST_PATHS = 2_000_000
 
 @dataclass(frozen=True)
 class Sample:
-    """What `simulate` found: arrays with one entry for each path.
+    """The result of `simulate`: arrays with one entry for each path.
 
     Times are in years, and are infinite if the event has not come by the horizon. `present_values`
     are the discounted payoffs. `stay_times` and `touch_times` are the two parts of a hit contract's
@@ -68,14 +68,17 @@ def simulate(
     Args:
         option: The contract.
         market: The spot, the rates, the volatility and the model.
-        paths: How many to draw.
-        seed: The same one gives the same paths. At the default `steps` and horizon, path i is the
+        paths: How many paths to draw.
+        seed: The same seed gives the same paths. At the default `steps` and horizon, path i is the
             one that `sample_path` gives for that seed and index.
         horizon: The years to simulate, by default the maturity. Fixings carry on past maturity at
             the same spacing, and the horizon is then the last of them that it reaches.
-        steps: The least number on which a continuous clock is watched. It biases nothing at the
-            steps' ends, so fewer are merely faster. Between them, a cumulative trigger or the touch
-            of a second level may be misplaced within its step.
+        steps: The least number of time steps for a continuous clock. Results at the steps' ends are
+            unbiased, so fewer steps are merely faster. Between the ends, a cumulative trigger or
+            the touch of a second level may be misplaced within its step.
+
+    Returns:
+        Each path's trigger time, final price and discounted payoff.
 
     Raises:
         InvalidInputError: An argument is malformed, or the contract holds an array.
@@ -100,9 +103,10 @@ def estimate_simulate_seconds(
     horizon: float | None = None,
     steps: int = DRAWN_STEPS,
 ) -> float:
-    """Roughly the seconds of CPU that `simulate` needs, found without doing that work.
+    """Return roughly the seconds of CPU that `simulate` needs, without doing that work.
 
-    The arguments are those of `simulate`. Work that would be refused counts for nothing.
+    The arguments are those of `simulate`. A contract or a grid that it would refuse raises the same
+    exception here.
     """
     trade = single(option, market)
     return TimeGrid.of(trade, horizon, steps).seconds(trade, paths)

@@ -22,8 +22,8 @@ from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
 
 SOLVABLE = ("vol", "barrier", "window")
-_FAR = 8.0  # standard deviations, beyond which a barrier no longer matters
-_ROUNDING = 1e-11  # of what is received
+_FAR = 8.0  # A barrier this many standard deviations away no longer matters.
+_ROUNDING = 1e-11  # Prices closer than this share of the payoff's bound are equal.
 
 
 _SEARCHES = {
@@ -86,12 +86,14 @@ def solve(
 
 
 def estimate_solve_seconds(option: Option, market: Market, method: str | Method = "auto") -> float:
-    """Roughly the seconds of CPU that `solve` needs, found without doing that work.
+    """Return roughly the seconds of CPU that `solve` needs for an option, without doing that work.
 
-    The arguments are those of `solve`. Work that would be refused counts for nothing.
+    `option`, `market` and `method` are as for `solve`, and an array among the terms raises
+    `InvalidInputError`. Work that would be refused counts for nothing.
     """
     trade = single(option, market)
-    # The scan over volatility costs the most, and one over the window leaves a settled trade.
+    # The scan over volatility costs the most. The window is cut to leave the trade open, since a
+    # settled trade would seem free although a scan over its window is not.
     open_ended = trade.changed(window=min(trade.window, trade.maturity / 2) or trade.maturity / 2)
     vols = _scan(trade, "vol", _search(trade, method).points)
     return 2 * cost_of_trades(open_ended.batch(len(vols)).changed(vol=vols), method)

@@ -14,35 +14,39 @@ from pricing.numerics.arrays import Floats
 
 @dataclass(frozen=True)
 class ClockTrace:
-    """A clock along one path, in years. With fixings, each one beyond counts for a step."""
+    """A clock along one path. Times and readings are in years, and each hit adds one period."""
 
     barrier: float
     direction: str
     window: float
-    """Zero for a level that need only be touched, whose reading is always zero too."""
+    """The window, which like the readings is zero for a level that need only be touched."""
     stays: Floats
     """A row for each stay beyond the barrier: its beginning and its end."""
     times: Floats
     readings: Floats
     """With `times`, the corners of the clock's graph. It stops when the clock fills."""
     filled_at: float
-    """When it fills, or infinity."""
+    """The time at which the clock fills, or infinity."""
     averages: Floats | None = None
-    """For an average: the mean today and at each fixing, NaN until there are enough closes. Its
-    `readings` are the closes gathered so far, and its `stays` are where the mean is beyond."""
+    """For an average only: the mean today and at each fixing, NaN until there are enough closes.
+
+    `readings` then counts the closes gathered so far, and `stays` are where the mean is beyond.
+    """
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """What one contract makes of a path. `trigger_time` is infinite if there is no trigger."""
+    """A contract's outcome on one path. `trigger_time` is in years, or infinite for no trigger."""
 
     clocks: tuple[ClockTrace, ...]
     trigger_time: float
     payoff: float
     """All that is paid, not discounted."""
     paid_at_trigger: float = 0.0
-    """The part of that which is due at the trigger. It is paid on the price `trigger_price`, which
-    is the price at the later of the trigger and `paid_from`."""
+    """The part of `payoff` that is due at the trigger.
+
+    It is paid on `trigger_price`, the price at the later of the trigger and `paid_from`.
+    """
     trigger_price: float = math.nan
 
 
@@ -69,9 +73,9 @@ def verdict(
 
 
 def timed_trace(trade: Trade, clock: Clock[float], stays: Floats, touched_at: float) -> ClockTrace:
-    """A continuous clock, from its `stays` beyond the level.
+    """Trace a continuous clock from its `stays` beyond the level.
 
-    A clock with no window has none, and fills at the time `touched_at`.
+    A clock with no window has no stays, and fills at the time `touched_at`.
     """
     if not clock.window:
         graph = ClockGraph(
@@ -85,7 +89,7 @@ def timed_trace(trade: Trade, clock: Clock[float], stays: Floats, touched_at: fl
 
 
 def _counted_trace(trade: Trade, number: int, times: Floats, prices: Floats) -> ClockTrace:
-    """The clock of that number. Each of its stays includes the step up to each fixing in it."""
+    """Trace the trade's clock with index `number`. A stay includes the period before each hit."""
     counter, unwatched = trade.counters[number], int(trade.fixings_skipped)
     closes = prices[1 + unwatched :]
     readings, full = counter.read(closes)

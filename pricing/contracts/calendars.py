@@ -65,12 +65,12 @@ class Calendar:
         return np.is_busday(days, busdaycal=self._covering(days))
 
     def trading_days(self, after: Any, until: Any) -> Any:
-        """How many there are after one date, up to and including another."""
+        """Count the trading days after the date `after`, up to and including `until`."""
         after, until = _as_days(after), _as_days(until)
         return np.busday_count(after + 1, until + 1, busdaycal=self._covering(after, until))
 
     def on_or_before(self, days: Any) -> Any:
-        """Each day, or if it is closed, the trading day before."""
+        """Return each of `days`, or the previous trading day if the market is closed on it."""
         days = _as_days(days)
         return np.busday_offset(days, 0, "backward", busdaycal=self._covering(days))
 
@@ -81,7 +81,7 @@ class Calendar:
         return np.busday_offset(day, np.arange(1, count + 1), "backward", busdaycal=covering)
 
     def caveat(self, after: Any, until: Any) -> str:
-        """A sentence if some holidays from one date to another are estimates, or are unknown."""
+        """Return a warning if holidays between two dates are estimated or unknown, else ""."""
         if self.market == WEEKDAYS:
             return ""
         years, known = _years(_as_days(after), _as_days(until)), _market(self.market)
@@ -102,14 +102,15 @@ class Calendar:
 
 
 def calendar_named(name: object = WEEKDAYS, closed: Iterable[Any] = ()) -> Calendar:
-    """The calendar of a market, by its name in any letter case.
+    """Return the calendar of a market, given its name in any letter case.
 
     Args:
         name: A market's code or usual name, such as "NYSE", or "weekdays".
-        closed: More dates on which it is closed.
+        closed: Further dates on which the market is closed.
 
     Raises:
-        InvalidInputError: The name is unknown, or a date is malformed.
+        InvalidInputError: The name is unknown.
+        ValueError: NumPy cannot read one of `closed` as a date.
     """
     key = re.sub(r"[\W_]", "", str(name or "")[:80]).casefold()
     market = next(
@@ -143,7 +144,7 @@ def _years(*days: Days) -> range:
 
 @cache
 def _markets() -> dict[str, str]:
-    """Each market's code, by each of its names."""
+    """Map each name by which `holidays` knows a market to that market's code."""
     from holidays.registry import FINANCIAL  # slow to import, and often not needed
 
     return {name.casefold(): names[1] for names in FINANCIAL.values() for name in names}

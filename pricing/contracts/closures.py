@@ -26,7 +26,7 @@ CLOSURES = {
         2025-03-25 2025-06-09 2025-08-15 2025-10-28 2025-12-24
     """,
 }
-"""By a market's code, dates with spaces between them."""
+"""Each market's missing closures, by its code, as dates with spaces between them."""
 
 LIKE_TARGET = {"XPAR": range(2002, 2019), "XAMS": range(2002, 2019)}
 """The years, before those that the package knows, in which a market closed on TARGET's days."""

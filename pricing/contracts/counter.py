@@ -15,8 +15,8 @@ from pricing.numerics.arrays import Floats, Mask
 from pricing.numerics.decimals import as_quoted
 from pricing.numerics.windows import window_sums
 
-# A close or a mean that is this near the level, as a share of it, is on the level. So 16.9 is on
-# 13 × 1.3, which is 16.900000000000002 in floating point.
+# A close or a mean within this relative distance of the level is on the level. So 16.9 is on 13 ×
+# 1.3, which is 16.900000000000002 in floating point.
 ROUNDING = 1e-13
 
 
@@ -58,12 +58,12 @@ class Counter:
 
     @property
     def known(self) -> int:
-        """How many closes before today's the clock knows of."""
+        """The number of closes, up to and including today's, that `past` or `elapsed` gives."""
         return len(self.past) + self.elapsed
 
     @property
     def count(self) -> int:
-        """Today's reading. An average's is the number of closes that it has, up to a window."""
+        """Today's reading. For an average it is the number of closes known, up to one window."""
         if self.counts == "average":
             return min(len(self.past), self.window)
         if self.resets and self.past:
@@ -81,7 +81,7 @@ class Counter:
         return depth > tie if self.strictly else depth >= -tie
 
     def known_hits(self, latest: Any) -> Any:
-        """The hits among that many of the latest closes up to today's. `latest` may be an array."""
+        """Count the hits among the last `latest` closes up to today's. `latest` may be an array."""
         if not self.past:
             return np.clip(latest, 0, float(self.elapsed))
         totals = np.append(0, np.cumsum(self.beyond(np.array(self.past[::-1]))))
@@ -107,7 +107,7 @@ class Counter:
         return np.add(counts, self.known_hits(float(self.lookback) - numbers), dtype=float)
 
     def is_full(self, hits: Mask) -> Mask:
-        """Where `readings` reach the window. It is several times faster for a count in a row."""
+        """Return `readings(hits) >= window`, but several times faster for a count in a row."""
         if not self.resets:
             return self.readings(hits) >= self.window
         size, length = hits.shape[-1], 1

@@ -29,7 +29,12 @@ Unit = Literal[
 
 @dataclass(frozen=True)
 class Field:
-    """One term of a trade: a word from `choices`, a number within `limit`, or a list of them."""
+    """One term of a trade: a word from `choices`, a number within `limit`, or a list of numbers.
+
+    `name` is the term's key in a record, and `unit` says how its text is read. `title`, `symbol`
+    and `help` are what a form shows. `aliases` are other names for the field, and `synonyms` maps
+    other spellings of a choice to its word.
+    """
 
     name: str
     unit: Unit
@@ -38,29 +43,33 @@ class Field:
     _: KW_ONLY
     symbol: str = ""
     section: str = ""
-    """The heading under which a form folds it away, or none if it is always in view."""
+    """The heading under which a form folds the field away, or "" if it is always in view."""
     limit: Limit = _FINITE
     choices: dict[str, Any] = dataclasses.field(default_factory=dict)
     """Each word and its meaning. Methods see a meaning that is a float, and otherwise the word."""
     synonyms: dict[str, str] = dataclasses.field(default_factory=dict)
     aliases: tuple[str, ...] = ()
     loose_aliases: tuple[str, ...] = ()
-    """Names that often head a user's own column. They count only if nothing else gives it."""
+    """Names that often head a user's own column. They count only if no other gives the field."""
     default: Any = None
     """What an empty field stands for."""
     same_as: str = ""
-    """The field whose value it takes if it is empty."""
+    """The name of the field whose value this field takes when it is empty."""
     required: bool = False
     core: bool = False
-    """It is in version 1 of the record. Any other field is priced only by methods that opt in, is
-    left out of a record at its default, and leaves a user's own column of that name alone."""
+    """Whether the field is in version 1 of the record.
+
+    Any other field is priced only by methods that opt in, is left out of a record at its default,
+    and leaves a user's own column of that name alone.
+    """
 
     @property
     def is_flag(self) -> bool:
-        """Whether it is true or false: a bool in Python, and one of those two words in text."""
+        """Whether the field is a yes or no: a bool in Python, and "true" or "false" in text."""
         return isinstance(self.default, bool)
 
     def checked(self, given: Any) -> Any:
+        """Return `given` in the field's standard form, or raise `InvalidInputError`."""
         if self.is_flag:
             if isinstance(given, str) and given in self.choices:
                 return given == "true"
@@ -74,12 +83,12 @@ class Field:
 
     @cached_property
     def is_shared(self) -> bool:
-        """Whether all the trades of a batch share it, as a word or a list, and not an array."""
+        """Whether a batch has one value of this field, a word or a list, for all its trades."""
         words = bool(self.choices) and not isinstance(next(iter(self.choices.values())), float)
         return words or self.unit == "prices"
 
     def number(self, value: Any) -> Any:
-        """Any other field as methods see it: a choice as its sign, and NaN if it is empty."""
+        """Convert an unshared field's value for a method: a choice to its sign, None to NaN."""
         if value is None:
             return float("nan")
         return self.choices[value] if self.choices and isinstance(value, str) else value
@@ -195,7 +204,7 @@ BOOK_FIELDS = {field.name: field for field in (
     Field("side", "choice", "Side", "Whether the quantity is bought or sold.",
           choices={"buy": 1.0, "sell": -1.0}, synonyms={"b": "buy", "l": "buy", "s": "sell"}),
 )}
-"""What a record may also hold. The parser resolves these, so no contract has them."""
+"""Further fields that a record may hold. The parser resolves them, so no contract has them."""
 # fmt: on
 
 RECORD_FIELDS = ChainMap(FIELDS, BOOK_FIELDS)

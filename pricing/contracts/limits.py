@@ -35,7 +35,7 @@ class Limit:
         return inside & (values == np.rint(values)) if self.whole else inside
 
     def error(self, name: str, value: float, in_percent: bool = False) -> InvalidInputError:
-        """The error for a number that is not accepted, and may have been written `in_percent`."""
+        """Build the error for a refused number. `in_percent` says that it was written with a %."""
         if in_percent and self.percent:
             remedy = f"Give a value from {100 * self.low:g}% to {100 * self.high:g}%."
             return InvalidInputError(name, f"{name} is {100 * value:.12g}%. {remedy}")
@@ -54,7 +54,7 @@ class Limit:
         return InvalidInputError(name, f"{name} is {value:.12g}. {self.remedy}")
 
     def checked(self, name: str, given: Any) -> Numbers:
-        """`given` as a float, or as a read-only copy of the array, once it is accepted."""
+        """Return `given` as a float or a read-only array, or raise `InvalidInputError`."""
         if type(given) in (float, int) and self.low <= given <= self.high and not self.whole:
             return float(given)
         values = self._as_floats(name, given)
@@ -76,13 +76,16 @@ class Limit:
 
 
 def one_of(words: Iterable[str]) -> str:
-    """The words as in "a, b or c"."""
+    """Join the words as in "a, b or c"."""
     *others, last = words
     return f"{', '.join(others)} or {last}" if others else last
 
 
 def checked_choice(name: str, given: Any, choices: Collection[str]) -> str:
-    """Return `given` if it is among `choices`, or raise `InvalidInputError` for `name`."""
+    """Return the word `given` if it is among `choices`.
+
+    Anything else raises `InvalidInputError` for the field `name`.
+    """
     if isinstance(given, str) and given in choices:
         return given
     raise InvalidInputError(name, f"{name} is {reprlib.repr(given)}. Choose {one_of(choices)}.")
@@ -101,7 +104,7 @@ def checked_count(name: str, given: Any, low: int, high: int) -> int:
 
 
 def checked_real(name: str, given: Any, low: float, high: float, remedy: str) -> float:
-    """One number of any numeric type, Python's or NumPy's, as a float."""
+    """Return one Python or NumPy number as a float, if it is from `low` to `high`."""
     value = Limit(low, high, remedy).checked(name, given)
     if not isinstance(value, float):
         raise InvalidInputError(name, f"{name} is an array, not one number. {remedy}")
@@ -109,7 +112,7 @@ def checked_real(name: str, given: Any, low: float, high: float, remedy: str) ->
 
 
 def checked_series(name: str, given: Any, limit: Limit) -> tuple[float, ...] | None:
-    """A list of numbers, or text with spaces between them, as a tuple. None if it is empty."""
+    """Return a list of numbers, or text with spaces between them, as a tuple, or None if empty."""
     with suppress(ValueError):
         given = [float(word) for word in given.split()] if isinstance(given, str) else given
     values = np.atleast_1d(limit.checked(name, given))

@@ -18,14 +18,17 @@ _TENOR_HEADING = re.compile(r"tenor|term|maturit|years|expir|date", re.I)
 
 
 def warn(message: str) -> None:
-    """Raise an `InputWarning` at the first line that is not the package's own."""
+    """Issue an `InputWarning` that points at the nearest caller outside this package."""
     files = (frame.f_code.co_filename for frame, _ in traceback.walk_stack(inspect.currentframe()))
     level = next((at for at, file in enumerate(files, 1) if not file.startswith(_OURS)), 1)
     warnings.warn(message, InputWarning, stacklevel=level)
 
 
 def warn_of_a_curve(name: str, given: Any) -> None:
-    """A rate by tenor, or a list of pairs of a time and an amount, is no array of flat rates."""
+    """Warn if `given` looks like a curve by tenor, or a list of (time, amount) pairs.
+
+    Either would be priced as an array of unrelated flat values.
+    """
     is_curve: object
     if hasattr(getattr(given, "index", None), "dtype") and len(given) > 1:
         is_named = _TENOR_HEADING.search(str(given.index.name or ""))
@@ -43,7 +46,7 @@ def warn_of_a_curve(name: str, given: Any) -> None:
 
 
 def warn_of_closes(name: str, years: Any, maturity: Any) -> None:
-    """A whole number of years that is far longer than the life is surely a number of closes."""
+    """Warn if `years` is a whole number so far beyond the maturity that it must mean closes."""
     if (
         isinstance(years, float)
         and years.is_integer()

@@ -9,11 +9,11 @@ from pricing.contracts.trades import Trades
 from pricing.numerics.arrays import Floats
 
 Amounts = tuple[float, float, float]
-"""Of one trade's payoff: at the trigger, at maturity after one, and at maturity without one."""
+"""Multiples of a payoff paid at the trigger, at maturity after one, and at maturity without one."""
 
 
 class Payment(NamedTuple):
-    """The `trades`' payoff, with each trade's `Amounts` of it."""
+    """The payoff of `trades`, with the three `Amounts` of it that each trade pays."""
 
     trades: Trades
     at_trigger: Floats
@@ -22,12 +22,12 @@ class Payment(NamedTuple):
 
     @property
     def amounts(self) -> Amounts:
-        """Those of the first trade."""
+        """The amounts of the first trade."""
         return float(self.at_trigger[0]), float(self.if_triggered[0]), float(self.if_not[0])
 
 
 def payments(t: Trades) -> list[Payment]:
-    """The payoff, and then any rebate."""
+    """Split the trades into their payoff and, if any of them has a rebate, a cash payment."""
     knock_in, knock_out, zero = (1 + t.knock) / 2, (1 - t.knock) / 2, np.zeros(len(t))
     early = t.paid_at == "trigger"
     found = [Payment(t, zero + early, knock_in * (not early), knock_out)]
@@ -38,14 +38,17 @@ def payments(t: Trades) -> list[Payment]:
 
 
 Valuer = Callable[[Trades], tuple[Any, Any]]
-"""Gives values and their errors."""
+"""A function that returns the values of a batch of trades and their errors."""
 
 
 def total(
     trades: Trades, european: Valuer, knock_in: Valuer, at_trigger: Valuer
 ) -> tuple[Floats, Floats]:
-    """The contracts' values and errors, from those of a payoff that is paid at maturity whatever
-    happens, at maturity after a trigger, and at the trigger."""
+    """Add up the trades' values and errors from the values of their payments.
+
+    `european` values a payoff that is paid at maturity whatever happens, `knock_in` one that is
+    paid at maturity after a trigger, and `at_trigger` one that is paid at the trigger.
+    """
     value, error = np.zeros((2, len(trades)))
     for t, early, if_triggered, if_not in payments(trades):
         for amount, valuer in (

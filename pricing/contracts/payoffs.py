@@ -24,11 +24,11 @@ class Payoff(ABC):
 
     name: ClassVar[str]
     has_strike: ClassVar[bool] = True
-    """It reads `right` and `strike`."""
+    """Whether the payoff reads `right` and `strike`."""
 
     @abstractmethod
     def legs(self, trades: Any) -> Legs:
-        """For one trade or a batch."""
+        """Return the legs of one trade or of a batch."""
 
     def at(self, trades: Any, prices: Any) -> Any:
         """What is paid at these prices of the underlying."""
@@ -36,7 +36,10 @@ class Payoff(ABC):
         return np.where(side * (prices - threshold) > 0, shares * prices + cash, 0.0)
 
     def received(self, trades: Any, time: Any = None) -> Any:
-        """Today's value of the legs that the holder receives at `time`. It bounds the payoff's."""
+        """Return an upper bound on the payoff's value: that of the legs which the holder receives.
+
+        The legs are valued today, for payment at `time` in years, or at once if `time` is None.
+        """
         t, (shares, cash, _, _) = trades, self.legs(trades)
         asset, cash = np.maximum(shares, 0.0) * t.spot, np.maximum(cash, 0.0)
         if time is None:
@@ -55,7 +58,7 @@ class Vanilla(Payoff):
 
 
 class Digital(Payoff):
-    """1, if the call or put is in the money."""
+    """A payment of 1 if the call or put is in the money."""
 
     name = "digital"
 

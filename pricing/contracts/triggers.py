@@ -41,7 +41,9 @@ class ClockRule(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Trigger(ValueObject):
-    """Base of the triggers. It happens when any of its `clocks` is full, or if `needs_all`, all.
+    """The base class of the triggers.
+
+    A trigger happens when any of its `clocks` is full or, if `needs_all`, when all have filled.
 
     Args:
         barrier: The level beyond which the clock runs, as a price.
@@ -77,7 +79,7 @@ class Trigger(ValueObject):
 
     @classmethod
     def contradictions(cls, terms: Mapping[str, Any]) -> dict[int, InvalidInputError]:
-        """By row, where terms that are each valid cannot stand together."""
+        """Return an error for each row whose terms are valid alone but contradict each other."""
         running, waiting = terms["elapsed"] > 0, terms["watch_from"] > 0
         listed, problems = terms["recent"] is not None, cls._misordered(terms)
         averages = any(clock.counts == "average" for clock in getattr(cls, "clocks", ()))
@@ -94,9 +96,9 @@ class Trigger(ValueObject):
 
     @classmethod
     def _misordered(cls, terms: Mapping[str, Any]) -> dict[int, InvalidInputError]:
-        """By row, where the second clock's level is not at or beyond the first clock's.
+        """Return an error for each row whose second level is not at or beyond its first.
 
-        The `direction` in `terms` is a word or signs.
+        The `direction` in `terms` may be a word or an array of signs.
         """
         if len(getattr(cls, "clocks", ())) < 2:
             return {}

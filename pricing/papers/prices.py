@@ -29,7 +29,7 @@ class Printed:
 
     @property
     def gap(self) -> float:
-        """How far the printed price is above the computed one, as a share of it."""
+        """The printed price's relative error, which is positive if it is too high."""
         return self.published / self.computed - 1
 
     @property
@@ -52,7 +52,7 @@ def printed_prices(source: str = "") -> tuple[Printed, ...]:
 
 
 def furthest(source: str, kind: str) -> Printed:
-    """The entry of a table, among those of one kind, that differs most."""
+    """Return the entry of a table, among those of one kind, with the largest relative error."""
     entries = (entry for entry in printed_prices(source) if entry.option.trigger.kind == kind)
     return max(entries, key=lambda entry: abs(entry.gap))
 

@@ -27,7 +27,7 @@ _MONTHS = np.arange(1.0, 13.0)
 
 @dataclass(frozen=True)
 class Trees:
-    """A run of tree prices."""
+    """A list of trees to price, each with its option and its market."""
 
     jobs: tuple[tuple[Option, Market, Tree], ...]
 

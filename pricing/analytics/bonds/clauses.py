@@ -21,13 +21,15 @@ _GRID = Grid()
 
 @dataclass(frozen=True, kw_only=True)
 class Standing(Tabular):
-    """One clause today. It has `count` of the `needed` closes, among the last `lookback`.
+    """Where one clause stands today: it has `count` of the `needed` closes in the last `lookback`.
 
-    `level` is its barrier as a share price. `closes_to_go` is the fewest closes until it can
-    trigger: 0 if it is due today, and None if it no longer can. The chances are those of a first
-    trigger before a default, whatever the other clauses do, to within 0.005. They are NaN for a
-    lookback that the grid does not take. With a bare count, `in_three_months_if_oldest` is the
-    chance if the counted closes are the oldest in the window and not the latest.
+    `level` is the clause's barrier as a share price. `closes_to_go` is the fewest closes until it
+    can trigger: 0 if it is due today, and None if it no longer can. `in_a_month` and
+    `in_three_months` are the probabilities of a first trigger before a default, whatever the other
+    clauses do, to within 0.005. They are NaN for a lookback that the grid does not take.
+
+    A count that is given without `recent` is taken as the latest closes. Where their order matters,
+    `in_three_months_if_oldest` is the probability if they are the oldest in the window instead.
     """
 
     clause: str
@@ -51,7 +53,7 @@ class Standing(Tabular):
 
     @property
     def caveat(self) -> str:
-        """A sentence on what a bare count leaves open, if it does."""
+        """A sentence on how much the unknown order of the counted closes matters, or ""."""
         if self.in_three_months_if_oldest is None:
             return ""
         return (
@@ -75,9 +77,12 @@ class Standings(dict[str, Standing], Tabular):
 
 
 def standings(bond: Convertible, market: Market) -> Standings:
-    """Where each clause that counts closes stands, under the keys "call", "put" and "reset".
+    """Find where each of a bond's counts stands today, and how likely its trigger is.
 
-    The arguments and the errors are those of `price`, but nothing may be an array.
+    `bond`, `market` and the exceptions are as for `price`, but nothing may be an array.
+
+    Returns:
+        A `Standing` for each clause that counts closes, under "call", "put" or "reset".
     """
     trade = single_bond(bond, market)
     return Standings({name: standing_of(trade, name) for name in trade.clauses})

@@ -14,8 +14,10 @@ from pricing.methods.bonds.grid import Grid
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
 
-# The error that the gap between two sweeps does not show. Where someone is nearly indifferent, the
-# boundary of their choice can move with no effect on the price, but the chances do notice.
+# The probabilities have an error that the gap between two sweeps does not show. It is larger where
+# the holder or the issuer has a choice: the boundary of a nearly indifferent choice can move the
+# probabilities with no effect on the price. The last constant turns the grid's own unseen error, in
+# points of price, into a probability.
 _UNSEEN, _UNSEEN_WITH_A_CHOICE, _A_POINT_OF_PRICE = 5e-4, 5e-3, 0.05
 
 
@@ -44,10 +46,10 @@ class Endings(Tabular):
 
 
 def endings(bond: Convertible, market: Market, method: AnyMethod = "auto") -> Endings:
-    """The probability of a call, a put, a conversion, a default and redemption, close by close.
+    """Find the probability of a call, a put, a conversion, a default and redemption by each close.
 
-    The arguments and the errors are those of `price`, but nothing may be an array, and the method
-    must be the grid.
+    The arguments and the exceptions are those of `price`, but nothing may be an array, and `method`
+    must be "auto" or the grid.
     """
     trade = single_bond(bond, market)
     return endings_of(trade, grid_for(trade, method))

@@ -27,21 +27,23 @@ BOND_GREEK_UNITS = {
 }
 _MOVED = {"vega": "vol", "rho": "rate", "spread": "spread"}
 _SPOT_STEP = 0.1  # In standard deviations of one day.
-_VOL_STEP, _RATE_STEP = 0.03, 0.002  # The first is a share of the volatility.
-# The error that no gap shows is the price's own, spread over a change of this size.
+# The volatility's step is relative, and the rates' step is absolute.
+_VOL_STEP, _RATE_STEP = 0.03, 0.002
+# The price has an error that the gap between sweeps does not show. Dividing it by a typical change
+# in a Greek's input gives the same allowance for that Greek.
 _TYPICAL_CHANGE = {"vega": 0.1, "theta": 0.05, "rho": 0.03, "spread": 0.03}
 _DUE = "There is no theta, since the bond may end today."
 
 
 def sweeps_for(names: Collection[str]) -> int:
-    """How many prices those Greeks cost."""
+    """Return the cost of the named Greeks, as a number of prices."""
     return 2 * len(_MOVED.keys() & set(names)) + bool(set(names) - _MOVED.keys())
 
 
 def bond_greeks(
     bond: Convertible, market: Market, method: AnyMethod, names: Collection[str]
 ) -> tuple[dict[str, Numbers], dict[str, Numbers], tuple[str, ...]]:
-    """The Greeks and their errors in the inputs' shape, and the notes."""
+    """Return the Greeks and their errors, each by name and in the inputs' shape, and the notes."""
     curves, shape = curves_of(bond, market)
     notes: list[str] = []
     found = {name: np.empty((2, int(np.prod(shape)))) for name in names}
@@ -101,7 +103,7 @@ def _differences(
 
 
 def _theta(t: BondTrade, parity: Floats, value: Floats, delta: Floats, gamma: Floats) -> Floats:
-    """Until the next close the value follows the equation of Ayache, Forsyth and Vetzal (2003)."""
+    """Find theta from the equation of Ayache, Forsyth and Vetzal (2003), valid between closes."""
     shares = parity * (1 - t.term("default_drop")) * (t.first_conversion <= 1)
     on_default = t.intensity * np.maximum(shares, FACE * t.term("recovery"))
     drift = t.growth * parity * delta + (t.vol * parity) ** 2 * gamma / 2

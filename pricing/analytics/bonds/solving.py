@@ -27,7 +27,12 @@ def solve_bond(trade: BondTrade, field: str, target: float, method: AnyMethod) -
 
 
 def implied_volatility(trade: BondTrade, target: float, method: AnyMethod) -> Solutions:
-    """As `solve_bond`, but it looks near the trade's own volatility first, and stops at a root."""
+    """Find a volatility at which the bond is worth `target`, per 100 of face with accrued interest.
+
+    The search looks near the trade's own volatility first, and scans the whole range only if there
+    is no root there. `roots` is empty if no volatility gives the price. `UnsupportedError` is
+    raised if `method` refuses every volatility near the trade's own.
+    """
     curve = _curve(trade, "vol", method)
     for points in (np.maximum(trade.vol * _NEARBY, BOND_SCANS["vol"][0]), BOND_SCANS["vol"]):
         curve.scan(points)

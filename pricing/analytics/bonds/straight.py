@@ -20,7 +20,7 @@ def bond_floor(trade: BondTrade) -> float:
 def yield_to_maturity(trade: BondTrade, price: float) -> float:
     """The yield at a price with accrued interest, compounded as often as coupons are paid.
 
-    It is NaN if the bond matures today, or if the yield is beyond all reason.
+    It is NaN if the bond matures today, or if the continuous yield is outside ±1,000% a year.
     """
     from scipy.optimize import brentq  # slow to import, and seldom needed
 

@@ -15,9 +15,10 @@ from pricing.models.market import Market
 
 @dataclass(frozen=True, kw_only=True)
 class TermValues(Tabular):
-    """The `floor`, and then what each term adds in turn, per 100 of face. They sum to the price.
+    """The bond's `floor` and what each term adds in turn, which sum to its price per 100 of face.
 
-    The order matters: a put is worth less to a bond that also has a reset. `errors` has each one's.
+    The order matters: a put is worth less to a bond that also has a reset. `errors` holds the error
+    of each figure by its name.
     """
 
     floor: float
@@ -36,9 +37,10 @@ class TermValues(Tabular):
 
 
 def term_values(bond: Convertible, market: Market, method: AnyMethod = "auto") -> TermValues:
-    """Value one bond with its terms added one at a time.
+    """Split a bond's value into its floor and what conversion, the call, the put and the reset add.
 
-    The arguments and the errors are those of `price`, but nothing may be an array.
+    The arguments and the exceptions are those of `price`, but nothing may be an array. The result
+    is per 100 of face.
     """
     floor = bond_floor(single_bond(bond, market))
     values, errors = {"floor": floor}, {"floor": 0.0}
@@ -53,11 +55,14 @@ def term_values(bond: Convertible, market: Market, method: AnyMethod = "auto") -
 
 
 def without(bond: Convertible, clauses: Collection[str]) -> Convertible:
-    """The same bond with no call, no put or no reset, as `clauses` says."""
+    """Return the bond without the named `clauses`, each of which is "call", "put" or "reset"."""
     fields = [field for name, field in BOND_FIELDS.items() if name.startswith(tuple(clauses))]
     return replace(bond, **{field.name: field.default for field in fields})
 
 
 def with_one_close_call(bond: Convertible) -> Convertible:
-    """The same bond as most pricers see it: callable at the first close on or above the barrier."""
+    """Return the bond as most pricers see it: callable at the first close on or above the barrier.
+
+    The bond must have a `call_barrier`, or `InvalidInputError` is raised.
+    """
     return replace(bond, call_window="1 close")

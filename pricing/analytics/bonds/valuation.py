@@ -15,10 +15,11 @@ from pricing.models.market import Market
 
 @dataclass(frozen=True, kw_only=True)
 class BondValue(Tabular):
-    """Amounts are per 100 of face. `price` includes the `accrued` interest.
+    """A bond's price and the figures that are read beside it.
 
-    A premium is a share of the `bond_floor` or of `parity`, so 0.1 is 10%. It is that of the bond's
-    `bond_price`, or without one of `price`. The yield and the implied volatility are those of
+    Amounts are per 100 of face, and `price` includes the `accrued` interest. A premium is a share
+    of the `bond_floor` or of `parity`, so 0.1 is 10%. Premiums are measured from the bond's
+    `bond_price`, or from `price` if it has none. The yield and the implied volatility are those of
     `bond_price`, and are None without one.
     """
 
@@ -46,7 +47,7 @@ class BondValue(Tabular):
 
     @classmethod
     def of(cls, trade: BondTrade, quote: Quote) -> "BondValue":
-        """All but the implied volatility, which takes several more prices."""
+        """Fill in every figure but the implied volatility, which takes several more prices."""
         value, floor, accrued = float(quote.value), bond_floor(trade), float(trade.accrued[0])
         traded, is_quoted = trade.term("bond_price", value), trade.bond.bond_price is not None
         return cls(
@@ -68,7 +69,7 @@ class BondValue(Tabular):
 def bond_value(bond: Convertible, market: Market, method: AnyMethod = "auto") -> BondValue:
     """Price one bond, and add its floor, parity, premiums, yield and implied volatility.
 
-    The arguments and the errors are those of `price`, but nothing may be an array. If several
+    The arguments and the exceptions are those of `price`, but nothing may be an array. If several
     volatilities give the `bond_price`, the one nearest to the market's is taken. If none does, a
     note says which prices are possible.
     """

@@ -12,14 +12,14 @@ from pricing.methods import each_covering
 from pricing.methods.refined import RefinedMethod
 from pricing.numerics.arrays import Floats
 
-_PRICES_A_LAW = 10.0
+_PRICES_A_LAW = 10.0  # A law costs about as much as this many prices.
 _JUST_BEFORE = 1e-10
 _SMALLEST_ATOM = 1e-7
-_BIN = 1 / 64  # of the last time, either way: where a simulated density is averaged
+_BIN = 1 / 64  # A simulated density is averaged over this share of the horizon on each side.
 
 
 class ContinuousLaw(NamedTuple):
-    """At some times: the chance of a trigger by then, its error, and the density without atoms."""
+    """The probability of a trigger by each time, its error, and the density without the atoms."""
 
     chance: Floats
     error: Floats
@@ -28,7 +28,10 @@ class ContinuousLaw(NamedTuple):
 
 
 def unbroken_times(trade: Trade) -> Floats:
-    """When a clock that runs with no break, from today or `watch_from`, fills: the law's atoms."""
+    """Return the times at which a clock fills if it runs unbroken from today or `watch_from`.
+
+    The law's atoms can only be at those times.
+    """
     t = trade
     waits = {clock.window for clock in t.clocks} if t.watch_from else {max(t.remaining, 0.0)}
     return t.watch_from + np.array(sorted(waits))
@@ -70,7 +73,7 @@ def continuous_law_seconds(trade: Trade) -> float:
 
 
 def continuous_median(trade: Trade) -> tuple[float, float]:
-    """The chance of a trigger by maturity, and its median time, between close times of the law."""
+    """Return the probability of a trigger by maturity, and its median time by interpolation."""
     if _reduced(trade, trade.maturity).case is Case.TRIGGERED:
         return 1.0, 0.0
     first = min(unbroken_times(trade)[0], trade.maturity)

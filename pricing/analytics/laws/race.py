@@ -32,7 +32,8 @@ from pricing.numerics.quadrature import integrate
 
 _DISCOUNT = replace(TIME_DENSITY, instant=False)
 _IMAGES = np.arange(-16, 17)[:, None, None]
-_OLDEST = 10.0  # in squared widths of the strip: a stay inside lasts that long with chance e^-49
+# An excursion inside the strip lasts this many squared widths with probability e^-49.
+_OLDEST = 10.0
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ class JointTransform(NamedTuple):
 
 
 def race(option: Option, market: Market, times: Any) -> Race:
-    """Which of a touch and an excursion comes first, and when.
+    """Find the law of which comes first in a hit contract, the touch or the excursion, and when.
 
     Args:
         option: A `hit_min` or `hit_max` contract with a continuous clock.
@@ -168,10 +169,11 @@ def _transform(claim: Claim, c: ScaledClock, p: float) -> Floats:
 
 
 def _touch_then_stay(c: ScaledClock, p: float, gamma: float) -> float:
-    """Weigh E[e^(-γτ)] from the touch level by the time that the clock has left on arriving.
+    """Return the joint transform's part on H < τ, where the touch comes first.
 
+    It averages E[e^(-γτ)] from the touch level over the time that the clock has left on arriving.
     The touch comes either on the first stay or on an excursion from the level. The age of such an
-    excursion does not depend on what went before, so only its shape is needed.
+    excursion does not depend on what went before, so only the shape of its density is needed.
     """
     a, x, m, left = (float(field[0]) for field in (c.touch, c.spot, c.drift, c.remaining))
 

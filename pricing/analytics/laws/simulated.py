@@ -1,4 +1,4 @@
-"""The law of a trigger time from plain paths, where no other method reaches."""
+"""The law of a trigger time by plain simulation, for contracts that no other method covers."""
 
 import numpy as np
 

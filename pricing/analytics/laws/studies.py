@@ -1,4 +1,4 @@
-"""The trigger time laid out to be looked at: where to sample its law, and samples to check it."""
+"""Helpers for plotting the trigger time's law: where to sample it, and simulations to check it."""
 
 from dataclasses import dataclass, replace
 
@@ -23,14 +23,15 @@ _SIMULATION_SECONDS = 0.07
 _LONGEST = 50.0
 _MOST_BARS = 260
 _NO_CHANCE = 1e-10
-_BESIDE = 1e-6  # how far from a kink its two sides are sampled, as a share of its time
+_BESIDE = 1e-6  # The two sides of a kink are sampled at this relative distance from it.
 
 
 @dataclass(frozen=True)
 class Histogram:
     """Simulated and exact densities in the bins between `edges`, both without the atoms.
 
-    `half_width` is the 95% sampling error about `exact`. Each atom is (time, exact, simulated).
+    Edges are in years, and densities per year. `half_width` is the 95% sampling error about
+    `exact`. Each atom is its time, its exact probability and its simulated probability.
     """
 
     edges: Floats
@@ -43,9 +44,9 @@ class Histogram:
 
 @dataclass(frozen=True)
 class FixingLaw:
-    """The survival at `times`, which are today and every `stride`th fixing.
+    """The survival probability at `times`, which are today and every `stride`th fixing, in years.
 
-    `error` is that of the last survival. `median` and `median_payment` are as
+    `error` is the error of the last survival probability. `median` and `median_payment` are as
     `median_trigger_time` and `median_payment_time` give them.
     """
 
@@ -58,12 +59,16 @@ class FixingLaw:
 
     @property
     def chance(self) -> float:
-        """That of a trigger by maturity."""
+        """The probability of a trigger by maturity."""
         return float(1 - self.survival[-1])
 
 
 def brownian_trade(two_sided: bool, start: float, horizon: float) -> tuple[Option, Market]:
-    """A contract whose log price is a standard Brownian motion, as in `standard_law`."""
+    """Return an option and a market whose log price is a standard Brownian motion.
+
+    As in `standard_law`, the window is 1 and the motion starts at `start` above the barrier. The
+    clock runs above the barrier, or on both sides if `two_sided`. `horizon` is the maturity.
+    """
     up = Consecutive(direction="up", barrier=1.0, window=1.0)
     trigger = TwoSidedMin(barrier=1.0, window=1.0) if two_sided else up
     option = Option(right="call", knock="in", strike=1.0, maturity=horizon, trigger=trigger)
@@ -71,7 +76,10 @@ def brownian_trade(two_sided: bool, start: float, horizon: float) -> tuple[Optio
 
 
 def one_and_two_sided(option: Option) -> tuple[Option, Option]:
-    """The option with a fresh continuous clock on one side of its barrier, and on both."""
+    """Return two European copies of the option, each with a new continuous, consecutive clock.
+
+    The first counts on one side of the option's barrier, and the second on both.
+    """
     barrier, window = option.trigger.barrier, option.trigger.window
     direction = getattr(option.trigger, "direction", "down")
     one = Consecutive(direction=direction, barrier=barrier, window=window)
@@ -81,9 +89,10 @@ def one_and_two_sided(option: Option) -> tuple[Option, Option]:
 
 
 def law_times(option: Option, market: Market, horizon: float, count: int) -> Floats:
-    """About `count` times up to `horizon`, dense just after each instant at which a clock can fill.
+    """Return about `count` times, in years up to `horizon`, at which to plot the trigger's law.
 
-    The maturity and both sides of each such instant are among them.
+    The times are dense just after each instant at which a clock can first fill. They include both
+    sides of each such instant, and the maturity if it is within the horizon.
     """
     t = single(option, market)
     firsts = np.array([t.remaining, t.window, t.window2, t.remaining + t.window2])
@@ -99,7 +108,7 @@ def law_times(option: Option, market: Market, horizon: float, count: int) -> Flo
 
 
 def estimate_law_seconds(option: Option, market: Market, times: Floats) -> float:
-    """Roughly the seconds of CPU for `trigger_law`: a price at each time, twice over."""
+    """Return roughly the seconds of CPU that `trigger_law` needs with the same arguments."""
     if option.observations is not None:
         return chances_seconds(single(option, market))
     if not market.model.is_lognormal:
@@ -110,7 +119,7 @@ def estimate_law_seconds(option: Option, market: Market, times: Floats) -> float
 
 
 def median_time(times: Floats, survival: Floats) -> float | None:
-    """When half of the paths have triggered, if they have by the last of `times`."""
+    """Return the time at which `survival` falls to 1/2, or None if it never does in `times`."""
     if survival[-1] > 0.5:
         return None
     after = int(np.argmax(survival <= 0.5))
@@ -119,7 +128,10 @@ def median_time(times: Floats, survival: Floats) -> float | None:
 
 
 def affordable_paths(option: Option, market: Market, horizon: float) -> tuple[int, float]:
-    """Whole thousands of paths that are quick to simulate, and roughly their seconds of CPU."""
+    """Return a number of paths that `histogram` simulates quickly, and their seconds of CPU.
+
+    The number is in whole thousands. `horizon` is in years.
+    """
     whole = estimate_simulate_seconds(
         option, market, paths=_MOST_PATHS, horizon=horizon, steps=_BINS
     )
@@ -129,7 +141,11 @@ def affordable_paths(option: Option, market: Market, horizon: float) -> tuple[in
 
 
 def histogram(option: Option, market: Market, horizon: float, paths: int) -> Histogram:
-    """Simulated trigger times of a continuous clock, beside what the exact law expects."""
+    """Bin the simulated trigger times of a continuous clock, beside what the exact law expects.
+
+    `paths` paths are simulated for about `horizon` years. The exceptions are those of `trigger_law`
+    and `simulate`.
+    """
     trade = single(option, market)
     edges = _bin_edges(trade.watch_from + trade.remaining, horizon)
     horizon, width = float(edges[-1]), edges[1]
@@ -168,13 +184,16 @@ def _without_atoms(law: Law, slack: float) -> Floats:
 
 
 def fixing_law(option: Option, market: Market) -> FixingLaw:
-    """The law, up to maturity, of a trigger that is counted in fixings."""
+    """Return the law, up to maturity, of the trigger time of an option that has fixings.
+
+    `InvalidInputError` is raised if the option or the market holds an array.
+    """
     t = single(option, market)
     return summarised_law(t, *chances(t))
 
 
 def summarised_law(t: Trade, by_fixing: Floats, error: Floats) -> FixingLaw:
-    """From the chance of a trigger by today and by each fixing, and its error."""
+    """Build a `FixingLaw` from the probability of a trigger by today and by each fixing."""
     count = int(t.observations)
     stride = -(-count // _MOST_BARS)
     shown, step = np.append(np.arange(0, count, stride), count), t.maturity / count

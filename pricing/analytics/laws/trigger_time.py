@@ -44,12 +44,12 @@ _MEDIAN_STEPS = 30
 
 @dataclass(frozen=True)
 class Law(Tabular):
-    """The trigger time τ at `times`: `survival` is P(τ > t), and `density` is per year.
+    """The trigger time τ at `times`, in years: `survival` is P(τ > t), and `density` is per year.
 
     `atoms` holds (time, probability) for each instant that has a probability of its own, which the
-    density leaves out: a running clock that fills without a break, or a trigger already past.
-    With fixings every trigger is in an atom. `error` bounds that of `survival`, unless a formula
-    gave it.
+    density leaves out: a running clock that fills without a break, or a trigger already past. With
+    fixings every trigger is in an atom. `error` bounds the error of `survival`, and is None if a
+    formula gave the law.
     """
 
     times: Floats
@@ -141,7 +141,7 @@ def _continuous_median(trades: Trades, chance: Floats) -> Floats:
 
 
 def _law_with_fixings(trade: Trade, times: Floats) -> Law:
-    """Fixings carry on past maturity at the same spacing."""
+    """Return the law of a trade with fixings, which carry on past maturity at the same spacing."""
     step, count = trade.maturity / trade.observations, trade.observations
     reached = np.floor(times / step + FIXING_SLACK) if step else 0 * times
     if reached.max(initial=0.0) > count:
@@ -190,7 +190,7 @@ def at_horizons(trade: Trade, times: Floats) -> Trades:
 
 
 def undiscounted(trades: Trades) -> Decomposition:
-    """The trades' problems, with payments that are probabilities."""
+    """Decompose the trades with no discounting, so that a claim's value is a probability."""
     clocks, problems = decompose(trades)
     zero = np.zeros(len(trades))
     free = [c._replace(rate=zero, dividend=zero, vol=zero, right=zero + 1) for c in clocks]
@@ -207,7 +207,7 @@ def require_formula(trades: Trades) -> None:
 
 
 def non_negative(values: Floats) -> Floats:
-    """Probabilities or densities without the rounding that took them below zero."""
+    """Clip rounding noise below zero, and raise `CalculationError` for anything more negative."""
     if not (values >= -_NOISE * (1 + np.abs(values).max(initial=0.0))).all():
         raise CalculationError("The law could not be computed here. Try less extreme terms.")
     return np.maximum(values, 0.0)
@@ -245,7 +245,11 @@ def _by_part(
 
 
 def _deferred(trades: Trades, claim: Claim, counts_past: bool) -> Floats:
-    """An instant claim is a density times the horizon, which is shorter from `watch_from` on."""
+    """Value a claim whose clock starts at `watch_from`.
+
+    An instant claim is a density times the horizon. The horizon is shorter from `watch_from` on, so
+    the claim is divided by the later horizon and multiplied by today's.
+    """
 
     def then(later: Trades) -> tuple[Floats, Floats]:
         values = _summed(later, claim, np.ones(len(later)) if counts_past else None)
@@ -258,7 +262,7 @@ def _deferred(trades: Trades, claim: Claim, counts_past: bool) -> Floats:
 def _cumulative(trades: Trades, claim: Claim) -> Floats:
     problems, opposite = occupation_time.occupations_of(trades)
     if claim.instant:
-        # Where the clock can first be full, the density starts from infinity. Give it from before.
+        # The density is infinite just after the clock can first fill, so use its left limit, 0.
         density = occupation_time.time_density(occupation_time.unit_payoff, problems, opposite)[0]
         return np.where(trades.window < trades.maturity, density, 0.0)
     chance = occupation_time.expected(occupation_time.unit_payoff, problems)[0]

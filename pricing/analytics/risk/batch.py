@@ -29,7 +29,7 @@ GREEK_UNITS = {
     "barrier": "per unit of barrier",
 }
 _SEEDS = 10
-_STUDENT = 2.262  # the 97.5% point of Student's t for the mean over them
+_STUDENT = 2.262  # This is the 97.5% point of Student's t with `_SEEDS` - 1 degrees of freedom.
 
 _BLOCK = 10_000
 _AT_A_KINK = "At maturity the payoff has a kink or a jump here, so there is no {}."
@@ -41,9 +41,10 @@ _FROM_ZERO = (
 
 @dataclass(frozen=True)
 class Sensitivities:
-    """Values and errors by Greek, one entry a trade. A row in `problems` has NaN.
+    """Values and errors by Greek, with one entry for each trade.
 
-    So has a Greek that does not exist, which the row's `notes` explain.
+    An entry is NaN if its row is in `problems`, or if the Greek does not exist, which the row's
+    `notes` then explain.
     """
 
     values: dict[str, Floats]
@@ -116,7 +117,7 @@ def cost_of_greeks(
     points = sum(2 * stencils.moving(field).reach for field in moved)
     if chosen.shares_spots:
         others = sum(2 * stencils.others.reach for _ in moved - {"spot"})
-        if chosen.is_simulation:  # which shares only its paths
+        if chosen.is_simulation:  # A simulation shares only its paths among the spots.
             return cost_of_trades(trades, chosen) + len(runs) * once * (1 + 0.25 * points)
         nearby = cost_of_trades(trades, chosen.for_bumps(trades))
         return once * (1 + ("spot" in moved)) + (others + (others > 0)) * nearby
@@ -126,7 +127,7 @@ def cost_of_greeks(
 
 
 def _seeded_runs(simulation: Any, trades: Trades) -> list[Method]:
-    """The simulation's paths, split among independent seeds."""
+    """Split the simulation's paths into runs with independent seeds."""
     seeds = np.random.SeedSequence(simulation.seed).generate_state(_SEEDS).tolist()
     return cast(Method, simulation).split(seeds, trades)
 

@@ -1,7 +1,7 @@
 """The Greeks of a batch under one method with fixed settings, by differences of its prices.
 
-For theta, time and a running clock advance together. Under Black-Scholes its equation gives that
-from delta and gamma.
+For theta, time and a running clock advance together. Under Black-Scholes theta comes from delta and
+gamma, through the Black-Scholes equation.
 """
 
 from collections.abc import Collection
@@ -43,14 +43,14 @@ class Bumped:
     error: Floats
 
     def by(self, method: Method) -> "Bumped":
-        """The same trades, priced with other settings."""
+        """Return the same trades, priced by `method`."""
         if method is self.method:
             return self
         base = price_trades(self.trades, method)
         return Bumped(self.trades, method, self.tied, base.value, base.error)
 
     def greeks(self, names: Collection[str]) -> dict[str, Pair]:
-        """Those named, and any others that come with them."""
+        """Return the named Greeks, and any others that the same bumps give at no further cost."""
         found = self._by_spot() if "spot" in fields_moved(names, self.trades.model) else {}
         if others := [name for name in names if name not in found]:
             nearby = self.by(self.method.for_bumps(self.trades))
@@ -70,7 +70,7 @@ class Bumped:
         return rough + _ROUNDING * (self.value + self.trades.received())
 
     def _changes(self, field: str, rows: Integers, offsets: Floats) -> Floats:
-        """The change in each row's price at each of its line of offsets."""
+        """Return the change in each row's price when `field` moves by each of its `offsets`."""
         # A sweep's nodes depend on its spots, so the unmoved one is priced again among them.
         again = field == "spot" and self.method.shares_spots
         again &= not self.method.is_simulation
@@ -91,7 +91,11 @@ class Bumped:
         )
 
     def _window(self) -> Pair:
-        """A derivative where there is one. With fixings or from zero, the slope over one step."""
+        """Return the window sensitivity and its error.
+
+        It is a derivative where one exists. With fixings it is the slope over one more fixing, and
+        from a window of zero the slope over one day.
+        """
         t = self.trades
         slope, error = np.zeros((2, len(t)))
         stepped = (t.window == 0) | t.discrete

@@ -20,7 +20,11 @@ Breakpoint = tuple[Floats, Floats]
 
 @dataclass(frozen=True)
 class Bump:
-    """An axis, and the trades at an offset along it. In the mask, `window2` moves with `window`."""
+    """How one input is bumped.
+
+    `axis` gives the scales and limits of the bump. `move` takes the trades, an offset for each, and
+    a mask of those whose `window2` moves with `window`, and returns the bumped trades.
+    """
 
     axis: Callable[[Trades], BumpScales]
     move: Callable[[Trades, Floats, Mask], Trades]
@@ -38,7 +42,7 @@ def _between(
 
 
 def _levels(t: Trades) -> list[Breakpoint]:
-    """ln(level/spot) for each clock. A level belongs to the side of the first clock that has it."""
+    """Return ln(level/spot) for each clock. A shared level takes the side of the first clock."""
     first = t.clocks[0]
     return [
         (log_ratio(c.level, t.spot), np.where(c.level == first.level, first.side, c.side))
@@ -47,7 +51,10 @@ def _levels(t: Trades) -> list[Breakpoint]:
 
 
 def _price_axis(t: Trades, breakpoints: list[Breakpoint]) -> BumpScales:
-    """In ln(price). Next to a level the price bends over σ√(the shortest time that matters)."""
+    """Return the scales of a bump in ln(price).
+
+    Next to a level the option's value bends over σ√t, where t is the shortest time that matters.
+    """
     levels = _levels(t)
     if t.discrete:
         time = np.minimum(t.maturity, 4 * t.maturity / t.observations)
@@ -170,4 +177,4 @@ BUMPS = {
     "rate": Bump(_rate_axis, lambda t, x, _: t.changed(rate=t.rate + x)),
     "window": Bump(_window_axis, _move_window),
 }
-"""The spot and the barrier move in their logarithms."""
+"""The bump of each input. The spot and the barrier move in their logarithms."""

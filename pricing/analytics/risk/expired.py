@@ -17,7 +17,7 @@ _MOMENT = 1e-6  # years
 
 
 def expired_greeks(t: Trades, names: Collection[str]) -> dict[str, tuple[Floats, Floats]]:
-    """The payoff's own derivatives and their errors. One is NaN at a kink or a jump."""
+    """Return the payoff's own derivatives and their errors. A Greek is NaN at a kink or a jump."""
     shares, _, side, threshold = PAYOFFS[t.payoff].legs(t)
     owed, triggered, paid = payments(t), is_triggered(t), t.payoff_at(t.spot)
     alive = np.where(triggered, owed[0].at_trigger + owed[0].if_triggered, owed[0].if_not) > 0

@@ -24,10 +24,11 @@ from pricing.numerics.arrays import Numbers
 class Greeks(Tabular):
     """Plain derivatives of the price, in the units of `GREEK_UNITS` or `BOND_GREEK_UNITS`.
 
-    One that was not asked for, or that the contract does not have, is None.
+    A Greek that was not asked for, or that the contract does not have, is None. A Greek that does
+    not exist at these terms is NaN, and `notes` says why.
 
-    `errors` holds each one's error: a 95% half-width for a simulation, an estimate otherwise, and
-    None for a rule of thumb. A Greek that does not exist is NaN, and `notes` says why.
+    `errors` holds each Greek's error: a 95% half-width for a simulation, an estimate otherwise, and
+    None for a rule of thumb.
     """
 
     delta: Numbers | None = None
@@ -61,15 +62,16 @@ def greeks(
     method: AnyMethod = "auto",
     only: Collection[str] | None = None,
 ) -> Greeks:
-    """The sensitivities of a contract's price, each with its error.
+    """Return the sensitivities of a contract's price, each with its error.
 
     `only` names the Greeks that are wanted, and the default is all. The other arguments, and the
-    errors that are raised, are those of `price`. A bond's delta and gamma are for each share into
-    which it converts, so its delta runs from 0 to about 1.
+    exceptions, are those of `price`. `GREEK_UNITS` and `BOND_GREEK_UNITS` give the units. A bond's
+    delta and gamma are for each share into which it converts, so its delta runs from 0 to about 1.
 
     No bump crosses a level or resets a clock. On a level, the result is the derivative from beyond
     it. Theta lets a running clock run. `window` moves `window2` too if that was left out. With
-    fixings it is the slope over one more fixing, and from a window of 0 over the first day.
+    fixings, `window` is the slope over one more fixing. From a window of 0 it is the slope over the
+    first day.
     """
     if isinstance(option, Convertible):
         values, errors, notes = bond_greeks(option, market, method, _checked_names(only, option))
@@ -97,7 +99,7 @@ def estimate_greeks_seconds(
     method: AnyMethod = "auto",
     only: Collection[str] | None = None,
 ) -> float:
-    """Roughly the seconds of CPU that `greeks` needs, found without doing that work.
+    """Return roughly the seconds of CPU that `greeks` needs, without doing that work.
 
     The arguments are those of `greeks`. Work that would be refused counts for nothing.
     """

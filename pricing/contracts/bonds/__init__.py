@@ -1,1 +1,1 @@
-"""A convertible bond: its fields, its terms as a user gives them, and those close by close."""
+"""A convertible bond: its fields, its terms as a user gives them, and its schedule of closes."""

@@ -93,7 +93,7 @@ class Convertible(ValueObject):
 
 
 def _contradictions(terms: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    """Each field that does not fit the others, with its message."""
+    """Yield the name of each field that contradicts another, with its error message."""
     for clause in CLAUSES:
         yield from _clause_contradictions(terms, clause)
     maturity, rates = terms["maturity"], terms["coupon"]

@@ -25,14 +25,17 @@ _BARRIER = Limit(0.05, 5.0, "Give 5% to 500% of the conversion price.", percent=
 
 
 class Window(NamedTuple):
-    """A clause needs so many `closes` `of` the last so many. In a row, the two are equal."""
+    """A clause needs `closes` hits among the last `of` closes.
+
+    They are equal for closes in a row.
+    """
 
     closes: int
     of: int
 
     @classmethod
     def read(cls, given: Any, name: str = "window") -> "Window":
-        """From text such as "15 of 30" or "20 closes", a number of closes in a row, or a pair."""
+        """Parse text such as "15 of 30" or "20 closes", a number of closes in a row, or a pair."""
         text = given
         if isinstance(given, tuple | list):
             text = " of ".join(map(str, given))
@@ -79,7 +82,7 @@ def _number(given: Any) -> Any:
 
 
 def _shared(name: str, **changes: Any) -> Field:
-    """An option's field of the same name, without the aliases that are an option's alone."""
+    """Copy an option's field for a bond, without its section or its loose aliases."""
     return replace(FIELDS[name], **{"section": "", "loose_aliases": (), **changes})
 
 
@@ -176,9 +179,9 @@ _FIELDS = (
 BOND_FIELDS = {field.name: replace(field, core=True) for field in _FIELDS}
 """Every field of a bond and of its market, in the order of a link."""
 MARKET_FIELDS = ("spot", "rate", "dividend", "vol", "spread")
-"""Those that belong to the `Market`."""
+"""The names of the fields that belong to the `Market` and not to the bond."""
 STARTS = tuple(name for name in BOND_FIELDS if name.endswith("_from"))
-"""The times at which something begins. A record may give a date for each."""
+"""The fields that say when a right or a count begins. A record may give a date for each."""
 LEVELS = {
     f"{clause}_level": Field(
         f"{clause}_level",
@@ -190,4 +193,4 @@ LEVELS = {
     )
     for clause, alias in zip(CLAUSES, ("强赎触发价", "回售触发价", "下修触发价"), strict=True)
 }
-"""What a record may also hold. The parser resolves these, so no bond has them."""
+"""Barriers as share prices, which a record may give. The parser turns them into percentages."""

@@ -44,11 +44,11 @@ class Clause:
 
     @property
     def is_due(self) -> bool:
-        """Whether its window is full today, and it may trigger."""
+        """Whether the clause's window is full today, and the clause may already trigger."""
         return not self.first and self.counter.count >= self.counter.window
 
     def knowing(self, hits: Any) -> "Clause":
-        """The same clause after some closes, oldest first, of which these were hits."""
+        """Return this clause with its past replaced by `hits`: one flag a close, oldest first."""
         level, side = self.counter.level, self.counter.side
         past = level * (1 + side * (np.asarray(hits, dtype=float) - 0.5))
         return replace(self, counter=replace(self.counter, past=tuple(past.tolist()), elapsed=0))
@@ -59,8 +59,9 @@ class Clause:
         return np.diff(self.counter.known_hits(np.arange(self.lookback + 1)))[::-1] > 0
 
     def thinned(self, stride: int) -> "Clause":
-        """About the same clause, if only every `stride`th close is looked at."""
-        # After a crossing, m closes take m - 1/2 periods on average, which is kept.
+        """Return the nearest equivalent clause that looks at only every `stride`th close."""
+        # After a crossing, m closes take m - 1/2 periods on average. The new window keeps that
+        # time.
         window = max(round((self.counter.window - 0.5) / stride + 0.5), 1)
         lookback = window + round((self.lookback - self.counter.window) / stride)
         counter = _counter(Window(window, lookback), self.counter.level, self.counter.side)
@@ -77,9 +78,10 @@ class Clause:
 
 @dataclass(frozen=True)
 class BondTrade:
-    """A `bond` with no arrays among its terms, and its market.
+    """One bond, with no arrays among its terms, and its market.
 
-    With a `stride` above 1 only every so many closes are looked at, which makes a quick sketch.
+    With a `stride` above 1 only every `stride`th close is looked at, which gives a quick, rough
+    value.
     """
 
     bond: Convertible
@@ -119,7 +121,7 @@ class BondTrade:
 
     @property
     def times(self) -> Floats:
-        """Today's, and each close's."""
+        """The time in years of today and of each close."""
         return np.linspace(0.0, self.maturity, self.closes + 1)
 
     def parity_at(self, spots: Any) -> Any:
@@ -131,7 +133,7 @@ class BondTrade:
 
     @cached_property
     def intensity(self) -> float:
-        """λ, the rate at which default comes."""
+        """The default intensity λ, per year."""
         return self.spread / (1 - self.term("recovery"))
 
     @property
@@ -141,7 +143,7 @@ class BondTrade:
 
     @property
     def discount_rate(self) -> float:
-        """The rate at which payments are discounted, since default would end them."""
+        """The rate at which payments are discounted: r + λ, since a default would end them."""
         return self.rate + self.intensity
 
     @cached_property
@@ -215,7 +217,7 @@ class BondTrade:
 
     @cached_property
     def clauses(self) -> dict[str, Clause]:
-        """Those of the call, the put and the reset that have a window."""
+        """The clauses that have a window, by name: "call", "put" or "reset"."""
         found = {n: self._clause(n) for n in CLAUSES if getattr(self.bond, f"{n}_window")}
         if self.stride > 1:
             return {name: clause.thinned(self.stride) for name, clause in found.items()}
