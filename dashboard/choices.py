@@ -22,9 +22,9 @@ class PageChoice(ABC, Generic[T]):
     key: str
     label: str
     linked: ClassVar[bool] = True
-    """Whether the link holds it."""
+    """Whether the link holds this choice."""
     is_in_prices: ClassVar[bool] = False
-    """Whether it suits one scale of prices only, so that a preset clears it."""
+    """Whether the value suits only one scale of prices, so that loading a preset clears it."""
 
     @property
     @abstractmethod
@@ -32,7 +32,7 @@ class PageChoice(ABC, Generic[T]):
 
     @abstractmethod
     def read(self, text: str) -> T:
-        """The value that `text` stands for, or `InvalidInputError`."""
+        """Return the value that `text` stands for, or raise `InvalidInputError`."""
 
     @abstractmethod
     def control(self) -> html.Div: ...
@@ -42,11 +42,11 @@ class PageChoice(ABC, Generic[T]):
         return {}
 
     def inputs(self) -> list[Input]:
-        """The props of its control that the reader changes."""
+        """Return the props of the control that the reader changes."""
         return controls.choice_inputs(self.key)
 
     def props(self, text: str, problem: str) -> PropsById:
-        """The props with which its control shows `text`, and what is wrong with that."""
+        """Return the props with which the control shows `text` and the message `problem`."""
         return controls.choice_props(self.key, text, controls.problem(problem))
 
     def _refusal(self, text: str, remedy: str) -> InvalidInputError:
@@ -108,7 +108,7 @@ class Flag(Toggle):
 
 @dataclass(frozen=True, eq=False)
 class Number(PageChoice[Any]):
-    """A number from `low` to `high`: an int if `whole`, else a float. `step` is its slider's.
+    """A number from `low` to `high`: an int if `whole`, else a float. Its slider moves by `step`.
 
     With no `default` it may be left empty, and is then None.
     """

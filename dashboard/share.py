@@ -66,7 +66,7 @@ def qr_code(link: Any) -> list[Any]:
 
 
 def _reach(host: str) -> str:
-    """What keeps a phone from this host, if anything does."""
+    """Return a warning if a phone may be unable to reach this host, or else ""."""
     try:
         address = ipaddress.ip_address(host)
     except ValueError:

@@ -55,7 +55,7 @@ def bond_panel_props(state: Texts, parsed: Parsed, change: Change) -> PropsById:
 
 
 def _applies(field: Field, parsed: Parsed) -> bool:
-    """A clause's further terms appear once it has a window, or once they have been given."""
+    """Whether to show a field. A clause's further terms need a window, or a value of their own."""
     clause, _, part = field.name.partition("_")
     if clause not in CLAUSES or part == "window" or field.name in _WITHOUT_A_WINDOW:
         return True
@@ -121,7 +121,7 @@ def _reading(field: Field, parsed: Parsed) -> str:
 
 
 def _summary(section: str, fields: list[Field], parsed: Parsed) -> str:
-    """What a closed fold says of the terms in it."""
+    """Return the summary of a section's terms that its heading shows while it is folded."""
     values: Mapping[str, Any] = parsed.values
     clause = section.lower()
     if clause in CLAUSES:

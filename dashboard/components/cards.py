@@ -45,9 +45,9 @@ def stat(
     spoken: bool = False,
     value: Any = "—",
 ) -> html.Div:
-    """A named number. A view writes `id`, and may write `{id}-note`.
+    """A labelled number. A view writes `id`, and may write `{id}-note`.
 
-    If it is `spoken`, a screen reader says each new value, so it is kept up to date off the screen.
+    If it is `spoken`, a screen reader says each new value, so it is updated even off the screen.
     """
     return html.Div(
         [

@@ -58,7 +58,7 @@ def list_control(key: str, title: str, help: Any, example: str, longest: int) ->
 def play_button(
     slider: str, label: str, seconds: float, once: bool = False, **named: Any
 ) -> html.Button:
-    """It runs a slider from end to end in `seconds`: back and forth, or `once`."""
+    """A button that runs a slider from end to end in `seconds`: back and forth, or `once`."""
     named |= attributes(aria_label=label, aria_pressed="false", data_play=1000 * seconds)
     named |= attributes(data_once="") if once else {}
     return html.Button(value=slider, title=label, **named)
@@ -79,7 +79,7 @@ def number_props(key: str, text: str, reading: str, message: Any) -> PropsById:
 def choice_control(
     key: str, title: str, options: Mapping[str, str], menu: bool = False, **named: Any
 ) -> html.Div:
-    """One of `options` (value to label): side by side, or in a menu."""
+    """A control that chooses one of `options` (value to label), by buttons or from a menu."""
     listed: Any = [{"value": value, "label": label} for value, label in options.items()]
     if menu:
         return _titled(key, "menu", title, dropdown(f"choice-{key}", listed), **named)
@@ -92,7 +92,7 @@ def dropdown(id: str, options: Any, **named: Any) -> dcc.Dropdown:
 
 
 def switch_control(key: str, title: str) -> html.Div:
-    """Its value is `["1"]` when it is on, and empty when it is off."""
+    """An on-off switch, whose value is `["1"]` when it is on and empty when it is off."""
     switch = dcc.Checklist([{"value": "1", "label": title}], id=f"choice-{key}", className="switch")
     return _titled(key, "toggle", title, switch)
 
@@ -116,7 +116,7 @@ def set_button(label: Any, /, **changes: str | None) -> html.Button:
 
 
 def props_button(label: Any, target: str, props: dict[str, Any], **named: Any) -> html.Button:
-    """A button that sets some props of the component whose id is `target`. One may be a Patch."""
+    """A button that sets `props` on the component with the id `target`. A prop may be a Patch."""
     named = {"className": "button", **named, "data-props": to_json_plotly([target, props])}
     return html.Button(label, **named)
 
@@ -128,8 +128,9 @@ def add_button(label: Any, choice: "Number", amount: float) -> html.Button:
 
 
 def fill(layout: Any, props: PropsById) -> Any:
-    """`layout` with the props of its controls set, so that it is right when it is first drawn."""
-    present = list(layout)  # the ids of its components, which some controls are without at first
+    """Set the props of the controls in `layout` and return it, so that it is first drawn right."""
+    # These are the components' ids. Some controls start without their parts.
+    present = list(layout)
     for id, given in props.items():
         if id not in present:
             continue
@@ -137,7 +138,8 @@ def fill(layout: Any, props: PropsById) -> Any:
         for name, value in given.items():
             setattr(component, name, value)
         if id.startswith("slider-") and "value" in given:
-            component.drag_value = given["value"]  # or drawing it would count as a move
+            # Otherwise drawing the slider would count as a move.
+            component.drag_value = given["value"]
     return layout
 
 

@@ -25,7 +25,7 @@ _WITHOUT_SLIDER = {
     "rates": "0.5% 1% 2%",
     "times": "3 4.5",
 }
-"""By unit, an example of what its box holds."""
+"""The units whose fields have no slider, each with an example for its box."""
 _TITLES = KIND_TITLES | {"false": "No", "true": "Yes"}
 _BOND_SECTIONS = (
     "",
@@ -39,7 +39,7 @@ _BOND_SECTIONS = (
     ON_THE_PAGE,
 )
 _MOST_BUTTONS = 3
-_SELDOM_OPENED = ("Dates", "Model")  # the last folds
+_SELDOM_OPENED = ("Dates", "Model")  # These sections come last in the panel.
 _GLOSSARY = {
     "barrier2": "touch-level",
     "window2": "window",
@@ -74,7 +74,7 @@ def control_fields(instrument: Instrument = OPTION) -> dict[str, Field]:
 
 
 def sections(instrument: Instrument = OPTION) -> dict[str, list[Field]]:
-    """The controls under each heading. Those under "" are always in view."""
+    """Group the controls' fields by heading. The fields under "" are always in view."""
     grouped: dict[str, list[Field]] = {"": []}
     for field in control_fields(instrument).values():
         grouped.setdefault(field.section, []).append(field)

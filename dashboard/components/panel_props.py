@@ -34,9 +34,10 @@ _USUAL_CLOSES = 60
 
 @dataclass(frozen=True)
 class Change:
-    """What the reader did last. With no `key`, a link or a preset has set every control.
+    """The reader's last change. With no `key`, a link or a preset has set every control.
 
-    While sliders alone are moved they keep the ranges of the `basis`, so that none moves by itself.
+    While only sliders are moved, they keep the ranges of the state `basis`, so that moving one
+    slider never moves another.
     """
 
     key: str | None = None
@@ -76,7 +77,7 @@ def panel_props(state: Texts, parsed: Parsed, change: Change) -> PropsById:
 
 
 def worded_problems(parsed: Parsed, changed: str | None) -> dict[str, str]:
-    """Each problem in the panel's words. Crossed levels are the fault of the one that moved."""
+    """Reword each problem with the panel's labels. Crossed levels are blamed on the one changed."""
     values, fields = parsed.values, parsed.fields
     order = level_order(values) if "kind" in values and parsed.problems else None
     if order and all(name in values for name in order) and values[order[0]] > values[order[1]]:
@@ -106,7 +107,7 @@ def _number(field: Field, text: str, message: list[Any], parsed: Parsed) -> Prop
 
 
 def _remarks(name: str, parsed: Parsed) -> list[Any]:
-    """What the model is, what the dates became, and the next step in giving them."""
+    """Return the remarks under a control: the model's summary, or how the dates were read."""
     if name == "model":
         model = model_of(parsed.values)
         fixings = " It needs fixings, which are set under Clock." * model.needs_fixings
@@ -118,7 +119,7 @@ def _remarks(name: str, parsed: Parsed) -> list[Any]:
 
 
 def date_remarks(parsed: Parsed) -> list[Any]:
-    """What stands under the valuation date: what the dates became, or the next one to give."""
+    """Return the remark under the valuation date: how dates were read, or a prompt for the next."""
     name, relative = "valuation_date", parsed.relative
     if not parsed.contract or name not in relative:
         return []
@@ -163,7 +164,7 @@ def _in_closes(name: str, parsed: Parsed) -> float | None:
 
 
 def _scale_in_closes(name: str, parsed: Parsed, closes: float) -> Scale:
-    """It moves by one close, and keeps the words in its box, such as "of 30"."""
+    """Return a slider that moves by one close, and keeps its box's suffix, such as "of 30"."""
     given, values = parsed.in_fixings.get(name), parsed.values
     suffix = "d" if given is None else f" of {given.of:.0f}" if given.of > 0 else " closes"
     if parsed.contract and excluded_by(name, values):
@@ -176,7 +177,7 @@ def _scale_in_closes(name: str, parsed: Parsed, closes: float) -> Scale:
 
 
 def _in_daily_fixings(name: str, parsed: Parsed) -> float | None:
-    """A clock's time, if fixings are daily, so that a day is a fixing."""
+    """Return a clock's time as a number of fixings if they are daily, and otherwise None."""
     values, relative = parsed.values, parsed.relative
     daily = relative.get("observations") == "daily" and parsed.contract is not None
     if not daily or parsed.fields[name].unit != "years" or name == "maturity":
@@ -214,7 +215,11 @@ def _reading(field: Field, text: str, parsed: Parsed) -> str:
 
 
 def _fold(section: str, fields: list[Field], parsed: Parsed, change: Change) -> PropsById:
-    """Its heading lists what it holds. It opens for a term that differs from the example's."""
+    """Return the props of a folding section.
+
+    Its heading lists the terms in it, and it opens for a problem or for a term that differs from
+    the opening example's.
+    """
     usual = opening()
     shown = [field for field in fields if field.name in parsed.texts]
     summary, used = [], False

@@ -32,7 +32,7 @@ DESK_UNITS = {name: (1.0, unit) for name, unit in GREEK_UNITS.items()} | {
     "rho": (0.01, "per rate point"),
     "window": (1 / DAYS_PER_YEAR, "per day of window"),
 }
-"""What turns each plain derivative into the Greek that a desk quotes, and that Greek's unit."""
+"""For each Greek, the factor from the plain derivative to a desk's quote, and the quote's unit."""
 _METHOD_TITLES = {"pde": "PDE", "monte_carlo": "Monte Carlo"}
 _WORDS = ("tree", "recursion", "asymptotic", "occupation")  # These methods' names are words too.
 
@@ -62,7 +62,7 @@ def in_page_words(message: str, fields: Mapping[str, Field] = FIELDS) -> str:
 
 
 def roughly(years: float) -> str:
-    """A time to about two digits. NaN is one that never comes."""
+    """Format a time in years to about two digits. NaN means that the time never comes."""
     if math.isnan(years):
         return "Never"
     if years < 0.25:
@@ -84,7 +84,7 @@ def significant(value: Any, digits: int = 4, sign: str = "") -> str:
     """A number of any size, to `digits` significant digits. `sign` "+" always shows its sign."""
     if value == 0:
         return "0"
-    power = int(f"{value:.{digits - 1}e}".partition("e")[2])  # once it is rounded
+    power = int(f"{value:.{digits - 1}e}".partition("e")[2])  # This is the exponent after rounding.
     if -5 < power < 7:
         return _with_minus(f"{value:{sign},.{max(digits - 1 - power, 0)}f}")
     mantissa, exponent = f"{value:{sign}.{digits - 1}e}".split("e")
@@ -131,12 +131,12 @@ def percent(share: Any) -> str:
 
 
 def chance_note(error: float) -> str:
-    """What stands beneath the chance of a trigger, with an error that shows in its digits."""
+    """Return the note under the chance of a trigger, with its error if that is 0.05% or more."""
     return "By maturity, risk-neutral" + (f", ±\u00a0{error:.1%}" if error >= 0.0005 else "")
 
 
 def median_note(usual: str, law: FixingLaw) -> str:
-    """What stands beneath the median time: the median time to payment, if that is later."""
+    """Return the note under the median time, adding the median time to payment if it is later."""
     later = law.median_payment > law.median
     return f"{usual}. To payment: {roughly(law.median_payment)}" if later else usual
 

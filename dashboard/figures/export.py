@@ -71,5 +71,5 @@ def _cell(value: Any) -> str:
 
 
 def _text(text: str) -> str:
-    """Without markup, and never a formula that a spreadsheet would run."""
+    """Strip markup from `text`, and escape what a spreadsheet would run as a formula."""
     return re.sub(r"^(?=[=+\-@\t\r])", "'", re.sub(r"<[^<>]*>", "", text))

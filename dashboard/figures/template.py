@@ -36,7 +36,7 @@ TEMPLATE: Part = {
         "legend": {
             "orientation": "h",
             "x": 0,
-            # Set against the plot instead, it can cover the plot's top when it is first drawn.
+            # A legend placed relative to the plot can cover its top when first drawn.
             "yref": "container",
             "y": 1,
             "yanchor": "top",

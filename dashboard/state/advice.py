@@ -16,7 +16,10 @@ _FAR = math.log(1.5)
 
 @dataclass(frozen=True)
 class Offer:
-    """A finding, and a button that gives some controls new text. None asks for a suggestion."""
+    """A finding, and a button that gives some controls new text.
+
+    A change to None clears that control, which then takes a suggested value.
+    """
 
     finding: str
     button: str
@@ -38,7 +41,7 @@ def other_unit(name: str, text: str, parsed: Parsed) -> str | None:
 
 
 def offer_for(contract: Contract, changed: str | None) -> Offer | None:
-    """`changed` is the control that the reader has just typed in or chosen, if any."""
+    """Return an offer to mend the contract, or None. `changed` is the control just edited."""
     if changed in (None, "spot") and (offer := _far_levels(contract)):
         return offer
     trigger = contract.option.trigger

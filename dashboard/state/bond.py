@@ -79,12 +79,12 @@ def _usual(field: Field) -> str:
 
 
 def _says_something(name: str, text: str) -> bool:
-    """An empty term of a link is at its default, unless the default is to have none."""
+    """Whether to keep a link's term. An empty term is dropped if its field has a default."""
     return not is_empty(text) or bond_fields()[name].default is None
 
 
 def _exact_texts(parsed: Parsed) -> dict[str, str]:
-    """A link may write 0.3 for a volatility, which its box shows as 30%."""
+    """Return each value as its box shows it, such as 30% for a link's volatility of 0.3."""
     is_dated = "maturity" in parsed.relative
     return {
         name: box_text(name, value)

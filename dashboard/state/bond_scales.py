@@ -66,7 +66,7 @@ def _usual_scale(field: Field, terms: Mapping[str, Any]) -> Scale:
 
 
 def _allowed_range(field: Field, terms: Mapping[str, Any]) -> tuple[float, float]:
-    """How far a term can go before it contradicts another."""
+    """Return the range in which a term contradicts no other."""
     low, high = field.limit.low, field.limit.high
     if field.name == "maturity":
         low = max(terms.get("put_dates") or (low,))

@@ -50,11 +50,12 @@ EXAMPLE = {
     "vol": "25%",
     "exercise": "european",
 }
-"""What stands for an absent key. Any other field takes its default, or a suggested value."""
+"""The text for each key that a state lacks. Any other field takes its default or a suggestion."""
 
-_DECIDING = ("kind", "model", "payoff")  # which other fields apply
+_DECIDING = ("kind", "model", "payoff")  # These fields decide which others apply.
 _WITH_FIXINGS = ("observations", "recent", "trigger_from", "paid_from", "strictly")
-_LONGEST_CLOSES = 1_500  # characters, so that a link has room for a pin's too
+# This many characters leave a link room for a pinned contract's closes too.
+_LONGEST_CLOSES = 1_500
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ class Contract:
 
     @property
     def words(self) -> tuple[str, str]:
-        """Its sentence, and the numbers that the sentence leaves out."""
+        """The contract as a sentence, and the market's numbers that the sentence leaves out."""
         held, market = self.held, self.market
         if isinstance(held, Convertible):
             return bond_sentence(held, market, self.dated), bond_market_terms(held, market)
@@ -118,21 +119,21 @@ class Parsed:
     relative: dict[str, str] = field(default_factory=dict)
     """The dates, and other text that gets its value from the rest of the record."""
     notes: tuple[str, ...] = ()
-    """What the dates became."""
+    """Notes on how the dates were turned into times."""
 
     @property
     def implies_lookback(self) -> bool:
-        """Whether the window reads "15 of 30"."""
+        """Whether the window is written like "15 of 30", which also gives the lookback."""
         return "window" in self.in_fixings and self.in_fixings["window"].of > 0
 
 
 def panel_fields() -> dict[str, Field]:
-    """The fields that have a control: all but the choices of one."""
+    """Return the fields that have a control, which is all but those with a single choice."""
     return {name: f for name, f in FIELDS.items() if len(f.choices) != 1} | DATE_FIELDS
 
 
 def is_level(field: Field) -> bool:
-    """Whether it is a price of the underlying, which unlike an amount of cash cannot be 0."""
+    """Whether a field is a price of the underlying, which unlike an amount of cash cannot be 0."""
     return field.unit == "price" and field.limit.low > 0
 
 
@@ -146,7 +147,7 @@ def model_of(record: Mapping[str, Any]) -> Any:
 
 
 def read_contract(state: Texts) -> Parsed:
-    """Numbers are read as in a link or a file."""
+    """Read the controls' text as an option and its market. Numbers are read as in a file."""
     parsed = Parsed()
     if "kind" not in state and getattr(read("window", state.get("window", "")), "of", 0) > 0:
         state = {**state, "kind": "rolling"}
@@ -172,7 +173,7 @@ def read_contract(state: Texts) -> Parsed:
 
 
 def _has_fixings(state: Texts) -> bool:
-    """A link that counts closes, and does not say how many there are, means daily ones."""
+    """Whether the state has fixings. A link that counts closes has them even if it gives none."""
     if WATCH in state:
         return state[WATCH] == "fixings"
     times = (name for name in state if name in FIELDS and FIELDS[name].unit == "years")
@@ -206,11 +207,11 @@ def _contract(parsed: Parsed, state: Texts) -> Contract:
 
 
 def _read_whole(parsed: Parsed, state: Texts) -> Contract:
-    """By the parser of a file's row, for text that cannot be read alone."""
+    """Build the contract with the record parser, for text that depends on other fields."""
     dated = {name: text for name, text in parsed.relative.items() if name not in LEVEL_FIELDS}
     times = [name for name, declared in parsed.fields.items() if declared.unit == "years"]
     typed = {name: parsed.texts[name].strip() for name in times if name in parsed.in_fixings}
-    if dated:  # 10d is then ten fixings
+    if dated:  # With dates or daily fixings, the parser must see 10d as written: it is ten fixings.
         typed |= {name: parsed.texts[name].strip() for name in times if parsed.values.get(name)}
     dated = typed | dated
     typed |= parsed.relative
@@ -267,7 +268,7 @@ def _read_field(parsed: Parsed, declared: Field, state: Texts) -> None:
 
 
 def _may_be_empty(declared: Field) -> bool:
-    """An emptied box never stands for a default, which the reader could not see."""
+    """Whether a box may be empty. An empty box never stands for a default, which is unseen."""
     return not declared.required and declared.default is None and declared.name != "observations"
 
 

@@ -12,7 +12,8 @@ from dashboard.state.number_text import from_box
 from pricing import InvalidInputError
 
 _MOST_KEYS = 100
-_LONGEST = {"closes": 400_000}  # a history that the reader has loaded, which no link holds
+# The reader's own closes, which no link holds, may be longer than a query.
+_LONGEST = {"closes": 400_000}
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,11 @@ from pricing.book import BONDS, OPTIONS, Schema
 
 @dataclass(frozen=True, eq=False)
 class Instrument:
-    """`fields` gives those that have a control, and `read` takes the text of each.
+    """The panel's parts for one type of contract.
 
-    `texts_of_link` takes a link's terms, and a list to which it adds the reason for each that it
-    leaves out. It returns the text of each control.
+    `fields` returns the fields that have a control, and `read` parses the controls' text.
+    `texts_of_link` takes a link's terms, and a list to which it adds the reason for each term that
+    it leaves out. It returns the text of each control.
     """
 
     name: str

@@ -80,7 +80,7 @@ def written_links(
 def open_link(
     query: str, choices: Sequence[PageChoice[Any]] = (), instrument: Instrument = OPTION
 ) -> Opened:
-    """Read any query at all. What is absent or dropped is taken from the example."""
+    """Read any query, however damaged. Terms that are absent or dropped come from the example."""
     dropped: list[str] = []
     if len(query) > LONGEST_QUERY:
         dropped.append(f"Everything after the first {LONGEST_QUERY:,} characters.")

@@ -13,7 +13,7 @@ _BARE = re.compile(r"\s*[-+−]?\s*[\d.,]+(e[-+]?\d+)?\s*", re.IGNORECASE)
 
 
 def plain_text(value: float) -> str:
-    """The shortest such decimal."""
+    """Return the shortest decimal that reads back as exactly `value`."""
     return repr(float(value) + 0.0).removesuffix(".0")
 
 
@@ -32,7 +32,7 @@ def rounded_text(value: float, digits: int = 3) -> str:
 
 
 def exact_text(value: float) -> str:
-    """The shortest decimal, or a fraction such as 1/12 where that runs on."""
+    """Return the shortest exact decimal, or a fraction such as 1/12 if the decimal is long."""
     decimal = plain_text(value)
     if len(decimal) > 12:
         fraction = Fraction(value).limit_denominator(366)
@@ -59,14 +59,14 @@ def box_text(name: str, value: Any) -> str:
 
 
 def is_bare(text: str) -> bool:
-    """Whether it is a number with no unit."""
+    """Whether the text is a number with no unit."""
     return bool(_BARE.fullmatch(text))
 
 
 def from_box(name: str, text: str) -> str:
-    """A box's text as a link would have it. In a percent box a bare number is a percentage.
+    """Convert a box's text to a link's. In a percent box a bare number is a percentage.
 
-    One that is possible only as a decimal, such as a volatility of 0.25, stays a decimal.
+    A number that is valid only as a decimal, such as a volatility of 0.25, stays a decimal.
     """
     if name not in ANY_FIELD or ANY_FIELD[name].unit not in _IN_PERCENT or not is_bare(text):
         return text

@@ -11,7 +11,8 @@ from pricing.book import is_empty, parse_field
 def texts_of_link(terms: dict[str, str], dropped: list[str]) -> dict[str, str]:
     """The text of each control. A term that is wrong is left out, and `dropped` says why."""
     optional = [name for name, field in FIELDS.items() if not field.required]
-    for name in (*optional, "direction", "barrier2", "lookback"):  # which only some kinds have
+    # The three named fields are required, but only some kinds have them.
+    for name in (*optional, "direction", "barrier2", "lookback"):
         if _says_nothing(name, terms.get(name)):
             terms.pop(name, None)
     while (parsed := read_contract(terms)).contract is None:

@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Preset:
-    """`query` gives the terms that differ from the opening example."""
+    """An entry of the presets menu.
+
+    `query` gives the terms that differ from the opening example.
+    """
 
     group: str
     title: str
@@ -126,4 +129,4 @@ BOND_PRESETS = {
     "us": Preset(_PRACTICE, "A US note: callable on 20 of 30", _US),
     "ayache": Preset(_PAPERS, "Ayache, Forsyth and Vetzal (2003)", _AYACHE),
 }
-"""Each is a whole bond. The page opens on the first."""
+"""The bonds' presets, each of which gives a whole bond. The page opens on the first."""

@@ -12,14 +12,14 @@ from pricing.book import (
 )
 
 DATE_FIELDS = {name: field for name, field in BOOK_FIELDS.items() if field.section == "Dates"}
-"""The panel has a control for each, though no contract has them."""
+"""The fields about dates. The panel has a control for each, though no contract has them."""
 
 REFERENCE = "reference_price"
-"""A link may give it, for its levels in percent."""
+"""The key with which a link gives the price that its levels in percent are shares of."""
 
 
 def relative_text(name: str, text: str) -> str | None:
-    """Its standard spelling, or None if the text can be read alone."""
+    """Return the standard spelling of text that depends on other fields, or else None."""
     if name in DATE_FIELDS and is_empty(text):
         return ""
     if name == "valuation_date" or (name in DATED and looks_like_date(text)):

@@ -14,13 +14,16 @@ _USUAL_RANGES = {
     "vol": (1.0, 100.0, 0.5),
     "observations": (1.0, 504.0, 1.0),
 }
-_CLOCK_STARTS = ("elapsed", "watch_from", "recent")  # which exclude one another
+_CLOCK_STARTS = ("elapsed", "watch_from", "recent")  # A contract may have only one of these.
 _SMALLEST, _LARGEST = 1e-300, 1e300
 
 
 @dataclass(frozen=True)
 class Scale:
-    """A slider's range and step, in the unit that `suffix` names, of which `in_one` make 1."""
+    """A slider's range and step, in the unit that `suffix` names.
+
+    `in_one` converts a field's value to that unit: it is 100 for percent, and 252 for trading days.
+    """
 
     low: float
     high: float
@@ -54,7 +57,10 @@ def levels_of(record: Mapping[str, Any]) -> dict[str, float]:
 
 
 def level_range(record: Mapping[str, Any], reach: float = 1.0) -> tuple[float, float]:
-    """Prices around the contract's levels. They change seldom: curves move, not axes."""
+    """Return a round range of prices around the contract's levels.
+
+    The range seldom changes during a drag, so that the curves move and the axes hold still.
+    """
     given = {name: min(value, _LARGEST) for name, value in levels_of(record).items()}
     levels = list(given.values()) or [100.0]
     spread = record.get("vol", 0.25) * math.sqrt(record.get("maturity", 1.0))
@@ -67,7 +73,7 @@ def level_range(record: Mapping[str, Any], reach: float = 1.0) -> tuple[float, f
 
 
 def value_of(name: str, record: Mapping[str, Any]) -> float:
-    """Where a field's slider stands. An empty field is at the one that it copies, or at 0."""
+    """Return a field's value for its slider. An empty field takes its `same_as` field's, or 0."""
     value = record.get(name)
     return record.get(FIELDS[name].same_as, 0.0) if value is None else value
 
@@ -127,7 +133,7 @@ def level_order(record: Mapping[str, Any]) -> tuple[str, str] | None:
 
 
 def excluded_by(name: str, record: Mapping[str, Any]) -> str:
-    """The term that holds a field at zero, in words, if there is one."""
+    """Name, in the page's words, the term that forces a field to be zero, or return ""."""
     if name in _CLOCK_STARTS:
         for other in _CLOCK_STARTS:
             if other != name and record.get(other):
@@ -140,7 +146,7 @@ def excluded_by(name: str, record: Mapping[str, Any]) -> str:
 
 
 def allowed_range(name: str, record: Mapping[str, Any]) -> tuple[float, float]:
-    """How far a field can go before it crosses or contradicts another."""
+    """Return the range in which a field neither crosses nor contradicts another."""
     if excluded_by(name, record):
         return 0.0, 0.0
     lower, upper = level_order(record) or ("", "")

@@ -124,7 +124,7 @@ page = Page(
     layout=layout,
     choices=CHOICES,
     panel=False,
-    # Outside the page, so that Back from a trade finds the book again
+    # These Stores are outside the page's layout, so that Back from a trade finds the book again.
     stores=[dcc.Store(id="book-file"), dcc.Store(id="book-mapping"), dcc.Store(id="book-terms")],
 )
 page.callbacks(register)

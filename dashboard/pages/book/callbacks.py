@@ -68,7 +68,8 @@ def register(app: Dash) -> None:
         Input({"book-column": ALL}, "value"),
         State({"book-column": ALL}, "id"),
         State("book-mapping", "data"),
-        State("book-name", "children", allow_optional=True),  # it also runs as the page is left
+        # The callback also runs as the page is left, when this component has gone.
+        State("book-name", "children", allow_optional=True),
         prevent_initial_call=True,
     )(_map_columns)
     in_browser(
@@ -139,7 +140,7 @@ def _price(file: Any, by: Any, **asked: Any) -> dict[str, Any]:
 
 
 def _map_columns(values: Any, ids: Any, mapped: Any, name: Any) -> dict[str, Any]:
-    """The choices in the columns' menus. They hold for the file of this name."""
+    """Store the choices in the columns' menus, with the name of the file that they apply to."""
     try:
         pairs = zip(ids, values, strict=True)
         mapping = {id["book-column"]: value for id, value in pairs if value != AUTOMATIC}

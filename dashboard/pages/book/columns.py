@@ -14,8 +14,11 @@ from pricing import FIELDS, fields_of
 from pricing.book import ANY_FIELD, OK, POSITION_VALUE
 
 Column = dict[str, Any]
-"""Its `name`, its `cells` as text, its `className`, the `keys` to sort by if not the text, and its
-`reading` if it is one of the file's and the name does not say that."""
+"""A column of the table: its `name`, its `cells` as text and its `className`.
+
+It also has `keys` if it is not sorted by its text, and `reading` if it is a column of the file
+whose heading does not say how it was read.
+"""
 
 _fields_of = cache(fields_of)
 _BOND_FORMS = {
@@ -31,7 +34,7 @@ _FIGURE_SPACE = "\u2007"  # as wide as a digit
 
 
 def book_table(grid: dict[str, Any]) -> dict[str, Any]:
-    """`grid` is from `as_grid`."""
+    """Turn the result of `as_grid` into the columns and rows that the browser sorts and pages."""
     columns = _columns(grid)
     cells = zip(*(column["cells"] for column in columns), strict=True)
     ranks = zip(*(_ranks(column.get("keys") or column["cells"]) for column in columns), strict=True)
@@ -83,7 +86,7 @@ def _ranks(keys: list[Any]) -> list[int | None]:
 
 
 def _columns(grid: dict[str, Any]) -> list[Column]:
-    """Results come first, so that a narrow screen shows them without scrolling."""
+    """Return the table's columns. Results come first, so that a narrow screen shows them."""
     results = dict(grid["results"])
     price, error, method, status, message = (
         results.pop(name) for name in ("price", "error", "method", "status", "message")
@@ -127,7 +130,7 @@ def _column(name: str, cells: list[Any], style: str = "") -> Column:
 
 
 def _own(given: dict[str, Any], terms: dict[str, list[Any]]) -> Column:
-    """One of the file's columns. It sorts by what was read, so 10d comes before 1m."""
+    """Return one of the file's columns. It sorts by the values read, so 10d comes before 1m."""
     read = terms.get(given["field"], [])
     reading = given["reading"] or "not read"
     told = {} if reading == given["name"].strip().lower() else {"reading": reading}
@@ -148,7 +151,7 @@ def _figure(name: str, values: list[Any]) -> Column:
 
 
 def _aligned(numbers: list[str]) -> list[str]:
-    """Padded on the right, so that their decimal points are in a line."""
+    """Pad numbers on the right, so that their decimal points line up."""
     tails = [len(number) - len(number.partition(".")[0]) for number in numbers]
     longest = max(tails, default=0)
     return [n and n + _FIGURE_SPACE * (longest - t) for n, t in zip(numbers, tails, strict=True)]
@@ -170,7 +173,7 @@ def _error(error: float | None) -> str:
 
 
 def _bond_link(grid: dict[str, Any], row: int) -> str | None:
-    """A bond that lacks only its volatility or its rate opens too, with the page's own."""
+    """Link a row to the Convertible page, which supplies a missing volatility or rate."""
     terms = grid["bonds"] and grid["bonds"][row]
     if not terms or "spot" not in terms:
         return None

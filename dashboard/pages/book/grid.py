@@ -9,15 +9,18 @@ from dashboard.components.controls import attributes, props_button
 from pricing.book import OK
 
 FIRST_VIEW = {"by": 0, "sign": 1, "only": None, "first": 0, "size": 50}
-"""The column to sort by and which way, the mark of the only rows to list, and the page."""
+"""The opening view: the sort column and direction, the filter, the first row and the page size."""
 
 _SHORT_NOTE = 130
 _TONES = {OK: "good", "unsupported": "warn"}
 
 
 def grid_parts(page: dict[str, Any]) -> dict[str, Any]:
-    """`page` is from `lab.pageOfBook`: the `columns`, the `rows`, their `count`, the `view`,
-    and the `marks` that some row of the book has."""
+    """Build the table's head, rows, pager and filter buttons for one page of the book.
+
+    `page` comes from `lab.pageOfBook`. It holds the `columns`, the `rows`, their `count`, the
+    `view`, and the `marks` that some row of the book has.
+    """
     view, columns, rows = page["view"], page["columns"], page["rows"][: FIRST_VIEW["size"]]
 
     def button(label: str, change: dict[str, Any], **named: Any) -> html.Button:
@@ -81,7 +84,7 @@ def _cell(content: Any, style: str, row: dict[str, Any]) -> html.Td:
 
 
 def total_stats(totals: dict[str, str] | None) -> list[html.Div]:
-    """`totals` is from `as_grid`."""
+    """Show the book's net, long and short values, from the `totals` that `as_grid` gives."""
     if not totals:
         return []
     totals = {name: text.replace("-", "−") for name, text in totals.items()}

@@ -71,7 +71,7 @@ def _term_box(name: str) -> html.Div:
 
 
 def account(grid: dict[str, Any]) -> str:
-    """`grid` is from `as_grid`."""
+    """Say how many columns of an `as_grid` result were read, and which terms are missing."""
     read = sum(bool(column["reading"]) for column in grid["readings"])
     text = f"{read} of {len(grid['readings'])} are read."
     return f"{text} None gives {', '.join(grid['missing'])}." if grid["missing"] else text

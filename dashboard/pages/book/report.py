@@ -120,13 +120,13 @@ def subtotals(upload: Upload, by: Any) -> dict[str, Any]:
 
 
 def _headings(names: Any) -> list[str]:
-    """Those that name one column each."""
+    """Return the headings that are neither empty nor repeated."""
     texts = [as_text(name).strip() for name in names]
     return [text for text in texts if text and texts.count(text) == 1]
 
 
 def _known(by: Any, names: Any) -> str | None:
-    """The menu may still hold a heading of the previous file."""
+    """Return `by` if it is a heading of this file. The menu may still hold the previous file's."""
     return by if by in _headings(names) else None
 
 

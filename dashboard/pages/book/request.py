@@ -38,7 +38,7 @@ _REMEDIES = Remedies(
 
 
 def mapping_for(mapped: Any, name: Any) -> dict[str, str]:
-    """What a Store holds for the file of this name. It never applies to another file."""
+    """Return the mapping in a Store's data if it was made for the file `name`, or else {}."""
     mapping = mapped.get("mapping") if isinstance(mapped, dict) else None
     if not isinstance(mapping, dict) or mapped.get("name") != name:
         return {}

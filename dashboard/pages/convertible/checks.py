@@ -43,7 +43,7 @@ def greeks_layout() -> html.Section:
 
 
 def greek_values(view: View) -> Updates:
-    """Those that come with the price are worked out apart, so that they can have a finer grid."""
+    """Show the Greeks. Delta, gamma and theta cost one price, so they get a finer grid."""
     if is_simulated(view.contract.bond, view.market):
         return {"greeks": html.P(NEEDS_THE_GRID, className="muted")}
     shown = {}

@@ -52,7 +52,7 @@ def _row(standing: Standing) -> html.Tr:
 
 
 def _chance(chance: float) -> str:
-    """In whole percent, which is all that its error supports."""
+    """Format a probability in whole percent, which is all that its error supports."""
     if math.isnan(chance):
         return "—"
     if 0 < chance < 0.005 or 0.995 < chance < 1 - 1e-9:

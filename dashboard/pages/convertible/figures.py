@@ -89,7 +89,7 @@ def _zones(trade: BondTrade, low: float, high: float) -> Iterator[tuple[str, flo
 
 
 def _zone_labels(zones: list[tuple[str, float, float]], width: float) -> Iterator[fig.Part]:
-    """The zones of a put and a reset overlap, so the wider is named at its own barrier."""
+    """Label each zone. A put's and a reset's overlap, so the wider is labelled at its barrier."""
     lower = sorted((end, name) for name, _, end in zones if name != "call")
     for name, start, end in zones:
         at_end = name == "call" or (len(lower) > 1 and name == lower[-1][1])

@@ -87,7 +87,7 @@ def best_quote(view: View) -> Quote:
 def _curve(
     view: View, contract: Contract, seconds: float, urgent: bool = False
 ) -> tuple[Floats, Quote]:
-    """Values across the chart, among them today's. A simulation gives today's alone."""
+    """Value the bond across the chart and at today's spot, or only at the spot if simulated."""
     spots = np.array([float(contract.market.spot)])
     if not is_simulated(contract.bond, contract.market):
         spots = np.union1d(spots, np.linspace(*share_range(view.record), _POINTS))

@@ -9,7 +9,7 @@ from pricing import Convertible, Grid, Market, MonteCarlo, Quote, estimate_secon
 from pricing.analytics import best_within, grid_within
 
 BEST_SECONDS = 3.0
-"""For the numbers that are worked out once a slider is released."""
+"""The seconds of CPU allowed for each result that is worked out once a slider is released."""
 
 NEEDS_THE_GRID = "This needs the grid, and only the simulation can value this bond."
 
@@ -22,7 +22,7 @@ def unquoted(contract: Contract) -> Convertible:
 
 
 def grid_plan(view: View, seconds: float, prices: float = 1.0) -> tuple[Grid, float]:
-    """The grid on which work of so many `prices` of the view's bond fits, and its cost."""
+    """Return the finest grid on which `prices` valuations fit in `seconds`, and their cost."""
     bond, market = view.contract.bond, view.market
     return grid_within(
         view.budget(seconds), lambda grid: prices * estimate_seconds(bond, market, grid)
@@ -30,7 +30,10 @@ def grid_plan(view: View, seconds: float, prices: float = 1.0) -> tuple[Grid, fl
 
 
 def simulation_plan(seconds: float, bond: Convertible, market: Market) -> tuple[MonteCarlo, float]:
-    """The most paths that fit in `seconds`, or else the fewest that are of use, and their cost."""
+    """Return the simulation with the most paths that fit in `seconds`, and its cost.
+
+    If none fits, the simulation has the fewest paths that are of use.
+    """
     methods = (MonteCarlo(paths=paths) for paths in _PATHS)
     return best_within(seconds, ((each, estimate_seconds(bond, market, each)) for each in methods))
 
@@ -43,7 +46,7 @@ def is_simulated(bond: Convertible, market: Market) -> bool:
 def quote_within(
     view: View, seconds: float, bond: Convertible, market: Market, urgent: bool = False
 ) -> Quote:
-    """By the best method that fits in `seconds`. If it is `urgent`, it goes before other work."""
+    """Price the bond by the best method that fits in `seconds`. `urgent` work goes first."""
     seconds = view.budget(seconds)
     plan: tuple[Any, float]
     if is_simulated(bond, market):

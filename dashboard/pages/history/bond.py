@@ -22,7 +22,7 @@ from pricing.book import DAYS_PER_YEAR, price_text, spelled
 
 FIGURE = "history-counts"
 _HEAD = ("Clause", "Level", "Count", "Closes to go", "Last met")
-_MOST_DRAWN = 750  # These are the latest closes.
+_MOST_DRAWN = 750  # Only this many of the latest closes are drawn.
 _FROM_THE_EXAMPLE = ("maturity", "coupon", "redemption", "spread", "reset_probability")
 
 

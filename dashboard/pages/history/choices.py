@@ -1,4 +1,4 @@
-"""The History page's controls. One that is empty stands for a value that suits the history."""
+"""The History page's controls. An empty control stands for a value that suits the history."""
 
 import base64
 import zlib
@@ -113,7 +113,7 @@ class _Clause(_Text):
 
 
 class _Needed(Number):
-    """It also takes a whole clause, such as "15 of 30", and hands its parts to their controls."""
+    """The closes needed. It also takes a clause such as "15 of 30", and sets the other controls."""
 
     def spelled_out(self, text: str) -> dict[str, str]:
         if text.strip().isdigit() or is_empty(text):
@@ -136,7 +136,7 @@ class _Day(_Typed):
 
 
 class _NoControl:
-    """Buttons or a script set it."""
+    """A mixin for a choice that has no control, because buttons or a script set it."""
 
     def inputs(self) -> list[Input]:
         return []

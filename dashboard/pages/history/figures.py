@@ -13,12 +13,12 @@ from pricing.book import price_text, spelled
 from pricing.words import counted
 
 _MOST_DRAWN = 1_500
-_IN_FULL = 260  # the closes up to today, and up to the trigger, that are never thinned
+_IN_FULL = 260  # This many closes before today, and before the trigger, are never thinned.
 _LATER = 0.3  # the opacity of what comes after today or before the start
 
 
 def _drawn(study: ClauseHistory) -> Any:
-    """The places of the closes to draw. A long history keeps each stretch's highest and lowest."""
+    """Return the indices of the closes to draw. A long history keeps each block's extremes."""
     size = len(study.closes)
     if size <= _MOST_DRAWN:
         return np.arange(size)
@@ -52,7 +52,7 @@ def closes_figure(study: ClauseHistory) -> Figure:
     def lines(
         values: Floats, name: str, colour: str, width: float, clock: bool = False
     ) -> list[Part]:
-        """Strong up to today, and faint after it. `values` begin at the start."""
+        """Draw `values`, which begin at the start, strongly up to today and faintly after it."""
         traces = []
         for at, alpha, suffix in ((later, _LATER, ", after today"), (past, 1, "")):
             trace = parts.line(
@@ -184,7 +184,7 @@ def _summary(study: ClauseHistory) -> str:
 
 
 def chance_figure(study: ClauseHistory, chances: Floats, error: float) -> Figure:
-    """`chances` are those of a trigger by each of the coming closes."""
+    """Draw `chances`, the probabilities of a trigger by each of the coming closes."""
     days = study.calendar.following(study["today"], len(chances))
     bars = {
         "type": "bar",

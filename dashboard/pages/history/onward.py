@@ -11,10 +11,10 @@ _KEPT = ("right", "knock", "strike", "payoff", "paid_at", "rebate")
 
 
 def price_query(study: ClauseHistory, current: Contract) -> str | None:
-    """Today's clause, clock and market, or None if a link cannot hold them.
+    """Return a query with today's clause, clock and market, or None if a link cannot hold them.
 
-    What is paid comes from the reader's contract if it is on this scale of price. Otherwise it is
-    a year's knock-in at the money.
+    The payoff comes from the reader's contract if that is on this scale of price. Otherwise the
+    contract is a one-year knock-in at the money.
     """
     record, spot = current.record, study.market_terms["spot"]
     paid = {"right": "call" if study["side"] == "up" else "put", "knock": "in"}

@@ -12,7 +12,7 @@ CREDIT = "Source: European Central Bank, euro reference rates. The clause is an 
 
 @dataclass(frozen=True)
 class SampleHistory:
-    """`suggests` holds the value of each of the page's choices that the reader has left alone."""
+    """A sample's texts. `suggests` holds a value for each choice that the reader leaves alone."""
 
     button: str
     title: str

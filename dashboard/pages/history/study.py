@@ -1,4 +1,4 @@
-"""The page's choices, settled: a history, a clause, and the day from which they are seen."""
+"""The History page's choices, resolved into a history, a clause, and the day taken as today."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -24,13 +24,13 @@ from pricing import (
 )
 from pricing.book import DAYS_PER_YEAR, History, Level, percent_of, references_on, restated
 
-REALISED_OVER = 60  # returns
+REALISED_OVER = 60  # The realised volatility is measured over this many daily returns.
 _USUAL: dict[str, Any] = {"clause": "rolling", "side": "up", "needed": 15, "market": "weekdays"}
-_NO_VOLATILITY = 20.0  # percent, where there are too few closes to measure it
+_NO_VOLATILITY = 20.0  # This volatility, in percent, is assumed if there are too few closes.
 
 
 class ClauseHistory:
-    """`study[key]` is what the reader chose, or else what is suggested."""
+    """A clause counted over a history. `study[key]` is the reader's choice, or a suggestion."""
 
     def __init__(self, history: History, chosen: Mapping[str, Any]) -> None:
         self.history, self.days, self.closes = history, history.days, history.closes
@@ -40,7 +40,7 @@ class ClauseHistory:
         values = self._values = _USUAL | own | self.given
         start, today = (np.datetime64(values.get(key, "NaT"), "D") for key in ("start", "today"))
         self.first = 0 if np.isnat(start) else int(np.searchsorted(self.days, start))
-        """The place of the first close that counts, which may be after the last that there is."""
+        """The index of the first close that counts, which may be past the end of the history."""
         self.now = max(int(np.searchsorted(self.days, today, "right")) - 1, 0)
         is_to_come = self.first == len(self.days)
         values |= {
@@ -53,7 +53,7 @@ class ClauseHistory:
         self.percent = level.value if level.is_percent else None
         is_known = not level.is_percent or self.references is not None
         self.has_barrier = is_known and "level" in values
-        """A reader's own file has none until they give one."""
+        """Whether the barrier is known. A reader's own file has none until they give one."""
         values["level"] = (
             percent_of(level.value, self.reference) if level.is_percent else level.value
         )
@@ -64,7 +64,7 @@ class ClauseHistory:
 
     @classmethod
     def of(cls, chosen: Mapping[str, Any]) -> "ClauseHistory | None":
-        """None if the closes are the reader's own, and this browser does not have them."""
+        """Build the study, or return None if it needs the reader's closes and they are absent."""
         source = chosen.get(SOURCE.key, OWN)
         history = chosen.get(CLOSES.key) if source == OWN else sample_history(source)
         return cls(history, {**chosen, SOURCE.key: source}) if history else None
@@ -143,14 +143,18 @@ class ClauseHistory:
 
     @property
     def triggered_at(self) -> int | None:
-        """Its place in the history, which may be after today."""
+        """The index in the history of the close that triggers, which may be after today."""
         at = self.whole.triggered_at
         return None if at is None else self.first + at
 
     def clock_terms(
         self, fits: Callable[[Any], bool] = lambda recent: len(recent) <= 5_000
     ) -> dict[str, Any]:
-        """Today's clock as `recent`, or if that is too long and says no more, as `elapsed`."""
+        """Return today's clock as fields of a record.
+
+        The field is `recent`, or `elapsed` if the closes do not fit and their order does not
+        matter. Before counting begins it is `watch_from`.
+        """
         recent = tuple(float(f"{close:.14g}") for close in self.so_far.recent)
         if not recent:
             return {"watch_from": self.wait / DAYS_PER_YEAR}

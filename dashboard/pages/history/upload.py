@@ -28,7 +28,7 @@ _ENCODINGS = {
     "cp949": "Korean",
 }
 _MOST_BUTTONS = 60
-_COMPARED = 260  # the latest closes, from which the calendar is recognised
+_COMPARED = 260  # The calendar is recognised from this many of the latest closes.
 
 
 def register(app: Dash) -> None:

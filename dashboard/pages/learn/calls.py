@@ -15,7 +15,7 @@ from pricing import Floats, Market, Option, Rolling, sample_path
 from pricing.book import DAYS_PER_YEAR
 
 _BARRIER, _NEEDED, _AMONG, _SPOT, _DAYS = 130, 15, 30, 120, 126
-_PATH = 170  # It crosses the barrier, falls back, and then rises for good.
+_PATH = 170  # This path crosses the barrier, falls back, and then rises for good.
 _SPOTS = np.linspace(90, 160, 71)
 _TERMS = {
     "spot": str(_SPOT),

@@ -45,7 +45,7 @@ WHICH = Guess.of(
 
 
 def question_props(chosen: Mapping[str, Any]) -> PropsById:
-    """Once the sliders have moved, the question says that it is about the path as it first was."""
+    """Reword the question once the sliders have moved, since it is about the original dips."""
     asked = {COUNT.key: _ASKED.count, EACH.key: _ASKED.length}
     if all(chosen.get(key) == value for key, value in asked.items()):
         return {f"title-{WHICH.key}": {"children": WHICH.label}}

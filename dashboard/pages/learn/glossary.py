@@ -131,7 +131,10 @@ ENTRIES = {
 
 
 def entries() -> dict[str, tuple[str, str]]:
-    """By anchor. A number in the control panel that has no entry above is given its own help."""
+    """Return each term and its meaning by anchor.
+
+    A panel field with no entry gets its help text.
+    """
     declared = {
         glossary_anchor(name): (_term(name, field.title), field.help)
         for name, field in panel_fields().items()
@@ -141,7 +144,7 @@ def entries() -> dict[str, tuple[str, str]]:
 
 
 def _term(name: str, title: str) -> str:
-    """A model's parameter is listed under the model, without which it means little."""
+    """Return a field's glossary term. A model's parameter is prefixed with the model's title."""
     models = [model.title for model in FIELDS["model"].choices.values() if name in model.usual]
     return f"{', '.join(models)}: {title.lower()}" if models else title
 

@@ -15,7 +15,7 @@ from pricing import BlackScholes, Consecutive, Market, Merton, Option, sample_pa
 from pricing.book import DAYS_PER_YEAR
 
 _BARRIER, _LIFE, _WINDOW, _FALL = 85, 63, 10, 25
-_PATH = 47  # it has one crash, early on, and stays below the barrier after it
+_PATH = 47  # This path has one early crash, and then stays below the barrier.
 _DAYS = np.arange(_LIFE + 1)
 
 FALL = slider("crash_percent", "Crash", _FALL, 20, 50, "%")
@@ -47,7 +47,7 @@ def _crash_day(contract: Contract) -> tuple[Any, float, float]:
 
 
 def _one_crash(view: View) -> Figure:
-    """Until the reader has predicted, another size of crash does not show its trigger."""
+    """Draw one crash. The trigger after a crash of another size is hidden until the prediction."""
     fall = view[FALL]
     path, first, triggered = _crash_day(_contract(fall, view[WINDOW]))
     traces = [fig.line(path.times * DAYS_PER_YEAR, path.prices, "Price", fig.INK, width=2)]

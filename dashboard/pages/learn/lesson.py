@@ -28,7 +28,7 @@ def days(count: float) -> str:
 
 
 def money(value: Any) -> str:
-    """Two decimals, on the lessons' spots near 100."""
+    """Format an amount to two decimals, which suits the lessons' spots near 100."""
     return amount(value, 100, digits=5)
 
 
@@ -62,8 +62,9 @@ class Chart:
 
 @dataclass(frozen=True, kw_only=True)
 class Lesson:
-    """`answer` gives paragraphs about the question as it was put, wherever the sliders are now.
+    """A `scene`, charts with their sliders, and a `guess` whose correct option is `right`.
 
+    `answer` returns paragraphs about the question as it was put, wherever the sliders are now.
     `further` is a link to where the idea can be explored: its words, its page and its contract.
     """
 

@@ -66,7 +66,7 @@ def _with_fixings(view: View, window: int, count: int | None) -> float:
 
 
 def _by_fixings(view: View) -> Figure:
-    """The Parisian call is left out until the reader has predicted it."""
+    """Draw how fixings change the price. The Parisian call waits for the reader's prediction."""
     calls = [("Plain barrier", "the plain barrier call", 0, fig.PLAIN)]
     if view[GUESS]:
         calls.append(("Parisian", "the Parisian call", view[WINDOW], fig.OPTION))

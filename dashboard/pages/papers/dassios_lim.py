@@ -145,7 +145,7 @@ def _table_2() -> html.Div:
 
 
 def _table_2_verdict() -> html.Details:
-    """It is folded away, so that a class can be asked first."""
+    """Return the verdict on Table 2, folded away so that a class can be asked first."""
     entries = printed_prices(_TABLE_2)
     above = next(entry for entry in entries if entry.published > entry.vanilla)
     shortfall = max(1 - entry.computed / entry.vanilla for entry in entries)

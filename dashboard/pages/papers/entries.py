@@ -69,5 +69,5 @@ def opinions(view: View, entry: Printed, which: str) -> list[Any]:
 
 
 def awaited(id: str) -> html.Div:
-    """The place of a table of `opinions`."""
+    """Return the placeholder that a table from `opinions` will replace."""
     return html.Div(html.P("Asking every method…", className="muted"), id=id, className="opinions")

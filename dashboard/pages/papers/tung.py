@@ -64,7 +64,7 @@ def figure_id(figure: str) -> str:
 
 
 def table_4_1(view: View) -> Updates:
-    """The table at once, and in a second step the same with the thesis's trees redone."""
+    """Show Table 4.1. The second step adds the thesis's trees, computed afresh."""
     redone = _priced(view, study.table_trees()) if view.step else None
     return {"table-4-1": _table(redone), "table-4-1-verdict": _verdict()}
 

@@ -10,11 +10,12 @@ from pricing import Option
 from pricing.analytics import Cloud
 from pricing.words import counted
 
-_LINES_A_TRACE = 12  # the lines of one trace do not darken each other where they cross
+# Lines are split among traces, since those of one trace do not darken where they cross.
+_LINES_A_TRACE = 12
 
 
 def _name_and_colour(option: Option, triggered: bool, pays: bool) -> tuple[str, str]:
-    """Of a fate. No two fates of one contract share a colour."""
+    """Return the name and the colour of a fate. No two fates of one contract share a colour."""
     unpaid = fig.TRIGGER if triggered else fig.VANILLA
     if triggered and option.paid_at == "trigger":
         return ("Paid early", fig.PLAIN) if pays else ("Ended early, worthless", unpaid)
@@ -29,7 +30,8 @@ def cloud_figure(cloud: Cloud, option: Option, levels: list[Level]) -> fig.Figur
     times = np.append(cloud.times * per_year(float(option.maturity)), np.nan)
     look: fig.Part = {"width": 1.5 if shown <= 30 else 1, "hoverinfo": "skip", "showlegend": False}
     traces, tallies = [], []
-    for fate, paths in reversed(cloud.fates().items()):  # those that pay nothing on top
+    # The paths that pay nothing are drawn last, on top.
+    for fate, paths in reversed(cloud.fates().items()):
         (name, solid), rows = _name_and_colour(option, *fate), cloud.prices[paths[-shown:]]
         colour = fig.faint(solid, float(np.clip(5 / shown**0.5, 0.25, 0.85)))
         for first in range(0, len(rows), _LINES_A_TRACE):

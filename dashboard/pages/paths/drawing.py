@@ -16,17 +16,17 @@ from pricing import Floats, InvalidInputError
 from pricing.analytics import turning_points
 from pricing.book import DAYS_PER_YEAR, parse_amount, parse_record
 
-_LONGEST = 1_500  # characters, so that the link has room for the contract and a pin
-_MOST_POINTS = 72  # across the contract's life, for a stroke
+_LONGEST = 1_500  # This many characters leave the link room for the contract and a pin.
+_MOST_POINTS = 72  # A stroke across the contract's whole life keeps about this many points.
 _LARGEST = 1e15
-_A_MOMENT = 1e-6  # of a day
+_A_MOMENT = 1e-6  # This time is in days.
 _BETWEEN = re.compile(r";|,\s|,(?=[\d.]+:)")
 _NUMBER = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
 
 
 @dataclass(frozen=True, eq=False)
 class Points(PageChoice[Floats]):
-    """Read as a row for each point: its trading day and its price."""
+    """The drawn path's points, read as an array with a (trading day, price) row for each."""
 
     is_in_prices: ClassVar[bool] = True
 
@@ -73,7 +73,7 @@ def with_stroke(relayout: Any, text: Any, record: Any) -> Any:
         maturity = float(parse_record(record)[0].maturity)
         days, prices = stroke[:, 0] * DAYS_PER_YEAR / per_year(maturity), stroke[:, 1]
     except (AttributeError, LookupError, TypeError, ValueError):
-        return no_update  # a zoom or a resize
+        return no_update  # The event was a zoom or a resize, and not a stroke.
     if shape.get("yref", "y") != "y" or not np.isfinite(stroke).all() or not maturity:
         return no_update
     try:

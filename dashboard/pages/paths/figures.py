@@ -13,10 +13,11 @@ from pricing import words as in_words
 from pricing.analytics import ClockTrace, Verdict
 
 _CLOCK_COLOURS = (fig.BARRIER, fig.BARRIER2)
-_LIFE = 0.98  # of the time axis, which leaves room for the marks at maturity
-_RUN_UP = 0.04  # of the time axis
+# The option's life takes this share of the time axis, leaving room for the marks at maturity.
+_LIFE = 0.98
+_RUN_UP = 0.04  # A drawing has this share of the time axis as room before today.
 _MOST_DOTS = 600
-_NAME_HEIGHT = 0.13  # of a phone's price axis
+_NAME_HEIGHT = 0.13  # A level's label takes this share of the price axis on a phone.
 _LANES = ([0.7, 0.97], [0.35, 0.56], [0.0, 0.21])
 _RULES = {
     "plain": ("Plain barrier", "one touch"),
@@ -26,11 +27,16 @@ _RULES = {
 
 
 def path_figure(story: Story, canvas: tuple[float, float] | None = None) -> Figure:
-    """With a `canvas`, the reader may draw on it, and has at least that range of prices."""
+    """Draw the path above its clocks.
+
+    If `canvas` gives a range of prices, the figure covers at least that range, and the reader may
+    draw on it.
+    """
     verdict, timed = story.path.verdict, story.timed_clocks()
     levels = levels_of(story.option, story.market)
     low, high = _price_range(story, *(y for y, _, _ in levels))
-    if canvas:  # it grows only for a path that leaves it, so the next stroke meets the same scale
+    # The canvas grows only for a path that leaves it, so the next stroke meets the same scale.
+    if canvas:
         low = canvas[0] if story.path.prices.min() >= canvas[0] else low
         high = canvas[1] if story.path.prices.max() <= canvas[1] else high
     pen: Part = {
@@ -74,7 +80,7 @@ def path_figure(story: Story, canvas: tuple[float, float] | None = None) -> Figu
         [trace | {"showlegend": trace["name"] in explained} for trace in traces],
         summary=story.summary() + (" Try one more path, or a nearer barrier." if idle else ""),
         x=x,
-        # The gap beneath it holds the trigger's label.
+        # The gap beneath the price axis holds the trigger's label.
         y=fig.axis("Price (currency)", domain=[0.36 if longest else 0.1, 1], range=[low, high])
         | still,
         shapes=[*shapes, *_window_levels(story, clock_axis["range"])],
@@ -87,7 +93,7 @@ def path_figure(story: Story, canvas: tuple[float, float] | None = None) -> Figu
 
 
 def rules_figure(story: Story) -> Figure:
-    """A lane for each rule. The plain barrier's holds the path, and the others their clocks."""
+    """Draw one lane for each rule: the path for the plain barrier, and a clock for the others."""
     verdicts = story.path.alternatives
     (touch,), (stay,) = verdicts["plain"].clocks, verdicts["consecutive"].clocks
     low, high = _price_range(story, touch.barrier)
@@ -150,7 +156,7 @@ def _time_axis(story: Story, anchor: str) -> Part:
 
 
 def _price_range(story: Story, *levels: float) -> tuple[float, float]:
-    """The path and the levels, with room for a line of words above and below."""
+    """Return a price range that holds the path and the levels, with room for labels at each end."""
     low, high = min(story.path.prices.min(), *levels), max(story.path.prices.max(), *levels)
     return float(low - 0.14 * (high - low)), float(high + 0.14 * (high - low))
 
@@ -272,7 +278,7 @@ def _evenly(story: Story, times: Floats, values: Floats) -> Floats:
 
 def _price_levels(story: Story, levels: list[Level], low: float, high: float) -> list[Part]:
     prices = _evenly(story, story.path.times, story.path.prices)
-    # The trigger's line crosses every level, so it counts as many paths, one above another.
+    # The trigger's vertical line is entered as a stack of points, so that labels avoid it too.
     upright = np.full((20, len(prices)), np.nan)
     if (time := story.path.verdict.trigger_time) < math.inf:
         upright[:, round(time / story.maturity * (len(prices) - 1))] = np.linspace(low, high, 20)
@@ -298,6 +304,7 @@ def _window_levels(story: Story, span: list[float]) -> list[Part]:
     dots = [
         Box(c.filled_at > story.maturity / 2, *story.counted(c.window) * np.array([0.99, 1.01]))
         for c in timed
-        if 0.1 < abs(c.filled_at / story.maturity - 0.5) <= 0.5  # full, and near an end
+        # The clock fills, and does so away from the middle.
+        if 0.1 < abs(c.filled_at / story.maturity - 0.5) <= 0.5
     ]
     return level_lines(list(windows.values()), readings, span, 0.3, dots, yref="y2", x1=_LIFE)

@@ -10,7 +10,7 @@ from dashboard.figures import parts as fig
 from pricing import Floats, Market, Option, single
 from pricing import words as in_words
 
-_NAME_WIDTH = 0.3  # of a phone's chart
+_NAME_WIDTH = 0.3  # A label takes this share of a chart's width on a phone.
 
 
 class Level(NamedTuple):
@@ -51,9 +51,10 @@ def level_lines(
     taken: Sequence[Box] = (),
     **plotly: Any,
 ) -> list[fig.Part]:
-    """Each name goes above or below one end of its line, clear of the others and of `taken`.
+    """Draw the levels, each labelled at the corner of its line that is least cluttered.
 
-    `paths` has a row for each, at even times. `name_height` is a share of the axis's `span`.
+    A label avoids the other labels and the boxes in `taken`. `paths` has a row for each path, at
+    evenly spaced times. `name_height` is a label's height as a share of the axis's `span`.
     """
     height = name_height * (span[1] - span[0])
     columns = int(np.ceil(_NAME_WIDTH * paths.shape[1]))

@@ -11,7 +11,7 @@ from pricing.words import counted
 
 _MOST_DOTS = 100
 _MOST_POINTS = 500
-_FEWEST_PAYING = 30  # for the mean to be about normal, as its interval assumes
+_FEWEST_PAYING = 30  # The interval assumes a normal mean, which needs about this many paying paths.
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class RunningMean:
 
     @property
     def half_width(self) -> float:
-        """The latest, or 0 while the paths have all paid the same."""
+        """The latest 95% half-width, or 0 while the paths have all paid the same."""
         return float(np.nan_to_num(self.half_widths[-1]))
 
     @property
@@ -39,7 +39,7 @@ class RunningMean:
 
     @property
     def price_text(self) -> str:
-        """Its error is not shown, so it has one digit fewer than it would beside that."""
+        """The price as text. Its error is not shown, so it has one uncertain digit and not two."""
         return words.amount(self.quote.value, self.spot, 10 * (self.quote.error or 0.0))
 
 
@@ -73,7 +73,7 @@ def average_figure(result: RunningMean) -> fig.Figure:
 
 
 def _value_range(result: RunningMean) -> list[float]:
-    """Every payoff while they are few, and later the neighbourhood of the price."""
+    """Return a range that holds every payoff while they are few, and later closes on the price."""
     price, mean = float(result.quote.value), float(result.means[-1])
     if len(result.values) <= _MOST_DOTS or not result.half_width:
         low, high = 0.0, max(result.values.max(), mean + result.half_width, 1.5 * price)

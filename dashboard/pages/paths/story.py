@@ -52,7 +52,7 @@ class Story:
         return "triggered" if self.option.paid_at == "trigger" else f"knocked {self.option.knock}"
 
     def settled_at(self, verdict: Verdict) -> float:
-        """When all that is paid is known."""
+        """Return the time by which everything that the path pays is known."""
         early = self.option.knock == "out" or self.option.paid_at == "trigger"
         return min(verdict.trigger_time, self.maturity) if early else self.maturity
 
@@ -140,7 +140,7 @@ class Story:
         return f"{name} gets to {highest} of {self.span(clock.window)}"
 
     def timed_clocks(self) -> list[ClockTrace]:
-        """Those that have a time to fill, as a touch and an average have not."""
+        """Return the clocks that have a window to fill, which leaves out touches and averages."""
         return [c for c in self.path.verdict.clocks if c.window and c.averages is None]
 
     def averages(self) -> tuple[Floats, Floats]:

@@ -193,7 +193,7 @@ def _atom_layout(atoms: Sequence[tuple[float, float]], line: Timeline) -> dict[s
 
 
 def _beside(time: float, height: float, text: str, colour: str, line: Timeline) -> fig.Part:
-    """A label for a spike. If there is room it stands before it, where the chart is empty."""
+    """Label a spike, on its left if there is room, since the chart is empty there."""
     anchor, length = ("right", -14) if time > 0.4 * line.horizon else ("left", 36)
     leader = {"showarrow": True, "arrowcolor": colour, "arrowwidth": 1, "ax": length, "ay": 0}
     return fig.label(time, height, text, colour, xanchor=anchor) | leader
@@ -205,7 +205,7 @@ def _bars(x: Floats, y: Floats, name: str) -> fig.Part:
 
 
 def _ceiling(times: Floats, density: Floats) -> float:
-    """The top of the axis. A spike that is infinite, or holds next to nothing, may run off it."""
+    """Return the top of the density axis. A spike that holds little probability may run off it."""
     heights = np.minimum(density[1:], density[:-1])
     order = np.argsort(-heights)
     mass = np.cumsum((heights * np.diff(times))[order])

@@ -34,7 +34,8 @@ START = Number(
 
 WINDOWS = 8
 _POINTS = 110
-_DEFERRED_POINTS = 40  # with `watch_from`, each is an integral over the price then
+# With `watch_from` there are fewer points, since each is an integral over the price at that time.
+_DEFERRED_POINTS = 40
 _STANDARD_POINTS = 300
 
 

@@ -13,7 +13,7 @@ from pricing.words import duration
 
 @dataclass(frozen=True)
 class Timeline:
-    """Years up to `horizon` for a contract, or windows for the papers, which have no `maturity`."""
+    """A time axis up to `horizon`: in years, or in windows if there is no `maturity`."""
 
     horizon: float
     maturity: float | None = None

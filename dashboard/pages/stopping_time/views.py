@@ -117,7 +117,7 @@ def law(view: View) -> Updates:
 
 
 def _with_picture_terms(view: View, updates: Updates) -> Updates:
-    """Standard motion has nothing to do with the contract, whose terms a picture would carry."""
+    """Caption downloads of standard Brownian motion with its own terms, not the contract's."""
     if not is_standard(view):
         return updates
     terms = {"terms": f"Standard Brownian motion from {view[START]:g}, with a window of 1."}
@@ -135,7 +135,7 @@ def _continuous(view: View, subject: Subject) -> Updates:
     atoms = figures.atoms_shown(found, line)
     left = line.at_deadline(found.times, found.survival)
     median = None
-    if 1 - left > _NO_CHANCE:  # over the paths that trigger, as on the Price page
+    if 1 - left > _NO_CHANCE:  # As on the Price page, the median is over the paths that trigger.
         median = analytics.median_time(found.times, (found.survival - left) / (1 - left))
     return {
         "time-chance": percent(1 - left),

@@ -61,7 +61,8 @@ _UNITS = {"%": "% a year", "d": "trading days"}
 _FINE, _COARSE = (60, 45, 32, 24, 16), (16, 12, 8, 6, 4)  # points on each side of the grid
 _WHEN_CROWDED = 3  # A crowded server skips this many of the finest grids.
 _SECONDS, _SIZING_SECONDS, _GRID_SECONDS = 1.5, 1.0, 1.5
-_PATIENCE = 5  # A sweep that is this much too slow gets a coarser grid, and is not simulated.
+# A sweep that needs up to this multiple of the time gets a coarser grid, and is not simulated.
+_PATIENCE = 5
 _SPOTS_OF_A_SWEEP = 45
 _BY_SPOT = ("delta", "gamma")
 
@@ -90,7 +91,7 @@ def surface(view: View) -> Updates:
     value, error = _evaluated(view, view.option, view.market)
     value, error = factor * value, error and factor * error
     shown = supported(value, error)
-    if show == "price":  # no error stands beside it, so it has one uncertain digit and not two
+    if show == "price":  # No error is shown, so the price has one uncertain digit and not two.
         shown = amount(value, view.contract.scale, error and 10 * error)
     updates: Updates = {"surface-value": shown, "surface-title": "Surface"}
     if reason := _why_not(view, names):
@@ -118,7 +119,7 @@ def _values(view: View, names: tuple[str, str]) -> tuple[dict[str, int], Floats,
     )
 
     def sizes(points: int) -> dict[str, int]:
-        """Where one sweep prices every spot, more of them cost almost nothing."""
+        """Return each side's points. Spots get more if one sweep prices them all."""
         spots = max(points, _SPOTS_OF_A_SWEEP * one_sweep * (points >= _COARSE[-1]))
         return {name: spots if name == "spot" else points for name in names}
 
@@ -144,7 +145,7 @@ def _values(view: View, names: tuple[str, str]) -> tuple[dict[str, int], Floats,
         is_simulated(*sized(3)) or (one_sweep and bool(option.observations))
     )
     estimate = estimate_seconds if by_differences else estimate
-    # Even estimating these is work that must wait for the release.
+    # Even estimating these grids' costs is slow, so it waits until the slider is released.
     points, method, seconds = view.run(
         view.budget(_SIZING_SECONDS), _affordable, estimate, sized, view.budget(_GRID_SECONDS)
     )
@@ -188,7 +189,7 @@ def _why_not(view: View, names: tuple[str, str]) -> str:
 
 
 def _evaluated(view: View, option: Option, market: Market) -> tuple[Any, Any]:
-    """What the page shows, and its error."""
+    """Return the price or the Greek that the page shows, and its error."""
     show = view[SHOW]
     if show == "price":
         quote = view.price_within(_SECONDS, option, market)
@@ -233,7 +234,8 @@ def _dimension(
 ) -> Dimension:
     scale, field = slider_scale(name, record), fields_of(record["kind"]).get(name, FIELDS[name])
     if name == "window" and "window2" not in names and record.get("window2") is None:
-        field = FIELDS[name]  # an empty second window follows it, so it is not just "Window below"
+        # An empty `window2` moves with `window`, so the axis is not just "Window below".
+        field = FIELDS[name]
     values = _grid(name, names, record, points)
     unit = _UNITS.get(scale.suffix, "currency" if field.unit == "price" else "years")
     return Dimension(field.title, unit, values * scale.in_one, scale.place(value_of(name, record)))

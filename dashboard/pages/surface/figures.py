@@ -9,7 +9,8 @@ from dashboard.figures import parts as fig
 from dashboard.state.scales import round_step
 from pricing import Floats
 
-# It stands upright, since a level one makes Plotly shift the x axis's title onto its ticks.
+# The colour bar is vertical, since a horizontal one makes Plotly shift the x axis's title onto its
+# ticks.
 _COLOUR_BAR = {"thickness": 10, "outlinewidth": 0, "xpad": 4, "ypad": 0, "exponentformat": "e"}
 # Viridis without its darkest fifth, which is lost on the dark theme.
 _UNSIGNED = [[0, "#414487"], [0.25, "#2a788e"], [0.5, "#22a884"], [0.75, "#7ad151"], [1, "#fde725"]]
@@ -50,7 +51,7 @@ class Dimension:
 
 
 def surface_figure(x: Dimension, y: Dimension, z: Dimension, falling: bool) -> fig.Figure:
-    """One that is `falling` along x is seen from the other end, or it would be edge on."""
+    """Draw the surface. If it is `falling` along x, view it from the other end, not edge on."""
     side = 1 if falling else -1
     camera = {
         "eye": {"x": 1.2 * side, "y": -1.5, "z": 0.55},
@@ -110,16 +111,17 @@ def heat_figure(x: Dimension, y: Dimension, z: Dimension) -> fig.Figure:
 
 
 def _contour_levels(z: Dimension) -> fig.Part:
-    """Round values inside the range. One at either end would trace the noise of a flat part."""
+    """Return round contour levels inside the range. A level at an end would trace only noise."""
     step = round_step(z.span / 6)
     first = float(np.ceil(z.lowest / step + 0.1))
     return {"start": first * step, "end": z.lowest + z.span - 0.11 * step, "size": step}
 
 
 def _height_axis(z: Dimension) -> fig.Part:
-    """Its ticks begin well above the floor, where they would meet those of the next axis.
+    """Return the z axis, whose ticks begin well above the floor, clear of the next axis's ticks.
 
-    Its title would meet that axis's too, or fall off a phone, so it is unseen: the CSV reads it.
+    Its title would overlap that axis's title, or fall off a phone, so it is invisible. It is kept
+    for the CSV download, which reads it.
     """
     step = round_step(z.span / 2.5)
     first, last = np.ceil(z.lowest / step - 0.1), np.floor(z.highest / step + 0.1)
