@@ -59,13 +59,13 @@ def qr_code(link: Any) -> list[Any]:
         too_long = "This link is too long for a QR code. Unpin, or use Copy link."
         return [html.P(too_long, className="status")]
     return [
-        html.P(_reach(parts.hostname), className="status"),
+        html.P(_address_warning(parts.hostname), className="status"),
         html.Img(src=code.svg_data_uri(light="#fff", omitsize=True), alt="QR code of this view"),
         html.P(parts.netloc + parts.path.rstrip("/"), className="address"),
     ]
 
 
-def _reach(host: str) -> str:
+def _address_warning(host: str) -> str:
     """Return a warning if a phone may be unable to reach this host, or else ""."""
     try:
         address = ipaddress.ip_address(host)

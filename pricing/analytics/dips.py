@@ -60,19 +60,19 @@ class Dips:
 
 
 def clock_graph(
-    stays: Floats, window: float, horizon: float, *, resets: bool, banked: float = 0.0
+    stays: Floats, window: float, horizon: float, *, resets: bool, accrued: float = 0.0
 ) -> ClockGraph:
-    """Trace a clock that starts at `banked` and runs during `stays`, each a (begin, end) row."""
-    corners = [(0.0, banked)]
+    """Trace a clock that starts at `accrued` and runs during `stays`, each a (begin, end) row."""
+    corners = [(0.0, accrued)]
     for begin, end in stays:
-        corners.append((begin, banked))
-        reading = banked + end - begin
+        corners.append((begin, accrued))
+        reading = accrued + end - begin
         if reading >= window * (1 - _ROUNDING):
-            filled_at = float(min(begin + window - banked, end))
+            filled_at = float(min(begin + window - accrued, end))
             return _graph([*corners, (filled_at, window)], filled_at)
-        banked = 0.0 if resets and end < horizon else reading
-        corners += [(end, reading), (end, banked)]
-    return _graph([*corners, (horizon, banked)], math.inf)
+        accrued = 0.0 if resets and end < horizon else reading
+        corners += [(end, reading), (end, accrued)]
+    return _graph([*corners, (horizon, accrued)], math.inf)
 
 
 def _graph(corners: list[tuple[float, float]], filled_at: float) -> ClockGraph:

@@ -17,7 +17,7 @@ from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
 
 _SAME_PRICE = 1e-12  # A price within this relative distance of a level is on it.
-_UNSEEN = 0.004  # A deviation below this share of a drawing's height cannot be seen.
+_SMALLEST_VISIBLE = 0.004  # A deviation below this share of a drawing's height cannot be seen.
 
 
 def drawn_path(option: Option, market: Market, times: ArrayLike, prices: ArrayLike) -> SamplePath:
@@ -78,7 +78,7 @@ def turning_points(points: Floats, most: int) -> Floats:
     kept = np.unique([0, len(points) - 1])
     while len(kept) < most:
         misses = np.abs(prices - np.interp(times, times[kept], prices[kept]))
-        if misses.max() <= _UNSEEN * np.ptp(prices):
+        if misses.max() <= _SMALLEST_VISIBLE * np.ptp(prices):
             break
         kept = np.union1d(kept, misses.argmax())
     return points[kept]

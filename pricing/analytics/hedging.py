@@ -147,8 +147,8 @@ def shared_histogram(samples: Sequence[Floats]) -> tuple[Floats, list[Floats]]:
 
     The bins are equal and symmetric about 0, and the two outermost also hold everything beyond.
     """
-    reach = float(np.quantile(np.abs(np.concatenate(samples)), 0.98)) or 1.0
-    middles = np.linspace(-reach, reach, _BARS)
+    half_range = float(np.quantile(np.abs(np.concatenate(samples)), 0.98)) or 1.0
+    middles = np.linspace(-half_range, half_range, _BARS)
     edges = np.concatenate([[-np.inf], (middles[1:] + middles[:-1]) / 2, [np.inf]])
     return middles, [np.histogram(sample, edges)[0].astype(float) for sample in samples]
 
@@ -220,15 +220,16 @@ def _elapsed(watched: Monitoring, times: Floats) -> Floats:
     elapsed = np.zeros((len(watched.paths), len(times)))
     for clock in watched.clocks:
         if clock.window and watched.monitor:
-            stays = watched.monitor.excursions(clock)
-            since, length = times - stays.begin[:, None], (stays.end - stays.begin)[:, None]
+            excursions = watched.monitor.excursions(clock)
+            since = times - excursions.begin[:, None]
+            length = (excursions.end - excursions.begin)[:, None]
             if clock.resets:
-                banked = (clock.window - stays.needed)[:, None]
-                counted = (banked + since) * ((since >= 0) & (since < length))
+                accrued = (clock.window - excursions.needed)[:, None]
+                counted = (accrued + since) * ((since >= 0) & (since < length))
             else:
                 elapsed += clock.window - clock.left
                 counted = np.clip(since, 0, length)
-            np.add.at(elapsed, stays.rows, counted)
+            np.add.at(elapsed, excursions.rows, counted)
     return elapsed
 
 

@@ -71,8 +71,8 @@ def smile_strikes(option: Option, market: Market, count: int = 41) -> Floats:
     The range is at most a factor of about 2 each way, and is then widened to include the strike.
     """
     t, strike = single(option, market), matching_strike(option, market)
-    reach = np.exp(min(2 * t.vol * np.sqrt(t.maturity), 0.7))
-    return np.geomspace(min(t.spot / reach, strike), max(t.spot * reach, strike), count)
+    ratio = np.exp(min(2 * t.vol * np.sqrt(t.maturity), 0.7))
+    return np.geomspace(min(t.spot / ratio, strike), max(t.spot * ratio, strike), count)
 
 
 def _vanillas(option: Option, market: Market, strikes: Floats) -> Trades:

@@ -133,12 +133,12 @@ class Watched:
     def of(cls, trigger: Trigger, closes: Floats) -> Watched:
         counters, unwatched = _counters(trigger), _whole_closes(trigger.watch_from)
         past, closes = as_quoted(trigger.recent or ()), as_quoted(closes)
-        if banked := min(_whole_closes(trigger.elapsed), counters[0].window, _FURTHEST):
+        if accrued := min(_whole_closes(trigger.elapsed), counters[0].window, _FURTHEST):
             if sum(counter.counts != "touch" for counter in counters) > 1:
                 reason = "elapsed does not say which of two clocks is running. Give recent instead."
                 raise InvalidInputError("elapsed", reason)
             first = counters[0]
-            past = np.full(banked, first.level * (1 + first.side * _JUST_BEYOND))
+            past = np.full(accrued, first.level * (1 + first.side * _JUST_BEYOND))
         barred = max(_whole_closes(trigger.trigger_from) - unwatched, 0)
         barred += len(past) if trigger.trigger_from else 0
         count = Count(counters, trigger.needs_all, np.append(past, closes[unwatched:]), barred)

@@ -106,7 +106,7 @@ def _verdict(trade: Trade, path: Paths) -> Verdict:
     for clock, on_path, (filled_at,) in zip(
         trade.clocks, watched.clocks, watched.filled, strict=True
     ):
-        trace = timed_trace(trade, clock, _stays(watched, on_path), float(filled_at))
+        trace = timed_trace(trade, clock, _excursions(watched, on_path), float(filled_at))
         # The traced and the monitored fill times differ by rounding. The monitor's time decides.
         times = np.append(np.minimum(trace.times[:-1], filled_at), min(filled_at, trade.maturity))
         traces.append(replace(trace, times=times, filled_at=float(filled_at)))
@@ -114,14 +114,14 @@ def _verdict(trade: Trade, path: Paths) -> Verdict:
     return verdict(trade, traces, when, price, prices[-1])
 
 
-def _stays(watched: Monitoring, clock: PathClock) -> Floats:
-    """A row for each of a continuous clock's stays beyond its level: its beginning and its end."""
+def _excursions(watched: Monitoring, clock: PathClock) -> Floats:
+    """Return the beginning and the end of each of a continuous clock's excursions, as rows."""
     if clock.window == 0 or watched.monitor is None:
         return np.empty((0, 2))
-    stays = watched.monitor.excursions(clock)
-    lasts = stays.end == watched.monitor.paths.horizon
-    ends = np.where(lasts, watched.paths.horizon, stays.end + watched.delay)
-    return np.column_stack([stays.begin + watched.delay, ends])
+    excursions = watched.monitor.excursions(clock)
+    lasts = excursions.end == watched.monitor.paths.horizon
+    ends = np.where(lasts, watched.paths.horizon, excursions.end + watched.delay)
+    return np.column_stack([excursions.begin + watched.delay, ends])
 
 
 def _with_touches(trade: Trade, path: Paths, own: Verdict) -> tuple[Floats, Floats]:

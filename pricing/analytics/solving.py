@@ -113,8 +113,8 @@ def _scan(t: Trade, field: str, count: int) -> Floats:
         longest += len(t.recent) * t.maturity / t.observations if t.recent else 0.0
         return np.unique(np.append(longest * np.linspace(0, 1, count) ** 2, longest * 1.01 + 1e-9))
     spread = t.vol * np.sqrt(t.maturity)
-    reach = _FAR * spread + (abs(t.drift) + t.vol) * t.vol * t.maturity + 1e-6
-    levels = t.spot * np.exp(reach * np.sinh(np.linspace(-3, 3, count | 1)) / np.sinh(3))
+    half_range = _FAR * spread + (abs(t.drift) + t.vol) * t.vol * t.maturity + 1e-6
+    levels = t.spot * np.exp(half_range * np.sinh(np.linspace(-3, 3, count | 1)) / np.sinh(3))
     if "barrier2" in t.numbers:
         levels = (np.minimum if t.clocks[1].side > 0 else np.maximum)(levels, t.barrier2)
     return np.unique(levels)

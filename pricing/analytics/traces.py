@@ -84,7 +84,7 @@ def timed_trace(trade: Trade, clock: Clock[float], stays: Floats, touched_at: fl
         return _trace(trade, clock, 0.0, np.empty((0, 2)), graph)
     resets = clock.counts == "consecutive"
     accrued = 0.0 if resets and clock.depth <= 0 else clock.elapsed
-    graph = clock_graph(stays, clock.window, trade.maturity, resets=resets, banked=accrued)
+    graph = clock_graph(stays, clock.window, trade.maturity, resets=resets, accrued=accrued)
     return _trace(trade, clock, clock.window, stays, graph)
 
 

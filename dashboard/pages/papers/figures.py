@@ -12,7 +12,7 @@ from pricing import Floats, StandardLaw
 from pricing.analytics import ADJUSTED
 from pricing.papers import THESIS_STEPS, Printed, SurvivalColumn
 
-Curve = tuple[Floats, Floats]
+PricesByWindow = tuple[Floats, Floats]
 
 _PRINTED = "var(--bad)"
 _TIME = "Time (windows)"
@@ -68,7 +68,7 @@ def against_steps(entry: Printed, steps: Sequence[int], prices: dict[str, Floats
     return fig.figure(traces, summary=summary, x=fig.axis("Time steps"), y=fig.axis(_PRICE))
 
 
-def against_window(studies: Sequence[tuple[Printed, Curve, Curve]]) -> fig.Figure:
+def against_window(studies: Sequence[tuple[Printed, PricesByWindow, PricesByWindow]]) -> fig.Figure:
     """Tung's Figure 4.7, from each contract's exact and tree prices against months."""
     traces = []
     for index, (entry, exact, tree) in enumerate(studies):

@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure, Part
-from dashboard.pages.paths.levels import Box, Level, level_lines, levels_of
+from dashboard.pages.paths.levels import LabelBox, Level, level_lines, levels_of
 from dashboard.pages.paths.story import Story, time_title
 from pricing import Floats
 from pricing import words as in_words
@@ -282,7 +282,7 @@ def _price_levels(story: Story, levels: list[Level], low: float, high: float) ->
     upright = np.full((20, len(prices)), np.nan)
     if (time := story.path.verdict.trigger_time) < math.inf:
         upright[:, round(time / story.maturity * (len(prices) - 1))] = np.linspace(low, high, 20)
-    band_label = Box(False, high - _NAME_HEIGHT * (high - low), high)
+    band_label = LabelBox(False, high - _NAME_HEIGHT * (high - low), high)
     taken = [band_label] if story.option.trigger.watch_from else []
     paths = np.vstack([prices, upright])
     return level_lines(levels, paths, (low, high), _NAME_HEIGHT, taken, x1=_LIFE)
@@ -302,7 +302,9 @@ def _window_levels(story: Story, span: list[float]) -> list[Part]:
     }
     readings = np.array([_evenly(story, c.times, story.counted(c.readings)) for c in timed])
     dots = [
-        Box(c.filled_at > story.maturity / 2, *story.counted(c.window) * np.array([0.99, 1.01]))
+        LabelBox(
+            c.filled_at > story.maturity / 2, *story.counted(c.window) * np.array([0.99, 1.01])
+        )
         for c in timed
         # The clock fills, and does so away from the middle.
         if 0.1 < abs(c.filled_at / story.maturity - 0.5) <= 0.5

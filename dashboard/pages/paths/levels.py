@@ -19,14 +19,14 @@ class Level(NamedTuple):
     colour: str
 
 
-class Box(NamedTuple):
+class LabelBox(NamedTuple):
     """The space that a name takes, at the start or the end of the time axis."""
 
     at_end: bool
     low: float
     high: float
 
-    def meets(self, other: "Box") -> bool:
+    def meets(self, other: "LabelBox") -> bool:
         return self.at_end == other.at_end and self.low < other.high and other.low < self.high
 
 
@@ -48,7 +48,7 @@ def level_lines(
     paths: Floats,
     span: Sequence[float],
     name_height: float,
-    taken: Sequence[Box] = (),
+    taken: Sequence[LabelBox] = (),
     **plotly: Any,
 ) -> list[fig.Part]:
     """Draw the levels, each labelled at the corner of its line that is least cluttered.
@@ -59,18 +59,18 @@ def level_lines(
     height = name_height * (span[1] - span[0])
     columns = int(np.ceil(_NAME_WIDTH * paths.shape[1]))
 
-    def clutter(box: Box) -> float:
+    def clutter(box: LabelBox) -> float:
         near = paths[:, -columns:] if box.at_end else paths[:, :columns]
         lines = sum(box.low < y < box.high for y in (*span, *(level.y for level in levels)))
         return lines + float(np.mean((box.low < near) & (near < box.high)))
 
     corners = [
-        [Box(end, *ys) for end in (True, False) for ys in ((y, y + height), (y - height, y))]
+        [LabelBox(end, *ys) for end in (True, False) for ys in ((y, y + height), (y - height, y))]
         for y, _, _ in levels
     ]
     costs = {box: clutter(box) for boxes in corners for box in boxes}
 
-    def cost(boxes: tuple[Box, ...]) -> tuple[int, float]:
+    def cost(boxes: tuple[LabelBox, ...]) -> tuple[int, float]:
         overlaps = sum(a.meets(b) for a, b in combinations([*boxes, *taken], 2))
         return overlaps, sum(costs[box] for box in boxes)
 

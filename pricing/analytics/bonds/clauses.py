@@ -91,12 +91,12 @@ def standings(bond: Convertible, market: Market) -> Standings:
 def standing_of(trade: BondTrade, name: str) -> Standing:
     clause = trade.clauses[name]
     closes = [min(trade.close_after(time) - 1, trade.closes) for time in _HORIZONS]
-    month, quarter = first_trigger_chances(trade, name, closes[-1])[closes].tolist()
+    month, quarter = first_trigger_probabilities(trade, name, closes[-1])[closes].tolist()
     oldest = None
     if clause.counter.elapsed and clause.has_long_lookback and not clause.is_due:
         past = clause.knowing(clause.known_hits[::-1]).counter.past
         early = trade.with_terms(recent=past, **{f"{each}_count": 0 for each in CLAUSES})
-        oldest = float(first_trigger_chances(early, name, closes[-1])[-1])
+        oldest = float(first_trigger_probabilities(early, name, closes[-1])[-1])
     return Standing(
         clause=name,
         count=clause.counter.count,
@@ -111,7 +111,7 @@ def standing_of(trade: BondTrade, name: str) -> Standing:
     )
 
 
-def first_trigger_chances(trade: BondTrade, name: str, last: int) -> Floats:
+def first_trigger_probabilities(trade: BondTrade, name: str, last: int) -> Floats:
     """The probability that one clause has triggered by each close from today to the `last`."""
     alone = without(trade.bond, [other for other in CLAUSES if other != name])
     trade = replace(trade, bond=alone)

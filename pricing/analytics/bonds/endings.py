@@ -18,7 +18,7 @@ from pricing.numerics.arrays import Floats
 # the holder or the issuer has a choice: the boundary of a nearly indifferent choice can move the
 # probabilities with no effect on the price. The last constant turns the grid's own unseen error, in
 # points of price, into a probability.
-_UNSEEN, _UNSEEN_WITH_A_CHOICE, _A_POINT_OF_PRICE = 5e-4, 5e-3, 0.05
+_ERROR_FLOOR, _ERROR_FLOOR_WITH_A_CHOICE, _PROBABILITY_PER_POINT = 5e-4, 5e-3, 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +63,7 @@ def endings_of(trade: BondTrade, grid: Grid) -> Endings:
     trade = grid.swept(trade)
     sweeps = [ending_chances(trade, each) for each in grid.sweeps]
     gap = max(np.abs(sweeps[0][name] - sweeps[-1][name]).max() for name in sweeps[0])
-    has_choice = trade.dividend > 0 or trade.has_hard_call or sweeps[0]["put"][-1] > _UNSEEN
-    unseen = _UNSEEN_WITH_A_CHOICE if has_choice else _UNSEEN
-    error = gap + unseen + _A_POINT_OF_PRICE * grid.unseen_error(trade)
+    has_choice = trade.dividend > 0 or trade.has_hard_call or sweeps[0]["put"][-1] > _ERROR_FLOOR
+    floor = _ERROR_FLOOR_WITH_A_CHOICE if has_choice else _ERROR_FLOOR
+    error = gap + floor + _PROBABILITY_PER_POINT * grid.unseen_error(trade)
     return Endings(times=trade.times, **sweeps[0], error=float(error))

@@ -130,7 +130,7 @@ def joint_transform(
         return [Piece(1.0, c.drift * c.touch, rate, c.touch, ORIGIN, None)]
 
     stay_first = _transform(Claim(then_touch, on_touch=False), c, beta + gamma).item()
-    return JointTransform(_touch_then_stay(c, beta + gamma, gamma), stay_first)
+    return JointTransform(_touch_then_excursion(c, beta + gamma, gamma), stay_first)
 
 
 def _open_race(option: Option, market: Market) -> Trade:
@@ -168,7 +168,7 @@ def _transform(claim: Claim, c: ScaledClock, p: float) -> Floats:
     return np.minimum(non_negative(np.array([4.0, -6.0, 4.0, -1.0]) @ values.reshape(4, -1)), 1.0)
 
 
-def _touch_then_stay(c: ScaledClock, p: float, gamma: float) -> float:
+def _touch_then_excursion(c: ScaledClock, p: float, gamma: float) -> float:
     """Return the joint transform's part on H < τ, where the touch comes first.
 
     It averages E[e^(-γτ)] from the touch level over the time that the clock has left on arriving.
@@ -177,7 +177,7 @@ def _touch_then_stay(c: ScaledClock, p: float, gamma: float) -> float:
     """
     a, x, m, left = (float(field[0]) for field in (c.touch, c.spot, c.drift, c.remaining))
 
-    def first_stay(w: Floats) -> Floats:
+    def first_excursion(w: Floats) -> Floats:
         z = a - x + 2 * a * _IMAGES
         return (z * np.exp(m * (a - x) - (p + m * m / 2) * w - z * z / (2 * w))).sum(axis=0)
 
@@ -202,7 +202,7 @@ def _touch_then_stay(c: ScaledClock, p: float, gamma: float) -> float:
         low = np.minimum(np.log(distance**2 / (100 + 4 * abs(m) * distance)), high - 1)
         return integrate(integrand, low, high, np.full(2, 1 / (1 + abs(m))))[0]
 
-    direct, direct_weighted = totals(first_stay, a - x, left) if x > 0 else (0.0, 0.0)
+    direct, direct_weighted = totals(first_excursion, a - x, left) if x > 0 else (0.0, 0.0)
     mass, weighted = totals(excursion, a, 1.0)
     from_level = _transform(replace(_DISCOUNT, on_excursion=False), c, p).item() - direct
     return float(max(direct_weighted + (from_level * weighted / mass if mass > 0 else 0.0), 0.0))
