@@ -95,15 +95,19 @@ class Toggle(PageChoice[bool]):
         return controls.choice_props(self.key, ["1"] * (text == "1"), controls.problem(problem))
 
 
-@dataclass(frozen=True, eq=False)
-class Flag(Toggle):
-    """A toggle that only a link sets. It has no control on the page."""
+class NoControl:
+    """A mixin for a choice that has no control, because a link, a button or a script sets it."""
 
     def inputs(self) -> list[Input]:
         return []
 
     def props(self, text: str, problem: str) -> PropsById:
         return {}
+
+
+@dataclass(frozen=True, eq=False)
+class Flag(NoControl, Toggle):
+    """A toggle that only a link sets."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -80,6 +80,16 @@ def amount(value: Any, spot: Any, error: Any = None, digits: int = 7) -> str:
     return _with_minus(f"{value:z,.{max(decimals, 0)}f}")
 
 
+def money(value: Any, error: Any = None) -> str:
+    """Format an amount on a scale of 100 to two decimals, or to those that its error supports."""
+    return amount(value, 100, error, digits=5)
+
+
+def signed(value: float, form: str) -> str:
+    """Format a number by the format specification `form`, with a true minus sign and no −0."""
+    return _with_minus(f"{value:z{form}}")
+
+
 def significant(value: Any, digits: int = 4, sign: str = "") -> str:
     """A number of any size, to `digits` significant digits. `sign` "+" always shows its sign."""
     if value == 0:

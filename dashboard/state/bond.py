@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 from urllib.parse import parse_qsl
 
-from dashboard.state.contract import Contract, Parsed, Texts, fits_a_link
+from dashboard.state.contract import Contract, Parsed, Texts, check_fits_a_link
 from dashboard.state.number_text import box_text
 from dashboard.state.presets import BOND_PRESETS
 from dashboard.state.relative import DATE_FIELDS, relative_text
@@ -101,10 +101,8 @@ def _read_field(parsed: Parsed, field: Field) -> None:
     value = parse_field(name, text)
     if value is None and (field.required or field.default is not None):
         raise InvalidInputError(name, f"{name} is empty. {field.limit.remedy}")
-    if name == "recent" and value and not fits_a_link(value):
-        raise InvalidInputError(
-            name, f"{name} has {len(value):,} prices, too many for a link. Give the latest."
-        )
+    if name == "recent" and value:
+        check_fits_a_link(name, value)
     (parsed.in_fixings if isinstance(value, Fixings) else parsed.values)[name] = value
 
 

@@ -141,6 +141,13 @@ def fits_a_link(closes: tuple[float, ...]) -> bool:
     return len(box_text("recent", closes)) <= _LONGEST_CLOSES
 
 
+def check_fits_a_link(name: str, closes: tuple[float, ...]) -> None:
+    if not fits_a_link(closes):
+        raise InvalidInputError(
+            name, f"{name} has {len(closes):,} prices, too many for a link. Give the latest."
+        )
+
+
 def model_of(record: Mapping[str, Any]) -> Any:
     """The class of the record's model."""
     return FIELDS["model"].choices[record.get("model", FIELDS["model"].default)]
@@ -258,10 +265,8 @@ def _read_field(parsed: Parsed, declared: Field, state: Texts) -> None:
         value = parse_field(name, text)
         if value is None and not _may_be_empty(declared):
             raise _empty(declared)
-        if isinstance(value, tuple) and not fits_a_link(value):
-            raise InvalidInputError(
-                name, f"{name} has {len(value):,} prices, too many for a link. Give the latest."
-            )
+        if isinstance(value, tuple):
+            check_fits_a_link(name, value)
         (parsed.in_fixings if isinstance(value, Fixings) else parsed.values)[name] = value
     except InvalidInputError as problem:
         parsed.problems[name] = problem.message

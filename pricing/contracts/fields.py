@@ -5,7 +5,6 @@ A field applies to a trade if its trigger, option, market or model has an attrib
 
 import dataclasses
 import sys
-from collections import ChainMap
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -207,7 +206,6 @@ BOOK_FIELDS = {field.name: field for field in (
 """Further fields that a record may hold. The parser resolves them, so no contract has them."""
 # fmt: on
 
-RECORD_FIELDS = ChainMap(FIELDS, BOOK_FIELDS)
 DATED_FIELDS = ("maturity", "watch_from", "trigger_from", "paid_from")
 """The times for which a record may give a date."""
 LEVEL_FIELDS = ("strike", "barrier", "barrier2")

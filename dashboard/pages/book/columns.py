@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 
 from dash import get_relative_path
 
-from dashboard.components.words import significant
+from dashboard.components.words import signed, significant
 from dashboard.state.number_text import link_text
 from pricing import FIELDS, fields_of
 from pricing.book import ANY_FIELD, OK, POSITION_VALUE
@@ -146,7 +146,7 @@ def _number(name: str, values: list[Any], errors: list[Any], digits: int) -> Col
 
 def _figure(name: str, values: list[Any]) -> Column:
     form = _BOND_FORMS[name]
-    cells = ["" if value is None else f"{value:z{form}}".replace("-", "−") for value in values]
+    cells = ["" if value is None else signed(value, form) for value in values]
     return _column(name, cells, f"num book-{name}") | {"keys": values}
 
 

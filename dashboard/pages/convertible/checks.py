@@ -11,12 +11,14 @@ from dashboard.components.words import (
     DESK_UNITS,
     in_page_words,
     method_title,
+    money,
+    signed,
     significant,
     supported,
 )
 from dashboard.figures import parts as fig
 from dashboard.page import Updates, View
-from dashboard.pages.convertible.value import best_quote, gap_between, money, signed
+from dashboard.pages.convertible.value import best_quote, gap_between
 from dashboard.pages.convertible.work import (
     BEST_SECONDS,
     NEEDS_THE_GRID,

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from dashboard.components.words import amount, percent, rounded
+from dashboard.components.words import money, percent, rounded
 from dashboard.figures import parts as fig
 from dashboard.state.bond_scales import share_range
 from dashboard.state.contract import Contract
@@ -36,11 +36,11 @@ _NARROWEST_NAMED_ZONE = 0.09  # This is a share of the axis.
 _MOST_TIMES = 400
 _SMALLEST_CHANCE = 5e-4
 
-Curve = tuple[Floats, Quote]
+ValueCurve = tuple[Floats, Quote]
 """Share prices, and the bond's value at each."""
 
 
-def value_figure(contract: Contract, own: Curve, pinned: Curve | None) -> fig.Figure:
+def value_figure(contract: Contract, own: ValueCurve, pinned: ValueCurve | None) -> fig.Figure:
     trade, (spots, found) = single_bond(contract.bond, contract.market), own
     if len(spots) == 1:
         return fig.message("This bond is simulated, at today's share price alone.")
@@ -106,7 +106,7 @@ def terms_figure(found: TermValues, present: list[str]) -> fig.Figure:
     totals = list(accumulate(steps))
     errors = [found.errors[name] for name in names]
     texts = [
-        "+" * (at > 0 and step > 0.005) + amount(step, 100, error, digits=5)
+        "+" * (at > 0 and step > 0.005) + money(step, error)
         for at, (step, error) in enumerate(zip(steps, errors, strict=True))
     ]
     bars = {
@@ -115,7 +115,7 @@ def terms_figure(found: TermValues, present: list[str]) -> fig.Figure:
         "x": ["Floor", "Convert", *map(str.title, present), "Value"],
         "y": fig.array([*steps, totals[-1]]),
         "base": [0.0, *totals[:-1], 0.0],
-        "text": [*texts, amount(totals[-1], 100, max(errors), digits=5)],
+        "text": [*texts, money(totals[-1], max(errors))],
         "textposition": "outside",
         "constraintext": "none",
         "textfont": {"color": fig.INK},

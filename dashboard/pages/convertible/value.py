@@ -11,7 +11,7 @@ import numpy as np
 from dash import Output, html
 
 from dashboard.components import figure_card, figure_output, set_button, stage, stat, status
-from dashboard.components.words import amount, in_page_words, method_title, significant
+from dashboard.components.words import in_page_words, method_title, money, signed, significant
 from dashboard.figures import parts as fig
 from dashboard.page import SKETCH_SECONDS, Props, Updates, View
 from dashboard.pages.convertible.figures import value_figure
@@ -116,18 +116,9 @@ def _numbers(contract: Contract, found: Quote) -> Updates:
     }
 
 
-def money(value: Any, error: Any = None) -> str:
-    """An amount per 100 of face, to two decimals or to those that its error supports."""
-    return amount(value, 100, error, digits=5)
-
-
 def gap_between(one: Quote, other: Quote) -> str:
     gap = float(one.value - other.value)
     return "+" * (gap > 0) + money(gap, float((one.error or 0) + (other.error or 0)))
-
-
-def signed(value: float, form: str) -> str:
-    return f"{value:z{form}}".replace("-", "−")
 
 
 def _pinned(own: Quote, pinned: Quote) -> Updates:

@@ -11,7 +11,7 @@ from dashboard.components import figure_card, page_link, swatch, table
 from dashboard.figures import parts
 from dashboard.page import Updates, View
 from dashboard.pages.convertible.figures import COLOURS
-from dashboard.pages.history.choices import OF_THE_BOND, Terms
+from dashboard.pages.history.choices import OF_THE_BOND, ClauseTerms
 from dashboard.pages.history.study import ClauseHistory
 from dashboard.state.bond import read_bond_texts
 from dashboard.state.contract import fits_a_link
@@ -28,7 +28,7 @@ _FROM_THE_EXAMPLE = ("maturity", "coupon", "redemption", "spread", "reset_probab
 
 class _Counted(NamedTuple):
     name: str
-    terms: Terms
+    terms: ClauseTerms
     counted: Count
 
 

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from dash import Input, html
 
-from dashboard.choices import Choice, Number, PageChoice
+from dashboard.choices import Choice, NoControl, Number, PageChoice
 from dashboard.components import attributes, controls
 from dashboard.components.controls import PropsById
 from dashboard.pages.history.samples import SAMPLES
@@ -94,7 +94,7 @@ class _References(_Text):
         raise self._refusal(text, "Give a price, and then any changes, as in 10 2024-03-06=9.50.")
 
 
-class Terms(NamedTuple):
+class ClauseTerms(NamedTuple):
     """One clause of a bond. Its `barrier` is a share of the conversion price."""
 
     window: Window
@@ -102,13 +102,13 @@ class Terms(NamedTuple):
 
 
 class _Clause(_Text):
-    def read(self, text: str) -> Terms | None:
+    def read(self, text: str) -> ClauseTerms | None:
         if is_empty(text):
             return None
         window, _, barrier = text.rpartition(" at ")
         with suppress(InvalidInputError):
             if share := parse_field("call_barrier", from_box("call_barrier", barrier)):
-                return Terms(Window.read(parse_field("call_window", window)), share)
+                return ClauseTerms(Window.read(parse_field("call_window", window)), share)
         raise self._refusal(text, f"Write it as {self.example}, or leave it empty for none.")
 
 
@@ -135,21 +135,11 @@ class _Day(_Typed):
         return controls.fill(html.Div(super().control()), dated).children
 
 
-class _NoControl:
-    """A mixin for a choice that has no control, because buttons or a script set it."""
-
-    def inputs(self) -> list[Input]:
-        return []
-
-    def props(self, text: str, problem: str) -> PropsById:
-        return {}
-
-
-class _Source(_NoControl, Choice):
+class _Source(NoControl, Choice):
     pass
 
 
-class _Closes(_NoControl, _Typed):
+class _Closes(NoControl, _Typed):
     """The reader's own closes, as `packed` writes them. They come with each request."""
 
     linked: ClassVar[bool] = False

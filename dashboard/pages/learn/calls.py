@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from dashboard.components.words import money
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure
 from dashboard.page import View
 from dashboard.pages.convertible.work import BEST_SECONDS, quote_within
-from dashboard.pages.learn.lesson import Chart, Guess, Lesson, money, slider, years
+from dashboard.pages.learn.lesson import Chart, Guess, Lesson, slider, years
 from dashboard.state.bond import read_bond_texts
 from pricing import Floats, Market, Option, Rolling, sample_path
 from pricing.book import DAYS_PER_YEAR

@@ -4,21 +4,13 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from dashboard.components import set_button, words
+from dashboard.components import set_button
 from dashboard.components.controls import PropsById
+from dashboard.components.words import money, percent
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure, Part
 from dashboard.page import View
-from dashboard.pages.learn.lesson import (
-    Chart,
-    Guess,
-    Lesson,
-    days,
-    money,
-    slider,
-    value_of,
-    years,
-)
+from dashboard.pages.learn.lesson import Chart, Guess, Lesson, days, slider, value_of, years
 from dashboard.state.contract import example
 from pricing import trigger_probability
 from pricing.analytics import ClockGraph, Dips
@@ -165,7 +157,7 @@ def _why_a_window(view: View) -> list[str]:
 
 def _two_clocks(view: View) -> list[str]:
     contracts = (CONSECUTIVE, CUMULATIVE)
-    chances = [words.percent(trigger_probability(c.option, c.market)) for c in contracts]
+    chances = [percent(trigger_probability(c.option, c.market)) for c in contracts]
     prices = [money(value_of(view, contract)) for contract in contracts]
     return [
         f"{_ASKED.count} dips of {days(_ASKED.length)} add up to {_ASKED.count * _ASKED.length}, "

@@ -8,7 +8,6 @@ from dash import html
 
 from dashboard.choices import Choice, Number
 from dashboard.components import figure_card, figure_output, page_link, status, toolbar
-from dashboard.components.words import amount
 from dashboard.figures.parts import Figure
 from dashboard.page import Page, Props, Updates, View
 from dashboard.state.contract import Contract
@@ -25,11 +24,6 @@ def years(days: Any) -> Any:
 
 def days(count: float) -> str:
     return f"{count:g} day" + ("" if count == 1 else "s")
-
-
-def money(value: Any) -> str:
-    """Format an amount to two decimals, which suits the lessons' spots near 100."""
-    return amount(value, 100, digits=5)
 
 
 def slider(key: str, label: str, default: int, low: int, high: int, unit: str = "") -> Number:

@@ -1,19 +1,11 @@
 """The lesson on time counted in whole steps: by a contract's fixings, and by a tree."""
 
+from dashboard.components.words import money
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure
 from dashboard.figures.tung import TOP_TO_BOTTOM, scheme_line
 from dashboard.page import View
-from dashboard.pages.learn.lesson import (
-    Chart,
-    Guess,
-    Lesson,
-    days,
-    money,
-    slider,
-    value_of,
-    years,
-)
+from dashboard.pages.learn.lesson import Chart, Guess, Lesson, days, slider, value_of, years
 from dashboard.state.contract import Contract, example
 from pricing import Tree, estimate_seconds, price
 from pricing.book import DAYS_PER_YEAR

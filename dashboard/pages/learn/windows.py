@@ -2,19 +2,11 @@
 
 import numpy as np
 
+from dashboard.components.words import money
 from dashboard.figures import parts as fig
 from dashboard.figures.parts import Figure
 from dashboard.page import View
-from dashboard.pages.learn.lesson import (
-    Chart,
-    Guess,
-    Lesson,
-    days,
-    money,
-    slider,
-    value_of,
-    years,
-)
+from dashboard.pages.learn.lesson import Chart, Guess, Lesson, days, slider, value_of, years
 from dashboard.state.contract import example
 from pricing import estimate_solve_seconds, solve, vanilla_price
 from pricing.book import DAYS_PER_YEAR

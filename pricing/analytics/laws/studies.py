@@ -6,7 +6,7 @@ import numpy as np
 
 from pricing.analytics.laws.fixings import chances, chances_seconds
 from pricing.analytics.laws.models import continuous_law_seconds
-from pricing.analytics.laws.trigger_time import Law, trigger_law
+from pricing.analytics.laws.trigger_time import SMALLEST_CHANCE, Law, trigger_law
 from pricing.analytics.samples import estimate_simulate_seconds, simulate
 from pricing.contracts.option import Option
 from pricing.contracts.trades import TIME_SLACK, Trade
@@ -22,7 +22,6 @@ _FEWEST_PATHS, _MOST_PATHS = 2_000, 40_000
 _SIMULATION_SECONDS = 0.07
 _LONGEST = 50.0
 _MOST_BARS = 260
-_NO_CHANCE = 1e-10
 _BESIDE = 1e-6  # The two sides of a kink are sampled at this relative distance from it.
 
 
@@ -197,7 +196,8 @@ def summarised_law(t: Trade, by_fixing: Floats, error: Floats) -> FixingLaw:
     count = int(t.observations)
     stride = -(-count // _MOST_BARS)
     shown, step = np.append(np.arange(0, count, stride), count), t.maturity / count
-    middle = np.searchsorted(by_fixing, by_fixing[-1] / 2) if by_fixing[-1] > _NO_CHANCE else np.nan
+    total = by_fixing[-1]
+    middle = np.searchsorted(by_fixing, total / 2) if total > SMALLEST_CHANCE else np.nan
     median, survival = float(middle * step), 1 - by_fixing[shown]
     paid = float(np.maximum(median, t.paid_from))
     return FixingLaw(shown * step, survival, stride, float(error[-1]), median, paid)
