@@ -80,8 +80,8 @@ class Clause:
 class BondTrade:
     """One bond, with no arrays among its terms, and its market.
 
-    With a `stride` above 1 only every `stride`th close is looked at, which gives a quick, rough
-    value.
+    Rates and `vol` are annual decimals, times are in years, and amounts are per 100 of face. With a
+    `stride` above 1 only every `stride`th close is looked at, which gives a quick, rough value.
     """
 
     bond: Convertible
