@@ -4,6 +4,7 @@
 (() => {
   const SLIDER = ".dash-slider-root";
   const SLOP_PIXELS = 8;
+  const [SMOOTH_FRAME_MS, LONGEST_REST_MS] = [50, 2000];
   let [playing, touch] = [null, null];
 
   function release() {
@@ -18,15 +19,21 @@
     release();
   }
 
-  // Moves the slider that a button names back and forth, or `once` to its end.
+  // Moves the slider that a button names back and forth, or `once` to its end. After a slow frame
+  // it rests for as long again, so that a slow device still has time to answer the reader.
   lab.play = (button, milliseconds = Number(button.dataset.play)) => {
     const [id, once] = [button.value, "once" in button.dataset];
     const { min, max, step, drag_value } = lab.props(id);
     const from = (drag_value - min) / (max - min);
     const started = performance.now() - (once ? from % 1 : from) * milliseconds;
+    let [last, rest] = [performance.now(), 0];
     const frame = () => {
       if (playing !== button) return;
-      const runs = Math.min((performance.now() - started) / milliseconds, once ? 1 : Infinity);
+      const now = performance.now();
+      const overrun = Math.max(now - last - 2 * SMOOTH_FRAME_MS, last - now);
+      [last, rest] = [now, Math.min(Math.max(rest + overrun, 0), LONGEST_REST_MS)];
+      if (rest) return requestAnimationFrame(frame);
+      const runs = Math.min((now - started) / milliseconds, once ? 1 : Infinity);
       const steps = Math.round(((max - min) * Math.min(runs % 2, 2 - (runs % 2))) / step);
       const value = Number(Math.min(min + steps * step, max).toPrecision(12));
       if (value !== lab.props(id).value) dash_clientside.set_props(id, { value, drag_value: value });
