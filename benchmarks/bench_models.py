@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.harness import Figure, megabytes, seconds
+from benchmarks.harness import Figure, megabytes, seconds, unit_seconds
 from pricing import (
     Cev,
     Consecutive,
@@ -17,6 +17,7 @@ from pricing import (
     Merton,
     MonteCarlo,
     Option,
+    estimate_seconds,
     price,
 )
 from pricing.book import parse_record
@@ -40,11 +41,13 @@ _DAILY = tuple(
     )
 )
 _CONTINUOUS = tuple(replace(option, observations=None) for option in _DAILY)
+_NOMINAL_UNIT = 130e-9  # The benchmarks' unit takes this long on the machine that estimates assume.
 _SPOTS, _SEEDS = np.linspace(70, 130, 61), 200
 
 
 def figures() -> Iterator[Figure]:
     yield from _accuracy()
+    yield _slowest_estimate()
     cases = [
         (market, "daily fixings", _DAILY, ms)
         for market, ms in zip(_MARKETS, (100, 100, 300, 2000), strict=True)
@@ -71,6 +74,18 @@ def _coverage(option: Option, market: Market) -> Figure:
     covered = 100 * float(np.mean(np.abs(values - price(option, market).value) <= errors))
     clock = "24 fixings" if option.observations else "a continuous clock"
     return Figure(f"{market.model.title}, {clock}: 95% intervals that cover", covered, "%", 99, 91)
+
+
+def _slowest_estimate() -> Figure:
+    """Beside its barrier and short of Feller's condition, Heston's series must be refined most."""
+    trigger = Consecutive(direction="up", barrier=102, window=10 / 252)
+    option = Option(payoff="share", knock="in", maturity=1, observations=252, trigger=trigger)
+    model = replace(Heston.typical(0.25), vol_of_vol=0.6)
+    trade = option, Market(spot=98, rate=0.04, vol=0.25, model=model)
+    nominal = seconds(partial(price, *trade), repeats=1) * _NOMINAL_UNIT / unit_seconds()
+    return Figure(
+        "A hard Heston trade, over its estimate", nominal / estimate_seconds(*trade), "×", 3
+    )
 
 
 def _accuracy() -> Iterator[Figure]:

@@ -13,15 +13,17 @@ from dashboard import cli
 from tests.dashboard.server.servers import HOST, ROOT, eventually, free_port, running
 from tests.pricing.book.books import PRICE, RECORD
 
+_MAIN = "from dashboard.cli import main; raise SystemExit(main())"
 _WITHOUT_GUNICORN = "import sys; sys.modules['gunicorn'] = None; "
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(("preamble", "workers"), [("", 2), (_WITHOUT_GUNICORN, 0)])
 def test_it_serves_from_any_folder_and_stops_quietly(preamble, workers, tmp_path):
     for name in ("pricing", "plotly", "gunicorn.conf"):
         (tmp_path / f"{name}.py").write_text("raise SystemExit('A file of the user ran.')")
     port, installed = free_port(), str(Path(cli.__file__).parents[1])
-    program = f"{preamble}from dashboard.cli import main; raise SystemExit(main())"
+    program = preamble + _MAIN
     # With -P, Python leaves the current folder off its path, as it does for an installed command.
     command = [sys.executable, "-P", "-c", program, "--port", str(port)]
     with running(command, port, cwd=tmp_path, PYTHONPATH=installed) as server:
@@ -33,6 +35,20 @@ def test_it_serves_from_any_folder_and_stops_quietly(preamble, workers, tmp_path
         log = server.log.read_text()
     assert log.startswith(f"Parisian Lab is at http://{HOST}:{port}/ ")
     assert "Traceback" not in log
+
+
+@pytest.mark.exhaustive
+@pytest.mark.skipif(not hasattr(signal, "SIGHUP"), reason="Windows has no hang-up signal.")
+def test_it_starts_with_an_empty_count_of_workers_and_stops_when_its_terminal_closes():
+    port = free_port()
+    # The tests may themselves run under nohup, whose setting a child would inherit.
+    program = "import signal; signal.signal(signal.SIGHUP, signal.SIG_DFL); " + _MAIN
+    command = [sys.executable, "-c", program, "--port", str(port)]
+    with running(command, port, WEB_CONCURRENCY="") as server:
+        eventually(lambda: len(server.workers) == 2)
+        server.process.send_signal(signal.SIGHUP)
+        assert server.process.wait(30) == 0
+    socket.create_server((HOST, port)).close()
 
 
 def test_version(capsys):

@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from functools import partial
 
 import pytest
@@ -23,7 +24,8 @@ API_CLIENT = Script(Action([]), [_CHANGE])
 
 @pytest.fixture(scope="module")
 def server():
-    with procfile_server(PARISIAN_LOG_LEVEL="debug", PARISIAN_WORK_SECONDS="600") as server:
+    settings = {"PARISIAN_LOG_LEVEL": "debug", "PARISIAN_WORK_SECONDS": "600"}
+    with procfile_server(WEB_CONCURRENCY="", PARISIAN_UPLOAD_MB="0.2", **settings) as server:
         eventually(lambda: len(server.workers) == 2)
         yield server
 
@@ -39,6 +41,18 @@ def test_hanging_up_stops_a_long_calculation(server):
     with socket.create_connection((HOST, server.port)) as connection:
         connection.sendall((head + body).encode())
     eventually(lambda: "Dropped slow work" in server.log.read_text())
+
+
+def test_uploads_that_go_silent_hold_up_no_other(server):
+    body = json.dumps(RECORD).encode().ljust(150_000)
+    head = f"POST /api/v1/price HTTP/1.1\r\nHost: {HOST}\r\nContent-Length: {len(body)}\r\n\r\n"
+    with ExitStack() as connections:
+        for _ in range(8):  # So many make it all but certain that each worker has one.
+            silent = connections.enter_context(socket.create_connection((HOST, server.port)))
+            silent.sendall(head.encode() + body[:100_000])
+        assert [server.ask("/api/v1/price", body)[0] for _ in range(4)] == [200] * 4
+        silent.sendall(body[100_000:])
+        assert b" 200 " in silent.recv(100)
 
 
 def test_the_others_serve_on_when_a_worker_is_killed_in_mid_load(server):
