@@ -109,8 +109,7 @@ def calendar_named(name: object = WEEKDAYS, closed: Iterable[Any] = ()) -> Calen
         closed: Further dates on which the market is closed.
 
     Raises:
-        InvalidInputError: The name is unknown.
-        ValueError: NumPy cannot read one of `closed` as a date.
+        InvalidInputError: The name is unknown, or one of `closed` is not a date.
     """
     key = re.sub(r"[\W_]", "", str(name or "")[:80]).casefold()
     market = next(
@@ -123,7 +122,13 @@ def calendar_named(name: object = WEEKDAYS, closed: Iterable[Any] = ()) -> Calen
             f"calendar is {reprlib.repr(name)}.{guess} Give weekdays, or a market such as NYSE, "
             "TARGET, LSE or SSE, or its code, such as XNYS.",
         )
-    return Calendar(market, frozenset(_as_days(list(closed))))
+    try:
+        days = _as_days(list(closed))
+    except ValueError:
+        raise InvalidInputError(
+            "closed", "closed holds something that is not a date. Write each as 2024-03-06."
+        ) from None
+    return Calendar(market, frozenset(days))
 
 
 def nearest_market(name: str) -> str | None:

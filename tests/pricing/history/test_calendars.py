@@ -63,6 +63,11 @@ def test_estimated_and_unknown_years_are_named():
     assert calendar_named("NYSE").caveat("2026-01-01", "2060-01-01") == ""
 
 
+def test_a_further_closed_day_must_be_a_date():
+    with pytest.raises(InvalidInputError, match="closed holds something that is not a date"):
+        calendar_named("NYSE", ["Monday"])
+
+
 def test_holidays_is_imported_only_for_a_market():
     program = (
         "import sys; from pricing.contracts.calendars import calendar_named;"
