@@ -19,7 +19,6 @@ from pricing.kernels.simulation.monitoring import Monitoring, prices_at
 from pricing.kernels.simulation.paths import Paths
 from pricing.kernels.simulation.random_numbers import RandomStreams, checked_seed
 from pricing.models import MODELS
-from pricing.models.levy import Levy
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
 
@@ -78,7 +77,7 @@ def _jumps(trade: Trade, path: Paths) -> Floats:
     A jump starts from the path's last point before it, plus any earlier jumps since that point.
     """
     model = MODELS[trade.model]
-    if not issubclass(model, Levy):
+    if not model.is_jump_diffusion:
         return np.empty((0, 3))
     jumps = Jumps.of(model, trade, path.horizon, path.streams)
     (times,), (sizes,) = jumps.times, jumps.sizes

@@ -151,7 +151,7 @@ def test_a_simulated_surface_of_delta_agrees_with_the_greek():
     x, y, z = (numbers(updates["surface-figure"]["data"][0][axis]) for axis in "xyz")
     at = with_terms(*terms(**state), vol=x[3] / 100, spot=y[-4])
     delta = greeks(*at, ConditionalSimulation(paths=8192), ["delta"]).delta
-    assert z[-4, 3] == pytest.approx(delta, rel=0.05)  # as docs/dashboard.md says
+    assert z[-4, 3] == pytest.approx(delta, rel=0.05)
 
 
 @pytest.mark.parametrize(("y", "says"), [("strike", "no strike"), ("elapsed", "with an average")])

@@ -20,7 +20,7 @@ from pricing.contracts.option import Option
 from pricing.contracts.trades import Trade, Trades
 from pricing.display import Columns, Tabular, columns
 from pricing.engine.batch import price_trades
-from pricing.engine.edge_cases import Case, split
+from pricing.engine.edge_cases import Case, Part, split
 from pricing.engine.inputs import flatten, shaped
 from pricing.methods import resolve
 from pricing.methods.base import Method
@@ -151,7 +151,8 @@ def _timing(trade: Trade, method: Method | None) -> tuple[float, float, float, f
     if part.case is Case.NEVER:
         return 0.0, 0.0, math.nan, math.nan
     steps = int(trade.observations) if trade.discrete else _MOST_STEPS
-    chance_by = cache(_chance_by(trade, method, steps))
+    law = _whole_law(trade, part, method) if trade.discrete else None
+    chance_by = cache(_chance_by(trade, method, steps, law))
     chance, error = chance_by(steps)
     if chance <= SMALLEST_CHANCE:
         return chance, error, math.nan, math.nan
@@ -173,8 +174,9 @@ def _timing(trade: Trade, method: Method | None) -> tuple[float, float, float, f
     return chance, error, median * step, doubt * step if error >= 0 else math.nan
 
 
-def _chance_by(trade: Trade, method: Method | None, steps: int) -> ChanceBy:
-    if trade.discrete and (law := _whole_law(trade, method)):
+def _chance_by(trade: Trade, method: Method | None, steps: int, law: Chances | None) -> ChanceBy:
+    """Read each chance from the whole `law` if there is one, and otherwise price it."""
+    if law:
         return lambda step: (float(law.by_fixing[step]), float(law.error[step]))
 
     def chance_by(step: int) -> tuple[float, float]:
@@ -194,11 +196,10 @@ def _chance_by(trade: Trade, method: Method | None, steps: int) -> ChanceBy:
     return chance_by
 
 
-def _whole_law(trade: Trade, method: Method | None) -> Chances | None:
-    """The chance by each fixing, if the method gives them all from one sweep."""
+def _whole_law(trade: Trade, claim: Part, method: Method | None) -> Chances | None:
+    """The chance by each fixing, if one sweep of the trade's unit `claim` gives them all."""
     if method is None:
         return chances(trade)
-    (part,) = split(as_unit_claim(trade.batch()))
-    is_open = part.case is Case.OPEN and not method.gap(part.trades)
-    planned = planned_law(method, part.trades) if is_open else None
+    is_open = claim.case is Case.OPEN and not method.gap(claim.trades)
+    planned = planned_law(method, claim.trades) if is_open else None
     return Chances(*planned.run()) if planned else None
