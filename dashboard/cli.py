@@ -21,7 +21,8 @@ _EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     if options.version:
-        from pricing import __version__  # late, since NumPy's threads are limited before it loads
+        # This import is late, because NumPy's threads must be limited before NumPy loads.
+        from pricing import __version__
 
         print(_COMMAND, __version__)
         return 0
@@ -69,7 +70,7 @@ def _port(text: str) -> int:
 
 
 def _listen(host: str, port: int) -> socket.socket:
-    """Opened here, because gunicorn would retry a taken port for five seconds and not say why."""
+    """Open the port here, since gunicorn would retry a taken one for 5 s and not say why."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     return socket.create_server((host, port), family=family, backlog=1024)
 
@@ -95,7 +96,7 @@ def _gunicorn_runs() -> bool:
 
 def _gunicorn(listener: socket.socket) -> None:
     if not os.environ.get("WEB_CONCURRENCY", "").strip().isdigit():
-        os.environ.pop("WEB_CONCURRENCY", None)  # gunicorn would fail on it as it is imported.
+        os.environ.pop("WEB_CONCURRENCY", None)  # gunicorn's import would fail on such a value.
     from gunicorn.app.wsgiapp import WSGIApplication
 
     class Application(WSGIApplication):
@@ -104,7 +105,7 @@ def _gunicorn(listener: socket.socket) -> None:
             self.cfg.set("when_ready", _stopping_on_hang_up())
 
         def chdir(self) -> None:
-            """gunicorn would import from the current folder first, and so run a user's files."""
+            """Do nothing, or gunicorn would import a user's files from the current folder."""
 
     sys.argv[1:] = [
         "dashboard.wsgi:server",
@@ -115,7 +116,10 @@ def _gunicorn(listener: socket.socket) -> None:
 
 
 def _stopping_on_hang_up() -> Callable[[object], None]:
-    """A terminal that closes sends a hang-up, which gunicorn would take as a reload."""
+    """Return a `when_ready` hook that makes a hang-up stop the server, unless it is ignored.
+
+    A terminal that closes sends a hang-up, which gunicorn would otherwise take as a reload.
+    """
     is_ignored = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN  # as under nohup
 
     def stop(*_: object) -> None:

@@ -1,4 +1,4 @@
-"""What a host may change. The field `work_seconds` is the variable `PARISIAN_WORK_SECONDS`.
+"""The server's settings. The field `work_seconds` is the variable `PARISIAN_WORK_SECONDS`.
 
 This module loads no NumPy, so that a server can read it before it limits NumPy's threads.
 """
@@ -62,7 +62,7 @@ def _setting(default: Any, read: Callable[[str], Any]) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """docs/hosting.md says what each does. The slots, queue and cache are each worker's own."""
+    """The settings that docs/hosting.md describes. The slots, queue and cache are per worker."""
 
     prefix: str = _setting("/", _prefix)
     embed: tuple[str, ...] = _setting((), _origins)
@@ -98,7 +98,10 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
 
 
 def _refuse_misspelling(name: str) -> None:
-    """Other names pass: a platform may set its own, such as PARISIAN_SERVICE_HOST."""
+    """Raise `SettingError` if `name` is close to the name of a setting.
+
+    Other names pass, since a platform may set its own, such as PARISIAN_SERVICE_HOST.
+    """
     known = [variable.removeprefix(_STEM) for variable in VARIABLES]
     for meant in difflib.get_close_matches(name.removeprefix(_STEM), known, n=1, cutoff=0.75):
         raise SettingError(f"{name} is not a setting. Did you mean {_STEM}{meant}?")

@@ -13,13 +13,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Columns = dict[str, Any]
-"""Sequences of one length, by heading."""
+"""A table, as sequences of equal length keyed by their headings."""
 
 _MOST_ROWS = 20
 
 
 def columns(**values: Any) -> Columns:
-    """Numbers, arrays and words, broadcast against each other to give one row for each element."""
+    """Broadcast numbers, arrays and words against each other, to give a row for each element."""
     known = (np.nan if value is None else value for value in values.values())
     return dict(zip(values, map(np.ravel, np.broadcast_arrays(*known)), strict=True))
 
@@ -51,7 +51,7 @@ class Tabular(ABC):
         return "".join([self._shown().to_html(**_STYLE), *remarks])
 
     def _shown(self) -> pd.DataFrame:
-        """An error has two digits. A lone row has no number."""
+        """The frame as it is printed: errors and times have two digits, and one row no index."""
         frame = self.to_frame()
         for name in frame.columns[frame.columns.str.endswith(("error", "seconds"))]:
             frame[name] = frame[name].map(lambda value: float(f"{value:.2g}"))

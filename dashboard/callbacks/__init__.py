@@ -1,4 +1,4 @@
-"""The callbacks that every page shares. Those in the browser are functions of `lab` in assets/."""
+"""The callbacks that every page shares. The clientside ones are functions of `lab` in assets/."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Callbacks that a script asks through one Store, and that answer it through another.
+"""Callbacks that take a script's request from one Store and put the reply in another.
 
 The script then knows when a request has ended, so it can keep just one in flight
 (assets/core/requests.js). Nothing in a request is trusted.
@@ -17,7 +17,7 @@ from pricing import PricingError
 Request = dict[str, Any]
 Reply = dict[str, Any]
 Answer = Callable[[Request, Reply], Sequence[Any] | None]
-"""It adds to the reply, and returns the values of the other outputs, or None to leave them."""
+"""A handler that adds to the reply and returns the other outputs' values, or None to keep them."""
 
 _FAULT = "The server could not work this out. Try other values, or press Reset."
 _log = logging.getLogger(__name__)
@@ -31,7 +31,10 @@ def in_browser(app: Dash, function: str, *dependencies: Any, initial: bool = Fal
 
 
 def register_exchange(app: Dash, name: str, outputs: Sequence[Output], answer: Answer) -> None:
-    """Whatever is asked, the reply comes back, with any `problem` in plain words."""
+    """Add a callback that answers the Store `{name}-request` in the Store `{name}-reply`.
+
+    A reply is sent even if `answer` raises, and then holds the `problem` in plain words.
+    """
 
     @app.callback(
         [Output(f"{name}-reply", "data"), *outputs],

@@ -15,11 +15,12 @@ _PANEL_PROPS = {OPTION: panel_props, BOND: bond_panel_props}
 
 
 def form(page: Page, inputs: Inputs, change: Change) -> dict[str, Any]:
-    """The props of the controls, the text suggested for absent keys, the record and its links."""
+    """Return the controls' props, suggested text for absent keys, and the record and its links."""
     parsed, state = inputs.parsed, inputs.state
     props = _PANEL_PROPS[page.instrument](state, parsed, change) if page.panel else {}
     props |= choice_props(page, inputs)
-    if change.by_slider:  # it may have moved on since
+    # The slider may have moved again since this request, so its value is not sent back.
+    if change.by_slider:
         props.get(f"slider-{change.key}", {}).pop("value", None)
     absent = (parsed.texts.keys() & control_fields(page.instrument).keys()) - state.keys()
     absent |= {"lookback"} & parsed.texts.keys() if parsed.implies_lookback else set()

@@ -14,7 +14,7 @@ def allowance() -> Allowance:
 
 
 def decoded(contents: Any) -> bytes:
-    """From the `contents` of a `dcc.Upload`."""
+    """Decode a file's bytes from the `contents` of a `dcc.Upload`."""
     try:
         return base64.b64decode(str(contents).rpartition(",")[2], validate=True)
     except ValueError:

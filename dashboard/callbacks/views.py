@@ -1,8 +1,8 @@
-"""A callback for each view of each page. assets/core/views.js decides when to ask it.
+"""A callback for each view of each page. assets/core/views.js decides when to call each.
 
-A request has the `state`, the `step`, the `queue` that it was sent in, and the digests of what the
-browser has already (`known`), which is not sent again. It is `optional` if the page has its
-headline number, so that a crowded server may put it off.
+A request has the `state`, the `step`, the `queue` that it was sent in, and `known`: the digests of
+the outputs that the browser already has, which are not sent again. A request is `optional` if the
+page has its headline number, so that a crowded server may put the request off.
 """
 
 import hashlib
@@ -44,7 +44,7 @@ _MOST_STEPS = 100
 
 
 class _TooSlowForQueue(Exception):
-    """The browser is to ask again in a slower queue."""
+    """The work is too slow for this queue, so the browser must ask again in a slower one."""
 
 
 def register(app: Dash, pages: Sequence[Page]) -> None:
@@ -61,7 +61,7 @@ def register(app: Dash, pages: Sequence[Page]) -> None:
 
 
 def described(page: Page, name: str) -> dict[str, Any]:
-    """What the browser needs to know of a view, to ask it at the right times."""
+    """Describe a view for the browser, so that it can request the view at the right times."""
     spec = page.views[name]
     uses = None
     if spec.uses is not None:
@@ -107,7 +107,7 @@ def _change(request: Request, instrument: Instrument) -> Change:
 
 @lru_cache(maxsize=128)
 def _basis(instrument: Instrument, *texts: tuple[str, str]) -> Parsed:
-    """Every request of a drag has the same one."""
+    """Parse the state that sets the sliders' ranges. It is cached, since a drag repeats it."""
     return read_boxes(dict(texts), instrument)
 
 
@@ -141,7 +141,7 @@ def _answer(page: Page, spec: ViewSpec, request: Request, reply: Reply) -> list[
 
 
 def _with_terms(updates: Updates, view: View) -> Updates:
-    """Each figure with the terms that its downloaded picture carries, unless it has its own."""
+    """Add the contract's terms to each figure that has none, for its downloaded picture."""
     terms = {"terms": "\n".join(view.contract.words)}
     return {id: terms | new if type(new) is dict else new for id, new in updates.items()}
 
@@ -167,7 +167,7 @@ def _extension(more: dict[str, Any]) -> Patch:
 
 
 def _changed(written: dict[Output, Any], known: Any, reply: Reply) -> dict[Output, Any]:
-    """Those that the browser does not have. The reply gets their digests."""
+    """Return the outputs that the browser does not have yet, and put their digests in `reply`."""
     known = known if isinstance(known, dict) else {}
     changed, digests = {}, {}
     for output, value in written.items():
@@ -181,6 +181,6 @@ def _changed(written: dict[Output, Any], known: Any, reply: Reply) -> dict[Outpu
 
 
 def _results(outputs: Any) -> list[str]:
-    """The ids of the elements that can be out of date. Being shown or hidden is no result."""
+    """Return the ids of the elements that can be out of date. A `hidden` prop does not count."""
     ids = (output.component_id for output in outputs if output.component_property != "hidden")
     return [id["id"] if isinstance(id, dict) else id for id in ids]

@@ -1,4 +1,4 @@
-"""What makes the app safe and quick to serve to strangers. `install` adds all of it."""
+"""The limits, headers, queue and API that a public server needs. `install` adds them all."""
 
 from dash import Dash
 from flask import Response, jsonify
@@ -15,7 +15,10 @@ __all__ = ["QUICK_SECONDS", "Busy", "gated", "give_way", "has_free_slot", "insta
 
 
 def install(app: Dash, settings: Settings) -> None:
-    """Call it last, on an app made with `requests_pathname_prefix=settings.prefix`."""
+    """Add the server's hooks and routes. Call this after everything else has been registered.
+
+    The app must have been made with `requests_pathname_prefix=settings.prefix`.
+    """
     server, upload_bytes = app.server, round(settings.upload_mb * 1e6)
     logs.install(server, settings)
     headers.install(server, settings, app.csp_hashes())

@@ -1,4 +1,4 @@
-"""The results of recent slow work, so that a class on one link pays for them once."""
+"""A cache of recent slow work, so that a class of students on one link computes it once."""
 
 import hashlib
 import pickle
@@ -9,12 +9,12 @@ from typing import Any
 
 from cachetools import LRUCache
 
-_ENTRY_BYTES = 400  # the key and the cache's own records
+_ENTRY_BYTES = 400  # This allows for an entry's key and the cache's own records.
 _UNPICKLABLE = (pickle.PicklingError, AttributeError, TypeError)
 
 
 def key_of(work: Callable[[], Any]) -> bytes | None:
-    """What identifies a `partial` of a function. A closure has no key, and is never cached."""
+    """Return the cache key of a `partial` of a function, or None for a closure, which has none."""
     try:
         return hashlib.sha256(pickle.dumps(work)).digest()
     except _UNPICKLABLE:
@@ -22,14 +22,14 @@ def key_of(work: Callable[[], Any]) -> bytes | None:
 
 
 class ResultCache:
-    """Results are kept pickled: their size is then known, and each reader has its own copy."""
+    """An LRU cache that pickles results, so their size is known and each reader gets a copy."""
 
     def __init__(self, most_bytes: float) -> None:
         self._kept = LRUCache[bytes, bytes](most_bytes, lambda kept: len(kept) + _ENTRY_BYTES)
         self._lock = threading.Lock()
 
     def get(self, key: bytes | None) -> Any:
-        """The result, or None."""
+        """Return the cached result, or None if there is none."""
         with self._lock:
             kept = self._kept.get(key) if key else None
         return None if kept is None else pickle.loads(kept)
@@ -39,6 +39,7 @@ class ResultCache:
             return
         with suppress(*_UNPICKLABLE):
             kept = pickle.dumps(result)
-            if 4 * (len(kept) + _ENTRY_BYTES) <= self._kept.maxsize:  # at most a quarter of it
+            # One result may take at most a quarter of the cache.
+            if 4 * (len(kept) + _ENTRY_BYTES) <= self._kept.maxsize:
                 with self._lock:
                     self._kept[key] = kept

@@ -1,4 +1,4 @@
-"""Things that WSGI does not offer, done with what gunicorn and waitress add to it."""
+"""Control of the client's connection, which WSGI lacks, through gunicorn and waitress."""
 
 import selectors
 import socket
@@ -28,9 +28,9 @@ def client_disconnected(environ: WSGIEnvironment) -> bool:
 
 @contextmanager
 def silent_for_at_most(seconds: float, environ: WSGIEnvironment) -> Iterator[None]:
-    """Within it, a read of the body raises `TimeoutError` if the client sends nothing for so long.
+    """Make reads of the body raise `TimeoutError` if the client sends nothing for `seconds`.
 
-    Under waitress there is no need, since it has the whole body before it starts a request.
+    Waitress needs no such limit, since it has the whole body before it starts a request.
     """
     connection = environ.get("gunicorn.socket")
     timeout = connection and connection.gettimeout()

@@ -36,7 +36,7 @@ def _unexpected(problem: Exception) -> Response:
 
 
 def _raised_by_dash(problem: Exception) -> bool:
-    """Whether it came from Dash's own code, and not from a callback that Dash had called."""
+    """Whether Dash's own code raised `problem`, rather than a callback that Dash had called."""
     frames = (frame for frame, _ in traceback.walk_tb(problem.__traceback__))
     packages = (frame.f_globals.get("__name__", "").partition(".")[0] for frame in frames)
     from_dash_on = set(dropwhile(lambda package: package != "dash", packages))

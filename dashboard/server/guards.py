@@ -12,7 +12,7 @@ from dashboard.api.http import read_body
 MAX_DEPTH = 100
 MAX_PARTS = 500_000
 SMALL_BYTES = 64_000
-"""Enough for any callback that carries no file."""
+"""The size of body that is enough for any callback that carries no file."""
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _TOO_DEEP = f"The body is nested too deeply. The limit is {MAX_DEPTH} levels."
@@ -38,11 +38,11 @@ def install(server: Flask, upload_bytes: int) -> None:
 
 
 def _check_json(body: bytes) -> None:
-    # Counted before parsing, because megabytes of brackets would parse to many times their size.
+    # Count the parts before parsing, as megabytes of brackets parse to many times their size.
     if sum(map(body.count, b"{[,")) > MAX_PARTS:
         raise RequestEntityTooLarge(f"The body has over {MAX_PARTS:,} parts. Send less at once.")
     try:
-        parsed = request.get_json()  # Flask keeps it for Dash
+        parsed = request.get_json()  # Flask caches the parsed body for Dash.
     except RecursionError:
         raise BadRequest(_TOO_DEEP) from None
     except BadRequest:

@@ -15,14 +15,14 @@ _log = logging.getLogger(__name__)
 
 
 class SafeFormatter(logging.Formatter):
-    """Only a record's first line starts at the margin, so no visitor's text can pass for one."""
+    """Indent all but a record's first line, so that no visitor's text can pass for a record."""
 
     def format(self, record: logging.LogRecord) -> str:
         lines = super().format(record).split("\n")
         return "\n    ".join(line if line.isprintable() else ascii(line) for line in lines)
 
 
-# A page says itself how it has read each box.
+# A page shows how it has read each box, so the log does not need these warnings.
 warnings.filterwarnings("ignore", category=InputWarning, module="dashboard")
 
 
@@ -43,7 +43,7 @@ def _start_clock() -> None:
 
 
 def _log_request(response: Response) -> Response:
-    """A drag is many requests a second, so those that went well are left to the debug level."""
+    """Log a request. A drag sends many a second, so routine ones go to the debug level."""
     seconds = time.perf_counter() - g.get("started", time.perf_counter())
     notable = response.status_code >= 400 or seconds > _SLOW_SECONDS
     routine = not notable and response.mimetype != "text/html" and request.blueprint != "api"

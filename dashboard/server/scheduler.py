@@ -24,7 +24,10 @@ class Scheduler:
         self._lease_end = 0.0
 
     def wait_for_turn(self, delay: float = 0.0) -> None:
-        """End this thread's turn and wait for another, behind all who ask within `delay` s."""
+        """End this thread's turn, and wait behind every thread whose deadline is earlier.
+
+        This thread's deadline is `delay` seconds from now.
+        """
         woken = threading.Condition(self._lock)
         with self._lock:
             self._deadlines[woken] = time.monotonic() + delay
@@ -37,7 +40,7 @@ class Scheduler:
             del self._deadlines[woken]
             self._running = threading.get_ident()
             self._lease_end = time.monotonic() + LEASE_SECONDS
-            self._wake_next()  # to watch the new lease
+            self._wake_next()  # The next waiter must time the new lease.
 
     def end_turn(self) -> None:
         with self._lock:

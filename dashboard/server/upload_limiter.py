@@ -1,4 +1,4 @@
-"""A bound on the uploads that one worker holds at once. Parsed, each is many times its size."""
+"""A limit on the uploads that a worker holds at once, since parsing multiplies their size."""
 
 import shutil
 import threading
@@ -23,7 +23,8 @@ def install(server: Flask, upload_bytes: int) -> None:
         nonlocal held
         chunked = "Transfer-Encoding" in request.headers
         length = callback_bytes(upload_bytes) if chunked else request.content_length or 0
-        if not SMALL_BYTES < length <= callback_bytes(upload_bytes):  # a longer one is never read
+        # A small body needs no reservation, and one over the limit is never read.
+        if not SMALL_BYTES < length <= callback_bytes(upload_bytes):
             return
         size = min(_spool_body(), upload_bytes)
         with released:

@@ -14,7 +14,10 @@ _log = logging.getLogger(__name__)
 
 
 class Busy(ServiceUnavailable):
-    """Not a `PricingError`, so that no page shows it as a fact about the contract."""
+    """The server has no room for this work now.
+
+    This is not a `PricingError`, so that no page shows it as a fact about the contract.
+    """
 
     def __init__(self) -> None:
         super().__init__("The server is busy. Try again in a moment.", retry_after=1)

@@ -80,7 +80,7 @@ LADDERS = (
 
 @dataclass(frozen=True)
 class Study:
-    """A ladder's error and seconds of CPU at each size. A simulation's is its standard error."""
+    """The error and seconds of CPU at each size. A simulation's error is its standard error."""
 
     sizes: Floats
     errors: Floats
@@ -115,7 +115,7 @@ def affordable_rungs(
         more = estimate_seconds(option, market, ladder.method(size))
         if total + more > seconds:
             break
-        if more:  # a size that costs nothing is refused, or the terms alone settle the price
+        if more:  # A size that costs nothing is refused, or the terms alone settle the price.
             sizes.append(size)
             total += more
     return tuple(sizes), total

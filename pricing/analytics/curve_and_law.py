@@ -17,16 +17,17 @@ from pricing.models.market import Market
 
 @dataclass(frozen=True)
 class Overview:
-    """The `curve` has a price for each spot. `law` is None unless the same paths gave it."""
+    """A `curve` with a price for each spot, and the trigger's `law` if the same paths gave it."""
 
     curve: Quote
     law: FixingLaw | None
 
 
 def overview(option: Option, market: Market, method: str | Method, today: int) -> Overview:
-    """The prices at the market's array of spots, of which today's is in the place `today`.
+    """Price the option at the market's array of spots. `today` is the index of today's spot.
 
-    If they are simulated conditionally, one set of paths gives them all and the law too.
+    If the method is conditional simulation, one set of paths gives all the prices and the law of
+    the trigger from today's spot.
     """
     planned = _from_one_set_of_paths(option, market, method, today)
     return planned.run() if planned else Overview(price(option, market, method), None)

@@ -1,4 +1,4 @@
-"""What a calculation says that it handles. All else is refused, so that no term is ignored."""
+"""The trades that a calculation declares it handles. It refuses others, so no term is ignored."""
 
 from collections.abc import Container, Mapping
 from dataclasses import dataclass
@@ -31,17 +31,17 @@ _STYLES: dict[Style, str] = {
 
 @dataclass(frozen=True)
 class Coverage:
-    """The kinds for each style of monitoring and exercise, and the other fields that are read.
+    """The `kinds` of trigger covered in each style, and the optional `terms` that are read.
 
-    `terms` is about the fields that are not `core`: `{"payoff": {"vanilla", "cash"}}` takes those
-    words, and `{"rebate": None}` any value. One that is not named must be at its default.
+    `terms` lists fields that are not `core`. `{"payoff": {"vanilla", "cash"}}` accepts those words,
+    and `{"rebate": None}` any value. A field that is not listed must be at its default.
     """
 
     kinds: Mapping[Style, frozenset[str]]
     terms: Mapping[str, Container[str] | None]
 
     def gap(self, trades: Trades) -> str | None:
-        """What the trades have that is not covered, in a few words."""
+        """Name, in a few words, a feature of the trades that is not covered, or return None."""
         if trades.kind not in self.kinds.get(trades.style, ()):
             return f"{trades.kind} with {_STYLES[trades.style]}"
         for name, word in trades.shared.items():
@@ -76,7 +76,7 @@ AMERICAN = Coverage(
 
 
 def fixings_remedy(trades: Trades) -> str:
-    """What to do if the model is priced only with fixings, and the trades have none."""
+    """Advise giving fixings if the model needs them and the trades have none, or return ''."""
     return "Give observations, such as 252 for a year of daily closes." * _lacks_fixings(trades)
 
 

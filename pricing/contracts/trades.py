@@ -40,8 +40,8 @@ def closes(count: Any, per_year: float = TRADING_DAYS) -> Any:
 class Clock(NamedTuple, Generic[N]):
     """A trigger's `ClockRule` with the trade's numbers filled in.
 
-    `side` is +1 above the level and -1 below. `elapsed` is 0 unless the trade's counts on this
-    clock. `depth` is positive if the spot is beyond the level, and 0 if it is on it.
+    `side` is +1 above the level and -1 below. `elapsed` is the trade's if it belongs to this
+    clock, and otherwise 0. `depth` is positive if the spot is beyond the level, and 0 on it.
     """
 
     counts: Counting
@@ -53,7 +53,7 @@ class Clock(NamedTuple, Generic[N]):
 
 
 class _Terms(Generic[N]):
-    """Each field of the trade record as an attribute, never changed once it is made.
+    """The base of `Trade` and `Trades`, with each field of the record as an immutable attribute.
 
     `right`, `knock` and `direction` are signs: +1 for a call, a knock-in and up. With two clocks,
     `direction` is the first one's side. A field that the trade does not have is NaN.
@@ -103,7 +103,7 @@ class _Terms(Generic[N]):
     discrete: bool
     """Whether the trade has fixings."""
     passed: Any = 0.0
-    """The share of the time to the first fixing that has gone. Only theta's bumps set it."""
+    """The share of the first period that has already gone. Theta's bumps and thinning set it."""
 
     def __init__(self, shared: Mapping[str, Any], numbers: Mapping[str, N]) -> None:
         """`shared` holds the terms that every trade of a batch has in common."""
@@ -133,7 +133,7 @@ class _Terms(Generic[N]):
 
     @property
     def is_never_triggered(self) -> Any:
-        """Where the trade is in the form that `never_triggered` gives."""
+        """True where the trade is in the form that `never_triggered` gives."""
         return (self.elapsed == 0) & (self.window >= 2 * self.maturity)
 
     @property
@@ -169,7 +169,10 @@ class _Terms(Generic[N]):
         return PAYOFFS[self.payoff].at(self, prices)
 
     def received(self, time: Any = None) -> N:
-        """Today's value of the legs received at `time`: for a call the share, for a put cash."""
+        """Bound the payoff by today's value of the legs that the holder receives at `time`.
+
+        For a call that is the share, and for a put the strike in cash. None means at once.
+        """
         return self._like(PAYOFFS[self.payoff].received(self, time))
 
     @property
@@ -179,7 +182,7 @@ class _Terms(Generic[N]):
 
     @cached_property
     def clocks(self) -> tuple[Clock[N], ...]:
-        """`elapsed` goes to the first clock that can be running."""
+        """The trigger's clocks. The trade's `elapsed` goes to the first that can be running."""
         rules, zero = TRIGGERS[self.kind].clocks, 0 * self.spot
         one_timed = sum(rule.counts != "touch" for rule in rules) == 1
         clocks, unclaimed = [], self.elapsed
@@ -221,7 +224,7 @@ class _Terms(Generic[N]):
         )
 
     def is_full(self, clock: Clock[N]) -> Any:
-        """Where the clock is already full, or the level has been touched."""
+        """True where the clock is already full, or its level has been touched."""
         on_level_counts = (self.strictly == 0) | (not self.discrete)
         tie = ROUNDING * self.discrete
         by_spot = (clock.depth > tie) | ((clock.depth >= -tie) & on_level_counts)
@@ -249,7 +252,7 @@ class _Terms(Generic[N]):
 
     @cached_property
     def remaining(self) -> N:
-        """Time left on the running clock. Within rounding of `maturity`, it is exactly that."""
+        """The time left on the running clock, set to `maturity` if within rounding of it."""
         left = self.running_window - self.elapsed
         same = abs(left - self.maturity) <= TIME_SLACK * self.running_window
         return self._like(np.where(same, self.maturity, left))
@@ -275,16 +278,16 @@ class _Terms(Generic[N]):
 
     @property
     def fixings_skipped(self) -> N:
-        """Those up to and including `watch_from`, which do not count."""
+        """The number of fixings up to and including `watch_from`. They do not count."""
         return self._like(np.minimum(self._whole_steps(self.watch_from), self.observations))
 
     @property
     def fixings_barred(self) -> N:
-        """Those up to and including `trigger_from`, at which the trigger cannot come."""
+        """The number of fixings up to and including `trigger_from`. No trigger comes at them."""
         return self._like(np.minimum(self._whole_steps(self.trigger_from), self.observations))
 
     def _read_recent(self, clock: Clock[N]) -> tuple[Any, Any]:
-        """The fixings on the clock after the last close, and whether it was full after any."""
+        """Return the clock's count after the `recent` closes, and whether it filled in them."""
         terms = np.column_stack(self._counter_terms(clock))
         distinct, places = np.unique(terms, axis=0, return_inverse=True)
         counters = [self._counter(clock.counts, *row) for row in distinct.tolist()]
@@ -314,7 +317,7 @@ class _Terms(Generic[N]):
         return np.minimum(np.where(steps == steps, steps, 0.0), sys.float_info.max)
 
     def _like(self, values: Any) -> N:
-        """As an array for a batch, and as a float for one trade."""
+        """Return `values` as an array for a batch, and as a float for one trade."""
         return values if isinstance(self.spot, np.ndarray) else float(values)
 
 
@@ -356,11 +359,11 @@ class Trade(_Terms[float]):
 
 
 class Trades(_Terms[Floats]):
-    """Trades of one kind and style. Each numeric field is a flat array with one entry a trade."""
+    """A batch of trades of one kind and style. Each numeric field is a flat array over them."""
 
     @classmethod
     def of(cls, words: Mapping[str, Any], numbers: Mapping[str, Floats], discrete: bool) -> Trades:
-        """From checked terms, with NaN where a number is left to the field's default."""
+        """Build a batch from checked terms. A NaN in `numbers` takes the field's default."""
         side = TRIGGERS[words["kind"]].clocks[0].side
         filled = {"direction": np.full(len(numbers["spot"]), side)} if side else {}
         for name, values in numbers.items():

@@ -24,9 +24,11 @@ from pricing.numerics.interruption import checkpoint
 
 _PAID_TODAY = "What is due at the trigger is valued as paid today."
 _NOTHING_TO_DEFER = "paid_from is ignored: nothing is paid at the trigger."
-_SPOTS_WHEN_DEFERRED = 100  # about 200 are priced, but they share their value on the barrier
+# `deferred` prices about 200 spots, but they share their value on the barrier and so cost less.
+_SPOTS_WHEN_DEFERRED = 100
 _ROUGH, _NEGLIGIBLE = 0.03, 1e-5
-_ERROR_FLOOR = 1e-10  # of the spot: a price may leave its bounds by this, whatever its error
+# A price may leave its bounds by this share of the trade's size, whatever its error.
+_ERROR_FLOOR = 1e-10
 
 
 class _OutsideCondition(UnsupportedError):
@@ -35,7 +37,10 @@ class _OutsideCondition(UnsupportedError):
 
 @dataclass
 class Results:
-    """One entry a trade. A row in `problems` has NaN for its value and its error."""
+    """The outcome of pricing a batch, with one entry for each trade.
+
+    A row in `problems` has NaN for its value and its error.
+    """
 
     value: Floats
     error: Floats
@@ -52,7 +57,7 @@ class Results:
             self.notes[row] = self.notes.get(row, ()) + texts
 
     def put(self, rows: Integers, part: "Results") -> None:
-        """Take the results of those rows from `part`."""
+        """Store the results of the smaller batch `part` in the given `rows`."""
         self.value[rows], self.error[rows], self.method[rows] = part.value, part.error, part.method
         self.notes |= {int(rows[at]): texts for at, texts in part.notes.items()}
         self.problems |= {int(rows[at]): problem for at, problem in part.problems.items()}
@@ -63,7 +68,7 @@ class Results:
 
 
 def price_trades(trades: Trades, method: str | Method = "auto") -> Results:
-    """Price every trade that can be priced, and say of each other one why not."""
+    """Price every trade that can be priced, and record why each of the others cannot."""
     if parts := edge_cases.american_equivalents(trades):
         results = Results.empty(len(trades), "")
         for rows, equivalent in parts:
@@ -90,7 +95,7 @@ def price_trades(trades: Trades, method: str | Method = "auto") -> Results:
 
 
 def is_rough(value: Floats, error: Floats, size: Floats) -> Mask:
-    """Where the error is over a few percent of the price, and matters beside a trade's `size`."""
+    """Mark the errors that exceed 3% of the price and are not negligible beside `size`."""
     return (error > _ROUGH * value) & (error > _NEGLIGIBLE * size)
 
 
@@ -105,7 +110,10 @@ def cost_of_trades(trades: Trades, method: str | Method = "auto") -> float:
 
 
 def cost_if_priced(trades: Trades, method: str | Method) -> float | None:
-    """The same, or None if every trade would be refused. Settled trades cost 0."""
+    """Estimate the seconds of CPU for `price_trades`, or return None if it refuses every trade.
+
+    Trades that their terms alone settle cost 0.
+    """
     if parts := edge_cases.american_equivalents(trades):
         return _total(cost_if_priced(equivalent, method) for _, equivalent in parts)
     with np.errstate(all="ignore"):
@@ -138,7 +146,7 @@ def _cost_in_turn(candidates: list[Method], trades: Trades) -> float | None:
     costs.append(_cost_by(first, trades))
     if not first.traits.is_formula:
         terms = [values for name, values in trades.numbers.items() if name != "spot"]
-        contracts = len(equal_rows(terms))  # A curve or a surface has few.
+        contracts = len(equal_rows(terms))  # A curve or a surface has few distinct contracts.
         costs.append(sampled_total(if_passed_on, len(trades), min(2 * contracts, 32)) or None)
     return _total(costs)
 
@@ -169,7 +177,7 @@ def _candidates(trades: Trades, method: str | Method) -> Iterator[Method]:
 
 def _priced_by(method: Method, trades: Trades) -> Results:
     results, rows = Results.empty(len(trades), method.name), np.arange(len(trades))
-    # Kernels pass through infinities on purpose. What they return is checked in `_record`.
+    # Kernels pass through infinities on purpose. `_record` checks what they return.
     with np.errstate(all="ignore"):
         for refused, reason in method.refusals(trades):
             if refused.any():
@@ -202,7 +210,7 @@ def _priced_by(method: Method, trades: Trades) -> Results:
 
 
 def _is_deferred(method: Method, trades: Trades) -> Mask:
-    """Where the engine carries the trade to `watch_from`, since the method starts clocks today."""
+    """Mark the trades that need `deferred`: they start at `watch_from`, but a formula cannot."""
     return (trades.watch_from > 0) & method.traits.is_formula
 
 
@@ -252,9 +260,10 @@ def _not_covered(method: Method | None, trades: Trades) -> UnsupportedError:
 
 
 def _work_for_method(part: Part) -> Trades | None:
-    """The trades that need a method: open ones, and settled ones that have no closed form.
+    """Return the trades that a method must price, or None if the part has a closed form.
 
-    Those are plain barriers under another model than Black-Scholes, and American vanillas.
+    A method prices open trades, plain barriers under a model other than Black-Scholes, and American
+    vanillas.
     """
     t = part.trades
     if part.case is Case.OPEN or (part.case is Case.PLAIN_BARRIER and not t.is_lognormal):
@@ -269,7 +278,7 @@ def _is_vanilla(part: Part) -> Mask:
 
 
 def _record(results: Results, part: Part, estimates: Estimates, method: Method) -> None:
-    """Store a part's prices. One that leaves its bounds by more than its error is a failure."""
+    """Store a part's prices. A price that leaves its bounds by more than its error fails."""
     t, rows = part.trades, part.rows
     value, error = estimates.value, estimates.error
     if t.american and part.case is not Case.OPEN:

@@ -1,4 +1,4 @@
-"""A convertible bond and a market in, values out."""
+"""Valuing convertible bonds: broadcast the inputs, call a method and collect the notes."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -20,7 +20,7 @@ _PARITIES = 1e-18, 1e18
 
 
 class Curve(NamedTuple):
-    """One bond at several `spots`, which have those `rows` among the flattened inputs."""
+    """One bond at several `spots`. `rows` are the spots' places among the flattened inputs."""
 
     trade: BondTrade
     spots: Floats
@@ -28,7 +28,10 @@ class Curve(NamedTuple):
 
 
 def curves_of(bond: Convertible, market: Market) -> tuple[list[Curve], tuple[int, ...]]:
-    """What the inputs broadcast to, grouped by all but the spot, and the shape of their results."""
+    """Broadcast the inputs, and group the bonds that differ only in the spot into curves.
+
+    The second result is the broadcast shape.
+    """
     _check(bond, market)
     terms = vars(bond) | {name: getattr(market, name) for name in MARKET_FIELDS}
     shape = common_shape(terms)
@@ -102,7 +105,7 @@ def cost_of_bond(trade: BondTrade, method: AnyMethod, spots: Floats | None = Non
 
 
 def notes_on(trade: BondTrade) -> Iterator[str]:
-    """Sentences on a trigger that is due today, and on each term that has no effect."""
+    """Yield a note on a trigger that is due today, and on each term that has no effect."""
     bond = trade.bond
     for name in CLAUSES:
         clause, window = trade.clauses.get(name), f"{name}_window"

@@ -1,4 +1,4 @@
-"""How hard to work for a given time, so that an expensive contract still gets an answer."""
+"""Choosing settings that fit a time limit, so that an expensive contract still gets an answer."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
@@ -22,7 +22,7 @@ from pricing.models.market import Market
 T = TypeVar("T")
 
 Estimator = Callable[[Option, Market, str | Method], float]
-"""The seconds that some work takes by a method, as `estimate_seconds` gives for a price."""
+"""A function that estimates the seconds of some work by a method, such as `estimate_seconds`."""
 
 _SIMULATIONS: tuple[Method, ...] = (
     # A few long Sobol sequences are more accurate than many short ones.
@@ -40,7 +40,7 @@ _BEST_TO_QUICKEST: tuple[str | Method, ...] = (
 
 
 def is_analytic(option: Option, market: Market) -> bool:
-    """Whether a formula prices it: Black-Scholes, a continuous clock and European exercise."""
+    """Whether a formula applies: Black-Scholes, a continuous clock and European exercise."""
     is_continuous = option.observations is None
     return market.model.is_lognormal and is_continuous and option.exercise == "european"
 
@@ -49,7 +49,7 @@ def best_within(seconds: float, plans: Iterable[tuple[T, float]]) -> tuple[T, fl
     """The first of the plans that fits in `seconds`, or else the quickest.
 
     Every choice of how hard to work is made here. A plan is a choice and its seconds of CPU. The
-    plans come best first, and those after the one that is taken are never drawn.
+    plans come best first, and those after the one that is taken are never evaluated.
     """
     tried = []
     for plan in plans:
@@ -114,10 +114,11 @@ def size_within(
     quick_seconds: float,
     most_seconds: float = 4.0,
 ) -> int:
-    """How many points to compute, given the trades that each number is `sized` to.
+    """Choose how many points to compute. `sized` builds the trades for a number of points.
 
-    It is the first `fine` number at which the best method takes `quick_seconds` at most, or else
-    the first `coarse` one at which some method takes `most_seconds` at most.
+    The result is the first number in `fine` at which the best method takes at most `quick_seconds`,
+    or else the first in `coarse` at which some method takes at most `most_seconds`, or else the
+    quickest in `coarse`.
     """
     for size in fine:
         if estimate(*sized(size), AUTO) <= quick_seconds:

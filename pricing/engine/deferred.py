@@ -13,10 +13,13 @@ from pricing.numerics.arrays import Floats, Integers
 
 
 def deferred(trades: Trades, value_then: Valuer) -> tuple[Floats, Floats]:
-    """The undiscounted mean of `value_then`, which gets the trades as of then, and its error."""
+    """Return the undiscounted mean of the value at `watch_from`, and its error.
+
+    `value_then` prices the trades as they stand at that time.
+    """
     t = trades
     life = np.maximum(t.maturity - t.watch_from, 0.0)
-    for clock in t.clocks:  # a window that just fits must still fit after the subtraction
+    for clock in t.clocks:  # A window that just fits must still fit after the subtraction.
         life = np.where(np.abs(life - clock.window) <= TIME_SLACK * t.maturity, clock.window, life)
     later = t.changed(maturity=life, watch_from=np.zeros(len(t)))
     kinks = [clock.level for clock in t.clocks]

@@ -29,7 +29,7 @@ ELAPSED_IGNORED = (
 
 
 class Case(Enum):
-    """Each value is the note that the trade's quote carries."""
+    """How a trade's terms settle it, if they do. Each value is the note for the trade's quote."""
 
     OPEN = ""
     TRIGGERED = "The option has already been triggered."
@@ -39,7 +39,7 @@ class Case(Enum):
 
 @dataclass(frozen=True)
 class Part:
-    """Some `rows` of a batch that share a `case`, as the simplest `trades` of equal value."""
+    """The `rows` of a batch that share a `case`, with the simplest `trades` of equal value."""
 
     case: Case
     rows: Integers
@@ -47,7 +47,7 @@ class Part:
 
 
 def elapsed_ignored(trades: Trades) -> Mask:
-    """Where the trade gives an `elapsed` although no clock is running."""
+    """Mark the trades that give an `elapsed` although no clock is running."""
     return trades.elapsed > sum(clock.elapsed for clock in trades.clocks)
 
 
@@ -72,10 +72,11 @@ def split(trades: Trades, rows: Integers | None = None) -> Iterator[Part]:
 
 
 def american_equivalents(trades: Trades) -> list[tuple[Integers, Trades]]:
-    """The rows of an American batch that is paid at the trigger, as trades that methods take.
+    """Rewrite an American batch that is paid at the trigger as trades that the methods take.
 
     The holder of a knock-out exercises just before the trigger anyway. A knock-in, or an option
-    that has triggered, is paid at once and leaves nothing to exercise. Other batches give nothing.
+    that has triggered, is paid at once and leaves nothing to exercise. The result pairs rows with
+    their equivalent trades, and is empty for any other batch.
     """
     if not trades.american or trades.paid_at != "trigger":
         return []
@@ -96,13 +97,13 @@ def is_triggered(trades: Trades) -> Mask:
 
 
 def has_ended(trades: Trades) -> Mask:
-    """Where a trigger has left nothing to be paid at maturity, so the value does not age."""
+    """Mark the trades whose trigger has left nothing to pay later, so the value does not age."""
     nothing_at_maturity = (trades.paid_at == "trigger") | (trades.knock < 0)
     return is_triggered(trades) & nothing_at_maturity & (trades.paid_from == 0)
 
 
 def _rules(t: Trades) -> Iterator[tuple[Mask | bool, Case | Clock[Floats]]]:
-    """Conditions in order of precedence, each with its case or the one clock that then matters."""
+    """Yield conditions in order of precedence, each with its case or the one clock that is left."""
     clocks, combined = t.clocks, np.logical_and if t.needs_all else np.logical_or
     full, can_fill = [t.is_full(c) for c in clocks], [_can_fill(t, c) for c in clocks]
     unbarred = t.trigger_from == 0
@@ -132,7 +133,7 @@ def _rules(t: Trades) -> Iterator[tuple[Mask | bool, Case | Clock[Floats]]]:
 
 
 def _can_fill(t: Trades, clock: Clock[Floats]) -> Mask:
-    """Where the clock has a chance to fill by maturity."""
+    """Mark the trades in which `clock` can still fill by maturity."""
     if not t.discrete:
         remaining = t.remaining if len(t.clocks) == 1 else t.only(clock).remaining
         from_outside = remaining if clock.counts == "cumulative" else clock.window
@@ -148,7 +149,7 @@ def _can_fill(t: Trades, clock: Clock[Floats]) -> Mask:
 
 
 def _can_fill_in_turn(t: Trades) -> Mask:
-    """Where there is time for clocks that cannot run at once."""
+    """Mark the trades with time to fill, one after another, clocks that cannot run at once."""
     if t.discrete:
         return (
             np.sum([t.fixings_needed(clock) for clock in t.clocks], axis=0)
@@ -161,7 +162,7 @@ def _can_fill_in_turn(t: Trades) -> Mask:
 
 
 def _running(t: Trades) -> Floats:
-    """`elapsed` where it matters. On its level, a continuous clock is reset at once."""
+    """Return `elapsed`, or 0 where a continuous clock is on its level and so is reset at once."""
     return np.sum([clock.elapsed * (t.discrete | (clock.depth > 0)) for clock in t.clocks], axis=0)
 
 

@@ -1,4 +1,4 @@
-"""An option and a market as one flat set of terms, and back."""
+"""Converting an option and a market to a flat record or a batch of trades, and back."""
 
 from collections.abc import Mapping
 from dataclasses import fields, replace
@@ -53,7 +53,7 @@ def to_record(option: Option, market: Market) -> dict[str, Any]:
 
 
 def from_record(record: Mapping[str, Any]) -> tuple[Option, Market]:
-    """The contract with these values, which are numbers and exact words. None is a default.
+    """Build a contract from a record of numbers and exact words. None stands for a default.
 
     Args:
         record: Fields by name, in years and decimals. For text such as "4%", use `parse_record`.
@@ -132,7 +132,7 @@ def single(option: Option, market: Market) -> Trade:
 
 
 def shaped(values: Floats, shape: tuple[int, ...]) -> Numbers:
-    """A batch's flat results in the shape of its inputs: a float where those were plain numbers."""
+    """Give a batch's flat results the shape of its inputs, or return a float for scalar inputs."""
     return values.reshape(shape) if shape else float(values[0])
 
 
@@ -142,7 +142,7 @@ def _attributes(cls: Any) -> frozenset[str]:
 
 
 def _terms(option: Option, market: Market) -> dict[str, Any]:
-    """Every term by name. One that no method would read, as a subclass may add, is refused."""
+    """Collect the terms by name, and refuse any that no method reads, as a subclass may add."""
     for name, given, wanted in (("option", option, Option), ("market", market, Market)):
         if not isinstance(given, wanted):
             found = type(given).__name__

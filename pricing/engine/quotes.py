@@ -1,4 +1,4 @@
-"""A contract and a market in, a quote out."""
+"""The public pricing functions, which take a contract and a market and return a quote."""
 
 import time
 from collections.abc import Iterator
@@ -43,7 +43,7 @@ class Quote(Tabular):
 
 
 class Comparison(dict[str, Quote | PricingError], Tabular):
-    """By the name of each method, its quote or the error that says why it has none."""
+    """A dict from each method's name to its quote, or to the error that says why it has none."""
 
     index_column = "method"
 

@@ -1,4 +1,4 @@
-"""The prices that the model and the payoff give with no method, and the bounds on any price."""
+"""The closed-form prices of trades that need no method, and the upper bound on any price."""
 
 import numpy as np
 
@@ -35,7 +35,11 @@ def settled(part: Part) -> Estimates:
 
 
 def ceiling(trades: Trades) -> Floats:
-    """The most that a trade can be worth. Paid early, a payoff is at most what is received."""
+    """Return the most that each trade can be worth.
+
+    A payoff that may be paid early is bounded by the value of the legs that the holder receives,
+    and any other by its European value.
+    """
     most = np.zeros(len(trades))
     for t, early, if_triggered, if_not in payments(trades):
         amount = np.maximum(np.maximum(early, if_triggered), if_not)

@@ -53,7 +53,10 @@ def each_covering(trades: Trades) -> Iterator[Method]:
 
 
 def first_choice(trades: Trades, method: str | Method) -> Method | None:
-    """The method that is likely to price the trades: for `auto`, the first that is willing."""
+    """Predict which method will price the trades.
+
+    For `auto` this is the first method that does not refuse the first trade.
+    """
     if chosen := resolve(method):
         return chosen
     candidates, first = covering(trades), trades.take(slice(1))

@@ -1,4 +1,4 @@
-"""What a pricing method is."""
+"""The base classes of the pricing methods, and what each method must declare."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Container, Iterator, Mapping
@@ -24,7 +24,7 @@ Solved = tuple[Floats, Floats]
 
 
 class Planned(NamedTuple, Generic[T]):
-    """Work that is laid out but not done. `seconds` is infinite if it would not fit in memory."""
+    """A calculation that is ready to `run`. `seconds` is infinite if it would not fit in memory."""
 
     seconds: float
     run: Callable[[], T]
@@ -57,7 +57,7 @@ _USUAL_IN_FAMILY = {
     "spectral": SPECTRAL,
     "simulation": SIMULATION,
 }
-_PATHS_FOR_GREEKS = 81_920  # in all
+_PATHS_FOR_GREEKS = 81_920  # This is the total over all of a simulation's runs.
 
 
 class Method(ABC):
@@ -67,21 +67,21 @@ class Method(ABC):
     family: ClassVar[str]
     """A word for the table of methods, such as analytic, tree or simulation."""
     traits: ClassVar[Traits]
-    """A subclass that does not state them gets those that are usual in its `family`."""
+    """A subclass that declares no traits gets the usual ones of its `family`."""
     shares_spots: ClassVar[bool] = False
     """Whether one sweep prices a contract at many spots."""
     summary: ClassVar[str]
-    """One sentence on how it works, for a reader of the method table."""
+    """One sentence on how the method works, for a reader of the method table."""
     tolerance: ClassVar[float | None]
     """The error promised at default settings, as a share of the spot; None if there is none."""
     covers: ClassVar[Mapping[Style, frozenset[str]]]
-    """The kinds that it prices, for each style of monitoring and exercise."""
+    """The kinds of trigger that the method prices, for each style of monitoring and exercise."""
     terms: ClassVar[Mapping[str, Container[str] | None]] = {}
-    """What it prices beyond a call or put under Black-Scholes: see `Coverage`."""
+    """What the method prices beyond a call or put under Black-Scholes: see `Coverage`."""
     condition: ClassVar[str] = ""
     """What `refusals` asks of a trade, in a few words, for the support table."""
     rule_of_thumb: ClassVar[bool] = False
-    """It has no error estimate, so its quotes carry none and `auto` never takes it."""
+    """Whether the method has no error estimate. If so, `auto` never takes it."""
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -90,7 +90,7 @@ class Method(ABC):
 
     @property
     def stencils(self) -> Stencils:
-        """How its prices are differenced for the Greeks."""
+        """The finite-difference stencils with which the Greeks are taken from this method."""
         return self.traits.stencils
 
     @property
@@ -98,11 +98,11 @@ class Method(ABC):
         return self.traits.is_simulation
 
     def gap(self, trades: Trades) -> str | None:
-        """What the trades have that it does not declare, if anything."""
+        """Name a feature of the trades that this method does not cover, or return None."""
         return Coverage(self.covers, self.terms).gap(trades)
 
     def refusals(self, trades: Trades) -> Iterator[tuple[Mask, str]]:
-        """Rows of a covered kind that it does not price, each with the reason and the remedy."""
+        """Yield masks of covered trades that the method refuses, each with a reason and remedy."""
         yield from ()
 
     def refusal(self, trades: Trades) -> str | None:
@@ -115,15 +115,16 @@ class Method(ABC):
         return self
 
     def split(self: Any, seeds: list[int], trades: Trades) -> list["Method"]:
-        """A simulation as one independent run for each seed, whose spread gives a Greek's error."""
+        """Split a simulation into a run for each seed. The runs' spread gives a Greek's error."""
         paths = max((self.paths or _PATHS_FOR_GREEKS) // len(seeds), 2)
         return [replace(self, paths=paths, seed=seed) for seed in seeds]
 
     def chances(self, trades: Trades) -> Sweep | None:
-        """Plan the law of one open trade with fixings that pays 1 after its trigger, undiscounted.
+        """Plan the law of the trigger time for one open trade with fixings.
 
-        The results are the probabilities of a trigger by today and by each fixing, and their
-        errors. The plan is None if the method gives no law.
+        The trade must pay 1 after its trigger, undiscounted. The plan gives the probabilities of a
+        trigger by today and by each fixing, and their errors. It is None if the method gives no
+        law.
         """
         return None
 
@@ -168,9 +169,10 @@ class PerTradeMethod(Method):
 
 
 def sampled_total(seconds: Callable[[int], float], count: int, sample: int = 32) -> float:
-    """The sum of `seconds` over that many rows. Of many, one is drawn from each of equal runs.
+    """Sum `seconds(row)` over `count` rows, or estimate the sum from a `sample` of them.
 
-    The draw is seeded but irregular, so that no pattern in the rows can hide the expensive ones.
+    The sample takes one row from each of some equal ranges. The draw is seeded but irregular, so
+    that no pattern in the rows can hide the expensive ones.
     """
     checkpoint()
     if count <= sample:

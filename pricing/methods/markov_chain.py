@@ -34,11 +34,12 @@ from pricing.models.characteristic import Characteristic
 from pricing.numerics.arrays import Floats, Mask
 from pricing.numerics.differences import Scheme, Stencils
 
-_OTHER_MODELS = 2.5  # The chain is estimated on a Gaussian walk, so it errs more on other paths.
+# Other models multiply the error by this, since the chain is estimated on a Gaussian walk.
+_OTHER_MODELS = 2.5
 _THINNED_ERROR = 0.2  # This takes the place of `Accuracy.error` for a sketch on fewer closes.
 _MORE_BAND_NODES = 4
 _UNSEEN = 3e-6  # The share of the payoff that is put down to paths which leave the grid or band.
-_LEFT_OUT = 1e-7  # The chance that a path leaves a grid.
+_LEFT_OUT = 1e-7  # The probability that a path leaves a grid.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,14 +79,18 @@ class MarkovChain(SweepMethod):
         return Stencils(Scheme(3, 0.28), Scheme(1, 0.03), 0.03)
 
     def for_bumps(self, trades: Trades) -> Method:
-        """A sketch on fewer closes cannot feel a change of one close in the window or the life."""
+        """Bump at resolution 2 or more, since a thinned sweep cannot see a change of one close."""
         return replace(self, resolution=2) if self.resolution == 1 else self
 
     def gap(self, trades: Trades) -> str | None:
         return super().gap(trades) or (AMERICAN.gap(trades) if trades.american else None)
 
     def refusals(self, trades: Trades) -> Iterator[tuple[Mask, str]]:
-        """Short lookbacks that come among long ones, as on a surface, get their exact states."""
+        """Refuse lookbacks that are too long for the chain, or short enough to count exactly.
+
+        Short European lookbacks that come among long ones, as on a surface, are accepted and get
+        their exact states.
+        """
         t, long = trades, has_too_many_patterns(trades)
         exact = "tree" if t.american else "auto"
         short = ~long & (t.american or not long.any())
@@ -100,7 +105,10 @@ class MarkovChain(SweepMethod):
         return *super().varying(trades), *varying_terms(trades)
 
     def cost(self, trades: Trades) -> float:
-        """A chain is estimated once and kept, so the first is left out unless that is slow."""
+        """Add the time to estimate each distinct clause's chain to the time of the sweeps.
+
+        Chains are cached, so the first is not counted, except at the slow finest resolution.
+        """
         clauses = set(zip(*map(trades.fixings_in, (trades.window, trades.lookback)), strict=True))
         seconds = super().cost(trades)
         return (
@@ -124,7 +132,7 @@ class MarkovChain(SweepMethod):
         return self._planned(trades, None)
 
     def _planned(self, trades: Trades, amounts: Amounts | None) -> Sweep:
-        """Plan the value of those `amounts` of a payoff, or without them the law of the trigger."""
+        """Plan the value of `amounts` of a payoff, or the law of the trigger if that is None."""
         usual, states_for = self.accuracy, states_of
         if self.resolution == 1 and amounts is not None and (fewer := thinned(trades)):
             trades, usual, states_for = fewer, usual._replace(error=_THINNED_ERROR), ChainStates

@@ -13,11 +13,15 @@ from pricing.numerics.arrays import Integers, Mask, log_ratio
 from pricing.numerics.grouping import equal_rows
 from pricing.numerics.interruption import checkpoint
 
-_WIDEST = 8.0  # deviations of the final price, that one sweep's spots may span
+# The spots of one sweep may span this many standard deviations of the final log price.
+_WIDEST = 8.0
 
 
 class SweepMethod(Method):
-    """It refuses a sweep that would take more than `most_seconds`, and gives its `remedy`."""
+    """A method that groups trades by all but the spot, and prices each group in one sweep.
+
+    It refuses a sweep that would take more than `most_seconds`, with `remedy` as its advice.
+    """
 
     shares_spots = True
 
@@ -31,14 +35,17 @@ class SweepMethod(Method):
 
     @abstractmethod
     def sweep(self, trades: Trades) -> Sweep:
-        """For trades that differ only in the spot. Any clock that runs is as the first trade's."""
+        """Plan one sweep for trades that differ only in the `varying` fields.
+
+        Any clock that is running has the `elapsed` of the first trade.
+        """
 
     def varying(self, trades: Trades) -> tuple[str, ...]:
         """The fields in which the trades of one sweep may differ."""
         return "spot", "elapsed"
 
     def shares_nodes(self, trades: Trades) -> bool:
-        """Whether such trades can be swept together."""
+        """Whether trades that differ only in the `varying` fields can be swept together."""
         return True
 
     def evaluate(self, trades: Trades) -> Estimates:
@@ -81,7 +88,8 @@ class SweepMethod(Method):
         idle = (t.clocks[0].depth <= 0) & (not t.discrete)
         varying = self.varying(t)
         others = [values for name, values in t.numbers.items() if name not in varying]
-        others.append(t.clocks[-1].elapsed * t.two_sided)  # the spot decides whose clock it is on
+        # With two sides, the spot decides which clock has the `elapsed`.
+        others.append(t.clocks[-1].elapsed * t.two_sided)
         band = np.round(log_ratio(t.spot, t.barrier) / (_WIDEST * t.vol * np.sqrt(t.maturity)))
         for rows in equal_rows([band, *others]):
             if len(rows) == 1 or not self.shares_nodes(t.take(rows)):
@@ -94,7 +102,7 @@ class SweepMethod(Method):
 
 
 class AutomatonMethod(SweepMethod):
-    """With fixings it sweeps a row of values for each state of the trigger's automaton."""
+    """A method that, with fixings, sweeps a row of values for each state of an automaton."""
 
     condition = "a short lookback"
 

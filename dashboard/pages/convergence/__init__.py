@@ -86,7 +86,7 @@ page = Page(path="/convergence", title="Convergence", layout=layout)
     steps=len(LADDERS),
 )
 def ladders(view: View) -> Updates | None:
-    """Each step runs one method. The first also sets out the table and the figures."""
+    """Run one method at each step. The first step also sets out the table and the figures."""
     option, market = view.option, view.market
     seconds_each = view.budget(_SECONDS_IN_ALL) / _LADDERS_AT_MOST
     rungs = {ladder: affordable_rungs(ladder, option, market, seconds_each) for ladder in LADDERS}

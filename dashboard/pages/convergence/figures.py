@@ -6,7 +6,7 @@ from dashboard.figures.tung import scheme_line
 from pricing import Floats
 from pricing.analytics import Ladder, Sawtooth, Study
 
-# These share a colour with another line, or often lie on it.
+# These lines are dashed because each shares a colour with another line, or often lies on one.
 _DASHES = {"tung": "dot", "one_tree": "dash", "one_mesh": "dash", "exact": "dash"}
 
 
@@ -42,7 +42,7 @@ def _log_log(
 
 
 def sawtooth(trees: Sawtooth, exact: str, preface: str) -> fig.Figure:
-    """`exact` is the exact price as text."""
+    """Draw Tung's three trees against their steps. `exact` is the exact price as text."""
     miss = max(abs(prices[-1] - trees.exact) for prices in trees.prices.values())
     summary = (
         f"{preface}Two trees round the window to whole steps, up and down, and the third is "

@@ -105,7 +105,7 @@ def replay(view: View) -> Updates:
 
 
 def _offer(view: View, problem: PricingError) -> list[Any] | None:
-    """In place of the charts: why there are none, and the nearest contract that has them."""
+    """Say why the contract cannot be hedged, and link to the nearest contract that can."""
     if not isinstance(problem, UnsupportedError):
         return None
     nearest = _nearest(view)
@@ -131,7 +131,7 @@ def _nearest(view: View) -> tuple[Option, Market]:
     with suppress(UnsupportedError):
         estimate_hedge_seconds(option := from_record(record)[0], plain, paths=1)
         return option, plain
-    # What is left is an average, or a lookback that is too long.
+    # The contract is still refused, so it is an average or has too long a lookback.
     return from_record(record | {"kind": "consecutive", "lookback": None})[0], plain
 
 

@@ -22,7 +22,7 @@ _DIAMOND = {"symbol": "diamond", "size": 13}
 
 @dataclass(frozen=True)
 class HedgedPath:
-    """Both hedges on one path."""
+    """The hedges of the option and of its plain barrier, on one path."""
 
     own: Hedge
     plain: Hedge
@@ -87,7 +87,7 @@ class HedgedPath:
         )
 
     def script(self) -> dict[str, Any]:
-        """For the player: at each notch, the latest trades and the profits so far."""
+        """Return the player's script: the latest trades and the profits so far, at each notch."""
         steps = len(self.own.times) - 1
         at = np.arange(NOTCHES + 1) * steps // NOTCHES
         latest = self.own.last_rebalanced(self.rebalancings)[at]
@@ -116,7 +116,7 @@ def _dealing(shares: float) -> str:
 
 
 def _lane(title: str, domain: list[float], values: Any) -> fig.Part:
-    """Its range is fixed, so that it holds still while the player uncovers the lines."""
+    """Return one panel's y axis, with a fixed range that holds still while the player runs."""
     low, high = float(np.min(values)), float(np.max(values))
     room = 0.12 * (high - low) or 1.0
     return fig.axis(title, domain=domain, range=[low - room, high + room], nticks=4)
@@ -143,7 +143,10 @@ def tables(found: Sequence[Mapping[int, Spread]]) -> list[Any]:
 
 
 def profits_figure(found: Sequence[Mapping[int, Spread]], rebalancings: int) -> fig.Figure:
-    """The bars and the axes serve every number of rebalancings, so that a narrowing can be seen."""
+    """Draw the histograms of the profit at one number of `rebalancings`.
+
+    The bins and the axes are the same for every such number, so that a narrowing can be seen.
+    """
     keys = [(at, count) for at, each in enumerate(found) for count in each]
     middles, every = shared_histogram([found[at][count].profits for at, count in keys])
     spreads = [each[rebalancings] for each in found]

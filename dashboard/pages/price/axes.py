@@ -1,4 +1,4 @@
-"""What the Price chart runs against: a term of the contract, and the values that it takes."""
+"""The Price chart's x axis: a term of the contract, and the values that it takes."""
 
 import math
 from collections.abc import Mapping
@@ -31,7 +31,10 @@ AGAINST = Choice(
 
 @dataclass(frozen=True)
 class Axis:
-    """A field from `low` to `high`. It is drawn in its slider's unit, of which `in_one` make 1."""
+    """An x axis over a `field`, from `low` to `high` in the record's units.
+
+    It is drawn in the unit of the field's slider, and `in_one` is the factor to that unit.
+    """
 
     field: str
     record: Mapping[str, Any]
@@ -98,7 +101,10 @@ class Axis:
 
     @property
     def adds_fixings(self) -> bool:
-        """Whether a longer life has more fixings. A slider would keep their number, if given."""
+        """Whether this axis adds fixings as the life grows, to keep their spacing.
+
+        The maturity's slider differs: it keeps the number of fixings, if that was given.
+        """
         return self.field == "maturity" and bool(_spacing(self.record))
 
     def said(self, value: float) -> str:
@@ -110,7 +116,8 @@ class Axis:
     def grid(self, points: int) -> Floats:
         """Values across the chart, with today's and the levels at which a curve may bend."""
         shares = np.linspace(0, 1, points)
-        if self.field in ("window", "maturity"):  # the price moves like their square root
+        # The price moves like the square root of these times.
+        if self.field in ("window", "maturity"):
             shares = shares**2
         even = self.low + (self.high - self.low) * shares
         if self.field in _TIMES and (step := _spacing(self.record)):
@@ -122,7 +129,7 @@ class Axis:
         return np.union1d(even[apart], exact)
 
     def applies_to(self, contract: Contract) -> bool:
-        """Whether the contract has this term. One that is drawn for comparison may not."""
+        """Whether the contract has this term. A contract drawn for comparison may lack it."""
         option, market = contract.option, contract.market
         return any(
             hasattr(part, self.field) for part in (option, option.trigger, market, market.model)

@@ -15,10 +15,10 @@ from pricing import TRIGGERS, Floats, Quote
 from pricing.analytics import FixingLaw
 
 HAIR = 1e-6
-"""A point this close to each side of a barrier, as a share of it, draws a jump there as a jump."""
+"""The relative distance from a barrier of the two points that make a jump there look sharp."""
 
 _FEW_POINTS = 40
-_LABEL_WIDTH, _LABEL_HEIGHT = 0.22, 0.13  # of the plot, on a phone
+_LABEL_WIDTH, _LABEL_HEIGHT = 0.22, 0.13  # These are a label's shares of the plot on a phone.
 _LOOKS: dict[str, dict[str, Any]] = {
     "own": {"colour": fig.OPTION, "width": 3.5},
     "in_a_row": {"colour": fig.INK, "width": 1.5, "dash": "dot"},
@@ -31,7 +31,7 @@ _GREEK_AXES = {"delta": "Delta (per unit of spot)", "gamma": "Gamma (per unit of
 
 @dataclass(frozen=True)
 class Curve:
-    """`role` decides its look: own, pinned, vanilla, plain or in_a_row."""
+    """One line of a chart. `role` decides its look: own, pinned, vanilla, plain or in_a_row."""
 
     role: str
     name: str
@@ -39,13 +39,13 @@ class Curve:
     values: Floats
     error: float = 0.0
     remark: str = ""
-    """How it was found, if that limits its accuracy."""
+    """How the curve was computed, if that limits its accuracy."""
     today: Quote | None = None
     law: FixingLaw | None = None
 
 
 def price_figure(axis: Axis, curves: Sequence[Curve]) -> fig.Figure:
-    """The option's own curve is the last, and has a point at today's value."""
+    """Draw the prices. The option's own curve must be last, with a point at today's value."""
     own, record = curves[-1], axis.record
     # A vanilla that dwarfs the option may leave the picture, or it would flatten the rest.
     highest = max(float(curve.values.max()) for curve in curves)
@@ -78,7 +78,7 @@ def _advice(axis: Axis, own: Curve) -> str:
 
 
 def _clock_label(spot: float, curves: Sequence[Curve], top: float, kind: str) -> fig.Part:
-    """At the first of a few heights that is clear of the curves, or else at the clearest."""
+    """Label a clock's zone, at the first of a few heights clear of the curves, or the clearest."""
     taken = np.array([np.interp(spot, curve.xs, curve.values) for curve in curves])
     heights = top * np.array([0.55, 0.4, 0.25, 0.15])
     room = np.minimum(np.abs(heights[:, None] - taken).min(axis=1), 0.25 * top)
@@ -118,7 +118,7 @@ def greek_figure(axis: Axis, greek: str, own: Curve, plain: Curve) -> fig.Figure
         summary = f"At a barrier this option's delta {said[0]}, and {other} {theirs}."
     both = np.nan_to_num(np.concatenate([own.values, plain.values]))
     low, high = float(both.min()), float(both.max())
-    room = high - low or 1.0  # above the curves, for the names of the levels
+    room = high - low or 1.0  # Some of this is left above the curves, for the names of the levels.
     y = fig.axis(_GREEK_AXES[greek], range=[low - 0.05 * room, high + 0.22 * room])
     return _against(axis, [plain, own], y, f"{summary} {own.remark}".strip())
 
@@ -149,7 +149,7 @@ def _against(
     axis: Axis, curves: Sequence[Curve], y: fig.Part, summary: str, movable: bool = False
 ) -> fig.Figure:
     ends = [axis.low * axis.in_one, axis.high * axis.in_one]
-    if not axis.of_prices:  # a line at 0 must still be within reach
+    if not axis.of_prices:  # A line at 0 must still be possible to grab.
         ends[0] -= 0.015 * (ends[1] - ends[0])
     return fig.figure(
         [_trace(axis, curve) for curve in curves],
@@ -186,7 +186,7 @@ def _marked(axis: Axis, movable: bool) -> dict[str, tuple[str, str]]:
 
 
 def _rules(axis: Axis, movable: bool) -> list[fig.Part]:
-    """A named line for each.
+    """Return a labelled vertical line for each field that is marked on this axis.
 
     Close lines end at different heights, so that none crosses a name and each can be grabbed.
     """
@@ -210,7 +210,10 @@ def _rules(axis: Axis, movable: bool) -> list[fig.Part]:
 
 
 def _label_places(share: float, lines: Collection[float]) -> list[tuple[int, str, float]]:
-    """For each side with room: how many other lines a name would cross, the side, and its start."""
+    """List the places for the label of a line that is at `share` of the axis.
+
+    A place is the number of other `lines` that the label would cross, its side and its start.
+    """
     return [
         (sum(start < at < start + _LABEL_WIDTH for at in lines if at != share), side, start)
         for side, start in (("left", share - _LABEL_WIDTH), ("right", share))

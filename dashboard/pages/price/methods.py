@@ -50,7 +50,7 @@ def steps(view: View) -> int:
 
 
 def methods(view: View) -> Updates | None:
-    """One method a step. The first step also says, folded away, why the rest do not apply."""
+    """Fill one method's row at each step. The first also lists why the others do not apply."""
     best = best_quote(view, view.contract)
     if is_settled(view.contract, best):
         said = f"{' '.join(best.notes)} A formula gives the price, so no method has work to do."
@@ -106,7 +106,7 @@ def _row(name: str, cells: list[html.Td]) -> html.Tr:
 
 
 def _timed(option: Option, market: Market, name: str) -> Quote:
-    """With the processor's time, which a busy server does not lengthen."""
+    """Price the option, timed in CPU seconds, which a busy server does not lengthen."""
     started = time.thread_time()
     return replace(price(option, market, name), seconds=time.thread_time() - started)
 

@@ -25,7 +25,8 @@ from pricing.analytics import (
 
 _CURVES = ("delta", "gamma")
 _POINTS = 51
-_NEAR = np.array([0.1, 0.2, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0])  # in steps of the grid, from a barrier
+# These are the distances of extra points from a barrier, in steps of the grid.
+_NEAR = np.array([0.1, 0.2, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0])
 _SECONDS = 2.5
 _ROUGH = "It is simulated, and so rough."
 
@@ -70,7 +71,7 @@ def greek_curves(view: View) -> Updates:
 
 
 def _along(view: View, axis: Axis, role: str, name: str, contract: Contract) -> list[Curve]:
-    """Delta and gamma at each spot, or where that is slow, from the shape of the price curve."""
+    """Return the delta and gamma curves: by bumps, or if that is slow, from the price curve."""
     record, option = axis.record, contract.option
     simulated = is_simulated(option, contract.market)
     by_slope = slope_is_delta(contract.market) and not is_quick(option, contract.market)

@@ -7,7 +7,10 @@ from pricing import Consecutive, Option, plain_barrier, single
 
 
 def is_clause(option: Option) -> bool:
-    """Whether it counts closes as bonds, warrants and awards do. Its holder asks other things."""
+    """Whether the option counts closes as the clauses of bonds, warrants and awards do.
+
+    The page shows other comparisons for such a clause than for a traded option.
+    """
     trigger = option.trigger
     if option.observations is None or option.exercise == "american" or len(trigger.clocks) > 1:
         return False
@@ -28,7 +31,10 @@ def one_touch(contract: Contract) -> tuple[str, Contract]:
 
 
 def in_a_row(contract: Contract) -> tuple[str, Contract] | None:
-    """A clause's closes counted in a row, unless that is the clause itself or one touch."""
+    """Return the named variant that needs the clause's closes in a row.
+
+    The result is None if there is no clause, or the variant is the clause itself or one touch.
+    """
     if not is_clause(contract.option):
         return None
     trade = single(contract.option, contract.market)

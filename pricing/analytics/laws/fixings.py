@@ -13,18 +13,18 @@ from pricing.methods import each_covering
 from pricing.methods.base import Method, Sweep
 from pricing.numerics.arrays import Floats
 
-_MOST_PRICES = 2.0  # A law may take this many times the longest that a method gives a price.
+_MOST_PRICES = 2.0  # A law may take this many times a method's time limit for one price.
 
 
 class Chances(NamedTuple):
-    """The chance of a trigger by today and by each fixing, and its error."""
+    """The probability of a trigger by today and by each fixing, and its error."""
 
     by_fixing: Floats
     error: Floats
 
 
 def as_unit_claim(trades: Trades) -> Trades:
-    """The trades that are worth their chance of a trigger: 1 if it comes, with no discounting."""
+    """Make the trades pay 1 after a trigger, undiscounted, so that each price is a probability."""
     t, zero = trades, np.zeros(len(trades))
     paying = {"payoff": "cash", "paid_at": "maturity", "exercise": "european", "rebate": zero}
     paying["paid_from"] = zero
@@ -33,7 +33,11 @@ def as_unit_claim(trades: Trades) -> Trades:
 
 
 def chances(trade: Trade) -> Chances:
-    """By the first method that can give the whole law from one sweep, or else by plain paths."""
+    """Return the probability of a trigger by today and by each fixing.
+
+    The first method that can give the whole law from one sweep does so. Failing that, plain paths
+    are simulated.
+    """
     found = Chances(*np.zeros((2, int(trade.observations) + 1)))
     (part,) = edge_cases.split(as_unit_claim(trade.batch()))
     if part.case is not edge_cases.Case.OPEN:
@@ -56,12 +60,12 @@ def chances_seconds(trade: Trade) -> float:
 
 
 def _planned_law(trades: Trades) -> Sweep | None:
-    """By the first method that is willing to price the open trade and can give its law."""
+    """Plan the open trade's law by the first method that can give it, or return None."""
     return next(filter(None, (planned_law(each, trades) for each in each_covering(trades))), None)
 
 
 def planned_law(method: Method, trades: Trades) -> Sweep | None:
-    """The method's `chances`, unless it refuses the trade or would take far too long."""
+    """Return the method's plan for the law, or None if it refuses or would take far too long."""
     if method.refusal(trades):
         return None
     planned, most = method.chances(trades), getattr(method, "most_seconds", math.inf)

@@ -27,11 +27,12 @@ from pricing.methods.base import Method
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats, Numbers
 
-_FEWEST_STEPS, _MOST_STEPS = 2**8, 2**26  # into which a continuous life is divided
+# These bound the number of steps into which the life is divided for a continuous clock.
+_FEWEST_STEPS, _MOST_STEPS = 2**8, 2**26
 _FORMULA_ERROR = 1e-8
 
 ChanceBy = Callable[[int], tuple[float, float]]
-"""The chance of a trigger within so many equal steps of the life, and its error."""
+"""A function from a number of equal steps to the probability of a trigger by then and its error."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +40,7 @@ class Timing(Tabular):
     """The risk-neutral `chance` of a trigger by maturity, and its `median` time in years.
 
     The median is over the paths that trigger, and is NaN if none can. Its error covers every time
-    that the errors of the chances leave possible. With fixings the median is one of them, so its
+    that the errors of the chances leave possible. With fixings the median is at a fixing, so its
     error is a whole number of fixings, and often 0. `median_payment` is the later of the median and
     the option's `paid_from`.
     """
@@ -60,7 +61,7 @@ def trigger_timing(option: Option, market: Market, method: str | Method = "auto"
     Args:
         option: The contract. Its numbers and the market's may be arrays, which broadcast.
         market: The spot, the rates, the volatility and the model.
-        method: As for `price`. One that gives only prices takes about twenty for a median.
+        method: As for `price`. A method that gives no law finds the median from about 20 prices.
 
     Raises:
         InvalidInputError: An argument is malformed.
@@ -83,7 +84,7 @@ def trigger_timing(option: Option, market: Market, method: str | Method = "auto"
 def trigger_probability(option: Option, market: Market, method: str | Method = "auto") -> Numbers:
     """The risk-neutral chance of a trigger by maturity.
 
-    The arguments and the errors are those of `trigger_timing`, which gives its error too.
+    The arguments and the exceptions are those of `trigger_timing`, which also gives the error.
     """
     trades, shape = flatten(option, market)
     require_law(trades)
@@ -95,9 +96,9 @@ def trigger_probability(option: Option, market: Market, method: str | Method = "
 def median_trigger_time(option: Option, market: Market, method: str | Method = "auto") -> Numbers:
     """The median time of the trigger, in years, over the paths that trigger by maturity.
 
-    Accountants call it the derived service period. With fixings it is one of them. It is NaN if no
-    trigger can come. The arguments and the errors are those of `trigger_timing`, which gives its
-    error too.
+    Accountants call it the derived service period. With fixings it is the time of a fixing. It is
+    NaN if no trigger can come. The arguments and the exceptions are those of `trigger_timing`,
+    which also gives the median's error.
     """
     if resolve(method):
         return trigger_timing(option, market, method).median
@@ -113,7 +114,7 @@ def median_payment_time(option: Option, market: Market, method: str | Method = "
 
 
 def median_step(chance_by: ChanceBy, steps: int) -> tuple[int, int]:
-    """The first step by which half of all triggers have come, and by how many it may be out."""
+    """Return the first step by which half of all triggers have come, and its error in steps."""
     half = chance_by(steps)[0] / 2
     median = bisect_left(range(steps), half, key=lambda step: chance_by(step)[0])
     return median, _steps_in_doubt(chance_by, steps, median)
@@ -175,7 +176,7 @@ def _timing(trade: Trade, method: Method | None) -> tuple[float, float, float, f
 
 
 def _chance_by(trade: Trade, method: Method | None, steps: int, law: Chances | None) -> ChanceBy:
-    """Read each chance from the whole `law` if there is one, and otherwise price it."""
+    """Return a `ChanceBy` that reads the `law` if there is one, and otherwise prices each step."""
     if law:
         return lambda step: (float(law.by_fixing[step]), float(law.error[step]))
 

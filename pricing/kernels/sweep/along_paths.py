@@ -9,11 +9,12 @@ from pricing.numerics.arrays import Floats
 
 
 class PathValues:
-    """An event that fills in `values`, for paths that have a point today and at each fixing.
+    """An event that fills in `values` along paths with a point today and at each fixing.
 
-    The axes of `values` are the `shifts`, the paths and the closes. Each is the value just after
-    the close, of all that is still to be paid, if the path's point were shifted by that much and
-    its count were not. Today's are left for the caller, who has them from the sweep.
+    A point is a scaled log-price, ln(S/spot)/σ. The axes of `values` are the `shifts`, the paths
+    and the closes. An entry is the value, just after the close, of all that is still to be paid,
+    with the path's point shifted and its count unchanged. Today's entries are left for the caller,
+    who has them from the sweep.
     """
 
     def __init__(

@@ -14,16 +14,17 @@ from pricing.numerics.arrays import Floats, Integers, Mask
 from pricing.numerics.interruption import checkpoint
 
 TRIGGERED, NEVER, START = 0, 1, 2
-"""The first states. The first two are never left."""
+"""The numbers of the first three states. `TRIGGERED` and `NEVER` are absorbing."""
 _FULL = -1
 _MOST_PATTERNS = 1_000  # This is enough for any clause on the last twelve fixings.
 
 
 class Automaton(NamedTuple):
-    """`moves` has a row for each state and a column for each zone, from the lowest.
+    """A trigger's transition table. `moves` gives the next state by state and by zone.
 
-    `barred_moves` are those at a close at which the trigger cannot come. `first` is the fewest
-    fixings that lead to each state, and `needs` the fewest that lead from it to the trigger.
+    Zones are numbered from the lowest price. `barred_moves` is the table for a close at which the
+    trigger cannot come. `first` is the fewest fixings that lead to each state, and `needs` the
+    fewest that lead from each state to the trigger.
     """
 
     moves: Integers
@@ -37,7 +38,7 @@ def levels_of(trade: Trade) -> list[float]:
 
 
 def has_too_many_patterns(trades: Trades) -> Mask:
-    """Where a lookback is too long for an automaton."""
+    """Mark the trades whose lookback has too many patterns for an automaton."""
     t = trades
     if t.counts != "rolling":
         return np.zeros(len(t), dtype=bool)
@@ -66,7 +67,7 @@ def _size(counter: Counter) -> float:
 def simplest_counters(trade: Trade) -> tuple[tuple[Counter, ...], int]:
     """The simplest counters that trigger when an open trade's do, and how many fixings they skip.
 
-    Each one's level is its place among the trade's levels, so that trades can share an automaton.
+    A counter's level is its index among the trade's levels, so that trades can share an automaton.
     """
     levels, unwatched = levels_of(trade), int(trade.fixings_skipped)
     counters = trade.counters
@@ -103,7 +104,7 @@ def _simplest(c: Counter, level: int, fixings: int) -> Counter:
 
 
 def _start(counter: Counter) -> int:
-    """A clock's state is its count, or for a lookback the latest closes as bits."""
+    """Return a clock's state today: its count, or for a lookback the latest closes as bits."""
     if counter.counts != "rolling":
         return counter.elapsed if counter.window else _FULL
     hits = counter.beyond(np.array(counter.past[::-1]))
@@ -125,7 +126,7 @@ def _after(counter: Counter, state: int, zone: int, can_fill: bool) -> int:
 
 
 def _shortened(counter: Counter, bits: int) -> int:
-    """Forget the closes that so many misses have followed that they are in no full window."""
+    """Drop from `bits` the closes that too many misses have followed to be in any full window."""
     misses, lookback = ~bits, int(counter.lookback)
     for _ in range(lookback - counter.window):
         misses &= misses - 1

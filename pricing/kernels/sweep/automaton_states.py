@@ -22,8 +22,9 @@ from pricing.numerics.arrays import Floats, Integers
 
 
 class AutomatonStates(States):
-    """An automaton over some `fixings`. It skips the first `unwatched`, and cannot trigger at the
-    first `barred`.
+    """The states of an automaton over `fixings` closes.
+
+    The first `unwatched` closes are not counted, and the trigger cannot come at the first `barred`.
 
     A table has rows only for the states that matter at its close. A state that cannot have been
     reached, or cannot trigger in time, has the row of NEVER.
@@ -85,7 +86,7 @@ class AutomatonStates(States):
         return today[START], np.zeros(today.shape[1])
 
     def before_flooring(self, table: Floats, floor: Floats, nodes: slice, fixing: int) -> None:
-        """Raise to a `floor` any values that are kept outside the table, before it is raised."""
+        """Apply a `floor` to any values kept outside the table, before it is applied there."""
 
     def first_table(self, masses: Floats) -> Floats:
         """The table of probabilities just before the first fixing that counts."""
@@ -94,7 +95,7 @@ class AutomatonStates(States):
         return table
 
     def error_of_chance(self, masses: Floats) -> float:
-        """The error that these states cause in the chance of a trigger so far."""
+        """The error that these states cause in the probability of a trigger so far."""
         return 0.0
 
     def follow(self, zones: Integers) -> list[Any]:
@@ -105,11 +106,11 @@ class AutomatonStates(States):
         return followed
 
     def locate(self, followed: Any, fixing: int, points: Floats) -> tuple[Integers, Any]:
-        """The rows of paths that `follow` gave, and their excess over the table at the `points`."""
+        """Return the table's row for each state from `follow`, and its excess at `points`."""
         return self.rows(fixing)[1][followed], 0.0
 
     def _stage(self, fixing: int) -> tuple[int, int]:
-        """The fixings that have been counted and that are left, as far as they matter."""
+        """Return the fixings counted and left, capped where more would not change the rows."""
         done, left = max(fixing - self.unwatched, 0), self.fixings - fixing
         return min(done, self._most[0]), min(left, self._most[1])
 
@@ -122,7 +123,7 @@ class AutomatonStates(States):
             return self._found
         self._fixing = fixing
         key = self._stage(fixing - 1), self._stage(fixing), self._phase(fixing)
-        if key != self._key:  # It stays the same over most of a long life.
+        if key != self._key:  # The key stays the same over most of a long life.
             places, rows = self.rows(fixing)[1], self.rows(fixing - 1)[0]
             self._key, self._found = key, np.ascontiguousarray(places[self.moves(fixing)[rows]].T)
             self._paid: dict[Amounts, Paid] = {}
@@ -133,6 +134,7 @@ def rows_stepped(trade: Trade) -> tuple[int, float]:
     """The fixings that a sweep of exact states counts, and about how many rows it steps at each."""
     counters, unwatched = simplest_counters(trade)
     fixings, rows = int(trade.observations) - unwatched, count_states(counters, trade.needs_all)
-    if trade.counts == "cumulative":  # Only the counts that can be reached, and can still fill.
+    # A table holds only the counts that can be reached and can still fill.
+    if trade.counts == "cumulative":
         rows = 2 + rows * max(1 - rows / (fixings + 1), 0.0)
     return fixings, rows

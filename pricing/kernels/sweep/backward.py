@@ -1,4 +1,4 @@
-"""Values stepped back from maturity, one close at a time."""
+"""The backward sweep, which steps values back from maturity one close at a time."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -33,10 +33,10 @@ Event = Callable[[Close], None]
 def sweep(
     stepper: Stepper, states: States, events: Sequence[Event], every_close: bool = False
 ) -> tuple[Floats, Floats]:
-    """Today's value at each of the stepper's spots, and the error that the `states` cause.
+    """Return today's value at each of the stepper's spots, and the error that `states` cause.
 
-    Time runs backwards, so `events` lists what happens at a close from last to first. Unless they
-    need `every_close`, the fixings before the first that counts are crossed in one step.
+    Time runs backwards, so `events` lists what happens at a close from last to first. Unless
+    `every_close` is set, the fixings before the first that counts are crossed in one step.
     """
     last = states.fixings
     first, nodes = 1 if every_close else states.unwatched + 1, stepper.nodes(last)

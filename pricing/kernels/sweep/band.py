@@ -11,14 +11,15 @@ from pricing.numerics.arrays import Floats
 from pricing.numerics.interpolation import interpolation_weights
 from pricing.numerics.quadrature import gauss
 
-_EVEN_WITHIN = 2.5  # In deviations of a period. Further out, the nodes spread geometrically.
+# The nodes spread geometrically beyond this many standard deviations of one period.
+_EVEN_WITHIN = 2.5
 
 
 class BandSide:
     """Polynomials on one side of a `level`, which fall to zero at a `width` from it.
 
     The width is negative below the level. A function is known by its values at `size` nodes.
-    `deviation` is that of one period.
+    `deviation` is the standard deviation of one period's move.
     """
 
     def __init__(
@@ -36,13 +37,13 @@ class BandSide:
         lengths = weights * self.scale * self.stretch * np.cosh(self.stretch * rule)
         masses = values.T @ (lengths[:, None] * values)
         self.read = np.ascontiguousarray(np.linalg.solve(masses, self.lift * stepper.weights).T)
-        """The matrix the other way, which fits by least squares."""
+        """The matrix from values at the stepper's nodes to these, by a least-squares fit."""
         self._stepper = stepper
         self._points = self.level + self.sign * self.scale * np.sinh(self.stretch * nodes[1:])
 
     @cached_property
     def interpolation(self) -> Floats:
-        """The same for functions that do not die away, which it reads at the nodes alone."""
+        """A matrix like `read` that interpolates, for functions that do not die away."""
         order = np.argsort(self._stepper.points)
         return interpolation_weights(self._stepper.points[order], self._points)[
             :, np.argsort(order)
@@ -60,7 +61,10 @@ class BandSide:
 
 
 class Band:
-    """The side of misses and the side of hits. A row of values holds any hidden state too."""
+    """The nodes on both sides of a barrier: the side of misses and the side of hits.
+
+    A row of values on one side has an entry for each node in each hidden state of the model.
+    """
 
     def __init__(
         self,
@@ -80,12 +84,12 @@ class Band:
         every, identity = slice(None), np.eye(self.size)
         stepped = stepper.step(np.vstack([self.lifted(own, identity, every) for own in self.sides]))
         self.to_misses, self.to_hits = (self.read(own, stepped, every) for own in self.sides)
-        """The matrices that take values on both sides back a period, to values on one."""
+        """The matrices that step values on both sides back one period, onto one side each."""
 
     def read(self, side: BandSide, table: Floats, nodes: slice, transposed: bool = False) -> Floats:
-        """Rows of values on the stepper's `nodes`, as values on one side of the band.
+        """Convert rows of values on the stepper's `nodes` to values on one side of the band.
 
-        If `transposed`, they are masses, and this is the transpose of `lifted`.
+        If `transposed`, the rows are probability masses, and this is the transpose of `lifted`.
         """
         matrix = side.lift[:, nodes].T if transposed else side.read[nodes]
         return (table @ matrix).reshape(len(table), -1)
@@ -93,9 +97,9 @@ class Band:
     def lifted(
         self, side: BandSide, rows: Floats, nodes: slice, transposed: bool = False
     ) -> Floats:
-        """Rows of values on one side of the band, as values on the stepper's `nodes`.
+        """Convert rows of values on one side of the band to values on the stepper's `nodes`.
 
-        If `transposed`, they are masses, and this is the transpose of `read`.
+        If `transposed`, the rows are probability masses, and this is the transpose of `read`.
         """
         matrix = side.read[nodes].T if transposed else side.lift[:, nodes]
         return rows.reshape(len(rows), *self.hidden, -1) @ matrix

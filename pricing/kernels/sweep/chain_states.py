@@ -36,8 +36,8 @@ from pricing.models import MODELS
 from pricing.numerics.arrays import Floats, Integers
 
 _ERROR = NEVER
-"""No state needs the row of NEVER here, so it carries the size of the error."""
-_LEFT_OUT = 2e-5  # The chance that a path crosses the band within a window.
+"""A chain's states never use the row of NEVER, so that row carries the size of the error."""
+_LEFT_OUT = 2e-5  # The probability that a path crosses the band within a window.
 
 
 def states_of(trade: Trade, stepper: Stepper, accuracy: Accuracy) -> AutomatonStates:
@@ -48,7 +48,10 @@ def states_of(trade: Trade, stepper: Stepper, accuracy: Accuracy) -> AutomatonSt
 
 
 class ChainStates(AutomatonStates):
-    """For one sweep of a rolling clause, backward or forward. It holds the excesses as it goes."""
+    """The states of a rolling clause, as runs of hits in the table and a chain's excesses.
+
+    An instance holds the excesses as it goes, so it serves only one sweep, backward or forward.
+    """
 
     untriggered = slice(START, None)
 
@@ -113,7 +116,7 @@ class ChainStates(AutomatonStates):
         return after
 
     def follow(self, zones: Integers) -> list[Any]:
-        """A path's state is its label, which is found from the exact pattern of its closes."""
+        """Return each path's label at each fixing, found from the exact pattern of its closes."""
         counter, fineness = self.counter, self.accuracy.fineness
         lookback, now = int(counter.lookback), Patterns.empty(len(zones))
         followed, full = [now.hits] * (self.unwatched + 1), np.zeros(len(zones), dtype=bool)
@@ -148,7 +151,7 @@ class ChainStates(AutomatonStates):
 
 
 def _band(trade: Trade, counter: Counter, stepper: Stepper, size: int) -> Band:
-    """It reaches as far as a path can come back from while its pattern still matters."""
+    """Build a band as wide as a path can come back across while its pattern still matters."""
     model, in_shares, widths = MODELS[trade.model], Numeraire.of(trade).in_shares, []
     at_barrier = trade.changed(spot=trade.barrier, vol=model.vol_at(trade, trade.barrier))
     for closes in (counter.lookback - counter.window + 2, counter.window + 1):

@@ -29,9 +29,9 @@ class Fineness(NamedTuple):
     closes: int
     """About how many closes of the walk are counted."""
     levels: int
-    """To how many values the mean age of the hits is rounded."""
+    """The number of values to which the mean age of the hits is rounded."""
     opening_levels: int
-    """The same for the opening labels."""
+    """The number of values to which that age is rounded in the opening labels."""
     longest_run: int = 1
     """The latest run of like closes is followed up to this length."""
 
@@ -60,7 +60,7 @@ class Layer:
 
     @cached_property
     def after_a_miss(self) -> int:
-        """How many of the states follow a miss. They come first."""
+        """The number of states whose last close is a miss. They come first in the layer."""
         return int(np.count_nonzero(~label.ends_in_a_hit(self.labels)))
 
     @cached_property
@@ -78,13 +78,13 @@ class Layer:
 
 @dataclass(frozen=True)
 class CountChain:
-    """The `main` states serve at every close. `opening[i]` serves just after close i + 1 alone."""
+    """A chain's layers. `main` serves at every close, and `opening[i]` only after close i + 1."""
 
     main: Layer
     opening: tuple[Layer, ...]
 
     def opening_after(self, close: int) -> tuple[Layer, ...]:
-        """The opening layer just after that close, if there is one."""
+        """Return the opening layer that serves just after `close`, as a tuple of one or none."""
         return self.opening[close - 1 : close] if close > 0 else ()
 
     @property
@@ -126,7 +126,7 @@ def count_chain(window: int, lookback: int, fineness: Fineness) -> CountChain:
 
 
 def _frequent_labels(labels: Integers, weights: Floats) -> Integers:
-    """Those that are seen often, and the most frequent of each cell, in order."""
+    """Return, sorted, the labels that are seen often and the most frequent one of each cell."""
     distinct, places = np.unique(labels, return_inverse=True)
     seen, cells = np.bincount(places, weights), label.cells_of(distinct)
     kept = seen >= np.where(label.opening_close_of(distinct), _RARE_OPENING, _RARE)
@@ -151,7 +151,7 @@ def _counted_moves(
 def _batches_of_moves(
     window: int, lookback: int, fineness: Fineness
 ) -> Iterator[tuple[Integers, float]]:
-    """Moves, each a label before and a label after in one integer, and the weight of each batch."""
+    """Yield batches of moves with their weights. A move packs its two labels in one integer."""
     most_misses, random = lookback - window, np.random.default_rng(0)
 
     def main_labels(now: Patterns) -> Integers:
@@ -161,7 +161,10 @@ def _batches_of_moves(
         return now.opening_labels(fineness.opening_levels, fineness.longest_run)
 
     def moved(now: Patterns, hit: Mask, opening: bool) -> tuple[Patterns, Integers]:
-        """An opening label is followed by another, until a trigger or until a hit is forgotten."""
+        """Return the patterns and their labels after one more close.
+
+        An opening label leads to another, until a trigger or until a hit is forgotten.
+        """
         later = now.after(hit, most_misses)
         if not opening:
             return later, main_labels(later)
@@ -171,7 +174,11 @@ def _batches_of_moves(
         return later, found
 
     def walked(now: Patterns, depth: Floats, opening: bool) -> Integers:
-        """Each walk ends when it triggers or is forgotten, or when it leaves the opening."""
+        """Return the moves of random walks that start `depth` beyond the barrier.
+
+        A walk ends when it triggers, when its hits are all forgotten, or when it leaves the opening
+        labels.
+        """
         labels, moves = (opening_labels if opening else main_labels)(now), []
         while len(depth):
             checkpoint()
@@ -193,7 +200,7 @@ def _batches_of_moves(
         before = (opening_labels if opening else main_labels)(simple)
         yield before << 31 | moved(simple, np.full(len(before), hit), opening)[1], _UNSEEN
 
-    # A walk lasts about this many closes.
+    # A walk lasts about 1.6 √(m (z + 1)) closes, where z = n - m.
     walks = int(fineness.closes / (1.6 * math.sqrt(window * (most_misses + 1))))
     for first in range(0, walks, _WALKS_AT_ONCE):
         count = min(walks - first, _WALKS_AT_ONCE)

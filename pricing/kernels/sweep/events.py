@@ -14,7 +14,7 @@ from pricing.numerics.arrays import Floats
 
 
 class Pay:
-    """Pays those `amounts` of the trade's payoff at the trigger and at maturity.
+    """An event that pays `amounts` of the trade's payoff at the trigger and at maturity.
 
     A trigger that comes before the trade's `payment_date` waits in the row TRIGGERED until then.
     """
@@ -38,7 +38,7 @@ class Pay:
 
 @dataclass(frozen=True)
 class Exercise:
-    """The holder may take the `payoff`, which is given at each node, at every `stride`th close.
+    """An event that lets the holder take `payoff`, given at each node, every `stride` closes.
 
     A knock-in may be exercised after its trigger, and a knock-out before it. The trigger cannot
     come at the first `states.barred` closes.
@@ -56,7 +56,7 @@ class Exercise:
             self.between_closes(close.table, close.nodes, close.fixing)
 
     def between_closes(self, table: Floats, nodes: slice, fixing: int) -> None:
-        """Exercise at some time after that fixing and before the next."""
+        """Apply exercise to `table` at a time after `fixing` and before the next fixing."""
         payoff = self.payoff[nodes]
         if self.knock_in == (fixing > self.states.barred):
             np.maximum(table[TRIGGERED], payoff, out=table[TRIGGERED])

@@ -20,9 +20,10 @@ from pricing.numerics.arrays import Floats, Integers
 
 
 class Excess:
-    """The excesses during one sweep, backward or forward, of a count that skips `unwatched` closes.
+    """The chain's excesses during one sweep, backward or forward.
 
-    Wherever a method takes `runs`, they are the table's rows for 0, 1, 2 and more hits in a row.
+    The count skips the first `unwatched` closes. In the methods, `runs` stands for the table's rows
+    for 0, 1, 2 and more hits in a row.
     """
 
     def __init__(self, counter: Counter, unwatched: int, chain: CountChain, band: Band) -> None:
@@ -31,11 +32,11 @@ class Excess:
         self._needed = (counter.window - counter.known_hits(counter.lookback - closes)).tolist()
         most = self.window + len(chain.main) + max(map(len, chain.opening), default=0)
         self.values = np.zeros((most, band.size))
-        """A row for each column of a layer's `moves`."""
+        """The excesses on the band, with a row for each column of a layer's `moves`."""
         self._main_runs = self.window + chain.main.runs
 
     def needed(self, fixing: int) -> int:
-        """The hits since counting began that trigger at a fixing, beside any known before then."""
+        """The number of new hits that trigger at `fixing`, given past hits still in the window."""
         close = fixing - self.unwatched
         return int(self._needed[close]) if 0 < close < len(self._needed) else self.window
 
@@ -47,9 +48,9 @@ class Excess:
         return found
 
     def step_back(self, runs: Floats, nodes: slice, fixing: int) -> Floats:
-        """Go from just after a fixing to just after the one before.
+        """Step the excesses back from just after `fixing` to just after the fixing before.
 
-        It returns the excess of each unbroken run at the fixing, from the run of one hit.
+        The result is the excess of each unbroken run at `fixing`, starting with the run of one hit.
         """
         band, needed = self.band, self.needed(fixing)
         # After a miss the table falls back to the empty count, while a state keeps its hits.
@@ -67,9 +68,9 @@ class Excess:
         return np.asarray(unbroken)
 
     def step_forward(self, entering: Floats, runs: int, nodes: slice, fixing: int) -> Floats:
-        """The transpose of `step_back`, given the masses whose first hit comes at the fixing.
+        """Apply the transpose of `step_back`. `entering` are the masses of the empty count.
 
-        It returns what must be added to the masses of that many `runs`.
+        The result must be added to the masses of the table's rows for runs, which number `runs`.
         """
         band, needed, moved = self.band, self.needed(fixing), np.zeros_like(self.values)
         for layer, masses in self.layers(fixing - 1):
@@ -104,7 +105,7 @@ class Excess:
             np.subtract(change(gap + values), change(gap), out=values)
 
     def scale(self, factors: Floats, fixing: int) -> None:
-        """Multiply by `factors`, which are given on all the stepper's nodes and lie from 0 to 1."""
+        """Multiply the excesses by `factors`, which lie from 0 to 1 on the stepper's nodes."""
         short, beyond = (np.clip(factors @ side.interpolation, 0, 1) for side in self.band.sides)
         for layer, values in self.layers(fixing):
             values[: layer.after_a_miss] *= short

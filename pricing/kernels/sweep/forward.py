@@ -10,7 +10,7 @@ from pricing.numerics.interruption import checkpoint
 
 
 def trigger_chances(stepper: Stepper, states: AutomatonStates) -> tuple[Floats, Floats]:
-    """The chance of a trigger by today and by each fixing, and the error that the `states` cause.
+    """Return the probability of a trigger by today and by each fixing, and the `states`' error.
 
     The stepper must be for a payment of 1 with no discounting. Its first spot is today's.
     """

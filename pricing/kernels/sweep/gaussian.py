@@ -23,14 +23,15 @@ from pricing.numerics.gaussian import normal_mass
 from pricing.numerics.quadrature import gauss
 from pricing.numerics.work import seconds_for
 
-_PANEL = 7.5  # A panel's width in deviations of one period, and also how far one period reaches.
+# A panel is this many standard deviations of one period wide. A move is truncated near there.
+_PANEL = 7.5
 _SPOTS_AT_ONCE = 512
 
 
 class GaussianStepper(Stepper):
-    """For trades that differ only in the spot.
+    """A stepper on Gauss-Legendre panels, for trades that differ only in the spot.
 
-    A panel has `order` nodes, and the panels reach so many `deviations` from the spots.
+    A panel has `order` nodes. The panels extend `deviations` standard deviations from the spots.
     """
 
     def __init__(self, trades: Trades, order: int, deviations: float) -> None:
@@ -59,10 +60,10 @@ class GaussianStepper(Stepper):
         )
 
     def error(self, fixings: int, paid_early: bool) -> Floats:
-        """A bound on the error for one unit of the payoff, at each spot.
+        """Bound the error for one unit of the payoff, at each spot.
 
-        It is the paths that leave the panels, and what the rule misses of a product of two periods'
-        densities, once for each fixing.
+        The bound has two parts: the paths that leave the panels, and the quadrature's error on a
+        product of two periods' densities, accumulated over the fixings.
         """
         rule, weights = (self.width * each for each in gauss(self.order))
         nodes = (rule + self.width * np.arange(-1, 2)[:, None]).ravel()
@@ -114,7 +115,10 @@ class GaussianStepper(Stepper):
         return self.numeraire.payoff(self.trade, self.trade.vol * self.points)
 
     def interpolated(self, table: Floats, nodes: slice, rows: Integers, points: Floats) -> Floats:
-        """Each of the table's `rows` at a column of nearby `points`, by one panel's polynomial."""
+        """Interpolate each of the table's `rows` at its own column of `points`.
+
+        The points of a column lie close together, so one panel's polynomial serves them all.
+        """
         edges, order = self.panels.edges, self.order
         panel = np.searchsorted(edges, points[0]) - 1
         panel = np.clip(panel, nodes.start // order, nodes.stop // order - 1)
@@ -152,7 +156,7 @@ class GaussianStepper(Stepper):
         return self._paid(self.points, self.period)
 
     def _masses(self, starts: Floats, fixing: int) -> Floats:
-        """For each start, the discounted chance of each node at a fixing."""
+        """For each start, the discounted probability mass of each node at a fixing."""
         nodes, time = self._nodes[fixing], self.trade.time_of(fixing)
         return self._density(self.points[nodes] - starts[:, None], time) * self.weights[nodes]
 

@@ -10,7 +10,10 @@ from pricing.numerics.quadrature import gauss
 
 
 class Panels:
-    """They cover `low` to `high`. Each has that `width`, or less between two levels."""
+    """Panels from `low` to `high`, each with `points` nodes.
+
+    A panel is `width` wide, or narrower between two levels.
+    """
 
     def __init__(self, low: float, high: float, levels: Floats, width: float, points: int) -> None:
         inside = [level for level in levels if low < level < high] or [low]
@@ -24,16 +27,17 @@ class Panels:
         self.weights = (widths * weights).ravel()
 
     def covering(self, lows: Floats, highs: Floats) -> list[slice]:
-        """For each of some ranges, the nodes of the panels that cover it."""
+        """Return, for each range from `lows` to `highs`, the nodes of the panels that cover it."""
         firsts = np.maximum(np.searchsorted(self.edges, lows) - 1, 0) * self.points
         lasts = np.minimum(np.searchsorted(self.edges, highs) * self.points, len(self.nodes))
         return list(map(slice, firsts.tolist(), lasts.tolist()))
 
 
 class Step:
-    """Averaging against the `density` of a move, which is negligible a width from its `mean`.
+    """One step back in time, which integrates values against the `density` of a move.
 
-    Each panel draws on a few neighbours, through a block of its own.
+    The density must be negligible one panel's width from its `mean`. Each panel then draws on only
+    a few neighbours, through a block of weights of its own.
     """
 
     def __init__(self, panels: Panels, density: Callable[[Floats], Floats], mean: float) -> None:
@@ -53,7 +57,7 @@ class Step:
         self.blocks = density(moves) * panels.weights[drawn]
 
     def __call__(self, table: Floats, later: slice, now: slice) -> Floats:
-        """From rows of values on the nodes `later` to those on the nodes `now`."""
+        """Step rows of values on the nodes `later` back to values on the nodes `now`."""
         blocks = self.blocks[now.start // self.points : now.stop // self.points]
         start = now.start + self.offset
         padded = np.zeros((len(table), (len(blocks) - 1) * self.points + self.size))

@@ -28,7 +28,7 @@ _OLDEST, _MISSES, _HITS, _LAST, _CLOSE = 5, 12, 18, 24, 25
 
 
 class Patterns(NamedTuple):
-    """Many patterns, with one entry of each array for each."""
+    """A batch of patterns. Each array has one entry for each pattern."""
 
     bits: Integers
     """The closes, with the latest in the lowest bit and 1 for a hit."""
@@ -37,7 +37,7 @@ class Patterns(NamedTuple):
     oldest: Integers
     """The length of the run of hits with which the pattern begins."""
     ages: Integers
-    """The sum over its hits of the misses that have followed each."""
+    """The sum of the ages of a pattern's hits. A hit's age is the number of misses since it."""
 
     @classmethod
     def empty(cls, count: int) -> "Patterns":
@@ -75,9 +75,9 @@ class Patterns(NamedTuple):
         return Patterns(bits, hits, misses, oldest, ages)
 
     def labels(self, window: int, lookback: int, levels: int, longest_run: int) -> Integers:
-        """The labels, with the hits' mean age rounded to one of so many `levels`.
+        """Return the patterns' labels, with the hits' mean age rounded to `levels` values.
 
-        They tell apart the lengths of the latest run of like closes, up to `longest_run`.
+        A label also holds the length of the latest run of like closes, up to `longest_run`.
         """
         mean_age = self.ages / np.maximum(self.hits, 1) * ((levels - 1) / (lookback - window))
         found = self._cells() + self._rounded(mean_age, longest_run)
@@ -106,7 +106,7 @@ class Patterns(NamedTuple):
 
 
 def cells_of(labels: Integers) -> Integers:
-    """The parts of labels that are never rounded: all but the ages."""
+    """Return each label's cell: its hits, its misses, its last close and any opening close."""
     return labels >> _MISSES
 
 

@@ -11,7 +11,10 @@ from pricing.numerics.arrays import Floats, Integers
 
 
 class States(ABC):
-    """What a sweep asks of the counts, over some `fixings` of which it may skip the `unwatched`."""
+    """The interface between a sweep and the states of a count.
+
+    There are `fixings` closes, and the sweep may skip the first `unwatched` of them.
+    """
 
     fixings: int
     unwatched: int
@@ -23,18 +26,18 @@ class States(ABC):
 
     @abstractmethod
     def sources(self, fixing: int) -> Integers:
-        """For each zone, the row after the fixing to which each row before it leads."""
+        """Map each row before the fixing to the row that it leads to, for each zone."""
 
     @abstractmethod
     def value_and_error(self, today: Floats) -> tuple[Floats, Floats]:
         """The result of a sweep, from each row's value at each spot today."""
 
     def paid(self, amounts: Amounts, fixing: int) -> Paid | None:
-        """What the rows just before a fixing are paid of an option's payoff, in each zone."""
+        """Return how much of an option's payoff each row is paid at a fixing, in each zone."""
         return None
 
     def count(self, stepper: Stepper, table: Floats, fixing: int) -> Floats:
-        """The table just before a fixing, from the one just after it."""
+        """Return the table just before a fixing, given the table just after it."""
         sources = self.sources(fixing)
         before = np.empty((sources.shape[1], *table.shape[1:]))
         for zone, columns, shares in stepper.pieces(fixing):

@@ -1,4 +1,4 @@
-"""What the sweep asks of a discretization of the price."""
+"""The interface between the sweep and a discretization of the price."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -15,7 +15,9 @@ Paid = tuple[Integers, Floats]
 
 
 class Stepper(ABC):
-    """Nodes in a model's points, and a way to take values on them back over one period.
+    """A grid of nodes, and a way to step values on them back over one period.
+
+    A point is a price in the model's scaled coordinate: ln(S/spot)/σ under Black-Scholes.
 
     A table has a row of values for each state of the count, and its last axis follows the nodes.
     The trade's levels cut the nodes into zones, which are numbered from the lowest price.
@@ -32,7 +34,7 @@ class Stepper(ABC):
     @cached_property
     @abstractmethod
     def points(self) -> Floats:
-        """Where the nodes are."""
+        """The point of each node."""
 
     @cached_property
     @abstractmethod
@@ -46,7 +48,7 @@ class Stepper(ABC):
 
     @cached_property
     def paid(self) -> Floats:
-        """For each zone, the values that stand for the payoff there and for nothing elsewhere."""
+        """For each zone, the values on the nodes of the payoff restricted to that zone."""
         raise NotImplementedError
 
     def seconds(self, fixings: int, rows: float) -> float:
@@ -55,33 +57,39 @@ class Stepper(ABC):
 
     @abstractmethod
     def step(self, table: Floats) -> Floats:
-        """A table on all the nodes, one period earlier."""
+        """Step a table on all the nodes back one period."""
 
     @abstractmethod
     def today(self, table: Floats, paid: Paid | None, fixing: int) -> Floats:
-        """Each row's value at each spot, from the table just before a fixing and what it pays."""
+        """Return each row's value today at each spot.
+
+        `table` holds the values just before `fixing`, and `paid` is what that fixing pays.
+        """
 
     def nodes(self, fixing: int) -> slice:
         """The nodes that a table has at a fixing. Paths cannot be elsewhere by then."""
         return slice(0, len(self.points))
 
     def back(self, table: Floats, paid: Paid | None, fixing: int) -> Floats:
-        """From the table just before a fixing, and what it pays, to just after the one before."""
+        """Step the table from just before `fixing` to just after the fixing before it.
+
+        The result includes the value of `paid`, which is what `fixing` pays.
+        """
         return self.step(self.with_payments(table, paid, fixing))
 
     def with_payments(self, table: Floats, paid: Paid | None, fixing: int) -> Floats:
-        """The table, with the payments added to it in place."""
+        """Add a fixing's payments to the table in place, and return the table."""
         if paid:
             rows, amounts = paid
             table[rows] += np.tensordot(amounts, self.paid[..., self.nodes(fixing)], 1)
         return table
 
     def delayed_payoff(self, years: float) -> Floats:
-        """The value at each node of the payoff so many years later."""
+        """The value at each node of a payoff that is paid `years` later."""
         raise NotImplementedError
 
     def forward(self, masses: Floats, fixing: int) -> Floats:
-        """The transpose of `back`: from just after the fixing before, to just before this one."""
+        """Carry masses from just after the previous fixing to `fixing`: `back`, transposed."""
         raise NotImplementedError
 
     def first_masses(self, fixing: int) -> Floats:
@@ -89,9 +97,10 @@ class Stepper(ABC):
         raise NotImplementedError
 
     def projected(self, functions: Callable[[Floats], Floats], level: float, end: float) -> Floats:
-        """The values that stand for smooth functions on one side of a level, and 0 on the other.
+        """Represent on the nodes functions that are smooth on one side of `level`, 0 on the other.
 
-        `functions` gives a row for each. They fall to zero at the point `end`, and stay there.
+        `functions` maps points to a row for each function. The functions fall to zero at the point
+        `end`, and stay there.
         """
         return functions(self.points) * self.share(int(end > level))
 
@@ -100,9 +109,10 @@ class Stepper(ABC):
         return self.above[0] if zone else 1 - self.above[0]
 
     def pieces(self, fixing: int) -> list[tuple[int | None, slice, Floats]]:
-        """The columns of a table, in runs that lie in one zone or, with None, in several.
+        """Split a table's columns at a fixing into ranges, by the zone that they lie in.
 
-        With each run comes its part of `above`.
+        Each entry is the zone, the columns and their part of `above`. The zone is None for nodes
+        that are shared between zones.
         """
         nodes = self.nodes(fixing)
         if (nodes.start, nodes.stop) != self._pieces_of:
