@@ -27,7 +27,8 @@ from pricing.numerics.arrays import Floats
 
 _FEWEST_POINTS = 3
 _SAWTOOTH_POINTS, _FEWEST_TUNG_STEPS, _MOST_TUNG_STEPS = 37, 96, 240
-_TICK = 1e-4  # The least time in seconds, since the clock may be too coarse to see a short run.
+# The least time in seconds, since the clock may be too coarse to see a short run.
+_MIN_SECONDS = 1e-4
 
 
 @dataclass(frozen=True)
@@ -137,7 +138,7 @@ def study(
         with suppress(UnsupportedError, CalculationError):
             started = time.thread_time()  # other work on the machine does not count
             quote = price(option, market, method)
-            seconds = max(time.thread_time() - started, _TICK)
+            seconds = max(time.thread_time() - started, _MIN_SECONDS)
             if method.is_simulation:
                 error, floor = float(quote.error or 0.0) / Z_95, 0.0
             else:

@@ -117,7 +117,7 @@ def cost_if_priced(trades: Trades, method: str | Method) -> float | None:
     if parts := edge_cases.american_equivalents(trades):
         return _total(cost_if_priced(equivalent, method) for _, equivalent in parts)
     with np.errstate(all="ignore"):
-        return _cost_in_turn(list(_candidates(trades, method)), trades)
+        return _cost_with_fallbacks(list(_candidates(trades, method)), trades)
 
 
 def _total(costs: Iterable[float | None]) -> float | None:
@@ -125,7 +125,7 @@ def _total(costs: Iterable[float | None]) -> float | None:
     return sum(priced) if priced else None
 
 
-def _cost_in_turn(candidates: list[Method], trades: Trades) -> float | None:
+def _cost_with_fallbacks(candidates: list[Method], trades: Trades) -> float | None:
     """The cost if each trade goes to the first of the `candidates` that is willing to price it."""
     if len(candidates) < 2:
         return _total(_cost_by(only, trades) for only in candidates)
@@ -133,7 +133,7 @@ def _cost_in_turn(candidates: list[Method], trades: Trades) -> float | None:
     refused = np.zeros(len(trades), dtype=bool)
     for rows, _ in first.refusals(trades):
         refused |= rows
-    costs = [_cost_in_turn(others, trades.take(refused))] if refused.any() else []
+    costs = [_cost_with_fallbacks(others, trades.take(refused))] if refused.any() else []
     if refused.all():
         return _total(costs)
     trades = trades.take(~refused) if refused.any() else trades
@@ -141,7 +141,7 @@ def _cost_in_turn(candidates: list[Method], trades: Trades) -> float | None:
     def if_passed_on(row: int) -> float:
         """The next method's cost, if the first finds this trade too much work."""
         one = trades.take(slice(row, row + 1))
-        return (_cost_in_turn(others, one) or 0.0) if _cost_by(first, one) is None else 0.0
+        return (_cost_with_fallbacks(others, one) or 0.0) if _cost_by(first, one) is None else 0.0
 
     costs.append(_cost_by(first, trades))
     if not first.traits.is_formula:

@@ -35,11 +35,12 @@ from pricing.numerics.arrays import Floats, Mask
 from pricing.numerics.differences import Scheme, Stencils
 
 # Other models multiply the error by this, since the chain is estimated on a Gaussian walk.
-_OTHER_MODELS = 2.5
+_NON_GAUSSIAN_FACTOR = 2.5
 _THINNED_ERROR = 0.2  # This takes the place of `Accuracy.error` for a sketch on fewer closes.
 _MORE_BAND_NODES = 4
-_UNSEEN = 3e-6  # The share of the payoff that is put down to paths which leave the grid or band.
-_LEFT_OUT = 1e-7  # The probability that a path leaves a grid.
+# The share of the payoff that is put down to paths which leave the grid or band.
+_TRUNCATION_ERROR = 3e-6
+_TAIL_PROBABILITY = 1e-7  # The probability that a path leaves a grid.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -166,8 +167,8 @@ class MarkovChain(SweepMethod):
                 np.sum([weight * np.array(solved(each, accuracy)) for each, weight in grid], axis=0)
                 for grid, accuracy in grids
             )
-            unseen = _UNSEEN * max(amounts or (1.0,)) * trades.received()
-            return value, _OTHER_MODELS * np.abs(error) + np.abs(value - coarse) + unseen
+            truncation = _TRUNCATION_ERROR * max(amounts or (1.0,)) * trades.received()
+            return value, _NON_GAUSSIAN_FACTOR * np.abs(error) + np.abs(value - coarse) + truncation
 
         seconds = sum(chain_seconds(each, accuracy) for grid, accuracy in grids for each, _ in grid)
         return Sweep(seconds, run_on_two_grids)
@@ -198,6 +199,6 @@ class MarkovChain(SweepMethod):
 def _steppers(trades: Trades, resolution: int) -> list[tuple[Stepper, Floats]]:
     """Steppers for a model other than Black-Scholes, each with its weight at each spot."""
     if issubclass(MODELS[trades.model], Characteristic):
-        return [(PeriodicGrid(trades, resolution, _LEFT_OUT), np.ones(len(trades)))]
-    chains, weights = chains_for(trades, resolution, _LEFT_OUT, for_law=False)
+        return [(PeriodicGrid(trades, resolution, _TAIL_PROBABILITY), np.ones(len(trades)))]
+    chains, weights = chains_for(trades, resolution, _TAIL_PROBABILITY, for_law=False)
     return list(zip(chains, weights.T, strict=True))

@@ -89,16 +89,16 @@ def ladders(view: View) -> Updates | None:
     """Run one method at each step. The first step also sets out the table and the figures."""
     option, market = view.option, view.market
     seconds_each = view.budget(_SECONDS_IN_ALL) / _LADDERS_AT_MOST
-    rungs = {ladder: affordable_rungs(ladder, option, market, seconds_each) for ladder in LADDERS}
-    running = [ladder for ladder in LADDERS if rungs[ladder][0]]
+    levels = {ladder: affordable_rungs(ladder, option, market, seconds_each) for ladder in LADDERS}
+    running = [ladder for ladder in LADDERS if levels[ladder][0]]
     if not (running or view.step):
         why = _PLAIN if not view.record["window"] and not option.observations else _NOTHING_TO_RUN
         nothing = dict.fromkeys(("by-size", "by-time"), fig.message(why))
         return _waiting(running) | nothing | {"orders-not-run": why}
     if view.step >= len(running):
         return None
-    ladder, best = running[view.step], _yardstick(view)
-    sizes, cost = rungs[ladder]
+    ladder, best = running[view.step], _reference_quote(view)
+    sizes, cost = levels[ladder]
     found = view.run(cost, study, ladder.key, sizes, option, market, (best.value, best.error))
     by_size, by_time = (
         [figures.error_line(ladder, x, found)] for x in (found.sizes, found.seconds)
@@ -115,7 +115,7 @@ def ladders(view: View) -> Updates | None:
     return _waiting(running) | row | drawn
 
 
-def _yardstick(view: View) -> Quote:
+def _reference_quote(view: View) -> Quote:
     """The price against which the errors are measured."""
     if finer := yardstick_method(view.option, view.market, view.budget(_SECONDS_IN_ALL)):
         method, cost = finer

@@ -56,7 +56,9 @@ class HedgedPath:
                 mark: fig.Part = {"marker": _DIAMOND, "showlegend": False, "cliponaxis": False}
                 traces.append(fig.points(*at, f"{name}: trigger", colour, **mark))
         pair = self.own, self.plain
-        price_axis = _lane("Price <br>(currency)", [0.64, 1], [*prices, *(y for y, _, _ in levels)])
+        price_axis = _panel_axis(
+            "Price <br>(currency)", [0.64, 1], [*prices, *(y for y, _, _ in levels)]
+        )
         held = [each.shares(self.rebalancings) for each in pair]
         gained = [each.profits(self.rebalancings) for each in pair]
         return fig.figure(
@@ -64,8 +66,8 @@ class HedgedPath:
             summary=self._summary(),
             x=fig.axis(time_title(self._maturity), anchor="y3", range=[0, 1.01 * times[-1]]),
             y=price_axis,
-            yaxis2=_lane("Shares <br>held", [0.32, 0.59], held),
-            yaxis3=_lane("Profit <br>(currency)", [0, 0.27], gained),
+            yaxis2=_panel_axis("Shares <br>held", [0.32, 0.59], held),
+            yaxis3=_panel_axis("Profit <br>(currency)", [0, 0.27], gained),
             shapes=level_lines(levels, self.own.prices, price_axis["range"], 0.2),
             legend={"traceorder": "reversed"},
         )
@@ -93,7 +95,7 @@ class HedgedPath:
         latest = self.own.last_rebalanced(self.rebalancings)[at]
         said = [
             [
-                f"{name.lower()} {_dealing(trade)}, profit {self._money(profit)}"
+                f"{name.lower()} {_trade_text(trade)}, profit {self._money(profit)}"
                 for trade, profit in zip(
                     hedge.trades(self.rebalancings)[0, latest],
                     hedge.profits(self.rebalancings)[0, at],
@@ -110,12 +112,12 @@ class HedgedPath:
         return {"end": end, "commentary": lines, "figures": ["hedge-figure"]}
 
 
-def _dealing(shares: float) -> str:
+def _trade_text(shares: float) -> str:
     size = f"{abs(shares):.2f}"
     return "holds" if size == "0.00" else f"{'buys' if shares > 0 else 'sells'} {size}"
 
 
-def _lane(title: str, domain: list[float], values: Any) -> fig.Part:
+def _panel_axis(title: str, domain: list[float], values: Any) -> fig.Part:
     """Return one panel's y axis, with a fixed range that holds still while the player runs."""
     low, high = float(np.min(values)), float(np.max(values))
     room = 0.12 * (high - low) or 1.0

@@ -55,7 +55,7 @@ def price_figure(axis: Axis, curves: Sequence[Curve]) -> fig.Figure:
     y = fig.axis("Price (currency)", range=[-0.03 * top, 1.12 * top])
     summary = (
         f"As the {axis.noun} goes from {axis.said(own.xs[0])} to {axis.said(own.xs[-1])}, "
-        f"the price {_course(axis, own)}. {own.remark or _advice(axis, own)}"
+        f"the price {_trend_text(axis, own)}. {own.remark or _advice(axis, own)}"
     )
     figure = _against(axis, curves, y, summary, movable=True)
     figure["layout"]["annotations"] = [
@@ -131,7 +131,7 @@ def _jump(record: Mapping[str, Any], curve: Curve) -> float:
     return step if shows and "observations" not in record else 0.0
 
 
-def _course(axis: Axis, own: Curve) -> str:
+def _trend_text(axis: Axis, own: Curve) -> str:
     shown = np.where(own.values > 1e-7 * axis.record["spot"], own.values, 0.0)
     first, last, peak, dip = (
         rounded(value, own.error) for value in (shown[0], shown[-1], shown.max(), shown.min())

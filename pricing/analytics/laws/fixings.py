@@ -13,7 +13,7 @@ from pricing.methods import each_covering
 from pricing.methods.base import Method, Sweep
 from pricing.numerics.arrays import Floats
 
-_MOST_PRICES = 2.0  # A law may take this many times a method's time limit for one price.
+_TIME_LIMIT_FACTOR = 2.0  # A law may take this many times a method's time limit for one price.
 
 
 class Chances(NamedTuple):
@@ -69,4 +69,4 @@ def planned_law(method: Method, trades: Trades) -> Sweep | None:
     if method.refusal(trades):
         return None
     planned, most = method.chances(trades), getattr(method, "most_seconds", math.inf)
-    return planned if planned and planned.seconds <= _MOST_PRICES * most else None
+    return planned if planned and planned.seconds <= _TIME_LIMIT_FACTOR * most else None

@@ -31,7 +31,7 @@ from pricing.numerics.arrays import Floats, Numbers
 _FEWEST_STEPS, _MOST_STEPS = 2**8, 2**26
 _FORMULA_ERROR = 1e-8
 
-ChanceBy = Callable[[int], tuple[float, float]]
+ProbabilityBy = Callable[[int], tuple[float, float]]
 """A function from a number of equal steps to the probability of a trigger by then and its error."""
 
 
@@ -90,7 +90,7 @@ def trigger_probability(option: Option, market: Market, method: str | Method = "
     require_law(trades)
     if resolve(method) is None and _has_formula(trades):
         return shaped(formula_chance(trades), shape)
-    return shaped(_priced_chance(trades, method)[0], shape)
+    return shaped(_priced_probability(trades, method)[0], shape)
 
 
 def median_trigger_time(option: Option, market: Market, method: str | Method = "auto") -> Numbers:
@@ -113,31 +113,31 @@ def median_payment_time(option: Option, market: Market, method: str | Method = "
     return shaped(np.maximum(median, trades.paid_from), shape)
 
 
-def median_step(chance_by: ChanceBy, steps: int) -> tuple[int, int]:
+def median_step(probability_by: ProbabilityBy, steps: int) -> tuple[int, int]:
     """Return the first step by which half of all triggers have come, and its error in steps."""
-    half = chance_by(steps)[0] / 2
-    median = bisect_left(range(steps), half, key=lambda step: chance_by(step)[0])
-    return median, _steps_in_doubt(chance_by, steps, median)
+    half = probability_by(steps)[0] / 2
+    median = bisect_left(range(steps), half, key=lambda step: probability_by(step)[0])
+    return median, _median_error_in_steps(probability_by, steps, median)
 
 
-def _steps_in_doubt(chance_by: ChanceBy, steps: int, median: int) -> int:
-    half, half_error = (each / 2 for each in chance_by(steps))
+def _median_error_in_steps(probability_by: ProbabilityBy, steps: int, median: int) -> int:
+    half, half_error = (each / 2 for each in probability_by(steps))
 
-    def brackets(doubt: int) -> bool:
-        before, after = median - doubt - 1, median + doubt
-        if before >= 0 and sum(chance_by(before)) >= half - half_error:
+    def brackets(margin: int) -> bool:
+        before, after = median - margin - 1, median + margin
+        if before >= 0 and sum(probability_by(before)) >= half - half_error:
             return False
-        return after >= steps or np.subtract(*chance_by(after)) >= half + half_error
+        return after >= steps or np.subtract(*probability_by(after)) >= half + half_error
 
-    doubts = sorted({0, *(round(1.5**power) for power in range(int(math.log(steps, 1.5)) + 2))})
-    return min(doubts[bisect_left(doubts[:-1], True, key=brackets)], steps)
+    margins = sorted({0, *(round(1.5**power) for power in range(int(math.log(steps, 1.5)) + 2))})
+    return min(margins[bisect_left(margins[:-1], True, key=brackets)], steps)
 
 
 def _has_formula(trades: Trades | Trade) -> bool:
     return not trades.discrete and trades.is_lognormal
 
 
-def _priced_chance(trades: Trades, method: str | Method) -> tuple[Floats, Floats]:
+def _priced_probability(trades: Trades, method: str | Method) -> tuple[Floats, Floats]:
     found = price_trades(as_unit_claim(trades), method)
     for problem in found.problems.values():
         raise problem
@@ -153,34 +153,37 @@ def _timing(trade: Trade, method: Method | None) -> tuple[float, float, float, f
         return 0.0, 0.0, math.nan, math.nan
     steps = int(trade.observations) if trade.discrete else _MOST_STEPS
     law = _whole_law(trade, part, method) if trade.discrete else None
-    chance_by = cache(_chance_by(trade, method, steps, law))
-    chance, error = chance_by(steps)
+    probability_by = cache(_probability_by(trade, method, steps, law))
+    chance, error = probability_by(steps)
     if chance <= SMALLEST_CHANCE:
         return chance, error, math.nan, math.nan
     if trade.discrete:
-        median, doubt = median_step(chance_by, steps)
+        median, margin = median_step(probability_by, steps)
     elif method is None:
         years = chance_and_median(trade.batch())[1][0]
-        doubt = _steps_in_doubt(chance_by, steps, math.ceil(years / trade.maturity * steps)) + 1
-        return chance, error, years, doubt * trade.maturity / steps
+        median = math.ceil(years / trade.maturity * steps)
+        margin = _median_error_in_steps(probability_by, steps, median) + 1
+        return chance, error, years, margin * trade.maturity / steps
     else:
         # Times that the error cannot tell apart are not searched.
         needed = (
             max(16 * chance / (error or _FORMULA_ERROR), _FEWEST_STEPS) if error >= 0 else steps
         )
         stride = max(steps >> math.ceil(math.log2(needed)), 1)
-        median, doubt = median_step(lambda step: chance_by(step * stride), steps // stride)
-        median, doubt = median * stride, (doubt + 1) * stride
+        median, margin = median_step(lambda step: probability_by(step * stride), steps // stride)
+        median, margin = median * stride, (margin + 1) * stride
     step = trade.maturity / steps
-    return chance, error, median * step, doubt * step if error >= 0 else math.nan
+    return chance, error, median * step, margin * step if error >= 0 else math.nan
 
 
-def _chance_by(trade: Trade, method: Method | None, steps: int, law: Chances | None) -> ChanceBy:
-    """Return a `ChanceBy` that reads the `law` if there is one, and otherwise prices each step."""
+def _probability_by(
+    trade: Trade, method: Method | None, steps: int, law: Chances | None
+) -> ProbabilityBy:
+    """Return a function that reads the `law` if there is one, and otherwise prices each step."""
     if law:
         return lambda step: (float(law.by_fixing[step]), float(law.error[step]))
 
-    def chance_by(step: int) -> tuple[float, float]:
+    def probability_by(step: int) -> tuple[float, float]:
         if step == 0:
             return 0.0, 0.0
         shorter = trade.changed(maturity=trade.maturity * step / steps)
@@ -191,10 +194,10 @@ def _chance_by(trade: Trade, method: Method | None, steps: int, law: Chances | N
         if method is None:
             chance, error, *_ = continuous_law(trade, np.array([shorter.maturity]))
         else:
-            chance, error = _priced_chance(shorter.batch(), method)
+            chance, error = _priced_probability(shorter.batch(), method)
         return float(chance[0]), float(error[0])
 
-    return chance_by
+    return probability_by
 
 
 def _whole_law(trade: Trade, claim: Part, method: Method | None) -> Chances | None:

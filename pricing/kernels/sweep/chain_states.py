@@ -37,7 +37,7 @@ from pricing.numerics.arrays import Floats, Integers
 
 _ERROR = NEVER
 """A chain's states never use the row of NEVER, so that row carries the size of the error."""
-_LEFT_OUT = 2e-5  # The probability that a path crosses the band within a window.
+_TAIL_PROBABILITY = 2e-5  # The probability that a path crosses the band within a window.
 
 
 def states_of(trade: Trade, stepper: Stepper, accuracy: Accuracy) -> AutomatonStates:
@@ -156,6 +156,6 @@ def _band(trade: Trade, counter: Counter, stepper: Stepper, size: int) -> Band:
     at_barrier = trade.changed(spot=trade.barrier, vol=model.vol_at(trade, trade.barrier))
     for closes in (counter.lookback - counter.window + 2, counter.window + 1):
         short = at_barrier.changed(maturity=closes * trade.period)
-        widths.append(max(map(abs, model.reach(short, in_shares, _LEFT_OUT))))
+        widths.append(max(map(abs, model.reach(short, in_shares, _TAIL_PROBABILITY))))
     level, deviation = float(stepper.levels[0]), math.sqrt(trade.period)
     return Band(stepper, level, counter.side, (widths[0], widths[1]), size, deviation)

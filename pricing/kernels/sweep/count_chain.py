@@ -37,7 +37,8 @@ class Fineness(NamedTuple):
 
 
 _RARE, _RARE_OPENING = 25, 3  # A label that is seen less often is merged with the nearest one.
-_UNSEEN = 1e-3  # The weight of a move that is known to be possible, against 1 for each one seen.
+# The weight of a move that is known to be possible, against 1 for each one seen.
+_PSEUDOCOUNT = 1e-3
 _WALKS_AT_ONCE = 2**14
 _CACHED_BYTES = 24e6
 
@@ -107,7 +108,7 @@ def count_chain(window: int, lookback: int, fineness: Fineness) -> CountChain:
     entries = np.append(np.flatnonzero(to_count), np.flatnonzero(goes_on))
     shape = 2 * len(labels), window + len(labels)
     moves = csr_array((weights[entries], (rows[entries], columns)), shape)
-    moves = diags_array(1 / np.maximum(totals, _UNSEEN)) @ moves
+    moves = diags_array(1 / np.maximum(totals, _PSEUDOCOUNT)) @ moves
     # A state that was never seen to make one of its two moves borrows it from the nearest that was.
     seen = [np.flatnonzero(totals[side::2]) for side in (0, 1)]
     lenders = [2 * each[nearest(labels[each], labels)] + side for side, each in enumerate(seen)]
@@ -198,7 +199,7 @@ def _batches_of_moves(
     simple = Patterns.with_one_gap(window, lookback)
     for opening, hit in product((False, True), repeat=2):
         before = (opening_labels if opening else main_labels)(simple)
-        yield before << 31 | moved(simple, np.full(len(before), hit), opening)[1], _UNSEEN
+        yield before << 31 | moved(simple, np.full(len(before), hit), opening)[1], _PSEUDOCOUNT
 
     # A walk lasts about 1.6 √(m (z + 1)) closes, where z = n - m.
     walks = int(fineness.closes / (1.6 * math.sqrt(window * (most_misses + 1))))

@@ -26,6 +26,6 @@ def trigger_chances(stepper: Stepper, states: AutomatonStates) -> tuple[Floats, 
         arriving[fixing] = np.atleast_2d(masses[TRIGGERED])[0].sum()
         error[fixing] = states.error_of_chance(masses)
         masses[TRIGGERED] = 0.0
-    chances = np.cumsum(arriving)
-    chances[: states.barred + 1] = error[: states.barred + 1] = 0.0
-    return chances, error
+    probabilities = np.cumsum(arriving)
+    probabilities[: states.barred + 1] = error[: states.barred + 1] = 0.0
+    return probabilities, error

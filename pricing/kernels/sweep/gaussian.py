@@ -77,7 +77,7 @@ class GaussianStepper(Stepper):
 
     @cached_property
     def panels(self) -> Panels:
-        lows, highs = self._reach(self.trade.maturity * np.linspace(0, 1, 65) ** 2)
+        lows, highs = self._truncation_range(self.trade.maturity * np.linspace(0, 1, 65) ** 2)
         low, high = lows.min() - self.width / 2, highs.max() + self.width / 2
         return Panels(low, high, self.levels, self.width, self.order)
 
@@ -140,7 +140,7 @@ class GaussianStepper(Stepper):
     @cached_property
     def _nodes(self) -> list[slice]:
         times = self.period * np.arange(self.trade.observations + 1)
-        return self.panels.covering(*self._reach(times))
+        return self.panels.covering(*self._truncation_range(times))
 
     @cached_property
     def _back(self) -> Step:
@@ -178,7 +178,7 @@ class GaussianStepper(Stepper):
             value += n.tilt * normal_mass(ends[:-1], ends[1:], slope * (mean + slope * time / 2))
         return np.asarray(math.exp(-n.rate * time) * value)
 
-    def _reach(self, times: Floats) -> tuple[Floats, Floats]:
+    def _truncation_range(self, times: Floats) -> tuple[Floats, Floats]:
         """The lowest and the highest points at which the paths can be after each time."""
         mean, spread = self.drift * times, self.deviations * np.sqrt(times)
         return self.starts.min() + mean - spread, self.starts.max() + mean + spread

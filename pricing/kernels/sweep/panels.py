@@ -41,13 +41,13 @@ class Step:
     """
 
     def __init__(self, panels: Panels, density: Callable[[Floats], Floats], mean: float) -> None:
-        edges, self.points, reach = panels.edges, panels.points, 0.9 * panels.width
+        edges, self.points, cutoff = panels.edges, panels.points, 0.9 * panels.width
         numbers = np.arange(len(edges) - 1)
         # Beyond the ends, the panels are counted as if they went on. The values there are 0.
         more = panels.width * np.arange(1, 4 + abs(mean) // panels.width)
         extended = np.concatenate([edges[0] - more[::-1], edges, edges[-1] + more])
         lows, highs = np.searchsorted(
-            extended, [edges[:-1] + mean - reach, edges[1:] + mean + reach]
+            extended, [edges[:-1] + mean - cutoff, edges[1:] + mean + cutoff]
         )
         first, last = (lows - 1 - numbers).min(), (highs - numbers).max()
         self.offset, self.size = (first - len(more)) * self.points, (last - first) * self.points
