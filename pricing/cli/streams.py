@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import stat
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -12,6 +11,7 @@ from typing import IO
 
 from pricing.errors import InvalidInputError
 from pricing.tables.atomic import replacing
+from pricing.tables.source import can_rewind
 
 DONE, SOME_REFUSED, NOT_RUN, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141
 STANDARD = "-"
@@ -42,7 +42,7 @@ def opened_input(name: str, output: str = STANDARD, what: str = "book") -> Itera
             file = sys.stdin.buffer if name == STANDARD else stack.enter_context(open(name, "rb"))
         if _is_same_file(file, output):
             raise InvalidInputError("output", "the output is the input. Choose another file.")
-        if _is_regular(file):
+        if can_rewind(file):
             yield file
         else:
             copy = stack.enter_context(TemporaryFile())
@@ -50,18 +50,10 @@ def opened_input(name: str, output: str = STANDARD, what: str = "book") -> Itera
             yield copy
 
 
-def _is_regular(file: IO[bytes]) -> bool:
-    """On Windows a pipe claims that it can seek, so the system is asked what the file is."""
-    try:
-        return file.seekable() and stat.S_ISREG(os.fstat(file.fileno()).st_mode)
-    except OSError:  # It has no descriptor.
-        return False
-
-
 def _is_same_file(file: IO[bytes], output: str) -> bool:
     try:
         target = os.stat(sys.stdout.fileno() if output == STANDARD else output)
-        return _is_regular(file) and os.path.samestat(os.fstat(file.fileno()), target)
+        return can_rewind(file) and os.path.samestat(os.fstat(file.fileno()), target)
     except (OSError, AttributeError):  # there is no such file yet, or no standard output
         return False
 

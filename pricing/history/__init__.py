@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
 from pricing.history.reading import History, open_history
-from pricing.tables.source import bad_file
+from pricing.tables.source import bad_file, can_rewind
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,7 +59,7 @@ def read_history(
             raise bad_file(f"file is a {type(file).__name__}. Give a path or an open file.")
         if isinstance(file, io.TextIOBase):
             file, encoding = io.BytesIO(file.read().encode()), None
-        elif not file.seekable():
+        elif not can_rewind(file):
             file = io.BytesIO(file.read())
         history = open_history(
             file,

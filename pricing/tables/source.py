@@ -1,11 +1,13 @@
 """What the readers of text files and of workbooks share."""
 
 import math
+import os
 import re
+import stat
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
-from typing import Any, TypeAlias
+from typing import IO, Any, TypeAlias
 
 from pricing.errors import InvalidInputError
 from pricing.notation.headings import fields_named
@@ -70,6 +72,17 @@ class BookFile:
     schema: Schema = OPTIONS
     is_understood: bool = True
     """Its header names some fields."""
+
+
+def can_rewind(file: IO[bytes]) -> bool:
+    """Whether the file can be read a second time, as every reader needs.
+
+    On Windows a pipe claims that it can seek, so the system is also asked what the file is.
+    """
+    try:
+        return file.seekable() and stat.S_ISREG(os.fstat(file.fileno()).st_mode)
+    except (OSError, AttributeError):  # A file in memory has no descriptor.
+        return file.seekable()
 
 
 def bad_file(message: str) -> InvalidInputError:
