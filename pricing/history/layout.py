@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pricing.errors import InvalidInputError
-from pricing.history.names import SERIES_NAMES, close_rank, plain, role_of
+from pricing.history.names import ACTIVITY, SERIES_NAMES, close_rank, plain, role_of
 from pricing.history.prices import MARKS, has_digit, is_number, number
 from pricing.history.stamps import read_days
 from pricing.notation.dates import is_date, looks_like_date
@@ -144,6 +144,9 @@ class Layout:
         for column in self.columns:
             if column.role and not close.role:
                 found.setdefault(column.role, []).append(column)
+        if sum(column.rank == close.rank for column in self.numeric) == 1:
+            # With one series of closes, any of several volumes says whether it traded.
+            found |= {role: found[role][:1] for role in ACTIVITY if role in found}
         tickers = {label for label in close.labels if not close_rank(label)}
         own = {
             role: columns if len(columns) == 1 else [c for c in columns if tickers & {*c.labels}]

@@ -5,15 +5,16 @@ import unicodedata
 
 _CLOSE = (
     "close closing closelast closeprice closingprice schluss schlusskurs cloture fermeture cierre "
-    "chiusura fechamento slot slotkoers zamkniecie закрытие 收盘 收盘价 收盤 收盤價 終値 종가"
+    "chiusura fechamento slot slotkoers zamkniecie закрытие 收盘 收盘价 收盤 收盤價 終値 종가 "
+    "closingvalue coursdecloture preciodecierre prezzodichiusura kapanış stängning slutkurs prccd"
 )
 _LAST = (
     "last lastprice ltp lasttradedprice pxlast trdprc1 settle settlement settleprice "
-    "settlementprice zuletzt letzter dernier ultimo laatste ostatnio 最新价"
+    "settlementprice lasttrade zuletzt letzter dernier ultimo laatste ostatnio 最新价 现价"
 )
-_PRICE = "price prc nav obsvalue kurs cours precio prezzo preco koers цена 价格 单位净值"
+_PRICE = "price prc dlyprc nav obsvalue kurs cours precio prezzo preco koers цена 价格 单位净值"
 _NOT_TODAYS = re.compile(r"pre|prior|yest|time|date|ch(?:an)?ge?|ret|pct|%|前|昨")
-_SERIES = "symbol ticker code tscode ric isin permno security name 代码 股票代码 证券代码"
+_SERIES = "symbol ticker tic code tscode ric isin permno gvkey security name 代码 股票代码 证券代码"
 
 
 def plain(name: object) -> str:
@@ -34,14 +35,24 @@ _ROLES = {
     "conversion": "conversionprice convprice 转股价 转股价格 最新转股价 轉換價 転換価額",
     "trading": "tradestatus tradingstatus istrading 交易状态",
     "suspended": "suspended issuspended paused halted suspendflag 停牌 是否停牌",
-    "volume": "volume vol totaltradedquantity volumen 成交量 总手 出来高 거래량",
+    "status": "status statut estado 状态",
+    "volume": "volume vol volumen volumi wolumen объем hacim totalvolume tradingvolume pxvolume "
+    "totaltradedquantity tottrdqty sharestraded noofshares dlyvol cshtrd stück stücke quantité "
+    "成交量 成交股數 总手 出来高 거래량",
+    "turnover": "turnover valuetraded umsatz capitaux 成交额 成交金额 成交金額 売買代金 거래대금",
 }
+ACTIVITY = ("volume", "turnover")
+"""The roles that say how much was traded."""
 _ROLE_OF = {word: role for role, names in _ROLES.items() for word in _words(names)}
 
 
 def role_of(heading: str) -> str:
-    """What a column beside the closes says of them, as a key of `_ROLES`, or else nothing."""
-    return _ROLE_OF.get(plain(re.sub(r"[(（\[].*|^\d+\. ", "", heading)), "")
+    """Return the key of `_ROLES` that the heading stands for, or "" if there is none.
+
+    A unit in brackets is ignored, and so is a prefix such as that of "5. volume" or "AAPL.Volume".
+    """
+    name = re.sub(r"[(（\[].*", "", heading)
+    return _ROLE_OF.get(plain(name)) or _ROLE_OF.get(plain(re.sub(r"^\S+\.", "", name)), "")
 
 
 def close_rank(heading: str) -> int:

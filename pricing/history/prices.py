@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 MARKS = (".", ",")
@@ -27,6 +28,7 @@ _AS_PYTHON = {".": str.maketrans("", "", f",{_GAPS}"), ",": str.maketrans(",", "
 def number(cell: Any, mark: str) -> float:
     """The cell's value if `mark` is the decimal mark, or NaN."""
     if not isinstance(cell, str):
+        cell = float(cell) if isinstance(cell, Decimal) else cell
         is_number = isinstance(cell, int | float) and not isinstance(cell, bool)
         return float(cell) if is_number and abs(cell) < 1e300 else math.nan
     if mark == "." and (plain := _PLAIN.fullmatch(cell)):

@@ -21,7 +21,7 @@ from pricing.history.layout import (
     no_dates,
     split_spaces,
 )
-from pricing.history.names import MIDPOINT_NAMES, plain
+from pricing.history.names import ACTIVITY, MIDPOINT_NAMES, plain
 from pricing.history.prices import MARKS, has_digit, marks_shown, number
 from pricing.history.references import carried_forward
 from pricing.history.stamps import is_stamped_the_evening_before, read_days
@@ -63,10 +63,11 @@ class History:
         """The closes from a date on."""
         kept = self.days >= np.datetime64(start, "D")
         if not kept.any():
-            reason = (
-                f"start is {start}, after the last close on {self.days[-1]}. Give an earlier date."
+            raise InvalidInputError(
+                "start",
+                f"start is {start}, after the last close on {self.days[-1]}. Give an earlier date. "
+                "For a no-call period that has not ended, give its last day as watch_from.",
             )
-            raise InvalidInputError("start", reason)
         return self.only(kept)
 
     def only(self, kept: Mask) -> "History":
@@ -119,13 +120,15 @@ def open_history(
     named = layout.named(wanted) if wanted else []
     close = _close(layout, wanted, named)
     dates, beside = layout.dates_for(close), layout.beside(close)
+    if plain(close.name) in MIDPOINT_NAMES:  # A day with a midpoint had quotes, though no volume.
+        beside = {role: each for role, each in beside.items() if role not in ACTIVITY}
     cells = _cells(body, layout, dates, close, [*layout.keys, *beside.values()])
     cells, ticker, tickers = _one_series(cells, layout, "" if named else wanted)
 
     heading = repr(dates.labels[-1]) if dates.labels else dates.name
     notes = [f"The closes are from {_said(close)}, and the dates from {heading}."]
     others = [each.name for each in layout.numeric if each is not close]
-    read = {each.name for role, each in beside.items() if role != "volume"}
+    read = {each.name for role, each in beside.items() if role not in ACTIVITY}
     unread = [name for name in others if name not in read]
     notes += [f"Not read: {listed(unread)}."] * bool(unread)
     notes += [f"Only the rows of {ticker} are read."] * bool(tickers)
@@ -322,7 +325,8 @@ def _closes(
         else:
             closes[negative] *= -1
     empty = np.flatnonzero(dated & ~(closes > 0))
-    for row in empty.tolist():
+    used = empty if start is None else empty[days[empty] >= np.datetime64(start, "D")]
+    for row in used.tolist():
         if closes[row] != 0 and has_digit(cell := cells.closes[row]):
             raise bad_file(
                 f"Row {cells.lines[row]}: the close is {cell!r:.80}. Give a positive number with "

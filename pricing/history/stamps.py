@@ -13,6 +13,7 @@ from pricing.history.prices import number
 from pricing.notation.dates import Dates, read_dates
 
 _DAY = 86_400  # seconds
+_IN_A_SECOND = (1, 10**3, 10**6, 10**9)
 _EPOCH = datetime.datetime(1970, 1, 1)
 _EARLIEST, _LATEST = -5e9, 5e9  # Unix times from 1811 to 2128.
 _CLOCK = re.compile(r"[t\s](\d\d?):\d\d(?::[\d.]+)?\s*(pm)?", re.IGNORECASE)
@@ -36,11 +37,14 @@ def is_stamped_the_evening_before(cells: Sequence[Any], days: Days, serials: boo
 
 
 def _as_moments(cells: Sequence[Any]) -> Sequence[Any]:
-    """Numbers that step by days of seconds, or of milliseconds, are Unix times of any year."""
+    """Turn Unix times of any year into datetimes, and leave any other column as it is.
+
+    Numbers are Unix times if they step by days' worth of seconds, or of a smaller unit.
+    """
     numbers = np.array([number(cell, ".") for cell in cells])
     steps = np.abs(np.diff(numbers[~np.isnan(numbers)]))
     step = float(np.median(steps[steps > 0])) if steps.any() else 0.0
-    in_a_second = next((each for each in (1, 1000) if 0.95 <= step / each / _DAY <= 92), 0)
+    in_a_second = next((each for each in _IN_A_SECOND if 0.95 <= step / each / _DAY <= 92), 0)
     if not in_a_second:
         return cells
     return [

@@ -38,13 +38,28 @@ _MONTHS = {
     for length in range(3, len(name) + 1)
     if name[:length] != "jui"  # juin or juillet
 }
+_OTHER_WEEKDAY_NAMES = (
+    "lundi mardi mercredi jeudi vendredi samedi dimanche",
+    "montag dienstag mittwoch donnerstag freitag samstag sonntag",
+    "lunes martes miercoles jueves viernes sabado domingo",
+    "lunedi martedi mercoledi giovedi venerdi sabato domenica",
+    "segunda terca quarta quinta sexta sabado domingo",
+    "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag",
+)
+_OTHER_WEEKDAYS = {
+    name[:length]
+    for names in _OTHER_WEEKDAY_NAMES
+    for name in names.split()
+    for length in (2, 3, len(name))
+}
+_OUTER_WORD = re.compile(r"^([a-z]+)(?:-feira)?[.,]* (?=\d)|(?<=\d),? ([a-z]+)(?:-feira)?\.?$")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _TIME = re.compile(
     r"(?:t|[ ,_:]+)(?:at )?(?:[上下]午 ?)?\d\d?:\d\d(?::\d\d(?:\.\d+)?)?"
     r"[a-z/_. ]*(?:[+-][\d:]{1,5})?[a-z() ]*$|(?<=\d{8})[t ]\d{6}z?$"
 )
 _WEEKDAY = re.compile(
-    r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|\(.\)|(?:星期|周).|,[一二三四五六]"
+    r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|\(.\)|(?:星期|周).|,[一二三四五六]|.曜日?|.요일"
 )
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|the)\b")
 _THREE_NUMBERS = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d\d?) ?\2 ?(\d{1,4})\.?", re.ASCII)
@@ -221,13 +236,14 @@ def _written(cell: object, serials: bool) -> int | _Unordered | str | None:
     if isinstance(cell, datetime.date):
         is_nat = cell != cell  # pandas' NaT is a date too
         return None if is_nat else _day(cell.year, cell.month, cell.day)
-    return _from_number(cell) if serials and isinstance(cell, int | float | np.number) else None
+    is_number = isinstance(cell, int | float | np.number) and not isinstance(cell, np.timedelta64)
+    return _from_number(cell) if serials and is_number else None
 
 
 def _from_text(text: str, serials: bool) -> int | _Unordered | str | None:
     if not text.isascii():
-        plain = unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY).translate(_KOREAN)
-        letters = unicodedata.normalize("NFD", _WEEKDAY.sub("", plain))
+        plain = _WEEKDAY.sub("", unicodedata.normalize("NFKC", text))
+        letters = unicodedata.normalize("NFD", plain.translate(_TYPOGRAPHY).translate(_KOREAN))
         text = "".join(letter for letter in letters if not unicodedata.combining(letter))
     if not (match := _THREE_NUMBERS.fullmatch(text)):
         text = _TIME.sub("", " ".join(text.lower().split()))
@@ -250,10 +266,21 @@ def _from_text(text: str, serials: bool) -> int | _Unordered | str | None:
             full = _full_year(int(year)) if len(year) == 2 else int(year)
             return _checked_day(full, _MONTHS[match[2]], int(day))
         if len(digits) != 1:
-            return None
+            return _without_weekday(text)
     elif not _MONTH_AND_YEAR.fullmatch(text):
-        return None
+        return _without_weekday(text)
     return "which looks like a date, but lacks its day or its year. Write it as 2027-06-18."
+
+
+def _without_weekday(text: str) -> int | _Unordered | str | None:
+    """Read the date beside a weekday that is not in English, as in "Mo, 04.03.2024".
+
+    This is tried last, because "mar" is both a Tuesday and a month.
+    """
+    match = _OUTER_WORD.search(text)
+    if match is None or (match[1] or match[2]) not in _OTHER_WEEKDAYS:
+        return None
+    return _from_text(text[: match.start()] + text[match.end() :], serials=False)
 
 
 def _from_number(number: Any) -> int | None:
