@@ -52,7 +52,8 @@ _CLAUSE = re.compile(
 )
 _IN_A_ROW = re.compile(r"(\d{1,6})(?:\.0+)? ?(?:consecutive )?(\D*?)(?: ?in a row)?", re.ASCII)
 _PART = r"(\d{1,4}) ?([^\W\d]{1,9})"
-_TENOR = re.compile(rf"{_PART},? ?(?:and )?{_PART}(?:,? ?{_PART})?")
+_AND = r",? ?(?:(?:and|et|und|y|e) )?"
+_TENOR = re.compile(rf"p?{_PART}{_AND}{_PART}(?:{_AND}{_PART})?")  # ISO 8601 starts with P.
 _PROGRESS = re.compile(r"(\d{1,4}) ?/ ?(\d{1,4}) ?[|｜] ?(\d{1,4})", re.ASCII)
 _CLOSES = ("", "fixings", *DAY_UNITS)
 _LONGEST_LIST = 500
@@ -115,6 +116,15 @@ class Fixings(float):
 
 class Percentage(float):
     """A number that a spreadsheet shows with a percent sign: 0.25, whatever its heading says."""
+
+
+class Labelled(float):
+    """A number that a spreadsheet shows with a `label` that is no known unit, as in 2Q or 95 kr.
+
+    A time with such a label is refused, since the label may be its unit.
+    """
+
+    label: str = ""
 
 
 def _tidied(text: str) -> str:
@@ -275,6 +285,12 @@ def parse_measure(
         return _from_duration(name, given)
     if not isinstance(given, float | numbers.Real | Decimal) or isinstance(given, bool):
         raise _not_a_number(name, given)
+    if isinstance(given, Labelled) and ANY_FIELD[name].unit in ("years", "times"):
+        raise InvalidInputError(
+            name,
+            f"{name} is {given:g}, which its cell's format shows with {given.label!r}. "
+            "Type the time with its unit, such as 10d, 2w, 1m or 1y.",
+        )
     try:
         value = float(given)
     except (OverflowError, ValueError):
@@ -297,7 +313,9 @@ def _from_duration(name: str, given: Any) -> tuple[float | None, str]:
         return given / datetime.timedelta(CALENDAR_DAYS), "calendar days"
     if np.isnat(given):
         return None, ""
-    in_months = np.datetime_data(given.dtype)[0] in ("Y", "M")
+    if (unit := np.datetime_data(given.dtype)[0]) == "generic":
+        raise _not_a_number(name, given)
+    in_months = unit in ("Y", "M")
     year = np.timedelta64(12, "M") if in_months else np.timedelta64(CALENDAR_DAYS, "D")
     return float(given / year), "months" if in_months else "calendar days"
 
@@ -350,7 +368,7 @@ def _clause(name: str, given: str, unit: str) -> Fixings | None:
 
 
 def _unit_named(text: str) -> str:
-    return UNIT_NAMED.get(re.sub(r"[ .]", "", text), "unknown") if text else ""
+    return UNIT_NAMED.get(re.sub(r"[ .()]", "", text), "unknown") if text else ""
 
 
 def _quantity(name: str, given: str) -> re.Match[str] | None:

@@ -7,7 +7,7 @@ UNITS = {
     "years": "y, yr, yrs, year, years, an, ans, année, années, jahr, jahre, año, años, anni, anno, "
     "年, 年数",
     "months": "m, mo, mth, mths, month, months, mois, monat, monate, mes, meses, mese, mesi, "
-    "月, 个月, 個月, 月数",
+    "月, 个月, 個月, ヶ月, か月, 개월, 月数",
     "weeks": "w, wk, wks, week, weeks, semaine, semaines, woche, wochen, semana, semanas, 周, 週",
     "days": "d, day, days, j, jour, jours, tag, tage, día, días, dias, giorni, 天, 日, 天数, "
     "consecutive days",
@@ -67,8 +67,10 @@ WORDS = {
         "discrete": "discrete",
     },
     "side": {
-        "buy": "buy, bought, long, achat, kauf, 买入, 多头",
-        "sell": "sell, sold, short, written, vente, verkauf, 卖出, 空头",
+        "buy": "buy, buyer, bought, bot, long, achat, kauf, compra, acquisto, "
+        "买入, 买, 買入, 買, 多头",
+        "sell": "sell, seller, sold, sld, short, written, vente, verkauf, venta, venda, vendita, "
+        "卖出, 卖, 賣出, 賣, 売, 空头",
     },
 }
 FILLERS = (
@@ -134,8 +136,8 @@ HEADINGS = {
     "reference level, ref price, ref level, conversion price",
     "quantity": "qty, units, contracts, lots, number of options, no of options, "
     "number of contracts, position size, position, size",
-    "side": "buy/sell, b/s, long/short, l/s, buy or sell, trade side, way, sens, "
-    "买卖, 买卖方向, direction",
+    "side": "buy/sell, b/s, long/short, l/s, buy or sell, trade side, way, sens, sign, k/v, a/v, "
+    "买卖, 买卖方向, 売買, direction",
 }
 # The same for a list of bonds, where they differ.
 BOND_HEADINGS = {

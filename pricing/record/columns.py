@@ -151,7 +151,7 @@ def distinct(cells: Cells) -> Distinct:
         keys = [(type(cell), cell if isinstance(cell, Hashable) else id(cell)) for cell in cells]
     try:
         first = dict(zip(keys, cells, strict=True))
-    except TypeError:  # a tuple that holds a list
+    except (TypeError, ValueError):  # A tuple may hold a list, and a timedelta64 may lack a unit.
         return Distinct(cells, np.arange(len(cells)))
     places = dict(zip(first, range(len(first)), strict=True))
     codes = np.fromiter(map(places.__getitem__, keys), np.intp, len(keys))

@@ -20,6 +20,7 @@ def trade_rows(source: BookFile) -> Iterator[Row]:
     header = source.header
     fields = fields_named(header, source.schema)
     words = [at for at, field in enumerate(fields) if field and ANY_FIELD[field].choices]
+    needed = [at for at, field in enumerate(fields) if field in source.schema.needed]
     for place, (number, cells) in enumerate(source.rows):
         if cells == header:  # where files were joined
             continue
@@ -27,21 +28,23 @@ def trade_rows(source: BookFile) -> Iterator[Row]:
             yield number, cells
         elif place == 0 and (with_units := _with_units(header, fields, cells)):
             source.header = with_units
-        elif not _is_remark(cells, fields):
+        elif not _is_remark(cells, needed):
             yield number, cells
         elif len(source.warnings) < _MOST_WARNINGS:
             source.warnings.append(f"Row {number} is a total or a comment, and is left out.")
 
 
-def _is_remark(cells: list[Any], fields: list[str | None]) -> bool:
-    """A row that starts with Total is a trade all the same if it names a product, or is full."""
+def _is_remark(cells: list[Any], needed: list[int]) -> bool:
+    """Whether the row is a total or a comment.
+
+    A row that starts with Total is a trade all the same if it names a product, or if it fills the
+    columns at `needed`, which are those of the fields that have no default.
+    """
     first = next((cell for cell in cells if not is_blank(cell)), "")
     if normalized(first) not in _TOTALS:
         return str(first).startswith(("# ", "```"))
-    terms = [
-        cell for cell, field in zip(cells, fields, strict=False) if field and not is_blank(cell)
-    ]
-    is_full = len(terms) == sum(map(bool, fields)) and first not in terms
+    terms = [cells[at] for at in needed if at < len(cells) and not is_blank(cells[at])]
+    is_full = len(terms) == len(needed) > 0 and first not in terms
     return not (is_full or any(len(terms_in(cell)) > 1 for cell in cells))
 
 

@@ -85,7 +85,7 @@ def _within(limits: Limits, rows: Iterator[Row]) -> Iterator[Row]:
     """Limit the rows' text. A workbook stores a repeated text once, but its results do not."""
     characters = 0
     for row in rows:
-        characters += sum(len(cell) for cell in row[1] if type(cell) is str)
+        characters += sum(len(cell) for cell in row[1] if type(cell) in (str, bytes))
         if characters > limits.characters:
             raise bad_file(
                 f"The cells hold over {limits.characters / 1e6:,.0f} million characters, the "

@@ -12,7 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any, TypeAlias
 
-from pricing.notation.values import Percentage
+from pricing.notation.values import Labelled, Percentage
 from pricing.tables.source import bad_file
 
 Rows: TypeAlias = Iterable[Sequence[Any]]
@@ -27,6 +27,8 @@ def as_text(cell: Any) -> str:
         return cell.date().isoformat()
     if isinstance(cell, Percentage):
         return f"{cell * 100:.15g}%"
+    if isinstance(cell, Labelled):
+        return f"{cell:.15g}"
     return "" if cell is None else str(cell)
 
 

@@ -149,7 +149,7 @@ class SourceFinder:
     def _is_mistyped(self, source: Source) -> bool:
         """Whether a cell that the field does not take is plainly an attempt at it, and no label."""
         cells, field = self.table.columns[source.at], self.fields[source.field]
-        if source.field not in self.schema.terms and field.unit != "calendar":
+        if source.field in ("quantity", "side"):  # A fault in these changes no price.
             return False
         faulty = islice(self._column(source).faults, _SAMPLE)
         return any(_is_near_miss(field, cells[row]) for row in faulty)
@@ -185,7 +185,8 @@ class SourceFinder:
         for source, fault in unfit:
             field, cells = self.fields[source.field], self.table.columns[source.at]
             is_number = source.field == "quantity" and _is_attempt(source, cells)
-            if is_number or (not field.required and source.field in self.schema.terms):
+            is_optional = not field.required and source.field in self.schema.terms
+            if is_number or is_optional or source.field == "side":
                 self.rejected[source.at] = source, fault
             elif field.required and not self._of(source.field) and _is_attempt(source, cells):
                 self.sources.append(source)  # so that the rows say what is wrong with it
@@ -203,6 +204,8 @@ class SourceFinder:
             return any(
                 _DOMESTIC.match(normalized(self.table.names[s.at])) for s in self._of("rate")
             )
+        if source.field == "quantity":  # Units beside Contracts may be the size of a contract.
+            return True
         if field.choices or (source.field in self.schema.terms and not field.required):
             return True
         whole = [c for c in map(self._column, self._of(source.field)) if c.valid.all()]
@@ -285,8 +288,12 @@ def _is_near_miss(field: Field, cell: Any) -> bool:
     text = str(cell).strip()
     if field.unit == "calendar":
         return nearest_market(text) is not None
+    if field.unit in ("date", "dates") and looks_like_date(cell):
+        return True
     if field.choices:
-        words = [word for word in map(normalized, (*field.choices, *field.synonyms)) if word[2:]]
+        others = (word for each in WORDS.get(field.name, {}).values() for word in spellings(each))
+        known = map(normalized, (*field.choices, *field.synonyms, *others))
+        words = [word for word in known if word[2:]]
         slips = (word for word in words if sorted(word) == sorted(normalized(text)))
         return bool(difflib.get_close_matches(normalized(text), words, 1, _ALIKE) or any(slips))
     return not looks_like_date(cell) and _NUMBER_OR_FORMULA.search(text[:200]) is not None
@@ -297,4 +304,4 @@ def _is_attempt(source: Source, cells: Cells) -> bool:
     texts = map(str, cells[:_SAMPLE])
     if ANY_FIELD[source.field].choices:
         return not any(map(terms_in, texts))
-    return any(text.lstrip("$€£-(. ")[:1].isdigit() for text in texts)
+    return any(text.lstrip("$€£-(. ")[:1].isdigit() or text[:1] == "=" for text in texts)

@@ -10,7 +10,7 @@ from pricing.notation.headings import guessed_headings, misspelt_field, unit_in
 from pricing.notation.instructions import Instructions, quoted
 from pricing.notation.schema import BONDS
 from pricing.notation.values import Percentage, is_empty
-from pricing.notation.words import normalized, words_of
+from pricing.notation.words import normalized, terms_in, words_of
 from pricing.numerics.arrays import Mask
 from pricing.numerics.interruption import checkpoint
 from pricing.record.columns import distinct
@@ -29,10 +29,8 @@ def _compiled(*entries: tuple[str, str]) -> Patterns:
 _SURE_HEADINGS = _compiled(
     ("", r"\bdiv(?:s|idends?)? (?:amount|amt|cash|per|date)|(?:cash|discrete) div|\bdps\b"),
     ("", r"rebate.*(?:%|pct|percent)"),
-    (
-        "",
-        r"\b(?:lot|contract|board) (?:size|lot|multiplier)\b|\bper (?:lot|contract)|合约乘数",
-    ),
+    ("", r"\b(?:lot|contract|board|market) (?:size|lot|multiplier)\b|\bper (?:lot|contract)"),
+    ("", r"^mult$|point value|quotité|^parité|kontraktgrö|bezugsverhältnis|合约(?:乘数|单位)"),
     ("rebate", r"rebate|补偿|返还"),
     ("dividend", r"\bdiv(?:s|id\w*)?\b|foreign.*rate|股息|分红|红利|配当"),
 )
@@ -78,6 +76,8 @@ _VAGUE_VALUES = _compiled(
     ("elapsed", r"^\d+ ?(?:d|days?|closes?|fixings?)$"),
 )
 _HARMLESS = re.compile(r"[-0.,]+ ?[dwmy%]?|no?|false|continuous(?:ly)?|vanilla", re.I)
+# Bought and sold: in words, and by their initials in English, French, German and Spanish.
+_SIDES = (("buy", "sell"), ("b", "s"), ("l", "s"), ("a", "v"), ("k", "v"), ("c", "v"))
 _MEANINGS = {
     "dividend": "the annual dividend yield or foreign rate",
     "elapsed": "the time already on the clock",
@@ -137,9 +137,10 @@ def suspicions(
 
 
 def _are_sides(cells: Cells) -> bool:
-    """Whether the cells are B and S, or L and S, and some are sold."""
-    letters = {normalized(cell) for cell in distinct(cells).cells if not is_empty(cell)}
-    return "s" in letters and (letters <= {"b", "s"} or letters <= {"l", "s"})
+    """Whether every cell says bought or sold, as a word or an initial, and some say sold."""
+    texts = (cell for cell in distinct(cells).cells if not is_empty(cell))
+    sides = {terms_in(cell).get("side") or normalized(cell) for cell in texts}
+    return any(sold in sides and sides <= {bought, sold} for bought, sold in _SIDES)
 
 
 def _first_fit(patterns: Patterns, heading: str) -> str | None:

@@ -18,6 +18,7 @@ _STEPS = {
 }
 ROUNDED_DOWN = ("elapsed", "watch_from", "trigger_from")
 _NEAR = 0.15  # of a fixing
+_FINELY_WRITTEN = 1e-3  # A maturity with fewer than three decimals, such as 0.4, is taken as exact.
 _UNSPACED = "Give a maturity and observations, such as daily, or 252 for a year of daily closes."
 
 
@@ -56,16 +57,20 @@ def fixings_to_years(book: Book, per_year: Floats, conventions: Conventions) -> 
 def _round_to_fixings(book: Book, name: str, spaced: Mask, step: Floats) -> None:
     """Take a time in years as a whole number of fixings, if it is one within its written digits.
 
-    An export writes 10/252 as 0.0397, which would otherwise need an eleventh fixing.
+    An export writes 10/252 as 0.0397, which would otherwise need an eleventh fixing. So would an
+    exact time beside a maturity of 21/252 that is written as 0.0833.
     """
-    column = book.fields[name]
+    column, maturity = book.fields[name], book.fields["maturity"].values
     counts = np.rint(column.values / step)
     # A window is rounded up and a time that has passed is rounded down, so only one side matters.
     excess = (column.values / step - counts) * (-1 if name in ROUNDED_DOWN else 1)
-    is_near = (excess > FIXING_SLACK) & (excess < _NEAR) & (counts > 0) & (column.values % 0.25 > 0)
+    is_near = (excess > FIXING_SLACK) & (excess < _NEAR) & (counts > 0)
     is_near &= spaced & column.valid & column.written_in("", "years")
     slack = np.zeros(book.size)
-    slack[is_near] = list(map(half_unit, column.values[is_near].tolist())) / step[is_near]
+    slack[is_near] = _rounding(column.values[is_near]) / step[is_near]
+    of_maturity = _rounding(maturity[is_near])
+    of_maturity[of_maturity > _FINELY_WRITTEN] = 0.0
+    slack[is_near] += of_maturity / maturity[is_near] * counts[is_near]
     fits = is_near & (excess <= slack * (1 + 1e-6))
     is_sure = fits & (slack < _NEAR)
     if is_sure.any():
@@ -81,6 +86,11 @@ def _round_to_fixings(book: Book, name: str, spaced: Mask, step: Floats) -> None
         ),
         counts,
     )
+
+
+def _rounding(years: Floats) -> Floats:
+    """Return how far each time may have been rounded. A whole number of quarters is exact."""
+    return np.array(list(map(half_unit, years.tolist()))) * (years % 0.25 > 0)
 
 
 def _set_lookback(

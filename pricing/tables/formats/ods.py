@@ -1,6 +1,7 @@
 """OpenDocument spreadsheets, streamed within the same limits as xlsx."""
 
 import datetime
+import re
 from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -10,7 +11,7 @@ from defusedxml.ElementTree import iterparse
 from pricing.notation.values import Percentage
 from pricing.numerics.interruption import checkpoint
 from pricing.tables.formats.archive import Archive
-from pricing.tables.formats.sheets import Sheet, wanted_sheets, with_unit
+from pricing.tables.formats.sheets import Sheet, labelled, wanted_sheets
 from pricing.tables.source import HEADER_WITHIN, Limits, Row, is_blank
 
 CONTENT = "content.xml"
@@ -18,6 +19,7 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
     for name in ("office", "style", "table", "text")
 )
+_AROUND_DIGITS = re.compile(r"(\D*)\d(?:[\d.,]|\s\d)*(?:E[+-]\d+)?(\D*)")
 
 
 def ods_sheets(archive: Archive, name: str | None) -> list[Sheet]:
@@ -95,8 +97,11 @@ def _shown(cell: Element) -> Any:
     value = float(cell.attrib[f"{_OFFICE}value"])
     if form == "percentage":
         return Percentage(value)
-    if labelled := with_unit(value, text.lstrip("-0123456789.,")):
-        return labelled
+    if parts := _AROUND_DIGITS.fullmatch(text):
+        before, after = (part.strip(" -+") for part in parts.groups())
+        labels = [f"{before}…"] * any(map(str.isalpha, before)) + [after] * bool(after)
+        if labels and (found := labelled(value, labels)) is not None:
+            return found
     if len(text) > 1 and text.isdigit() and text[0] == "0":
         return text  # an id such as 007
     return int(value) if value.is_integer() else value

@@ -31,10 +31,9 @@ def read_parquet(file: IO[bytes], limits: Limits) -> BookFile:
     def cells(column: Any) -> list[Any]:
         if not types.is_dictionary(column.type):
             return column.to_pylist()
-        return [
-            None if at is None else column.dictionary[at].as_py()
-            for at in column.indices.to_pylist()
-        ]
+        places = column.indices.to_pylist()
+        values = {at: column.dictionary[at].as_py() for at in set(places) - {None}}
+        return [values.get(at) for at in places]
 
     def rows() -> Iterator[Row]:
         number = 0

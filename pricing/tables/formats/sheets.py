@@ -3,15 +3,19 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
 from pricing.errors import InvalidInputError
 from pricing.notation.headings import TIME_UNITS, UNIT_NAMED
-from pricing.notation.values import Percentage
+from pricing.notation.values import Labelled, Percentage
 from pricing.tables.source import BookFile, Limits, Locate, NoHeader, Row, bad_file
 
-_LABELLED = re.compile(r'(?:General|[#,]*0(?:\.[0#]+)?|#)((?: |"[^"]*"|\\.)+)(?:_.)?')
+_UNITS = frozenset({*TIME_UNITS, "fixings", "%", "bp"})
+_LONGEST_FORMAT = 255  # Excel's own limit
+# Quoted text, an escaped character, or a code. Colours, conditions and padding match no group.
+_FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].|(General|[0#?%;])')
 
 
 class Sheet(NamedTuple):
@@ -59,21 +63,50 @@ def first_with_header(sheets: Iterable[Sheet], limits: Limits, locate: Locate) -
     return BookFile(header, rows, size, warnings=notes)
 
 
-def with_unit(number: float, label: str) -> str | None:
-    """The number as text, if the `label` that its format adds is a unit of time or of a rate."""
-    label = re.sub(r'["\\]', "", label).strip()
-    unit = UNIT_NAMED.get(re.sub(r"[ .]", "", label.casefold()))
-    return f"{number:.15g}{label}" if unit in (*TIME_UNITS, "fixings", "%", "bp") else None
+def labelled(number: float, labels: Sequence[str]) -> float | str | None:
+    """Keep the `labels` that a cell's format adds to its number, if they may change its meaning.
+
+    Returns text such as "6M" if all are one unit of time or of a rate, and a `Labelled` number if
+    they are other words. Returns None if they have no letters, as a currency's sign has none.
+    """
+    units = {UNIT_NAMED.get(re.sub(r"[ .()]", "", label.casefold())) for label in labels}
+    if len(units) == 1 and units <= _UNITS:
+        return f"{number:.15g}{labels[0]}"
+    if label := next((label for label in labels if any(map(str.isalpha, label))), ""):
+        found = Labelled(number)
+        found.label = label[:40]
+        return found
+    return None
 
 
 def formatted(number: float, style: str) -> float | str:
-    """A number as Excel shows it in the format `style`, where that changes its meaning."""
-    if "%" in style and '%"' not in style and "\\%" not in style:
+    """Return a number as Excel shows it in the format `style`, where that changes its meaning."""
+    is_percent, labels = _parsed(style)
+    if is_percent:
         return Percentage(number)
-    if (labelled := _LABELLED.fullmatch(style.partition(";")[0])) and (
-        text := with_unit(number, labelled[1])
-    ):
-        return text
+    if labels and (found := labelled(number, labels)) is not None:
+        return found
     if 1 < len(style) <= 30 and not style.strip("0") and isinstance(number, int):
         return f"{number:0{len(style)}d}"  # an id such as 007
     return number
+
+
+@lru_cache(maxsize=256)
+def _parsed(style: str) -> tuple[bool, tuple[str, ...]]:
+    """Return whether a number format multiplies by 100, and the text that it adds to the number.
+
+    A format has sections, such as one for negative numbers, and each may add its own text. Text
+    before the digits is marked with an ellipsis, so that the id M6 is not taken for six months.
+    """
+    is_percent, labels, text, has_digits = False, [], "", False
+    for quoted, escaped, code in _FORMAT_PART.findall(f"{style[:_LONGEST_FORMAT]};"):
+        text += quoted + escaped
+        if code == "%":
+            is_percent = True
+        elif code == ";":
+            labels += [text.strip()] if has_digits and text.strip(" ()-+") else []
+            text, has_digits = "", False
+        elif code and not has_digits:
+            labels += [f"{text.strip()}…"] if any(map(str.isalpha, text)) else []
+            text, has_digits = "", True
+    return is_percent, tuple(labels)
