@@ -2,9 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
+
+import numpy as np
+
+from pricing.notation.values import Conventions, plain_numbers
+from pricing.numerics.arrays import Floats
 
 MARKS = (".", ",")
 
@@ -35,6 +40,12 @@ def number(cell: Any, mark: str) -> float:
         return float(plain[1])
     match = len(cell) <= _LONGEST and _WRITTEN_WITH[mark].fullmatch(cell.translate(_AS_ASCII))
     return float(match[1].translate(_AS_PYTHON[mark])) if match else math.nan
+
+
+def numbers(cells: Sequence[Any], mark: str) -> Floats:
+    """Return `number` for each cell. A column of bare digits is read at once, which is quicker."""
+    found = plain_numbers(cells, Conventions(decimal=mark))
+    return np.array([number(cell, mark) for cell in cells]) if found is None else found
 
 
 def is_number(cell: Any) -> bool:

@@ -22,7 +22,7 @@ from pricing.history.layout import (
     split_spaces,
 )
 from pricing.history.names import ACTIVITY, MIDPOINT_NAMES, plain
-from pricing.history.prices import MARKS, has_digit, marks_shown, number
+from pricing.history.prices import MARKS, has_digit, marks_shown, number, numbers
 from pricing.history.references import carried_forward
 from pricing.history.stamps import is_stamped_the_evening_before, read_days
 from pricing.history.suspensions import suspended_days
@@ -141,13 +141,16 @@ def open_history(
         days[kept], closes[kept], ticker or close.name, tickers or others, notes, warnings
     )
     history.is_encoding_guessed = source.is_encoding_guessed
-    ordered = cells.take(kept.tolist()) if beside else cells
     if "conversion" in beside:
+        ordered = cells.take(kept.tolist())
         history.conversion_prices = _conversion_prices(ordered, beside["conversion"], mark)
         notes.append(f"The conversion prices are from {_said(beside['conversion'])}.")
     warnings.extend(doubts(history.days, history.closes))
     if beside and not count_suspended:
-        by_role = {role: ordered.others[each.place] for role, each in beside.items()}
+        by_role = {
+            role: np.fromiter(cells.others[each.place], object)[kept]
+            for role, each in beside.items()
+        }
         history = _without(history, suspended_days(history.closes, by_role))
     return history
 
@@ -175,7 +178,7 @@ def _without(history: History, suspended: Mask) -> History:
 def _conversion_prices(cells: _Cells, column: SampledColumn, mark: str) -> Floats:
     """An empty cell keeps the price of the day before."""
     given = cells.others[column.place]
-    prices = np.array([number(cell, mark) for cell in given])
+    prices = numbers(given, mark)
     for row in np.flatnonzero(~(prices > 0)).tolist():
         if prices[row] != 0 and has_digit(given[row]):
             raise bad_file(
@@ -209,6 +212,7 @@ def _cells(
 ) -> _Cells:
     lines, width = [], layout.width
     wanted: dict[int, Any] = {column.place: [] for column in (dates, close, *others)}
+    appenders = [(place, column.append) for place, column in wanted.items()]
     for line, cells in rows:
         if len(cells) < width:
             cells = cells + [None] * (width - len(cells))
@@ -218,8 +222,8 @@ def _cells(
                 "quotation marks round any value that holds the separator, or name every column."
             )
         lines.append(line)
-        for place, column in wanted.items():
-            column.append(cells[place])
+        for place, append in appenders:
+            append(cells[place])
     return _Cells(
         lines, wanted[dates.place], wanted[close.place], {c.place: wanted[c.place] for c in others}
     )
@@ -309,7 +313,7 @@ def _closes(
     warnings: list[str],
 ) -> Floats:
     """NaN in each row that is left out."""
-    written = np.array([number(cell, mark) for cell in cells.closes])
+    written = numbers(cells.closes, mark)
     closes, dated = as_quoted(np.abs(written)), ~np.isnat(days)
     if len(negative := np.flatnonzero(dated & (written < 0))):
         last = days[negative].max()

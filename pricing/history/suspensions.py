@@ -1,7 +1,6 @@
 """Days on which a share was suspended. Some vendors give each a row that repeats the last close."""
 
 import re
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -20,7 +19,7 @@ _HALTED = frozenset(
 _NONZERO = re.compile("[1-9]")
 
 
-def suspended_days(closes: Floats, beside: dict[str, Sequence[Any]]) -> Mask:
+def suspended_days(closes: Floats, beside: dict[str, np.ndarray]) -> Mask:
     """Mark the closes, oldest first, of the days on which the share did not trade.
 
     `beside` holds the file's other columns by their role. A column that says whether the share was
@@ -32,7 +31,7 @@ def suspended_days(closes: Floats, beside: dict[str, Sequence[Any]]) -> Mask:
     # A column headed only Status may be about something else, so it decides only by a clear word.
     if "status" in beside and (halted := _among(beside["status"], _HALTED)).any():
         return halted
-    volumes = beside.get("volume") or beside.get("turnover", ())
+    volumes = beside.get("volume", beside.get("turnover", ()))
     suspended = np.zeros(len(closes), dtype=bool)
     # A currency or an index may have a column of zeros, which says nothing.
     first_traded = next((at for at, cell in enumerate(volumes) if _is_traded(cell)), None)
@@ -44,7 +43,7 @@ def suspended_days(closes: Floats, beside: dict[str, Sequence[Any]]) -> Mask:
     return suspended
 
 
-def _among(cells: Sequence[Any], words: frozenset[str]) -> Mask:
+def _among(cells: np.ndarray, words: frozenset[str]) -> Mask:
     found = {text for text in set(map(str, cells)) if plain(text) in words}
     return np.array([str(cell) in found for cell in cells])
 

@@ -87,8 +87,8 @@ class _Unordered(NamedTuple):
     def of(cls, first: int, second: int, last: int, short_year: bool, dotted: bool) -> "_Unordered":
         year = _full_year(last) if short_year else last
         year_first = _day(_full_year(first), second, last) if short_year else None
-        days = _day(year, second, first), _day(year, first, second), year_first
-        return cls(*days, short_year, dotted)
+        dmy, mdy = _day(year, second, first), _day(year, first, second)
+        return cls(dmy, mdy, year_first, short_year, dotted)
 
     @property
     def is_ambiguous(self) -> bool:
@@ -154,9 +154,12 @@ def read_dates(cells: Iterable[Any], name: str, *, order: str = "", serials: boo
             if not order and each.is_ambiguous:
                 ambiguities[row] = f"{name} is {str(cells[row]).strip()!r}, {_ambiguity(each)}"
             each = _ordered(each, order)
-        if isinstance(each, str):
+        if isinstance(each, int):
+            days.append(each)
+            continue
+        days.append(_NO_DATE)
+        if each is not None:
             faults[row] = f"{name} is {str(cells[row]).strip()!r}, {each}"
-        days.append(each if isinstance(each, int) else _NO_DATE)
     dates = Dates(
         np.array(days, dtype=np.int64).view("datetime64[D]"), faults, ambiguities=ambiguities
     )
@@ -229,7 +232,10 @@ def _written(cell: object, serials: bool) -> int | _Unordered | str | None:
     """Days since 1970, numbers still to be ordered, what is wrong, or None for another shape."""
     if isinstance(cell, str):
         if _ISO.fullmatch(cell):
-            return _checked_day(int(cell[:4]), int(cell[5:7]), int(cell[8:]))
+            try:
+                return datetime.date.fromisoformat(cell).toordinal() - _EPOCH
+            except ValueError:
+                return _impossible()
         return _from_text(cell, serials) if len(cell) <= _LONGEST else None
     if isinstance(cell, np.datetime64):
         return None if np.isnat(cell) else int(cell.astype("datetime64[D]").astype(np.int64))
@@ -251,11 +257,11 @@ def _from_text(text: str, serials: bool) -> int | _Unordered | str | None:
         match = _THREE_NUMBERS.fullmatch(text)
     if match:
         first, mark, second, last = match.groups()
-        numbers = int(first), int(second), int(last)
         if len(first) == 4 and len(last) <= 2:
-            return _checked_day(*numbers)
-        fits = len(first) <= 2 and len(last) in (2, 4)
-        return _Unordered.of(*numbers, len(last) == 2, mark == ".") if fits else None
+            return _checked_day(int(first), int(second), int(last))
+        if len(first) > 2 or len(last) not in (2, 4):
+            return None
+        return _Unordered.of(int(first), int(second), int(last), len(last) == 2, mark == ".")
     if _NUMBER.fullmatch(text):
         return _from_number(float(text.replace(",", "."))) if serials else None
     if (match := _WITH_NAME.fullmatch(text)) and match[2] in _MONTHS:

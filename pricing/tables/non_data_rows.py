@@ -24,7 +24,7 @@ def trade_rows(source: BookFile) -> Iterator[Row]:
     for place, (number, cells) in enumerate(source.rows):
         if cells == header:  # where files were joined
             continue
-        if sum(at < len(cells) and not is_blank(cells[at]) for at in words) > 1:
+        if _fills_two(cells, words):
             yield number, cells
         elif place == 0 and (with_units := _with_units(header, fields, cells)):
             source.header = with_units
@@ -32,6 +32,16 @@ def trade_rows(source: BookFile) -> Iterator[Row]:
             yield number, cells
         elif len(source.warnings) < _MOST_WARNINGS:
             source.warnings.append(f"Row {number} is a total or a comment, and is left out.")
+
+
+def _fills_two(cells: list[Any], places: list[int]) -> bool:
+    """Whether at least two of those cells are filled. It runs for each row, so it stops early."""
+    filled = 0
+    for at in places:
+        filled += at < len(cells) and not is_blank(cells[at])
+        if filled == 2:
+            return True
+    return False
 
 
 def _is_remark(cells: list[Any], needed: list[int]) -> bool:

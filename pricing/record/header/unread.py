@@ -138,8 +138,12 @@ def suspicions(
 
 def _are_sides(cells: Cells) -> bool:
     """Whether every cell says bought or sold, as a word or an initial, and some say sold."""
-    texts = (cell for cell in distinct(cells).cells if not is_empty(cell))
-    sides = {terms_in(cell).get("side") or normalized(cell) for cell in texts}
+    sides: set[str] = set()
+    for cell in distinct(cells).cells:
+        if not is_empty(cell):
+            sides.add(terms_in(cell).get("side") or normalized(cell))
+        if len(sides) > 2:
+            return False
     return any(sold in sides and sides <= {bought, sold} for bought, sold in _SIDES)
 
 

@@ -173,7 +173,7 @@ def _lines(file: IO[bytes], encoding: str | None) -> Iterator[str]:
         while line := text.readline(_BLOCK):
             if len(line) == _BLOCK:
                 raise bad_file("A line is over a million characters long. Give one row a line.")
-            yield _cleaned(line)
+            yield line if line.isascii() else _cleaned(line)
 
 
 def _opening(lines: Iterator[str]) -> Iterator[str]:
