@@ -22,7 +22,7 @@ class Summary:
         self.totals: Totals | None = None
         self.counts_days = False
         self._refusals: list[str] = []
-        self._doubts: dict[str, list[int]] = {}
+        self._warnings: dict[str, list[int]] = {}
 
     def add(self, table: Table, book: Book, priced: Priced) -> None:
         columns = priced.columns
@@ -35,9 +35,9 @@ class Summary:
         for row in list(priced.problems)[: _ROWS_SHOWN - len(self._refusals)]:
             self._refusals.append(f"Row {table.lines[row]}: {' '.join(priced.alerts[row])}")
         for row in priced.doubtful:
-            for _, text in book.doubts[row]:
-                if text in self._doubts or len(self._doubts) < _ROWS_SHOWN:
-                    self._doubts.setdefault(text, [table.lines[row], 0])[1] += 1
+            for _, text in book.warnings[row]:
+                if text in self._warnings or len(self._warnings) < _ROWS_SHOWN:
+                    self._warnings.setdefault(text, [table.lines[row], 0])[1] += 1
 
     @property
     def refused(self) -> int:
@@ -48,7 +48,7 @@ class Summary:
         yield from self._refusals
         if more := self.refused - len(self._refusals):
             yield f"And {more:,} more: see the message column."
-        for text, (line, count) in self._doubts.items():
+        for text, (line, count) in self._warnings.items():
             if text not in self.column_map.warnings:
                 others = f" and {count - 1:,} more" if count > 1 else ""
                 yield f"Row {line}{others}: {CHECK} {text}"
@@ -58,10 +58,10 @@ class Summary:
             yield self.column_map.conventions.day_note
         if self.totals:
             yield self.totals.sentence()
-        yield from self.doubt_count()
+        yield from self.doubtful_count()
         yield self.tally()
 
-    def doubt_count(self) -> Iterator[str]:
+    def doubtful_count(self) -> Iterator[str]:
         if self.doubtful:
             rows = "row is" if self.doubtful == 1 else "rows are"
             yield f"{self.doubtful:,} priced {rows} doubtful."

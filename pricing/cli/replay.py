@@ -78,7 +78,7 @@ def _replay(arguments: argparse.Namespace) -> int:
     with opened_input(arguments.file, what="history") as file:
         options = {name: getattr(arguments, name) for name in _READING}
         history = open_history(file, arguments.column, start=start, **options)
-    say(history.summary, *history.notes, *(f"Warning: {doubt}" for doubt in history.warnings))
+    say(history.summary, *history.notes, *(f"Warning: {text}" for text in history.warnings))
     say(*["To count the suspended days, give --count-suspended."] * bool(history.suspended))
     say(*["To name the file's encoding, give --encoding."] * history.is_encoding_guessed)
     history = history.since(start) if start else history

@@ -12,7 +12,7 @@ _SPLIT = 1.42  # a little under three for two
 _MOST_SPLITS = 3
 
 
-def doubts(days: Days, closes: Floats) -> Iterator[str]:
+def warnings_about(days: Days, closes: Floats) -> Iterator[str]:
     if len(days) < 2:
         return
     gaps = np.busday_count(days[:-1], days[1:])

@@ -10,7 +10,7 @@ import numpy as np
 from pricing.contracts.calendars import Days
 from pricing.contracts.limits import checked_choice
 from pricing.errors import InvalidInputError
-from pricing.history.checks import doubts
+from pricing.history.checks import warnings_about
 from pricing.history.layout import (
     ChoiceNeeded,
     Layout,
@@ -145,7 +145,7 @@ def open_history(
         ordered = cells.take(kept.tolist())
         history.conversion_prices = _conversion_prices(ordered, beside["conversion"], mark)
         notes.append(f"The conversion prices are from {_said(beside['conversion'])}.")
-    warnings.extend(doubts(history.days, history.closes))
+    warnings.extend(warnings_about(history.days, history.closes))
     if beside and not count_suspended:
         by_role = {
             role: np.fromiter(cells.others[each.place], object)[kept]

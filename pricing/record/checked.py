@@ -22,7 +22,7 @@ Text: TypeAlias = str | Callable[..., str]
 """A sentence, or a function that makes one from a row's values in the columns that follow it."""
 
 
-class Doubt(NamedTuple):
+class RowWarning(NamedTuple):
     """How a `field` that could mean two things was read, and what to write for the other."""
 
     field: str
@@ -52,7 +52,7 @@ class Book:
     batches: list[tuple[Integers, Batch]] = dataclasses.field(default_factory=list)
     problems: dict[int, PricingError] = dataclasses.field(default_factory=dict)
     more_faults: dict[int, tuple[str, ...]] = dataclasses.field(default_factory=dict)
-    doubts: dict[int, tuple[Doubt, ...]] = dataclasses.field(default_factory=dict)
+    warnings: dict[int, tuple[RowWarning, ...]] = dataclasses.field(default_factory=dict)
     notes: dict[int, tuple[str, ...]] = dataclasses.field(default_factory=dict)
     counts_days: bool = False
     without_greeks: set[int] = dataclasses.field(default_factory=set)
@@ -76,9 +76,9 @@ class Book:
         for row, said in _texts_by_row(rows, text, columns):
             self.notes[row] = (*self.notes.get(row, ()), said)
 
-    def doubt(self, rows: Mask | Integers, name: str, text: Text, *columns: np.ndarray) -> None:
+    def warn(self, rows: Mask | Integers, name: str, text: Text, *columns: np.ndarray) -> None:
         for row, said in _texts_by_row(rows, text, columns):
-            self.doubts[row] = (*self.doubts.get(row, ()), Doubt(name, said))
+            self.warnings[row] = (*self.warnings.get(row, ()), RowWarning(name, said))
 
     def refuse(self, row: int, name: str, message: str) -> None:
         """The first fault is the row's problem. The next few are added to its message."""
@@ -102,10 +102,10 @@ class Book:
 
     def refuse_doubtful(self, rows: Mask) -> None:
         """Refuse each of the rows that has a doubt and is not yet refused."""
-        for row in [row for row in self.doubts if rows[row] and row not in self.problems]:
-            (name, text), *others = self.doubts.pop(row)
+        for row in [row for row in self.warnings if rows[row] and row not in self.problems]:
+            (name, text), *others = self.warnings.pop(row)
             self.refuse(row, name, f"Refused as doubtful: {text}")
-            self.doubts[row] = tuple(others)
+            self.warnings[row] = tuple(others)
 
     def refuse_rows(
         self, rows: Mask, name: str, blamed: str, text: Text, *columns: np.ndarray

@@ -19,7 +19,7 @@ from pricing.record.batches.options import OptionBatch
 from pricing.record.bonds.checking import check_bonds
 from pricing.record.checked import Book
 from pricing.record.header.column_map import ColumnMap
-from pricing.record.terms.doubts import doubt_values
+from pricing.record.terms.ambiguous_values import warn_of_ambiguous_values
 from pricing.record.terms.fixing_times import fixings_to_years
 from pricing.record.terms.gathering import gather
 from pricing.record.terms.levels import resolve_levels
@@ -77,9 +77,9 @@ def _assume_kind(book: Book, column_map: ColumnMap) -> None:
         kind.put(chosen, KINDS.index(word))
         text = f"No kind is given, so {word} is assumed. Give the kind to confirm it"
         if word == "consecutive":
-            book.doubt(chosen & ~named, "kind", f"{text}, or cumulative to count the total time.")
+            book.warn(chosen & ~named, "kind", f"{text}, or cumulative to count the total time.")
         else:
-            book.doubt(chosen, "kind", f"{text}.")
+            book.warn(chosen, "kind", f"{text}.")
 
 
 def _advise(book: Book, column_map: ColumnMap) -> None:
@@ -88,7 +88,7 @@ def _advise(book: Book, column_map: ColumnMap) -> None:
     for row, problem in book.problems.items() if column_map.own_columns else ():
         if (field := getattr(problem, "field", "")) in column_map.absent:
             book.more_faults[row] = (*book.more_faults.get(row, ()), advice(field))
-            book.doubts.pop(row, None)
+            book.warnings.pop(row, None)
 
 
 def _groups(among: Mask, columns: list[np.ndarray]) -> list[Integers]:
@@ -117,9 +117,9 @@ def _check_kind(
         elif name not in used and (given := rows & column.given).any():
             owner = payoff if name in STRIKE_FIELDS else kind if field.core else model
             matters = given & column.valid & (column.values != 0) & (name not in _HARMLESS)
-            book.doubt(matters, name, f"{name} is ignored: {owner} has none.")
+            book.warn(matters, name, f"{name} is ignored: {owner} has none.")
             book.note(given & ~matters, f"{name} is ignored: {owner} has none.")
-    doubt_values(book, valid, used, column_map.conventions)
+    warn_of_ambiguous_values(book, valid, used, column_map.conventions)
     valid[list(book.problems)] = False
     book.note(in_days & valid, column_map.conventions.day_note)
     book.counts_days |= bool((in_days & valid).any())

@@ -43,8 +43,8 @@ def read_record(record: Mapping[str, object], conventions: Conventions = USUAL) 
 def _as_record(book: Book) -> Record:
     option, market = contracts_of(book)[0]
     assert isinstance(option, Option)
-    doubts = tuple(doubt.text for doubt in book.doubts.get(0, ()))
-    return Record(option, market, doubts + book.notes.get(0, ()), doubts)
+    warnings = tuple(each.text for each in book.warnings.get(0, ()))
+    return Record(option, market, warnings + book.notes.get(0, ()), warnings)
 
 
 def parse_record(
@@ -92,8 +92,8 @@ def read_bond(
 def _as_bond(book: Book) -> tuple[Convertible, Market, tuple[str, ...]]:
     bond, market = contracts_of(book)[0]
     assert isinstance(bond, Convertible)
-    doubts = tuple(doubt.text for doubt in book.doubts.get(0, ()))
-    return bond, market, doubts + book.notes.get(0, ())
+    warnings = tuple(each.text for each in book.warnings.get(0, ()))
+    return bond, market, warnings + book.notes.get(0, ())
 
 
 def contracts_of(book: Book) -> dict[int, tuple[Option | Convertible, Market]]:

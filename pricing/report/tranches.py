@@ -111,8 +111,8 @@ class Tranche:
         found, median, error = endings(self.contract, self.market), math.nan, math.nan
         if found.call[-1] > found.error:
             last = len(found.times) - 1
-            at, doubt = median_step(lambda step: (found.call[step], found.error), last)
-            median, (before, after) = found.times[at], (max(at - doubt, 0), min(at + doubt, last))
+            at, spread = median_step(lambda step: (found.call[step], found.error), last)
+            median, (before, after) = found.times[at], (max(at - spread, 0), min(at + spread, last))
             error = max(median - found.times[before], found.times[after] - median)
         return Timing(
             chance=float(found.call[-1]),

@@ -28,7 +28,7 @@ class Outcome(NamedTuple):
     columns: dict[str, np.ndarray]
     notes: dict[int, tuple[str, ...]]
     problems: dict[int, PricingError]
-    doubts: Mapping[int, str] = {}
+    warnings: Mapping[int, str] = {}
 
 
 class Batch(ABC):

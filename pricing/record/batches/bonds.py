@@ -40,8 +40,8 @@ class BondBatch(Batch):
         implied = _PRICES_FOR_A_VOLATILITY * (self.trade.bond.bond_price is not None)
         prices = 1 + wanted.greeks * (sweeps_for(BOND_GREEK_UNITS) + implied)
         prices += wanted.trigger * _PRICES_FOR_THE_ENDINGS
-        chances = seconds_for(bond_standing=len(self.trade.clauses))
-        return prices * cost_of_bond(self.trade, wanted.method) + chances
+        probabilities = seconds_for(bond_standing=len(self.trade.clauses))
+        return prices * cost_of_bond(self.trade, wanted.method) + probabilities
 
     def priced(self, wanted: Wanted) -> Outcome:
         t, spots = self.trade, np.array([self.trade.spot])

@@ -23,7 +23,7 @@ def read_levels(book: Book) -> None:
         barrier = book.fields[barrier_name]
         book.inherit_faults(~barrier.given, barrier_name, name, level)
         known = level.valid & conversion.valid
-        book.doubt(
+        book.warn(
             known
             & barrier.valid
             & (abs(barrier.values * conversion.values - level.values) > _HALF_A_CENT),
@@ -49,7 +49,7 @@ def read_windows(book: Book, table: Table, column_map: ColumnMap) -> Mask:
         window = book.fields[name]
         stated = [cell if progress_in(cell) else None for cell in cells]
         found = read_cells(Heading(name), stated, column_map.conventions)
-        _doubt_other_windows(book, name, found)
+        _warn_of_other_windows(book, name, found)
         window.fill(found.given & ~window.given, found)
         is_vendors = any(stated) or not str(column_map.headings[source.at]).isascii()
         if name == "call_window" and is_vendors:
@@ -57,7 +57,7 @@ def read_windows(book: Book, table: Table, column_map: ColumnMap) -> Mask:
             usual = read_cells(Heading(name), [_USUAL_WINDOW], column_map.conventions)
             window.fill(assumed, usual.spread(np.zeros(book.size, dtype=np.intp)))
             remedy = column_map.instructions.how_to_set(name)
-            book.doubt(
+            book.warn(
                 assumed,
                 name,
                 f"The count is empty, so the call is taken as {_USUAL_WINDOW}, from when "
@@ -66,10 +66,10 @@ def read_windows(book: Book, table: Table, column_map: ColumnMap) -> Mask:
     return assumed
 
 
-def _doubt_other_windows(book: Book, name: str, found: Column) -> None:
+def _warn_of_other_windows(book: Book, name: str, found: Column) -> None:
     own, others = book.fields[name].read_as(name), found.read_as(name)
     differ = [None not in pair and pair[0] != pair[1] for pair in zip(own, others, strict=True)]
-    book.doubt(
+    book.warn(
         np.array(differ, dtype=bool),
         name,
         lambda row: f"{name} is {own[row]}, which is used, but the count says {others[row]}.",

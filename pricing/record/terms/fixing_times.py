@@ -77,7 +77,7 @@ def _round_to_fixings(book: Book, name: str, spaced: Mask, step: Floats) -> None
         column.put(is_sure, (counts * step)[is_sure])
     book.note(is_sure, f"{name} is {{:g}} fixings, to the digits that are given.".format, counts)
     side, other = ("under", -1) if name in ROUNDED_DOWN else ("over", 1)
-    book.doubt(
+    book.warn(
         fits & ~is_sure,
         name,
         lambda n: (

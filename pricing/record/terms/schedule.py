@@ -46,7 +46,7 @@ def resolve_schedule(book: Book, column_map: ColumnMap, starts: Sequence[str]) -
         for group in equal_rows(keys):
             checkpoint()
             _count_days(book, rows[group], per_year, starting)
-        _doubt_venues(book, column_map, dated & (per_year == _DAILY))
+        _warn_of_venues(book, column_map, dated & (per_year == _DAILY))
     observations, limit = book.fields["observations"], FIELDS["observations"].limit
     _count_undated(book, ~np.isnan(per_year) & ~observations.given, per_year)
     for row in np.flatnonzero(observations.valid & (observations.values > limit.high)).tolist():
@@ -63,7 +63,7 @@ def _frequencies(book: Book) -> Floats:
     book.inherit_faults(~count.given, "observations", "observations", frequency)
     per_year = np.where(frequency.valid, frequency.values, np.nan)
     expected = per_year * np.where(np.isfinite(maturity), maturity, np.nan)
-    book.doubt(
+    book.warn(
         count.valid & ((abs(count.values - expected) > 1 + expected / 10) | (per_year == 0)),
         "observations",
         lambda n, often: (
@@ -88,7 +88,7 @@ def _dated_rows(book: Book, column_map: ColumnMap, per_year: Floats) -> Mask:
     is_tenor = not set(spellings(TENORS)).isdisjoint(map(normalized, headings))
     replaced = both if is_tenor else agree & (per_year == _DAILY)
     book.note(replaced, "The dates are used, not the time that is given beside them.")
-    book.doubt(
+    book.warn(
         both & ~agree & ~replaced,
         "maturity",
         "maturity is read as {:.4g}, but the dates are {:.4g} years apart. "
@@ -199,7 +199,7 @@ def _count_days(book: Book, rows: Integers, per_year: Floats, starting: dict[str
     book.note(rows, partial(_what_dates_became, calendar), *table)
 
 
-def _doubt_venues(book: Book, column_map: ColumnMap, rows: Mask) -> None:
+def _warn_of_venues(book: Book, column_map: ColumnMap, rows: Mask) -> None:
     """Daily fixings are on weekdays, though an unread column may name their market."""
     rows = rows & ~book.fields["calendar"].given
     for at in column_map.unread:
@@ -207,7 +207,7 @@ def _doubt_venues(book: Book, column_map: ColumnMap, rows: Mask) -> None:
         if normalized(heading) in spellings(VENUES) and at not in column_map.mapped:
             remedy = column_map.instructions.how_to_map(heading, "calendar")
             text = f"{quoted([heading])} is not read. For that market's holidays, use {remedy}."
-            book.doubt(rows, "calendar", text)
+            book.warn(rows, "calendar", text)
 
 
 def _what_dates_became(
@@ -249,7 +249,7 @@ def _count_undated(book: Book, rows: Mask, per_year: Floats) -> None:
     book.note(rows, text, per_year, observations.values)
     named = book.fields["calendar"].given | book.fields["closed_days"].given
     unused = "The calendar is not used, since it needs valuation_date and an expiry date."
-    book.doubt(rows & named & (per_year == _DAILY), "calendar", unused)
+    book.warn(rows & named & (per_year == _DAILY), "calendar", unused)
 
 
 def _how_often(per_year: float) -> str:

@@ -21,7 +21,9 @@ _DAYS_IN_A_YEAR = (250, 252, 260, 365)
 _TRADING_MONTH = 21
 
 
-def doubt_values(book: Book, rows: Mask, used: Collection[str], conventions: Conventions) -> None:
+def warn_of_ambiguous_values(
+    book: Book, rows: Mask, used: Collection[str], conventions: Conventions
+) -> None:
     """`rows` are valid, and `used` holds the fields that apply to them."""
     for name in used:
         given = rows & book.fields[name].given
@@ -60,7 +62,7 @@ def _far_level(book: Book, rows: Mask, name: str) -> None:
         return f"{said} Check that both are in one unit, and that it is a level, not a distance."
 
     rows &= in_percent | (meant > 0) | (distance > _VERY_FAR)
-    book.doubt(rows, name, text, column.values, spot, meant)
+    book.warn(rows, name, text, column.values, spot, meant)
 
 
 def _yearly_count(book: Book, rows: Mask) -> None:
@@ -69,13 +71,13 @@ def _yearly_count(book: Book, rows: Mask) -> None:
     yearly = count.written_in("") & np.isin(count.values, _DAYS_IN_A_YEAR)
     text = "observations is {:g} in all, over {:.4g} years. For one each trading day, write daily."
     rows = rows & yearly & (abs(maturity - 1) > 0.1)
-    book.doubt(rows, "observations", text.format, count.values, maturity)
+    book.warn(rows, "observations", text.format, count.values, maturity)
 
 
 def _unusual_rate(book: Book, rows: Mask, name: str) -> None:
     column, (low, high) = book.fields[name], _USUAL_RATES[name]
     unusual = (column.values <= low) | (column.values >= high)
-    book.doubt(
+    book.warn(
         rows & unusual & column.written_in(""),
         name,
         lambda v: (
@@ -84,7 +86,7 @@ def _unusual_rate(book: Book, rows: Mask, name: str) -> None:
         column.values,
     )
     small = (column.values != 0) & (abs(column.values) < _LEAST_PERCENT)
-    book.doubt(
+    book.warn(
         rows & small & column.written_in("bare %"),
         name,
         lambda v: f"{name} is read as {100 * v:g}%, by its heading. For {1e4 * v:g}%, write that.",
@@ -95,7 +97,7 @@ def _unusual_rate(book: Book, rows: Mask, name: str) -> None:
 def _maturity(book: Book, rows: Mask, conventions: Conventions) -> None:
     column = book.fields["maturity"]
     long = (column.values > _USUAL_YEARS) & _is_whole(column.values) & column.written_in("")
-    book.doubt(
+    book.warn(
         rows & long,
         "maturity",
         "maturity is {0:g}, which is read as years. Write {0:g}m for months, {0:g}d for trading "
@@ -104,7 +106,7 @@ def _maturity(book: Book, rows: Mask, conventions: Conventions) -> None:
     )
     if conventions.days_per_year == DAYS_PER_YEAR:
         days = column.values * DAYS_PER_YEAR
-        book.doubt(
+        book.warn(
             rows & column.written_in("days") & ~_is_whole(days / _TRADING_MONTH),
             "maturity",
             lambda n: (
@@ -124,7 +126,7 @@ def _bare_time(book: Book, rows: Mask, name: str) -> None:
         beyond = book.fields["window"].values if name == "elapsed" else maturity
         long, other = (column.values >= 2) | (column.values >= beyond), "d for days"
     whole = (column.values >= 1) & _is_whole(column.values) & column.written_in("")
-    book.doubt(
+    book.warn(
         rows & long & whole,
         name,
         lambda n: (
@@ -137,7 +139,7 @@ def _bare_time(book: Book, rows: Mask, name: str) -> None:
 def _small_ratio(book: Book, rows: Mask) -> None:
     column = book.fields["window"]
     text = "window is read as {:.4g} of a year. For so many days of so many, write '3 of 5', say."
-    book.doubt(rows & column.written_in("ratio"), "window", text.format, column.values)
+    book.warn(rows & column.written_in("ratio"), "window", text.format, column.values)
 
 
 def _days_and_fixings(book: Book, rows: Mask, name: str, conventions: Conventions) -> None:
@@ -145,7 +147,7 @@ def _days_and_fixings(book: Book, rows: Mask, name: str, conventions: Convention
     if not (rows := rows & column.written_in(*DAY_UNITS)).any():
         return
     days = column.values * conventions.days_per_year
-    book.doubt(
+    book.warn(
         rows & (days > 0) & (days < 0.25),
         name,
         lambda n: f"{name} is read as {n:g} of a day. Write {n:g}y for years.",
@@ -159,7 +161,7 @@ def _days_and_fixings(book: Book, rows: Mask, name: str, conventions: Convention
     is_daily = abs(np.log(fixings / days)) < math.log(1.5)
     meant = np.where(is_daily, np.rint(days), np.maximum(np.rint(fixings), 1))
     miscounted = rows & np.isfinite(fixings) & (days > 0) & (counted != meant)
-    book.doubt(miscounted, name, partial(_fixings_counted, name), days, counted, meant)
+    book.warn(miscounted, name, partial(_fixings_counted, name), days, counted, meant)
 
 
 def _fixings_counted(name: str, days: float, counted: float, meant: float) -> str:
