@@ -64,12 +64,7 @@ def checked_upload(
             unmarked=source.unmarked,
             instructions=options.instructions.within(table.names).for_headings(table.names),
         )
-        return (
-            table,
-            column_map,
-            check_table(table, column_map),
-            source,
-        )
+        return table, column_map, check_table(table, column_map), source
 
     return allowance.run(reading_seconds(file, limits), read)
 

@@ -33,7 +33,6 @@ from pricing.notation.values import (
     parse_field,
 )
 from pricing.numerics.decimals import percent_of
-from pricing.record.batches.bonds import BondBatch
 from pricing.record.batches.result_columns import (
     BOND_FIGURES,
     BOND_RISK_COLUMNS,
@@ -82,7 +81,6 @@ __all__ = [
     "TRANCHE_EXAMPLE",
     "TRIGGER_COLUMNS",
     "WRITERS",
-    "BondBatch",
     "Book",
     "BookFile",
     "ChoiceNeeded",

@@ -181,6 +181,11 @@ def parse_date(name: str, given: object, order: str = "") -> datetime.date:
     return day
 
 
+def iso_date(days: float) -> str:
+    """Write a number of days since 1970 as a date such as "2027-06-18"."""
+    return str(np.datetime64(int(days), "D"))
+
+
 def spelled(day: Any) -> str:
     """A date as in "18 June 2027", whatever the locale."""
     date = np.datetime64(day, "D").item()

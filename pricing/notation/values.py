@@ -38,6 +38,7 @@ _EMPTY = frozenset({"", "-", "na", "n/a", "null", "none"})
 DAY_UNITS = ("days", "trading days")
 FREQUENCIES = {"continuous": 0, "daily": TRADING_DAYS, "weekly": 52, "monthly": 12, "quarterly": 4}
 """The fixings in a year."""
+FREQUENCY_WORDS: dict[float, str] = {per_year: word for word, per_year in FREQUENCIES.items()}
 CALENDAR_DAYS = 365
 _IN_ONE = {"calendar days": CALENDAR_DAYS, "weeks": 52, "months": 12, "%": 100, "bp": 10_000}
 _PARTS_OF_A_YEAR = frozenset({1, 2, 3, 4, 6, 8, 12, 52, 100, *range(240, 367)})
@@ -231,9 +232,9 @@ def parse_window(name: str, given: object) -> str | None:
     text = _tidied(given) if isinstance(given, str) and len(given) <= _LONGEST else ""
     if match := progress_in(text):
         given = match[2], match[3]
-    elif (match := _CLAUSE.fullmatch(text)) and _unit_named(match[4]) in _CLOSES:
+    elif (match := _CLAUSE.fullmatch(text)) and unit_named(match[4]) in _CLOSES:
         given = match[1], match[3]
-    elif (match := _IN_A_ROW.fullmatch(text)) and _unit_named(match[2]) in _CLOSES:
+    elif (match := _IN_A_ROW.fullmatch(text)) and unit_named(match[2]) in _CLOSES:
         given = match[1]
     return str(ANY_FIELD[name].checked(given))
 
@@ -355,7 +356,7 @@ def _clause(name: str, given: str, unit: str) -> Fixings | None:
     if match is None or name != "window":
         return None
     count, of = int(match[1]), int(match[3])
-    unit = _unit_named(match[4]) if match[4] else unit if match[2] == "/" else "fixings"
+    unit = unit_named(match[4]) if match[4] else unit if match[2] == "/" else "fixings"
     if unit not in (*DAY_UNITS, "fixings") or (match[2] == "/" and not 1 < count <= of):
         return None
     if count > of:
@@ -367,7 +368,7 @@ def _clause(name: str, given: str, unit: str) -> Fixings | None:
     return fixings
 
 
-def _unit_named(text: str) -> str:
+def unit_named(text: str) -> str:
     return UNIT_NAMED.get(re.sub(r"[ .()]", "", text), "unknown") if text else ""
 
 
@@ -408,7 +409,7 @@ def _from_text(
     if match is None or not _readings(name, match[2]):
         raise _not_a_number(name, given)
     sign, digits, divisor, own_unit = match.groups()
-    own_unit = _unit_named(own_unit)
+    own_unit = unit_named(own_unit)
     if not (own_unit == "%" and unit in LEVEL_UNITS):  # the heading may say of what
         unit = own_unit or unit
     top = _number(name, given, digits, conventions.decimal)
@@ -428,7 +429,7 @@ def _sum_of_times(name: str, given: str, conventions: Conventions) -> float | No
     is_time = ANY_FIELD[name].unit in ("years", "times") and len(given) <= _LONGEST
     if not (is_time and (parts := _TENOR.fullmatch(_tidied(given)))) or looks_like_date(given):
         return None
-    units = [_unit_named(unit) for unit in parts.groups()[1::2] if unit]
+    units = [unit_named(unit) for unit in parts.groups()[1::2] if unit]
     units = ["calendar days" if unit == "days" else unit for unit in units]
     if not set(units) <= set(TIME_UNITS):
         return None

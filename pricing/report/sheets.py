@@ -174,13 +174,13 @@ def scenario_labels(plan: ReportPlan, rows: Sequence[int]) -> tuple[list[str], l
     by_vol = [f"{100 * change:+.6g} points" if change else "Today" for change in scenarios.vols]
     if len(spots) == 1:
         levels = spots.pop() * (1 + np.array(scenarios.spots))
-        by_spot = [f"{level:,.6g} ({said})" for level, said in zip(levels, by_spot, strict=True)]
+        pairs = zip(levels, by_spot, strict=True)
+        by_spot = [f"{level:,.6g} ({said.lower()})" for level, said in pairs]
     if len(vols) == 1:
         levels = 100 * (vols.pop() + np.array(scenarios.vols))
-        by_vol = [f"{level:.6g}% ({said})" for level, said in zip(levels, by_vol, strict=True)]
-    return [text.replace("(Today", "(today") for text in by_spot], [
-        text.replace("(Today", "(today") for text in by_vol
-    ]
+        pairs = zip(levels, by_vol, strict=True)
+        by_vol = [f"{level:.6g}% ({said.lower()})" for level, said in pairs]
+    return by_spot, by_vol
 
 
 def sensitivities(findings: Findings) -> Iterator[tuple[str, Block]]:

@@ -44,7 +44,7 @@ def open_book(
     *,
     encoding: str | None = None,
     sheet: str | None = None,
-    locate: Locate = find_header,
+    locate: Locate,
 ) -> BookFile:
     """Read a seekable file as CSV, TSV, JSON, xlsx, ods or xls. Its content decides which."""
     source = _opened(file, limits, encoding, sheet, locate)

@@ -9,10 +9,10 @@ import numpy as np
 
 from pricing.contracts.calendars import WEEKDAYS, Calendar, Days, calendar_named
 from pricing.contracts.fields import FIELDS
-from pricing.notation.dates import ORDERS
+from pricing.notation.dates import ORDERS, iso_date
 from pricing.notation.instructions import quoted
 from pricing.notation.schema import ANY_FIELD
-from pricing.notation.values import CALENDAR_DAYS, FREQUENCIES
+from pricing.notation.values import CALENDAR_DAYS, FREQUENCIES, FREQUENCY_WORDS
 from pricing.notation.vocabulary import TENORS, VENUES, spellings
 from pricing.notation.words import normalized
 from pricing.numerics.arrays import Floats, Integers, Mask
@@ -23,7 +23,6 @@ from pricing.record.columns import Column
 from pricing.record.header.column_map import ColumnMap
 
 _DAILY = FREQUENCIES["daily"]
-_WORDS = {per_year: word for word, per_year in FREQUENCIES.items()}
 _LONGEST = FIELDS["maturity"].limit.high
 
 
@@ -107,7 +106,9 @@ def _dated_rows(book: Book, column_map: ColumnMap, per_year: Floats) -> Mask:
 
 def _out_of_range(expiry: float, today: float) -> str:
     fault = "before" if expiry < today else f"more than {_LONGEST:g} years after"
-    return f"The expiry, {_day(expiry)}, is {fault} valuation_date, {_day(today)}. Check both."
+    return (
+        f"The expiry, {iso_date(expiry)}, is {fault} valuation_date, {iso_date(today)}. Check both."
+    )
 
 
 def _with_today(book: Book, column_map: ColumnMap, name: str, rows: Mask) -> Mask:
@@ -151,9 +152,8 @@ def _set_start(book: Book, column_map: ColumnMap, name: str) -> Mask:
     book.fields[name].put(rows, np.clip(years[rows], 0.0, ANY_FIELD[name].limit.high), "years")
 
     def text(day: float, days: float) -> str:
-        return (
-            f"{name} is {_day(day)}, {f'{days:,.0f} days away' if days > 0 else 'which has come'}."
-        )
+        when = f"{days:,.0f} days away" if days > 0 else "which has come"
+        return f"{name} is {iso_date(day)}, {when}."
 
     book.note(rows, text, dates.values, days)
     return rows
@@ -215,15 +215,15 @@ def _what_dates_became(
 ) -> str:
     days = expiry - today
     text = (
-        f"From {_day(today)} to {_day(expiry)} is {days:,.0f} days, a maturity of "
+        f"From {iso_date(today)} to {iso_date(expiry)} is {days:,.0f} days, a maturity of "
         f"{days / CALENDAR_DAYS:.6g}"
     )
     if often:
         text += f", with {fixings:,.0f} fixing{'s' * (fixings != 1)} ({_how_often(often)}"
         text += f", by the calendar {calendar.name})" if often == _DAILY else ")"
     if expiry != given:
-        text = f"{_day(given)} is closed ({calendar.name}), so the expiry moves back. {text}"
-    first, last = (_day(day)[:4] for day in (today, given))
+        text = f"{iso_date(given)} is closed ({calendar.name}), so the expiry moves back. {text}"
+    first, last = (iso_date(day)[:4] for day in (today, given))
     return f"{text}. {_caveat(calendar, first, last)}".rstrip()
 
 
@@ -243,8 +243,8 @@ def _count_undated(book: Book, rows: Mask, per_year: Floats) -> None:
     )
 
     def text(often: float, fixings: float) -> str:
-        said = f"{_WORDS[int(often)].title()} fixings are" if often in _WORDS else "Fixings are"
-        return f"{said} {often:g} a year, so {fixings:,.0f} in all."
+        said = f"{FREQUENCY_WORDS.get(often, '')} fixings".strip().capitalize()
+        return f"{said} are {often:g} a year, so {fixings:,.0f} in all."
 
     book.note(rows, text, per_year, observations.values)
     named = book.fields["calendar"].given | book.fields["closed_days"].given
@@ -253,7 +253,7 @@ def _count_undated(book: Book, rows: Mask, per_year: Floats) -> None:
 
 
 def _how_often(per_year: float) -> str:
-    return _WORDS.get(int(per_year), f"{per_year:g} a year")
+    return FREQUENCY_WORDS.get(int(per_year), f"{per_year:g} a year")
 
 
 def _first(column: Column, rows: Integers) -> Any:
@@ -263,7 +263,3 @@ def _first(column: Column, rows: Integers) -> Any:
 
 def _days(column: Column, rows: Integers) -> Days:
     return column.values[rows].astype(np.int64).astype("datetime64[D]")
-
-
-def _day(days: float) -> str:
-    return str(np.datetime64(int(days), "D"))

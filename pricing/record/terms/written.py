@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from pricing.notation.dates import iso_date
 from pricing.notation.schema import ANY_FIELD
-from pricing.notation.values import FREQUENCIES
+from pricing.notation.values import FREQUENCY_WORDS
 from pricing.numerics.arrays import Mask
 from pricing.record.checked import Book
-
-_WORDS = {float(per_year): word for word, per_year in FREQUENCIES.items() if per_year}
 
 
 def written_terms(book: Book) -> dict[int, dict[str, str]]:
@@ -26,7 +25,8 @@ def written_terms(book: Book) -> dict[int, dict[str, str]]:
 
     fields, closes = book.fields, book.fields["observations"]
     if often := book.indirect.get("observations"):
-        write("observations", often.valid & closes.written_in("fixings"), often.values, _WORDS.get)
+        worded = often.valid & (often.values > 0) & closes.written_in("fixings")
+        write("observations", worded, often.values, FREQUENCY_WORDS.get)
     with np.errstate(all="ignore"):
         per_year = closes.values / fields["maturity"].values
     for name, column in fields.items():
@@ -38,14 +38,10 @@ def written_terms(book: Book) -> dict[int, dict[str, str]]:
         is_dated = expiry.valid & fields["valuation_date"].valid
         is_dated &= fields["maturity"].written_in("years")
     for name, column in {**book.indirect, "valuation_date": fields["valuation_date"]}.items():
-        write(name, is_dated & column.valid & column.written_in("date"), column.values, _date)
+        write(name, is_dated & column.valid & column.written_in("date"), column.values, iso_date)
     for name in fields.keys() & {"calendar", "closed_days", "put_dates"}:
         write(name, is_dated & fields[name].valid, fields[name].read_as(name), _listed)
     return found
-
-
-def _date(days: float) -> str:
-    return str(np.datetime64(int(days), "D"))
 
 
 def _listed(value: Any) -> str:

@@ -8,8 +8,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from pricing.errors import InvalidInputError
-from pricing.notation.headings import TIME_UNITS, UNIT_NAMED
-from pricing.notation.values import Labelled, Percentage
+from pricing.notation.headings import TIME_UNITS
+from pricing.notation.values import Labelled, Percentage, unit_named
 from pricing.tables.source import BookFile, Limits, Locate, NoHeader, Row, bad_file
 
 _UNITS = frozenset({*TIME_UNITS, "fixings", "%", "bp"})
@@ -69,7 +69,7 @@ def labelled(number: float, labels: Sequence[str]) -> float | str | None:
     Returns text such as "6M" if all are one unit of time or of a rate, and a `Labelled` number if
     they are other words. Returns None if they have no letters, as a currency's sign has none.
     """
-    units = {UNIT_NAMED.get(re.sub(r"[ .()]", "", label.casefold())) for label in labels}
+    units = {unit_named(label.casefold()) for label in labels}
     if len(units) == 1 and units <= _UNITS:
         return f"{number:.15g}{labels[0]}"
     if label := next((label for label in labels if any(map(str.isalpha, label))), ""):
