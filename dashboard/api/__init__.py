@@ -43,7 +43,7 @@ def create_api(allowance: Allowance) -> Blueprint:
 
     @api.route("/api/<path:rest>", methods=["GET", "POST", "PUT", "PATCH", "DELETE"])
     def elsewhere(rest: str) -> Response:
-        """Without this, Dash would answer a mistaken address with its page."""
+        """Refuse a mistaken address, which Dash would otherwise answer with its page."""
         verb = {"v1/price": "POST", "v1/methods": "GET", "v1/openapi.json": "GET"}.get(rest)
         advice = f"The routes are {_ROUTES}."
         raise MethodNotAllowed([verb], advice) if verb else NotFound(advice)

@@ -16,7 +16,11 @@ _UNPACKED_TIMES = 10
 
 @dataclass(frozen=True)
 class Allowance:
-    """`schedule(seconds, work)` does work of about that much CPU, or refuses if it is busy."""
+    """The CPU seconds, the rows and the bytes of body that one request may use.
+
+    `schedule(seconds, work)` runs work that needs about that much CPU, or refuses if the server is
+    busy.
+    """
 
     seconds: float = 5.0
     rows: int = 20_000

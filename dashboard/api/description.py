@@ -86,7 +86,7 @@ def openapi(allowance: Allowance) -> Json:
     return {
         "openapi": "3.1.0",
         "info": {"title": "Parisian Lab", "version": "1"},
-        "servers": [{"url": "."}],  # beside this document, under any path prefix
+        "servers": [{"url": "."}],  # The routes are beside this document, under any prefix.
         "paths": {
             "/price": {"post": _price(allowance)},
             "/methods": {
@@ -159,7 +159,7 @@ def _settings() -> Json:
 
 
 def _trade() -> Json:
-    """No key is `required`, because any field can be given under another name."""
+    """Describe an option's record. No key is `required`, since an alias may give any field."""
     method = _one_of([AUTO, *METHODS], ["string", "null"])
     return {
         "type": "object",
@@ -221,7 +221,7 @@ def _description(field: Field) -> str:
 
 def _field(field: Field) -> Json:
     types = ["string", "null"] if field.choices else ["number", "string", "null"]
-    if len(_kinds_using(field)) < len(KINDS) or not field.core:  # unread, it may hold anything
+    if len(_kinds_using(field)) < len(KINDS) or not field.core:  # It may be unread.
         types = _SCALAR["type"]
     is_word = field.choices and not field.is_flag
     schema = _one_of([*field.choices], types) if is_word else {"type": types}
@@ -230,7 +230,7 @@ def _field(field: Field) -> Json:
 
 
 def _one_of(words: list[str], types: list[str]) -> Json:
-    """Lists the usual words for a client to offer, and lets their other spellings through."""
+    """Return a schema that offers a client the usual words, and also allows other spellings."""
     return {"anyOf": [{"enum": words}, {"type": types}]}
 
 
@@ -241,7 +241,7 @@ def _result() -> Json:
         "error": {**_NUMBER, "description": error},
         "method": _TEXT,
         "status": {"enum": ["ok", "invalid", "unsupported", "failed"]},
-        "message": {**_TEXT, "description": f"Each doubt about a value starts with {CHECK!r}."},
+        "message": {**_TEXT, "description": f"Each warning about a value starts with {CHECK!r}."},
     }
     # Where the server does not add one of these keys, a record's own comes back under its name.
     blame = {"field": {**_SCALAR, "description": "If the status is invalid, the field to blame."}}

@@ -14,8 +14,8 @@ _LONGEST_HEADER = 2_000
 
 
 def read_body(limit: int, advice: str) -> bytes:
-    """The request's body. One of over `limit` bytes is refused without being read to its end."""
-    request.max_content_length = limit + 1  # where a body of unstated length is cut off
+    """Return the request's body. A body of over `limit` bytes is refused before it is all read."""
+    request.max_content_length = limit + 1  # A body of unstated length is cut off here.
     if (request.content_length or 0) > limit or len(request.get_data()) > limit:
         raise RequestEntityTooLarge(f"The body is too large. {advice}")
     return request.get_data()
@@ -27,7 +27,7 @@ def json_response(content: Any, code: int = 200) -> Response:
 
 
 def listed_for_header(texts: list[str]) -> str:
-    """The first of a user's texts that fit, percent-encoded, with commas between them."""
+    """Join as many of a user's texts as fit in a header, percent-encoded, with commas between."""
     listed = ", ".join(quote(text[:40], safe="", errors="replace") for text in texts)
     return listed if len(listed) <= _LONGEST_HEADER else listed[:_LONGEST_HEADER].rpartition(",")[0]
 

@@ -17,7 +17,7 @@ def settings_of(method: Any) -> dict[str, Any]:
 
 
 EVERY_METHOD: dict[str, Any] = {**METHODS, Grid.name: Grid()}
-"""Those of options, of which monte_carlo values bonds too, and the bonds' own."""
+"""The methods of options and of bonds, by name. monte_carlo values both."""
 SETTINGS = tuple(
     dict.fromkeys(name for method in EVERY_METHOD.values() for name in settings_of(method))
 )
@@ -63,7 +63,7 @@ def read_query(query: MultiDict[str, str], also: Collection[str] = ()) -> Option
 
 
 def chosen_method(given: Mapping[str, Any], default: AnyMethod) -> AnyMethod:
-    """The method and settings that the keys of `given` ask for, or else `default`."""
+    """Return the method and settings that the keys of `given` ask for, or else `default`."""
     name = given.get("method")
     method: Any = default if name in (None, "") else name
     if not isinstance(method, Grid):
@@ -80,7 +80,7 @@ def chosen_method(given: Mapping[str, Any], default: AnyMethod) -> AnyMethod:
 
 
 def _typed(given: Any) -> Any:
-    """A query holds only text, and JSON may spell a whole number 1e6."""
+    """Turn a setting into a number or a boolean. A query holds only text, and JSON may say 1e6."""
     if isinstance(given, str):
         if given in ("true", "false"):
             return _SWITCH[given]

@@ -38,12 +38,12 @@ _LATER_RESULTS = (
     *(BOND_FIGURES, BOND_RISK_COLUMNS, [*ENDING_COLUMNS.values()]),
 )
 _SECONDS_A_RECORD = 4e-5
-_SECONDS_A_KEY = 3e-4  # in each different set of keys
+_SECONDS_A_KEY = 3e-4  # This is paid for each key of each different set of keys.
 
 
 def decoded(body: bytes, limits: Limits) -> Record | list[Record]:
-    """A flat record or a list of them."""
-    # Counted first, because a few megabytes of brackets would parse to a hundred times that.
+    """Parse a body as one flat record or a list of them, and refuse anything else."""
+    # Brackets are counted first, because megabytes of them would parse to a hundred times that.
     if body.count(b"{") + body.count(b"[") > 3 * limits.rows or body.count(b",") > limits.cells:
         raise BadRequest(f"The body has too many parts. Send at most {limits.rows:,} flat records.")
     try:
@@ -76,7 +76,10 @@ def _flat_record(pairs: list[tuple[str, Any]]) -> Record:
 
 
 class Answers(NamedTuple):
-    """Each record with its results, and if it is invalid the `field` to blame."""
+    """Each record with its results, and the keys that gave no field.
+
+    An invalid record also names the `field` to blame.
+    """
 
     records: list[Record]
     unread_keys: list[str]
@@ -96,7 +99,10 @@ def answers(records: list[Record], options: Options, allowance: Allowance) -> An
 
 
 class _Group:
-    """Records with the same keys and method, which make one table. Each is held by its position."""
+    """Records with the same keys and method, which are checked and priced as one table.
+
+    `records` holds each record by its position in the request.
+    """
 
     def __init__(self, records: dict[int, Record], options: Options) -> None:
         checkpoint()
@@ -132,7 +138,7 @@ class _Group:
 
 
 def _blame(answer: Record, field: str) -> None:
-    """A record's own `field` moves to `input_field`, as its own `price` does to `input_price`."""
+    """Name the field at fault in the answer, and move a record's own `field` to `input_field`."""
     free = "field"
     while free in answer:
         free = f"input_{free}"
@@ -143,7 +149,7 @@ def _blame(answer: Record, field: str) -> None:
 def _grouped(records: list[Record], options: Options) -> list[_Group]:
     alike: dict[tuple[frozenset[str], str], dict[int, Record]] = defaultdict(dict)
     for place, record in enumerate(map(_without_results, records)):
-        method = repr([*map(record.get, METHOD_KEYS)])  # as text, since True == 1 in a key
+        method = repr([*map(record.get, METHOD_KEYS)])  # In a tuple, True would equal 1.
         alike[frozenset(record), method][place] = record
     if sum(max(len(keys), 16) for keys, _ in alike) > _MOST_KEYS:
         raise BadRequest("The records have too many different keys or methods. Send fewer at once.")
@@ -154,7 +160,7 @@ def _grouped(records: list[Record], options: Options) -> list[_Group]:
 
 
 def _without_results(record: Record) -> Record:
-    """An earlier answer can be sent again."""
+    """Drop the results from a record that is an earlier answer, so that it is priced afresh."""
     if "status" not in record or not all(name in record for name in RESULT_COLUMNS):
         return record
     stale = set(RESULT_COLUMNS).union(
@@ -166,5 +172,5 @@ def _without_results(record: Record) -> Record:
 
 
 def _finite(value: Any) -> Any:
-    """JSON has no NaN, although Python reads one."""
+    """Replace NaN and infinity by None. JSON has neither, although Python reads both."""
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -44,7 +44,7 @@ class Upload:
     priced: Priced
     warnings: list[str]
     separator: str
-    """That of a text file."""
+    """The separator of a text file, or "" for any other format."""
 
 
 def checked_upload(
@@ -86,11 +86,11 @@ def priced_upload(content: bytes, options: Options, allowance: Allowance) -> Upl
 def as_file(upload: Upload, form: str, allowance: Allowance) -> bytes:
     names, file = [*upload.column_map.names, *upload.column_map.added], io.BytesIO()
     if form == "csv":
-        file.write(codecs.BOM_UTF8)  # without it, Excel takes the text for a code page
+        file.write(codecs.BOM_UTF8)  # Without the mark, Excel reads the text in a code page.
     rows = output_rows(upload.table, upload.column_map, upload.priced, typed=form != "csv")
     seconds = len(names) * len(upload.table) * _SECONDS_A_CELL[form]
     dialect = {}
-    if form == "csv" and upload.separator == ";":  # The user's spreadsheet expects the same again.
+    if form == "csv" and upload.separator == ";":  # The user's spreadsheet expects semicolons.
         dialect = {
             "separator": ";",
             "decimal": "," if upload.column_map.conventions.decimal == "," else ".",
@@ -100,9 +100,10 @@ def as_file(upload: Upload, form: str, allowance: Allowance) -> bytes:
 
 
 def as_grid(upload: Upload) -> dict[str, Any]:
-    """What the Book page shows. `terms` are the fields as read, for sorting and links.
+    """Return what the Book page shows of a priced upload, as JSON.
 
-    In a list of bonds, `bonds` holds the terms of each row that has a whole bond.
+    `terms` holds the fields as they were read, for sorting and for links. In a list of bonds,
+    `bonds` holds the terms of each row that is a whole bond.
     """
     table, column_map, book = upload.table, upload.column_map, upload.book
     given = [
@@ -145,14 +146,17 @@ def as_grid(upload: Upload) -> dict[str, Any]:
 
 
 def _settable(column_map: ColumnMap, book: Book) -> list[str]:
-    """The fields that are set for the whole book, and those that some row leaves open."""
+    """Return the fields that are set for the whole book, or that some row leaves open."""
     assumed = {each.field for of_row in book.warnings.values() for each in of_row} & {"kind"}
     lacking = {name for name in book.fields if not book.gives(name).all()}
     return sorted(assumed | lacking | column_map.defaults.keys())
 
 
 def _reading(column_map: ColumnMap, at: int) -> dict[str, Any]:
-    """`key` names the column in a mapping. `how` says why it is read, or why it is not."""
+    """Say how the column at `at` is read, for its menu on the page.
+
+    `key` names the column in a mapping, and `how` says why it is read or why it is not.
+    """
     sources, name = column_map.sources_at(at), as_text(column_map.headings[at]).strip()
     is_unique = name and places_named(name, column_map.headings) == [at]
     unread = (

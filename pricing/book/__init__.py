@@ -1,4 +1,4 @@
-"""Books of trades, priced. What is listed here, from this package or those below it, is public.
+"""Books of trades, priced. The names in `__all__` are public, though some come from lower layers.
 
 A book passes through these steps, which `job` runs for a file and `frame` for a DataFrame:
 

@@ -85,7 +85,7 @@ def price_bonds(
     strict: bool = False,
     date_order: str = "",
 ) -> pd.DataFrame:
-    """A copy of a list of convertible bonds, with each row's results.
+    """Return a copy of a list of convertible bonds, with each row's results.
 
     The arguments are those of `price_book`, and the methods are "grid" and "monte_carlo". After
     `price`, `error`, `method`, `status` and `message` come `parity`, the `premium` over it,
@@ -113,7 +113,7 @@ def frame_instructions(
 def _priced(
     frame: pd.DataFrame, wanted: Wanted, conventions: Conventions, instructions: Instructions
 ) -> pd.DataFrame:
-    import pandas as pd  # here, so that `import pricing` stays light
+    import pandas as pd  # It is imported here so that `import pricing` stays quick.
 
     table = table_of(frame)
     column_map = ColumnMap(

@@ -56,7 +56,11 @@ class BookJob:
     def rows(
         self, *, typed: bool, progress: Callable[[int], object] = lambda _: None, pool: Mapper = map
     ) -> Iterator[Sequence[Any]]:
-        """`pool` prices the tables that are slow enough to repay it, one ahead of the writer."""
+        """Yield the priced rows in the order of the file.
+
+        A table that is slow enough to repay it is priced on `pool`. Each table is started while the
+        one before it is still being written.
+        """
         started = map(partial(self._start, pool), self.tables)
         for (table, pending), _ in pairwise(chain(started, [None])):  # type: ignore[misc]
             priced = pending.result(progress)

@@ -20,7 +20,10 @@ _GROUP = re.compile(r"\d[.,]\d{3}(?!\d)")
 
 
 def output_rows(table: Table, column_map: ColumnMap, priced: Priced, *, typed: bool) -> Rows:
-    """The cells as given, then the results. If `typed`, a field's "95" becomes the number 95."""
+    """Yield each row's cells as they were given, followed by its results.
+
+    If `typed`, a field's text such as "95" becomes the number 95.
+    """
     numeric = {
         source.at: source.field
         for source in column_map.sources
@@ -39,12 +42,16 @@ def output_rows(table: Table, column_map: ColumnMap, priced: Priced, *, typed: b
 
 
 def listed(column: np.ndarray) -> list[Any]:
-    """A result column with None for NaN."""
+    """Return a result column as a list, with None for NaN."""
     return np.where(column != column, np.array(None), column).tolist()
 
 
 def _typed(cell: Any, name: str, conventions: Conventions) -> Any:
-    """1.100 becomes a number too: as text among numbers, nothing would show its decimal mark."""
+    """Return a cell of a numeric field as a number, if it is a plain one.
+
+    A grouped number such as 1.100 is converted too. Left as text among numbers, it would have no
+    neighbour to show its decimal mark when the output is read again.
+    """
     if not isinstance(cell, str):
         return cell
     number = plain_number(cell, conventions)

@@ -12,7 +12,7 @@ _NO_TIME = "There is no time here to value every bond. Use the parisian bonds co
 
 
 def ration_bonds(book: Book, method: AnyMethod, seconds: float) -> AnyMethod:
-    """The method by which the list is to be valued, which for a long list is a coarse grid.
+    """Return the method that values the list in `seconds`. A long list gets a coarse grid.
 
     If even that takes too long, the bonds that are furthest from a call are refused. They keep the
     figures that need no pricing.

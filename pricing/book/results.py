@@ -21,12 +21,12 @@ from pricing.record.checked import Book
 
 OK = "ok"
 CHECK = "Check:"
-"""It starts each doubt in a row's message."""
+"""The word that starts each warning in a row's message."""
 _MOST_AT_ONCE = 20_000
 _SLICE_SECONDS = 0.5
 
 Mapper = Callable[[Callable[[Any], Any], list[Any]], Iterator[Any]]
-"""Like the built-in `map`."""
+"""A function that works like the built-in `map`, perhaps across processes."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Priced:
     """The result columns by name, and the reason for each row that has no price.
 
     `doubtful` holds the rows that are priced, but on a reading that may not be the one meant.
-    `alerts` holds each row's faults and doubts, with which its message starts.
+    `alerts` holds each row's faults and warnings, with which its message starts.
     """
 
     columns: dict[str, np.ndarray]
@@ -44,7 +44,7 @@ class Priced:
 
 
 def cost_of_book(book: Book, method: AnyMethod = "auto", at_most: float = math.inf) -> float:
-    """Roughly the seconds of CPU that `price_checked` needs. It stops counting past `at_most`."""
+    """Estimate the CPU seconds that `price_checked` needs. Counting stops past `at_most`."""
     total = 0.0
     for place, (_, batch) in enumerate(book.batches):
         for part in _slices(len(batch), 500):
@@ -81,7 +81,8 @@ def price_checked(book: Book, method: AnyMethod = "auto") -> Priced:
 class PendingBook:
     """A book whose slices have been handed to a `mapper`, such as a process pool's `map`.
 
-    If `in_short_slices`, each takes a fraction of a second, to share out and to report progress.
+    With `in_short_slices`, each slice takes a fraction of a second, so that the work can be shared
+    out and its progress reported.
     """
 
     def __init__(
@@ -99,7 +100,7 @@ class PendingBook:
         self._outcomes = mapper(_priced, slices)
 
     def result(self, progress: Callable[[int], object] = lambda _: None) -> Priced:
-        """`progress` is told how many more rows are finished."""
+        """Wait for the slices, and tell `progress` how many more rows each one finishes."""
         book = self.book
         columns = blank_columns(book.size, book.added)
         notes = dict(book.notes)

@@ -44,7 +44,7 @@ class Summary:
         return self.statuses.total() - self.statuses[OK]
 
     def row_messages(self) -> Iterator[str]:
-        """The first refusals, and the first doubts that no warning has given."""
+        """Yield the first refusals, and the first warnings that were not given for a column."""
         yield from self._refusals
         if more := self.refused - len(self._refusals):
             yield f"And {more:,} more: see the message column."
@@ -67,7 +67,7 @@ class Summary:
             yield f"{self.doubtful:,} priced {rows} doubtful."
 
     def tally(self) -> str:
-        """A sentence such as "Priced 10 of 12 rows (2 invalid)."."""
+        """Return a sentence such as "Priced 10 of 12 rows (2 invalid)."."""
         counts, total = self.statuses, self.statuses.total()
         refused = ", ".join(f"{count:,} {word}" for word, count in counts.items() if word != OK)
         rows = "row" if total == 1 else "rows"

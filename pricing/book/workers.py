@@ -13,12 +13,12 @@ from threadpoolctl import threadpool_limits
 
 from pricing.book.results import Mapper
 
-_MOST_WORKERS = 4  # reading and writing cannot keep more of them busy
+_MOST_WORKERS = 4  # Reading and writing cannot keep more workers busy.
 
 
 @contextmanager
 def worker_pool() -> Iterator[Mapper]:
-    """A `map` over the cores that this process may use. Its workers start with the first call."""
+    """Yield a `map` over the cores that this process may use. Workers start at its first call."""
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     if cores < 2:
         yield map
@@ -38,7 +38,8 @@ def worker_pool() -> Iterator[Mapper]:
 
 def _start_worker() -> None:
     threadpool_limits(1)
-    for name in ("SIGINT", "SIGHUP"):  # a terminal sends these to all, and the parent acts on them
+    # A terminal sends these signals to every process, and only the parent should act on them.
+    for name in ("SIGINT", "SIGHUP"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)

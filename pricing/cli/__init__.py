@@ -1,4 +1,4 @@
-"""The `parisian` command. Each module of `_COMMANDS` adds its own with `register`."""
+"""The `parisian` command. Each module of `_COMMANDS` adds its subcommands with `register`."""
 
 import argparse
 import signal
@@ -48,12 +48,15 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 @contextmanager
 def _stopping_cleanly() -> Iterator[None]:
-    """Being told to stop removes unfinished files, as Ctrl-C does. `nohup` is respected."""
+    """Treat a signal to stop as Ctrl-C, so that unfinished files are removed.
+
+    A signal that is being ignored, as under `nohup`, stays ignored.
+    """
     with ExitStack() as stack:
         for name in ("SIGTERM", "SIGHUP", "SIGQUIT"):
             number = getattr(signal, name, None)
             if number and signal.getsignal(number) == signal.SIG_DFL:
-                with suppress(ValueError):  # outside the main thread
+                with suppress(ValueError):  # Only the main thread may set a handler.
                     before = signal.signal(number, signal.default_int_handler)
                     stack.callback(signal.signal, number, before)
         yield

@@ -26,7 +26,7 @@ _READING = ("date_order", "decimal", "encoding", "sheet", "count_suspended")
 
 
 def _terms(*triggers: type[Trigger]) -> dict[str, bool]:
-    """The fields that any of the triggers has, and whether it requires them."""
+    """Map each field that any of the triggers has to whether it is required."""
     own = {
         f.name: f.default is dataclasses.MISSING for t in triggers for f in dataclasses.fields(t)
     }
@@ -94,7 +94,10 @@ def _replay(arguments: argparse.Namespace) -> int:
 def _levels(
     arguments: argparse.Namespace, history: History
 ) -> tuple[dict[str, float], Floats | None]:
-    """Today's levels as prices, and each day's reference price if they are percentages of it."""
+    """Return today's levels as prices, and each day's reference price.
+
+    The reference prices are None unless the levels are given as percentages.
+    """
     texts = {name: getattr(arguments, name, None) for name in LEVEL_FIELDS}
     levels = {
         name: Level.read(name, str(text)) for name, text in texts.items() if not is_empty(text)

@@ -28,13 +28,13 @@ def say(*lines: str) -> None:
 
 
 def _discard(stream: IO[str]) -> None:
-    """Python flushes a standard stream once more as it exits, which must not fail again."""
+    """Send a broken stream to the null device, since Python flushes it again as it exits."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @contextmanager
 def opened_input(name: str, output: str = STANDARD, what: str = "book") -> Iterator[IO[bytes]]:
-    """The input as a file that can be read twice."""
+    """Open the input as a file that can be read twice. A pipe is copied to a temporary file."""
     with ExitStack() as stack:
         if name == STANDARD and (sys.stdin is None or sys.stdin.isatty()):
             raise InvalidInputError("file", f"no {what} was given. Name a file, or pipe one in.")
@@ -54,7 +54,7 @@ def _is_same_file(file: IO[bytes], output: str) -> bool:
     try:
         target = os.stat(sys.stdout.fileno() if output == STANDARD else output)
         return can_rewind(file) and os.path.samestat(os.fstat(file.fileno()), target)
-    except (OSError, AttributeError):  # there is no such file yet, or no standard output
+    except (OSError, AttributeError):  # There is no such file yet, or no standard output.
         return False
 
 

@@ -38,19 +38,19 @@ def read_history(
         column: The heading of the closes, their column's number from 1, or a ticker.
         date_order: "dmy", "mdy" or "ymd", if the dates leave it open.
         decimal: "." or ",", if the numbers leave it open.
-        encoding: That of a text file which is not UTF-8.
+        encoding: The encoding of a text file that is not UTF-8.
         sheet: A workbook's sheet. The default is the first with closes.
         count_suspended: Keep the days on which the file shows that the share was suspended.
 
     Returns:
         The closes by date, oldest first. Its `attrs["notes"]` say what was chosen and left out.
-        Each doubt is a `HistoryWarning`, and is in `attrs["warnings"]`.
+        Each warning is raised as a `HistoryWarning`, and is in `attrs["warnings"]`.
 
     Raises:
         InvalidInputError: The file has no dates and closes, or an argument must settle how to read
             them.
     """
-    import pandas as pd  # slow to import, and often not needed
+    import pandas as pd  # pandas is slow to import, and often not needed.
 
     with ExitStack() as stack:
         if isinstance(file, str | os.PathLike):

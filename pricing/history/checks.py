@@ -7,8 +7,8 @@ import numpy as np
 from pricing.contracts.calendars import Days
 from pricing.numerics.arrays import Floats
 
-_LONG_GAP = 10  # weekdays: longer than any market's New Year
-_SPLIT = 1.42  # a little under three for two
+_LONG_GAP = 10  # This many weekdays is longer than any market's New Year.
+_SPLIT = 1.42  # This ratio is a little under that of a three-for-two split.
 _MOST_SPLITS = 3
 
 

@@ -15,7 +15,7 @@ from pricing.history.stamps import read_days
 from pricing.notation.dates import is_date, looks_like_date
 from pricing.tables.source import HEADER_WITHIN, MOST_COLUMNS, Row, bad_file, is_blank
 
-_SAMPLED = 60  # rows
+_SAMPLE_ROWS = 60
 _SMALLEST_SERIAL = 10_000
 _MOST_LISTED = 50
 _LONGEST_NAME = 80
@@ -50,7 +50,10 @@ def listed(names: Sequence[str]) -> str:
 
 
 def dated_rows(rows: Iterable[Row]) -> tuple[int, int]:
-    """A `Locate` that scores the rows with a date and a number. `Layout` finds the header later."""
+    """Score a file's first rows by how many have a date and a number, as a `Locate`.
+
+    The place that it returns is always 0, because `Layout` finds the header later.
+    """
     score = 0
     for _, cells in islice(rows, HEADER_WITHIN):
         parts = split_spaces(cells)[:MOST_COLUMNS]
@@ -58,7 +61,7 @@ def dated_rows(rows: Iterable[Row]) -> tuple[int, int]:
         if len(cells) > 1 and any("\t" in str(cell).strip() for cell in cells):
             continue  # The tabs are the separator.
         if numbers and any(map(looks_like_date, parts)):
-            # "Aug 13, 2024" at the wrong separator has a date in part.
+            # A part of a date scores less, since the wrong separator cuts "Aug 13, 2024" in two.
             score += (4 if len(cells) > 1 else 2) if any(map(is_date, parts)) else 1
         elif numbers > 1 and any(abs(number(part, ".")) >= _SMALLEST_SERIAL for part in parts[:5]):
             score += 1
@@ -66,7 +69,7 @@ def dated_rows(rows: Iterable[Row]) -> tuple[int, int]:
 
 
 def split_spaces(cells: list[Any]) -> list[Any]:
-    """A row of pasted text with only spaces between its cells, as those cells."""
+    """Split a row of pasted text that has only spaces between its cells."""
     if len(cells) > 1 or not isinstance(cells[0], str):
         return cells
     words = cells[0].replace('"', "").split()
@@ -80,10 +83,10 @@ def split_spaces(cells: list[Any]) -> list[Any]:
 class SampledColumn:
     place: int
     labels: tuple[str, ...]
-    """The headings above it, top first."""
+    """The headings above the column, top first."""
     name: str
     cells: Sequence[Any]
-    """Those of a sample of the rows."""
+    """The column's cells in a sample of the rows."""
 
     @property
     def rank(self) -> int:
@@ -109,13 +112,16 @@ class SampledColumn:
 
 
 class Layout:
-    """`first` is the place of the first row of closes, and `width` the most cells one may fill."""
+    """The columns of a file of closes, and the row where its closes start.
+
+    `first` is the place of that row, and `width` is the most cells that a row may fill.
+    """
 
     def __init__(self, rows: Sequence[list[Any]]) -> None:
-        dated, self.serials = _date_columns(rows[: HEADER_WITHIN + _SAMPLED])
+        dated, self.serials = _date_columns(rows[: HEADER_WITHIN + _SAMPLE_ROWS])
         self.first = _first_dated(rows, dated[0], self.serials)
         body = rows[self.first :]
-        sample = [*body[:_SAMPLED], *body[_SAMPLED :: max(len(body) // _SAMPLED, 1)]]
+        sample = [*body[:_SAMPLE_ROWS], *body[_SAMPLE_ROWS :: max(len(body) // _SAMPLE_ROWS, 1)]]
         filled = Counter(map(filled_width, sample)).most_common(1)[0][0]
         head = [row for row in rows[: self.first] if 2 * filled_width(row) > filled]
         self.width = max(map(filled_width, head), default=0) or max(filled, len(body[0]))
@@ -131,7 +137,10 @@ class Layout:
         """The columns that say whose close each row is, in a file of several tickers."""
 
     def dates_for(self, close: SampledColumn) -> SampledColumn:
-        """Where series stand side by side, each has dates of its own on its left."""
+        """Return the column of dates for these closes.
+
+        Where series stand side by side, each has dates of its own on its left.
+        """
         first = self._dated[0]
         alike = (
             c for c in self._dated if c.place < close.place and c.labels[-1:] == first.labels[-1:]
@@ -139,7 +148,7 @@ class Layout:
         return max(alike, key=lambda column: column.place, default=first)
 
     def beside(self, close: SampledColumn) -> dict[str, SampledColumn]:
-        """By role, the columns that say more about those closes, such as their volume."""
+        """Return, by role, the columns that say more about these closes, such as their volume."""
         found: dict[str, list[SampledColumn]] = {}
         for column in self.columns:
             if column.role and not close.role:
@@ -155,7 +164,7 @@ class Layout:
         return {role: columns[0] for role, columns in own.items() if len(columns) == 1}
 
     def named(self, wanted: str) -> list[SampledColumn]:
-        """The columns that go by a heading or a number."""
+        """Return the columns whose heading, or whose number from 1, is `wanted`."""
         for found in (
             [column for column in self.columns if column.name == wanted],
             [column for column in self.columns if column.answers_to(wanted)],
@@ -166,7 +175,7 @@ class Layout:
         return []
 
     def close_among(self, columns: Sequence[SampledColumn]) -> SampledColumn:
-        """The only one, or the one with the likeliest name."""
+        """Choose the column with the likeliest name for closes, and ask the user if it is a tie."""
         if not columns:
             raise bad_file("The file has dates, but no column of numbers. Add the closes.")
         best = max(column.rank for column in columns)
@@ -190,7 +199,7 @@ def filled_width(cells: Sequence[Any]) -> int:
 
 
 def _date_columns(rows: Sequence[list[Any]]) -> tuple[list[int], bool]:
-    """Their places, the likeliest first, and whether the dates are written as numbers."""
+    """Return the places of the columns of dates, likeliest first, and whether they are numbers."""
     columns = list(zip_longest(*rows))
     shaped = [[cell for cell in cells if looks_like_date(cell)] for cells in columns]
     serial = [at for at, cells in enumerate(columns) if _runs_like_dates(cells)]
@@ -204,7 +213,7 @@ def _date_columns(rows: Sequence[list[Any]]) -> tuple[list[int], bool]:
 
 
 def _runs_like_dates(cells: Sequence[Any]) -> bool:
-    """Numbers are taken for dates only if they go steadily one way, as prices seldom do."""
+    """Whether a column's numbers are dates that go steadily one way, as prices seldom do."""
     numbers = [cell for cell in cells if is_number(cell)]
     days = read_days(numbers, serials=True).values
     days = days[~np.isnat(days)]
@@ -216,8 +225,11 @@ def _runs_like_dates(cells: Sequence[Any]) -> bool:
 
 
 def _first_dated(rows: Sequence[list[Any]], at: int, serials: bool) -> int:
-    """A date in a title has no price beside it, and no date below it."""
-    cells = [row[at] if at < len(row) else None for row in rows[: HEADER_WITHIN + _SAMPLED]]
+    """Return the place of the first row of closes, whose date is in the column `at`.
+
+    A date in a title is passed over, since it has no price beside it and no date below it.
+    """
+    cells = [row[at] if at < len(row) else None for row in rows[: HEADER_WITHIN + _SAMPLE_ROWS]]
     dates = read_days(cells, serials=serials)
     dated = sorted({*np.flatnonzero(~np.isnat(dates.values)).tolist(), *dates.faults})
     for row in dated:
@@ -249,7 +261,7 @@ def _is_heading(cell: Any) -> bool:
 
 
 def _close_of_bars(columns: Sequence[SampledColumn]) -> SampledColumn | None:
-    """The last of four columns that behave as open, high, low and close."""
+    """Find four columns that behave as open, high, low and close, and return the last."""
     for mark in MARKS:
         values = np.array([[number(cell, mark) for cell in column.cells] for column in columns])
         for at in range(len(columns) - 3):

@@ -18,7 +18,7 @@ _SERIES = "symbol ticker tic code tscode ric isin permno gvkey security name 代
 
 
 def plain(name: object) -> str:
-    """`name` without case, accents, spaces or punctuation."""
+    """Return `name` without case, accents, spaces or punctuation."""
     letters = unicodedata.normalize("NFKD", str(name)[:200]).casefold()
     return unicodedata.normalize("NFC", re.sub(r"[^\w%]|_", "", letters))
 
@@ -56,7 +56,10 @@ def role_of(heading: str) -> str:
 
 
 def close_rank(heading: str) -> int:
-    """How surely it heads the closes: 0 if not at all. A traded close beats an adjusted one."""
+    """Rank how surely a heading names the closes, from 0 for not at all to 5.
+
+    A traded close ranks above an adjusted one.
+    """
     word = plain(re.sub(r"[(（\[].*", "", heading))  # as in "Close (USD)"
     if word in _CLOSES:
         return 5

@@ -25,13 +25,13 @@ def _pattern(mark: str, other: str) -> re.Pattern[str]:
     return re.compile(rf"""[\s'="+]*{_CURRENCY}?\s?({digits})\s?{_CURRENCY}?[\s"]*""")
 
 
-_PLAIN = re.compile(r"\$?([0-9]{1,30}(?:\.[0-9]+)?)")  # as most are, and quicker to read
+_PLAIN = re.compile(r"\$?([0-9]{1,30}(?:\.[0-9]+)?)")  # Most prices match this quicker pattern.
 _WRITTEN_WITH = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _AS_PYTHON = {".": str.maketrans("", "", f",{_GAPS}"), ",": str.maketrans(",", ".", f".{_GAPS}")}
 
 
 def number(cell: Any, mark: str) -> float:
-    """The cell's value if `mark` is the decimal mark, or NaN."""
+    """Return the cell's value with `mark` as the decimal mark, or NaN if it is no number."""
     if not isinstance(cell, str):
         cell = float(cell) if isinstance(cell, Decimal) else cell
         is_number = isinstance(cell, int | float) and not isinstance(cell, bool)
@@ -53,12 +53,12 @@ def is_number(cell: Any) -> bool:
 
 
 def has_digit(cell: Any) -> bool:
-    """A cell without one, such as null, N/A or a full stop, says that there is no close."""
+    """Whether a cell tries to give a number. Null, a full stop and #DIV/0! say there is none."""
     return cell is not None and any(map(str.isdigit, str(cell))) and not str(cell).startswith("#")
 
 
 def marks_shown(cells: Iterable[Any]) -> set[str]:
-    """The decimal marks that some of the cells can only be read with."""
+    """Return each decimal mark that is the only one with which some cell can be read."""
     shown: set[str] = set()
     for cell in cells:
         if isinstance(cell, str):

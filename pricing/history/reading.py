@@ -33,7 +33,7 @@ from pricing.numerics.decimals import as_quoted
 from pricing.tables.reading import open_book
 from pricing.tables.source import LOCAL, BookFile, Limits, NoHeader, Row, bad_file, is_blank
 
-_OPENING_ROWS = 2_000  # rows
+_OPENING_ROWS = 2_000
 _EXAMPLES = 3
 _LONG_AGO = np.timedelta64(365, "D")  # Adjusting for dividends can take old closes below zero.
 
@@ -49,7 +49,7 @@ class History:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     conversion_prices: Floats | None = None
-    """Each day's, if the file has a column of them. It is NaN before the first."""
+    """Each day's conversion price, if the file has such a column. It is NaN before the first."""
     suspended: int = 0
     """How many days were left out because the share was suspended."""
     is_encoding_guessed: bool = False
@@ -60,7 +60,7 @@ class History:
         return f"{size:,} close{'s' * (size > 1)}, from {self.days[0]} to {self.days[-1]}."
 
     def since(self, start: Any) -> "History":
-        """The closes from a date on."""
+        """Return the closes from a date on."""
         kept = self.days >= np.datetime64(start, "D")
         if not kept.any():
             raise InvalidInputError(
@@ -78,7 +78,7 @@ class History:
 
 
 class _Cells(NamedTuple):
-    """The columns that are needed, as they were given. The `others` are by their place."""
+    """The columns that are needed, as they were given. `others` is keyed by a column's place."""
 
     lines: Sequence[int]
     dates: Sequence[Any]
@@ -105,9 +105,10 @@ def open_history(
     count_suspended: bool = False,
     start: Any = None,
 ) -> History:
-    """Read a seekable file in any format that a book may have. `read_history` says how.
+    """Read the closes in a seekable file, in any format that a book may have.
 
-    With a `start`, only the closes from that date on need be positive.
+    `read_history` describes the arguments. With a `start`, only the closes from that date on need
+    be positive numbers.
     """
     for name, given, choices in (("date_order", date_order, ORDERS), ("decimal", decimal, MARKS)):
         checked_choice(name, given or next(iter(choices)), choices)
@@ -156,7 +157,7 @@ def open_history(
 
 
 def _laid_out(source: BookFile) -> tuple[Layout, Iterable[Row]]:
-    """The layout, and the rows from the first close on."""
+    """Return the file's layout, and its rows from the first close on."""
     rows = chain([(1, source.header)], source.rows)
     opening = list(islice(rows, _OPENING_ROWS))
     spaced = sum(len(cells) == 1 for _, cells in opening) > len(opening) / 2
@@ -176,7 +177,7 @@ def _without(history: History, suspended: Mask) -> History:
 
 
 def _conversion_prices(cells: _Cells, column: SampledColumn, mark: str) -> Floats:
-    """An empty cell keeps the price of the day before."""
+    """Read each day's conversion price. An empty cell keeps the price of the day before."""
     given = cells.others[column.place]
     prices = numbers(given, mark)
     for row in np.flatnonzero(~(prices > 0)).tolist():
@@ -230,7 +231,10 @@ def _cells(
 
 
 def _one_series(cells: _Cells, layout: Layout, wanted: str) -> tuple[_Cells, str, list[str]]:
-    """In a file with a row for each ticker and date: the rows of one, its name, and the others."""
+    """Pick one ticker from a file that has a row for each ticker and date.
+
+    Returns that ticker's rows, its name, and the names of the other tickers.
+    """
     if not layout.keys:
         return cells, "", []
     having = (c for c in layout.keys if plain(wanted) in map(plain, {*cells.others[c.place]}))
@@ -257,7 +261,7 @@ def _one_series(cells: _Cells, layout: Layout, wanted: str) -> tuple[_Cells, str
 def _days(cells: _Cells, order: str, serials: bool, notes: list[str], warnings: list[str]) -> Days:
     dates = read_days(cells.dates, "The date", order, serials)
     if dates.short_years and not order:
-        # 24-09-18 could have its year first. Daily closes lie closest when they are read rightly.
+        # 24-09-18 could have its year first. The right order gives much the shortest span.
         other = read_dates(cells.dates, "The date", order="ymd")
         if not other.faults and 10 * _span(other.values) < _span(dates.values):
             dates = other
@@ -287,7 +291,7 @@ def _span(days: Days) -> float:
 
 
 def _mark(cells: _Cells, close: SampledColumn, layout: Layout, unclear: bool) -> str:
-    """The decimal mark that the closes show, or else the file's other numbers."""
+    """Return the decimal mark that the closes show, or else that the file's other numbers show."""
     own = cells.closes[:: max(len(cells.closes) // _OPENING_ROWS, 1)]
     beside = (c.cells for c in layout.columns if c is not layout.dates_for(close))
     for sample in (chain(close.cells, own), chain.from_iterable(beside)):
@@ -312,7 +316,7 @@ def _closes(
     notes: list[str],
     warnings: list[str],
 ) -> Floats:
-    """NaN in each row that is left out."""
+    """Return each row's close, with NaN in the rows that are left out."""
     written = numbers(cells.closes, mark)
     closes, dated = as_quoted(np.abs(written)), ~np.isnat(days)
     if len(negative := np.flatnonzero(dated & (written < 0))):
@@ -355,7 +359,7 @@ def _some(examples: Any, noun: str) -> str:
 
 
 def _in_order(days: Days, closes: Floats, warnings: list[str]) -> Integers:
-    """The rows to keep, oldest first. Of a repeated date, the latest is kept."""
+    """Return the rows to keep, oldest first. Of the rows with one date, the latest is kept."""
     rows = np.flatnonzero(~np.isnan(closes))
     steps = np.diff(days[rows]).astype(np.int64)
     if (steps < 0).sum() > (steps > 0).sum():

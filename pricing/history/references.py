@@ -1,4 +1,4 @@
-"""The price of which a level is a percentage, such as a conversion price, on each day."""
+"""The reference price on each day: the price, such as a conversion price, behind "130%"."""
 
 import re
 import reprlib
@@ -19,7 +19,7 @@ _FORM = "Give a price, and then each change with its date, as in 24.50 2024-03-0
 
 
 class Level(NamedTuple):
-    """A price, or if it `is_percent` a percentage of the reference price."""
+    """A barrier as a price, or if `is_percent` as a percentage of the reference price."""
 
     value: float
     is_percent: bool
@@ -33,7 +33,7 @@ class Level(NamedTuple):
 
 
 def read_references(text: str, date_order: str = "") -> dict[Any, float]:
-    """The prices in text such as "10 2024-03-06=9.50", by date. The undated one is under None."""
+    """Read text such as "10 2024-03-06=9.50" as prices by date. An undated price is under None."""
     found: dict[Any, float] = {}
     for part in re.sub(r"\s*=\s*", "=", text).replace(";", " ").split():
         date, _, price = part.rstrip(",").rpartition("=")
@@ -45,9 +45,9 @@ def read_references(text: str, date_order: str = "") -> dict[Any, float]:
 
 
 def references_on(days: Days, listed: Floats | None, given: Mapping[Any, float]) -> Floats:
-    """Each day's reference price, from a file's own column and from those that are `given`.
+    """Return each day's reference price, from the file's `listed` prices and those `given`.
 
-    A price holds from its date until the next change. An undated one holds until the first.
+    A price holds from its date until the next change. An undated one holds until the first change.
     """
     prices = np.full(len(days), np.nan) if listed is None else listed.copy()
     if listed is not None:  # Only a change in the file's column ends a price that was given.
@@ -65,10 +65,10 @@ def references_on(days: Days, listed: Floats | None, given: Mapping[Any, float])
 
 
 def restated(closes: Floats, references: Floats, at: int = -1) -> Floats:
-    """The closes at one day's reference price, so that one level serves for every day."""
+    """Rescale the closes to the reference price of day `at`, so that one level serves every day."""
     return as_quoted(closes) * (references[at] / references)
 
 
 def carried_forward(values: Floats) -> Floats:
-    """Each NaN takes the last value before it, if there is one."""
+    """Replace each NaN by the last value before it, if there is one."""
     return values[np.maximum.accumulate(np.arange(len(values)) * ~np.isnan(values))]

@@ -15,7 +15,7 @@ from pricing.notation.dates import Dates, read_dates
 _DAY = 86_400  # seconds
 _IN_A_SECOND = (1, 10**3, 10**6, 10**9)
 _EPOCH = datetime.datetime(1970, 1, 1)
-_EARLIEST, _LATEST = -5e9, 5e9  # Unix times from 1811 to 2128.
+_EARLIEST, _LATEST = -5e9, 5e9  # These are the Unix times of 1811 and 2128.
 _CLOCK = re.compile(r"[t\s](\d\d?):\d\d(?::[\d.]+)?\s*(pm)?", re.IGNORECASE)
 _EVENING = 13  # In UTC, this hour is midnight in Sydney.
 
@@ -23,7 +23,7 @@ _EVENING = 13  # In UTC, this hour is midnight in Sydney.
 def read_days(
     cells: Sequence[Any], name: str = "", order: str = "", serials: bool = False
 ) -> Dates:
-    """`read_dates`, for a column whose dates come in order."""
+    """Read a column of dates that come in order, so that Unix times of any year are recognised."""
     return read_dates(_as_moments(cells) if serials else cells, name, order=order, serials=serials)
 
 

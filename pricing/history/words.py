@@ -11,7 +11,7 @@ from pricing.numerics.arrays import Floats
 
 
 def standing(count: Count) -> str:
-    """Such as "12 of the last 30 closes are at or above 130."."""
+    """Say where a count stands, as in "12 of the last 30 closes are at or above 130."."""
     if not len(count.closes):
         return "No close counts yet."
     clocks = zip(count.counters, count.readings, strict=True)
@@ -19,7 +19,7 @@ def standing(count: Count) -> str:
 
 
 def condition(counter: Counter) -> str:
-    """Such as "15 of the last 30 closes are at or above 130"."""
+    """Say what triggers a clock, as in "15 of the last 30 closes are at or above 130"."""
     closes, beyond = _closes(counter.window), f"{_beyond(counter)} {price_text(counter.level)}"
     if counter.counts == "average":
         return f"the average of {closes} is {beyond}"
@@ -31,13 +31,13 @@ def condition(counter: Counter) -> str:
 
 
 def price_text(price: float, digits: int = 10) -> str:
-    """As a quote would show it: a small one has two decimals at least."""
+    """Write a price as a quote would show it. A price below 10 has at least two decimals."""
     text = f"{float(f'{price:.{digits}g}'):,.10g}"
     return f"{price:.2f}" if price < 10 and "e" not in text and len(text) < 4 else text
 
 
 def prospect(count: Count, today: Any, calendar: Calendar, wait: int = 0) -> str:
-    """How soon it can trigger after `today`, if nothing counts for the next `wait` closes."""
+    """Say how soon after `today` the trigger can come, if the next `wait` closes do not count."""
     to_go, again = count.closes_to_go(), count.triggered_at is not None
     if to_go is None:
         return "It can never trigger: it needs more closes than it counts."

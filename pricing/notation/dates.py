@@ -36,7 +36,7 @@ _MONTHS = {
     for month, names in enumerate(_MONTH_NAMES, 1)
     for name in names.split()
     for length in range(3, len(name) + 1)
-    if name[:length] != "jui"  # juin or juillet
+    if name[:length] != "jui"  # It could be juin or juillet.
 }
 _OTHER_WEEKDAY_NAMES = (
     "lundi mardi mercredi jeudi vendredi samedi dimanche",
@@ -75,7 +75,10 @@ _NO_DATE = np.iinfo(np.int64).min  # NaT
 
 
 class _Unordered(NamedTuple):
-    """Three numbers with no year in front: the day that they are in each order, if any."""
+    """A date of three numbers with no four-digit year in front, such as 03/04/27.
+
+    `dmy`, `mdy` and `ymd` hold the days since 1970 in that order, or None if there is no such date.
+    """
 
     dmy: int | None
     mdy: int | None
@@ -109,26 +112,26 @@ class Dates:
     notes: list[str] = field(default_factory=list)
     short_years: bool = False
     ambiguities: dict[int, str] = field(default_factory=dict)
-    """Those of the `faults` that an `order` would mend, each without its remedy."""
+    """The `faults` that an `order` would mend, each without its remedy."""
 
 
 def looks_like_date(cell: object) -> bool:
-    """Whether it is shaped like a date, right or wrong. 0.5, 46556, 3m and 1/12 are not."""
+    """Whether the cell is shaped like a date, valid or not. 0.5, 46556, 3m and 1/12 are not."""
     return _written(cell, False) is not None
 
 
 def is_date(cell: object) -> bool:
-    """Whether it is a whole date, though its day and month may be in either order."""
+    """Whether the cell is a whole date, though its day and month may be in either order."""
     return isinstance(_written(cell, False), int | _Unordered)
 
 
 def is_ambiguous(cell: object) -> bool:
-    """Whether it is one date with the day first, and another with the month first."""
+    """Whether the cell is one date with the day first, and another with the month first."""
     return isinstance(written := _written(cell, False), _Unordered) and written.is_ambiguous
 
 
 def day_order(cells: Iterable[Any]) -> str:
-    """The order, "dmy" or "mdy", if some cells can be read only so and none only in the other."""
+    """Return "dmy" or "mdy" if some cells fit only that order and none only the other, else ""."""
     return _order(_written(cell, False) for cell in cells)
 
 
@@ -145,7 +148,7 @@ def read_dates(cells: Iterable[Any], name: str, *, order: str = "", serials: boo
     unordered = [each for each in written if isinstance(each, _Unordered)]
     if unordered and not order and not (order := _order(unordered)):
         dotted = all(each.dotted and each.dmy is not None for each in unordered)
-        order = "dmy" if dotted else ""  # nobody puts the month first with full stops
+        order = "dmy" if dotted else ""  # Nobody puts the month first with full stops.
     days, faults, ambiguities, example = [], {}, {}, None
     for row, each in enumerate(written):
         if isinstance(each, _Unordered):
@@ -172,7 +175,7 @@ def read_dates(cells: Iterable[Any], name: str, *, order: str = "", serials: boo
 
 
 def parse_date(name: str, given: object, order: str = "") -> datetime.date:
-    """One date, or `InvalidInputError`."""
+    """Read one date for the field `name`, or raise `InvalidInputError`."""
     dates = read_dates([given], name, order=order, serials=True)
     if np.isnat(dates.values[0]):
         no_date = f"{name} is {given!r:.{_LONGEST}}, not a date. Write it as 2027-06-18."
@@ -187,7 +190,7 @@ def iso_date(days: float) -> str:
 
 
 def spelled(day: Any) -> str:
-    """A date as in "18 June 2027", whatever the locale."""
+    """Write a date as in "18 June 2027", whatever the locale."""
     date = np.datetime64(day, "D").item()
     return f"{date.day} {_MONTH_NAMES[date.month - 1].split()[0].title()} {date.year}"
 
@@ -216,8 +219,8 @@ def _impossible(how: str = "") -> str:
 
 
 def _day(year: int, month: int, day: int) -> int | None:
-    """Days since 1970, or None if there is no such date."""
-    if month > 12:  # half of the readings that are tried end here, and an exception is slow
+    """Return the days since 1970, or None if there is no such date."""
+    if month > 12:  # Half of the orders that are tried fail here, and an exception is slow.
         return None
     try:
         return datetime.date(year, month, day).toordinal() - _EPOCH
@@ -234,7 +237,11 @@ def _full_year(year: int) -> int:
 
 
 def _written(cell: object, serials: bool) -> int | _Unordered | str | None:
-    """Days since 1970, numbers still to be ordered, what is wrong, or None for another shape."""
+    """Read one cell as far as is possible without knowing the order of day and month.
+
+    Returns the days since 1970, or numbers still to be ordered, or text that says what is wrong
+    with the date, or None if the cell is not shaped like a date.
+    """
     if isinstance(cell, str):
         if _ISO.fullmatch(cell):
             try:

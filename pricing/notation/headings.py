@@ -18,7 +18,7 @@ TIME_UNITS = ("years", "months", "weeks", "days", "trading days", "calendar days
 LEVEL_UNITS = ("%", "% of spot", "% of strike")
 DATE_ORDERS = ("dmy", "mdy")
 PERCENT_UNITS = ("rate", "rates", "share", "number")
-"""The fields of these units are decimals that may be written as percentages."""
+"""A field with one of these units is a decimal that may be written as a percentage."""
 
 _WITH_UNIT = re.compile(r"(.+?)(?:in)?(years|yrs|months|weeks|days|%|pct|percent)")
 _FILLERS = frozenset(spellings(HEADING_FILLERS))
@@ -33,7 +33,12 @@ class Heading(NamedTuple):
 
 
 class _Names(NamedTuple):
-    """By normalized name: its field, and the fields that it may stand for, each with a rank."""
+    """A schema's headings, each keyed by its normalized spelling.
+
+    `exact` gives the field of a name or an alias. `guessed` gives the fields that a heading may
+    stand for, each with a rank. `timed` and `percent` give the field of each of the schema's
+    `timed_headings` and `percent_headings`.
+    """
 
     exact: dict[str, str]
     guessed: dict[str, dict[str, int]]
@@ -61,12 +66,12 @@ def _names_of(schema: Schema, fields: tuple[str, ...]) -> _Names:
 
 
 def _names(schema: Schema) -> _Names:
-    """A program may declare further fields, so what is kept depends on the fields of today."""
+    """Return the schema's headings. They are cached by its fields, which a program may add to."""
     return _names_of(schema, tuple(schema.fields))
 
 
 def units_of(name: str) -> tuple[str, ...]:
-    """The units that a heading can give this field."""
+    """Return the units that a heading can give this field."""
     unit = ANY_FIELD[name].unit
     orders = DATE_ORDERS if name in DATED or unit in ("date", "dates", "times") else ()
     if unit in ("years", "times"):
@@ -79,13 +84,13 @@ def units_of(name: str) -> tuple[str, ...]:
 
 
 def field_named(name: object, schema: Schema = OPTIONS) -> str | None:
-    """The field that `name` or an alias stands for, in any letter case."""
+    """Return the field whose name or alias is `name`, in any letter case, or None."""
     key = normalized(name)
     return "maturity" if key in _EXPIRY else _names(schema).exact.get(key)
 
 
 def exact_headings(names: Iterable[object], schema: Schema) -> list[Heading | None]:
-    """For each name, the field of which it is the name or an alias, perhaps with a usual unit."""
+    """Return for each heading the field that it names exactly, perhaps with a unit, or None."""
     known, _, _, percent = _names(schema)
 
     def heading(key: str) -> Heading | None:
@@ -103,7 +108,10 @@ def exact_headings(names: Iterable[object], schema: Schema) -> list[Heading | No
 
 
 def guessed_headings(name: object, schema: Schema) -> dict[Heading, int]:
-    """What else `name` may stand for. Among the headings of one field, a lower rank is likelier."""
+    """Return the fields that a heading may stand for, each with a rank.
+
+    Among the headings of one field, a lower rank is likelier.
+    """
     return _guessed(str(name)[:LONGEST_NAME], schema, tuple(schema.fields))
 
 
@@ -128,13 +136,16 @@ def _guessed(name: str, schema: Schema, fields: tuple[str, ...]) -> dict[Heading
 
 
 def unit_in(name: object, field: str) -> str:
-    """The unit of `field` that a heading states in any known language, or none."""
+    """Return the unit of `field` that a heading states in any known language, or ""."""
     units = (unit for unit, _ in _without_unit(words_of(name)))
     return next((unit for unit in units if unit in units_of(field)), "")
 
 
 def _without_unit(words: list[str]) -> Iterator[tuple[str, list[str]]]:
-    """Each unit among `words` with the other words, the longest first, and then no unit."""
+    """Yield each unit among `words`, the longest first, with the words that remain.
+
+    The last item has no unit, and all the words.
+    """
     for length in range(min(len(words), 4), 0, -1):
         for start in range(len(words) - length, -1, -1):
             key, rest = "".join(words[start : start + length]), words[start + length :]
@@ -145,7 +156,7 @@ def _without_unit(words: list[str]) -> Iterator[tuple[str, list[str]]]:
 
 
 def fields_named(names: Iterable[object], schema: Schema) -> list[str | None]:
-    """The likeliest field of each name, from the name alone."""
+    """Return the likeliest field of each heading, judged without its column's values."""
     names = list(names)
     found = zip(exact_headings(names, schema), names, strict=True)
     headings = (exact or next(iter(guessed_headings(name, schema)), None) for exact, name in found)
@@ -153,7 +164,7 @@ def fields_named(names: Iterable[object], schema: Schema) -> list[str | None]:
 
 
 def misspelt_field(name: object, absent: Collection[str], schema: Schema) -> str | None:
-    """The absent field whose name or alias `name` seems to be a misspelling of."""
+    """Return the absent field of whose name or alias `name` seems to be a misspelling."""
     key = normalized(name)
     fields = {word: field for word, field in _names(schema).exact.items() if field in absent}
     # A column such as window_id is no attempt at window2.
@@ -164,9 +175,10 @@ def misspelt_field(name: object, absent: Collection[str], schema: Schema) -> str
 
 
 def schema_of(names: Iterable[object], given: Collection[str] = ()) -> Schema:
-    """Whether these headings, and the fields that the user has `given`, are a list of bonds'.
+    """Return `BONDS` or `OPTIONS`, by these headings and the fields that the user has `given`.
 
-    A bond has a conversion price. So may an option, which also has a barrier and a window.
+    A bond has a conversion price. So may an option, but that also has a knock, or a barrier and a
+    window.
     """
     names = [*names, *given]
     of_options = set(fields_named(names, OPTIONS))

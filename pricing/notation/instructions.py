@@ -23,8 +23,11 @@ _MOST_QUOTED = 20
 
 
 class Remedies(NamedTuple):
-    """How the user of one interface maps a {heading} to a {field}, gives a {field} a value, and
-    gives the valuation date."""
+    """What a message tells the user of one interface to write.
+
+    `mapping` maps a {heading} to a {field}, `default` gives a {field} a value, and `today` gives
+    the valuation date.
+    """
 
     mapping: str
     default: str
@@ -36,10 +39,12 @@ COMMAND = Remedies('--map "{heading}={field}"', "--set {field}=VALUE", "--valuat
 
 @dataclass(frozen=True)
 class Instructions:
-    """`mapping` goes from a heading, or "#3" for the third column, to a field such as "vol" or
-    "window (days)", or to nothing to leave the column unread. `defaults` holds the value of a field
-    in each row that has none. `strict` refuses a row that is doubtful. `schema` says whether the
-    rows are options or bonds.
+    """The user's instructions for reading one book.
+
+    `mapping` goes from a heading, or "#3" for the third column, to a field such as "vol" or "window
+    (days)", or to nothing to leave the column unread. `defaults` holds the value of a field in each
+    row that has none. `strict` refuses a row that has a warning. `schema` says whether the rows are
+    options or bonds.
     """
 
     mapping: Mapping[Any, str | None] = field(default_factory=dict)
@@ -49,7 +54,7 @@ class Instructions:
     schema: Schema = OPTIONS
 
     def mapped(self, names: Sequence[Any]) -> dict[int, Heading | None]:
-        """By place, what each column that `mapping` names is to be read as."""
+        """Return, by its place, what each column that `mapping` names is to be read as."""
         found: dict[int, Heading | None] = {}
         for heading, target in self.mapping.items():
             if not (places := places_named(heading, names)):
@@ -62,17 +67,17 @@ class Instructions:
         return found
 
     def within(self, names: Sequence[Any]) -> "Instructions":
-        """Without the mappings of headings that are not among `names`."""
+        """Return a copy that maps only the headings among `names`."""
         kept = {name: to for name, to in self.mapping.items() if places_named(name, names)}
         return replace(self, mapping=kept)
 
     def for_headings(self, names: Sequence[Any]) -> "Instructions":
-        """With the schema that these headings call for."""
+        """Return a copy with the schema that these headings call for."""
         targets = [str(to).partition("(")[0] for to in self.mapping.values() if to]
         return replace(self, schema=schema_of(names, [*targets, *self.defaults]))
 
     def default_cells(self) -> dict[str, Any]:
-        """`defaults` by the fields' own names."""
+        """Return `defaults` keyed by the fields' own names, in place of any aliases."""
         return {_field("set", key, self.schema): cell for key, cell in self.defaults.items()}
 
     def how_to_map(self, heading: object, field: str) -> str:
@@ -86,7 +91,7 @@ NO_INSTRUCTIONS = Instructions()
 
 
 def assignments(option: str, texts: Iterable[str]) -> dict[str, str]:
-    """Texts such as "vol=25%" as a dict. Only the name may hold an equals sign."""
+    """Read texts such as "vol=25%" as a dict. Only the name may hold an equals sign."""
     found: dict[str, str] = {}
     for text in texts:
         name, sign, value = (part.strip() for part in text.rpartition("="))
@@ -99,7 +104,11 @@ def assignments(option: str, texts: Iterable[str]) -> dict[str, str]:
 
 
 def places_named(heading: object, names: Sequence[Any]) -> list[int]:
-    """The columns with this very heading, or else with this number, or else spelt much like it."""
+    """Return the places of the columns that `heading` names.
+
+    It is tried as an exact heading, then as a number such as "#3", and then without regard to case,
+    spaces and punctuation.
+    """
     text, key = str(heading).strip(), normalized(heading)
     return (
         [at for at, name in enumerate(names) if str(name).strip() == text]
@@ -115,7 +124,7 @@ def quoted(names: Sequence[Any]) -> str:
 
 
 def _target(name: object, target: str, schema: Schema) -> Heading | None:
-    """A unit that `target` does not state is taken from the column's own heading."""
+    """Read a mapping's target. A unit that it does not state is taken from the heading `name`."""
     if normalized(target) in _UNREAD:
         return None
     named, _, stated = target.partition("(")

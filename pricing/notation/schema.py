@@ -11,11 +11,13 @@ from pricing.notation.vocabulary import BOND_HEADINGS, HEADINGS, PERCENT_HEADING
 
 @dataclass(frozen=True, eq=False)
 class Schema:
-    """The `terms` of the contract and its market, and `others` that the parser resolves.
+    """The fields of one kind of book, and the headings that stand for them.
 
-    `needed` are those that most rows must have. The rest map a field to spellings of headings:
-    those that may stand for it, those that do so beside a unit of time, and those under which a
-    bare number is a percentage.
+    `terms` belong to the contract and its market, and `others` are resolved by the parser. `needed`
+    names the fields that most rows must have.
+
+    The last three map a field to spellings. `headings` may stand for the field, `timed_headings` do
+    so beside a unit of time, and under `percent_headings` a bare number is a percentage.
     """
 
     terms: Mapping[str, Field]

@@ -37,7 +37,7 @@ _EMPTY = frozenset({"", "-", "na", "n/a", "null", "none"})
 
 DAY_UNITS = ("days", "trading days")
 FREQUENCIES = {"continuous": 0, "daily": TRADING_DAYS, "weekly": 52, "monthly": 12, "quarterly": 4}
-"""The fixings in a year."""
+"""The number of fixings in a year that each word stands for."""
 FREQUENCY_WORDS: dict[float, str] = {per_year: word for word, per_year in FREQUENCIES.items()}
 CALENDAR_DAYS = 365
 _IN_ONE = {"calendar days": CALENDAR_DAYS, "weeks": 52, "months": 12, "%": 100, "bp": 10_000}
@@ -83,7 +83,7 @@ _TYPOGRAPHY = str.maketrans(
 
 @dataclass(frozen=True)
 class Conventions:
-    """What a value's text leaves open.
+    """How to read what a value's text leaves open.
 
     `decimal` settles numbers such as 1,234 and 1.234, which can be read in two ways. It is "." or
     ",", or `UNCLEAR` to refuse both. Left empty, 1.234 is a decimal and 1,234 is refused.
@@ -110,13 +110,13 @@ USUAL = Conventions()
 
 
 class Fixings(float):
-    """A time given as a number of fixings. "15 of 30" is 15, `of` 30."""
+    """A time given as a number of fixings. For "15 of 30" the value is 15, and `of` is 30."""
 
     of: float = math.nan
 
 
 class Percentage(float):
-    """A number that a spreadsheet shows with a percent sign: 0.25, whatever its heading says."""
+    """A number that a spreadsheet shows with a percent sign. 25% is 0.25 under any heading."""
 
 
 class Labelled(float):
@@ -141,11 +141,11 @@ def is_empty(given: object) -> bool:
 
 
 def parse_field(name: str, given: object, conventions: Conventions = USUAL, unit: str = "") -> Any:
-    """The checked value of the field `name`, from text or a number. None if it is empty.
+    """Read text or a number as the checked value of the field `name`. Empty text gives None.
 
-    `unit` is that of a bare number, where a heading states one. A time that is given in `Fixings`
-    becomes years only when its whole record is read. Nor is a date, a level in percent or a word
-    such as daily a value by itself: these are refused.
+    `unit` is the unit of a bare number, where a heading states one. A time in `Fixings` is returned
+    as such, since it becomes years only when its whole record is read. A date, a level in percent
+    and a word such as daily also need the whole record, and are refused here.
     """
     if ANY_FIELD[name].choices:
         return parse_word(name, given)
@@ -169,22 +169,22 @@ def _within_limits(name: str, value: float, given: object) -> float:
 
 
 def parse_amount(text: str) -> float:
-    """A plain number as people type one, such as 9.5, 9,5, $9.50 or 5,000. Empty text is NaN.
+    """Read a plain number as people type one, such as 9.5, 9,5, $9.50 or 5,000.
 
-    A comma before three digits marks thousands.
+    A comma before three digits marks thousands. Empty text gives NaN.
     """
     value = parse_number("rebate", text, Conventions(decimal="."), "")
     return math.nan if value is None else value
 
 
 def parse_prices(name: str, given: object, conventions: Conventions) -> tuple[float, ...] | None:
-    """Prices with spaces or semicolons between them, or a list."""
+    """Read a list of prices, or text with spaces or semicolons between them."""
     if is_empty(given):
         return None
     cells: Any = [given]
     if isinstance(given, str):
         cells = re.split(r"[,;]?\s+|;", given.strip(" \t\r\n[]();,").removeprefix("'"))
-        if len(cells) == 1 and re.search(r",\d{3}", given):  # one large price, or several?
+        if len(cells) == 1 and re.search(r",\d{3}", given):  # It could be one price or several.
             remedy = "Put spaces between the prices, and no commas between thousands."
             raise InvalidInputError(name, f"{name} is {reprlib.repr(given)}. {remedy}")
     elif isinstance(given, list | tuple | np.ndarray):
@@ -196,7 +196,7 @@ def parse_prices(name: str, given: object, conventions: Conventions) -> tuple[fl
 
 
 def list_items(given: object) -> list[Any]:
-    """The parts of "0.3% 0.5%", "1y; 2y" or "2027-06-18, 2029-06-18", or a list's own."""
+    """Split text such as "0.3% 0.5%", "1y; 2y" or "2027-06-18, 2029-06-18" into its items."""
     if isinstance(given, list | tuple | np.ndarray):
         return list(given)
     if not isinstance(given, str) or (";" not in given and looks_like_date(given)):
@@ -207,7 +207,7 @@ def list_items(given: object) -> list[Any]:
 
 
 def parse_list(name: str, given: object, conventions: Conventions, unit: str) -> tuple[float, ...]:
-    """Several rates or times, each within the field's limits."""
+    """Read several rates or times, and check each against the field's limits."""
     items = [] if is_empty(given) else list_items(given)
     if len(items) > _LONGEST_LIST:
         raise InvalidInputError(name, f"{name} is too long. Give up to {_LONGEST_LIST} values.")
@@ -220,13 +220,13 @@ def parse_list(name: str, given: object, conventions: Conventions, unit: str) ->
 
 
 def progress_in(given: object) -> re.Match[str] | None:
-    """The count, the closes needed and the lookback of a vendor's "9/15 | 30"."""
+    """Match a vendor's "9/15 | 30". The groups are the count, the window and the lookback."""
     is_text = isinstance(given, str) and len(given) <= _LONGEST
     return _PROGRESS.fullmatch(_tidied(str(given))) if is_text else None
 
 
 def parse_window(name: str, given: object) -> str | None:
-    """A bond's window, in its usual words: "15 of 30" or "20 closes"."""
+    """Read a bond's window, and return it in its usual words: "15 of 30" or "20 closes"."""
     if is_empty(given):
         return None
     text = _tidied(given) if isinstance(given, str) and len(given) <= _LONGEST else ""
@@ -240,7 +240,7 @@ def parse_window(name: str, given: object) -> str | None:
 
 
 def parse_word(name: str, given: object) -> str | None:
-    """Which of the field's choices is meant."""
+    """Return the choice of the field that `given` means, or None if it is empty."""
     if is_empty(given):
         return None
     if word := exact_word(name, given) or terms_in(given).get(name):
@@ -249,7 +249,7 @@ def parse_word(name: str, given: object) -> str | None:
 
 
 def exact_word(name: str, given: object) -> str | None:
-    """The choice of which `given` is the name or a synonym."""
+    """Return the choice of which `given` is the name or a synonym, or None."""
     field = ANY_FIELD[name]
     words = {normalized(word): word for word in field.choices} | field.synonyms
     if field.is_flag and isinstance(given, numbers.Real | np.bool_) and given in (0, 1):
@@ -258,7 +258,7 @@ def exact_word(name: str, given: object) -> str | None:
 
 
 def parse_number(name: str, given: object, conventions: Conventions, unit: str) -> float | None:
-    """The number that is meant, not yet checked against its limits. It is never NaN."""
+    """Read a number without checking its limits. It is None if empty, and is never NaN."""
     value, unit = parse_measure(name, given, conventions, unit)
     if unit == "frequency" and not value:
         return None
@@ -270,10 +270,10 @@ def parse_number(name: str, given: object, conventions: Conventions, unit: str) 
 def parse_measure(
     name: str, given: object, conventions: Conventions, unit: str
 ) -> tuple[float | None, str]:
-    """A number, and the unit in which it was written.
+    """Read a number, and return it with the unit in which it was written.
 
-    A time is in years or `Fixings`, and a rate is a decimal. A level in percent stays in percent,
-    and a "frequency" is the fixings in a year.
+    A time is returned in years or `Fixings`, and a rate as a decimal. A level in percent stays in
+    percent, and a "frequency" is the number of fixings in a year.
     """
     plain = plain_number(given, conventions) if isinstance(given, str) and not unit else None
     if plain is not None:
@@ -307,7 +307,7 @@ def parse_measure(
 
 
 def _from_duration(name: str, given: Any) -> tuple[float | None, str]:
-    """A difference of dates is in calendar days."""
+    """Read a timedelta as years. Its days are calendar days, as in a difference of dates."""
     if ANY_FIELD[name].unit != "years":
         raise _not_a_number(name, given)
     if isinstance(given, datetime.timedelta):
@@ -322,12 +322,12 @@ def _from_duration(name: str, given: Any) -> tuple[float | None, str]:
 
 
 def plain_number(text: str, conventions: Conventions) -> float | None:
-    """The value of bare digits such as -0.25, which most cells hold. None for anything else."""
+    """Read bare digits such as -0.25, which most cells hold. Anything else gives None."""
     return float(text.replace(",", ".")) if _PLAIN[conventions.decimal](text) else None
 
 
 def plain_numbers(cells: Sequence[Any], conventions: Conventions) -> Floats | None:
-    """A whole column at once, with NaN for "". None if any other cell is not bare digits."""
+    """Read a whole column of bare digits at once, with NaN for "". Any other cell gives None."""
     try:
         text = "\n".join(cells) + "\n"
     except TypeError:
@@ -338,7 +338,7 @@ def plain_numbers(cells: Sequence[Any], conventions: Conventions) -> Floats | No
 
 
 def units_in_one(name: str, unit: str, conventions: Conventions) -> float:
-    """How many of `unit` make one year, or 100%."""
+    """Return how many of `unit` make one year, or 100%."""
     if unit in DAY_UNITS:
         return conventions.days_per_year
     return 1 if name in LEVEL_FIELDS else _IN_ONE.get(unit, 1)
@@ -351,7 +351,7 @@ def shows_decimal_mark(name: str, text: str, mark: str) -> bool:
 
 
 def _clause(name: str, given: str, unit: str) -> Fixings | None:
-    """A window such as "15 of 30". With a stroke, as in 15/30, it needs a unit of days."""
+    """Read a window such as "15 of 30". With a slash, as in 15/30, it needs a unit of days."""
     match = _CLAUSE.fullmatch(_tidied(given)) if len(given) <= _LONGEST else None
     if match is None or name != "window":
         return None
@@ -369,17 +369,18 @@ def _clause(name: str, given: str, unit: str) -> Fixings | None:
 
 
 def unit_named(text: str) -> str:
+    """Return the unit that lower-case text names, "unknown" for other text, or "" for no text."""
     return UNIT_NAMED.get(re.sub(r"[ .()]", "", text), "unknown") if text else ""
 
 
 def _quantity(name: str, given: str) -> re.Match[str] | None:
-    """The sign, the digits, any divisor and the unit."""
+    """Match a number's text. The groups are the sign, the digits, any divisor and the unit."""
     if len(given := given.strip()) > _LONGEST:
         return None
     text = _tidied(given)
     if ANY_FIELD[name].unit == "price":
         text = _CURRENCY.sub("", text)
-    if text.startswith("(") and text.endswith(")"):  # an accountant's minus
+    if text.startswith("(") and text.endswith(")"):  # Accountants write a minus as brackets.
         text = "-" + text[1:-1]
     elif text.endswith("-"):
         text = "-" + text[:-1]
@@ -410,7 +411,7 @@ def _from_text(
         raise _not_a_number(name, given)
     sign, digits, divisor, own_unit = match.groups()
     own_unit = unit_named(own_unit)
-    if not (own_unit == "%" and unit in LEVEL_UNITS):  # the heading may say of what
+    if not (own_unit == "%" and unit in LEVEL_UNITS):  # The heading may say "% of strike".
         unit = own_unit or unit
     top = _number(name, given, digits, conventions.decimal)
     bottom = _number(name, given, divisor, conventions.decimal) if divisor else Decimal(1)
@@ -425,7 +426,10 @@ def _from_text(
 
 
 def _sum_of_times(name: str, given: str, conventions: Conventions) -> float | None:
-    """The years in a tenor of several units, the longest first. Its days are calendar days."""
+    """Return the years in a tenor such as 2y3m, or None if `given` is no such tenor.
+
+    The longest unit must come first, and days are calendar days.
+    """
     is_time = ANY_FIELD[name].unit in ("years", "times") and len(given) <= _LONGEST
     if not (is_time and (parts := _TENOR.fullmatch(_tidied(given)))) or looks_like_date(given):
         return None
@@ -462,13 +466,14 @@ def _check_fraction(name: str, top: str, bottom: str, unit: str) -> None:
 
 
 def _readings(name: str, digits: str) -> dict[str, Decimal]:
-    """The value of `digits` for each decimal mark with which they are well formed."""
+    """Return the value of `digits` for each decimal mark with which they are well formed."""
     readings = {
         mark: Decimal(re.sub(rf"[^\de+\-{mark}]", "", digits).replace(",", "."))
         for mark, pattern in _WRITTEN_WITH.items()
         if pattern.fullmatch(digits)
     }
-    if ANY_FIELD[name].unit in (*PERCENT_UNITS, "years", "times"):  # seldom in the thousands
+    # A rate or a time is seldom in the thousands, so a mark in one is a decimal mark.
+    if ANY_FIELD[name].unit in (*PERCENT_UNITS, "years", "times"):
         return {mark: value for mark, value in readings.items() if mark in digits} or readings
     return readings
 

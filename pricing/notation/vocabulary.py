@@ -26,8 +26,8 @@ UNITS = {
     "mdy": "mdy, mm dd yyyy, mm dd yy",
 }
 
-# One cell may hold several of these, as "American Down-and-Out Put" does. "parisian" names the
-# whole family, so it gives the kind only where nothing else does.
+# One cell may hold several of these words, as "American Down-and-Out Put" does. "parisian" names
+# the whole family, so it gives the kind only where nothing else does.
 WORDS = {
     "kind": {
         "parisian": "parisian, parisienne, parisien, pariser, parisina, 巴黎, 巴黎式",
@@ -139,7 +139,7 @@ HEADINGS = {
     "side": "buy/sell, b/s, long/short, l/s, buy or sell, trade side, way, sens, sign, k/v, a/v, "
     "买卖, 买卖方向, 売買, direction",
 }
-# The same for a list of bonds, where they differ.
+# In a list of bonds, these headings replace or add to those of `HEADINGS`.
 BOND_HEADINGS = {
     "spot": "underlying price, underlying spot, stock close, share close, underlying px",
     "conversion_price": "conv px, convert price, cv price",
@@ -159,24 +159,24 @@ BOND_HEADINGS = {
     "reset_barrier": "reset trigger",
     "bond_price": "cb price, convertible price",
 }
-# Under these, which Chinese vendors use, a bare number is a percentage.
+# Under these headings, which Chinese vendors use, a bare number is a percentage.
 PERCENT_HEADINGS = {
     "call_barrier": "强赎触发比, 强赎触发比例",
     "put_barrier": "回售触发比, 回售触发比例",
     "reset_barrier": "下修触发比, 下修触发比例",
 }
-# These name a field only beside a unit of time, as in "Days in breach".
+# These headings name a field only beside a unit of time, as in "Days in breach".
 TIMED_HEADINGS = {
     "window": "parisian, barrier, trigger, required, ko, ki, knock out, knock in, consecutive",
     "elapsed": "breach, breached, on clock, accrued, counted, so far, beyond, beyond barrier, "
     "below, below barrier, above, above barrier, already beyond",
     "maturity": "to expiry, to maturity, to expiration, remaining, left",
 }
-# These so often mean something else that a row which relies on one is doubtful.
+# These headings so often mean something else that a row which relies on one gets a warning.
 VAGUE_HEADINGS = (
     "underlying, stock, date, value date, duration, period, days, n days, time, current price"
 )
-# These may be the life from the trade's start, so dates take precedence over them.
+# A time under these headings may run from the trade's start, so dates take precedence over it.
 TENORS = "tenor, term, life"
 VENUES = "exchange, exch, market, venue, mic"
 HEADING_FILLERS = (

@@ -11,7 +11,7 @@ LONGEST_NAME = 60
 
 
 def normalized(name: object) -> str:
-    """`name` without case, spaces or punctuation."""
+    """Return `name` without case, spaces or punctuation."""
     return _normalized(str(name)[:LONGEST_NAME])
 
 
@@ -21,7 +21,7 @@ def _normalized(text: str) -> str:
 
 
 def words_of(name: object) -> list[str]:
-    """The words of "strikePrice_usd (%)" and the like, in lower case."""
+    """Split a heading such as "strikePrice_usd (%)" into its words, in lower case."""
     text = unicodedata.normalize("NFKC", str(name)[:LONGEST_NAME])
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?=[天月年]数)", " ", text.replace("p.a", "pa"))
     return re.findall(r"[^\W_]+|%", text.casefold())
@@ -40,7 +40,7 @@ _LETTERS = {"d": "down", "u": "up", "i": "in", "o": "out", "c": "call", "p": "pu
 
 
 def terms_in(cell: object) -> Mapping[str, str]:
-    """The word for each field that `cell` gives. Nothing, unless all of it is understood."""
+    """Return the choice that `cell` gives for each field. It is empty if any word is unknown."""
     return _terms_in(cell) if isinstance(cell, str) and len(cell) <= LONGEST_NAME else {}
 
 

@@ -31,11 +31,14 @@ class RowWarning(NamedTuple):
 
 @dataclass
 class Book:
-    """Each of `batches` is some trades and the positions of their rows.
+    """A table's fields as they were read, its valid trades, and the messages for each row.
 
-    `indirect` holds what a field has still to be worked out from: a date for a time, a percentage
-    for a level, or a frequency for the number of fixings. A row has at most one of `problems`,
-    which refuses it. A priced row with `doubts` may have been misread, and `notes` only inform.
+    Each of `batches` holds the positions of some rows, and their trades. `indirect` holds the
+    values from which a field has still to be worked out: a date for a time, a percentage for a
+    level, or a frequency for the number of fixings.
+
+    A row has at most one of `problems`, which refuses it. A priced row with `warnings` may have
+    been misread, and is called doubtful. `notes` only inform.
     """
 
     size: int
@@ -56,7 +59,7 @@ class Book:
     notes: dict[int, tuple[str, ...]] = dataclasses.field(default_factory=dict)
     counts_days: bool = False
     without_greeks: set[int] = dataclasses.field(default_factory=set)
-    """The places in `batches` of those whose Greeks would take too long."""
+    """The places in `batches` of the batches whose Greeks would take too long."""
 
     @property
     def has_positions(self) -> bool:
@@ -66,7 +69,7 @@ class Book:
         return self.greeks and batch not in self.without_greeks
 
     def gives(self, name: str) -> Mask:
-        """The rows that have the field, in whatever form. "Parisian" alone is no kind."""
+        """Mark the rows that give the field in any form. "Parisian" alone does not give a kind."""
         given = self.fields[name].given
         if name in self.indirect and name != "kind":
             return given | self.indirect[name].given
@@ -81,7 +84,7 @@ class Book:
             self.warnings[row] = (*self.warnings.get(row, ()), RowWarning(name, said))
 
     def refuse(self, row: int, name: str, message: str) -> None:
-        """The first fault is the row's problem. The next few are added to its message."""
+        """Refuse a row. Its first fault is its problem, and the next few join its message."""
         if row not in self.problems:
             self.problems[row] = InvalidInputError(name, message)
         elif message != str(self.problems[row]):
@@ -89,7 +92,10 @@ class Book:
             self.more_faults[row] = tuple(more)[:_MORE_FAULTS]
 
     def check_field(self, field: Field, rows: Mask) -> Mask:
-        """Refuse those of the rows in which the field is at fault, and mark where it is not."""
+        """Refuse each of `rows` in which the field is wrong, or is required and missing.
+
+        Returns a mask of the rows of the whole book in which the field can be used.
+        """
         name, column = field.name, self.fields[field.name]
         for row, fault in column.faults.items():
             if rows[row]:
@@ -101,7 +107,7 @@ class Book:
         return np.isfinite(column.values) if field.required else ~np.isinf(column.values)
 
     def refuse_doubtful(self, rows: Mask) -> None:
-        """Refuse each of the rows that has a doubt and is not yet refused."""
+        """Refuse each of `rows` that has a warning and is not yet refused."""
         for row in [row for row in self.warnings if rows[row] and row not in self.problems]:
             (name, text), *others = self.warnings.pop(row)
             self.refuse(row, name, f"Refused as doubtful: {text}")
@@ -110,13 +116,13 @@ class Book:
     def refuse_rows(
         self, rows: Mask, name: str, blamed: str, text: Text, *columns: np.ndarray
     ) -> None:
-        """Refuse rows in which `name` cannot be worked out, for the fault of the field `blamed`."""
+        """Refuse rows in which `name` cannot be worked out, and blame the field `blamed`."""
         for row, said in _texts_by_row(rows, text, columns):
             self.refuse(row, blamed, said)
             self.fields[name].put(row, np.inf)
 
     def inherit_faults(self, rows: Mask, name: str, blamed: str, column: Column) -> None:
-        """Refuse those of the rows where `column`, which `name` is worked out from, has a fault."""
+        """Refuse each of `rows` that has a fault in `column`, from which `name` is worked out."""
         for row, fault in column.faults.items():
             if rows[row]:
                 self.refuse(row, blamed, fault)

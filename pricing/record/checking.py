@@ -27,8 +27,8 @@ from pricing.record.terms.positions import sign_quantities
 from pricing.record.terms.schedule import resolve_schedule
 from pricing.tables.table import Table
 
-_DECIDING = ("kind", "model", "payoff")  # these decide which other fields apply
-_HARMLESS = ("direction", *STRIKE_FIELDS)  # no doubt is raised where a row does not use them
+_DECIDING = ("kind", "model", "payoff")  # These fields decide which others apply.
+_HARMLESS = ("direction", *STRIKE_FIELDS)  # A row that ignores one of these gets only a note.
 
 
 @np.errstate(all="ignore")  # columns hold NaN for an empty cell and infinity for a fault
@@ -92,13 +92,13 @@ def _advise(book: Book, column_map: ColumnMap) -> None:
 
 
 def _groups(among: Mask, columns: list[np.ndarray]) -> list[Integers]:
-    """The marked rows, in groups that agree on every column."""
+    """Split the marked rows into groups that agree on every column."""
     rows = np.flatnonzero(among)
     return [rows[group] for group in equal_rows([column[rows] for column in columns])]
 
 
 def _shared_value(book: Book, field: Field, rows: Integers) -> Any:
-    """The choice or the list that the rows share."""
+    """Return the field's choice or list, which is the same in all of these rows."""
     column = book.fields[field.name]
     place = column.values[rows[0]]
     return field.default if np.isnan(place) else [*column.lists, *field.choices][int(place)]
@@ -132,7 +132,7 @@ def _check_kind(
 def _batches(
     book: Book, kind: str, used: list[Field], valid: Mask
 ) -> Iterator[tuple[Integers, OptionBatch]]:
-    """Rows share a batch if they agree on all that decides which methods cover them."""
+    """Yield the valid rows in batches that agree on whatever decides which methods cover them."""
     columns, words = book.fields, [field for field in used if field.is_shared]
     numeric = [field for field in used if not field.is_shared]
     marks = [columns[field.name].values for field in words] + [1.0 * columns["observations"].given]
@@ -147,7 +147,7 @@ def _batches(
         )
         wrong = TRIGGERS[kind].contradictions({**trades.shared, **trades.numbers})
         for name in () if trades.discrete else NEED_FIXINGS:
-            if np.any(getattr(trades, name)):  # The rows of a batch all have it, or none does.
+            if np.any(getattr(trades, name)):  # All of a batch's rows set the term, or none.
                 wrong = dict.fromkeys(range(len(rows)), fixings_missing(name))
         for at, problem in wrong.items():
             book.refuse(int(rows[at]), problem.field, problem.message)
@@ -156,7 +156,7 @@ def _batches(
 
 
 def _numbers(book: Book, field: Field, rows: Integers) -> Floats:
-    """A field as `Trades.of` takes it: choices as signs, and NaN where it is empty."""
+    """Return a field as `Trades.of` takes it, with choices as signs and NaN where it is empty."""
     values = book.fields[field.name].values[rows]
     if not field.choices:
         return values

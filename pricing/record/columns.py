@@ -45,7 +45,7 @@ _KEYS = {str, float, int, type(None)}
 _SMALL_RATIO = re.compile("[2-9] ?/ ?[3-9]")
 _UNMARKED = ("choice", "date", "dates", "window")
 _SAMPLE = 200
-_FIRST_SERIAL = 10_000  # a larger number is no time in years, so it may be a date
+_FIRST_SERIAL = 10_000  # A larger number is no time in years, so it may be a date.
 _FIRST_DAY, _LAST_DAY = np.array(["1900-01-01", "2199-12-31"], "datetime64[D]").astype(float)
 _MOST_CLOSED_DAYS = 500
 
@@ -54,8 +54,9 @@ _MOST_CLOSED_DAYS = 500
 class Column:
     """A field's values: NaN where empty, and infinity where the row has a message in `faults`.
 
-    A word is its place among the choices, a date its days since 1970, and a list or a calendar its
-    place in `lists`. `of` holds, by row, the 30 of "15 of 30". `order` is that of its dates.
+    A word is stored as its place among the choices, a date as its days since 1970, and a list or a
+    calendar as its place in `lists`. `of` holds, by row, the 30 of "15 of 30". `order` says whether
+    the column's dates were read with the day or the month first.
     """
 
     values: Floats
@@ -67,7 +68,7 @@ class Column:
 
     @classmethod
     def empty(cls, rows: int) -> Self:
-        """Most fields are absent from most books, so it takes no memory until it is written."""
+        """Return a column with no values. Most stay empty, so it takes no memory until written."""
         values, units = _nothing(rows)
         return cls(values, units)
 
@@ -80,11 +81,11 @@ class Column:
         return np.isfinite(self.values)
 
     def written_in(self, *units: str) -> Mask:
-        """Where it is given in one of `units`. A bare number's is ""."""
+        """Mark the rows that are given in one of `units`. The unit of a bare number is ""."""
         return np.logical_or.reduce([self.units == _CODES[unit] for unit in units]) & self.given
 
     def is_set(self, name: str) -> Mask:
-        """Where it holds a valid value that is not the default of the field `name`."""
+        """Mark the rows that hold a valid value other than the default of the field `name`."""
         declared = ANY_FIELD[name]
         default = declared.default
         if default in declared.choices:
@@ -92,7 +93,7 @@ class Column:
         return self.valid if self.lists else self.valid & (self.values != (default or 0))
 
     def read_as(self, name: str) -> list[Any]:
-        """Each row's word or number, and None where it has none."""
+        """Return each row's word, list or number, and None where it has no valid one."""
         words: list[Any] = self.lists or list(ANY_FIELD[name].choices)
         return [
             None if not math.isfinite(value) else words[int(value)] if words else value
@@ -120,7 +121,7 @@ class Column:
         self.order = self.order or other.order
 
     def spread(self, codes: Integers) -> "Column":
-        """A column whose row i is this one's row `codes[i]`."""
+        """Return a column whose row i is this column's row `codes[i]`."""
 
         def by_row(entries: dict[int, Any]) -> dict[int, Any]:
             rows = np.flatnonzero(np.isin(codes, list(entries))) if entries else codes[:0]
@@ -136,7 +137,7 @@ def _nothing(rows: int) -> tuple[Floats, NDArray[np.int8]]:
 
 
 class Distinct(NamedTuple):
-    """The `cells` to read, and for each row the place of its own among them."""
+    """A column's distinct `cells`, and for each row the place of its cell among them."""
 
     cells: Sequence[Any]
     codes: Integers
@@ -147,7 +148,7 @@ def distinct(cells: Cells) -> Distinct:
         numbers, codes = np.unique(cells, return_inverse=True)
         return Distinct([None if math.isnan(n) else n for n in numbers.tolist()], codes)
     keys: Sequence[Any] = cells
-    if not set(map(type, cells)) <= _KEYS:  # a list is no key, and True would pass for 1
+    if not set(map(type, cells)) <= _KEYS:  # A list is no key, and True would pass for 1.
         keys = [(type(cell), cell if isinstance(cell, Hashable) else id(cell)) for cell in cells]
     try:
         first = dict(zip(keys, cells, strict=True))
@@ -195,7 +196,10 @@ def read_cells(heading: Heading, cells: Sequence[Any], conventions: Conventions)
 
 
 def decimal_marks(columns: Iterable[tuple[str, Cells]]) -> set[str]:
-    """The decimal marks that some cell of these fields' columns is plainly written with."""
+    """Return each decimal mark that is the only one with which some cell can be read.
+
+    `columns` pairs the name of a field with its cells.
+    """
     marks: set[str] = set()
     for name, cells in columns:
         if ANY_FIELD[name].unit in _UNMARKED or isinstance(cells, np.ndarray):
@@ -225,8 +229,11 @@ def _read_numbers(name: str, cells: Sequence[Any], conventions: Conventions, uni
 
 
 def _code(name: str, unit: str, cell: Any) -> int:
-    """Two forms that are apt to be misread have codes of their own: a rate that only its heading
-    makes a percentage, and a window such as 3/5."""
+    """Return the code under which `Column.units` stores the unit of a cell.
+
+    Two forms that are apt to be misread have codes of their own: a rate that only its heading makes
+    a percentage, and a window such as 3/5.
+    """
     if unit == "%" and name not in LEVEL_FIELDS:
         return _CODES["%" if isinstance(cell, Percentage) or "%" in str(cell) else "bare %"]
     is_ratio = name == "window" and not unit and _SMALL_RATIO.fullmatch(str(cell).strip())
@@ -245,7 +252,7 @@ def _within_limits(heading: Heading, column: Column) -> Column:
 
 
 def _hint(name: str, value: float, written: str, heading_unit: str) -> str:
-    """What a number that is out of range may have been meant as."""
+    """Return a sentence on what a number that is out of range may have meant, or ""."""
     if written in LEVEL_UNITS and name in LEVEL_FIELDS:
         return "A percentage is the level itself, not a distance: 90% is 10% below."
     if heading_unit and written in (heading_unit, "bare %") and written != "%":
@@ -258,14 +265,14 @@ def _hint(name: str, value: float, written: str, heading_unit: str) -> str:
 
 
 def _is_exempt(column: Column) -> Mask:
-    """A date, or the word continuous, to which a number's limits do not apply."""
+    """Mark the rows to which a number's limits do not apply: dates, and the word continuous."""
     return column.written_in("date") | (column.written_in("frequency") & (column.values == 0))
 
 
 def _read_words(
     column: Column, heading: Heading, cells: Sequence[Any], conventions: Conventions, order: str
 ) -> None:
-    """Choices, lists, windows and calendars."""
+    """Read the cells of a field that is no single number: a choice, list, window or calendar."""
     name, field = heading.field, ANY_FIELD[heading.field]
     for at, cell in enumerate(cells):
         checkpoint()
@@ -294,7 +301,7 @@ def _read_words(
 
 
 def _times(heading: Heading, cell: Any, conventions: Conventions, order: str) -> tuple[Any, ...]:
-    """Times in years, and then dates."""
+    """Read a list of times and dates, and return the times in years followed by the dates."""
     items = list_items(cell)
     dates = [item for item in items if looks_like_date(item)]
     times = [item for item in items if not looks_like_date(item)]
@@ -307,7 +314,7 @@ def _market(cell: Any) -> str:
 
 
 def _days(name: str, cell: Any, order: str) -> tuple[Any, ...]:
-    """Dates with spaces, commas or semicolons between them, or a list."""
+    """Read a list of dates, or text with spaces, commas or semicolons between them."""
     parts = list(cell) if isinstance(cell, list | tuple | np.ndarray) else [cell]
     if isinstance(cell, str) and (";" in cell or not looks_like_date(cell)):
         parts = re.split(r";" if ";" in cell else r"[,\s]+", cell.strip(" \t\r\n[],;"))

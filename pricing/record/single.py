@@ -24,7 +24,11 @@ _REMEDIES = Remedies("the key {field}", "the key {field}", "the key valuation_da
 
 
 class Record(NamedTuple):
-    """`notes` say how it was read, such as what its dates became. They include the `doubts`."""
+    """An option and its market, with what was said on reading their record.
+
+    `notes` say how the record was read, such as what its dates became. They start with the
+    `doubts`, which are the warnings of values that may mean something else.
+    """
 
     option: Option
     market: Market
@@ -33,9 +37,10 @@ class Record(NamedTuple):
 
 
 def read_record(record: Mapping[str, object], conventions: Conventions = USUAL) -> Record:
-    """The same as `parse_record`, with the notes and the doubts on how the record was read.
+    """Read a record as `parse_record` does, and also return the notes and warnings about it.
 
-    Keys that the trade has no field for are not read, and raise no warning.
+    A key that the trade has no field for is not read. If it looks like a term, it is named in the
+    result's `doubts`, and no `InputWarning` is raised for it.
     """
     return _as_record(_checked(record, conventions, OPTIONS))
 
@@ -85,7 +90,7 @@ def parse_bond(
 def read_bond(
     record: Mapping[str, object], conventions: Conventions = USUAL
 ) -> tuple[Convertible, Market, tuple[str, ...]]:
-    """The same as `parse_bond`, with the notes on how the record was read."""
+    """Read a record as `parse_bond` does, and also return the notes on how it was read."""
     return _as_bond(_checked(record, conventions, BONDS))
 
 
@@ -97,7 +102,7 @@ def _as_bond(book: Book) -> tuple[Convertible, Market, tuple[str, ...]]:
 
 
 def contracts_of(book: Book) -> dict[int, tuple[Option | Convertible, Market]]:
-    """By row, the contract and the market of each valid one."""
+    """Return the contract and the market of each valid row, by row."""
     found: dict[int, tuple[Option | Convertible, Market]] = {}
     column = cache(lambda name: book.fields[name].read_as(name))
     for rows, batch in book.batches:

@@ -1,7 +1,7 @@
 """A book as a valuation report: subtotals, a second method, sensitivities and the inputs.
 
 `valuation` gathers the report from `tranches` and `sensitivity`. `sheets` and `method_sheet` lay it
-out as tables, which `workbook` writes. What is listed here is offered to the dashboard.
+out as tables, which `workbook` writes. The dashboard may import the names in `__all__`.
 """
 
 from pricing.report.sheets import scenario_labels

@@ -44,7 +44,7 @@ class Report(Tabular):
 
     @property
     def flags(self) -> list[str]:
-        """A sentence for each refused row, doubt, and disagreement between two methods."""
+        """A sentence for each refused row, warning, and disagreement between two methods."""
         return sheets.flags(self.findings)
 
     @property
@@ -54,7 +54,7 @@ class Report(Tabular):
 
     @property
     def tranches(self) -> pd.DataFrame:
-        """Each row in words, with its two values, its chance and its median time."""
+        """Each row in words, with its two values and its trigger's probability and median time."""
         return _frame(_columns(sheets.tranches(self.findings)))
 
     @property
@@ -146,6 +146,6 @@ def _columns(block: sheets.Block) -> Columns:
 
 
 def _frame(columns: Columns) -> pd.DataFrame:
-    import pandas as pd  # slow to import, and often not needed
+    import pandas as pd  # pandas is slow to import, and often not needed.
 
     return pd.DataFrame(columns)

@@ -72,7 +72,7 @@ def method_sheet(findings: Findings) -> Block:
 
 
 def _methods(findings: Findings, registered: Any) -> Iterator[tuple[str, str]]:
-    """Each method with its settings, by its use, and the rows that it was used for."""
+    """Yield a line for each use of a method, with its settings and the rows that it priced."""
     plan = findings.plan
     lines: dict[str, dict[Any, list[int]]] = {}
     for row, tranche in plan.tranches.items():

@@ -27,7 +27,8 @@ _PATIENCE = 8  # A sweep may take this many times its share before a simulation 
 class Scenarios:
     """Changes from today, in rising order and with 0 among them.
 
-    A spot's is a share of it, so 0.1 is 10% more. A volatility's is added, so 0.05 is five points.
+    A change of the spot is relative, so 0.1 is 10% more. A change of the volatility is added, so
+    0.05 is five points.
     """
 
     spots: tuple[float, ...]
@@ -37,7 +38,10 @@ class Scenarios:
     def of(
         cls, lowest_vol: float, spots: Sequence[float] | None, vols: Sequence[float] | None
     ) -> "Scenarios":
-        """The given changes, or else seven of the spot and five that suit the lowest volatility."""
+        """Check the given changes, and supply any that are None.
+
+        The defaults are seven changes of the spot, and five that suit the lowest volatility.
+        """
         if vols is None:
             step = next((step for step in _VOL_STEPS if 3 * step <= lowest_vol + 1e-12), 0.0)
             vols = [step * count for count in range(-2, 3)]
@@ -51,7 +55,7 @@ class Scenarios:
         return self.spots.index(0.0), self.vols.index(0.0)
 
     def markets(self, market: Market) -> list[Market]:
-        """One for each volatility, with every spot."""
+        """Return one market for each volatility, each with an array of every spot."""
         spots = market.spot * (1 + np.array(self.spots))
         return [replace(market, spot=spots, vol=market.vol + change) for change in self.vols]
 
@@ -69,7 +73,7 @@ def _checked(name: str, changes: Sequence[float], above: float) -> tuple[float, 
 
 
 def sweep_plan(tranche: Tranche, scenarios: Scenarios, seconds: float) -> tuple[AnyMethod, float]:
-    """The best method whose sweep over the spots takes about `seconds`, and its cost."""
+    """Return the best method whose sweep over the spots takes about `seconds`, and its cost."""
     contract, market = tranche.contract, scenarios.markets(tranche.market)[scenarios.today[1]]
     try:
         if isinstance(contract, Convertible):
@@ -81,7 +85,7 @@ def sweep_plan(tranche: Tranche, scenarios: Scenarios, seconds: float) -> tuple[
 
 
 def swept(tranche: Tranche, market: Market, method: AnyMethod) -> Floats:
-    """The values at the market's spots, and their errors. NaN marks a spot that has no price."""
+    """Return the values at the market's spots, and their errors. NaN marks a spot with no price."""
     for each in dict.fromkeys((method, AUTO)):
         with suppress(PricingError):
             quote = price(tranche.contract, market, each)
@@ -95,9 +99,9 @@ def swept(tranche: Tranche, market: Market, method: AnyMethod) -> Floats:
 
 
 def anchored(tranche: Tranche, sweeps: Sequence[Floats], scenarios: Scenarios) -> Floats:
-    """The values and the errors by spot and volatility, with the tranche's own value for today.
+    """Return the values and errors by spot and volatility, shifted to match the tranche's value.
 
-    The sweeps may be lighter than the price, so they give only the change from today.
+    The sweeps may be coarser than the price, so they give only the change from today.
     """
     values, errors = np.stack(sweeps, axis=-1)
     shift = tranche.value - values[scenarios.today]

@@ -24,7 +24,10 @@ _ERROR, _YEARS, _CHANCE = "[<0.00001]0.0E+00;0.00000", "0.000", "0.00%"
 
 
 class SheetColumn(NamedTuple):
-    """`width` is in characters. A column with no `number_format` holds text, which is wrapped."""
+    """A column of a sheet. `width` is in characters.
+
+    A column with no `number_format` holds text, which is wrapped.
+    """
 
     title: str
     width: float
@@ -32,7 +35,7 @@ class SheetColumn(NamedTuple):
 
 
 class Block(NamedTuple):
-    """One table of a sheet. If it `has_total`, that is its last row."""
+    """One table of a sheet. If `has_total`, its last row is the total."""
 
     columns: Sequence[SheetColumn]
     rows: list[list[Any]]
@@ -40,7 +43,7 @@ class Block(NamedTuple):
 
 
 def money_format(plan: ReportPlan) -> str:
-    """Whole units for large totals, and otherwise enough decimals to show five digits."""
+    """Return a number format: whole units for large totals, and otherwise five digits or more."""
     largest = max(abs(each.value) for each in plan.instruments)
     return _WHOLE_MONEY if largest >= 1e5 else MONEY if largest >= 100 else _decimals(largest, 5)
 
@@ -87,7 +90,7 @@ def summary(findings: Findings) -> Block:
 
 
 def flags(findings: Findings) -> list[str]:
-    """What a reader of the totals must know, the file's own warnings first."""
+    """List what a reader of the totals must know, the file's own warnings first."""
     plan, names = findings.plan, _names(findings.plan)
     of_rows = (f"Row {plan.table.lines[r]} ({names[r]}). {text}" for r, text in findings.flags())
     return [*plan.warnings, *of_rows]
@@ -138,7 +141,10 @@ def tranches(findings: Findings) -> Block:
 
 
 def _labels(plan: ReportPlan) -> list[str]:
-    """The first of the user's own columns that gives each row a short name of its own, if any."""
+    """Return the cells of the first unread column that gives each row a short, distinct name.
+
+    The list is empty if there is no such column.
+    """
     for at in plan.column_map.unread:
         texts = [as_text(cell).strip() for cell in plan.table.columns[at]]
         is_name = len(set(texts)) == len(texts) and all(0 < len(text) <= 40 for text in texts)
@@ -148,7 +154,7 @@ def _labels(plan: ReportPlan) -> list[str]:
 
 
 def _message(plan: ReportPlan, row: int) -> str:
-    """A row's message, less the notes that its terms in words make needless."""
+    """Return a row's message, less the notes that its description in words makes needless."""
     message: str = plan.priced.columns["message"][row]
     for note in plan.book.notes.get(row, ()):
         if note.endswith(IS_READ) or note == plan.column_map.conventions.day_note:
@@ -167,7 +173,7 @@ def _words(contract: Option | Convertible, market: Market) -> str:
 
 
 def scenario_labels(plan: ReportPlan, rows: Sequence[int]) -> tuple[list[str], list[str]]:
-    """The spots and the volatilities in words, with their levels if those rows share them."""
+    """Label the grid's spots and volatilities, with their levels if these rows share them."""
     markets, scenarios = [plan.tranches[row].market for row in rows], plan.scenarios
     spots, vols = ({float(getattr(each, name)) for each in markets} for name in ("spot", "vol"))
     by_spot = [f"{100 * change:+.6g}%" if change else "Today" for change in scenarios.spots]
@@ -184,7 +190,7 @@ def scenario_labels(plan: ReportPlan, rows: Sequence[int]) -> tuple[list[str], l
 
 
 def sensitivities(findings: Findings) -> Iterator[tuple[str, Block]]:
-    """For each instrument, and for the total of several: a heading and its grid."""
+    """Yield a heading and a grid for each instrument, and for the total if there are several."""
     plan = findings.plan
     shown = list(zip(plan.instruments, findings.grids, strict=True))
     for each, (values, errors) in shown if len(shown) > 2 else shown[:1]:
@@ -205,7 +211,7 @@ def sensitivities(findings: Findings) -> Iterator[tuple[str, Block]]:
 
 
 def inputs(plan: ReportPlan) -> Block:
-    """Each row as it was read, which can be priced again, and then as it was given."""
+    """Lay out each row as it was read, which can be priced again, and then as it was given."""
     table, column_map = plan.table, plan.column_map
     records = {row: _record(*contract) for row, contract in plan.contracts.items()}
     read = {
@@ -245,5 +251,5 @@ def _record(contract: Option | Convertible, market: Market) -> dict[str, Any]:
 
 
 def _cell(value: Any) -> Any:
-    """A list of closes, dates or coupons is written with every digit, as a book takes it."""
+    """Write a list of closes, dates or coupons with every digit, as a book takes it."""
     return " ".join(map(repr, value)) if isinstance(value, tuple) else value

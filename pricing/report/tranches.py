@@ -21,7 +21,7 @@ from pricing.models.market import Market
 
 _PATHS = tuple(2**power for power in range(17, 9, -1))
 _PRICES_FOR_THE_ENDINGS = 3
-_ROUNDING = 1e-10  # of the spot
+_ROUNDING = 1e-10  # Two values may also differ by this share of the spot.
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Tranche:
         return abs(self.value - check.value) <= slack
 
     def checking_seconds(self, seconds: float) -> float:
-        """Roughly the CPU that `checked` needs."""
+        """Estimate the CPU seconds that `checked` needs."""
         cost = next((cost for _, cost in self._other_methods(seconds)), 0.0)
         if isinstance(self.contract, Convertible):
             return cost + _PRICES_FOR_THE_ENDINGS * estimate_seconds(self.contract, self.market)
@@ -60,7 +60,10 @@ class Tranche:
             return cost
 
     def checked(self, seconds: float) -> Check:
-        """Price it by another method, which is given about `seconds` if it is a simulation."""
+        """Price the tranche by a second method, and find the timing of its trigger.
+
+        A simulation of an option is cut down to about `seconds`.
+        """
         check = next(self._second_prices(seconds), Check())
         try:
             return replace(check, timing=self._timing())
@@ -87,7 +90,10 @@ class Tranche:
         return Check(method, float(found.value), error)
 
     def _other_methods(self, seconds: float) -> Iterator[tuple[Any, float]]:
-        """Each with its cost. Simulations come first, since they share least with the rest."""
+        """Yield each other method that prices the tranche, with its cost in seconds.
+
+        Simulations come first, since they share least with the other methods.
+        """
         if isinstance(self.contract, Convertible):
             best_first: list[Any] = list(BOND_METHODS.values())
         else:

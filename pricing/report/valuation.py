@@ -29,15 +29,15 @@ from pricing.tables.table import Table
 from pricing.tables.writing import as_text
 
 CHECK_SECONDS = 1.5
-"""The CPU that a second method's simulation is given. A sweep of the grid gets a third of it."""
+"""The CPU seconds that a second method's simulation gets. A sweep of the grid gets a third."""
 
-_SECONDS_A_ROW = 0.02  # Planning and describing a row take this, however quick its prices are.
+_SECONDS_A_ROW = 0.02  # Planning and describing a row take this long, however quick its prices.
 _WHOLE_BOOK, _UNNAMED = "The whole book", "(no name)"
 
 
 @dataclass(frozen=True)
 class Subtotal:
-    """The `rows` that share a name. Its figures are for those that are `counted`."""
+    """The `rows` of one instrument. Its figures add up the `counted` rows, which have a value."""
 
     name: str
     rows: list[int]
@@ -53,7 +53,10 @@ class Subtotal:
 
 
 def place_of(by: object, headings: Sequence[Any]) -> int | None:
-    """The column that names each row's instrument. Without `by`, it is one called instrument."""
+    """Return the place of the column that names each row's instrument.
+
+    Without `by`, it is the column headed instrument, or None if there is none.
+    """
     name = "instrument" if by is None else by
     places = places_named(name, headings) or places_named(f"{AS_GIVEN}{name}", headings)
     if by is None or len(places) == 1:
@@ -66,12 +69,12 @@ def place_of(by: object, headings: Sequence[Any]) -> int | None:
 
 
 def quantities_of(book: Book) -> Floats:
-    """Each row's, signed. A book with no column for them holds one of each."""
+    """Return each row's signed quantity. A book with no column of quantities holds one of each."""
     return book.fields["quantity"].values if book.has_positions else np.ones(book.size)
 
 
 def instruments_of(table: Table, book: Book, priced: Priced, by: object) -> list[Subtotal]:
-    """Each instrument in the order of the file, and last of all their total."""
+    """Return each instrument's subtotal in the order of the file, and last of all their total."""
     at = place_of(by, table.names)
     groups: dict[str, list[int]] = {}
     cells = [_WHOLE_BOOK] * len(table) if at is None else table.columns[at]
@@ -94,8 +97,9 @@ def instruments_of(table: Table, book: Book, priced: Priced, by: object) -> list
 class ReportPlan:
     """A checked book, and the work that its report needs.
 
-    `by` heads the column that names each row's instrument. The changes are those of `Scenarios`.
-    The work is shared out on a `pool`, and `progress` is told of each of its `steps`.
+    `by` heads the column that names each row's instrument. `Scenarios` describes `spot_changes` and
+    `vol_changes`. The work is shared out on a `pool`, and `progress` is told of each of the `steps`
+    as it ends.
     """
 
     table: Table
@@ -109,7 +113,7 @@ class ReportPlan:
     source: str = ""
     """The name of the book's file."""
     warnings: Sequence[str] = ()
-    """What was said on reading the file."""
+    """The warnings from reading the file."""
     pool: Mapper = map
     progress: Callable[[int], object] = lambda _: None
 
@@ -133,7 +137,7 @@ class ReportPlan:
 
     @cached_property
     def tranches(self) -> dict[int, Tranche]:
-        """Each priced row."""
+        """The tranche of each priced row, by row."""
         price, error, method = (self.priced.columns[name] for name in ("price", "error", "method"))
         return {
             row: Tranche(*contract, float(price[row]), float(error[row]), method[row])
@@ -148,15 +152,21 @@ class ReportPlan:
 
     @property
     def steps(self) -> int:
-        """A price for each row, and for each valid one a check and a sweep for each volatility."""
+        """The number of steps of work.
+
+        Each row is priced, and each valid row also has a check and a sweep for each volatility.
+        """
         return self.book.size + len(self.contracts) * (1 + len(self.scenarios.vols))
 
     def sweep_of(self, row: int) -> tuple[AnyMethod, float]:
-        """The method of a row's sweeps, and the cost of each."""
+        """Return the method of a row's sweeps, and the seconds that each sweep takes."""
         return sweep_plan(Tranche(*self.contracts[row]), self.scenarios, self.check_seconds / 3)
 
     def seconds(self, at_most: float = math.inf, *, checks: bool = True) -> float:
-        """Roughly the CPU of `run`, or without `checks` of `grids`. It stops past `at_most`."""
+        """Estimate the CPU seconds of `run`, or without `checks` those of `grids`.
+
+        Counting stops once the total passes `at_most`.
+        """
         total = cost_of_book(self.book, self.method, at_most)
         total += _SECONDS_A_ROW * (self.book.size - len(self.book.problems))
         for row in self.contracts if total <= at_most else ():
@@ -172,7 +182,7 @@ class ReportPlan:
         return Findings(self, dict(zip(self.tranches, self._done(work), strict=True)), self.grids())
 
     def grids(self) -> list[Floats]:
-        """For each of `instruments`, its values and their errors by spot and volatility."""
+        """Return, for each of `instruments`, its values and errors by spot and volatility."""
         scenarios, work = self.scenarios, []
         for row, tranche in self.tranches.items():
             method, _ = self.sweep_of(row)
@@ -209,7 +219,7 @@ class Findings:
         return "yes" if tranche.agrees_with(check) else "NO"
 
     def flags(self) -> list[tuple[int, str]]:
-        """By row, whatever a reader of the totals must know."""
+        """List whatever a reader of the totals must know, each with its row."""
         priced, found = self.plan.priced, []
         for row in range(len(self.plan.table)):
             alerts = " ".join(priced.alerts.get(row, ()))

@@ -46,7 +46,7 @@ def write_report(file: IO[bytes], findings: Findings) -> None:
 
         _write_grids(workbook, findings)
 
-        # Its headings are its first row, so that any program reads it as a book.
+        # The Inputs sheet starts with its headings, so that any program can read it as a book.
         inputs = sheets.inputs(plan)
         sheet = _Sheet(workbook, "Inputs", inputs.columns)
         sheet.table(inputs, frozen=True)
@@ -71,7 +71,7 @@ def _write_grids(workbook: Any, findings: Findings) -> None:
 
 
 class _Sheet:
-    """A worksheet that is filled from the top. `row` is the next one that is free."""
+    """A worksheet that is filled from the top. `row` is the next free row."""
 
     def __init__(self, workbook: Any, name: str, columns: Sequence[SheetColumn]) -> None:
         self.sheet = sheet = workbook.add_worksheet(name)
@@ -90,7 +90,10 @@ class _Sheet:
         sheet.set_footer(f'&L&"Arial"&8Parisian Lab {pricing.__version__}&R&"Arial"&8Page &P of &N')
 
     def print_across_pages(self, scale: int, new_page_at: str, kept_columns: int) -> None:
-        """For a sheet too wide for one page. A new one starts at the heading that starts so."""
+        """Print a wide sheet on several pages across, repeating its first `kept_columns`.
+
+        A page breaks before the first column whose heading starts with `new_page_at`.
+        """
         starts = (at for at, each in enumerate(self.columns) if each.title.startswith(new_page_at))
         self.sheet.set_print_scale(scale)
         self.sheet.set_v_pagebreaks([next(starts)])
@@ -102,7 +105,7 @@ class _Sheet:
         self.row += 1
 
     def remark(self, text: str, *, is_alarm: bool = False, bold: bool = False) -> None:
-        """A sentence across the width of the sheet."""
+        """Write a sentence across the width of the sheet."""
         style = self._style(text_wrap=True, bold=bold, font_color=_RED if is_alarm else "black")
         self.sheet.merge_range(self.row, 0, self.row, len(self.columns) - 1, "", style)
         self._write(self.row, 0, text, style)
@@ -116,7 +119,10 @@ class _Sheet:
         kept_columns: int = 0,
         marked: tuple[int, int] | None = None,
     ) -> None:
-        """Headings that are `frozen` stay in view and head each page. One cell may be `marked`."""
+        """Write a table, and shade the cell that is `marked`, if any.
+
+        Headings that are `frozen` stay in view and head each printed page.
+        """
         if frozen:
             self.sheet.freeze_panes(self.row + 1, kept_columns)
             self.sheet.repeat_rows(self.row)
@@ -155,7 +161,7 @@ class _Sheet:
 
 
 def _alignment(column: SheetColumn) -> dict[str, Any]:
-    """Numbers stand to the right. Text is indented, to keep it clear of a number before it."""
+    """Align numbers to the right. Indent text, to keep it clear of a number before it."""
     if column.number_format in ("", "General"):
         return {"align": "left", "indent": int(not column.number_format)}
     return {"align": "right"}

@@ -16,13 +16,13 @@ _MOST_WARNINGS = 10
 
 
 def trade_rows(source: BookFile) -> Iterator[Row]:
-    """The rows that are meant as trades. A row of units becomes part of the header."""
+    """Yield the rows that are meant as trades. A row of units becomes part of the header."""
     header = source.header
     fields = fields_named(header, source.schema)
     words = [at for at, field in enumerate(fields) if field and ANY_FIELD[field].choices]
     needed = [at for at, field in enumerate(fields) if field in source.schema.needed]
     for place, (number, cells) in enumerate(source.rows):
-        if cells == header:  # where files were joined
+        if cells == header:  # A header is repeated where files were joined.
             continue
         if _fills_two(cells, words):
             yield number, cells
@@ -59,7 +59,7 @@ def _is_remark(cells: list[Any], needed: list[int]) -> bool:
 
 
 def _with_units(header: list[Any], fields: list[str | None], cells: list[Any]) -> list[Any] | None:
-    """The header with names such as "window (days)", if `cells` are its units."""
+    """Return the header with names such as "window (days)" if `cells` are its units, or None."""
     names = list(header)
     if any(character.isdigit() for cell in cells for character in str(cell)):
         return None

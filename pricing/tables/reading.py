@@ -71,7 +71,7 @@ def _opened(
         return read_parquet(file, limits)
     if start != _XLS:
         return read_text(file, limits, encoding, locate)
-    if limits.seconds < math.inf:  # its parser cannot be stopped, nor its memory bounded
+    if limits.seconds < math.inf:  # The xls parser cannot be stopped, nor its memory bounded.
         raise bad_file(
             "The file is an old xls workbook, or has a password. Save it as CSV or xlsx, or use "
             "the parisian command, which reads xls."
@@ -82,7 +82,10 @@ def _opened(
 
 
 def _within(limits: Limits, rows: Iterator[Row]) -> Iterator[Row]:
-    """Limit the rows' text. A workbook stores a repeated text once, but its results do not."""
+    """Yield the rows until their text passes the limit, and then refuse the file.
+
+    A workbook stores a repeated text once, but the priced book holds a copy in every row.
+    """
     characters = 0
     for row in rows:
         characters += sum(len(cell) for cell in row[1] if type(cell) in (str, bytes))
@@ -97,9 +100,9 @@ def _within(limits: Limits, rows: Iterator[Row]) -> Iterator[Row]:
 def open_trades(
     file: IO[bytes], limits: Limits, instructions: Instructions, **options: Any
 ) -> BookFile:
-    """`open_book` for trades. A header that names no field is taken too, for the user to map."""
+    """Open a book of trades. A header that names no field is taken too, for the user to map."""
     opened, schema = partial(open_book, file, limits, **options), instructions.schema
-    # The other kind of book is looked for too, so that its header is found where it is.
+    # The other kind of book is tried too, since the file may turn out to be of that kind.
     for each in dict.fromkeys((schema, OPTIONS, BONDS)):
         with suppress(NoHeader):
             source = opened(locate=partial(find_header, mapped=instructions.mapping, schema=each))
@@ -108,7 +111,7 @@ def open_trades(
 
 
 def reading_seconds(file: IO[bytes], limits: Limits) -> float:
-    """Roughly the CPU that reading and checking the book takes."""
+    """Estimate the CPU seconds that reading and checking the book takes."""
     if _start(file) != _ZIP:
         return seconds_for(text_byte=file.seek(0, io.SEEK_END))
     from pricing.tables.formats.workbook import workbook_seconds
@@ -122,7 +125,7 @@ def _start(file: IO[bytes]) -> bytes:
 
 
 def tables(source: BookFile, *, whole: bool = False) -> Iterator[Table]:
-    """The book in order, in at least one table. Unless `whole`, each is of bounded size."""
+    """Yield the book in order, as at least one table. Unless `whole`, each is of bounded size."""
     at_once = None if whole else CELLS_AT_ONCE // len(source.header)
     body = trade_rows(source)
     rows = list(islice(body, at_once))
@@ -135,7 +138,7 @@ def tables(source: BookFile, *, whole: bool = False) -> Iterator[Table]:
 
 
 def _names(source: BookFile, rows: list[Row]) -> list[Any]:
-    """The header, without the nameless and empty columns at its end."""
+    """Return the header, without the nameless and empty columns at its end."""
     names = ["" if name is None else name for name in source.header]
     used = max(at for at, name in enumerate(names) if not is_blank(name)) + 1
     for _, cells in rows:

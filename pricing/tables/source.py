@@ -18,8 +18,11 @@ Row: TypeAlias = tuple[int, list[Any]]
 """A row that is not blank, with the number that a spreadsheet would show beside it."""
 
 Locate: TypeAlias = Callable[[Iterable[Row]], tuple[int, int]]
-"""From a file's first rows to a score, which is 0 if they have no header, and the header's place.
-The scores choose the separator and the sheet."""
+"""A function that finds the header among a file's first rows.
+
+It returns a score, which is 0 if there is no header, and the header's place. The scores choose the
+separator and the sheet.
+"""
 
 HEADER_WITHIN = 50
 MOST_COLUMNS = 702  # a spreadsheet's column ZZ
@@ -30,8 +33,10 @@ _NUMERIC = re.compile(r"[\d\s.,%+-]*\d[\s%]*")
 
 @dataclass(frozen=True)
 class Limits:
-    """The largest book to read. `unpacked` is the bytes of a workbook once unzipped, and
-    `seconds` the CPU that parsing it may take.
+    """The largest book to read.
+
+    `unpacked` is the bytes of a workbook once unzipped, and `seconds` is the CPU that parsing it
+    may take.
     """
 
     rows: int
@@ -41,7 +46,7 @@ class Limits:
 
     @property
     def characters(self) -> int:
-        """The most text in all the cells."""
+        """The most characters that all the cells may hold together."""
         return self.unpacked // 5
 
     def check(self, rows: int, columns: int) -> None:
@@ -68,10 +73,10 @@ class BookFile:
     warnings: list[str] = field(default_factory=list)
     is_encoding_guessed: bool = False
     separator: str = ""
-    """That of a text file."""
+    """The separator of a text file, or "" for any other format."""
     schema: Schema = OPTIONS
     is_understood: bool = True
-    """Its header names some fields."""
+    """Whether the header names some fields of `schema`."""
 
 
 def can_rewind(file: IO[bytes]) -> bool:
@@ -101,9 +106,9 @@ class NoHeader(InvalidInputError):
 def find_header(
     rows: Iterable[Row], mapped: Collection[Any] = (), schema: Schema = OPTIONS
 ) -> tuple[int, int]:
-    """How many fields the likeliest header names (0 if there is none), and its place in `rows`.
+    """Return how many fields the likeliest header names, and its place in `rows`.
 
-    A heading among `mapped` counts as a field.
+    The count is 0 if there is no header. A heading among `mapped` counts as a field.
     """
     best = 0, 0
     for place, (_, cells) in enumerate(islice(rows, HEADER_WITHIN)):
@@ -116,7 +121,10 @@ def find_header(
 
 
 def find_any_header(rows: Iterable[Row]) -> tuple[int, int]:
-    """The same for a header that is not understood: the longest row of words, above numbers."""
+    """Find a header that names no known field: the longest row of words above a row with numbers.
+
+    Returns its number of words, which is 0 if there is no such row, and its place in `rows`.
+    """
     opening = [cells[:MOST_COLUMNS] for _, cells in islice(rows, HEADER_WITHIN)]
     firsts = (next((cell for cell in cells if not is_blank(cell)), "") for cells in opening)
     if len({*fields_named(firsts, OPTIONS)} - {None}) > _CELLS_IN_A_HEADER:

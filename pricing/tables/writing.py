@@ -33,13 +33,16 @@ def as_text(cell: Any) -> str:
 
 
 def _inert(cell: Any) -> str:
-    """A spreadsheet runs a CSV cell that starts like a formula, unless an apostrophe leads."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     text = as_text(cell)
     return f"'{text}" if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
 
 
 class _Lines:
-    """UTF-8 with plain line ends. Only a CSV writer that ends rows in CR LF quotes a stray CR."""
+    """Writes lines as UTF-8 that end in LF.
+
+    The CSV writer is left to end its rows in CR LF, because only then does it quote a stray CR.
+    """
 
     def __init__(self, file: IO[bytes]) -> None:
         self.file = file
@@ -58,7 +61,7 @@ def write_csv(
     separator: str = ",",
     decimal: str = ".",
 ) -> None:
-    """Text is written as it is, and a number with that `decimal` mark."""
+    """Write CSV, with `decimal` as the decimal mark of numbers. Text keeps its own marks."""
     text = as_text if verbatim else _inert
 
     def marked(cell: Any) -> str:
@@ -73,7 +76,7 @@ def write_csv(
 
 
 def write_json(file: IO[bytes], names: Sequence[Any], rows: Rows) -> None:
-    """A list with one object a row, and one row a line."""
+    """Write a JSON list with one object for each row, each on its own line."""
     keys = distinct_names(names)
     encode = json.JSONEncoder(ensure_ascii=False, default=as_text).encode
     text = _Lines(file)
@@ -84,7 +87,7 @@ def write_json(file: IO[bytes], names: Sequence[Any], rows: Rows) -> None:
 
 
 def distinct_names(names: Sequence[Any]) -> list[str]:
-    """The names as text, with note, note_2 and so on for a repeated one."""
+    """Return the names as text, with note, note_2 and so on for a repeated name."""
     given, keys = [as_text(name) for name in names], []
     for name in given:
         key, count = name, 1
@@ -114,11 +117,11 @@ def write_xlsx(file: IO[bytes], names: Sequence[Any], rows: Rows) -> None:
 
 @contextmanager
 def new_workbook(file: IO[bytes], **options: Any) -> Iterator[Any]:
-    """An XlsxWriter workbook, which goes to `file` if the block ends without an error."""
-    import xlsxwriter  # slow to import, and often not needed
+    """Yield an XlsxWriter workbook, which goes to `file` if the block ends without an error."""
+    import xlsxwriter  # It is slow to import, and often not needed.
 
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        # Built apart and then copied, since an archive that fails half way cannot be closed.
+        # The workbook is built apart and copied, since a half-written archive cannot be closed.
         built = Path(scratch, "book.xlsx")
         workbook = xlsxwriter.Workbook(built, options | {"tmpdir": scratch, "use_zip64": True})
         yield workbook
@@ -131,7 +134,7 @@ def new_workbook(file: IO[bytes], **options: Any) -> Iterator[Any]:
 
 
 def cell_writer(workbook: Any, sheet: Any) -> Callable[..., None]:
-    """A function of a row, a column, a cell and perhaps a format. Text always stays text."""
+    """Return `write(row, column, cell, style=None)`, which never takes text for a formula."""
     percent, day, moment = (
         workbook.add_format({"num_format": style})
         for style in ("0.00%", "yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss")
@@ -150,7 +153,7 @@ def cell_writer(workbook: Any, sheet: Any) -> Callable[..., None]:
             )
         elif len(text := as_text(cell)) > _LONGEST_CELL:
             raise bad_file(f"Row {row + 1} has a cell too long for a workbook. Write CSV instead.")
-        elif text.startswith("<r>"):  # which the writer would take for its own markup
+        elif text.startswith("<r>"):  # XlsxWriter would take this for its own markup.
             sheet.write_rich_string(row, column, text[0], text[1], text[2:], *filter(None, [style]))
         else:
             sheet.write_string(row, column, text, style)

@@ -13,12 +13,15 @@ from pricing.words.quantities import duration, level
 
 
 def share(value: Any) -> str:
-    """A barrier, a coupon or a probability as its prospectus would write it."""
+    """Write a barrier, a coupon or a probability as a percentage, as a prospectus would."""
     return f"{100 * value:.6g}%"
 
 
 def bond_sentence(bond: Convertible, market: Market, dated: Mapping[str, str] | None = None) -> str:
-    """The bond as its holder would describe it. `dated` is as for `sentence`."""
+    """Describe the bond as its holder would.
+
+    `dated` holds the text of any terms that were given as dates, which are then said as dates.
+    """
     dated = dated or {}
     redemption = single_bond(bond, market).redemption
     late = f" {_after(bond, dated, 'convert_from')}" if bond.convert_from else ""
@@ -31,7 +34,7 @@ def bond_sentence(bond: Convertible, market: Market, dated: Mapping[str, str] | 
 
 
 def bond_market_terms(bond: Convertible, market: Market) -> str:
-    """The numbers that the sentence leaves out."""
+    """List the market's numbers, which `bond_sentence` leaves out."""
     rates = {"σ": market.vol, "r": market.rate, "q": market.dividend, "spread": market.spread}
     if market.spread:
         rates |= {"recovery": bond.recovery, "fall on default": bond.default_drop}

@@ -18,7 +18,7 @@ _CLAIMS = {"cash": "A claim to 1 in cash", "share": "A claim to one share"}
 
 
 def sentence(option: Option, market: Market, dated: Mapping[str, str] | None = None) -> str:
-    """The contract as a reader who has never met one would want it said.
+    """Describe the option for a reader who has never met one.
 
     `dated` holds the text of any terms that were given as dates, which are then said as dates.
     """
@@ -38,7 +38,7 @@ def sentence(option: Option, market: Market, dated: Mapping[str, str] | None = N
 
 
 def market_terms(market: Market) -> str:
-    """The numbers that the sentence leaves out."""
+    """List the market's numbers, which `sentence` leaves out."""
     rates = {"σ": market.vol, "r": market.rate, "q": market.dividend}
     terms = [f"{symbol} {100 * value:.6g}%" for symbol, value in rates.items()]
     terms += [f"{FIELDS[n].title.lower()} {value:.6g}" for n, value in vars(market.model).items()]
@@ -108,7 +108,7 @@ def _condition(t: Trade) -> str:
 
 
 def _filling(t: Trade, clock: Any) -> str:
-    """What the price must do to fill one clock."""
+    """Say what the price must do to fill one clock."""
     side, barrier = "above" if clock.side > 0 else "below", level(clock.level)
     match clock.counts:
         case "touch":
@@ -129,7 +129,7 @@ def _filling(t: Trade, clock: Any) -> str:
 
 
 def _spaced(t: Trade) -> bool:
-    """Whether a time can be said in fixings. At maturity they have no spacing."""
+    """Whether a time can be said in fixings. At maturity the fixings have no spacing."""
     return t.discrete and t.maturity > 0
 
 

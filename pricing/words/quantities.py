@@ -8,7 +8,7 @@ _TIME_UNITS = (("year", 1), ("month", 12), ("week", 52), ("trading day", DAYS_PE
 
 
 def duration(years: float) -> str:
-    """A time in words. Up to two years, it is in the largest unit of which it is whole."""
+    """Write a time in words. Up to two years, it is in the largest unit that divides it."""
     if 0 < years <= 2:
         for unit, in_a_year in _TIME_UNITS:
             count = years * in_a_year
@@ -24,5 +24,5 @@ def counted(count: float, noun: str) -> str:
 
 
 def level(value: Any) -> str:
-    """A spot, strike or barrier as its owner would write it."""
+    """Write a spot, strike or barrier as its owner would."""
     return f"{value:,.10g}"

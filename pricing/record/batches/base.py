@@ -23,7 +23,7 @@ class Wanted(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """A batch's result columns by name. The rest are keyed by its own rows."""
+    """A batch's result columns by name, and its notes, problems and warnings by its own rows."""
 
     columns: dict[str, np.ndarray]
     notes: dict[int, tuple[str, ...]]
@@ -42,17 +42,20 @@ class Batch(ABC):
 
     @abstractmethod
     def seconds(self, wanted: Wanted) -> float:
-        """Roughly the CPU that `priced` needs."""
+        """Estimate the CPU seconds that `priced` needs."""
 
     @abstractmethod
     def priced(self, wanted: Wanted) -> Outcome:
-        """The results. A row that cannot be priced stops no other."""
+        """Price the rows. A row that cannot be priced stops no other."""
 
 
 def isolating(
     step: Callable[[Integers], dict[int, PricingError]], rows: Integers
 ) -> dict[int, PricingError]:
-    """The problems of `step` by row. If it raises, halve the rows until the culprit is alone."""
+    """Run `step` on the rows, and return its problems by row.
+
+    If `step` raises, the rows are halved again and again until the row at fault is alone.
+    """
     try:
         return {int(rows[at]): problem for at, problem in step(rows).items()}
     except Exception as cause:

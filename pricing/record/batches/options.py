@@ -23,7 +23,10 @@ from pricing.record.batches.result_columns import (
 
 @dataclass(frozen=True)
 class OptionBatch(Batch):
-    """Trades that the same methods cover. `tied` marks a `window2` that was left out."""
+    """Trades that the same methods cover.
+
+    `tied` marks the rows that give no `window2`, which therefore follows `window`.
+    """
 
     trades: Trades
     tied: Mask

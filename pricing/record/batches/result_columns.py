@@ -19,7 +19,11 @@ PAYMENT_TIME = "median_payment_time"
 POSITION_VALUE = "position_value"
 
 BOND_FIGURES = ("parity", "premium", "bond_floor", "yield", "closes_to_go", "call_chance")
-"""The last two are the soft call's, and the chance is that of a trigger within three months."""
+"""The figures that every list of bonds gains.
+
+`closes_to_go` and `call_chance` belong to the soft call, and `call_chance` is the probability of a
+trigger within three months.
+"""
 BOND_GREEK_COLUMNS = {
     name: f"{name}_sensitivity" if name in BOND_FIELDS else name for name in BOND_GREEK_UNITS
 }
@@ -37,13 +41,16 @@ _WORDS = ("method", "status", "message")
 def result_columns(
     greeks: bool, trigger: bool, position: bool = False, paid_from: bool = False
 ) -> tuple[str, ...]:
-    """The columns that pricing adds. The last two arguments say what the book has columns for."""
+    """Return the columns that pricing adds to a book of options.
+
+    `position` and `paid_from` say whether the book gives a quantity and a `paid_from`.
+    """
     law = (TRIGGER_COLUMNS + (PAYMENT_TIME,) * paid_from) * trigger
     return RESULT_COLUMNS + RISK_COLUMNS * greeks + law + (POSITION_VALUE,) * position
 
 
 def bond_columns(greeks: bool, trigger: bool, position: bool = False) -> tuple[str, ...]:
-    """The same for a list of bonds."""
+    """Return the columns that pricing adds to a list of bonds."""
     asked = BOND_RISK_COLUMNS * greeks + (*ENDING_COLUMNS.values(),) * trigger
     return RESULT_COLUMNS + BOND_FIGURES + asked + (POSITION_VALUE,) * position
 
@@ -56,7 +63,7 @@ def blank_columns(size: int, names: Iterable[str]) -> dict[str, np.ndarray]:
 
 
 def earlier_results(names: Sequence[Any]) -> range:
-    """Where a priced book holds its results."""
+    """Return the places of the result columns in a book that has been priced before."""
     texts = tuple(map(str, names))
     of_bonds = starmap(bond_columns, product((True, False), repeat=3))
     for wanted in (*of_bonds, *starmap(result_columns, product((True, False), repeat=4))):

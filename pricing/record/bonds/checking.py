@@ -66,7 +66,7 @@ def check_bonds(table: Table, column_map: ColumnMap) -> Book:
 
 
 def _default_to_daily(book: Book) -> None:
-    """Closes are daily unless a row says otherwise, and they cannot be continuous."""
+    """Make the closes daily unless a row says otherwise, and refuse continuous ones."""
     frequency = book.indirect.setdefault("observations", Column.empty(book.size))
     for row in np.flatnonzero(frequency.values == 0).tolist():
         frequency.refuse(row, "observations is continuous, but a bond counts closes. Write daily.")
@@ -107,7 +107,7 @@ def _add_bond(book: Book, row: int, terms: dict[str, Any]) -> None:
 
 
 def _advise(book: Book, column_map: ColumnMap) -> None:
-    """Say once in each row what it would gain from the terms that no column gives."""
+    """Tell each refused row, once, what it would gain from the terms that no column gives."""
     if not column_map.own_columns:
         return
     absent = [name for name in _NEEDS if name in column_map.missing]

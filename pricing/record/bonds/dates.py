@@ -12,7 +12,7 @@ from pricing.record.checked import Book
 
 
 def settle_dates(book: Book, row: int, terms: dict[str, Any]) -> None:
-    """Turn what is left in a row's `terms` into years."""
+    """Turn the dates and the counts of closes that remain in a row's `terms` into years."""
     years, closes = terms["maturity"], terms["observations"]
     expiry = book.indirect.get("maturity")
     is_dated = expiry is not None and expiry.valid[row] and "valuation_date" in terms
@@ -23,7 +23,7 @@ def settle_dates(book: Book, row: int, terms: dict[str, Any]) -> None:
     if "put_dates" in terms:
         terms["put_dates"] = _put_times(book, row, terms, by_closes=bool(is_dated and is_daily))
     if is_daily and not is_dated and book.fields["observations"].written_in("fixings")[row]:
-        del terms["observations"]  # They stay daily if the maturity is changed later.
+        del terms["observations"]  # The closes then stay daily if the maturity is changed.
     if is_dated and expiry is not None and years:
         today, last = (
             np.datetime64(int(d), "D") for d in (terms["valuation_date"], expiry.values[row])
@@ -35,7 +35,10 @@ def settle_dates(book: Book, row: int, terms: dict[str, Any]) -> None:
 
 
 def _put_times(book: Book, row: int, terms: dict[str, Any], by_closes: bool) -> list[float]:
-    """A date stands for its own close, or the next. One that has passed is left out."""
+    """Return the put dates in years, and leave out any that has passed.
+
+    With `by_closes`, a date stands for its own close, or for the next if the market is shut.
+    """
     times = []
     for given in terms["put_dates"]:
         if not isinstance(given, np.datetime64):
@@ -60,10 +63,10 @@ def _put_times(book: Book, row: int, terms: dict[str, Any], by_closes: bool) -> 
 
 
 def _fitted_life(years: float, today: np.datetime64, last: np.datetime64, frequency: int) -> float:
-    """The life, moved by the day or two that it takes to hold as many coupons as the calendar does.
+    """Return the life, moved by a day or two if need be to hold the calendar's number of coupons.
 
-    Coupons count back from maturity in years of 365 days. Without this, leap days would bring back
-    a coupon that was paid yesterday.
+    Coupons count back from maturity in years of 365 days. Without this correction, leap days would
+    bring back a coupon that was paid yesterday.
     """
     if 12 % frequency:
         return years

@@ -16,7 +16,10 @@ _HALF_A_CENT = 0.005 + 1e-9
 
 
 def read_levels(book: Book) -> None:
-    """A barrier may be given as a share price. Beside a percentage, that price only checks it."""
+    """Set a bond's barrier from its level as a share price.
+
+    Where the barrier is also given as a percentage, the level only checks it.
+    """
     conversion = book.fields["conversion_price"]
     for name in LEVELS:
         level, barrier_name = book.fields[name], name.replace("level", "barrier")
@@ -38,9 +41,10 @@ def read_levels(book: Book) -> None:
 
 
 def read_windows(book: Book, table: Table, column_map: ColumnMap) -> Mask:
-    """Take each window from a count such as "9/15 | 30". Returns the rows whose call has none.
+    """Take each window from a count such as "9/15 | 30".
 
-    A vendor leaves that cell empty until conversion begins, which is when the call starts to count.
+    Returns the rows whose call window had to be assumed. A vendor leaves the count empty until
+    conversion begins, which is when the call starts to count.
     """
     assumed = np.zeros(book.size, dtype=bool)
     counts = {f"{clause}_count": f"{clause}_window" for clause in CLAUSES}

@@ -19,16 +19,19 @@ from pricing.record.header.unread import Suspicion, mixed_currencies, rejection,
 from pricing.tables.table import Table
 
 AS_GIVEN = "as given: "
-"""It heads the columns of a report's inputs that only show the original file, and are not read."""
+"""The prefix of the columns in a report's inputs that only show the original file.
+
+A column whose heading starts with it is never read.
+"""
 
 
 class ColumnMap:
     """How to read a table, and every later part of the same file.
 
-    Results of an earlier run are left out of `kept`. A user's own column that has the name of a
-    result is kept, and `names` calls it `input_price`, say. `unmarked` is the decimal convention
-    to follow if no number shows one. `own_columns` says that the table may have columns of the
-    user's own, as a file may and a link may not: see `SourceFinder`.
+    `kept` holds the places of all columns but the results of an earlier run. A user's own column
+    that has the name of a result is kept, and `names` calls it `input_price`, say. `unmarked` is
+    the decimal convention to follow if no number shows one. `own_columns` says that the table may
+    have columns of the user's own, as a file may and a link may not: see `SourceFinder`.
     """
 
     def __init__(
@@ -86,7 +89,7 @@ class ColumnMap:
         self.names = [self._clear_of_results(name, own) for name in own]
 
     def sources_at(self, at: int) -> list[Source]:
-        """A column's sources, without the fields that its words might give but do not."""
+        """Return a column's sources, less the fields that its words could give but do not."""
         own, seen = self.by_place.get(at, ()), self._seen.get(at, ())
         return [
             s for s in own if s.is_explicit or s.field in seen or (not seen and s.how != "values")
@@ -94,12 +97,15 @@ class ColumnMap:
 
     @property
     def missing(self) -> list[str]:
-        """The fields that most trades need, and that nothing gives. Some have no direction."""
+        """The fields that most trades need and nothing gives.
+
+        `direction` alone is not counted as missing, since some kinds have none.
+        """
         missing = [name for name in self.schema.needed if name in self.absent]
         return [] if missing == ["direction"] else missing
 
     def advice(self, field: str) -> str:
-        """What to do about a field that a row needs and no column gives."""
+        """Say what to do about a field that a row needs and no column gives."""
         unread = [self.headings[at] for at in self.unread if at not in self.mapped]
         setting = f"give it to every row with {self.instructions.how_to_set(field)}."
         if not unread:
@@ -113,12 +119,12 @@ class ColumnMap:
         )
 
     def reading(self, at: int) -> str:
-        """A column's fields, such as "window (days)" or "right, knock"."""
+        """Name the fields that a column gives, as in "window (days)" or "right, knock"."""
         sources = self.sources_at(at)
         return ", ".join(f"{s.field} ({s.unit})" if s.unit else s.field for s in sources)
 
     def readings(self) -> Iterator[str]:
-        """A sentence on the columns that are not read under their own names, if there are any."""
+        """Yield a sentence on the columns that are read under other names, if there are any."""
         readings = [
             f"{quoted([self.headings[at]])} as {self.reading(at)}"
             for at in self.kept
@@ -128,7 +134,7 @@ class ColumnMap:
             yield f"Read {'; '.join(readings)}."
 
     def describe(self) -> Iterator[str]:
-        """Sentences on how the columns are read, and on those that are not."""
+        """Yield sentences on how the columns are read, and on those that are not."""
         yield from self.readings()
         for at, name, *_ in chain.from_iterable(map(self.sources_at, self.kept)):
             if name in self.defaults:
@@ -141,7 +147,7 @@ class ColumnMap:
             yield f"Not read: {quoted([self.headings[at] for at in self.unread])}."
 
     def suspicions(self, table: Table) -> Iterator[tuple[int, Suspicion]]:
-        """What each unread column may hold, unless the user has said to leave it."""
+        """Yield the terms that each unread column may hold, unless the user said to leave it."""
         for at in self.unread:
             checkpoint()
             name, cells = table.names[at], table.columns[at]
@@ -154,7 +160,7 @@ class ColumnMap:
                     yield at, suspicion
 
     def _decimal_mark(self, table: Table, unmarked: str) -> str:
-        """The mark that the core fields' numbers show, or failing that any other field's."""
+        """Return the decimal mark that the core fields show, or failing that any other field."""
         exact = dict(enumerate(exact_headings(table.names, self.schema))) | self.mapped
         terms = {at: to.field for at, to in exact.items() if to and ANY_FIELD[to.field].core}
         marks = decimal_marks((field, table.columns[at]) for at, field in terms.items())

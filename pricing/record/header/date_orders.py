@@ -14,9 +14,10 @@ _UNORDERED = re.compile(r"\D{0,12}\d\d?[-/. ]+\d\d?[-/. ]+\d\d")
 
 
 class Clash(NamedTuple):
-    """A column's dates show one order, and another column's the opposite. `text` names both.
+    """A column whose dates show one order while another column's show the opposite.
 
-    If the column's order `rests_on_one` date, that date is likely to be the slip.
+    `text` names both columns. `rests_on_one` says that a single date shows this column's order, so
+    that date is likely to be the slip.
     """
 
     text: str
@@ -26,9 +27,10 @@ class Clash(NamedTuple):
 def with_date_orders(
     table: Table, sources: list[Source], order: str, instructions: Instructions
 ) -> tuple[list[Source], dict[int, Clash]]:
-    """The order is as the user says, or as a column's own dates show, or else the book's others.
+    """Give each source of dates its order, and return the sources and the clashes by column.
 
-    The clashes are by the place of a column.
+    The order is the user's, or else the one that the column's own dates show, or else the one that
+    the book's other dates show.
     """
     texts = {
         source: [

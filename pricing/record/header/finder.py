@@ -21,7 +21,7 @@ from pricing.record.columns import Column, distinct, read_cells, read_column
 from pricing.tables.table import Cells, Table
 
 _SAMPLE = 200
-_MOST_WORD_COLUMNS = 50  # columns
+_MOST_WORD_COLUMNS = 50
 _UNRELATED = frozenset(spellings(UNRELATED_WORDS))
 _OF_THE_BARRIER = re.compile(r"barrier|knock|trigger|monitor|observ|fixing|sampl|^k[io]|观察")
 _OF_THE_TRADE = re.compile(r"type|product|structure|style|description|instrument|^freq|^obs")
@@ -34,8 +34,8 @@ _DOMESTIC = re.compile(r"rd|.*dom")
 class Source(NamedTuple):
     """The column at the place `at` gives `field`.
 
-    A source that is `mapped` or `named` is explicit: a fault in it refuses the row, and two must
-    agree. Any other only fills in where no explicit one gives the field.
+    A source that is `mapped` or `named` is explicit: a fault in it refuses the row, and two
+    explicit sources must agree. Any other source only fills the rows that no explicit one gives.
     """
 
     at: int
@@ -57,7 +57,7 @@ def read_source(source: Source, cells: Cells, conventions: Conventions) -> Colum
 
 
 def read_words(source: Source, cells: Sequence[Any], conventions: Conventions) -> Column:
-    """A field from cells that may give others too, or instead, as "Down-and-Out Call" does."""
+    """Read one field from cells that may give several fields, as "Down-and-Out Call" does."""
     words = [
         terms.get(source.field) if (terms := terms_in(cell)) or source.how == "values" else cell
         for cell in cells
@@ -69,7 +69,7 @@ def read_words(source: Source, cells: Sequence[Any], conventions: Conventions) -
 
 
 def is_unrelated(name: object) -> bool:
-    """Whether a heading says that its column is about something else than the trade's terms."""
+    """Whether a heading says that its column is about something other than the trade's terms."""
     return not _UNRELATED.isdisjoint(words_of(name))
 
 
@@ -80,9 +80,10 @@ def is_vague(name: object) -> bool:
 class SourceFinder:
     """Finds the `sources` among the columns at `places`, the surest first.
 
-    `rejected` holds, by place, a source whose heading fits but none of whose values does, and the
-    first fault. With `own_columns`, that may happen even to a column with a field's very name, if
-    the field is not a core one: an older file may use that name for something else.
+    `rejected` holds, by place, a source whose heading fits but none of whose values does, with its
+    first fault. With `own_columns`, even a column with a field's exact name may be rejected if the
+    field is not a core one, since an older file may use that name for something else.
+
     `seen` holds the fields that the words of each column give. `defaults` are the fields that the
     user has set, which a weak guess must not overrule.
     """
@@ -125,7 +126,10 @@ class SourceFinder:
         return self._read[source]
 
     def _fault(self, source: Source) -> str | None:
-        """The first fault, if no value reads as the field. A date that is ambiguous is a date."""
+        """Return the column's first fault if none of its values reads as the field, or else None.
+
+        A date that is ambiguous still counts as a value.
+        """
         column = self._column(source)
         fits = column.valid.any() or column.written_in("date").any()
         return None if fits else next(iter(column.faults.values()), None)
@@ -147,7 +151,7 @@ class SourceFinder:
                 self.sources.append(source)
 
     def _is_mistyped(self, source: Source) -> bool:
-        """Whether a cell that the field does not take is plainly an attempt at it, and no label."""
+        """Whether some invalid cell is plainly an attempt at the field, and not a user's label."""
         cells, field = self.table.columns[source.at], self.fields[source.field]
         if source.field in ("quantity", "side"):  # A fault in these changes no price.
             return False
@@ -155,7 +159,10 @@ class SourceFinder:
         return any(_is_near_miss(field, cells[row]) for row in faulty)
 
     def _fits_only_as_default(self, source: Source) -> bool:
-        """Whether some cells are invalid and the rest equal the default, as in a user's label."""
+        """Whether some cells are invalid and the rest equal the default.
+
+        Such a column is probably the user's own label, as Model is when it holds BS and SABR.
+        """
         column, name = self._column(source), source.field
         is_dated = column.written_in("date").any()
         return (
@@ -189,10 +196,14 @@ class SourceFinder:
             if is_number or is_optional or source.field == "side":
                 self.rejected[source.at] = source, fault
             elif field.required and not self._of(source.field) and _is_attempt(source, cells):
-                self.sources.append(source)  # so that the rows say what is wrong with it
+                self.sources.append(source)  # Each row will then say what is wrong with its cell.
 
     def _is_needed(self, source: Source) -> bool:
-        """A second heading for a required number is passed over if the first has every row."""
+        """Whether a guessed source should be read.
+
+        For example, a second heading for a required number is passed over if the first gives every
+        row.
+        """
         field, name = self.fields[source.field], self.table.names[source.at]
         if source.field in self.defaults and (
             is_vague(name) or source.field not in self.schema.terms
@@ -200,7 +211,8 @@ class SourceFinder:
             return False
         if source.field == "side":
             return bool(self._of("quantity"))
-        if source.field == "dividend" and normalized(name) == "rf":  # foreign only beside domestic
+        # The heading rf is the foreign rate only beside a domestic one. Alone, it is risk-free.
+        if source.field == "dividend" and normalized(name) == "rf":
             return any(
                 _DOMESTIC.match(normalized(self.table.names[s.at])) for s in self._of("rate")
             )
@@ -241,7 +253,10 @@ class SourceFinder:
         return is_lacking and "right" in self.fields and not is_unrelated(name)
 
     def _drop_displaced(self) -> None:
-        """Drop a named column whose values do not fit, such as Direction = Buy, for a rival."""
+        """Drop a named column whose values do not fit, if another column gives its field.
+
+        A column headed Direction that holds Buy is an example.
+        """
         for source in [source for source in self.sources if source.how == "named"]:
             is_word = bool(self.fields[source.field].choices)
             rivals = (
@@ -263,9 +278,10 @@ class SourceFinder:
 
 
 def _word_fields(name: object) -> Iterator[str]:
-    """The fields that words under this heading can give.
+    """Yield the fields that words under this heading can give.
 
-    Under Barrier style, American is no exercise style. Under Coupon, daily gives no fixings.
+    Under the heading Barrier style, American is no exercise style. Under Coupon, daily gives no
+    fixings.
     """
     key = normalized(name)
     of_barrier = _OF_THE_BARRIER.search(key)
@@ -277,14 +293,18 @@ def _word_fields(name: object) -> Iterator[str]:
 
 
 def _sample(cells: Cells) -> list[Any]:
-    """The first distinct cells that are not empty, unless they are all numbers."""
+    """Return a column's first distinct cells that are not empty. An array of numbers gives none."""
     if isinstance(cells, np.ndarray):
         return []
     return [cell for cell in islice(distinct(cells).cells, _SAMPLE) if not is_empty(cell)]
 
 
 def _is_near_miss(field: Field, cell: Any) -> bool:
-    """A misspelt choice, or for any other field a number, a formula or numbers with a typo."""
+    """Whether an invalid cell is close to a value of the field.
+
+    That is a misspelt choice or calendar, or a date that does not exist. For any other field it is
+    a number out of range, a formula, or numbers with a typo.
+    """
     text = str(cell).strip()
     if field.unit == "calendar":
         return nearest_market(text) is not None

@@ -24,8 +24,8 @@ def _compiled(*entries: tuple[str, str]) -> Patterns:
     return [(field, re.compile(pattern, re.M)) for field, pattern in entries]
 
 
-# The first that fits a heading counts. With no field, it is not clear which term the column holds,
-# or it is one that cannot be priced.
+# Each entry pairs a field with a pattern, and the first pattern that fits a heading counts. An
+# empty field stands for a term that is unknown or cannot be priced.
 _SURE_HEADINGS = _compiled(
     ("", r"\bdiv(?:s|idends?)? (?:amount|amt|cash|per|date)|(?:cash|discrete) div|\bdps\b"),
     ("", r"rebate.*(?:%|pct|percent)"),
@@ -88,9 +88,10 @@ _MEANINGS = {
 
 
 class Suspicion(NamedTuple):
-    """In these `rows`, a column may hold `field`, or if that is empty, some other term.
+    """An unread column that may hold `field` in these `rows`.
 
-    `text` says so. It names the field only where the heading or a word does.
+    An empty `field` stands for a term that is unknown or cannot be priced. `text` is the warning,
+    which names the field only where the heading or a word in the column does.
     """
 
     field: str
@@ -105,7 +106,10 @@ def suspicions(
     instructions: Instructions,
     has_quantity: bool = False,
 ) -> Iterator[Suspicion]:
-    """`absent` holds the fields that no column gives."""
+    """Yield the terms that the unread column headed `name` may hold.
+
+    `absent` holds the fields that no column gives.
+    """
     schema, heading = instructions.schema, " ".join(words_of(name))
     is_spare, of_bonds = bool(guessed_headings(name, schema)), schema is BONDS
     field = None if of_bonds else _first_fit(_SURE_HEADINGS, heading)
@@ -152,7 +156,7 @@ def _first_fit(patterns: Patterns, heading: str) -> str | None:
 
 
 def rejection(name: Any, cells: Cells, source: Source, fault: str) -> Suspicion:
-    """For a column whose heading gives a field, but none of whose values is one that it takes."""
+    """Warn of a column whose heading gives a field that takes none of the column's values."""
     unique, codes = distinct(cells)
     filled = np.array([not is_empty(cell) for cell in unique], dtype=bool)[codes]
     text = f"The column {quoted([name])} is not read: none of its values is one that "

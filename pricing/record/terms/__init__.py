@@ -1,1 +1,1 @@
-"""The steps from columns as they were written to the terms of trades, for `checking` to take."""
+"""The steps by which `checking` turns columns, as they were written, into the terms of trades."""

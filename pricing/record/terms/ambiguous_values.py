@@ -1,4 +1,4 @@
-"""Values that are valid, but may well mean something else: how each was read, and the other way."""
+"""Warnings of values that are valid, but may well mean something else."""
 
 import math
 from collections.abc import Collection
@@ -24,7 +24,10 @@ _TRADING_MONTH = 21
 def warn_of_ambiguous_values(
     book: Book, rows: Mask, used: Collection[str], conventions: Conventions
 ) -> None:
-    """`rows` are valid, and `used` holds the fields that apply to them."""
+    """Say how each such value in the valid `rows` was read, and how to write the other meaning.
+
+    `used` holds the fields that apply to those rows.
+    """
     for name in used:
         given = rows & book.fields[name].given
         if not given.any():
@@ -44,7 +47,7 @@ def warn_of_ambiguous_values(
 
 
 def _far_level(book: Book, rows: Mask, name: str) -> None:
-    """A ratio such as 0.9, a percentage without its sign, or pence beside pounds."""
+    """Warn of a level far from the spot, which may be a ratio, a bare percentage or in pence."""
     column, spot = book.fields[name], book.fields["spot"].values
     distance = np.maximum(column.values / spot, spot / column.values)
     if not (rows := rows & (distance > _FAR)).any():
@@ -66,7 +69,7 @@ def _far_level(book: Book, rows: Mask, name: str) -> None:
 
 
 def _yearly_count(book: Book, rows: Mask) -> None:
-    """The fixings in a year, given for a life of another length."""
+    """Warn where a year's number of fixings, such as 252, is given for a life of another length."""
     count, maturity = book.fields["observations"], book.fields["maturity"].values
     yearly = count.written_in("") & np.isin(count.values, _DAYS_IN_A_YEAR)
     text = "observations is {:g} in all, over {:.4g} years. For one each trading day, write daily."
@@ -118,7 +121,7 @@ def _maturity(book: Book, rows: Mask, conventions: Conventions) -> None:
 
 
 def _bare_time(book: Book, rows: Mask, name: str) -> None:
-    """A whole number with no unit is years, though most who write one mean days."""
+    """Warn that a whole number with no unit is read as years, since most people mean days."""
     column, maturity = book.fields[name], book.fields["maturity"].values
     if name in DATED_FIELDS:
         long, other = column.values > maturity, "m for months"

@@ -23,9 +23,10 @@ _UNSPACED = "Give a maturity and observations, such as daily, or 252 for a year 
 
 
 def fixings_to_years(book: Book, per_year: Floats, conventions: Conventions) -> None:
-    """Convert at each row's maturity / observations. "15 of 30" gives the lookback too.
+    """Turn each time that counts fixings into years, at maturity / observations a fixing.
 
-    `per_year` is how often the fixings come, in the rows that say so in a word.
+    A window such as "15 of 30" sets the lookback too. `per_year` is the number of fixings in a
+    year, in the rows that give it by a word such as daily.
     """
     maturity, observations = book.fields["maturity"], book.fields["observations"]
     step = maturity.values / observations.values

@@ -26,7 +26,7 @@ _INDIRECT_UNITS = {
 _ADDED_FIELDS = [name for name, field in fields_of("consecutive").items() if not field.core]
 
 IS_READ = "is read, and is part of the price."
-"""It ends the note on a column whose name a user might have taken for a label of their own."""
+"""The end of the note on a column whose name a user might have meant as a label of their own."""
 
 
 def gather(table: Table, column_map: ColumnMap) -> Book:
@@ -76,7 +76,7 @@ def _offer_date_order(column: Column, source: Source, table: Table, column_map: 
 def _mark_clash(
     book: Book, source: Source, column: Column, table: Table, column_map: ColumnMap
 ) -> None:
-    """Refuse or doubt each date that could be read in either order."""
+    """Refuse, or warn of, each date in a clashing column that could be read in either order."""
     (text, rests_on_one), (cells, codes) = (
         column_map.clashes[source.at],
         distinct(table.columns[source.at]),
@@ -89,7 +89,10 @@ def _mark_clash(
 
 
 def _set_faults_aside(column: Column, source: Source, column_map: ColumnMap) -> dict[int, str]:
-    """A guess at an optional term refuses no row. Its faults, which are returned, become doubts."""
+    """Empty the faulty cells of a column that is only guessed to give an optional term.
+
+    A guess must refuse no row, so the faults are returned by row, to become warnings.
+    """
     term = column_map.schema.terms.get(source.field)
     if source.is_explicit or term is None or term.required:
         return {}
@@ -115,7 +118,7 @@ def _name_column(column: Column, source: Source, column_map: ColumnMap) -> None:
 
 
 def _forms(book: Book, name: str, column: Column) -> list[tuple[Column, Mask]]:
-    """Where the rows of `column` belong: with the field, or with what it is worked out from."""
+    """Split the rows of `column` between the book's own field and its `indirect` values."""
     units = _INDIRECT_UNITS.get(name)
     if not units or not (indirect := column.written_in(*units)).any():
         return [(book.fields[name], column.given)]
@@ -163,7 +166,7 @@ def _say_what_is_read(
     name, heading = source.field, column_map.headings[source.at]
     field = ANY_FIELD[name]
     if source.how == "guessed" and is_vague(heading):
-        if name == "valuation_date":  # which only an expiry date needs
+        if name == "valuation_date":  # Only a row with an expiry date uses it.
             rows = rows & book.indirect.get("maturity", Column.empty(book.size)).given
         remedy = column_map.instructions.how_to_map(heading, name)
         book.warn(rows, name, f"{quoted([heading])} is taken for {name}. If it is, use {remedy}.")
@@ -175,7 +178,7 @@ def _say_what_is_read(
 
 
 def _is_added(column_map: ColumnMap, name: str) -> bool:
-    """Whether it is a term that version 1 of the record did not have."""
+    """Whether the field is a term that version 1 of the record did not have."""
     return (
         name in _ADDED_FIELDS
         and name in column_map.schema.terms
@@ -184,7 +187,7 @@ def _is_added(column_map: ColumnMap, name: str) -> bool:
 
 
 def _fill_default(book: Book, name: str, column: Column, text: str) -> None:
-    own, is_told = book.gives(name), name != "valuation_date"  # The note on the dates gives that.
+    own, is_told = book.gives(name), name != "valuation_date"  # The note on dates names that one.
     for target, rows in _forms(book, name, column):
         kept = rows & own & (_differs(name, target, column) | ~target.given)
         book.note(kept, f"{name} is the row's own, not the one that is set for the book.")
@@ -193,7 +196,7 @@ def _fill_default(book: Book, name: str, column: Column, text: str) -> None:
 
 
 def _warn_of_other_words(book: Book, column_map: ColumnMap, at: int, cells: Distinct) -> None:
-    """Warn of each cell of a column of words that is partly read and is not already a fault."""
+    """Warn of each cell in a column of words that is only partly read and is not yet a fault."""
     sources = column_map.by_place[at]
     mapped = (heading.field for heading in column_map.mapped.values() if heading)
     read = {"side", *mapped, *(source.field for source in sources)}

@@ -12,7 +12,10 @@ from pricing.record.columns import Column
 
 
 def resolve_levels(book: Book) -> None:
-    """A percentage is of `reference_price`, or without one of the spot, unless it says of what."""
+    """Turn each level in percent into a price.
+
+    Unless it says of what, it is a share of `reference_price`, or without one of the spot.
+    """
     has_reference = book.fields["reference_price"].given
     for name in LEVEL_FIELDS:
         if name not in book.indirect:

@@ -11,7 +11,10 @@ from pricing.record.checked import Book
 
 
 def sign_quantities(book: Book) -> None:
-    """A fault here costs the row its position value, not its price."""
+    """Make each sold quantity negative.
+
+    A fault in a quantity or a side costs the row its position value, but not its price.
+    """
     quantity, side = book.fields["quantity"], book.fields["side"]
     faults = side.faults | quantity.faults
     at_fault = np.array(list(faults), dtype=np.intp)
@@ -46,7 +49,7 @@ class Totals:
         self.left_out += int(np.isnan(values).sum())
 
     def figures(self) -> dict[str, str]:
-        """The totals as text. The error and the remark on rows left out may be empty."""
+        """Return the totals as text. The error and the remark on rows left out may be empty."""
         error = self._written(self.error)
         lacking = f"leaving out {self.left_out:,} of {self.rows:,} rows"
         return {
@@ -65,7 +68,7 @@ class Totals:
         return f"{text}, {shown['left_out']}." if self.left_out else f"{text}."
 
     def _written(self, value: float) -> str:
-        """With six significant digits or to the cent, but no more than the error supports."""
+        """Write a total to six significant digits or the cent, as far as its error supports."""
         size = max(abs(self.long), abs(self.short))
         places = max(2, 5 - math.floor(math.log10(size))) if 0 < size < math.inf else 2
         if 0 < self.error < math.inf:

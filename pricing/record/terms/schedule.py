@@ -29,8 +29,9 @@ _LONGEST = FIELDS["maturity"].limit.high
 def resolve_schedule(book: Book, column_map: ColumnMap, starts: Sequence[str]) -> Floats:
     """Work out `maturity`, `observations` and the `starts`, the times at which something begins.
 
-    Counting begins after the close on a date in `watch_from`. Any other includes its own close.
-    It returns the fixings in a year of each row whose `observations` come from such a word.
+    Counting begins after the close on a date in `watch_from`. Every other start includes the close
+    on its own date. Returns the fixings in a year for each row whose `observations` come from a
+    word such as daily, and NaN for the others.
     """
     per_year = _frequencies(book)
     dated = _dated_rows(book, column_map, per_year)
@@ -54,7 +55,7 @@ def resolve_schedule(book: Book, column_map: ColumnMap, starts: Sequence[str]) -
 
 
 def _frequencies(book: Book) -> Floats:
-    """The fixings in a year, or NaN. A number of fixings overrides a word such as daily."""
+    """Return each row's fixings in a year, or NaN. A count overrides a word such as daily."""
     count, maturity = book.fields["observations"], book.fields["maturity"].values
     if "observations" not in book.indirect:
         return np.full(book.size, np.nan)
@@ -75,7 +76,11 @@ def _frequencies(book: Book) -> Floats:
 
 
 def _dated_rows(book: Book, column_map: ColumnMap, per_year: Floats) -> Mask:
-    """The rows whose maturity comes from dates. A time beside them stands, unless it is a tenor."""
+    """Mark the rows whose maturity comes from dates.
+
+    A time that is given beside the dates is used instead, unless its heading is a tenor's, or it
+    agrees with the dates and the fixings are daily.
+    """
     if "maturity" not in book.indirect:
         return np.zeros(book.size, dtype=bool)
     expiry, time = book.indirect["maturity"], book.fields["maturity"]
@@ -112,7 +117,7 @@ def _out_of_range(expiry: float, today: float) -> str:
 
 
 def _with_today(book: Book, column_map: ColumnMap, name: str, rows: Mask) -> Mask:
-    """Those of the rows whose date for `name`, and whose valuation date, are valid."""
+    """Return the `rows` whose date for `name` and valuation date are valid, and refuse the rest."""
     if not rows.any():
         return rows
     dates, today = book.indirect[name], book.fields["valuation_date"]
@@ -136,13 +141,13 @@ def _with_today(book: Book, column_map: ColumnMap, name: str, rows: Mask) -> Mas
 
 
 def _could_swap(column: Column, rows: Mask) -> Mask:
-    """Those of the rows whose day of the month could be a month."""
+    """Mark the `rows` whose day of the month is 12 or less, and so could be a month."""
     days = np.where(rows, column.values, 0).astype(np.int64).astype("datetime64[D]")
     return rows & ((days - days.astype("datetime64[M]")).astype(int) < 12)
 
 
 def _set_start(book: Book, column_map: ColumnMap, name: str) -> Mask:
-    """Turn that field's dates into years, and return the rows that have one."""
+    """Turn the dates of the field `name` into years, and return the rows that have one."""
     dates = book.indirect[name]
     rows = _with_today(book, column_map, name, dates.given & ~book.fields[name].given)
     if not rows.any():
@@ -160,7 +165,10 @@ def _set_start(book: Book, column_map: ColumnMap, name: str) -> Mask:
 
 
 def _opens_after(name: str) -> bool:
-    """Whether a close at that field's very time is barred, so that a date means just before it."""
+    """Whether a close exactly at the field's time is barred.
+
+    A date in such a field stands for a time just before its close, so that this close is allowed.
+    """
     return name not in ("watch_from", "paid_from")
 
 
@@ -200,7 +208,7 @@ def _count_days(book: Book, rows: Integers, per_year: Floats, starting: dict[str
 
 
 def _warn_of_venues(book: Book, column_map: ColumnMap, rows: Mask) -> None:
-    """Daily fixings are on weekdays, though an unread column may name their market."""
+    """Warn where daily fixings fall on every weekday though an unread column names a market."""
     rows = rows & ~book.fields["calendar"].given
     for at in column_map.unread:
         heading = column_map.headings[at]

@@ -15,7 +15,7 @@ from pricing.record.checked import Book
 
 
 def written_terms(book: Book) -> dict[int, dict[str, str]]:
-    """By row, the text of each such term."""
+    """Return, by row and field, the text of each term that a number alone would not preserve."""
     found: dict[int, dict[str, str]] = {}
 
     def write(name: str, rows: Mask, values: Any, text: Any) -> None:

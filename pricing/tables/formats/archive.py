@@ -14,7 +14,7 @@ from pricing.tables.source import MOST_COLUMNS, Limits, bad_file
 
 _BLOCK = 1 << 20
 _MOST_PARTS = 2_000
-_CELLS_SKIPPED = 20  # empty ones, in the time that reading one takes
+_CELLS_SKIPPED = 20  # This many empty cells are skipped in the time that one filled cell is read.
 
 _HOLDS_CELLS = re.compile("worksheets/|sharedS|^content")
 _ENTRY_END = re.compile(rb"</(?:\w{1,9}:)?(?:row|si|table-row)>")
@@ -30,7 +30,10 @@ def too_complex() -> InvalidInputError:
 
 
 class Archive(zipfile.ZipFile):
-    """Rows and strings are streamed. Anything else is held whole, so it must be small."""
+    """A workbook's zip archive, whose parts are read within `limits`.
+
+    Rows and shared strings are streamed. Any other part is held whole, so it must be small.
+    """
 
     def __init__(self, file: IO[bytes], limits: Limits) -> None:
         super().__init__(file)
@@ -57,7 +60,7 @@ class Archive(zipfile.ZipFile):
             yield from iter(lambda: part.read(_BLOCK), b"")
 
     def parsing_seconds(self) -> float:
-        """Roughly the CPU that parsing the sheets and their text takes."""
+        """Estimate the CPU seconds that parsing the sheets and their text takes."""
         parts = [part for part in self.infolist() if _HOLDS_CELLS.search(part.filename)]
         return seconds_for(
             xml_tag=sum(block.count(b"<") for p in parts for block in self.blocks(p))
@@ -65,7 +68,7 @@ class Archive(zipfile.ZipFile):
 
 
 class _LimitedReader(io.BufferedIOBase):
-    """A part that stops its parser before too much time or memory is spent.
+    """A part of an archive that stops its parser before too much time or memory is spent.
 
     Strict Open XML differs from the usual xlsx in its namespaces, which are declared at the start
     of a part. They are replaced by the usual ones, which are all that openpyxl knows.
@@ -92,11 +95,11 @@ class _LimitedReader(io.BufferedIOBase):
 
 @dataclass
 class Survey:
-    """The `rows` and `columns` that hold values, whatever size a sheet claims.
+    """How many `rows` and `columns` of a sheet hold values, whatever size the sheet claims.
 
     `stored` also counts the rows that only have a style. `uncomputed` says that some formula may
-    have been saved without its value. `merged` gives a row's cells that are merged down, each as
-    its column and its last row.
+    have been saved without its value. `merged` holds, by their first row, the cells that are merged
+    downwards, each as its column and its last row.
     """
 
     rows: int = 0

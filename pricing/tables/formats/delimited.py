@@ -33,7 +33,7 @@ _MARKS = {
 _STRAY_BYTES = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
-# Characters that most headers of trades or prices have, in each East Asian code page
+# Most headers of trades or prices in each East Asian code page have some of these characters.
 _COMMON_CHARACTERS = {
     "gb18030": "日期价率盘权时间开收",
     "cp950": "日期價率盤權時間開收",
@@ -64,7 +64,7 @@ class _Dialect:
             raise _open_quote(number + 1) from None
 
     def _check_quotes(self, number: int, cells: list[str]) -> None:
-        """A cell may hold line breaks, but not whole trades."""
+        """Refuse a cell that holds whole trades on further lines, since a quote was left open."""
         for line in (line for cell in cells for line in cell.splitlines()[1:]):
             parts = line.split(self.separator)
             if len(parts) > 9 and sum(part.strip('" ')[:1].isdigit() for part in parts) > 4:
@@ -148,7 +148,7 @@ def _east_asian_encoding(file: IO[bytes]) -> str | None:
 
 @contextmanager
 def _decoded(file: IO[bytes], encoding: str | None) -> Iterator[IO[str]]:
-    """With no encoding, UTF-8 that keeps any stray byte for `_cleaned`."""
+    """Yield the file as text. With no `encoding` it is UTF-8, and keeps any stray bytes."""
     file.seek(0)
     errors = "strict" if encoding else "surrogateescape"
     text = io.TextIOWrapper(file, encoding or "utf-8", errors, newline="")
@@ -164,7 +164,7 @@ def _decoded(file: IO[bytes], encoding: str | None) -> Iterator[IO[str]]:
 
 
 def _cleaned(text: str) -> str:
-    """Without a byte-order mark, and with each stray byte as a Windows-1252 letter."""
+    """Drop any byte-order mark, and read each byte that was not UTF-8 as a Windows-1252 letter."""
     return text if text.isascii() else text.lstrip("\ufeff").translate(_STRAY_BYTES)
 
 
@@ -184,7 +184,7 @@ def _opening(lines: Iterator[str]) -> Iterator[str]:
 
 
 def _find_dialect(opening: str, locate: Locate) -> tuple[_Dialect, int]:
-    """The separator under which a header scores best, and that row's place."""
+    """Return the dialect under which a header scores best, and the place of that header."""
     if not opening.strip():
         raise bad_file("The file is empty. Give a header, and rows below it.")
     found = []

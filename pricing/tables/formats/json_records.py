@@ -12,15 +12,18 @@ from pricing.numerics.interruption import checkpoint
 from pricing.tables.source import BookFile, Limits, bad_file
 
 OPENING = re.compile(r'(?:(?:```|//).*\n)*\s*(?:\[\s*[{\]]|\{\s*")')
-"""It allows for a comment or a code fence, so that the refusal then speaks of JSON."""
+"""The start of a JSON file.
+
+It allows a comment or a code fence first, so that such a file is refused as JSON and not as CSV.
+"""
 _UNIX = re.compile(r"-?\d{8,13}")
 _BETWEEN = re.compile(r"\s*,?\s*")
 _SHAPE = "Give a list with one flat object for each row."
 
 
 def read_json(text: str, limits: Limits) -> BookFile:
-    """The keys, in the order in which they first appear, are the header."""
-    # Counted first, because megabytes of brackets would parse to a hundred times that.
+    """Read JSON as a table whose header is the keys, in the order in which they first appear."""
+    # Brackets are counted first, because megabytes of them would parse to a hundred times that.
     if text.count("{") + text.count("[") > 3 * limits.rows or text.count(",") > limits.cells:
         raise bad_file(f"The file has too many parts. Give at most {limits.rows:,} flat objects.")
     keys: dict[str, Any] = {}
@@ -53,7 +56,7 @@ def _records(text: str) -> Iterator[dict[str, Any]]:
 
 
 def _by_date(value: dict[str, Any]) -> list[dict[str, Any]]:
-    """The rows of an object whose keys are dates, or of those that it holds under headings."""
+    """Return the rows of an object whose keys are dates, or of such objects under headings."""
     rows: dict[str, dict[str, Any]] = {}
     for heading, series in [("close", value)] if _is_keyed_by_date(value) else value.items():
         for date, cells in series.items() if _is_keyed_by_date(series) else ():
@@ -65,7 +68,7 @@ def _by_date(value: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _is_keyed_by_date(value: Any) -> bool:
-    """The keys may also be Unix times, as pandas writes them."""
+    """Whether the value is an object whose keys are dates, or Unix times as pandas writes them."""
     keys = value if isinstance(value, dict) else ()
     return bool(keys) and all(looks_like_date(key) or _UNIX.fullmatch(key) for key in keys)
 
@@ -75,7 +78,7 @@ def _is_list_of_objects(value: Any) -> bool:
 
 
 def _values(text: str) -> Iterator[Any]:
-    """One at a time, so that only the text is held whole."""
+    """Yield the top-level values one at a time, so that only the text is held whole."""
     decode = json.JSONDecoder(object_pairs_hook=_without_repeats).raw_decode
     at, end = len(text) - len(text.lstrip()), len(text.rstrip())
     if text[at] == "[":

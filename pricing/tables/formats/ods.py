@@ -41,7 +41,7 @@ def ods_sheets(archive: Archive, name: str | None) -> list[Sheet]:
 
 
 class _Rows:
-    """Collects the sheets' rows. A repeat is measured against the limits before it is made."""
+    """Collects a sheet's rows. A repeated row or cell must fit the limits before it is copied."""
 
     def __init__(self, limits: Limits) -> None:
         self.limits, self.held, self.widest = limits, 0, 0
@@ -68,7 +68,10 @@ class _Rows:
         return Sheet(title, len(rows), width, lambda: iter(rows))
 
     def _filled(self, row: Element) -> Iterator[tuple[int, int, Any]]:
-        """Each value with its column and its repeats. A cell that is merged down fills its rows."""
+        """Yield the column, the number of repeats and the value of each filled cell in a row.
+
+        A cell that is merged downwards fills each row that it covers.
+        """
         at = 0
         for cell in row:
             value, count = _shown(cell), _count(cell, "columns-repeated")

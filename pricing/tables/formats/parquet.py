@@ -20,7 +20,7 @@ def read_parquet(file: IO[bytes], limits: Limits) -> BookFile:
         ) from None
     with refusing_damage("a Parquet file"):
         names = parquet.read_schema(file).names
-        # A repeated text is then held once, however many rows have it.
+        # As a dictionary, a column holds a repeated text once, however many rows have it.
         source = parquet.ParquetFile(file, read_dictionary=names)
         groups = map(source.metadata.row_group, range(source.num_row_groups))
         unpacked = sum(group.total_byte_size for group in groups)

@@ -19,7 +19,7 @@ _FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].|(General|[0#?%;])')
 
 
 class Sheet(NamedTuple):
-    """`filled` gives its `rows` that are not blank, from the top, each time that it is called."""
+    """A sheet's title and size. Each call of `filled` yields its non-blank rows from the top."""
 
     title: str
     rows: int
@@ -29,7 +29,7 @@ class Sheet(NamedTuple):
 
 @contextmanager
 def refusing_damage(form: str = "an xlsx workbook") -> Iterator[None]:
-    """The parsers have no exception of their own: damage surfaces as almost any."""
+    """Refuse the file as damaged on any exception, since the parsers have none of their own."""
     try:
         yield
     except InvalidInputError:
@@ -41,7 +41,7 @@ def refusing_damage(form: str = "an xlsx workbook") -> Iterator[None]:
 
 
 def wanted_sheets(titles: Sequence[str], visible: Sequence[bool], name: str | None) -> list[int]:
-    """The place of the sheet called `name`, or else of each visible one."""
+    """Return the place of the sheet called `name`, or with no name of each visible sheet."""
     if name is None:
         return [at for at, shown in enumerate(visible) if shown]
     if places := [at for at, title in enumerate(titles) if title.lower() == name.lower()]:

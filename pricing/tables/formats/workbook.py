@@ -25,12 +25,12 @@ from pricing.tables.source import MOST_COLUMNS, BookFile, Limits, Locate, Row, b
 _LAST_ROW = 1_048_576
 _FULL_CALCULATION = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
 
-# These name parts of a workbook that are not read, such as its drop-down lists.
+# openpyxl warns of the parts of a workbook that it does not read, such as drop-down lists.
 warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
 
 
 def workbook_seconds(file: IO[bytes], limits: Limits) -> float:
-    """Roughly the CPU that reading takes, found without parsing."""
+    """Estimate the CPU seconds that reading the workbook takes, without parsing it."""
     with refusing_damage():
         return Archive(file, limits).parsing_seconds()
 
@@ -89,7 +89,7 @@ class _Sheet(ReadOnlyWorksheet):
                 yield number, values
 
     def _values(self) -> Iterator[Row]:
-        # Unevaluated, the same row tells an empty cell from a formula whose value was not saved.
+        # Reading the formulas too tells an empty cell from a formula whose value was not saved.
         written = self._cells(computed=False) if self.survey.uncomputed else None
         # A program that computes no formulas saves a 0 for each, and asks for them to be computed.
         unsaved = (None, 0) if self.asks_to_be_computed else (None,)
@@ -115,7 +115,7 @@ class _Sheet(ReadOnlyWorksheet):
                 yield number, values
 
     def _cells(self, *, computed: bool) -> Iterator[tuple[Any, ...]]:
-        self.parent._data_only = computed  # read once, as the rows start
+        self.parent._data_only = computed  # openpyxl reads this once, as the rows start.
         yield from self.iter_rows(max_col=min(self.survey.columns, MOST_COLUMNS))
 
 

@@ -10,7 +10,7 @@ import xlrd
 from pricing.tables.formats.sheets import Sheet, formatted, wanted_sheets
 from pricing.tables.source import Row, bad_file, is_blank
 
-_XLWT = "None"  # The author that xlwt records. It saves empty text as the value of each formula.
+_XLWT = "None"  # xlwt records this author, and saves empty text as each formula's value.
 
 
 def xls_sheets(file: IO[bytes], name: str | None) -> list[Sheet]:
