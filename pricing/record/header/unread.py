@@ -78,6 +78,7 @@ _VAGUE_VALUES = _compiled(
 _HARMLESS = re.compile(r"[-0.,]+ ?[dwmy%]?|no?|false|continuous(?:ly)?|vanilla", re.I)
 # Bought and sold: in words, and by their initials in English, French, German and Spanish.
 _SIDES = (("buy", "sell"), ("b", "s"), ("l", "s"), ("a", "v"), ("k", "v"), ("c", "v"))
+_OF_A_SHARE = re.compile(r"\b(?:ticker|symbol|underlying)\b")  # C, S and V are tickers too.
 _MEANINGS = {
     "dividend": "the annual dividend yield or foreign rate",
     "elapsed": "the time already on the clock",
@@ -122,7 +123,7 @@ def suspicions(
         harmless = [is_empty(cell) or _HARMLESS.fullmatch(str(cell).strip()) for cell in unique]
         rows = np.array([not each for each in harmless], dtype=bool)[codes]
         yield Suspicion(field, rows, _warning(name, field, instructions))
-    elif has_quantity and _are_sides(cells):
+    elif has_quantity and not _OF_A_SHARE.search(heading) and _are_sides(cells):
         yield Suspicion(
             "side",
             np.array([not is_empty(cell) for cell in cells]),

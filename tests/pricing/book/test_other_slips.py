@@ -107,6 +107,11 @@ def test_a_column_that_may_change_a_position_is_named(heading, cells):
     assert heading in first["message"]
 
 
+def test_a_ticker_of_one_letter_is_no_side():
+    rows = rows_of(*(RECORD | {"Contracts": 2, "Ticker": ticker} for ticker in "CV"))
+    assert [row["message"] for row in rows] == ["", ""]
+
+
 def test_a_company_called_total_may_leave_an_optional_term_empty():
     bare = {name: RECORD[name] for name in RECORD.keys() - {"kind", "right", "knock"}}
     grid = grid_of({"Issuer": "Total", "dividend": None} | bare, {"Issuer": "Total", "spot": 190})
