@@ -27,7 +27,10 @@ def anchors(page):
 
 def pages_with(language, text=""):
     found = [page for page in PAGES if any(text in block for block in blocks(page, language))]
-    return pytest.mark.parametrize("page", found, ids=lambda page: page.name)
+    # A report prices each of its five-year tranches some dozens of times.
+    slow = {"reports.md": pytest.mark.exhaustive}
+    cases = [pytest.param(page, id=page.name, marks=slow.get(page.name, ())) for page in found]
+    return pytest.mark.parametrize("page", cases)
 
 
 @pages_with("python")

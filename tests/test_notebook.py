@@ -97,6 +97,7 @@ def test_a_figure_that_cannot_be_drawn_says_why():
         plots.history(CLAUSE, CLOSES.reset_index(drop=True))
 
 
+@pytest.mark.exhaustive
 def test_the_example_notebook_runs():
     notebook = nbformat.read(Path(__file__).parents[1] / "examples" / "paper_to_bond.ipynb", 4)
     NotebookClient(notebook, timeout=300).execute()

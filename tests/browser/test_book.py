@@ -81,6 +81,7 @@ def test_a_choice_prices_the_book_again_and_a_bad_file_says_why(visit):
     wait_until(tab, "() => lab.byId('book-problem').textContent.includes('No header')")
 
 
+@pytest.mark.exhaustive
 def test_columns_are_mapped_terms_are_set_and_doubtful_rows_are_marked(visit):
     own = {name: cell for name, cell in RECORD.items() if name not in ("spot", "maturity")}
     trade = own | {"Cours": 95, "Expiry": "2027-12-18", "Qty": -2}
@@ -103,6 +104,7 @@ def test_columns_are_mapped_terms_are_set_and_doubtful_rows_are_marked(visit):
     assert "-20.7369" in download.value.path().read_text()
 
 
+@pytest.mark.exhaustive
 def test_a_file_dropped_anywhere_on_the_page_is_priced(visit):
     tab = visit("/book")
     files = tab.evaluate_handle(
@@ -123,6 +125,7 @@ def _choose(tab, name, *records):
     tab.set_input_files("#book-choose input", file)
 
 
+@pytest.mark.exhaustive
 def test_subtotals_a_heat_map_and_the_report_or_the_command_for_it(visit):
     tab = visit("/book")
     rows = [{"instrument": name, "quantity": 100} | RECORD for name in ("<b>A", "B", "B")]

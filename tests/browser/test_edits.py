@@ -21,6 +21,7 @@ WARRANT = f"/?{PRESETS['warrant'].query}"
 _CALLBACKS = "**/_dash-update-component*"
 
 
+@pytest.mark.exhaustive
 def test_daily_closes_stay_daily_and_a_count_stays_a_count(visit):
     tab = visit(WARRANT, height=500)
     for key, text in (("spot", "10"), ("maturity", "5"), ("rate", "4%"), ("vol", "40%")):
@@ -74,7 +75,7 @@ def test_the_price_comes_back_after_one_lost_answer(visit):
     tab.faults[:] = without_failed_requests(tab.faults)
 
 
-@pytest.mark.one_of_each
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("device", [PHONE, {}], ids=["phone", "desktop"])
 def test_the_density_the_surface_and_the_methods_are_one_click_away(visit, device):
     tab = visit("/?kind=cumulative", **device)

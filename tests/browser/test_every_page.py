@@ -24,25 +24,6 @@ _VIEW = """() => ({
 })"""
 
 
-# These pages have quick browser tests of their own, so their cases here are exhaustive.
-_VISITED_ELSEWHERE = {
-    "Stopping time",
-    "Surface",
-    "Paths",
-    "History",
-    "Hedge",
-    "Papers",
-    "Book",
-    "Convertible",
-    "Learn",
-}
-
-
-def _case(page):
-    marks = [pytest.mark.exhaustive] if page.title in _VISITED_ELSEWHERE else []
-    return pytest.param(page, id=page.title, marks=marks)
-
-
 @pytest.fixture(scope="module")
 def another(browser):
     """A second server, which knows nothing of what the first has been asked."""
@@ -50,7 +31,8 @@ def another(browser):
         yield url
 
 
-@pytest.mark.parametrize("page", [_case(page) for page in PAGES])
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.title)
 def test_a_page_fills_a_projector_and_its_link_gives_a_phone_the_same_view(
     visit, hurried, another, page
 ):

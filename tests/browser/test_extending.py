@@ -32,6 +32,7 @@ def test_a_figure_from_a_slider_pattern_matching_and_an_upload_pass_the_guards(v
     tab.wait_for_selector("#uploaded:text-is('1048576')")
 
 
+@pytest.mark.exhaustive
 def test_the_pages_of_the_manual_work_as_released_and_as_written_now(visit, extended):
     def says(**terms):
         return f"{price(*with_terms(EXAMPLE.option, EXAMPLE.market, **terms)).value:.4g}"

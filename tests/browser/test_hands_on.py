@@ -61,6 +61,7 @@ def test_a_dragged_line_gives_the_price_of_the_same_value_typed(visit, device):
     assert linked(tab)["against"] == "window"
 
 
+@pytest.mark.exhaustive
 def test_the_arrow_keys_choose_a_line_and_move_it(visit):
     tab = visit("/")
     tab.focus("#price-figure-card .plot")
@@ -134,6 +135,7 @@ def test_a_hedge_is_replayed(visit, how):
     wait_until(tab, "() => lab.byId('hedge-title').textContent.endsWith('path 11')")
 
 
+@pytest.mark.exhaustive
 def test_the_menu_the_qr_code_and_a_picture_with_its_terms(visit):
     tab = visit("/?vol=0.3&against=vol")
     tab.get_by_role("button", name="Explore").press("Enter")

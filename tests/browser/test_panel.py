@@ -53,6 +53,7 @@ def test_it_opens_with_the_kind_the_spot_and_six_sliders_and_unfolds_what_is_use
     assert shown_controls(tab) == first | {"dividend", "model", "elasticity"}
 
 
+@pytest.mark.exhaustive
 def test_a_bare_number_is_a_percentage_in_a_box_and_a_doubtful_one_is_queried(visit):
     tab = panel_alone(visit)
     type_into(tab, "vol", "2")
@@ -98,6 +99,7 @@ def test_the_levels_are_brought_along_on_request_and_back_undoes_it(visit):
     assert (tab.is_visible("#app-advice"), linked(tab)["barrier"]) == (False, "90")
 
 
+@pytest.mark.exhaustive
 def test_a_slow_result_shows_that_it_is_being_worked_on_and_not_the_last_price(visit):
     tab, held = visit("/?right=put", height=330), []
     european = shown_price(tab)
@@ -115,6 +117,7 @@ def test_a_slow_result_shows_that_it_is_being_worked_on_and_not_the_last_price(v
     assert shown_price(tab) > european
 
 
+@pytest.mark.exhaustive
 def test_a_new_price_does_not_wait_for_the_last_contracts_refinement(visit):
     tab, held = visit("/?kind=rolling&window=8+of+16&observations=60", height=330), []
 

@@ -90,6 +90,7 @@ def test_a_drag_keeps_one_request_in_flight_and_holds_slow_work_until_release(vi
     assert tab.evaluate("() => history.length") == entries
 
 
+@pytest.mark.exhaustive
 def test_a_change_is_one_request_and_cards_below_wait_until_they_are_seen(visit):
     tab = visit("/", fresh=True)
     answers = []
@@ -162,6 +163,7 @@ def test_the_python_shown_prints_the_price_shown(visit):
     assert float(run.stdout) == pytest.approx(shown_price(tab), abs=5e-5)
 
 
+@pytest.mark.exhaustive
 def test_pin_presets_and_reset_can_be_undone_with_back(visit):
     tab = visit("/")
     tab.get_by_role("button", name="Pin to compare").click()
@@ -208,6 +210,7 @@ def test_a_figure_downloads_as_a_picture_and_as_exact_data(visit):
     assert shown_price(tab) == 11
 
 
+@pytest.mark.exhaustive
 def test_on_a_phone_the_price_and_chart_stay_in_view_while_a_slider_moves(visit):
     tab = visit("/", width=360, height=640)
     tab.locator("#methods").scroll_into_view_if_needed()

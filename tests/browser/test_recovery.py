@@ -14,6 +14,7 @@ from tests.browser.driver import (
 _CALLBACKS = "**/_dash-update-component*"
 
 
+@pytest.mark.exhaustive
 def test_a_damaged_link_keeps_what_it_can_and_says_what_it_dropped(visit):
     tab = visit("/?kind=cumulative&vol=20&%3Cimg%20src=x%3E=1&%3Cb%3E=1&present=1")
     assert shown_price(tab) == 9.5441

@@ -32,6 +32,7 @@ def reply_in(content):
     return answer_in(content)[0]
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.path)
 def test_every_choice_of_every_page_is_checked(client, page, caplog):
     view = next(iter(page.views), "")

@@ -181,6 +181,7 @@ def test_the_caption_says_which_delta_jumps():
     assert peak < gamma["layout"]["yaxis"]["range"][1]
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(
     "state",
     [
@@ -207,6 +208,7 @@ def test_terms_at_the_edges_are_drawn(state):
     assert np.isfinite(numbers(heat["data"][0]["z"])).all()
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(("x", "y"), list(permutations(["barrier", "barrier2", "window2"], 2)))
 def test_the_surface_keeps_two_barriers_in_order_and_marks_the_contract(x, y):
     figure = run_view(surface_page.page, "surface", kind="double_barrier", x=x, y=y)
@@ -268,7 +270,7 @@ MODELS = {
 }
 
 
-@pytest.mark.one_of_each
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(("title", "model"), MODELS.items())
 def test_under_another_model_the_sentence_names_it_and_every_number_is_its_own(title, model):
     shown, trade = {}, terms(**model)

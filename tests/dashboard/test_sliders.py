@@ -34,6 +34,7 @@ CONTRACTS = [
 ]
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(
     "query",
     [
@@ -69,6 +70,7 @@ def test_the_price_page_answers_each_end_of_a_drag_with_no_error(client, query):
         assert (reply.get("problem"), reply["form"]["valid"]) == (None, True), state
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("model", MODELS)
 def test_each_end_of_a_models_sliders_has_a_price(model):
     basis = open_link(f"model={model}&observations=12").state

@@ -152,7 +152,7 @@ def test_with_no_dividend_a_share_is_worth_the_same_whenever_it_is_paid(kind, ob
     assert 0 < late.value < 104
 
 
-@pytest.mark.one_of_each("kind", "observations")
+@pytest.mark.one_of_each
 @each_kind
 def test_simulation_agrees_on_a_forced_exercise_with_a_rebate(kind, observations):
     terms = {"knock": "out", "paid_at": "trigger", "rebate": 2, "right": "put"}
@@ -268,7 +268,7 @@ def test_the_papers_methods_refuse_the_new_terms(name, terms):
         value(method=name, **terms)
 
 
-@pytest.mark.one_of_each("kind", "observations")
+@pytest.mark.one_of_each
 @each_kind
 def test_the_law_agrees_with_simulated_triggers(kind, observations):
     trade = random_trade(kind, observations, 5, watch_from=0.2 * (len(kind) % 2))
@@ -310,6 +310,7 @@ def test_fixings_carry_on_past_maturity_and_no_trigger_has_no_median():
     assert median_trigger_time(*contract(spot=80, elapsed=1)) == 0
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     "terms", [{"paid_at": "trigger"}, {"payoff": "digital", "recent": "99 116 117"}]
 )

@@ -185,6 +185,7 @@ def test_methods_lists_the_registry(parisian):
     assert all(f"\n{name} (" in out for name in METHODS)
 
 
+@pytest.mark.exhaustive
 def test_a_workbook_through_a_pipe_in_an_ascii_locale():
     environment = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     done = subprocess.run(COMMAND, input=as_xlsx(GRID), capture_output=True, env=environment)
@@ -192,6 +193,7 @@ def test_a_workbook_through_a_pipe_in_an_ascii_locale():
     assert table(done.stdout.decode())[8]["note"] == "Zürich desk"
 
 
+@pytest.mark.exhaustive
 @posix_only
 def test_a_closed_pipe_ends_it_quietly():
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
@@ -240,7 +242,7 @@ def test_a_full_output_file(parisian):
     assert "cannot write /dev/full" in err
 
 
-@pytest.mark.one_of_each("status")
+@pytest.mark.one_of_each
 @needs_full_device
 @pytest.mark.parametrize(
     ("arguments", "status", "said"),
@@ -266,6 +268,7 @@ def test_a_full_or_closed_stream(tmp_path, arguments, status, said):
     assert "Priced" not in done.stdout
 
 
+@pytest.mark.exhaustive
 def test_workers_give_the_same_rows_in_the_same_order(parisian, monkeypatch):
     kinds = ["consecutive", "cumulative", "two_sided_max", "nonsense"]
     book = [RECORD | {"kind": kinds[row % 4], "strike": 80 + row} for row in range(60)]
@@ -283,6 +286,7 @@ def has_ended(process):
         return True
 
 
+@pytest.mark.exhaustive
 @posix_only
 @pytest.mark.skipif(os.cpu_count() < 2, reason="One core has no workers")
 @pytest.mark.parametrize(("victim", "status"), [("command", -9), ("worker", 2)])

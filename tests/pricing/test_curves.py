@@ -40,6 +40,7 @@ def test_a_sketch_of_a_long_lookback_is_a_coarser_sweep_and_of_an_average_has_fe
     assert few.paths < many.paths
 
 
+@pytest.mark.exhaustive
 def test_one_set_of_paths_gives_todays_own_price_with_its_curve_and_its_law():
     today, at = replace(MARKET, spot=101.3), int(np.searchsorted(SPOTS, 101.3))
     found, alone = overview(AWARD, MARKET, "auto", at), price(AWARD, today)

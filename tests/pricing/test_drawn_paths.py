@@ -61,6 +61,7 @@ def test_the_path_stays_flat_after_its_last_point_and_pays_on_it():
     assert verdict(rebate=2).payoff == 2
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("start", [{}, {"recent": [93, 89, 88]}, {"watch_from": 0.2}], ids=str)
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_closes_of_a_simulated_path_get_the_simulations_verdict(kind, start):

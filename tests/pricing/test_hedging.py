@@ -22,6 +22,7 @@ def contract(**terms):
     return from_record(TERMS | terms)
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("terms", CASES, ids=str)
 def test_the_mean_profit_is_zero_and_the_spread_falls_as_the_hedge_is_set_more_often(terms):
     for hedge in hedges(*contract(**terms), dates=64, paths=200, seed=1):
@@ -31,6 +32,7 @@ def test_the_mean_profit_is_zero_and_the_spread_falls_as_the_hedge_is_set_more_o
         assert rare > often > most
 
 
+@pytest.mark.exhaustive
 def test_the_spread_for_a_vanilla_halves_with_four_times_the_trades():
     own, _ = hedges(*contract(window=2), dates=256, paths=1000, seed=1)
     spreads = np.array([own.spread(count).deviation for count in (16, 64, 256)])

@@ -37,6 +37,7 @@ def clause(window, lookback, **terms):
     )
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(("window", "lookback"), [(4, 4), (3, 5), (8, 16)])
 @pytest.mark.parametrize(
     ("unwatched", "barred", "earliest", "recent"),

@@ -203,6 +203,7 @@ def test_a_payment_at_a_continuous_trigger_agrees_with_simulation(model, terms):
     assert_agree(price(*trade), price(*trade, MonteCarlo(paths=32_768)))
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("kind", CONTINUOUS_KINDS[2:])
 def test_jumps_of_no_size_leave_every_continuous_kind_as_it_was(kind):
     terms = {"right": "put", "paid_at": "trigger", "watch_from": 0.1}
@@ -220,6 +221,7 @@ def test_with_one_level_out_of_play_two_levels_are_one_under_jumps(kind, single)
     assert_agree(simulated, price(*under("merton", **terms | single)))
 
 
+@pytest.mark.exhaustive
 def test_heston_without_the_feller_condition_says_how_sure_it_is():
     trade = under(
         "heston", vol_of_vol=1.0, reversion=1, observations=12, direction="up", barrier=110
@@ -258,7 +260,7 @@ def test_a_curve_is_its_points(model, observations):
         assert abs(curve.value[at] - point.value) <= curve.error[at] + point.error
 
 
-@pytest.mark.one_of_each("model", "observations")
+@pytest.mark.one_of_each
 @each_style
 def test_greeks_are_those_of_black_scholes_in_the_limit(model, observations):
     terms = {"observations": observations, "spot": 88, "elapsed": 1 / 24, "window": 1 / 8}
@@ -286,6 +288,7 @@ def test_theta_of_a_triggered_option_is_its_vanillas(model):
     )
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(
     ("model", "field", "given"),
     [
@@ -315,7 +318,7 @@ def test_the_law_is_that_of_simulated_triggers(model, observations, kind):
     assert 1 - law.survival[-1] == pytest.approx(trigger_probability(*trade), abs=2 * law.error[-1])
 
 
-@pytest.mark.one_of_each("kind", "terms")
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("kind", ["consecutive", "cumulative"])
 @pytest.mark.parametrize("terms", [{}, {"spot": 88, "elapsed": 0.03}, {"watch_from": 0.2}], ids=str)
 def test_a_continuous_law_is_that_of_black_scholes_in_the_limit(kind, terms):

@@ -58,7 +58,7 @@ def test_a_knock_in_and_a_knock_out_by_independent_methods_add_up_to_the_vanilla
     assert out.value + into.value == pytest.approx(vanilla_price(option, market), abs=5e-5 * 95)
 
 
-@pytest.mark.one_of_each("kind", "sides")
+@pytest.mark.one_of_each
 def test_put_call_symmetry(kind, sides):
     """Seen from the other currency a call is a put, the rates swap and every level inverts."""
     terms = random_terms(kind, sides["direction"], seed=2)
@@ -84,7 +84,7 @@ def test_put_call_symmetry(kind, sides):
     )
 
 
-@pytest.mark.one_of_each("kind", "scale")
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("scale", [2.0**-600, 2.0**600])
 def test_scaling_every_level_scales_the_price(kind, scale):
     terms = random_terms(kind, "down", count=60, seed=3)
@@ -93,7 +93,7 @@ def test_scaling_every_level_scales_the_price(kind, scale):
     assert_same(price(*contract(kind, **terms)), price(*contract(kind, **terms | scaled)), scale)
 
 
-@pytest.mark.one_of_each("kind", "sides")
+@pytest.mark.one_of_each
 def test_a_longer_window_makes_a_knock_out_dearer(kind, sides):
     option, market = sample(kind, sides, 4, knock="out")
     longer = with_terms(option, market, window=option.trigger.window * 1.2)

@@ -94,6 +94,7 @@ _KEYS = st.sampled_from(
 _VALUES = st.sampled_from([None, True, 0, 1, 0.2, 90, "", "n/a", "2w", "Put", "UP", "laplace"])
 
 
+@pytest.mark.exhaustive
 @settings(derandomize=True, database=None, deadline=None, max_examples=150)
 @given(st.dictionaries(_KEYS, _VALUES, max_size=2), st.sampled_from(["", "greeks=true"]))
 def test_any_record_and_its_answer_fit_the_schemas(client, description, change, query):

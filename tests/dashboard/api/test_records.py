@@ -211,6 +211,7 @@ _JSON = st.recursive(
 _NEARLY = st.dictionaries(_KEYS, _SCALARS, max_size=2).map(lambda change: RECORD | change)
 
 
+@pytest.mark.exhaustive
 @settings(derandomize=True, database=None, deadline=None, max_examples=150)
 @given(_NEARLY | st.lists(_NEARLY, max_size=3) | _JSON)
 def test_any_json_gets_results_or_a_refusal(serve, body):

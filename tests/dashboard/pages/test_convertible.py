@@ -78,6 +78,7 @@ def test_the_example_of_ayache_forsyth_and_vetzal_is_stated_and_valued():
     assert run_view(page, "quote", 1, **dict(parse_qsl(query)))["price"] == "122.78"
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("view", page.views)
 @pytest.mark.parametrize(
     "state",
@@ -112,6 +113,7 @@ def test_a_list_is_sorted_by_the_chance_of_a_call_and_each_row_opens_as_priced()
         assert price(contract.bond, contract.market).value == value
 
 
+@pytest.mark.exhaustive
 def test_a_list_that_is_too_long_values_the_bonds_nearest_to_a_call():
     head, *rows = VENDOR_LIST.splitlines()
     results = uploaded("\n".join([head, *rows * 10]), seconds=0.6)["results"]

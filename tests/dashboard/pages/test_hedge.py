@@ -46,6 +46,7 @@ def test_a_spread_that_does_not_fall_is_explained():
     assert said((2, 1), (1, 2)).endswith("On 50 paths, a rise can be chance.")
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("preset", PRESETS)
 def test_every_preset_is_hedged_or_leads_to_a_contract_that_is(preset):
     updates = run_view(page, "replay", **open_link(PRESETS[preset].query).state)

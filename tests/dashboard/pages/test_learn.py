@@ -28,6 +28,7 @@ def numbers(packed):
     return np.frombuffer(base64.b64decode(packed["bdata"]))
 
 
+@pytest.mark.one_of_each
 @each_lesson
 def test_a_figure_fits_its_axes_at_every_end_of_its_sliders(lesson):
     ends = product(*([(s.key, s.low), (s.key, s.high)] for s in lesson.sliders))
@@ -91,6 +92,7 @@ def test_daily_fixings_cheapen_the_parisian_call_and_not_the_plain_one():
     assert "Parisian call 0.36 cheaper" in figure("fixings", guess_steps="more")["summary"]
 
 
+@pytest.mark.exhaustive
 def test_rounding_makes_teeth_that_the_adjustment_wears_down():
     up, adjusted, down = (np.diff(numbers(trace["y"])) for trace in figure("steps")["data"])
     assert (up > 0).sum() == (down > 0).sum() == 4  # at multiples of 25.2 steps

@@ -42,6 +42,7 @@ def test_the_large_differences_are_marked():
     assert text.count("marked") == 19
 
 
+@pytest.mark.exhaustive
 def test_the_views_draw_every_figure():
     updates = {}
     for name, view in page.views.items():

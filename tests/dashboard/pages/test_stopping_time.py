@@ -33,6 +33,7 @@ def names(figure):
     return [trace["name"] for trace in figure["data"]]
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("state", KINDS + EDGES, ids=str)
 def test_every_view_answers(state):
     updates = {}

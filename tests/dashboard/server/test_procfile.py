@@ -55,6 +55,7 @@ def test_uploads_that_go_silent_hold_up_no_other(server):
         assert b" 200 " in silent.recv(100)
 
 
+@pytest.mark.exhaustive
 def test_the_others_serve_on_when_a_worker_is_killed_in_mid_load(server):
     visitors, victim = 6, server.workers[0]
     hold = partial(hold_class, server.port, API_CLIENT, visitors=visitors, pause=0.1)
@@ -83,6 +84,7 @@ def test_a_visit_recorded_from_chromium_replays_without_errors(server):
     assert not changes.errors
 
 
+@pytest.mark.exhaustive
 def test_a_host_s_own_variables_set_the_workers_but_log_no_address_or_query():
     host = {"GUNICORN_CMD_ARGS": "--access-logfile -", "WEB_CONCURRENCY": "1"}
     with procfile_server(**host) as server:

@@ -98,6 +98,7 @@ def test_a_vendor_s_list_is_priced_as_its_terms_are():
     assert "If they are the oldest" in found["message"][0]
 
 
+@pytest.mark.exhaustive
 def test_the_command_prices_its_own_example(tmp_path, capfd):
     assert main(["example", "--bonds"]) == 0
     (path := tmp_path / "bonds.csv").write_text(capfd.readouterr().out)

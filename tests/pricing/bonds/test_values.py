@@ -54,12 +54,18 @@ def test_the_grid_matches_the_reference_within_its_error(row):
     assert miss <= quote.error <= 0.02
 
 
+@pytest.mark.exhaustive
 @ROWS
-@pytest.mark.one_of_each("group")
 def test_the_simulation_matches_the_reference(row):
     quote = price(*parse_bond(row), "monte_carlo")
     assert quote.error < 0.1
     assert abs(quote.value - float(row["expected"])) <= quote.error + 0.05
+
+
+def test_a_few_paths_agree_with_the_grid_on_a_short_bond_with_every_clause():
+    bond = replace(WHOLE, maturity=0.5, coupon="2%")
+    grid, simulated = price(bond, MARKET), price(bond, MARKET, MonteCarlo(paths=8_000))
+    assert abs(simulated.value - grid.value) <= simulated.error + 0.05 < 0.25
 
 
 @ROWS
@@ -70,6 +76,7 @@ def test_a_sketch_has_an_honest_error(row, resolution):
     assert abs(quote.value - float(row["expected"])) <= quote.error + float(row["uncertainty"])
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(
     ("terms", "dividend"),
     [
@@ -122,6 +129,7 @@ def test_with_no_call_or_dividend_it_is_the_bond_and_a_call():
     assert found.price == pytest.approx(found.bond_floor + shares, abs=found.error)
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("bond", [PLAIN, WHOLE, replace(PLAIN, call_price=104, put_dates=1)])
 def test_the_endings_add_to_one_and_the_terms_to_the_price(bond):
     market = replace(MARKET, dividend=0.02)
@@ -174,6 +182,7 @@ def test_the_greeks_are_the_price_s_differences():
     assert 0 < found.delta < 1
 
 
+@pytest.mark.exhaustive
 def test_the_implied_volatility_and_spread_give_the_price_back():
     value = price(CALLED, replace(MARKET, vol=0.5)).value
     assert bond_value(replace(CALLED, bond_price=value), MARKET).implied_vol == pytest.approx(
@@ -185,6 +194,7 @@ def test_the_implied_volatility_and_spread_give_the_price_back():
     )
 
 
+@pytest.mark.exhaustive
 def test_a_lookback_beyond_the_grid_is_simulated():
     bond = replace(CALLED, call_window="40 of 80", maturity=0.5)
     found = compare(bond, MARKET)

@@ -128,6 +128,7 @@ _RECORDS = st.builds(
 )
 
 
+@pytest.mark.exhaustive
 @settings(derandomize=True, database=None, deadline=None, max_examples=100)
 @given(st.lists(_RECORDS, min_size=1, max_size=8))
 def test_a_column_is_read_as_each_of_its_records_would_be(records):

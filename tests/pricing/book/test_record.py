@@ -103,6 +103,7 @@ def test_conventions_settle_what_the_text_leaves_open():
         parse_field("spot", "1.234", Conventions(decimal=UNCLEAR))
 
 
+@pytest.mark.exhaustive
 def test_reference_rows_parse_and_round_trip():
     for row in reference_rows("prices"):
         contract = parse_record(row)

@@ -140,6 +140,7 @@ def test_a_correlation_out_of_range_is_not_called_missing():
     assert row["message"].startswith("correlation is -1")
 
 
+@pytest.mark.exhaustive
 def test_a_model_with_a_heavy_tail_is_simulated_to_a_useful_error():
     [row] = rows_of(HESTON | {"correlation": 0.9, "strike": 120, "maturity": 10, "rate": 0.02})
     assert abs(row["price"] - 16.58) < row["error"] + 0.05 < 0.5

@@ -148,6 +148,7 @@ _DAMAGE = (
 )
 
 
+@pytest.mark.exhaustive
 @settings(derandomize=True, database=None, deadline=None, max_examples=150)
 @given(st.lists(st.tuples(st.integers(0, 320), st.integers(0, 9), _DAMAGE), max_size=4))
 def test_a_damaged_file_is_priced_or_refused(edits):

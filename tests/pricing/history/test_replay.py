@@ -44,6 +44,7 @@ def trigger_of(kind, random, most=8):
     return TRIGGERS[kind](**{name: terms[name] for name in terms.keys() & fields_of(kind).keys()})
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_triggers_on_the_same_fixing_as_the_simulation(kind):
     random, outcomes = np.random.default_rng(KINDS.index(kind)), set()

@@ -25,6 +25,7 @@ def test_survival_of_standard_brownian_motion(kind, column):
     assert law.survival == pytest.approx([float(row[f"{column}_sided"]) for row in rows], abs=1e-9)
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("terms", [{}, RUNNING], ids=["fresh", "running"])
 @pytest.mark.parametrize("kind", CONTINUOUS_KINDS)
 def test_survival_against_simulation_and_density_against_survival(kind, terms):
@@ -61,6 +62,7 @@ def test_chances_over_the_whole_range(kind):
     assert np.ptp(chance) > 0.9
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("kind", ["hit_min", "hit_max", "double_barrier"])
 def test_the_joint_density_prices_the_option_and_matches_simulation(kind):
     option, market = contract(kind, knock="in", **RUNNING)

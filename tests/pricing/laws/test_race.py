@@ -27,6 +27,7 @@ def assert_is_mean_of(expected, draws):
     assert abs(expected - draws.mean()) <= 4 * draws.std() / np.sqrt(len(draws))
 
 
+@pytest.mark.one_of_each
 def test_the_race_against_simulation(trade):
     sample = simulate(*trade, paths=20_000, steps=256, horizon=2)
     touch, stay = sample.touch_times, sample.stay_times

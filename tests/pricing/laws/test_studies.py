@@ -39,6 +39,7 @@ def test_the_times_hold_the_maturity_and_both_sides_of_an_atom():
     assert law.survival[at - 1] - law.survival[at] == pytest.approx(mass)
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(
     "trigger", [OPTION.trigger, Cumulative(**BEYOND), HitMin(barrier2=85, **BEYOND)]
 )

@@ -110,7 +110,7 @@ def test_reference_prices(row, method):
     assert gap <= quote.error
 
 
-@pytest.mark.one_of_each
+@pytest.mark.exhaustive
 @each_method
 @pytest.mark.parametrize(("deviations", "count"), [(12, 60), (5.2, 10)], ids=["far", "on the grid"])
 def test_the_error_covers_the_gap_to_quantlib_at_any_volatility(method, deviations, count):
@@ -131,7 +131,7 @@ def test_the_error_covers_the_gap_to_quantlib_at_any_volatility(method, deviatio
     assert covered >= 0.95 * count
 
 
-@pytest.mark.one_of_each("kind", "method")
+@pytest.mark.one_of_each
 @each_kind
 @pytest.mark.parametrize(("method", "observations"), [("pde", None), ("tree", None), ("tree", 26)])
 def test_a_curve_on_one_grid_agrees_with_a_grid_for_each_spot(kind, method, observations):

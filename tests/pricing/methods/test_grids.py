@@ -21,13 +21,16 @@ def test_reference_prices(method):
     assert_matches_reference(method)
 
 
-@pytest.mark.parametrize("method", ["quadrature", "tree", "pde"])
+@pytest.mark.parametrize(
+    "method", ["quadrature", "pde", pytest.param("tree", marks=pytest.mark.exhaustive)]
+)
 def test_a_reference_price_of_each_group_and_kind(method):
     """This is a test of its own, because the honesty of errors is judged over all its rows."""
     rows = {(row.group, row.option.trigger.kind): row for row in covered_rows(method)}
     assert_matches_reference(method, rows.values())
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("kind", ["consecutive", "cumulative"])
 @pytest.mark.parametrize(
     ("key", "sizes", "order"),
@@ -43,6 +46,7 @@ def test_orders_of_convergence(kind, key, sizes, order):
     assert found.order == pytest.approx(order, abs=0.15)
 
 
+@pytest.mark.exhaustive
 def test_every_ladder_ends_nearer_than_it_began():
     for ladder in LADDERS:
         method = ladder.method(ladder.sizes[0])
@@ -56,6 +60,7 @@ def test_every_ladder_ends_nearer_than_it_began():
         assert found.errors[1] < found.errors[0], ladder.key
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("kind", ["consecutive", "cumulative"])
 def test_tungs_adjusted_tree_lies_between_its_bounds(kind):
     trees = sawtooth(*contract(kind))
@@ -86,7 +91,7 @@ def test_the_tree_takes_one_window_of_zero(kind):
     assert value(kind, "tree", **terms) == pytest.approx(value(kind, **terms), abs=5e-5 * 95)
 
 
-@pytest.mark.one_of_each("kind", "terms")
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("kind", ["consecutive", "cumulative"])
 @pytest.mark.parametrize("terms", [{"elapsed": 2 / 52, "spot": 97}, {"window": 0}, {"spot": 80}])
 def test_three_methods_agree_on_fixings(kind, terms):

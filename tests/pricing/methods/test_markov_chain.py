@@ -64,6 +64,7 @@ def test_the_reference_prices_are_met_with_honest_errors():
     assert np.mean(covered) >= 0.95
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("resolution", [1, 2, 3, pytest.param(4, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("recent", [None, "17 19 19 17 19 17 19 19"])
 def test_each_resolution_is_within_its_error_of_the_exact_counter(resolution, recent):
@@ -91,6 +92,7 @@ def test_a_curve_agrees_with_single_prices_and_costs_about_one():
     assert estimate_seconds(*curve) < 1.5 * estimate_seconds(warrant(), MARKET)
 
 
+@pytest.mark.exhaustive
 def test_auto_counts_short_lookbacks_exactly_and_simulates_beyond_the_chains_range():
     methods = [price(warrant(m, n, 70), MARKET).method for m, n in ((3, 5), (30, 60), (30, 64))]
     assert methods == ["quadrature", "markov_chain", "conditional_simulation"]
@@ -123,6 +125,7 @@ def test_delta_and_gamma_are_the_slopes_of_the_curve_and_have_small_errors(spot)
     assert found.errors["gamma"] < 2e-2 * abs(found.gamma)
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(
     "model",
     [

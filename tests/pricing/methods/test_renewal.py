@@ -63,7 +63,7 @@ def test_reference_prices(name):
     assert_matches_reference(name, wide_may_slip=name == "moving_window")
 
 
-@pytest.mark.one_of_each("name")
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(("name", "kind"), PAIRS)
 def test_awkward_ordinary_trades_are_within_tolerance(name, kind):
     random = np.random.default_rng(1)
@@ -74,7 +74,7 @@ def test_awkward_ordinary_trades_are_within_tolerance(name, kind):
         assert quote.value == pytest.approx(exact.value, abs=allowed), trade
 
 
-@pytest.mark.one_of_each("name")
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(("name", "kind"), PAIRS)
 def test_the_error_is_honest_over_the_whole_range(name, kind):
     random, compared = np.random.default_rng(2), 0

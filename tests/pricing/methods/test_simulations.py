@@ -34,6 +34,7 @@ def standard_score(quote, expected, spot=100):
     return (quote.value - expected) / max(quote.error / 1.96, ERROR_FLOOR * spot)
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(("method", "paths"), [(MonteCarlo, 4096), (ExactSimulation, 32_768)])
 def test_reference_rows_are_within_four_standard_errors(method, paths):
     scores = {}
@@ -51,12 +52,14 @@ def test_the_example_at_default_settings(method, share):
     assert quote.error < share * quote.value
 
 
+@pytest.mark.one_of_each
 @both_methods
 def test_the_error_is_the_spread_over_seeds(method):
     quotes = [price(OPTION, MARKET, method(paths=4096, seed=seed)) for seed in range(100)]
     assert 0.75 < np.std([standard_score(quote, EXAMPLE.expected) for quote in quotes]) < 1.2
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(
     "trigger",
     [
@@ -120,6 +123,7 @@ def test_a_price_depends_on_its_seed_and_not_on_its_neighbours(method):
     assert together[1] == alone != price(OPTION, MARKET, method(paths=3001, seed=2)).value
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("name", ["consecutive", "hit_max", "double_barrier", "rolling-fixings"])
 def test_a_small_bump_meets_the_same_draws(name):
     option = EVERY[name]
@@ -141,7 +145,7 @@ def test_rolling_spans_consecutive_to_cumulative(kind, lookback, elapsed):
     assert price(rolling, market, method).value == price(option, market, method).value
 
 
-@pytest.mark.one_of_each("kind", "observations")
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("observations", [1, 2, 20_000])
 @pytest.mark.parametrize("kind", WITH_FIXINGS)
 def test_any_number_of_fixings_is_priced(kind, observations):

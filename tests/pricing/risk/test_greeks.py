@@ -86,6 +86,7 @@ def test_degenerate_terms_still_have_greeks(terms):
     assert np.isfinite([getattr(found, name) for name in GREEK_UNITS]).all()
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("terms", [{"spot": 88, "elapsed": 0.02}, {"observations": 24}])
 def test_a_simulation_carries_an_error_that_covers_the_truth(terms):
     exact = greeks(*contract(**terms))
@@ -151,6 +152,7 @@ def test_a_rule_of_thumb_gives_no_errors():
     assert set(found.errors.values()) == {None}
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("method", ["pde", "tree"])
 @pytest.mark.parametrize("kind", ["consecutive", "cumulative"])
 def test_american_greeks_cover_those_of_a_call_that_is_never_exercised_early(kind, method):

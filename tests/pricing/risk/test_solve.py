@@ -19,6 +19,7 @@ from tests.contracts import CONTINUOUS_KINDS, JUMPS, contract, value
 HUMPED = {"direction": "up", "barrier": 120, "spot": 85, "rate": 0.02}
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(("field", "true"), [("vol", 0.31), ("barrier", 88.0), ("window", 0.21)])
 @pytest.mark.parametrize("kind", CONTINUOUS_KINDS)
 def test_it_recovers_the_input(kind, field, true):
@@ -90,7 +91,7 @@ _SMOOTH = {
 }
 
 
-@pytest.mark.one_of_each("name", "style", "field")
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("field", ["vol", "barrier", "window"])
 @pytest.mark.parametrize(
     ("name", "style"), [(name, style) for name in METHODS for style in METHODS[name].covers]

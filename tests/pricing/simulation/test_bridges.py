@@ -14,6 +14,7 @@ def bridges(start, end, length=1.0, count=1):
     )
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(("start", "end"), [(0.5, 0.3), (0.5, -1.0), (0.2, 0.0)])
 def test_the_first_visit_has_the_law_of_a_first_passage(start, end):
     def density(s):
