@@ -16,6 +16,7 @@ _STEPS = {
     FREQUENCIES["weekly"]: ("weeks",),
     FREQUENCIES["monthly"]: ("months",),
 }
+_LONG_UNITS = ("", "years", "months", "weeks")  # A close is no whole number of these.
 ROUNDED_DOWN = ("elapsed", "watch_from", "trigger_from")
 _NEAR = 0.15  # of a fixing
 _FINELY_WRITTEN = 1e-3  # A maturity with fewer than three decimals, such as 0.4, is taken as exact.
@@ -37,7 +38,7 @@ def fixings_to_years(book: Book, per_year: Floats, conventions: Conventions) -> 
         if name not in FIELDS or FIELDS[name].unit != "years" or name == "maturity":
             continue
         if column.given.any() and spaced.any():
-            _round_to_fixings(book, name, spaced, step)
+            _round_to_fixings(book, name, spaced, step, conventions)
         if not column.units.any():
             continue
         for often, units in _STEPS.items():
@@ -55,8 +56,10 @@ def fixings_to_years(book: Book, per_year: Floats, conventions: Conventions) -> 
             _set_lookback(book, row, kinds[row], count, step[row], conventions)
 
 
-def _round_to_fixings(book: Book, name: str, spaced: Mask, step: Floats) -> None:
-    """Take a time in years as a whole number of fixings, if it is one within its written digits.
+def _round_to_fixings(
+    book: Book, name: str, spaced: Mask, step: Floats, conventions: Conventions
+) -> None:
+    """Take a time as a whole number of fixings, if it is one within its written digits.
 
     An export writes 10/252 as 0.0397, which would otherwise need an eleventh fixing. So would an
     exact time beside a maturity of 21/252 that is written as 0.0833.
@@ -66,9 +69,11 @@ def _round_to_fixings(book: Book, name: str, spaced: Mask, step: Floats) -> None
     # A window is rounded up and a time that has passed is rounded down, so only one side matters.
     excess = (column.values / step - counts) * (-1 if name in ROUNDED_DOWN else 1)
     is_near = (excess > FIXING_SLACK) & (excess < _NEAR) & (counts > 0)
-    is_near &= spaced & column.valid & column.written_in("", "years")
+    is_near &= spaced & column.valid & column.written_in(*_LONG_UNITS)
     slack = np.zeros(book.size)
-    slack[is_near] = _rounding(column.values[is_near]) / step[is_near]
+    for unit in _LONG_UNITS:
+        rows, in_one = is_near & column.written_in(unit), units_in_one(name, unit, conventions)
+        slack[rows] = _rounding((column.values[rows] * in_one).round(14)) / in_one / step[rows]
     of_maturity = _rounding(maturity[is_near])
     of_maturity[of_maturity > _FINELY_WRITTEN] = 0.0
     slack[is_near] += of_maturity / maturity[is_near] * counts[is_near]
@@ -89,9 +94,9 @@ def _round_to_fixings(book: Book, name: str, spaced: Mask, step: Floats) -> None
     )
 
 
-def _rounding(years: Floats) -> Floats:
+def _rounding(times: Floats) -> Floats:
     """Return how far each time may have been rounded. A whole number of quarters is exact."""
-    return np.array(list(map(half_unit, years.tolist()))) * (years % 0.25 > 0)
+    return np.array(list(map(half_unit, times.tolist()))) * (times % 0.25 > 0)
 
 
 def _set_lookback(

@@ -37,7 +37,7 @@ def test_a_close_on_a_percentage_level_is_a_tie(reference, level, close):
     assert prices(book(claim | {"barrier": level, "reference_price": reference})) == [1]
 
 
-@pytest.mark.parametrize("window", ["0.0396825397", "0.039683", "0.0397"])
+@pytest.mark.parametrize("window", ["0.0396825397", "0.039683", "0.0397", "0.4762m"])
 def test_a_rounded_window_is_the_whole_closes_that_it_rounds_from(window):
     assert prices(book(DAILY | {"window": window})) == pytest.approx([7.2568], abs=5e-5)
 
