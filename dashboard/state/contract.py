@@ -8,7 +8,6 @@ from typing import Any
 from dashboard.state.number_text import box_text, read, rounded_text
 from dashboard.state.relative import DATE_FIELDS, REFERENCE, relative_text
 from pricing import (
-    BOND_FIELDS,
     FIELDS,
     METHODS,
     Convertible,
@@ -84,10 +83,7 @@ class Contract:
     @property
     def record(self) -> dict[str, Any]:
         """The terms by name, without those that are empty."""
-        if not self.is_bond:
-            return to_record(self.option, self.market)
-        terms = vars(self.bond) | vars(self.market)
-        return {name: terms[name] for name in BOND_FIELDS if terms[name] is not None}
+        return to_record(self.held, self.market)
 
     @property
     def words(self) -> tuple[str, str]:

@@ -3,6 +3,7 @@
 The public ones are exported by `pricing`. This module lists the others that the dashboard may use.
 """
 
+from pricing.analytics.bonds.endings import PRICES_FOR_THE_ENDINGS
 from pricing.analytics.bonds.solving import implied_volatility
 from pricing.analytics.bonds.terms import with_one_close_call
 from pricing.analytics.cloud import MOST_LINES, Cloud, simulate_cloud
@@ -70,6 +71,7 @@ __all__ = [
     "LADDERS",
     "MARKET_FIELDS",
     "MOST_LINES",
+    "PRICES_FOR_THE_ENDINGS",
     "REBALANCINGS",
     "ROUNDED_DOWN",
     "ROUNDED_UP",

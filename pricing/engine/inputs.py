@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from pricing.contracts.bonds.convertible import Convertible
+from pricing.contracts.bonds.fields import BOND_FIELDS
 from pricing.contracts.fields import FIELDS, Field
 from pricing.contracts.limits import checked_choice, common_shape
 from pricing.contracts.option import STRIKE_FIELDS, Option
@@ -38,12 +40,15 @@ def fields_of(
     return used
 
 
-def to_record(option: Option, market: Market) -> dict[str, Any]:
+def to_record(option: Option | Convertible, market: Market) -> dict[str, Any]:
     """The contract's fields by name, without those that are empty or that a record leaves out.
 
     The result is a dict in years and decimals, from which `from_record` builds the option and the
-    market again.
+    market again. `parse_bond` does that for a bond's record.
     """
+    if isinstance(option, Convertible):
+        terms = vars(option) | vars(market)
+        return {name: terms[name] for name in BOND_FIELDS if terms[name] is not None}
     terms, record = _terms(option, market), {}
     for name, field in FIELDS.items():
         value = terms.get(name)

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pricing.contracts.bonds.convertible import Convertible
-from pricing.contracts.bonds.fields import BOND_FIELDS
 from pricing.contracts.option import Option
 from pricing.engine.inputs import to_record
 from pricing.models.market import Market
@@ -242,11 +241,9 @@ def inputs(plan: ReportPlan) -> Block:
 
 
 def _record(contract: Option | Convertible, market: Market) -> dict[str, Any]:
+    terms = to_record(contract, market)
     if isinstance(contract, Option):
-        terms = {"observations": "continuous"} | to_record(contract, market)
-    else:
-        held = vars(contract) | vars(market)
-        terms = {name: held[name] for name in BOND_FIELDS if held[name] is not None}
+        terms.setdefault("observations", "continuous")
     return {name: _cell(value) for name, value in terms.items()}
 
 

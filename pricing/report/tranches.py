@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pricing.analytics.bonds.endings import endings
+from pricing.analytics.bonds.endings import PRICES_FOR_THE_ENDINGS, endings
 from pricing.analytics.laws.timing import Timing, median_step, trigger_timing
 from pricing.analytics.laws.trigger_time import cost_of_law
 from pricing.contracts.bonds.convertible import Convertible
@@ -20,7 +20,6 @@ from pricing.methods.bonds.monte_carlo import REGRESSION_BIAS
 from pricing.models.market import Market
 
 _PATHS = tuple(2**power for power in range(17, 9, -1))
-_PRICES_FOR_THE_ENDINGS = 3
 _ROUNDING = 1e-10  # Two values may also differ by this share of the spot.
 
 
@@ -53,7 +52,7 @@ class Tranche:
         """Estimate the CPU seconds that `checked` needs."""
         cost = next((cost for _, cost in self._other_methods(seconds)), 0.0)
         if isinstance(self.contract, Convertible):
-            return cost + _PRICES_FOR_THE_ENDINGS * estimate_seconds(self.contract, self.market)
+            return cost + PRICES_FOR_THE_ENDINGS * estimate_seconds(self.contract, self.market)
         try:
             return cost + cost_of_law(flatten(self.contract, self.market)[0])
         except PricingError:

@@ -14,9 +14,10 @@ from dashboard.pages.convertible.work import (
     unquoted,
 )
 from pricing import endings, term_values
+from pricing.analytics import PRICES_FOR_THE_ENDINGS
 
 TERMS, ENDINGS_FIGURE = "terms-figure", "endings-figure"
-_PRICES_FOR_THE_TERMS, _PRICES_FOR_THE_ENDINGS = 2.0, 3.0
+_PRICES_FOR_THE_TERMS = 2.0
 
 
 def layout() -> list[Any]:
@@ -49,5 +50,5 @@ def ends(view: View) -> Updates:
     if is_simulated(bond, view.market) or not bond.maturity:
         why = NEEDS_THE_GRID if bond.maturity else "The bond ends today."
         return {ENDINGS_FIGURE: fig.message(why)}
-    grid, cost = grid_plan(view, BEST_SECONDS, _PRICES_FOR_THE_ENDINGS)
+    grid, cost = grid_plan(view, BEST_SECONDS, PRICES_FOR_THE_ENDINGS)
     return {ENDINGS_FIGURE: endings_figure(view.run(cost, endings, bond, view.market, grid))}

@@ -14,6 +14,9 @@ from pricing.methods.bonds.grid import Grid
 from pricing.models.market import Market
 from pricing.numerics.arrays import Floats
 
+PRICES_FOR_THE_ENDINGS = 3
+"""`endings` takes about as long as this many prices of the bond."""
+
 # The probabilities have an error that the gap between two sweeps does not show. It is larger where
 # the holder or the issuer has a choice: the boundary of a nearly indifferent choice can move the
 # probabilities with no effect on the price. The last constant turns the grid's own unseen error, in

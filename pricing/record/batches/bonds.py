@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pricing.analytics.bonds.clauses import standing_of
-from pricing.analytics.bonds.endings import endings_of
+from pricing.analytics.bonds.endings import PRICES_FOR_THE_ENDINGS, endings_of
 from pricing.analytics.bonds.greeks import BOND_GREEK_UNITS, greeks_at, sweeps_for
 from pricing.analytics.bonds.solving import implied_volatility
 from pricing.analytics.bonds.straight import bond_floor, yield_to_maturity
@@ -23,7 +23,7 @@ from pricing.record.batches.result_columns import (
     bond_columns,
 )
 
-_PRICES_FOR_A_VOLATILITY, _PRICES_FOR_THE_ENDINGS = 7, 3
+_PRICES_FOR_A_VOLATILITY = 7
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class BondBatch(Batch):
     def seconds(self, wanted: Wanted) -> float:
         implied = _PRICES_FOR_A_VOLATILITY * (self.trade.bond.bond_price is not None)
         prices = 1 + wanted.greeks * (sweeps_for(BOND_GREEK_UNITS) + implied)
-        prices += wanted.trigger * _PRICES_FOR_THE_ENDINGS
+        prices += wanted.trigger * PRICES_FOR_THE_ENDINGS
         probabilities = seconds_for(bond_standing=len(self.trade.clauses))
         return prices * cost_of_bond(self.trade, wanted.method) + probabilities
 
