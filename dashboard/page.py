@@ -45,7 +45,7 @@ FOLLOWING_SECONDS = 0.6
 SKETCH_SECONDS = 0.15
 """The work for a first answer, which follows a slider and is refined on release."""
 
-_CROWDED_SKETCH_SECONDS, _CROWDED_SECONDS = 0.06, 0.5
+_CROWDED_SKETCH_SECONDS, _CROWDED_SECONDS = 0.03, 0.5
 """The most that a crowded server plans for a sketch, and for any other piece of work."""
 
 SHARE_OF_LIMIT = 0.7

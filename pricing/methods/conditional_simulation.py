@@ -21,7 +21,12 @@ from pricing.contracts.payoffs import PAYOFFS
 from pricing.contracts.trades import Style, Trade, Trades
 from pricing.kernels.simulation.estimator import checked_paths
 from pricing.kernels.simulation.random_numbers import checked_seed
-from pricing.kernels.simulation.thresholds import Thresholds, bridges, trigger_ranges
+from pricing.kernels.simulation.thresholds import (
+    Thresholds,
+    bridges,
+    replicate_groups,
+    trigger_ranges,
+)
 from pricing.methods.base import SIMULATION, Method, Planned, Solved, Sweep
 from pricing.methods.sweeps import SweepMethod
 from pricing.numerics.arrays import Floats, Integers, Mask
@@ -114,8 +119,10 @@ class ConditionalSimulation(SweepMethod):
         if row is not None:
             sizes[np.arange(len(trades)) != row] = max(size // _thinning(len(trades)), 1)
         shared, own = _seconds_a_point(t, every_fixing=row is not None)
-        fixed = seconds_for(call=1.5 + len(sizes) / 5, conditional_value=sizes.sum())
-        seconds = replicates * (fixed + t.observations * (size * shared + sizes.sum() * own))
+        groups = len(replicate_groups(int(t.observations), size, replicates))
+        each = seconds_for(call=0.5, conditional_value=sizes.sum())
+        each += t.observations * (size * shared + sizes.sum() * own)
+        seconds = replicates * each + groups * seconds_for(call=1 + len(sizes) / 5)
         return Planned(float(seconds), partial(self._run, trades, sizes, replicates, row))
 
     def _shape(self, trade: Trade, spots: int) -> tuple[int, int]:
@@ -139,18 +146,16 @@ class ConditionalSimulation(SweepMethod):
         thresholds_of = clause.at_each_fixing if every_fixing else clause.at_maturity
         arriving = np.zeros((replicates, fixings + 1))
         size = int(sizes.max())
-        for replicate in range(replicates):
-            for rows, block in _shared_out(bridges(fixings, size, self.seed, replicate), sizes):
-                centres, spots = clause.centres(block), trades.spot[rows]
+        for group in replicate_groups(fixings, size, replicates):
+            for rows, block in _shared_out(bridges(fixings, size, self.seed, group), sizes):
+                centres, spots = clause.centres(block.reshape(-1, fixings)), trades.spot[rows]
                 for row, thresholds in zip(rows, thresholds_of(centres, spots), strict=True):
-                    spot = float(trades.spot[row])
-                    totals[replicate, row] += _value(clause, centres, thresholds, spot, owed)
+                    found = _values(clause, centres, thresholds, float(trades.spot[row]), owed)
+                    totals[group, row] += found.reshape(len(group), -1).sum(axis=1)
                     if row == law_row:
-                        _, at, low, high = trigger_ranges(thresholds)
-                        masses = ndtr(-low) - ndtr(-high)
-                        arriving[replicate] += np.bincount(
-                            at + clause.skipped + 1, masses, fixings + 1
-                        )
+                        paths, at, low, high = trigger_ranges(thresholds)
+                        places = group.start + paths // block.shape[1], at + clause.skipped + 1
+                        np.add.at(arriving, places, ndtr(-low) - ndtr(-high))
         values = _mean_and_half_width(totals / sizes, trades.received() + trades.rebate)
         return values, _mean_and_half_width(np.cumsum(arriving, axis=1) / size, 1.0)
 
@@ -169,9 +174,10 @@ def _shared_out(
     """
     done, fewest = 0, int(sizes.min())
     for block in blocks:
-        for part in np.split(block, [fewest - done] if 0 < fewest - done < len(block) else []):
+        cuts = [fewest - done] if 0 < fewest - done < block.shape[1] else []
+        for part in np.split(block, cuts, axis=1):
             yield np.flatnonzero(sizes > done), part
-            done += len(part)
+            done += part.shape[1]
 
 
 def _seconds_a_point(t: Trade, every_fixing: bool = False) -> tuple[float, float]:
@@ -194,12 +200,12 @@ def _mean_and_half_width(replicates: Floats, unit: Any) -> tuple[Floats, Floats]
     return replicates.mean(axis=0), spread + _UNSEEN * unit
 
 
-def _value(
+def _values(
     clause: Thresholds, centres: np.ndarray, thresholds: np.ndarray, spot: float, owed: list[Any]
-) -> float:
-    """The sum over these bridges of the payments' values, from the last or from every threshold."""
+) -> Floats:
+    """The payments' value on each of these bridges, from its last or from every threshold."""
     last = thresholds if thresholds.ndim == 1 else thresholds.min(axis=1).astype(float)
-    total = 0.0
+    total = np.zeros(len(centres))
     for trade, early, if_triggered, if_not in owed:
         paid = partial(_paid, trade.changed(spot=spot), clause)
         if if_triggered:
@@ -213,20 +219,15 @@ def _value(
             # A payoff with no strike that is paid a little later loses only its yield.
             kept = trade.received(delay) / trade.received()
             settled, weights = np.maximum(fixings, first), np.where(fixings <= first, kept, 1.0)
-            total += early * paid(settled, centres[rows, settled], low, high, weights)
+            each = weights * paid(settled, centres[rows, settled], low, high)
+            total += early * np.bincount(rows, each, len(total))
     return total
 
 
 def _paid(
-    t: Trade,
-    clause: Thresholds,
-    fixings: Any,
-    centres: np.ndarray,
-    low: Any,
-    high: Any,
-    weights: Any = 1.0,
-) -> float:
-    """Sum the payoff's present value at `fixings` over the paths, for Z from `low` to `high`."""
+    t: Trade, clause: Thresholds, fixings: Any, centres: np.ndarray, low: Any, high: Any
+) -> Floats:
+    """The present value on each path of the payoff at `fixings`, for Z from `low` to `high`."""
     side, times, slopes = clause.clock.side, clause.times[fixings], clause.slopes[fixings]
     (shares, cash, pays, threshold), centres = PAYOFFS[t.payoff].legs(t), centres.astype(float)
     at_strike = (side * t.distance(threshold) - centres) / slopes
@@ -238,4 +239,4 @@ def _paid(
         tilt = side * t.vol * slopes
         forward = t.spot * np.exp(side * t.vol * centres + tilt * tilt / 2)
         value = value + shares * forward * (ndtr(tilt - low) - ndtr(tilt - high))
-    return float(np.sum(np.exp(-t.rate * times) * weights * value))
+    return np.asarray(np.exp(-t.rate * times) * value)

@@ -4,7 +4,7 @@ from tests.browser.driver import look_at, type_into
 
 def test_each_method_adds_a_line_and_a_plain_barrier_says_why_it_has_none(visit, hurried):
     tab = visit("/convergence?kind=cumulative", url=hurried)
-    assert "Tree" in tab.locator("#by-size .legendtext").all_text_contents()
+    assert "Tree, extrapolated" in tab.locator("#by-size .legendtext").all_text_contents()
     look_at(tab, "#orders")
     assert violations(tab, "#orders") == []
     type_into(tab, "window", "0")

@@ -7,9 +7,10 @@ has triggered by fixing i just when Z is above a threshold, which falls with i.
 
 import math
 from collections.abc import Iterator
-from functools import lru_cache
+from threading import Lock
 
 import numpy as np
+from cachetools import LRUCache, cached
 from numpy.polynomial import chebyshev, polynomial
 from scipy.special import ndtri
 
@@ -28,18 +29,25 @@ _CACHED_POINTS = 2**20
 _SLIGHT_BEND = 0.05  # σ·window/√T, up to which the log of a window's sum is all but linear in Z.
 
 
-def bridges(fixings: int, paths: int, seed: int, replicate: int) -> Iterator[np.ndarray]:
-    """Yield blocks of Brownian bridges at each fixing, over a life of 1.
+def replicate_groups(fixings: int, paths: int, replicates: int) -> list[range]:
+    """Group the replicates, of so many `paths` each, so that small ones share a block."""
+    together = max(_POINTS_AT_ONCE // (paths * fixings), 1)
+    return [range(replicates)[at : at + together] for at in range(0, replicates, together)]
+
+
+def bridges(fixings: int, paths: int, seed: int, replicates: range) -> Iterator[np.ndarray]:
+    """Yield blocks of Brownian bridges over a life of 1, by replicate, path and fixing.
 
     `paths` must be a power of two. The bridges' largest principal components, which are sines, come
-    from one scrambling of Sobol points.
+    from one scrambling of Sobol points for each replicate.
     """
-    if paths * fixings <= _CACHED_POINTS:  # Bumped trades ask for the same bridges again.
-        return iter(_kept_bridges(fixings, paths, seed, replicate))
-    return _bridges(fixings, paths, seed, replicate)
+    # Bumped trades and a dragged slider ask for the same bridges again.
+    draw = _kept_bridges if paths * fixings <= _CACHED_POINTS else _bridges
+    each = (draw(fixings, paths, seed, replicate) for replicate in replicates)
+    return map(np.stack, zip(*each, strict=True))
 
 
-@lru_cache(maxsize=2)
+@cached(LRUCache(2 * _CACHED_POINTS, lambda blocks: sum(b.size for b in blocks)), lock=Lock())
 def _kept_bridges(fixings: int, paths: int, seed: int, replicate: int) -> list[np.ndarray]:
     return list(_bridges(fixings, paths, seed, replicate))
 
