@@ -31,7 +31,7 @@ from dashboard.page import (
     View,
     ViewSpec,
 )
-from dashboard.server import QUICK_SECONDS, Busy, gated, give_way, has_free_slot, join_crowd
+from dashboard.server import QUICK_SECONDS, claim_slot, gated, give_way, join_crowd, keep_place
 from dashboard.state.contract import Parsed
 from dashboard.state.inputs import checked_state, read_boxes, read_inputs
 from dashboard.state.instruments import Instrument
@@ -78,9 +78,12 @@ def _check_only(pages: dict[str, Page], request: Request, reply: Reply) -> None:
 def _checked_view(page: Page, request: Request, reply: Reply) -> View:
     queue = checked_choice("queue", request.get("queue"), _MOST_SECONDS)
     crowded = join_crowd()
-    if crowded and queue == "slow" and request.get("optional") and not has_free_slot():
-        raise Busy  # Even planning this work would take time from the prices.
-    if queue != "lead":
+    if crowded and queue == "slow" and request.get("optional"):
+        # One refinement runs at a time. Even planning the others would take time from the prices.
+        claim_slot()
+    if queue == "lead":
+        keep_place()
+    else:
         give_way()
     step = checked_count("step", request.get("step"), 0, _MOST_STEPS)
     inputs = read_inputs(page.choices, checked_state(request.get("state")), page.instrument)

@@ -6,12 +6,21 @@ from flask import Response, jsonify
 from dashboard.api import create_api
 from dashboard.api.allowance import Allowance
 from dashboard.server import delivery, errors, guards, headers, jobs, logs, upload_limiter
-from dashboard.server.jobs import QUICK_SECONDS, gated, give_way, has_free_slot, join_crowd
+from dashboard.server.jobs import QUICK_SECONDS, claim_slot, gated, give_way, join_crowd, keep_place
 from dashboard.server.prefix import under_prefix
 from dashboard.server.work_queue import Busy
 from dashboard.settings import Settings
 
-__all__ = ["QUICK_SECONDS", "Busy", "gated", "give_way", "has_free_slot", "install", "join_crowd"]
+__all__ = [
+    "QUICK_SECONDS",
+    "Busy",
+    "claim_slot",
+    "gated",
+    "give_way",
+    "install",
+    "join_crowd",
+    "keep_place",
+]
 
 
 def install(app: Dash, settings: Settings) -> None:

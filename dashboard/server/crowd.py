@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_MOST_AT_ONCE = 4  # One page has at most three requests in flight.
+_MOST_AT_ONCE = 3  # One page has at most three requests in flight.
 _MEMORY_SECONDS = 10.0
 
 

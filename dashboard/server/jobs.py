@@ -85,9 +85,16 @@ def join_crowd() -> bool:
     return has_request_context() and "job" in g and g.job.join_crowd()
 
 
-def has_free_slot() -> bool:
-    """Whether slow work could start now."""
-    return not (has_request_context() and "job" in g) or g.job.queue.has_free_slot
+def claim_slot() -> None:
+    """Take a slot in the queue for the rest of this request, or raise `Busy` if none is free."""
+    if has_request_context() and "job" in g:
+        g.job.take_slot(may_wait=False)
+
+
+def keep_place() -> None:
+    """Mark this request as interactive, so that it never gives way to one that came later."""
+    if has_request_context() and "job" in g:
+        g.job.keep_place()
 
 
 def give_way() -> None:
@@ -103,7 +110,7 @@ class Job:
         self, limit: float, scheduler: Scheduler, queue: WorkQueue, cache: ResultCache, crowd: Crowd
     ) -> None:
         self.resources = ExitStack()
-        self._limit, self._scheduler, self.queue, self._cache = limit, scheduler, queue, cache
+        self._limit, self._scheduler, self._queue, self._cache = limit, scheduler, queue, cache
         self._crowd, self._is_crowded = crowd, False
         self._cpu_at_start = time.thread_time()
         self._next_check = 0.0
@@ -127,6 +134,9 @@ class Job:
         self._is_of_a_page = True
         self._is_crowded = self._crowd.is_crowded
         return self._is_crowded
+
+    def keep_place(self) -> None:
+        self._is_urgent = True
 
     def give_way(self) -> None:
         self._is_long = True
@@ -154,7 +164,7 @@ class Job:
         if self._is_of_a_page and not self._is_urgent and waited > STALLED_SECONDS:
             raise Busy
         if used > UNQUEUED_SECONDS:
-            self._take_slot()
+            self.take_slot()
         if self._has_slot:
             _check_client()
         if self._is_long or used > _SHORT_SECONDS:
@@ -164,16 +174,16 @@ class Job:
         key = key_of(work)
         if (result := self._cache.get(key)) is None:
             if not (urgent and seconds <= URGENT_SECONDS):
-                self._take_slot(may_wait=urgent or not self._is_crowded)
+                self.take_slot(may_wait=urgent or not self._is_crowded)
             if (result := self._cache.get(key)) is None:  # a job ahead may have done the same work
                 result = work()
                 self._cache.put(key, result)
         return result
 
-    def _take_slot(self, may_wait: bool = True) -> None:
+    def take_slot(self, may_wait: bool = True) -> None:
         if not self._has_slot:
             self._scheduler.end_turn()
-            self.resources.enter_context(self.queue.slot(_check_client, may_wait))
+            self.resources.enter_context(self._queue.slot(_check_client, may_wait))
             self._has_slot = True
             self._scheduler.wait_for_turn(GIVE_WAY_SECONDS)
             _check_client()

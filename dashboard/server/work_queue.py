@@ -31,16 +31,12 @@ class WorkQueue:
         self._tickets: list[object] = []
         self._changed = threading.Condition()
 
-    @property
-    def has_free_slot(self) -> bool:
-        return len(self._tickets) < self._slots
-
     @contextmanager
     def slot(self, check_wanted: Callable[[], None], may_wait: bool = True) -> Iterator[None]:
         """Wait for a slot, or raise `Busy`. `check_wanted` can end the wait by raising."""
         ticket, deadline = object(), time.monotonic() + _MAX_WAIT_SECONDS
         with self._changed:
-            if not (self.has_free_slot or may_wait):
+            if len(self._tickets) >= self._slots and not may_wait:
                 raise Busy
             if len(self._tickets) >= self._capacity:
                 _log.warning("Busy: the queue for slow work is full")

@@ -10,7 +10,7 @@ from dashboard.figures import parts as fig
 from dashboard.page import FOLLOWING_SECONDS, SKETCH_SECONDS, Updates, View
 from dashboard.pages.price.axes import Axis
 from dashboard.pages.price.figures import Curve, difference_figure, price_figure
-from dashboard.pages.price.variants import in_a_row, one_touch, untriggered_name
+from dashboard.pages.price.variants import in_a_row, is_clause, one_touch, untriggered_name
 from dashboard.state.contract import Contract
 from dashboard.state.scales import excluded_by
 from pricing import (
@@ -50,8 +50,8 @@ def own_curve(view: View, axis: Axis, seconds: float) -> Curve | None:
         return None
     with_law = axis.field == "spot" and is_simulated(view.option, view.market)
     estimate = estimate_overview_seconds if with_law else estimate_seconds
-    if sketch and with_law:
-        seconds -= 1.2 * _BESIDE_SECONDS  # A simulation would take all the time that there is.
+    if sketch and axis.field == "spot" and (with_law or is_clause(view.option)):
+        seconds -= 2 * _BESIDE_SECONDS  # A clause has two curves beside its own.
     if not (plan := _plan(view, axis, contract, estimate, seconds, sketch)):
         return None
     (xs, method, cost), run = plan, view.run_first if sketch else view.run
