@@ -39,7 +39,7 @@ _TIME_A_MOVE = """() => {
 _BARE_APP = """
 from dash import Dash, dcc
 from werkzeug.serving import make_server
-app = Dash(compress=True)
+app = Dash(compress=True, include_assets_files=False)  # It would find our assets in this folder.
 app.layout = dcc.Graph(figure={"data": [{"x": [1, 2, 3], "y": [1, 3, 2]}]})
 server = make_server("127.0.0.1", 0, app.server, threaded=True)
 print(server.port, flush=True)
