@@ -41,12 +41,13 @@ class States(ABC):
         sources = self.sources(fixing)
         before = np.empty((sources.shape[1], *table.shape[1:]))
         for zone, columns, shares in stepper.pieces(fixing):
-            lower = before[..., columns] = table[sources[zone or 0], ..., columns]
-            for share, source in zip(shares, sources[1:], strict=True) if zone is None else ():
-                upper = table[source, ..., columns]
+            part = before[..., columns]
+            lower = part[...] = table[sources[zone or 0], ..., columns]
+            for level in range(len(shares) if zone is None else 0):
+                upper = table[sources[level + 1], ..., columns]
                 rise, lower = upper - lower, upper
-                rise *= share
-                before[..., columns] += rise
+                rise *= shares[level]
+                part += rise
         return before
 
     def count_forward(self, stepper: Stepper, masses: Floats, fixing: int) -> Floats:

@@ -10,6 +10,8 @@ import numpy as np
 from pricing.contracts.trades import Trade
 from pricing.numerics.arrays import Floats, Integers
 
+_FEW_NODES = 250  # Blending the zones on so few nodes is quicker than cutting a table into runs.
+
 Paid = tuple[Integers, Floats]
 """Some rows of a table, and the amount of the payoff that each is paid in each zone."""
 
@@ -130,6 +132,8 @@ class Stepper(ABC):
     @cached_property
     def _runs(self) -> list[tuple[int | None, int, int]]:
         whole = ((self.above == 0) | (self.above == 1)).all(axis=0)
+        if len(whole) <= _FEW_NODES and not whole.all():
+            return [(None, 0, len(whole))]
         zones = np.where(whole, self.above.sum(axis=0), -1).astype(int)
         cuts = [0, *(np.flatnonzero(np.diff(zones)) + 1).tolist(), len(zones)]
         return [(int(zones[a]) if whole[a] else None, a, b) for a, b in pairwise(cuts)]
