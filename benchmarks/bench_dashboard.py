@@ -64,15 +64,14 @@ def figures() -> Iterator[Figure]:
         bodies: list[bytes] = []
         tab.on("request", lambda request: bodies.append(request.post_data_buffer))
         move = statistics.median(_move_ms(tab, thumb("vol")) for _ in range(_MOVES))
-        slowest = max(
-            _clause_ms(browser, url, key) for key in PRESETS if PRESETS[key].group == CLAUSES
-        )
+        clauses = (preset for preset in PRESETS.values() if preset.group == CLAUSES)
+        slowest = max(_multiple_of_example(browser, url, preset.query) for preset in clauses)
     yield Figure("Requests for one change", len(bodies) / _MOVES, "", 2)
     yield Figure(
         "The server's CPU time for one change", 1e3 * _cpu_seconds(bodies) / _MOVES, "ms", 15
     )
     yield Figure("Slider to painted price and curve, median", move, "ms", 300)
-    yield Figure("The same on the slowest clause preset, as a multiple", slowest / move, "×", 3)
+    yield Figure("The same on the slowest clause preset, as a multiple", slowest, "×", 3)
 
 
 @contextmanager
@@ -97,11 +96,13 @@ def _load_ms(browser: Any, url: str) -> float:
     return milliseconds
 
 
-def _clause_ms(browser: Any, url: str, preset: str) -> float:
-    tab = _opened(browser, f"{url}/?{PRESETS[preset].query}")
-    median = statistics.median(_move_ms(tab, thumb("vol")) for _ in range(5))
-    tab.close()
-    return median
+def _multiple_of_example(browser: Any, url: str, query: str) -> float:
+    """A link's wait for a move, over the example's. They alternate, as a machine's speed drifts."""
+    tabs = _opened(browser, f"{url}/?{query}"), _opened(browser, url)
+    pairs = [[_move_ms(tab, thumb("vol")) for tab in tabs] for _ in range(7)]
+    for tab in tabs:
+        tab.close()
+    return statistics.median(own / example for own, example in pairs)
 
 
 def _bytes_of_visit(context: Any, url: str) -> int:
