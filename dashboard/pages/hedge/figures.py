@@ -56,9 +56,10 @@ class HedgedPath:
                 mark: fig.Part = {"marker": _DIAMOND, "showlegend": False, "cliponaxis": False}
                 traces.append(fig.points(*at, f"{name}: trigger", colour, **mark))
         pair = self.own, self.plain
-        price_axis = _panel_axis(
-            "Price <br>(currency)", [0.64, 1], [*prices, *(y for y, _, _ in levels)]
-        )
+        heights = np.array([level.y for level in levels])
+        room = 0.18 * np.ptp([*prices, *heights])  # A level's name needs room on either side.
+        shown = [*prices, *heights - room, *heights + room]
+        price_axis = _panel_axis("Price <br>(currency)", [0.64, 1], shown)
         held = [each.shares(self.rebalancings) for each in pair]
         gained = [each.profits(self.rebalancings) for each in pair]
         return fig.figure(
@@ -121,7 +122,7 @@ def _panel_axis(title: str, domain: list[float], values: Any) -> fig.Part:
     """Return one panel's y axis, with a fixed range that holds still while the player runs."""
     low, high = float(np.min(values)), float(np.max(values))
     room = 0.12 * (high - low) or 1.0
-    return fig.axis(title, domain=domain, range=[low - room, high + room], nticks=4)
+    return fig.axis(title, domain=domain, range=[low - room, high + room], nticks=5)
 
 
 def _cells(spread: Spread) -> list[str]:
