@@ -56,7 +56,8 @@ def _two_calls(view: View) -> Figure:
         (f"{view[NEEDED]} of {_AMONG}", path.verdict, fig.OPTION, "right"),
     ):
         if math.isfinite(day := verdict.trigger_time * DAYS_PER_YEAR):
-            shapes.append(fig.vertical(day, name, colour, side))
+            is_late = day > 0.75 * _DAYS  # A phone has no room for a name to its right.
+            shapes.append(fig.vertical(day, name, colour, "left" if is_late else side))
             said.append(f"on day {day:.0f}, with the share at {verdict.trigger_price:.0f}")
     touched, counted = (*said, "never")[:2]
     return fig.figure(
