@@ -48,6 +48,7 @@ def test_working_back_from_its_own_price_gives_the_volatility_back(visit):
     assert min(abs(each - vol) for each in found) < 0.05
 
 
+@pytest.mark.exhaustive
 def test_a_link_and_the_python_are_of_what_was_just_typed(visit):
     tab = visit("/", height=500)
     tab.context.grant_permissions(["clipboard-read", "clipboard-write"])

@@ -119,6 +119,7 @@ def test_four_families_price_a_two_sided_contract(visit):
     assert list(priced.values()) == pytest.approx([shown_price(tab)] * len(priced), abs=0.02)
 
 
+@pytest.mark.exhaustive
 def test_typed_values_are_exact_and_bad_ones_are_explained_beside_their_control(visit):
     tab = visit("/")
     for text, message in [("", "empty"), ("2000", "2000%"), ("<b>x</b>", "<b>x</b>")]:

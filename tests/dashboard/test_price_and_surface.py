@@ -88,6 +88,7 @@ def test_the_greeks_come_with_their_notes_and_one_that_does_not_exist_is_no_numb
     assert words.supported(0.5, None) == "0.50000"
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("state", [{}, {"kind": "hit_max", "spot": "88", "observations": "12"}])
 @pytest.mark.parametrize("against", AGAINST.options)
 def test_the_chart_runs_against_any_term_through_todays_price(against, state):

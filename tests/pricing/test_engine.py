@@ -42,6 +42,7 @@ def test_the_example():
     assert 0 < quote.error < 1e-8
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("kind", CONTINUOUS_KINDS)
 def test_a_surface_equals_its_points_one_by_one(kind):
     spots, windows = np.array([78.0, 84, 86, 90, 95, 120]), np.array([0, 0.01, 0.3, 0.5, 2])

@@ -39,6 +39,7 @@ def test_the_spread_for_a_vanilla_halves_with_four_times_the_trades():
     assert spreads[:-1] / spreads[1:] == pytest.approx(2, rel=0.1)
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("terms", [*CASES, {"spot": 88, "elapsed": 0.1}], ids=str)
 def test_it_starts_from_the_price_and_delta_and_ends_on_the_simulations_payoff(terms):
     trade = contract(**terms)

@@ -356,6 +356,7 @@ def test_a_path_shows_its_jumps(observations):
     assert path.prices[falls] == pytest.approx(before)
 
 
+@pytest.mark.one_of_each
 @each_model
 def test_other_methods_refuse_and_name_one_that_applies(model):
     outcomes = compare(*under(model, observations=4))

@@ -91,7 +91,7 @@ def test_a_long_total_goes_to_the_price_page_as_elapsed():
     assert values[0] == pytest.approx(values[1], rel=0.01)  # their years differ by a day or so
 
 
-@pytest.mark.one_of_each("closes", "clause")
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("closes", [[100], [5, 5], [1e-9, 1e9, 1], [*range(1, 4_000)]], ids=len)
 @pytest.mark.parametrize("clause", ["rolling", "consecutive", "cumulative", "average"])
 def test_any_history_is_counted_at_the_ends_of_every_slider(closes, clause):

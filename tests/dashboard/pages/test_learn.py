@@ -43,6 +43,7 @@ def test_a_figure_fits_its_axes_at_every_end_of_its_sliders(lesson):
             assert low < np.nanmin(values) <= np.nanmax(values) < high
 
 
+@pytest.mark.one_of_each
 @each_lesson
 def test_the_answer_waits_for_a_guess_and_judges_it(lesson):
     wrong = next(option for option in lesson.guess.options if option != lesson.right)

@@ -124,6 +124,7 @@ def test_tungs_tree_errs_like_one_over_the_root_of_its_steps():
     assert np.polyfit(np.log(steps), np.log(errors), 1)[0] == pytest.approx(-0.5, abs=0.1)
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize("figure", ["4.1", "4.2"])
 def test_the_adjusted_tree_runs_between_its_roundings_and_below_the_exact_price(figure):
     up, adjusted, down = map(tung.tree_prices, tung.figure_trees(figure)[1].values())
@@ -132,6 +133,7 @@ def test_the_adjusted_tree_runs_between_its_roundings_and_below_the_exact_price(
     assert up.max() < tung.figure_entry(figure).computed
 
 
+@pytest.mark.one_of_each
 @pytest.mark.parametrize(
     ("source", "kind"),
     [(TABLE_2, "two_sided_min"), ("Tung Table", "cumulative"), ("Tung Table", "consecutive")],
