@@ -5,7 +5,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_MOST_AT_ONCE = 3  # One page has at most three requests in flight.
+# A page has at most three requests in flight, and the page before it may have left one running.
+_MOST_AT_ONCE = 4
 _MEMORY_SECONDS = 10.0
 
 

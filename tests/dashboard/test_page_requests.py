@@ -90,10 +90,10 @@ def test_a_clauses_first_work_is_its_price_and_follows_a_slider(preset, crowded)
 def test_a_worker_is_crowded_while_it_has_more_requests_than_a_page_can_send():
     crowd, found = Crowd(), []
     with ExitStack() as requests:
-        for _ in range(4):
+        for _ in range(5):
             requests.enter_context(crowd.counting())
             found.append(crowd.is_crowded)
-    assert found == [False] * 3 + [True]
+    assert found == [False] * 4 + [True]
 
 
 def test_work_is_planned_within_a_low_limit():

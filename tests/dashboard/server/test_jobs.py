@@ -242,3 +242,21 @@ def test_a_pages_secondary_work_is_given_up_once_it_has_stalled(monkeypatch):
     assert ask(lambda: checkpoint() or "done") == "done"
     with pytest.raises(Busy):
         ask(lambda: of_a_page(False))
+
+
+def test_a_request_that_claims_a_slot_is_refused_at_once_while_another_has_it():
+    ask = asker()
+    with occupying(ask), pytest.raises(Busy):
+        ask(jobs.claim_slot)
+    assert ask(lambda: jobs.claim_slot() or "done") == "done"
+
+
+def test_a_request_that_keeps_its_place_is_never_given_up_as_stalled(monkeypatch):
+    monkeypatch.setattr(jobs, "STALLED_SECONDS", -1.0)
+
+    def price():
+        jobs.join_crowd()
+        jobs.keep_place()
+        return checkpoint() or "done"
+
+    assert asker()(price) == "done"
