@@ -68,9 +68,8 @@ def visit(browser, server, spare_tabs):
         else:
             tab = browser.new_context(**options).new_page()
             tab.faults = watch(tab, url)
-            if rate := os.environ.get("PARISIAN_CPU_SLOWDOWN"):
-                session = tab.context.new_cdp_session(tab)
-                session.send("Emulation.setCPUThrottlingRate", {"rate": float(rate)})
+            tab.devtools = tab.context.new_cdp_session(tab)
+        _throttle(tab, float(os.environ.get("PARISIAN_CPU_SLOWDOWN") or 1))
         tabs.append((tab, spares))
         if script:
             tab.add_init_script(script)
@@ -90,7 +89,12 @@ def visit(browser, server, spare_tabs):
     assert not faults
 
 
+def _throttle(tab, rate):
+    tab.devtools.send("Emulation.setCPUThrottlingRate", {"rate": rate})
+
+
 def _cleaned(tab):
+    _throttle(tab, 1)  # A throttled tab keeps a core busy even while it is idle.
     tab.unroute_all()
     tab.mouse.up()
     tab.evaluate("() => [localStorage, sessionStorage].forEach((storage) => storage.clear())")
