@@ -47,7 +47,11 @@ def bridges(fixings: int, paths: int, seed: int, replicates: range) -> Iterator[
     return map(np.stack, zip(*each, strict=True))
 
 
-@cached(LRUCache(2 * _CACHED_POINTS, lambda blocks: sum(b.size for b in blocks)), lock=Lock())
+def _points_in(blocks: list[np.ndarray]) -> int:
+    return sum(block.size for block in blocks)
+
+
+@cached(LRUCache(2 * _CACHED_POINTS, getsizeof=_points_in), lock=Lock())
 def _kept_bridges(fixings: int, paths: int, seed: int, replicate: int) -> list[np.ndarray]:
     return list(_bridges(fixings, paths, seed, replicate))
 
