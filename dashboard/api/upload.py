@@ -117,7 +117,7 @@ def as_grid(upload: Upload) -> dict[str, Any]:
     summary = Summary(column_map)
     summary.add(table, book, upload.priced)
     day_note = column_map.conventions.day_note
-    sentences = [summary.tally(), *summary.doubtful_count()]
+    sentences = [summary.tally(), *summary.doubt_count()]
     if given_to_all := column_map.instructions.default_cells():
         listing = ", ".join(f"{name} {text}" for name, text in given_to_all.items())
         sentences.append(f"Set for rows that have none: {listing}.")
@@ -147,7 +147,7 @@ def as_grid(upload: Upload) -> dict[str, Any]:
 
 def _settable(column_map: ColumnMap, book: Book) -> list[str]:
     """Return the fields that are set for the whole book, or that some row leaves open."""
-    assumed = {each.field for of_row in book.warnings.values() for each in of_row} & {"kind"}
+    assumed = {each.field for of_row in book.doubts.values() for each in of_row} & {"kind"}
     lacking = {name for name in book.fields if not book.gives(name).all()}
     return sorted(assumed | lacking | column_map.defaults.keys())
 

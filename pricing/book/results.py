@@ -113,14 +113,14 @@ class PendingBook:
                 notes[int(rows[at])] = notes.get(int(rows[at]), ()) + texts
             problems |= {int(rows[at]): problem for at, problem in outcome.problems.items()}
             for at, text in outcome.warnings.items():
-                book.warn(rows[at : at + 1], "error", text)
+                book.doubt(rows[at : at + 1], "error", text)
             progress(len(rows))
         for name, figures in book.figures.items():
             columns[name] = np.where(np.isnan(figures), columns[name], figures)
         status, message = columns["status"], columns["message"]
         status[:] = OK
         alerts = {row: [str(why), *book.more_faults.get(row, ())] for row, why in problems.items()}
-        for row, warnings in book.warnings.items():
+        for row, warnings in book.doubts.items():
             alerts.setdefault(row, []).extend(f"{CHECK} {each.text}" for each in warnings)
         for row in alerts.keys() | notes.keys():
             message[row] = " ".join((*alerts.get(row, ()), *notes.get(row, ())))
@@ -133,7 +133,7 @@ class PendingBook:
             with np.errstate(over="ignore"):
                 columns[POSITION_VALUE] = book.fields["quantity"].values * columns["price"] + 0.0
         return Priced(
-            columns, dict(sorted(problems.items())), sorted(book.warnings.keys() - problems), alerts
+            columns, dict(sorted(problems.items())), sorted(book.doubts.keys() - problems), alerts
         )
 
 

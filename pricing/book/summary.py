@@ -35,7 +35,7 @@ class Summary:
         for row in list(priced.problems)[: _ROWS_SHOWN - len(self._refusals)]:
             self._refusals.append(f"Row {table.lines[row]}: {' '.join(priced.alerts[row])}")
         for row in priced.doubtful:
-            for _, text in book.warnings[row]:
+            for _, text in book.doubts[row]:
                 if text in self._warnings or len(self._warnings) < _ROWS_SHOWN:
                     self._warnings.setdefault(text, [table.lines[row], 0])[1] += 1
 
@@ -58,10 +58,10 @@ class Summary:
             yield self.column_map.conventions.day_note
         if self.totals:
             yield self.totals.sentence()
-        yield from self.doubtful_count()
+        yield from self.doubt_count()
         yield self.tally()
 
-    def doubtful_count(self) -> Iterator[str]:
+    def doubt_count(self) -> Iterator[str]:
         if self.doubtful:
             rows = "row is" if self.doubtful == 1 else "rows are"
             yield f"{self.doubtful:,} priced {rows} doubtful."

@@ -101,10 +101,10 @@ class Model(ValueObject):
         return trades.vol
 
     @classmethod
-    def reach(cls, trade: Trade, in_shares: bool, tail_probability: float) -> tuple[float, float]:
+    def reach(cls, trade: Trade, in_shares: bool, chance: float) -> tuple[float, float]:
         """The truncation range: the lowest and the highest point that a grid needs.
 
-        A path leaves the range before maturity with a probability of about `tail_probability`.
+        A path leaves the range before maturity with a probability of about `chance`.
         """
         raise NotImplementedError
 

@@ -42,9 +42,9 @@ class BlackScholes(Model):
         return value_of_legs(t, ndtr(side * d1), ndtr(side * (d1 - spread)))
 
     @classmethod
-    def reach(cls, trade: Trade, in_shares: bool, tail_probability: float) -> tuple[float, float]:
+    def reach(cls, trade: Trade, in_shares: bool, chance: float) -> tuple[float, float]:
         trend = (trade.drift + trade.vol * in_shares) * trade.maturity
-        spread = -float(ndtri(tail_probability)) * math.sqrt(trade.maturity)
+        spread = -float(ndtri(chance)) * math.sqrt(trade.maturity)
         return min(trend, 0.0) - spread, max(trend, 0.0) + spread
 
     @classmethod

@@ -80,10 +80,10 @@ class Cev(OneFactor, Stepped):
         return (t.rate - t.dividend) * z / t.vol + bessel
 
     @classmethod
-    def reach(cls, trade: Trade, in_shares: bool, tail_probability: float) -> tuple[float, float]:
+    def reach(cls, trade: Trade, in_shares: bool, chance: float) -> tuple[float, float]:
         t, epsilon = trade, max(1 - trade.elasticity, _LEAST_EPSILON)
         variance = t.vol**2 * _time_change(t, t.maturity)
-        spread = -ndtri(tail_probability / 2) * epsilon * math.sqrt(variance)
+        spread = -ndtri(chance / 2) * epsilon * math.sqrt(variance)
         low = math.sqrt(max(max(1 - spread, 0.0) ** 2 - epsilon * variance, 0.0))
         high = math.sqrt((1 + spread) ** 2 + 2 * epsilon * variance * in_shares)
         growth = math.exp(epsilon * (t.rate - t.dividend) * t.maturity)

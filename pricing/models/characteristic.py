@@ -92,7 +92,7 @@ class Characteristic(Model):
     @classmethod
     # Each estimate of a cost asks for the range again.
     @cached(LRUCache(64), key=_reach_key, lock=Lock())
-    def reach(cls, trade: Trade, in_shares: bool, tail_probability: float) -> tuple[float, float]:
+    def reach(cls, trade: Trade, in_shares: bool, chance: float) -> tuple[float, float]:
         """Find the tails of the law at maturity, by a smoothed FFT on ever narrower ranges."""
         t, tiny = trade, 1e-7
         mean = float(np.imag(cls.cumulant(t, in_shares + 1j * tiny, t.maturity))) / tiny
@@ -104,8 +104,8 @@ class Characteristic(Model):
             masses = np.fft.irfft(np.exp(exponent - (_BLUR * cell * u) ** 2 / 2).conj())
             below = np.cumsum(masses)
             ends = (
-                np.argmax(below > tail_probability),
-                _CELLS - np.argmax(below[::-1] < 1 - tail_probability),
+                np.argmax(below > chance),
+                _CELLS - np.argmax(below[::-1] < 1 - chance),
             )
             low, high = (start + cell * end for end in ends)
             if high - low > cell * _CELLS / 3:

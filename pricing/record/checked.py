@@ -37,7 +37,7 @@ class Book:
     values from which a field has still to be worked out: a date for a time, a percentage for a
     level, or a frequency for the number of fixings.
 
-    A row has at most one of `problems`, which refuses it. A priced row with `warnings` may have
+    A row has at most one of `problems`, which refuses it. A priced row with `doubts` may have
     been misread, and is called doubtful. `notes` only inform.
     """
 
@@ -55,7 +55,7 @@ class Book:
     batches: list[tuple[Integers, Batch]] = dataclasses.field(default_factory=list)
     problems: dict[int, PricingError] = dataclasses.field(default_factory=dict)
     more_faults: dict[int, tuple[str, ...]] = dataclasses.field(default_factory=dict)
-    warnings: dict[int, tuple[RowWarning, ...]] = dataclasses.field(default_factory=dict)
+    doubts: dict[int, tuple[RowWarning, ...]] = dataclasses.field(default_factory=dict)
     notes: dict[int, tuple[str, ...]] = dataclasses.field(default_factory=dict)
     counts_days: bool = False
     without_greeks: set[int] = dataclasses.field(default_factory=set)
@@ -79,9 +79,9 @@ class Book:
         for row, said in _texts_by_row(rows, text, columns):
             self.notes[row] = (*self.notes.get(row, ()), said)
 
-    def warn(self, rows: Mask | Integers, name: str, text: Text, *columns: np.ndarray) -> None:
+    def doubt(self, rows: Mask | Integers, name: str, text: Text, *columns: np.ndarray) -> None:
         for row, said in _texts_by_row(rows, text, columns):
-            self.warnings[row] = (*self.warnings.get(row, ()), RowWarning(name, said))
+            self.doubts[row] = (*self.doubts.get(row, ()), RowWarning(name, said))
 
     def refuse(self, row: int, name: str, message: str) -> None:
         """Refuse a row. Its first fault is its problem, and the next few join its message."""
@@ -108,10 +108,10 @@ class Book:
 
     def refuse_doubtful(self, rows: Mask) -> None:
         """Refuse each of `rows` that has a warning and is not yet refused."""
-        for row in [row for row in self.warnings if rows[row] and row not in self.problems]:
-            (name, text), *others = self.warnings.pop(row)
+        for row in [row for row in self.doubts if rows[row] and row not in self.problems]:
+            (name, text), *others = self.doubts.pop(row)
             self.refuse(row, name, f"Refused as doubtful: {text}")
-            self.warnings[row] = tuple(others)
+            self.doubts[row] = tuple(others)
 
     def refuse_rows(
         self, rows: Mask, name: str, blamed: str, text: Text, *columns: np.ndarray

@@ -77,9 +77,9 @@ def _assume_kind(book: Book, column_map: ColumnMap) -> None:
         kind.put(chosen, KINDS.index(word))
         text = f"No kind is given, so {word} is assumed. Give the kind to confirm it"
         if word == "consecutive":
-            book.warn(chosen & ~named, "kind", f"{text}, or cumulative to count the total time.")
+            book.doubt(chosen & ~named, "kind", f"{text}, or cumulative to count the total time.")
         else:
-            book.warn(chosen, "kind", f"{text}.")
+            book.doubt(chosen, "kind", f"{text}.")
 
 
 def _advise(book: Book, column_map: ColumnMap) -> None:
@@ -88,7 +88,7 @@ def _advise(book: Book, column_map: ColumnMap) -> None:
     for row, problem in book.problems.items() if column_map.own_columns else ():
         if (field := getattr(problem, "field", "")) in column_map.absent:
             book.more_faults[row] = (*book.more_faults.get(row, ()), advice(field))
-            book.warnings.pop(row, None)
+            book.doubts.pop(row, None)
 
 
 def _groups(among: Mask, columns: list[np.ndarray]) -> list[Integers]:
@@ -117,7 +117,7 @@ def _check_kind(
         elif name not in used and (given := rows & column.given).any():
             owner = payoff if name in STRIKE_FIELDS else kind if field.core else model
             matters = given & column.valid & (column.values != 0) & (name not in _HARMLESS)
-            book.warn(matters, name, f"{name} is ignored: {owner} has none.")
+            book.doubt(matters, name, f"{name} is ignored: {owner} has none.")
             book.note(given & ~matters, f"{name} is ignored: {owner} has none.")
     warn_of_ambiguous_values(book, valid, used, column_map.conventions)
     valid[list(book.problems)] = False

@@ -48,7 +48,7 @@ def read_record(record: Mapping[str, object], conventions: Conventions = USUAL) 
 def _as_record(book: Book) -> Record:
     option, market = contracts_of(book)[0]
     assert isinstance(option, Option)
-    warnings = tuple(each.text for each in book.warnings.get(0, ()))
+    warnings = tuple(each.text for each in book.doubts.get(0, ()))
     return Record(option, market, warnings + book.notes.get(0, ()), warnings)
 
 
@@ -97,7 +97,7 @@ def read_bond(
 def _as_bond(book: Book) -> tuple[Convertible, Market, tuple[str, ...]]:
     bond, market = contracts_of(book)[0]
     assert isinstance(bond, Convertible)
-    warnings = tuple(each.text for each in book.warnings.get(0, ()))
+    warnings = tuple(each.text for each in book.doubts.get(0, ()))
     return bond, market, warnings + book.notes.get(0, ())
 
 

@@ -43,7 +43,7 @@ def check_bonds(table: Table, column_map: ColumnMap) -> Book:
     if column_map.own_columns:
         remedy = column_map.instructions.how_to_set("coupon")
         text = f"No coupon is given, so none is paid. Give it in a column, or with {remedy}."
-        book.warn(~book.fields["coupon"].given, "coupon", text)
+        book.doubt(~book.fields["coupon"].given, "coupon", text)
     for row in np.flatnonzero(book.fields["model"].is_set("model")).tolist():
         book.problems.setdefault(
             row, UnsupportedError("A bond's share follows Black-Scholes. Leave model out.")

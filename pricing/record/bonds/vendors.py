@@ -26,7 +26,7 @@ def read_levels(book: Book) -> None:
         barrier = book.fields[barrier_name]
         book.inherit_faults(~barrier.given, barrier_name, name, level)
         known = level.valid & conversion.valid
-        book.warn(
+        book.doubt(
             known
             & barrier.valid
             & (abs(barrier.values * conversion.values - level.values) > _HALF_A_CENT),
@@ -61,7 +61,7 @@ def read_windows(book: Book, table: Table, column_map: ColumnMap) -> Mask:
             usual = read_cells(Heading(name), [_USUAL_WINDOW], column_map.conventions)
             window.fill(assumed, usual.spread(np.zeros(book.size, dtype=np.intp)))
             remedy = column_map.instructions.how_to_set(name)
-            book.warn(
+            book.doubt(
                 assumed,
                 name,
                 f"The count is empty, so the call is taken as {_USUAL_WINDOW}, from when "
@@ -73,7 +73,7 @@ def read_windows(book: Book, table: Table, column_map: ColumnMap) -> Mask:
 def _warn_of_other_windows(book: Book, name: str, found: Column) -> None:
     own, others = book.fields[name].read_as(name), found.read_as(name)
     differ = [None not in pair and pair[0] != pair[1] for pair in zip(own, others, strict=True)]
-    book.warn(
+    book.doubt(
         np.array(differ, dtype=bool),
         name,
         lambda row: f"{name} is {own[row]}, which is used, but the count says {others[row]}.",

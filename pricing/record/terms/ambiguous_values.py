@@ -65,7 +65,7 @@ def _far_level(book: Book, rows: Mask, name: str) -> None:
         return f"{said} Check that both are in one unit, and that it is a level, not a distance."
 
     rows &= in_percent | (meant > 0) | (distance > _VERY_FAR)
-    book.warn(rows, name, text, column.values, spot, meant)
+    book.doubt(rows, name, text, column.values, spot, meant)
 
 
 def _yearly_count(book: Book, rows: Mask) -> None:
@@ -74,13 +74,13 @@ def _yearly_count(book: Book, rows: Mask) -> None:
     yearly = count.written_in("") & np.isin(count.values, _DAYS_IN_A_YEAR)
     text = "observations is {:g} in all, over {:.4g} years. For one each trading day, write daily."
     rows = rows & yearly & (abs(maturity - 1) > 0.1)
-    book.warn(rows, "observations", text.format, count.values, maturity)
+    book.doubt(rows, "observations", text.format, count.values, maturity)
 
 
 def _unusual_rate(book: Book, rows: Mask, name: str) -> None:
     column, (low, high) = book.fields[name], _USUAL_RATES[name]
     unusual = (column.values <= low) | (column.values >= high)
-    book.warn(
+    book.doubt(
         rows & unusual & column.written_in(""),
         name,
         lambda v: (
@@ -89,7 +89,7 @@ def _unusual_rate(book: Book, rows: Mask, name: str) -> None:
         column.values,
     )
     small = (column.values != 0) & (abs(column.values) < _LEAST_PERCENT)
-    book.warn(
+    book.doubt(
         rows & small & column.written_in("bare %"),
         name,
         lambda v: f"{name} is read as {100 * v:g}%, by its heading. For {1e4 * v:g}%, write that.",
@@ -100,7 +100,7 @@ def _unusual_rate(book: Book, rows: Mask, name: str) -> None:
 def _maturity(book: Book, rows: Mask, conventions: Conventions) -> None:
     column = book.fields["maturity"]
     long = (column.values > _USUAL_YEARS) & _is_whole(column.values) & column.written_in("")
-    book.warn(
+    book.doubt(
         rows & long,
         "maturity",
         "maturity is {0:g}, which is read as years. Write {0:g}m for months, {0:g}d for trading "
@@ -109,7 +109,7 @@ def _maturity(book: Book, rows: Mask, conventions: Conventions) -> None:
     )
     if conventions.days_per_year == DAYS_PER_YEAR:
         days = column.values * DAYS_PER_YEAR
-        book.warn(
+        book.doubt(
             rows & column.written_in("days") & ~_is_whole(days / _TRADING_MONTH),
             "maturity",
             lambda n: (
@@ -129,7 +129,7 @@ def _bare_time(book: Book, rows: Mask, name: str) -> None:
         beyond = book.fields["window"].values if name == "elapsed" else maturity
         long, other = (column.values >= 2) | (column.values >= beyond), "d for days"
     whole = (column.values >= 1) & _is_whole(column.values) & column.written_in("")
-    book.warn(
+    book.doubt(
         rows & long & whole,
         name,
         lambda n: (
@@ -142,7 +142,7 @@ def _bare_time(book: Book, rows: Mask, name: str) -> None:
 def _small_ratio(book: Book, rows: Mask) -> None:
     column = book.fields["window"]
     text = "window is read as {:.4g} of a year. For so many days of so many, write '3 of 5', say."
-    book.warn(rows & column.written_in("ratio"), "window", text.format, column.values)
+    book.doubt(rows & column.written_in("ratio"), "window", text.format, column.values)
 
 
 def _days_and_fixings(book: Book, rows: Mask, name: str, conventions: Conventions) -> None:
@@ -150,7 +150,7 @@ def _days_and_fixings(book: Book, rows: Mask, name: str, conventions: Convention
     if not (rows := rows & column.written_in(*DAY_UNITS)).any():
         return
     days = column.values * conventions.days_per_year
-    book.warn(
+    book.doubt(
         rows & (days > 0) & (days < 0.25),
         name,
         lambda n: f"{name} is read as {n:g} of a day. Write {n:g}y for years.",
@@ -164,7 +164,7 @@ def _days_and_fixings(book: Book, rows: Mask, name: str, conventions: Convention
     is_daily = abs(np.log(fixings / days)) < math.log(1.5)
     meant = np.where(is_daily, np.rint(days), np.maximum(np.rint(fixings), 1))
     miscounted = rows & np.isfinite(fixings) & (days > 0) & (counted != meant)
-    book.warn(miscounted, name, partial(_fixings_counted, name), days, counted, meant)
+    book.doubt(miscounted, name, partial(_fixings_counted, name), days, counted, meant)
 
 
 def _fixings_counted(name: str, days: float, counted: float, meant: float) -> str:

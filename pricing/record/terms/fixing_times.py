@@ -83,7 +83,7 @@ def _round_to_fixings(
         column.put(is_sure, (counts * step)[is_sure])
     book.note(is_sure, f"{name} is {{:g}} fixings, to the digits that are given.".format, counts)
     side, other = ("under", -1) if name in ROUNDED_DOWN else ("over", 1)
-    book.warn(
+    book.doubt(
         fits & ~is_sure,
         name,
         lambda n: (

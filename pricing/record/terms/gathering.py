@@ -58,11 +58,11 @@ def gather(table: Table, column_map: ColumnMap) -> Book:
     for name, faults in set_aside:
         if faults:
             rows = np.array(list(faults))
-            book.warn(rows[~book.gives(name)[rows]], name, faults.__getitem__, np.arange(size))
+            book.doubt(rows[~book.gives(name)[rows]], name, faults.__getitem__, np.arange(size))
     for at, each in words.items():
         _warn_of_other_words(book, column_map, at, each)
     for _, (name, rows, text) in column_map.suspicions(table):
-        book.warn(rows & ~book.gives(name) if name else rows, name or "row", text)
+        book.doubt(rows & ~book.gives(name) if name else rows, name or "row", text)
     return book
 
 
@@ -83,7 +83,7 @@ def _mark_clash(
     )
     rows = np.array([is_ambiguous(cell) for cell in cells])[codes]
     if not rests_on_one:
-        book.warn(rows, source.field, text)
+        book.doubt(rows, source.field, text)
     for row in np.flatnonzero(rows & rests_on_one).tolist():
         column.refuse(row, text)
 
@@ -144,7 +144,7 @@ def _merge(book: Book, column_map: ColumnMap, source: Source, column: Column) ->
                 _refuse_clash(column_map, source, target, column, differing)
             else:
                 other = f"{quoted([heading])} gives another {name}, which is not used."
-                book.warn(differing & target.valid & column.valid, name, other)
+                book.doubt(differing & target.valid & column.valid, name, other)
         target.fill(fresh, column)
         _say_what_is_read(book, column_map, source, fresh & column.valid, column)
 
@@ -169,7 +169,7 @@ def _say_what_is_read(
         if name == "valuation_date":  # Only a row with an expiry date uses it.
             rows = rows & book.indirect.get("maturity", Column.empty(book.size)).given
         remedy = column_map.instructions.how_to_map(heading, name)
-        book.warn(rows, name, f"{quoted([heading])} is taken for {name}. If it is, use {remedy}.")
+        book.doubt(rows, name, f"{quoted([heading])} is taken for {name}. If it is, use {remedy}.")
     elif source.is_explicit:
         if source.how == "named" and column_map.own_columns and _is_added(column_map, name):
             book.note(rows & column.is_set(name), f"{quoted([heading])} {IS_READ}")
@@ -209,7 +209,7 @@ def _warn_of_other_words(book: Book, column_map: ColumnMap, at: int, cells: Dist
         return is_checked or is_empty(cell) or any(exact_word(s.field, cell) for s in headed)
 
     heading = quoted([column_map.headings[at]])
-    book.warn(
+    book.doubt(
         np.array([not is_read(cell) for cell in cells.cells], bool)[cells.codes],
         "row",
         lambda code: f"{heading} is {quoted([cells.cells[code]])}, which is not all understood.",

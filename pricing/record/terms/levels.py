@@ -52,6 +52,6 @@ def _share_of(
         return f"{said} For a share of another price, give reference_price." if is_assumed else said
 
     if is_assumed:
-        book.warn(rows, name, text, percent.values, prices)
+        book.doubt(rows, name, text, percent.values, prices)
     else:
         book.note(rows, text, percent.values, prices)

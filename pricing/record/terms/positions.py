@@ -19,12 +19,12 @@ def sign_quantities(book: Book) -> None:
     faults = side.faults | quantity.faults
     at_fault = np.array(list(faults), dtype=np.intp)
     every = np.arange(book.size)
-    book.warn(at_fault, "quantity", lambda row: f"{faults[row]} It has no position value.", every)
-    book.warn(~quantity.given, "quantity", "quantity is empty, so it has no position value.")
+    book.doubt(at_fault, "quantity", lambda row: f"{faults[row]} It has no position value.", every)
+    book.doubt(~quantity.given, "quantity", "quantity is empty, so it has no position value.")
     words = list(BOOK_FIELDS["side"].choices)
     bought, sold = (side.values == words.index(word) for word in ("buy", "sell"))
     clash = "quantity is negative, so it is taken as sold, though its side is buy."
-    book.warn(bought & (quantity.values < 0), "quantity", clash)
+    book.doubt(bought & (quantity.values < 0), "quantity", clash)
     quantity.put(sold, -abs(quantity.values[sold]))
     quantity.put(at_fault, np.nan)
 

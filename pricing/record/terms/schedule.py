@@ -63,7 +63,7 @@ def _frequencies(book: Book) -> Floats:
     book.inherit_faults(~count.given, "observations", "observations", frequency)
     per_year = np.where(frequency.valid, frequency.values, np.nan)
     expected = per_year * np.where(np.isfinite(maturity), maturity, np.nan)
-    book.warn(
+    book.doubt(
         count.valid & ((abs(count.values - expected) > 1 + expected / 10) | (per_year == 0)),
         "observations",
         lambda n, often: (
@@ -92,7 +92,7 @@ def _dated_rows(book: Book, column_map: ColumnMap, per_year: Floats) -> Mask:
     is_tenor = not set(spellings(TENORS)).isdisjoint(map(normalized, headings))
     replaced = both if is_tenor else agree & (per_year == _DAILY)
     book.note(replaced, "The dates are used, not the time that is given beside them.")
-    book.warn(
+    book.doubt(
         both & ~agree & ~replaced,
         "maturity",
         "maturity is read as {:.4g}, but the dates are {:.4g} years apart. "
@@ -215,7 +215,7 @@ def _warn_of_venues(book: Book, column_map: ColumnMap, rows: Mask) -> None:
         if normalized(heading) in spellings(VENUES) and at not in column_map.mapped:
             remedy = column_map.instructions.how_to_map(heading, "calendar")
             text = f"{quoted([heading])} is not read. For that market's holidays, use {remedy}."
-            book.warn(rows, "calendar", text)
+            book.doubt(rows, "calendar", text)
 
 
 def _what_dates_became(
@@ -257,7 +257,7 @@ def _count_undated(book: Book, rows: Mask, per_year: Floats) -> None:
     book.note(rows, text, per_year, observations.values)
     named = book.fields["calendar"].given | book.fields["closed_days"].given
     unused = "The calendar is not used, since it needs valuation_date and an expiry date."
-    book.warn(rows & named & (per_year == _DAILY), "calendar", unused)
+    book.doubt(rows & named & (per_year == _DAILY), "calendar", unused)
 
 
 def _how_often(per_year: float) -> str:
