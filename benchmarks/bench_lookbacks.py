@@ -60,6 +60,8 @@ def figures() -> Iterator[Figure]:
         trades = list(_random_trades(model, _FEW_PATTERNS, count))
         yield from _misses(f"{MODELS[model].title}, exact counter", trades, map(_exact, trades))
     trades = list(_random_trades(BlackScholes.name, _MANY_PATTERNS, 70))
+    # The finest chains do not all fit in the cache, so one clause's trades are priced together.
+    trades.sort(key=lambda trade: _clause_of(trade[0]))
     finest = (float(price(*trade, MarkovChain(resolution=4)).value) for trade in trades)
     yield from _misses("Black-Scholes, long lookbacks, resolution 4", trades, finest)
     yield _against_plain_paths()
@@ -108,6 +110,10 @@ def _reference_prices() -> Iterator[Figure]:
     yield Figure(f"Worst of {len(misses)} reference trades", float(max(misses)), "", 2e-4)
     yield Figure("Their median", float(np.median(misses)), "", 3e-5)
     yield Figure("Its `error` covers", 100 * float(np.mean(covered)), "%", 100, 95)
+
+
+def _clause_of(option: Option) -> tuple[float, float]:
+    return vars(option.trigger)["window"], vars(option.trigger)["lookback"]
 
 
 def _misses(
